@@ -1,0 +1,171 @@
+package store
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"slices"
+
+	"github.com/densitile/densitile/internal/cell"
+)
+
+var (
+	metaBucket = []byte("meta")
+	metaKey    = []byte("dataset")
+	nodeBucket = []byte("nodes")
+
+	castagnoli = crc32.MakeTable(crc32.Castagnoli)
+	le         = binary.LittleEndian
+
+	errChecksum = errors.New("wrong checksum")
+)
+
+// A tile is the place of a node in the quadtree.
+type tile struct {
+	zoom int
+	pos  cell.Pos // of the tile among those of its zoom
+}
+
+func (t tile) child(quadrant int) tile { return tile{t.zoom + 1, t.pos<<2 | cell.Pos(quadrant)} }
+
+// pixels returns the first and last pixel of t at a zoom no less than its own.
+func (t tile) pixels(zoom int) (first, last cell.Pos) {
+	shift := 2 * (tileBits + zoom - t.zoom)
+	return t.pos << shift, (t.pos+1)<<shift - 1
+}
+
+// key sorts children before their parent, which is the order of writing, so
+// bbolt only ever appends.
+func (t tile) key() []byte {
+	_, last := t.pixels(MaxZoom)
+	return binary.BigEndian.AppendUint64(nil, uint64(last)<<8|uint64(MaxZoom-t.zoom))
+}
+
+func (t tile) String() string {
+	p := t.pos.Point()
+	return fmt.Sprintf("%d/%d/%d", t.zoom, p.X, p.Y)
+}
+
+// children lists the nodes under a node. Holding their checksums ties every
+// node to its own file, not merely to a valid one.
+type children struct {
+	present uint8 // a bit for each quadrant; none in a leaf
+	sums    [4]uint32
+}
+
+func (c children) leaf() bool            { return c.present == 0 }
+func (c children) has(quadrant int) bool { return c.present>>quadrant&1 == 1 }
+
+// A node is a view of a stored value, valid for as long as its transaction.
+// A leaf holds finest cells; any other node holds the cells of its own zoom.
+type node struct {
+	tile
+	children
+	index  []byte // an entry for each block
+	totals []byte // an entry for each set under the node
+	blocks []byte
+}
+
+// Sizes of the parts of a node's value.
+const (
+	headerSize = 1 + 4*4 + 4 + 4 // present, sums, number of blocks, number of totals
+	entrySize  = 8 + 8 + 4 + 4   // corners, end offset, checksum
+	totalSize  = 2 + 8           // set, count
+)
+
+func checksum(key, value []byte) uint32 {
+	return crc32.Update(crc32.Checksum(key, castagnoli), castagnoli, value)
+}
+
+// appendNode appends a node's value to dst and returns its checksum. That
+// covers the index, which has the checksum of each block, so a reader checks
+// only the blocks that it needs.
+func appendNode(dst []byte, t tile, below children, totals, cells []Cell) ([]byte, uint32) {
+	start, blocks := len(dst), (len(cells)+cell.BlockSize-1)/cell.BlockSize
+	dst = append(dst, below.present)
+	for _, sum := range below.sums {
+		dst = le.AppendUint32(dst, sum)
+	}
+	dst = le.AppendUint32(le.AppendUint32(dst, uint32(blocks)), uint32(len(totals)))
+	entry := len(dst)
+	dst = append(dst, make([]byte, blocks*entrySize)...)
+	for _, total := range totals {
+		dst = le.AppendUint64(le.AppendUint16(dst, total.Set), total.Count)
+	}
+	body := len(dst)
+	for block := range slices.Chunk(cells, cell.BlockSize) {
+		lo, hi := cell.Corners(block)
+		from := len(dst)
+		dst = cell.AppendBlock(dst, block)
+		le.PutUint64(dst[entry:], uint64(lo))
+		le.PutUint64(dst[entry+8:], uint64(hi))
+		le.PutUint32(dst[entry+16:], uint32(len(dst)-body))
+		le.PutUint32(dst[entry+20:], crc32.Checksum(dst[from:], castagnoli))
+		entry += entrySize
+	}
+	return dst, checksum(t.key(), dst[start:body])
+}
+
+// parseNode checks a stored value against the checksum that its parent holds.
+func parseNode(t tile, value []byte, sum uint32) (node, error) {
+	if len(value) < headerSize {
+		return node{}, fmt.Errorf("node %v is missing", t)
+	}
+	totals := headerSize + entrySize*int(le.Uint32(value[17:]))
+	body := totals + totalSize*int(le.Uint32(value[21:]))
+	if body > len(value) || checksum(t.key(), value[:body]) != sum {
+		return node{}, fmt.Errorf("node %v: %w", t, errChecksum)
+	}
+	n := node{tile: t, index: value[headerSize:totals], totals: value[totals:body], blocks: value[body:]}
+	n.present = value[0]
+	for q := range n.sums {
+		n.sums[q] = le.Uint32(value[1+4*q:])
+	}
+	return n, nil
+}
+
+func (n *node) appendTotals(dst []Cell) []Cell {
+	for entry := range slices.Chunk(n.totals, totalSize) {
+		dst = append(dst, Cell{Set: le.Uint16(entry), Count: le.Uint64(entry[2:])})
+	}
+	return dst
+}
+
+// appendCells appends the node's cells in the rectangle from lo to hi.
+func (n *node) appendCells(dst []Cell, lo, hi cell.Pos) ([]Cell, error) {
+	var start, end uint32
+	for entry := range slices.Chunk(n.index, entrySize) {
+		blockLo, blockHi := cell.Pos(le.Uint64(entry)), cell.Pos(le.Uint64(entry[8:]))
+		start, end = end, le.Uint32(entry[16:])
+		if !cell.Overlap(lo, hi, blockLo, blockHi) {
+			continue
+		}
+		if start > end || int(end) > len(n.blocks) || crc32.Checksum(n.blocks[start:end], castagnoli) != le.Uint32(entry[20:]) {
+			return dst, fmt.Errorf("node %v: %w", n.tile, errChecksum)
+		}
+		before := len(dst)
+		var err error
+		if dst, err = cell.ReadBlock(dst, n.blocks[start:end]); err != nil {
+			return dst, fmt.Errorf("node %v: %w", n.tile, err)
+		}
+		if !blockLo.Between(lo, hi) || !blockHi.Between(lo, hi) {
+			dst = dst[:before+keepBetween(dst[before:], lo, hi)]
+		}
+	}
+	return dst, nil
+}
+
+func keepBetween(cells []Cell, lo, hi cell.Pos) (kept int) {
+	for _, c := range cells {
+		if c.Pos.Between(lo, hi) {
+			cells[kept] = c
+			kept++
+		}
+	}
+	return kept
+}
+
+func (n *node) appendAll(dst []Cell) ([]Cell, error) {
+	return n.appendCells(dst, 0, ^cell.Pos(0))
+}

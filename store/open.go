@@ -1,0 +1,119 @@
+package store
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"runtime/debug"
+	"time"
+
+	bolt "go.etcd.io/bbolt"
+	bolterrors "go.etcd.io/bbolt/errors"
+)
+
+// bbolt would otherwise wait for ever for another program's write lock.
+const lockTimeout = 2 * time.Second
+
+// ErrDamaged is in the chain of any error that comes of a file's contents.
+var ErrDamaged = errors.New("damaged")
+
+var errNotDataset = errors.New("not a .dtile dataset; make one with `densitile build`")
+
+// A Dataset is an open .dtile file. It is safe for concurrent use.
+type Dataset struct {
+	path string
+	size int64
+	db   *bolt.DB
+	meta *Meta
+	root uint32
+}
+
+// Open opens a dataset for reading. It checks the file's description; nodes
+// are checked as they are read, or all at once by Verify.
+func Open(path string) (*Dataset, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, err
+	}
+	d := &Dataset{path: path, size: info.Size()}
+	if !info.Mode().IsRegular() || d.size == 0 {
+		err = errNotDataset
+	} else {
+		err = guard(d.open)
+	}
+	if err != nil {
+		if d.db != nil {
+			_ = d.db.Close() // The first error is the one that matters.
+		}
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return d, nil
+}
+
+func (d *Dataset) open() (err error) {
+	d.db, err = bolt.Open(d.path, 0, &bolt.Options{ReadOnly: true, Timeout: lockTimeout})
+	switch {
+	case errors.Is(err, bolterrors.ErrTimeout):
+		return errors.New("another program has it locked for writing")
+	case errors.Is(err, fs.ErrPermission):
+		return fs.ErrPermission
+	case err != nil:
+		return fmt.Errorf("%w, or %w", ErrDamaged, errNotDataset)
+	}
+	return d.db.View(d.readMeta)
+}
+
+func (d *Dataset) readMeta(tx *bolt.Tx) error {
+	if tx.Size() > d.size {
+		return damaged(fmt.Errorf("truncated to %d of %d bytes", d.size, tx.Size()))
+	}
+	bucket := tx.Bucket(metaBucket)
+	if bucket == nil {
+		return fmt.Errorf("%w, or %w", ErrDamaged, errNotDataset)
+	}
+	value := bucket.Get(metaKey)
+	end := len(value) - 4
+	if end < 0 || checksum(metaKey, value[:end]) != le.Uint32(value[end:]) {
+		return damaged(fmt.Errorf("description: %w", errChecksum))
+	}
+	r := record{Meta: new(Meta)}
+	err := json.Unmarshal(value[:end], &r)
+	if r.Format > format {
+		return fmt.Errorf("it has format %d, and this Densitile reads up to %d; upgrade Densitile", r.Format, format)
+	}
+	if err = errors.Join(err, r.validate()); err != nil {
+		return damaged(err)
+	}
+	if zooms := r.Grid.MaxZoom + 1; len(r.Totals) != len(r.Sets) || len(r.Cells) != zooms || len(r.Occupied) != zooms+tileBits {
+		return damaged(errors.New("the description is incomplete"))
+	}
+	d.meta, d.root = r.Meta, r.Root
+	return nil
+}
+
+// Meta describes the dataset. The caller must not change it.
+func (d *Dataset) Meta() *Meta { return d.meta }
+
+// Size returns the size of the file in bytes.
+func (d *Dataset) Size() int64 { return d.size }
+
+// Close waits for reads in progress, then releases the file.
+func (d *Dataset) Close() error { return d.db.Close() }
+
+func damaged(err error) error {
+	return fmt.Errorf("%w (%w); build or copy it again", ErrDamaged, err)
+}
+
+// guard turns what bbolt does on a damaged or shrunken file, a panic or a
+// fault in its memory map, into an error.
+func guard(read func() error) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = damaged(fmt.Errorf("%v", cause))
+		}
+	}()
+	return read()
+}

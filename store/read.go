@@ -1,0 +1,108 @@
+package store
+
+import (
+	"fmt"
+	"image"
+	"sync"
+
+	bolt "go.etcd.io/bbolt"
+
+	"github.com/densitile/densitile/internal/cell"
+)
+
+// Read appends to dst the cells in a rectangle of world pixels at a zoom up to
+// the dataset's maximum, ordered by position and then set.
+func (d *Dataset) Read(dst []Cell, zoom int, pixels image.Rectangle) ([]Cell, error) {
+	maxZoom := d.meta.Grid.MaxZoom
+	if zoom < 0 || zoom > maxZoom {
+		return dst, fmt.Errorf("%s holds zooms 0 to %d, not %d", d.path, maxZoom, zoom)
+	}
+	pixels = pixels.Intersect(cell.Pos(0).Square(tileBits + zoom))
+	if pixels.Empty() {
+		return dst, nil
+	}
+	lo, hi := cell.At(pixels.Min.X, pixels.Min.Y), cell.At(pixels.Max.X-1, pixels.Max.Y-1)
+	wanted := func(t tile) bool {
+		first, last := t.pixels(zoom)
+		return cell.Overlap(lo, hi, first, last)
+	}
+	summer := summers.Get().(*cell.Summer)
+	err := d.descend(wanted, func(n *node) (deeper bool, err error) {
+		switch finer := maxZoom - zoom; {
+		case n.leaf() && finer > 0:
+			start := len(dst)
+			dst, err = n.appendCells(dst, lo<<(2*finer), (hi+1)<<(2*finer)-1)
+			dst = summer.Sum(dst[:start], dst[start:], finer)
+		case n.leaf() || n.zoom == zoom:
+			dst, err = n.appendCells(dst, lo, hi)
+		default:
+			deeper = true
+		}
+		return deeper, err
+	})
+	if err == nil { // A summer that was interrupted may hold counts.
+		summers.Put(summer)
+	}
+	return dst, err
+}
+
+var summers = sync.Pool{New: func() any { return new(cell.Summer) }}
+
+// Walk goes through the quadtree depth first. It calls enter with each node's
+// square of finest pixels and the total of each set in it, and goes into the
+// node only if enter returns true. On going into a leaf it calls leaf with the
+// finest cells. Both slices are valid only during the call.
+func (d *Dataset) Walk(enter func(square image.Rectangle, totals []Cell) bool, leaf func(cells []Cell)) error {
+	var cells []Cell
+	return d.descend(everywhere, func(n *node) (deeper bool, err error) {
+		cells = n.appendTotals(cells[:0])
+		if !enter(n.pos.Square(tileBits+d.meta.Grid.MaxZoom-n.zoom), cells) {
+			return false, nil
+		}
+		if n.leaf() {
+			if cells, err = n.appendAll(cells[:0]); err == nil {
+				leaf(cells)
+			}
+		}
+		return true, err
+	})
+}
+
+func everywhere(tile) bool { return true }
+
+// descend visits the wanted nodes, parents first, for as deep as visit asks.
+func (d *Dataset) descend(wanted func(tile) bool, visit func(*node) (deeper bool, err error)) error {
+	return d.view(func(nodes *bolt.Bucket) error {
+		var from func(tile, uint32) error
+		from = func(t tile, sum uint32) error {
+			n, err := parseNode(t, nodes.Get(t.key()), sum)
+			if err != nil {
+				return err
+			}
+			deeper, err := visit(&n)
+			for q := 0; q < len(n.sums) && deeper && err == nil; q++ {
+				if n.has(q) && wanted(t.child(q)) {
+					err = from(t.child(q), n.sums[q])
+				}
+			}
+			return err
+		}
+		return from(tile{}, d.root)
+	})
+}
+
+// view runs read in a transaction. Any error of read's means damage.
+func (d *Dataset) view(read func(nodes *bolt.Bucket) error) error {
+	err := guard(func() error {
+		return d.db.View(func(tx *bolt.Tx) error {
+			if err := read(tx.Bucket(nodeBucket)); err != nil {
+				return damaged(err)
+			}
+			return nil
+		})
+	})
+	if err != nil {
+		return fmt.Errorf("%s: %w", d.path, err)
+	}
+	return nil
+}

@@ -1,0 +1,110 @@
+package styles
+
+// A Spec is a style as it holds at one zoom, with every default filled in.
+//
+// The tags of these types are the grammar: the parser takes each key's name,
+// choices, range and default from them. Sizes are in screen pixels.
+type Spec struct {
+	Description string     `key:"description" doc:"What the style shows."`
+	Background  Color      `key:"background" doc:"The colour behind the ink."`
+	Select      Select     `key:"select" doc:"Which classes there are."`
+	Smooth      Smooth     `key:"smooth" doc:"Gaussian smoothing, which keeps the total."`
+	Spread      Spread     `key:"spread" doc:"Discs that make lone points show."`
+	Reencoding  Reencoding `key:"reencoding" doc:"The look of each class."`
+	Rebin       Rebin      `key:"rebin" doc:"The areas that counts are aggregated over."`
+	Rescale     Rescale    `key:"rescale" doc:"How a value becomes an intensity t from 0 to 1."`
+	Compose     Compose    `key:"compose" doc:"How the classes of a bin are drawn together."`
+	Stroke      *Stroke    `key:"stroke" doc:"Boundaries drawn on top."`
+}
+
+// Select turns a dataset's sets into classes.
+type Select struct {
+	By        string `key:"by" doc:"The attribute whose values are the classes; by default the first."`
+	Filter    Groups `key:"filter" doc:"For each attribute, the values that are kept."`
+	Combine   Groups `key:"combine" doc:"For each new class, the values that it adds up."`
+	Top       int    `key:"top" min:"1" max:"63" doc:"Keep this many of the largest classes, and add up the rest as \"other\"."`
+	Normalize bool   `key:"normalize" doc:"Divide each class by its own total."`
+}
+
+// Smooth blurs the counts.
+type Smooth struct {
+	Radius float64 `key:"radius" min:"0" max:"32" doc:"The standard deviation."`
+}
+
+// Spread adds each cell to a disc around it.
+type Spread struct {
+	Radius Amount `key:"radius" min:"0" max:"32" word:"auto" doc:"The radius; \"auto\" picks one for each zoom from how sparse it is."`
+}
+
+// Reencoding gives classes their names and colours.
+type Reencoding struct {
+	Label Channel[LabelScale] `key:"label" doc:"Names in the legend."`
+	Color Channel[ColorScale] `key:"color" doc:"Colours."`
+}
+
+// A Channel is one visual property of the classes.
+type Channel[S any] struct {
+	Scale S `key:"scale" doc:"Pairs each class in domain with an entry of range."`
+}
+
+// A LabelScale renames classes.
+type LabelScale struct {
+	Domain []Name `key:"domain" doc:"Classes; by default all, in order."`
+	Range  []Name `key:"range" doc:"Their names."`
+}
+
+// A ColorScale colours classes.
+type ColorScale struct {
+	Domain []Name  `key:"domain" doc:"Classes; by default those of the label scale, or all in order."`
+	Range  []Color `key:"range" doc:"Their colours."`
+	Range0 []Color `key:"range0" doc:"Their colours at t = 0; transparent by default."`
+}
+
+// Rebin says what a bin is.
+type Rebin struct {
+	Type        string `key:"type" enum:"none,square,rect,topojson,geojson" default:"none" doc:"The shape of the bins; none is pixels."`
+	Aggregation string `key:"aggregation" enum:"sum,mean,max,min,density" default:"sum" doc:"How a bin's pixels make its value."`
+	Size        int    `key:"size" min:"1" max:"512" default:"10" doc:"The width of a bin."`
+	Width       int    `key:"width" min:"1" max:"512" doc:"The width of a rect; by default size."`
+	Height      int    `key:"height" min:"1" max:"512" doc:"The height of a rect; by default size."`
+	Boundaries
+	Name   string `key:"name" doc:"The property that names a region; by default name."`
+	Stroke Color  `key:"stroke" doc:"The colour of the bins' outlines."`
+}
+
+// Boundaries are the polygons of a TopoJSON or GeoJSON document.
+type Boundaries struct {
+	URL string `key:"url" doc:"A TopoJSON or GeoJSON file, relative to the style."`
+	// Document is the inline document, or the contents of URL.
+	Document *Document `key:"topojson" doc:"The document itself, in place of url."`
+	Feature  string    `key:"feature" doc:"The TopoJSON object; needed if there are several."`
+}
+
+// Rescale maps a value to an intensity.
+type Rescale struct {
+	Type     string    `key:"type" enum:"linear,sqrt,cbrt,pow,log,equidepth" default:"linear" doc:"The curve."`
+	Exponent float64   `key:"exponent" min:"0.01" max:"100" default:"2" doc:"The power, for pow."`
+	Levels   int       `key:"levels" min:"2" max:"256" doc:"The number of steps; 4 by default for equidepth, and continuous otherwise."`
+	Domain   []float64 `key:"domain" min:"0" doc:"[lo, hi], fixed for every zoom."`
+	Clip     float64   `key:"clip" min:"0.01" max:"1" default:"1" doc:"The quantile that is taken as hi."`
+	Floor    float64   `key:"floor" min:"0" max:"1" doc:"The least intensity of a value that is not empty."`
+}
+
+// Compose says how the classes of a bin are drawn together.
+type Compose struct {
+	Mix       string  `key:"mix" enum:"mean,max,invmin,blend,total,none" default:"mean" doc:"The assembly."`
+	Mixing    string  `key:"mixing" enum:"additive,multiplicative,subtractive" default:"additive" doc:"How blend combines colours."`
+	Threshold float64 `key:"threshold" min:"0" default:"1" doc:"The least value that invmin considers."`
+	Ramp      Ramp    `key:"ramp" default:"viridis" doc:"The colours of total: viridis, magma or a list."`
+	Order     []int   `key:"order" min:"0" max:"63" doc:"The classes to draw, by index from 0."`
+}
+
+// Stroke draws boundaries over the map.
+type Stroke struct {
+	Boundaries
+	Color     Color   `key:"color" default:"rgba(0, 0, 0, 0.4)" doc:"The colour of the lines."`
+	LineWidth float64 `key:"lineWidth" min:"0" max:"32" default:"1" doc:"Their width."`
+}
+
+// Regions reports whether the bins are the polygons of Boundaries.
+func (r *Rebin) Regions() bool { return r.Type == "topojson" || r.Type == "geojson" }

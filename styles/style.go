@@ -1,0 +1,208 @@
+// Package styles parses the JSON grammar that says how a dataset is drawn, and
+// holds the built-in styles. docs/styles.md is its reference.
+package styles
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"hash"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/densitile/densitile/internal/textfile"
+)
+
+// MaxZoom is the deepest zoom that can be drawn.
+const MaxZoom = 24
+
+const zoomsKey = "zooms"
+
+// ErrNotStyle is in the chain of the error for TopoJSON or GeoJSON given as a style.
+var ErrNotStyle = errors.New("this is TopoJSON or GeoJSON, not a style; a style names it in rebin.url")
+
+// A Style is a checked style, with the boundary files that it names. It never
+// changes, and is safe for concurrent use.
+type Style struct {
+	name   string
+	source []byte
+	specs  [MaxZoom + 1]*Spec
+	hash   string
+}
+
+// Load reads a style and the boundary files that it names. The style is named
+// after its file.
+func Load(path string) (*Style, error) {
+	source, err := textfile.Read(path, maxStyleSize+textfile.MaxBoundaries)
+	if err != nil {
+		return nil, err
+	}
+	s, err := parse(path, source, func(url string) (*Document, error) {
+		if strings.Contains(url, "://") {
+			return nil, errors.New("nothing is fetched; download the file and give its path")
+		}
+		file := filepath.FromSlash(url)
+		if !filepath.IsAbs(file) {
+			file = filepath.Join(filepath.Dir(path), file)
+		}
+		text, err := textfile.Read(file, textfile.MaxBoundaries)
+		return newDocument(file, text), err
+	})
+	if err != nil {
+		return nil, err
+	}
+	s.name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+	return s, nil
+}
+
+// Parse reads a style from JSON. It opens no file, so boundaries must be inline.
+func Parse(name string, source []byte) (*Style, error) {
+	return parse(name, slices.Clone(source), func(string) (*Document, error) {
+		return nil, errors.New("this style cannot read files; put the boundaries inline, under \"topojson\"")
+	})
+}
+
+// Name returns what the style is called in URLs.
+func (s *Style) Name() string { return s.name }
+
+// At returns the style as it holds at a zoom. Zooms between which nothing
+// changes share a Spec. The caller must not change it.
+func (s *Style) At(zoom int) *Spec { return s.specs[max(0, min(zoom, MaxZoom))] }
+
+// Source returns the JSON that the style was read from. The caller must not change it.
+func (s *Style) Source() []byte { return s.source }
+
+// Hash changes whenever the style or one of its boundary files does.
+func (s *Style) Hash() string { return s.hash }
+
+// A parser builds one Style.
+type parser struct {
+	open      func(url string) (*Document, error)
+	documents map[string]*Document
+	hash      hash.Hash
+}
+
+func parse(name string, source []byte, open func(url string) (*Document, error)) (*Style, error) {
+	s := &Style{name: name, source: source}
+	p := parser{open: open, documents: map[string]*Document{}, hash: sha256.New()}
+	p.hash.Write(source)
+	root, err := readTree(name, source)
+	if err == nil {
+		s.specs, err = p.specs(root)
+	}
+	if err != nil && isBoundaries(source) {
+		err = ErrNotStyle
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	s.hash = hex.EncodeToString(p.hash.Sum(nil)[:16])
+	return s, nil
+}
+
+func isBoundaries(source []byte) bool {
+	var root struct{ Type string }
+	_ = json.Unmarshal(source, &root) // If it cannot be read it has no type.
+	return slices.Contains([]string{"Topology", "FeatureCollection", "Feature", "GeometryCollection", "Polygon", "MultiPolygon"}, root.Type)
+}
+
+// An override is an entry of "zooms".
+type override struct {
+	from int
+	keys *node
+}
+
+func (p *parser) specs(root *node) (specs [MaxZoom + 1]*Spec, err error) {
+	root.take("$schema") // for editors
+	overrides, err := takeOverrides(root)
+	if err != nil {
+		return specs, err
+	}
+	respell(root)
+	for zoom := range specs {
+		if zoom > 0 && !slices.ContainsFunc(overrides, func(o override) bool { return o.from == zoom }) {
+			specs[zoom] = specs[zoom-1]
+			continue
+		}
+		tree := root
+		for _, o := range overrides {
+			if o.from <= zoom {
+				tree = tree.merged(o.keys)
+			}
+		}
+		if specs[zoom], err = p.spec(tree); err != nil {
+			return specs, err
+		}
+	}
+	return specs, nil
+}
+
+func takeOverrides(root *node) (overrides []override, err error) {
+	if root.kind != object {
+		return nil, root.expected("an object")
+	}
+	zooms := root.take(zoomsKey)
+	if zooms == nil || zooms.kind == null {
+		return nil, nil
+	}
+	if zooms.kind != list {
+		return nil, zooms.expected("a list")
+	}
+	for _, entry := range zooms.children {
+		from := entry.take("from")
+		if from == nil {
+			return nil, entry.errorf("expected an object with \"from\", the first zoom that it applies to")
+		}
+		o := override{keys: entry}
+		if err := decode(from, reflect.ValueOf(&o.from).Elem(), fromTag); err != nil {
+			return nil, err
+		}
+		respell(entry)
+		overrides = append(overrides, o)
+	}
+	return overrides, nil
+}
+
+const fromTag = `min:"0" max:"24"`
+
+func (p *parser) spec(tree *node) (*Spec, error) {
+	s := new(Spec)
+	if err := decode(tree, reflect.ValueOf(s).Elem(), ""); err != nil {
+		return nil, err
+	}
+	if err := s.check(tree); err != nil {
+		return nil, err
+	}
+	if s.Rebin.Regions() {
+		if err := p.load(&s.Rebin.Boundaries, tree.get("rebin")); err != nil {
+			return nil, err
+		}
+	}
+	if s.Stroke != nil {
+		return s, p.load(&s.Stroke.Boundaries, tree.get("stroke"))
+	}
+	return s, nil
+}
+
+// load gives b its Document.
+func (p *parser) load(b *Boundaries, block *node) (err error) {
+	switch {
+	case (b.URL == "") == (b.Document == nil):
+		return block.errorf("give either \"url\" or an inline \"topojson\"")
+	case b.Document != nil:
+		return nil
+	case p.documents[b.URL] == nil:
+		document, err := p.open(b.URL)
+		if err != nil {
+			return block.get("url").errorf("%v", err)
+		}
+		p.documents[b.URL] = document
+		p.hash.Write(document.Sum[:])
+	}
+	b.Document = p.documents[b.URL]
+	return nil
+}

@@ -1,0 +1,128 @@
+package pipeline
+
+import (
+	"cmp"
+	"fmt"
+	"image"
+	"maps"
+	"slices"
+
+	"github.com/densitile/densitile/internal/textfile"
+	"github.com/densitile/densitile/pipeline/internal/boundary"
+	"github.com/densitile/densitile/store"
+)
+
+// A CountQuery says what to add up.
+type CountQuery struct {
+	// By lists the attributes to group by; if empty, all of them.
+	By     []string
+	Filter Filter
+	// Box, if not nil, keeps the cells that it touches.
+	Box *store.Box
+	// Regions, if not empty, is a TopoJSON or GeoJSON file to group by too,
+	// and Feature is the TopoJSON object in it.
+	Regions, Feature string
+}
+
+// Counts are exact sums over the finest cells.
+type Counts struct {
+	By    []string `json:"by"`
+	Total Amount   `json:"total"`
+	// Sets are ordered by region and then by value. Those with nothing are left out.
+	Sets []Count `json:"sets"`
+}
+
+// A Count is the sum for one combination of values.
+type Count struct {
+	// Region is nil for the cells in no region.
+	Region *Region  `json:"region,omitempty"`
+	Values []string `json:"values"`
+	Count  Amount   `json:"count"`
+}
+
+// A Region is a feature of a boundary file.
+type Region struct {
+	// Index is its place in the file, from 0. Ids may be missing or repeated.
+	Index int    `json:"index"`
+	ID    string `json:"id"`
+	Name  string `json:"name"`
+}
+
+// CountSets adds up a dataset. Whole nodes of the pyramid are added at once, so
+// the cost follows the length of the borders, not the number of points.
+func CountSets(data *store.Dataset, q CountQuery) (*Counts, error) {
+	meta := data.Meta()
+	g, err := newGroups(meta, q.By, q.Filter)
+	if err != nil {
+		return nil, err
+	}
+	within, err := pixelsOf(meta.Grid, q.Box)
+	if err != nil {
+		return nil, err
+	}
+	t := tally{groups: g, sums: map[[2]int]uint64{}}
+	var regions *boundary.Regions
+	if q.Regions == "" {
+		err = t.addBox(data, within)
+	} else if regions, err = loadRegions(q.Regions, q.Feature, meta.Grid); err == nil {
+		err = regions.Assign(data, q.Box == nil, func(region int, cells []store.Cell) {
+			t.add(region, cells, within)
+		})
+	}
+	if err != nil {
+		return nil, err
+	}
+	return t.counts(meta, regions), nil
+}
+
+func loadRegions(path, feature string, grid store.Grid) (*boundary.Regions, error) {
+	text, err := textfile.Read(path, textfile.MaxBoundaries)
+	if err != nil {
+		return nil, err
+	}
+	regions, err := boundary.New(text, feature, grid)
+	if err == nil && !regions.HasArea() {
+		err = errNoPolygons
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return regions, nil
+}
+
+// A tally adds cells up by region and group.
+type tally struct {
+	*groups
+	sums map[[2]int]uint64
+}
+
+func (t *tally) add(region int, cells []store.Cell, within area) {
+	for _, c := range cells {
+		if group := t.of[c.Set]; group >= 0 && (within == nil || slices.ContainsFunc(within, c.Pos.Point().In)) {
+			t.sums[[2]int{region, group}] += c.Count
+		}
+	}
+}
+
+func (t *tally) addBox(data *store.Dataset, within area) error {
+	return data.Walk(func(square image.Rectangle, totals []store.Cell) bool {
+		if within == nil || slices.ContainsFunc(within, square.In) {
+			t.add(boundary.None, totals, nil)
+			return false
+		}
+		return slices.ContainsFunc(within, square.Overlaps)
+	}, func(cells []store.Cell) { t.add(boundary.None, cells, within) })
+}
+
+func (t *tally) counts(meta *store.Meta, regions *boundary.Regions) *Counts {
+	result := &Counts{By: t.by, Total: Amount{decimals: meta.Decimals}, Sets: []Count{}}
+	var region *Region
+	for _, key := range slices.SortedFunc(maps.Keys(t.sums), func(a, b [2]int) int { return cmp.Or(a[0]-b[0], a[1]-b[1]) }) {
+		if i := key[0]; i != boundary.None && (region == nil || region.Index != i) {
+			region = &Region{i, regions.ID(i), regions.Name(i, "")}
+		}
+		result.Sets = append(result.Sets, Count{region, t.values[key[1]], Amount{t.sums[key], meta.Decimals}})
+		result.Total.count += t.sums[key]
+	}
+	return result
+}

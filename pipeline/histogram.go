@@ -1,0 +1,69 @@
+package pipeline
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/pipeline/internal/buffer"
+	"github.com/densitile/densitile/store"
+)
+
+// A Histogram is the raw counts of a window.
+type Histogram struct {
+	Size    int             `json:"size"`
+	Classes []string        `json:"classes"`
+	Cells   []HistogramCell `json:"cells"`
+}
+
+// A HistogramCell is the count of a class at a pixel of the window. In JSON it
+// is [x, y, class index, count].
+type HistogramCell struct {
+	X, Y, Class int
+	Count       Amount
+}
+
+// MarshalJSON implements json.Marshaler.
+func (c HistogramCell) MarshalJSON() ([]byte, error) {
+	return []byte("[" + strconv.Itoa(c.X) + "," + strconv.Itoa(c.Y) + "," + strconv.Itoa(c.Class) + "," + c.Count.String() + "]"), nil
+}
+
+// CountTile returns the counts of a tile by the values of one
+// attribute, by default the first. Past the stored zoom a cell lies at the
+// pixel that holds its centre, so that every zoom has the same total.
+func CountTile(data *store.Dataset, tile Window, q Query) (*Histogram, error) {
+	meta := data.Meta()
+	var by []string
+	if q.By != "" {
+		by = []string{q.By}
+	} else if len(meta.Attributes) > 0 {
+		by = []string{meta.Attributes[0].Name}
+	}
+	g, err := newGroups(meta, by, q.Filter)
+	if err != nil {
+		return nil, err
+	}
+	magnify := max(tile.Zoom-meta.Grid.MaxZoom, 0)
+	cells, err := data.Read(nil, tile.Zoom-magnify, buffer.NewKernel(magnify, 0, 0).Source(tile.Pixels))
+	if err != nil {
+		return nil, err
+	}
+	cells = slices.DeleteFunc(cells, func(c store.Cell) bool { return g.of[c.Set] < 0 })
+	for i, c := range cells {
+		cells[i].Set = uint16(g.of[c.Set])
+	}
+	h := &Histogram{Size: tile.Pixels.Dx(), Cells: []HistogramCell{}}
+	for _, values := range g.values {
+		h.Classes = append(h.Classes, cmp.Or(strings.Join(values, ""), buffer.Everything))
+	}
+	for _, c := range new(cell.Summer).Sum(cells[:0], cells, 0) {
+		square := c.Pos.Square(magnify)
+		if centre := square.Min.Add(square.Size().Div(2)); centre.In(tile.Pixels) {
+			p := centre.Sub(tile.Pixels.Min)
+			h.Cells = append(h.Cells, HistogramCell{p.X, p.Y, int(c.Set), Amount{c.Count, meta.Decimals}})
+		}
+	}
+	return h, nil
+}

@@ -1,0 +1,166 @@
+// Package buffer is the second and third stages of the model: it groups a
+// dataset's sets into styled classes, and lays their counts out in pixels,
+// spread and smoothed.
+package buffer
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/densitile/densitile/pipeline/internal/paint"
+	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/styles"
+)
+
+// MaxClasses is the most classes that are drawn at once.
+const MaxClasses = 64
+
+// With more classes than the palette has colours, only the largest are kept.
+const defaultTop = len(palette) - 1
+
+// Everything names the one class of a dataset with no attributes, or of all classes summed.
+const Everything = "all"
+
+// A Class is what a style draws in one colour.
+type Class struct {
+	Name, Label string
+	Values      []string // of the attribute, that it adds up
+	Total       float64  // after filtering
+	// Color0 and Color1 are its colours at t = 0 and t = 1.
+	Color0, Color1 paint.Color
+
+	values []int
+	size   uint64 // before filtering
+	other  bool
+}
+
+// At returns the colour of the class at an intensity.
+func (c *Class) At(t float64) paint.Color { return c.Color0.Towards(c.Color1, t) }
+
+// A Selection is the classes that a layer draws, and how sets map to them.
+type Selection struct {
+	Attribute string
+	Classes   []Class
+	// Counts reports whether values are whole numbers of points or of weight.
+	Counts bool
+	// Least is the value of the smallest cell.
+	Least float64
+
+	classOf []int8    // by set; -1 if it is not drawn
+	factor  []float64 // by set: from a stored count to a value
+}
+
+// Select applies a style to a dataset. by, if not empty, overrides the style's
+// attribute, and filter narrows the style's own.
+func Select(meta *store.Meta, spec *styles.Spec, by string, filter map[string][]string) (*Selection, error) {
+	own := map[string][]string{}
+	for _, group := range spec.Select.Filter {
+		own[group.Name] = names(group.Values)
+	}
+	keep, err := Keep(meta, own, filter)
+	if err != nil {
+		return nil, err
+	}
+	g, err := newGrouping(meta, spec, by)
+	if err != nil {
+		return nil, err
+	}
+	// Classes are ordered and coloured before filtering, so that hiding one changes no other.
+	classes, err := g.classes()
+	if err != nil {
+		return nil, err
+	}
+	if order := spec.Compose.Order; len(order) > 0 && !g.overridden {
+		if classes, err = reorder(classes, order); err != nil {
+			return nil, err
+		}
+	}
+	s := &Selection{Attribute: g.attribute.Name, Counts: meta.Decimals == 0 && !spec.Select.Normalize}
+	s.assign(meta, g, classes, keep)
+	s.weigh(meta, spec.Select.Normalize)
+	if spec.Compose.Mix == "total" {
+		s.collapse()
+	}
+	return s, nil
+}
+
+func reorder(classes []Class, order []int) (drawn []Class, err error) {
+	for _, i := range order {
+		if i >= len(classes) {
+			return nil, fmt.Errorf("compose.order: there is no class %d; the indices are 0 to %d", i, len(classes)-1)
+		}
+		drawn = append(drawn, classes[i])
+	}
+	return drawn, nil
+}
+
+// assign keeps the classes that have a set left after filtering.
+func (s *Selection) assign(meta *store.Meta, g *grouping, classes []Class, keep []bool) {
+	kept := make([]uint64, len(g.attribute.Values))
+	for set, total := range meta.Totals {
+		if keep[set] {
+			kept[g.valueOf(set)] += total
+		}
+	}
+	classOfValue := slices.Repeat([]int8{-1}, len(kept))
+	for _, class := range classes {
+		var total uint64
+		for _, v := range class.values {
+			if kept[v] > 0 {
+				classOfValue[v], total = int8(len(s.Classes)), total+kept[v]
+				class.Values = append(class.Values, g.attribute.Values[v])
+			}
+		}
+		if class.Total = meta.Amount(total); total > 0 {
+			s.Classes = append(s.Classes, class)
+		}
+	}
+	s.classOf = slices.Repeat([]int8{-1}, len(keep))
+	for set := range keep {
+		if keep[set] {
+			s.classOf[set] = classOfValue[g.valueOf(set)]
+		}
+	}
+}
+
+func (s *Selection) weigh(meta *store.Meta, normalize bool) {
+	s.factor, s.Least = make([]float64, len(s.classOf)), meta.Amount(meta.Smallest)
+	for set, class := range s.classOf {
+		if s.factor[set] = meta.Amount(1); normalize && class >= 0 {
+			s.factor[set] /= s.Classes[class].Total
+		}
+	}
+	if normalize && len(s.Classes) > 0 {
+		s.Least /= slices.MaxFunc(s.Classes, func(a, b Class) int { return cmp.Compare(a.Total, b.Total) }).Total
+	}
+}
+
+// collapse adds all the classes into one.
+func (s *Selection) collapse() {
+	if len(s.Classes) == 0 {
+		return
+	}
+	all := Class{Name: Everything, Label: Everything, Color1: palette[0]}
+	for _, class := range s.Classes {
+		all.Values, all.Total = append(all.Values, class.Values...), all.Total+class.Total
+	}
+	s.Classes = []Class{all}
+	for set, class := range s.classOf {
+		s.classOf[set] = min(class, 0)
+	}
+}
+
+// Value returns the class of a cell and its value, or false if it is not drawn.
+func (s *Selection) Value(c store.Cell) (class int, value float64, ok bool) {
+	class = int(s.classOf[c.Set])
+	return class, float64(c.Count) * s.factor[c.Set], class >= 0
+}
+
+func names(values []styles.Name) []string {
+	out := make([]string, len(values))
+	for i, v := range values {
+		out[i] = string(v)
+	}
+	return out
+}

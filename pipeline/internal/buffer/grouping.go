@@ -1,0 +1,171 @@
+package buffer
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/pipeline/internal/paint"
+	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/styles"
+)
+
+// A grouping makes classes from the values of one attribute.
+type grouping struct {
+	meta      *store.Meta
+	index     int // of the attribute; -1 if the dataset has none
+	attribute store.Attribute
+
+	// What the style says about classes. It is about the style's own attribute,
+	// so it is dropped when that is overridden.
+	overridden bool
+	combine    styles.Groups
+	looks      styles.Reencoding
+	top        int
+}
+
+func newGrouping(meta *store.Meta, spec *styles.Spec, by string) (g *grouping, err error) {
+	g = &grouping{meta: meta, index: -1, attribute: store.Attribute{Values: []string{Everything}}, top: spec.Select.Top}
+	own := spec.Select.By
+	if own == "" && len(meta.Attributes) > 0 {
+		own = meta.Attributes[0].Name
+	}
+	if by = cmp.Or(by, own); by != "" {
+		if g.index, err = Attribute(meta, by); err != nil {
+			return nil, fmt.Errorf("by: %w", err)
+		}
+		g.attribute = meta.Attributes[g.index]
+	}
+	if g.overridden = by != own; !g.overridden {
+		g.combine, g.looks = spec.Select.Combine, spec.Reencoding
+	}
+	return g, nil
+}
+
+func (g *grouping) valueOf(set int) int {
+	if g.index < 0 {
+		return 0
+	}
+	return g.meta.Sets[set][g.index]
+}
+
+// classes returns every class, in order and styled.
+func (g *grouping) classes() ([]Class, error) {
+	classes, err := g.combined()
+	if err != nil {
+		return nil, err
+	}
+	if !g.attribute.Ordered {
+		slices.SortStableFunc(classes, bySize)
+	}
+	label, color := g.looks.Label.Scale, g.looks.Color.Scale
+	listed := names(slices.Concat(label.Domain, color.Domain))
+	rank := func(c Class) uint { return uint(slices.Index(listed, c.Name)) } // unlisted last
+	slices.SortStableFunc(classes, func(a, b Class) int { return cmp.Compare(rank(a), rank(b)) })
+	found := slices.IndexFunc(classes, func(c Class) bool { return !slices.Contains(listed, c.Name) })
+	if found < 0 {
+		found = len(classes)
+	}
+	if len(listed) > 0 && found == 0 {
+		return nil, fmt.Errorf("reencoding: the dataset has none of the classes listed, such as %s; %s",
+			words.Quote(listed[0]), words.Choices(listed[0], g.attribute.Values))
+	}
+	if classes = g.limit(classes, found); len(classes) > MaxClasses {
+		return nil, fmt.Errorf("%d classes are over the limit of %d drawn at once; use select.top or select.combine", len(classes), MaxClasses)
+	}
+	g.style(classes)
+	return classes, nil
+}
+
+func bySize(a, b Class) int { return cmp.Compare(b.size, a.size) }
+
+// combined returns a class for each value, or for each group of values that the style adds up.
+func (g *grouping) combined() (classes []Class, err error) {
+	nameOf := slices.Clone(g.attribute.Values)
+	for _, group := range g.combine {
+		for _, value := range group.Values {
+			v, err := valueIndex(g.attribute, string(value))
+			if err != nil {
+				return nil, fmt.Errorf("select.combine: %w", err)
+			}
+			nameOf[v] = group.Name
+		}
+	}
+	index := map[string]int{}
+	for v, name := range nameOf {
+		if _, ok := index[name]; !ok {
+			index[name], classes = len(classes), append(classes, Class{Name: name})
+		}
+		classes[index[name]].values = append(classes[index[name]].values, v)
+	}
+	for set, total := range g.meta.Totals {
+		classes[index[nameOf[g.valueOf(set)]]].size += total
+	}
+	return classes, nil
+}
+
+// limit adds up all but the largest classes as "other". The first listed
+// classes are those that the style names.
+func (g *grouping) limit(classes []Class, listed int) []Class {
+	ranked, top := slices.SortedStableFunc(slices.Values(classes), bySize), g.top
+	colors := len(g.looks.Color.Scale.Range)
+	switch {
+	case top > 0:
+	case len(classes) <= MaxClasses && (listed > 0 || g.attribute.Ordered), len(classes) <= max(len(palette), colors):
+		return classes
+	case listed > 0:
+		ranked, top = classes, listed
+	default:
+		top = max(defaultTop, min(colors, MaxClasses-1))
+	}
+	if top >= len(classes) {
+		return classes
+	}
+	const name = "other"
+	kept := map[string]bool{}
+	for _, c := range ranked[:top] {
+		kept[c.Name] = c.Name != name // A value of that name joins the rest.
+	}
+	other := Class{Name: name, other: true}
+	for _, c := range ranked {
+		if !kept[c.Name] {
+			other.values = append(other.values, c.values...)
+		}
+	}
+	return append(slices.DeleteFunc(classes, func(c Class) bool { return !kept[c.Name] }), other)
+}
+
+func (g *grouping) style(classes []Class) {
+	label, color := g.looks.Label.Scale, g.looks.Color.Scale
+	if color.Domain == nil {
+		color.Domain = label.Domain
+	}
+	for i := range classes {
+		c := &classes[i]
+		c.Label, c.Color1 = c.Name, defaultColor(i, len(classes), g.attribute.Ordered)
+		if c.other {
+			c.Color1 = grey
+		}
+		if name, ok := lookup(label.Domain, label.Range, c, i); ok {
+			c.Label = string(name)
+		}
+		if full, ok := lookup(color.Domain, color.Range, c, i); ok {
+			c.Color1 = paint.Of(full)
+		}
+		if zero, ok := lookup(color.Domain, color.Range0, c, i); ok {
+			c.Color0 = paint.Of(zero)
+		}
+	}
+}
+
+// lookup finds the entry of a scale for the class at index i.
+func lookup[T any](domain []styles.Name, entries []T, c *Class, i int) (entry T, ok bool) {
+	if domain != nil {
+		i = slices.Index(domain, styles.Name(c.Name))
+	}
+	if i < 0 || i >= len(entries) {
+		return entry, false
+	}
+	return entries[i], true
+}

@@ -1,0 +1,131 @@
+package buffer
+
+import (
+	"image"
+	"math"
+
+	"github.com/densitile/densitile/store"
+)
+
+// rim is the width over which the edge of a disc fades out.
+const rim = 0.8
+
+// A Kernel is what becomes of one spot: it is magnified to a square if the
+// zoom is past the stored one, widened by a disc, and then smoothed.
+type Kernel struct {
+	// Magnify is the number of zooms past the stored one.
+	Magnify int
+	// disc[dy][dx] is the cover at a distance from the square, where there is any.
+	disc [][]float32
+	// gaussian has an odd length, or none.
+	gaussian []float64
+}
+
+// NewKernel takes the radius of the disc and the deviation of the Gaussian, in
+// pixels; either may be zero.
+func NewKernel(magnify int, spread, sigma float64) *Kernel {
+	k := &Kernel{Magnify: magnify, gaussian: gaussian(sigma)}
+	for dy := 0.0; dy < spread+rim; dy++ {
+		var row []float32
+		for dx := 0.0; math.Hypot(dx, dy) < spread+rim; dx++ {
+			row = append(row, float32(min(1, (spread+rim-math.Hypot(dx, dy))/rim)))
+		}
+		k.disc = append(k.disc, row)
+	}
+	return k
+}
+
+// AutoSpread returns the largest radius, up to 3, at which the dots of a zoom
+// would mostly not run together.
+func AutoSpread(meta *store.Meta, zoom int) float64 {
+	const pixelDepth = 8
+	stored := min(zoom, meta.Grid.MaxZoom)
+	// crowd is the mean number of occupied pixels in an occupied square 2^n pixels wide.
+	crowd := func(n int) float64 {
+		return float64(meta.Occupied[pixelDepth+stored]) / float64(meta.Occupied[pixelDepth+stored-n])
+	}
+	var radius float64
+	switch {
+	case crowd(5) < 1.8:
+		radius = 3
+	case crowd(3) < 1.35:
+		radius = 2
+	case crowd(2) < 2.2:
+		radius = 1
+	}
+	magnified := math.Ldexp(1, zoom-stored)
+	return max(0, radius-math.Floor(magnified/2))
+}
+
+// Reach returns how many pixels beyond its square a spot has any effect.
+func (k *Kernel) Reach() int { return len(k.disc) - 1 + len(k.gaussian)/2 }
+
+// Smooths reports whether there is a Gaussian.
+func (k *Kernel) Smooths() bool { return k.gaussian != nil }
+
+// Peak bounds, closely, the greatest value that a spot of 1 gives to any pixel.
+func (k *Kernel) Peak() float64 {
+	if !k.Smooths() {
+		return 1
+	}
+	// A square around the disc is smoothed one axis at a time.
+	half, side := len(k.gaussian)/2, 1<<k.Magnify+2*(len(k.disc)-1)
+	var sum float64
+	for _, w := range k.gaussian[max(0, half-(side-1)/2):min(half+side/2+1, len(k.gaussian))] {
+		sum += w
+	}
+	return sum * sum
+}
+
+// Mass bounds the sum of the values that a spot of 1 gives to pixels, for each
+// pixel of its square.
+func (k *Kernel) Mass() float64 { return math.Pow(float64(2*len(k.disc)-1), 2) }
+
+// Source returns the stored pixels whose spots reach a window.
+func (k *Kernel) Source(window image.Rectangle) image.Rectangle {
+	r := window.Inset(-k.Reach())
+	return image.Rect(r.Min.X>>k.Magnify, r.Min.Y>>k.Magnify, (r.Max.X-1)>>k.Magnify+1, (r.Max.Y-1)>>k.Magnify+1)
+}
+
+// Square returns the pixels that a spot is magnified to.
+func (k *Kernel) Square(s Spot) image.Rectangle {
+	corner := image.Pt(int(s.X)<<k.Magnify, int(s.Y)<<k.Magnify)
+	return image.Rectangle{corner, corner.Add(image.Pt(1<<k.Magnify, 1<<k.Magnify))}
+}
+
+// Scratch is the memory that a Kernel works in. It is meant to be reused.
+type Scratch struct {
+	stamped, smoothed Field
+	blur              blur
+}
+
+// Apply returns the class buffers of a window, which live in scratch.
+func (k *Kernel) Apply(scratch *Scratch, spots []Spot, window image.Rectangle, classes int) *Field {
+	scratch.stamped.Reset(window.Inset(-len(k.gaussian)/2), classes)
+	k.stamp(&scratch.stamped, spots)
+	if !k.Smooths() {
+		return &scratch.stamped
+	}
+	scratch.smoothed.Reset(window, classes)
+	scratch.blur.apply(&scratch.smoothed, &scratch.stamped, k.gaussian)
+	return &scratch.smoothed
+}
+
+// stamp adds each spot's value to every pixel of its square and disc.
+func (k *Kernel) stamp(f *Field, spots []Spot) {
+	width, height, radius := f.Rect.Dx(), f.Rect.Dy(), len(k.disc)-1
+	for _, s := range spots {
+		square := k.Square(s).Sub(f.Rect.Min)
+		first, last := square.Min, square.Max.Sub(image.Pt(1, 1))
+		for y := max(first.Y-radius, 0); y <= min(last.Y+radius, height-1); y++ {
+			cover := k.disc[max(first.Y-y, y-last.Y, 0)]
+			for x := max(first.X-len(cover)+1, 0); x <= min(last.X+len(cover)-1, width-1); x++ {
+				n := f.number(y*width + x)
+				f.Values[n*f.Classes+int(s.Class)] += s.Value
+				if c := cover[max(first.X-x, x-last.X, 0)]; c > f.Cover[n] {
+					f.Cover[n] = c
+				}
+			}
+		}
+	}
+}

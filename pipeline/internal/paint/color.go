@@ -1,0 +1,82 @@
+// Package paint is colours, and anti-aliased marks on a window of the world.
+// A mark's coverage of a pixel is computed from world coordinates alone, so it
+// is the same in every window, however large the mark or deep the zoom.
+package paint
+
+import (
+	"fmt"
+	"image/color"
+
+	"github.com/densitile/densitile/styles"
+)
+
+// A Color is sRGB with premultiplied alpha, each from 0 to 1.
+type Color struct {
+	R, G, B, A float64
+}
+
+// Of converts a style's colour.
+func Of(c styles.Color) Color { return Color{c.R * c.A, c.G * c.A, c.B * c.A, c.A} }
+
+// RGB returns the opaque colour 0xRRGGBB.
+func RGB(hex uint32) Color {
+	return FromNRGBA(color.NRGBA{uint8(hex >> 16), uint8(hex >> 8), uint8(hex), 255})
+}
+
+// FromNRGBA converts a pixel.
+func FromNRGBA(c color.NRGBA) Color {
+	const unit = 1.0 / 255
+	a := float64(c.A) * unit
+	return Color{float64(c.R) * unit * a, float64(c.G) * unit * a, float64(c.B) * unit * a, a}
+}
+
+// Times scales every channel, which fades the colour.
+func (c Color) Times(k float64) Color { return Color{c.R * k, c.G * k, c.B * k, c.A * k} }
+
+// Plus adds channel to channel.
+func (c Color) Plus(d Color) Color { return Color{c.R + d.R, c.G + d.G, c.B + d.B, c.A + d.A} }
+
+// Towards blends c into d as t goes from 0 to 1.
+func (c Color) Towards(d Color, t float64) Color { return c.Times(1 - t).Plus(d.Times(t)) }
+
+// Over lays c on top of d.
+func (c Color) Over(d Color) Color { return c.Plus(d.Times(1 - c.A)) }
+
+// NRGBA rounds to a pixel. There is only one transparent pixel, which is zero.
+func (c Color) NRGBA() color.NRGBA {
+	if c.A < 0.5/255 {
+		return color.NRGBA{}
+	}
+	k := 255 / c.A
+	return color.NRGBA{uint8(c.R*k + 0.5), uint8(c.G*k + 0.5), uint8(c.B*k + 0.5), uint8(c.A*255 + 0.5)}
+}
+
+// MarshalText writes the colour as CSS does.
+func (c Color) MarshalText() ([]byte, error) { return []byte(c.String()), nil }
+
+func (c Color) String() string {
+	p := c.NRGBA()
+	if p.A == 255 {
+		return fmt.Sprintf("#%02x%02x%02x", p.R, p.G, p.B)
+	}
+	return fmt.Sprintf("#%02x%02x%02x%02x", p.R, p.G, p.B, p.A)
+}
+
+// A Ramp is two or more colours at even steps from 0 to 1.
+type Ramp []Color
+
+// RampOf converts a style's ramp.
+func RampOf(stops styles.Ramp) Ramp {
+	r := make(Ramp, len(stops))
+	for i, stop := range stops {
+		r[i] = Of(stop)
+	}
+	return r
+}
+
+// At returns the colour at t.
+func (r Ramp) At(t float64) Color {
+	t *= float64(len(r) - 1)
+	i := min(int(t), len(r)-2)
+	return r[i].Towards(r[i+1], t-float64(i))
+}

@@ -1,0 +1,48 @@
+package rebin
+
+import (
+	"image"
+
+	"github.com/densitile/densitile/pipeline/internal/buffer"
+)
+
+// Pixels is the tiling in which each pixel is a bin. It has no finer scale: a
+// layer draws @2x from the next zoom.
+type Pixels struct {
+	Setting
+}
+
+// Source implements Tiling.
+func (p *Pixels) Source(window image.Rectangle) image.Rectangle { return p.Kernel.Source(window) }
+
+// Reach implements Local.
+func (p *Pixels) Reach() int { return p.Kernel.Reach() }
+
+// Bins implements Tiling.
+func (p *Pixels) Bins(scratch *Scratch, spots []buffer.Spot, window image.Rectangle, _ int) *Bins {
+	f := p.field(scratch, spots, window)
+	return &Bins{Rect: window, Classes: p.Classes, Of: f.Of, Values: f.Values, Len: f.Len(), Cover: f.Cover}
+}
+
+// Values implements Local.
+func (p *Pixels) Values(scratch *Scratch, spots []buffer.Spot, window image.Rectangle) (values []float64, work int) {
+	f := p.field(scratch, spots, window)
+	return f.Values, f.Len()
+}
+
+func (p *Pixels) field(scratch *Scratch, spots []buffer.Spot, window image.Rectangle) *buffer.Field {
+	f := p.Kernel.Apply(&scratch.Scratch, spots, window, p.Classes)
+	if p.Aggregation == Density {
+		ground := cleared(scratch.values, window.Dy()) // of a cell in each row, found when first needed
+		for n := 1; n < f.Len(); n++ {
+			y := f.Point(n).Y
+			row := &ground[y-window.Min.Y]
+			if *row == 0 {
+				*row = p.ground(p.pixelsPerCell(), float64(y), float64(y+1))
+			}
+			divide(f.Vector(n), *row)
+		}
+		scratch.values = ground
+	}
+	return f
+}

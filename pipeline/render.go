@@ -1,0 +1,116 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"image"
+	"sync"
+
+	"github.com/densitile/densitile/pipeline/internal/buffer"
+	"github.com/densitile/densitile/pipeline/internal/decorate"
+	"github.com/densitile/densitile/pipeline/internal/paint"
+	"github.com/densitile/densitile/pipeline/internal/rebin"
+	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/styles"
+)
+
+// MaxScale is the most device pixels to the screen pixel: 2 is @2x.
+const MaxScale = 2
+
+// maxWindow is the most device pixels along a side of a window.
+const maxWindow = 8192
+
+// A Window is a rectangle of world pixels at a zoom. On a map it may reach
+// east or west of the world, which repeats.
+type Window struct {
+	Zoom   int
+	Pixels image.Rectangle
+	// Scale is the number of device pixels to the world pixel; 0 means 1.
+	Scale int
+}
+
+// Tile returns the window of the tile z/x/y, or an error if the world has no such tile.
+func Tile(z, x, y int) (Window, error) {
+	if z < 0 || z > styles.MaxZoom {
+		return Window{}, fmt.Errorf("zoom %d is outside 0..%d", z, styles.MaxZoom)
+	}
+	if last := 1<<z - 1; x < 0 || y < 0 || x > last || y > last {
+		return Window{}, fmt.Errorf("tile %d/%d/%d is outside the world; at zoom %d, x and y are 0..%d", z, x, y, z, last)
+	}
+	return Window{Zoom: z, Pixels: image.Rect(x*store.TileSize, y*store.TileSize, (x+1)*store.TileSize, (y+1)*store.TileSize)}, nil
+}
+
+func (w Window) check() error {
+	switch size := w.Pixels.Size().Mul(w.Scale); {
+	case w.Zoom < 0 || w.Zoom > styles.MaxZoom:
+		return fmt.Errorf("zoom %d is outside 0..%d", w.Zoom, styles.MaxZoom)
+	case w.Scale < 1 || w.Scale > MaxScale:
+		return fmt.Errorf("scale %d is not 1 or 2", w.Scale)
+	case w.Pixels.Empty() || max(size.X, size.Y) > maxWindow:
+		return fmt.Errorf("a picture of %d x %d pixels is outside the limit of 1 to %d a side", size.X, size.Y, maxWindow)
+	}
+	return nil
+}
+
+// Render draws a window. Its pixels are exactly those of the tiles that it covers.
+func (l *Layer) Render(ctx context.Context, w Window) (*image.NRGBA, error) {
+	w.Scale = cmp.Or(w.Scale, 1)
+	if err := w.check(); err != nil {
+		return nil, err
+	}
+	v, err := l.views[w.Zoom][w.Scale-1]()
+	if err != nil {
+		return nil, err
+	}
+	picture := image.NewNRGBA(image.Rectangle{w.Pixels.Min.Mul(w.Scale), w.Pixels.Max.Mul(w.Scale)})
+	canvas := paint.Canvas{NRGBA: picture, Zoom: w.Zoom, Scale: w.Scale, Background: paint.Of(v.spec.Background)}
+	size := int(canvas.WorldSize())
+	world := image.Rect(0, 0, size, size)
+	if !picture.Rect.In(world) {
+		canvas.Clear()
+	}
+	for shift := range buffer.Turns(l.data.Meta().Grid, size, picture.Rect) {
+		turn := image.Pt(shift, 0)
+		if canvas.NRGBA = picture.SubImage(world.Add(turn)).(*image.NRGBA); canvas.Rect.Empty() {
+			continue
+		}
+		canvas.Rect = canvas.Rect.Sub(turn)
+		if err := cmp.Or(ctx.Err(), v.draw(l.data, &canvas)); err != nil {
+			return nil, err
+		}
+	}
+	picture.Rect = picture.Rect.Sub(picture.Rect.Min)
+	return picture, nil
+}
+
+// draw runs the stages of the model for a canvas that lies within the world.
+func (v *view) draw(data *store.Dataset, canvas *paint.Canvas) (err error) {
+	work := workspaces.Get().(*workspace)
+	defer workspaces.Put(work)
+	window := image.Rectangle{canvas.Rect.Min.Div(v.fine), canvas.Rect.Max.Div(v.fine)}
+
+	// Binned cells become the spots of classes,
+	stored := min(v.zoom, data.Meta().Grid.MaxZoom)
+	if work.spots, err = v.classes.Read(work.spots[:0], data, stored, v.tiling.Source(window)); err != nil {
+		return err
+	}
+	// which are spread, smoothed and rebinned,
+	bins := v.tiling.Bins(&work.Scratch, work.spots, window, v.fine)
+	// assembled through the zoom's scale,
+	v.assembly.Draw(canvas, bins)
+	// and decorated.
+	decorate.Outline(canvas, bins, v.spec.Rebin.Stroke)
+	if v.stroke != nil {
+		decorate.Stroke(canvas, v.stroke, v.spec.Stroke)
+	}
+	return nil
+}
+
+// A workspace is the memory that drawing reuses.
+type workspace struct {
+	rebin.Scratch
+	spots []buffer.Spot
+}
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}

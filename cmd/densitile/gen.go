@@ -1,0 +1,22 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/densitile/densitile/internal/gen"
+)
+
+type genCmd struct {
+	Rows    int64  `required:"" placeholder:"N" help:"The number of points."`
+	Classes int    `default:"5" help:"The number of classes."`
+	Seed    uint64 `default:"1" help:"The same seed gives the same points."`
+}
+
+func (c *genCmd) Validate() error {
+	if c.Rows < 0 || c.Classes < 1 || c.Classes > 1000 {
+		return errors.New("--rows must be 0 or more, and --classes from 1 to 1000")
+	}
+	return nil
+}
+
+func (c *genCmd) Run(con console) error { return gen.Write(con.out, c.Rows, c.Classes, c.Seed) }

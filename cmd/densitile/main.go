@@ -1,0 +1,90 @@
+// Command densitile builds, inspects and serves multiclass density maps.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strconv"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/densitile/densitile/pipeline"
+)
+
+type commands struct {
+	Demo    demoCmd    `cmd:"" help:"Serve a map of the world's towns and cities."`
+	Build   buildCmd   `cmd:"" help:"Bin points into a dataset."`
+	Serve   serveCmd   `cmd:"" help:"Serve datasets as tiles, with a viewer."`
+	Tile    tileCmd    `cmd:"" help:"Draw one tile."`
+	Info    infoCmd    `cmd:"" help:"Describe a dataset."`
+	Verify  verifyCmd  `cmd:"" help:"Check a dataset's checksums, and that each zoom adds up."`
+	Counts  countsCmd  `cmd:"" help:"Print a dataset's totals as CSV, whole, in a box or by region."`
+	Gen     genCmd     `cmd:"" help:"Print synthetic points as CSV."`
+	Version versionCmd `cmd:"" help:"Print the version."`
+}
+
+// Exit statuses.
+const (
+	exitFailure = 1
+	exitUsage   = 2
+)
+
+// A console is where a command writes: results to out, and all else to log.
+type console struct {
+	out, log io.Writer
+}
+
+func (c console) printf(format string, args ...any) { _, _ = fmt.Fprintf(c.out, format, args...) }
+func (c console) logf(format string, args ...any)   { _, _ = fmt.Fprintf(c.log, format, args...) }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// Commands that have something to clean up watch ctx. A second signal ends any.
+	context.AfterFunc(ctx, stop)
+	os.Exit(run(ctx, os.Args[1:], console{os.Stdout, os.Stderr}))
+}
+
+func run(ctx context.Context, args []string, con console) (status int) {
+	helped := false
+	parser := kong.Must(new(commands),
+		kong.Name("densitile"),
+		kong.Description("A tile server for millions to billions of labelled points."),
+		kong.Writers(con.out, con.log),
+		kong.Exit(func(int) { helped = true }),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+		kong.WithHyphenPrefixedParameters(true), // as in --bbox -10,35,30,60
+		kong.Vars{"maxzoom": strconv.Itoa(pipeline.DefaultMaxZoom)},
+		kong.BindTo(ctx, (*context.Context)(nil)),
+		kong.Bind(con),
+	)
+	if len(args) == 0 {
+		args, status = []string{"--help"}, exitUsage
+		parser.Stdout = con.log
+	}
+	command, err := parser.Parse(args)
+	if helped {
+		return status
+	}
+	if err != nil {
+		name := "densitile"
+		if failed, ok := errors.AsType[*kong.ParseError](err); ok && failed.Context.Selected() != nil {
+			name = failed.Context.Selected().FullPath()
+		}
+		con.logf("densitile: %v\nSee `%s --help`.\n", err, name)
+		return exitUsage
+	}
+	switch err := command.Run(); {
+	case err == nil:
+		return 0
+	case errors.Is(err, context.Canceled):
+		con.logf("densitile: interrupted\n")
+	default:
+		con.logf("densitile: %v\n", err)
+	}
+	return exitFailure
+}

@@ -1,0 +1,54 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/densitile/densitile/pipeline"
+	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/tiler"
+)
+
+type tileCmd struct {
+	File   string      `arg:"" help:"A .dtile file."`
+	Tile   tileAddress `arg:"" name:"z/x/y" help:"The tile, such as 2/1/1."`
+	Output string      `short:"o" required:"" placeholder:"OUT.png" help:"The PNG to write; - is standard output."`
+	Scale  int         `default:"1" enum:"1,2" help:"2 draws the @2x tile."`
+	layerFlags
+}
+
+type tileAddress struct{ z, x, y int }
+
+func (a *tileAddress) UnmarshalText(text []byte) error {
+	if _, err := fmt.Fscanf(strings.NewReader(string(text)+"\n"), "%d/%d/%d\n", &a.z, &a.x, &a.y); err != nil {
+		return fmt.Errorf("%q is not Z/X/Y, such as 2/1/1", text)
+	}
+	return nil
+}
+
+func (c *tileCmd) Run(ctx context.Context, con console) error {
+	window, err := pipeline.Tile(c.Tile.z, c.Tile.x, c.Tile.y)
+	if err != nil {
+		return err
+	}
+	window.Scale = c.Scale
+	style, err := findStyle(c.Style)
+	if err != nil {
+		return err
+	}
+	data, err := store.Open(c.File)
+	if err != nil {
+		return err
+	}
+	defer data.Close()
+	layer, err := c.layer(data, style)
+	if err != nil {
+		return err
+	}
+	png, err := tiler.PNG(ctx, layer, window)
+	if err != nil {
+		return err
+	}
+	return writeFile(con, c.Output, png)
+}

@@ -1,0 +1,38 @@
+// Package demo embeds the world's populated places and styles to show them.
+// scripts/demo-data.js makes the data, and NOTICE has its credit.
+package demo
+
+import (
+	"context"
+	"embed"
+	"os"
+	"path/filepath"
+
+	"github.com/densitile/densitile/internal/atlas"
+	"github.com/densitile/densitile/pipeline"
+)
+
+//go:embed places.csv.gz styles
+var files embed.FS
+
+// Build fills an empty folder with datasets, and returns the folder of their styles.
+func Build(ctx context.Context, dir string) (styles string, err error) {
+	styles = filepath.Join(dir, "styles")
+	if err := os.CopyFS(dir, files); err != nil {
+		return "", err
+	}
+	if err := os.WriteFile(filepath.Join(styles, "world.json"), atlas.Countries, 0o600); err != nil {
+		return "", err
+	}
+	for name, weight := range map[string]string{"places": "", "population": "population"} {
+		_, err := pipeline.Build(ctx, filepath.Join(dir, name+".dtile"), []string{filepath.Join(dir, "places.csv.gz")}, pipeline.BuildOptions{
+			Classes:     []string{"kind", "size", "country"},
+			Weight:      weight,
+			Attribution: `<a href="https://www.geonames.org/">GeoNames</a>, CC BY 4.0`,
+		})
+		if err != nil {
+			return "", err
+		}
+	}
+	return styles, nil
+}

@@ -1,0 +1,118 @@
+package tiler
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+
+	"github.com/densitile/densitile/pipeline"
+	"github.com/densitile/densitile/store"
+)
+
+// dataset returns the path's dataset, and the request's query.
+func (s *Server) dataset(r *http.Request) (*dataset, url.Values, error) {
+	d, err := s.catalog.dataset(param(r, "dataset"))
+	if err != nil {
+		return nil, nil, err
+	}
+	values, err := parseQuery(r)
+	return d, values, err
+}
+
+func health(*http.Request) (any, error) { return map[string]string{"status": "ok"}, nil }
+
+func (s *Server) list(*http.Request) (any, error) {
+	type datasetEntry struct {
+		Name string `json:"name"`
+		*pipeline.Info
+	}
+	type styleEntry struct {
+		Name        string `json:"name"`
+		Description string `json:"description"`
+	}
+	var list struct {
+		Datasets []datasetEntry `json:"datasets"`
+		Styles   []styleEntry   `json:"styles"`
+	}
+	for _, name := range s.catalog.datasetNames() {
+		list.Datasets = append(list.Datasets, datasetEntry{name, s.catalog.datasets[name].info})
+	}
+	for _, style := range s.catalog.styles {
+		list.Styles = append(list.Styles, styleEntry{style.Name(), style.At(0).Description})
+	}
+	return list, nil
+}
+
+func (s *Server) info(r *http.Request) (any, error) {
+	name, err := stem(r, ".json")
+	if err != nil {
+		return nil, err
+	}
+	d, err := s.catalog.dataset(name)
+	if err != nil {
+		return nil, err
+	}
+	return d.info, nil
+}
+
+func (s *Server) style(r *http.Request) (any, error) {
+	name, err := stem(r, ".json")
+	if err != nil {
+		return nil, err
+	}
+	style, err := s.catalog.style(name)
+	if err != nil {
+		return nil, err
+	}
+	return json.RawMessage(style.Source()), nil
+}
+
+func (s *Server) counts(r *http.Request) (any, error) {
+	d, values, err := s.dataset(r)
+	if err != nil {
+		return nil, err
+	}
+	q := pipeline.CountQuery{By: values["by"]}
+	if q.Filter, err = d.filter(values); err != nil {
+		return nil, err
+	}
+	if values.Has("bbox") {
+		q.Box = new(store.Box)
+		if err := q.Box.UnmarshalText([]byte(values.Get("bbox"))); err != nil {
+			return nil, badRequest(fmt.Errorf("bbox: %w", err))
+		}
+	}
+	counts, err := pipeline.CountSets(d.Dataset, q)
+	return counts, blame(err)
+}
+
+func (s *Server) histogram(r *http.Request) (any, error) {
+	y, err := stem(r, ".json")
+	if err != nil {
+		return nil, err
+	}
+	d, values, err := s.dataset(r)
+	if err != nil {
+		return nil, err
+	}
+	window, err := tileAt(r, y)
+	if err != nil {
+		return nil, err
+	}
+	q, err := d.query(values)
+	if err != nil {
+		return nil, err
+	}
+	histogram, err := pipeline.CountTile(d.Dataset, window, q)
+	return histogram, blame(err)
+}
+
+// blame puts an error down to the request, unless the dataset is at fault.
+func blame(err error) error {
+	if err == nil || errors.Is(err, store.ErrDamaged) {
+		return err
+	}
+	return badRequest(err)
+}

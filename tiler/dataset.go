@@ -1,0 +1,112 @@
+package tiler
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"net/url"
+	"slices"
+
+	"github.com/maypok86/otter/v2"
+
+	"github.com/densitile/densitile/pipeline"
+	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/styles"
+)
+
+// rendererVersion is part of every ETag and version token. Raise it with any
+// change that alters the bytes of a tile, so that clients drop theirs.
+const rendererVersion = "1"
+
+// layersKept bounds the layers, with their scales and region totals, that a dataset keeps.
+const layersKept = 256
+
+// A dataset is an open file, with the layers that have been asked of it.
+type dataset struct {
+	*store.Dataset
+	name, path string
+	info       *pipeline.Info
+	layers     *otter.Cache[layerKey, *layer]
+}
+
+type layerKey struct {
+	style *styles.Style
+	query string
+}
+
+// A layer is a pipeline.Layer with its names in URLs and headers.
+type layer struct {
+	*pipeline.Layer
+	dataset *dataset
+	style   *styles.Style
+	query   string // by= and filter=, in one spelling
+	version string // changes with the dataset, the style, its boundaries and the renderer
+	tag     string // changes with the query too
+}
+
+func openDataset(name, path string) (*dataset, error) {
+	data, err := store.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	info, err := pipeline.Describe(data)
+	if err != nil {
+		return nil, errors.Join(err, data.Close())
+	}
+	return &dataset{data, name, path, info, otter.Must(&otter.Options[layerKey, *layer]{MaximumSize: layersKept})}, nil
+}
+
+// layer returns the dataset under a style and the by= and filter= in values.
+func (d *dataset) layer(style *styles.Style, values url.Values) (*layer, error) {
+	q, err := d.query(values)
+	if err != nil {
+		return nil, err
+	}
+	key := layerKey{style, encode(q)}
+	if l, ok := d.layers.GetIfPresent(key); ok {
+		return l, nil
+	}
+	return d.layers.Get(context.Background(), key, otter.LoaderFunc[layerKey, *layer](func(context.Context, layerKey) (*layer, error) {
+		return d.newLayer(key, q)
+	}))
+}
+
+func (d *dataset) newLayer(key layerKey, q pipeline.Query) (l *layer, err error) {
+	l = &layer{dataset: d, style: key.style, query: key.query, version: digest(d.Meta().ID, key.style.Hash(), rendererVersion)}
+	l.tag = digest(l.version, key.query)
+	if key.query == "" {
+		l.Layer, err = pipeline.NewLayer(d.Dataset, key.style)
+	} else {
+		var plain *layer
+		if plain, err = d.layer(key.style, nil); err != nil {
+			return nil, err
+		}
+		l.Layer, err = plain.With(q)
+	}
+	if err != nil {
+		return nil, badRequest(err)
+	}
+	return l, nil
+}
+
+// encode spells a query as a URL does, the same way whatever order it came in.
+func encode(q pipeline.Query) string {
+	if q.By == "" && len(q.Filter) == 0 {
+		return ""
+	}
+	values := url.Values{}
+	if q.By != "" {
+		values.Set("by", q.By)
+	}
+	for _, name := range slices.Sorted(maps.Keys(q.Filter)) {
+		for _, value := range q.Filter[name] {
+			values.Add("filter", name+":"+value)
+		}
+	}
+	return values.Encode()
+}
+
+func (d *dataset) close() error {
+	d.layers.StopAllGoroutines()
+	return d.Close()
+}

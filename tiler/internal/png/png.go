@@ -1,0 +1,74 @@
+// Package png writes PNG files fast. Map tiles are mostly runs and repeats of
+// a few colours, which row filters only obscure, so none is applied.
+package png
+
+import (
+	"bytes"
+	"encoding/binary"
+	"hash/crc32"
+	"image"
+	"sync"
+
+	"github.com/klauspost/compress/zlib"
+)
+
+const (
+	signature = "\x89PNG\r\n\x1a\n"
+	// Colour types.
+	indexed   = 3
+	trueColor = 6
+)
+
+// An encoder holds the buffers that encoding reuses.
+type encoder struct {
+	palette    palette
+	rows       []byte
+	compressed bytes.Buffer
+	zlib       *zlib.Writer
+}
+
+var encoders = sync.Pool{New: func() any {
+	e := new(encoder)
+	e.zlib, _ = zlib.NewWriterLevel(&e.compressed, zlib.BestSpeed) // The level is valid.
+	return e
+}}
+
+// Encode returns a lossless PNG: with a palette if the picture has at most 256
+// colours, and otherwise 8-bit RGBA.
+func Encode(picture *image.NRGBA) []byte {
+	e := encoders.Get().(*encoder)
+	defer encoders.Put(e)
+	colorType := byte(indexed)
+	var ok bool
+	if e.rows, ok = e.palette.index(e.rows[:0], picture); !ok {
+		colorType, e.rows = trueColor, e.rows[:0]
+		for y := range picture.Rect.Dy() {
+			e.rows = append(append(e.rows, 0), row(picture, y)...)
+		}
+	}
+	e.compressed.Reset()
+	e.zlib.Reset(&e.compressed)
+	_, _ = e.zlib.Write(e.rows) // Writing to memory cannot fail.
+	_ = e.zlib.Close()
+
+	header := binary.BigEndian.AppendUint32(nil, uint32(picture.Rect.Dx()))
+	header = append(binary.BigEndian.AppendUint32(header, uint32(picture.Rect.Dy())), 8, colorType, 0, 0, 0)
+	file := append(make([]byte, 0, e.compressed.Len()+4*len(e.palette.colors)+96), signature...)
+	file = appendChunk(file, "IHDR", header)
+	if colorType == indexed {
+		colors, alphas := e.palette.chunks()
+		file = appendChunk(appendChunk(file, "PLTE", colors), "tRNS", alphas)
+	}
+	return appendChunk(appendChunk(file, "IDAT", e.compressed.Bytes()), "IEND", nil)
+}
+
+func row(picture *image.NRGBA, y int) []byte {
+	return picture.Pix[y*picture.Stride:][:4*picture.Rect.Dx()]
+}
+
+func appendChunk(file []byte, name string, data []byte) []byte {
+	file = binary.BigEndian.AppendUint32(file, uint32(len(data)))
+	start := len(file)
+	file = append(append(file, name...), data...)
+	return binary.BigEndian.AppendUint32(file, crc32.ChecksumIEEE(file[start:]))
+}

@@ -1,0 +1,79 @@
+package tiler
+
+import (
+	"context"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+
+	"github.com/densitile/densitile/pipeline"
+	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/tiler/internal/png"
+)
+
+// PNG draws a window of a layer. For a tile, the bytes are those that a Server sends.
+func PNG(ctx context.Context, layer *pipeline.Layer, window pipeline.Window) ([]byte, error) {
+	picture, err := layer.Render(ctx, window)
+	if err != nil {
+		return nil, err
+	}
+	return png.Encode(picture), nil
+}
+
+func (s *Server) tile(w http.ResponseWriter, r *http.Request) error {
+	y, err := stem(r, ".png")
+	if err != nil {
+		return err
+	}
+	l, values, err := s.layer(r, param(r, "style"))
+	if err != nil {
+		return err
+	}
+	y, fine := strings.CutSuffix(y, "@2x")
+	window, err := tileAt(r, y)
+	if err != nil {
+		return err
+	}
+	if window.Scale = 1; fine {
+		window.Scale = 2
+	}
+	etag, cacheControl := l.etag(window), revalidate
+	if values.Get("v") == l.version {
+		cacheControl = immutable
+	}
+	if unchanged(w, r, etag, cacheControl) {
+		return nil
+	}
+	tile, err := s.tiles.get(etag, func() ([]byte, error) {
+		// Other requests may be waiting for this render.
+		return PNG(context.WithoutCancel(r.Context()), l.Layer, window)
+	})
+	if err == nil {
+		send(w, http.StatusOK, "image/png", tile)
+	}
+	return err
+}
+
+// layer returns the path's dataset under a style, and the request's query.
+func (s *Server) layer(r *http.Request, styleName string) (*layer, url.Values, error) {
+	d, values, err := s.dataset(r)
+	if err != nil {
+		return nil, nil, err
+	}
+	style, err := s.catalog.style(styleName)
+	if err != nil {
+		return nil, nil, err
+	}
+	l, err := d.layer(style, values)
+	return l, values, err
+}
+
+// etag names the bytes of a tile without rendering it.
+func (l *layer) etag(w pipeline.Window) string {
+	tag := append(append(make([]byte, 0, 64), '"'), l.tag...)
+	for _, n := range [...]int{w.Zoom, w.Pixels.Min.X / store.TileSize, w.Pixels.Min.Y / store.TileSize, w.Scale} {
+		tag = strconv.AppendInt(append(tag, '-'), int64(n), 10)
+	}
+	return string(append(tag, '"'))
+}

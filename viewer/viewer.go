@@ -1,0 +1,60 @@
+// Package viewer is the web page that explores a server's datasets.
+package viewer
+
+import (
+	"bytes"
+	"embed"
+	"html/template"
+	"io/fs"
+	"net/http"
+	"time"
+
+	"github.com/densitile/densitile/internal/atlas"
+)
+
+// `make` copies Leaflet into static/leaflet, so that the page needs no network.
+// Without that copy the same files, held to the same hashes, come from a CDN.
+const (
+	leafletCDN     = "https://unpkg.com/leaflet@1.9.4/dist"
+	leafletJSHash  = "sha384-cxOPjt7s7Iz04uaHJceBmS+qpjv2JkIHNVcuOrM+YHwZOmJGBXI00mdUXEq65HTH"
+	leafletCSSHash = "sha384-sHL9NAb7lN7rfvG5lfHpm643Xkcjzp4jFvuavGOndn6pjVqS6ny56CAt3nsEVT4H"
+)
+
+var (
+	//go:embed static
+	embedded embed.FS
+	//go:embed index.html
+	index string
+)
+
+// Handler serves the page at / and its files under /assets/. The page finds the
+// tile server's routes relative to itself.
+func Handler() http.Handler {
+	static, _ := fs.Sub(embedded, "static") // The name is valid.
+	return handler(static)
+}
+
+func handler(static fs.FS) http.Handler {
+	leaflet := "assets/leaflet"
+	if _, err := fs.Stat(static, "leaflet/leaflet.js"); err != nil {
+		leaflet = leafletCDN
+	}
+	var page bytes.Buffer
+	err := template.Must(template.New("").Parse(index)).Execute(&page, map[string]string{
+		"Leaflet": leaflet, "JSHash": leafletJSHash, "CSSHash": leafletCSSHash,
+	})
+	if err != nil {
+		panic(err) // The template is part of the program, and tested.
+	}
+	mux := http.NewServeMux()
+	mux.Handle("/{$}", content("index.html", page.Bytes()))
+	mux.Handle("/assets/countries.json", content("countries.json", atlas.Countries))
+	mux.Handle("/assets/", http.StripPrefix("/assets/", http.FileServerFS(static)))
+	return mux
+}
+
+func content(name string, data []byte) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(data))
+	}
+}

@@ -5,8 +5,9 @@ import (
 	"context"
 	"fmt"
 	"image"
-	"sync"
+	"slices"
 
+	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/decorate"
 	"github.com/densitile/densitile/pipeline/internal/paint"
@@ -55,15 +56,26 @@ func (w Window) check() error {
 
 // Render draws a window. Its pixels are exactly those of the tiles that it covers.
 func (l *Layer) Render(ctx context.Context, w Window) (*image.NRGBA, error) {
+	picture := new(image.NRGBA)
+	if err := l.Draw(ctx, picture, w); err != nil {
+		return nil, err
+	}
+	return picture, nil
+}
+
+// Draw is Render into a picture that it resizes, reusing its memory.
+func (l *Layer) Draw(ctx context.Context, picture *image.NRGBA, w Window) error {
 	w.Scale = cmp.Or(w.Scale, 1)
 	if err := w.check(); err != nil {
-		return nil, err
+		return err
 	}
 	v, err := l.views[w.Zoom][w.Scale-1]()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	picture := image.NewNRGBA(image.Rectangle{w.Pixels.Min.Mul(w.Scale), w.Pixels.Max.Mul(w.Scale)})
+	picture.Rect = image.Rectangle{w.Pixels.Min.Mul(w.Scale), w.Pixels.Max.Mul(w.Scale)}
+	picture.Stride = 4 * picture.Rect.Dx()
+	picture.Pix = slices.Grow(picture.Pix[:0], picture.Stride*picture.Rect.Dy())[:picture.Stride*picture.Rect.Dy()]
 	canvas := paint.Canvas{NRGBA: picture, Zoom: w.Zoom, Scale: w.Scale, Background: paint.Of(v.spec.Background)}
 	size := int(canvas.WorldSize())
 	world := image.Rect(0, 0, size, size)
@@ -77,17 +89,19 @@ func (l *Layer) Render(ctx context.Context, w Window) (*image.NRGBA, error) {
 		}
 		canvas.Rect = canvas.Rect.Sub(turn)
 		if err := cmp.Or(ctx.Err(), v.draw(l.data, &canvas)); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	picture.Rect = picture.Rect.Sub(picture.Rect.Min)
-	return picture, nil
+	return nil
 }
 
 // draw runs the stages of the model for a canvas that lies within the world.
 func (v *view) draw(data *store.Dataset, canvas *paint.Canvas) (err error) {
-	work := workspaces.Get().(*workspace)
-	defer workspaces.Put(work)
+	work := workspaces.Get()
+	if canvas.Rect.Dx()*canvas.Rect.Dy() <= largestKept {
+		defer workspaces.Put(work)
+	}
 	window := image.Rectangle{canvas.Rect.Min.Div(v.fine), canvas.Rect.Max.Div(v.fine)}
 
 	// Binned cells become the spots of classes,
@@ -113,4 +127,7 @@ type workspace struct {
 	spots []buffer.Spot
 }
 
-var workspaces = sync.Pool{New: func() any { return new(workspace) }}
+var workspaces = pool.New[workspace]()
+
+// largestKept is the area of the largest canvas whose workspace is worth keeping: an @2x tile.
+const largestKept = MaxScale * store.TileSize * MaxScale * store.TileSize

@@ -57,8 +57,8 @@ func (c *census) add(cells []Cell) error {
 			return fmt.Errorf("the cell at %v has an unknown set, no count or no place in the world", x.Pos.Point())
 		case cell.Compare(c.last, x) >= 0 && c.last.Pos != nowhere:
 			return fmt.Errorf("the cell at %v is out of order", x.Pos.Point())
-		case c.total+x.Count < c.total:
-			return errors.New("the total does not fit in 64 bits")
+		case x.Count > math.MaxInt64-c.total:
+			return errors.New("the total does not fit in 63 bits")
 		}
 		c.total += x.Count
 		c.totals[x.Set] += x.Count

@@ -3,11 +3,11 @@ package store
 import (
 	"fmt"
 	"image"
-	"sync"
 
 	bolt "go.etcd.io/bbolt"
 
 	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/internal/pool"
 )
 
 // Read appends to dst the cells in a rectangle of world pixels at a zoom up to
@@ -26,7 +26,7 @@ func (d *Dataset) Read(dst []Cell, zoom int, pixels image.Rectangle) ([]Cell, er
 		first, last := t.pixels(zoom)
 		return cell.Overlap(lo, hi, first, last)
 	}
-	summer := summers.Get().(*cell.Summer)
+	summer := summers.Get()
 	err := d.descend(wanted, func(n *node) (deeper bool, err error) {
 		switch finer := maxZoom - zoom; {
 		case n.leaf() && finer > 0:
@@ -46,7 +46,7 @@ func (d *Dataset) Read(dst []Cell, zoom int, pixels image.Rectangle) ([]Cell, er
 	return dst, err
 }
 
-var summers = sync.Pool{New: func() any { return new(cell.Summer) }}
+var summers = pool.New[cell.Summer]()
 
 // Walk goes through the quadtree depth first. It calls enter with each node's
 // square of finest pixels and the total of each set in it, and goes into the

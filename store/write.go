@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"os"
 
 	bolt "go.etcd.io/bbolt"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/densitile/densitile/internal/atomicfile"
 	"github.com/densitile/densitile/internal/cell"
@@ -41,8 +43,9 @@ func write(path string, schema Schema, cells iter.Seq2[[]Cell, error], leafCap i
 			return err
 		}
 		p := &pyramid{out: &sink{db: db}, next: next, census: newCensus(schema), maxZoom: schema.Grid.MaxZoom, leafCap: leafCap}
+		p.out.syncing.SetLimit(1)
 		meta, err = p.write()
-		if err := errors.Join(err, db.Close()); err != nil {
+		if err := errors.Join(err, p.out.syncing.Wait(), db.Close()); err != nil {
 			return err
 		}
 		return os.Truncate(temp, p.out.size) // bbolt grows a file ahead of its needs
@@ -57,6 +60,7 @@ type pyramid struct {
 	census           *census
 	maxZoom, leafCap int
 	summer           cell.Summer
+	counting         errgroup.Group // the census of the latest batch
 
 	next   func() ([]Cell, error, bool)
 	buffer []Cell
@@ -67,7 +71,7 @@ type pyramid struct {
 
 func (p *pyramid) write() (*Meta, error) {
 	root, found, err := p.build(tile{})
-	switch {
+	switch err = cmp.Or(p.counting.Wait(), err); {
 	case err != nil:
 		return nil, err
 	case !found:
@@ -122,13 +126,14 @@ func (p *pyramid) lookAhead(t tile) (int, error) {
 		if n < len(p.ahead) || n > p.leafCap && t.zoom < p.maxZoom {
 			return n, nil
 		}
+		if err := p.counting.Wait(); err != nil {
+			return 0, err
+		}
 		batch, err, more := p.next()
 		if err != nil || !more {
 			return n, err
 		}
-		if err := p.census.add(batch); err != nil {
-			return 0, err
-		}
+		p.counting.Go(func() error { return p.census.add(batch) })
 		p.buffer = append(append(p.buffer[:0], p.ahead...), batch...)
 		p.ahead = p.buffer
 	}
@@ -142,7 +147,9 @@ type record struct {
 
 // A sink gathers encoded nodes and commits them in bulk.
 type sink struct {
-	db      *bolt.DB
+	db *bolt.DB
+	// syncing sends commits to the disk meanwhile, so that little is left for the last sync.
+	syncing errgroup.Group
 	values  []byte
 	pending []pendingNode
 	size    int64 // of the finished file
@@ -159,6 +166,7 @@ func (s *sink) put(t tile, below children, totals, cells []Cell) (sum uint32, er
 	s.pending = append(s.pending, pendingNode{t, start, len(s.values)})
 	if len(s.values) >= commitSize {
 		err = s.db.Update(s.putPending)
+		s.syncing.TryGo(s.db.Sync)
 	}
 	return sum, err
 }

@@ -2,11 +2,13 @@ package tiler
 
 import (
 	"context"
+	"image"
 	"net/http"
 	"net/url"
 	"strconv"
 	"strings"
 
+	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/tiler/internal/png"
@@ -14,12 +16,15 @@ import (
 
 // PNG draws a window of a layer. For a tile, the bytes are those that a Server sends.
 func PNG(ctx context.Context, layer *pipeline.Layer, window pipeline.Window) ([]byte, error) {
-	picture, err := layer.Render(ctx, window)
-	if err != nil {
+	picture := pictures.Get()
+	defer pictures.Put(picture)
+	if err := layer.Draw(ctx, picture, window); err != nil {
 		return nil, err
 	}
 	return png.Encode(picture), nil
 }
+
+var pictures = pool.New[image.NRGBA]()
 
 func (s *Server) tile(w http.ResponseWriter, r *http.Request) error {
 	y, err := stem(r, ".png")

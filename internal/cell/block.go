@@ -12,90 +12,107 @@ const BlockSize = 256
 
 const (
 	blockHeader = 4 + 8 // the number of cells less one, three widths, the first position
-	// Wider values could straddle two 64-bit loads, so they take all 64 bits.
-	widestPacked = 56
-	// The most that a block takes, plus room for a load at its last byte.
+	// oneLoad is the most bits that one 64-bit load is sure to hold, wherever they start.
+	oneLoad = 56
+	// blockSpace is the most that a block takes, plus room for a load at its last byte.
 	blockSpace = blockHeader + BlockSize*(8+2+8) + 8
 )
 
 var errBlock = errors.New("malformed block of cells")
 
-type column = [BlockSize]uint64
-
-// AppendBlock appends 1 to BlockSize sorted cells to dst as three bit-packed
-// columns: steps in position, sets, and counts less one.
+// AppendBlock appends 1 to BlockSize sorted cells to dst. Each is three
+// fields, as narrow as the block allows: its step in position from the cell
+// before, its set, and its count less one.
 func AppendBlock(dst []byte, cells []Cell) []byte {
-	base := cells[0].Pos
-	var steps, sets, counts column
-	var anyStep, anySet, anyCount uint64
-	for i, c := range cells {
-		steps[i], sets[i], counts[i] = uint64(c.Pos-base), uint64(c.Set), c.Count-1
-		anyStep, anySet, anyCount = anyStep|steps[i], anySet|sets[i], anyCount|counts[i]
-		base = c.Pos
+	var steps, sets, counts uint64
+	last := cells[0].Pos
+	for _, c := range cells {
+		steps, sets, counts, last = steps|uint64(c.Pos-last), sets|uint64(c.Set), counts|(c.Count-1), c.Pos
 	}
-	n := len(cells)
-	stepWidth, setWidth, countWidth := width(anyStep), width(anySet), width(anyCount)
-	dst = append(slices.Grow(dst, blockSpace), byte(n-1), byte(stepWidth), byte(setWidth), byte(countWidth))
-	dst = binary.LittleEndian.AppendUint64(dst, uint64(cells[0].Pos))
-	dst = pack(dst, steps[:n], stepWidth)
-	dst = pack(dst, sets[:n], setWidth)
-	return pack(dst, counts[:n], countWidth)
+	stepWidth, setWidth, countWidth := uint(bits.Len64(steps)), uint(bits.Len64(sets)), uint(bits.Len64(counts))
+	dst = append(slices.Grow(dst, blockSpace), byte(len(cells)-1), byte(stepWidth), byte(setWidth), byte(countWidth))
+	last = cells[0].Pos
+	dst = binary.LittleEndian.AppendUint64(dst, uint64(last))
+
+	width := stepWidth + setWidth + countWidth
+	var w bitWriter
+	room := dst[len(dst):cap(dst)]
+	for _, c := range cells {
+		if step := uint64(c.Pos - last); width <= oneLoad {
+			w = w.put(room, step|(uint64(c.Set)|(c.Count-1)<<(setWidth%64))<<(stepWidth%64), width)
+		} else {
+			w = w.putWide(room, step, stepWidth).put(room, uint64(c.Set), setWidth).putWide(room, c.Count-1, countWidth)
+		}
+		last = c.Pos
+	}
+	return dst[:len(dst)+(len(cells)*int(width)+7)/8]
 }
 
-// ReadBlock appends to dst the cells of a block.
+// ReadBlock appends to dst the cells of a block. It may read, but does not
+// use, eight bytes of the block's spare capacity.
 func ReadBlock(dst []Cell, block []byte) ([]Cell, error) {
 	if len(block) < blockHeader {
 		return dst, errBlock
 	}
-	n := uint(block[0]) + 1
-	stepWidth, setWidth, countWidth := uint(block[1]), uint(block[2]), uint(block[3])
-	steps := uint(8 * blockHeader) // each column's offset in bits
-	sets := steps + padded(n*stepWidth)
-	counts := sets + padded(n*setWidth)
-	if stepWidth > 64 || setWidth > 16 || countWidth > 64 || counts+padded(n*countWidth) != 8*uint(len(block)) {
+	n, stepWidth, setWidth, countWidth := int(block[0])+1, uint(block[1]), uint(block[2]), uint(block[3])
+	width := stepWidth + setWidth + countWidth
+	if stepWidth > 64 || setWidth > 16 || countWidth > 64 || len(block) != blockHeader+(n*int(width)+7)/8 {
 		return dst, errBlock
 	}
-	if cap(block)-len(block) < 8 {
-		block = append(make([]byte, 0, blockSpace), block...)
+	pos, packed := Pos(binary.LittleEndian.Uint64(block[4:])), slices.Grow(block[blockHeader:], 8)
+	packed = packed[:len(packed)+8]
+	dst = slices.Grow(dst, n)[:len(dst)+n]
+	cells := dst[len(dst)-n:]
+	if width <= oneLoad {
+		readNarrow(cells, packed, pos, stepWidth, setWidth, countWidth)
+		return dst, nil
 	}
-	block = block[:len(block)+8]
-	load := func(bit uint) uint64 { return binary.LittleEndian.Uint64(block[bit/8:]) >> (bit % 8) }
-
-	stepMask, setMask, countMask := uint64(1)<<stepWidth-1, uint64(1)<<setWidth-1, uint64(1)<<countWidth-1
-	base := Pos(binary.LittleEndian.Uint64(block[4:]))
-	dst = slices.Grow(dst, int(n))
-	cells := dst[len(dst) : len(dst)+int(n)]
 	for i := range cells {
-		base += Pos(load(steps) & stepMask)
-		cells[i] = Cell{Pos: base, Set: uint16(load(sets) & setMask), Count: load(counts)&countMask + 1}
-		steps, sets, counts = steps+stepWidth, sets+setWidth, counts+countWidth
+		bit := uint(i) * width
+		pos += Pos(getWide(packed, bit, stepWidth))
+		cells[i] = Cell{Pos: pos, Set: uint16(getWide(packed, bit+stepWidth, setWidth)), Count: getWide(packed, bit+stepWidth+setWidth, countWidth) + 1}
 	}
-	return dst[:len(dst)+int(n)], nil
+	return dst, nil
 }
 
-func width(union uint64) uint {
-	if w := bits.Len64(union); w <= widestPacked {
-		return uint(w)
-	}
-	return 64
-}
-
-func padded(bitCount uint) uint { return (bitCount + 7) &^ 7 }
-
-// pack appends values of the given width, lowest bit first, to dst, which
-// must have room for them and eight bytes more.
-func pack(dst []byte, values []uint64, width uint) []byte {
-	if width == 0 {
-		return dst
-	}
-	room := dst[len(dst):cap(dst)]
-	var pending uint64
-	var bit uint
-	for _, v := range values {
-		pending |= v << (bit % 8)
-		binary.LittleEndian.PutUint64(room[bit/8:], pending)
-		pending >>= (bit%8 + width) &^ 7
+func readNarrow(cells []Cell, packed []byte, pos Pos, stepWidth, setWidth, countWidth uint) {
+	stepMask, setMask, countMask := mask(stepWidth), mask(setWidth), mask(countWidth)
+	width, bit := stepWidth+setWidth+countWidth, uint(0)
+	for i := range cells {
+		v := get(packed, bit)
+		pos += Pos(v & stepMask)
+		v >>= stepWidth % 64
+		cells[i] = Cell{Pos: pos, Set: uint16(v & setMask), Count: v>>(setWidth%64)&countMask + 1}
 		bit += width
 	}
-	return dst[:len(dst)+int(padded(bit)/8)]
+}
+
+func mask(width uint) uint64 { return 1<<width - 1 }
+
+// get returns at least oneLoad bits, from an offset in bits.
+func get(packed []byte, bit uint) uint64 {
+	return binary.LittleEndian.Uint64(packed[bit/8:bit/8+8]) >> (bit % 8)
+}
+
+func getWide(packed []byte, bit, width uint) uint64 {
+	low := min(width, 32)
+	return get(packed, bit)&mask(low) | get(packed, bit+low)&mask(width-low)<<low
+}
+
+// A bitWriter packs values lowest bit first. It is passed by value so that it stays in registers.
+type bitWriter struct {
+	bit     uint   // written so far
+	pending uint64 // the bits of the last, unfinished byte
+}
+
+// put writes a value of up to oneLoad bits.
+func (w bitWriter) put(room []byte, v uint64, width uint) bitWriter {
+	word := w.pending | v<<(w.bit%8)
+	binary.LittleEndian.PutUint64(room[w.bit/8:w.bit/8+8], word)
+	return bitWriter{w.bit + width, word >> ((w.bit%8 + width) & 56)}
+}
+
+func (w bitWriter) putWide(room []byte, v uint64, width uint) bitWriter {
+	low := min(width, 32)
+	return w.put(room, v&mask(low), low).put(room, v>>low, width-low)
 }

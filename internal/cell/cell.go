@@ -30,6 +30,21 @@ func At(x, y int) Pos { return dilate(x) | dilate(y)<<1 }
 // Point returns the world pixel at p.
 func (p Pos) Point() image.Point { return image.Pt(contract(p), contract(p>>1)) }
 
+// InTile returns the pixel's place in its tile of 256. It is quicker than Point.
+func (p Pos) InTile() image.Point {
+	xy := quads[uint8(p)] | quads[uint8(p>>8)]<<4
+	return image.Pt(int(uint8(xy)), int(xy>>8))
+}
+
+// quads holds x | y<<8 for each position in a square of 16.
+var quads = func() (table [256]uint16) {
+	for i := range table {
+		p := Pos(i).Point()
+		table[i] = uint16(p.X | p.Y<<8)
+	}
+	return table
+}()
+
 // Out returns the pixel that holds p, the given number of zooms out.
 func (p Pos) Out(zooms int) Pos { return p >> (2 * zooms) }
 

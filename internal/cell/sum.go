@@ -2,14 +2,17 @@ package cell
 
 import (
 	"cmp"
+	"math/bits"
 	"slices"
 )
 
 // A Summer adds up the cells that share a pixel and a set. It keeps its
 // scratch space between calls.
 type Summer struct {
-	counts []uint64 // by set; all zero between pixels
-	sets   []uint16 // those with a count
+	// The counts by set, all zero between pixels.
+	low  [64]uint64
+	high *[1 << 16]uint64
+	sets []uint16 // those with a count in high
 }
 
 // Sum moves cells the given number of zooms out, and appends to dst one cell
@@ -38,22 +41,36 @@ func (s *Summer) Sum(dst, cells []Cell, zooms int) []Cell {
 func (s *Summer) Total(dst, cells []Cell) []Cell { return s.sumPixel(dst, cells, 0) }
 
 func (s *Summer) sumPixel(dst, cells []Cell, pos Pos) []Cell {
-	sets := s.sets[:0]
+	var low uint64 // a bit for each of the first 64 sets, which saves sorting them
+	high := s.sets[:0]
 	for _, c := range cells {
-		if grow := int(c.Set) + 1 - len(s.counts); grow > 0 {
-			s.counts = append(s.counts, make([]uint64, grow)...)
+		if c.Set < 64 {
+			low |= 1 << c.Set
+			s.low[c.Set] += c.Count
+			continue
 		}
-		if s.counts[c.Set] == 0 {
-			sets = append(sets, c.Set)
+		if s.high == nil {
+			s.high = new([1 << 16]uint64)
 		}
-		s.counts[c.Set] += c.Count
+		if s.high[c.Set] == 0 {
+			high = append(high, c.Set)
+		}
+		s.high[c.Set] += c.Count
 	}
-	slices.Sort(sets)
-	for _, set := range sets {
-		dst = append(dst, Cell{Pos: pos, Set: set, Count: s.counts[set]})
-		s.counts[set] = 0
+	for ; low != 0; low &= low - 1 {
+		set := bits.TrailingZeros64(low) % 64
+		dst = append(dst, Cell{Pos: pos, Set: uint16(set), Count: s.low[set]})
+		s.low[set] = 0
 	}
-	s.sets = sets
+	if len(high) == 0 {
+		return dst
+	}
+	slices.Sort(high)
+	for _, set := range high {
+		dst = append(dst, Cell{Pos: pos, Set: set, Count: s.high[set]})
+		s.high[set] = 0
+	}
+	s.sets = high
 	return dst
 }
 

@@ -4,7 +4,9 @@ package assemble
 
 import (
 	"encoding/binary"
+	"slices"
 
+	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
@@ -45,13 +47,18 @@ func (nothing) Draw(canvas *paint.Canvas, _ *rebin.Bins) { canvas.Clear() }
 // A Mix gives a bin one flat colour, from its class values.
 type Mix func(values []float64) paint.Color
 
+var pixelBuffers = pool.New[[]uint32]()
+
 // Draw implements Assembly.
 func (m Mix) Draw(canvas *paint.Canvas, bins *rebin.Bins) {
-	pixels := make([]uint32, bins.Len)
+	kept := pixelBuffers.Get()
+	defer pixelBuffers.Put(kept)
+	pixels := slices.Grow((*kept)[:0], bins.Len)[:bins.Len]
+	*kept = pixels
 	for bin := range pixels {
 		ink := m(bins.Vector(bin))
 		if bins.Cover != nil {
-			ink = ink.Times(float64(bins.Cover[bin]))
+			ink = ink.Times(float64(bins.Cover[bin]) * (1.0 / 255))
 		}
 		pixels[bin] = canvas.Flat(ink)
 	}

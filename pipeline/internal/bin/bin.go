@@ -44,8 +44,18 @@ func New(grid store.Grid, units source.Units) *Binner {
 
 // Add bins points.
 func (b *Binner) Add(points []source.Point) error {
+	series, size := mercatorSeries(), float64(int(store.TileSize)<<b.grid.MaxZoom)
 	for _, p := range points {
-		pixel := b.grid.Pixel(b.project(p))
+		var u, v float64
+		switch b.units {
+		case source.Degrees:
+			u, v = (p.X+180)/360, series.project(p.Y, size)
+		case source.Metres:
+			u, v = 0.5+p.X/(2*source.MaxMetres), 0.5-p.Y/(2*source.MaxMetres)
+		case source.Plane:
+			u, v = b.grid.Project(p.X, p.Y)
+		}
+		pixel := b.grid.Pixel(u, v)
 		count := b.count(p.Weight)
 		b.pending = append(b.pending, cell.Cell{Pos: cell.At(pixel.X, pixel.Y), Set: p.Set, Count: count})
 		b.total += p.Weight
@@ -57,13 +67,6 @@ func (b *Binner) Add(points []source.Point) error {
 		b.flush()
 	}
 	return nil
-}
-
-func (b *Binner) project(p source.Point) (u, v float64) {
-	if b.units == source.Metres {
-		return 0.5 + p.X/(2*source.MaxMetres), 0.5 - p.Y/(2*source.MaxMetres)
-	}
-	return b.grid.Project(p.X, p.Y)
 }
 
 // count converts a weight to the unit of pending, which becomes millionths at
@@ -95,7 +98,7 @@ func (b *Binner) flush() {
 	if len(b.pending) == 0 {
 		return
 	}
-	cells := b.sorter.Sort(b.pending)
-	b.runs = append(b.runs, newRun(b.summer.Sum(cells[:0], cells, 0), b.fractional))
-	b.pending = cells[:0]
+	b.sorter.Sort(b.pending)
+	b.runs = append(b.runs, newRun(b.summer.Sum(b.pending[:0], b.pending, 0), b.fractional))
+	b.pending = b.pending[:0]
 }

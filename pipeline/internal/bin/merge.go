@@ -116,7 +116,7 @@ func (m *Merger) sort(s *slot, within span) (err error) {
 			cells[i].Set, cells[i].Count = m.renumber[cells[i].Set], cells[i].Count*unit
 		}
 	}
-	cells = s.sorter.Sort(cells)
+	s.sorter.Sort(cells)
 	s.cells = s.summer.Sum(cells[:0], cells, 0)
 	return nil
 }

@@ -48,6 +48,7 @@ type Selection struct {
 	Least float64
 
 	classOf []int8    // by set; -1 if it is not drawn
+	merges  bool      // whether any class has several sets
 	factor  []float64 // by set: from a stored count to a value
 }
 
@@ -82,6 +83,7 @@ func Select(meta *store.Meta, spec *styles.Spec, by string, filter map[string][]
 	if spec.Compose.Mix == "total" {
 		s.collapse()
 	}
+	s.merges = len(slices.DeleteFunc(slices.Clone(s.classOf), func(class int8) bool { return class < 0 })) > len(s.Classes)
 	return s, nil
 }
 
@@ -154,7 +156,7 @@ func (s *Selection) collapse() {
 // Value returns the class of a cell and its value, or false if it is not drawn.
 func (s *Selection) Value(c store.Cell) (class int, value float64, ok bool) {
 	class = int(s.classOf[c.Set])
-	return class, float64(c.Count) * s.factor[c.Set], class >= 0
+	return class, float64(int64(c.Count)) * s.factor[c.Set], class >= 0
 }
 
 func names(values []styles.Name) []string {

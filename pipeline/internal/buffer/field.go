@@ -13,51 +13,68 @@ type Field struct {
 	Classes int
 	// Of gives each pixel's number, row by row. Number 0 is every empty pixel.
 	Of []int32
-	// The rest are indexed by number.
-	Offsets []int32   // in Of
-	Values  []float64 // Classes for each
-	Cover   []float32 // below 1 on the rim of a disc
+
+	// The rest are indexed by number. They have room to spare, which is zero.
+	numbers int32     // in use
+	offsets []int32   // in Of
+	values  []float64 // Classes for each
+	cover   []uint8
 }
 
 // Reset empties the field and gives it a new shape.
 func (f *Field) Reset(rect image.Rectangle, classes int) {
-	if len(f.Offsets) < len(f.Of)/16 {
-		for _, offset := range f.Offsets {
+	if f.Len() < len(f.Of)/16 {
+		for _, offset := range f.offsets[:f.numbers] {
 			f.Of[offset] = 0
 		}
 	} else {
 		clear(f.Of)
 	}
-	area := rect.Dx() * rect.Dy()
-	f.Rect, f.Classes, f.Of = rect, classes, slices.Grow(f.Of[:0], area)[:area]
-	clear(f.Values)
-	f.Offsets, f.Values, f.Cover = f.Offsets[:0], f.Values[:0], f.Cover[:0]
-	f.add(0)
+	clear(f.Values())
+	clear(f.Cover())
+	f.Rect, f.Classes, f.Of, f.numbers = rect, classes, zeros(f.Of, rect.Dx()*rect.Dy()), 1
+	f.offsets, f.values, f.cover = zeros(f.offsets, 1), zeros(f.values, classes), zeros(f.cover, 1)
 }
 
 // Len returns one more than the greatest pixel number.
-func (f *Field) Len() int { return len(f.Offsets) }
+func (f *Field) Len() int { return int(f.numbers) }
+
+// Values returns the class values of all the pixels, by number.
+func (f *Field) Values() []float64 { return f.values[:f.Len()*f.Classes] }
+
+// Cover returns how much of each pixel is inked, by number: less than 255 on the rim of a disc.
+func (f *Field) Cover() []uint8 { return f.cover[:f.numbers] }
 
 // Vector returns the class values of a pixel.
-func (f *Field) Vector(number int) []float64 { return f.Values[number*f.Classes:][:f.Classes] }
+func (f *Field) Vector(number int) []float64 { return f.values[number*f.Classes:][:f.Classes] }
 
 // Point returns the world pixel with a number.
 func (f *Field) Point(number int) image.Point {
-	offset, width := uint32(f.Offsets[number]), uint32(f.Rect.Dx())
+	offset, width := uint32(f.offsets[number]), uint32(f.Rect.Dx())
 	return f.Rect.Min.Add(image.Pt(int(offset%width), int(offset/width)))
 }
 
-// number returns the number of the pixel at an offset, giving it one if need be.
-func (f *Field) number(offset int) int {
-	if f.Of[offset] == 0 {
-		f.Of[offset] = f.add(offset)
+// reserve makes room for n calls of add.
+func (f *Field) reserve(n int) {
+	if room := min(f.Len()+n, len(f.Of)+1); room > len(f.offsets) {
+		f.offsets, f.values, f.cover = grown(f.offsets, room), grown(f.values, room*f.Classes), grown(f.cover, room)
 	}
-	return int(f.Of[offset])
 }
 
-// add relies on Values being zero beyond its length.
-func (f *Field) add(offset int) int32 {
-	f.Offsets, f.Cover = append(f.Offsets, int32(offset)), append(f.Cover, 0)
-	f.Values = slices.Grow(f.Values, f.Classes)[:len(f.Values)+f.Classes]
-	return int32(len(f.Offsets) - 1)
+// add adds to the value of a class at the pixel with an offset.
+func (f *Field) add(offset int32, class int, value float64, cover uint8) {
+	n := f.Of[offset]
+	if n == 0 {
+		n = f.numbers
+		f.Of[offset], f.offsets[n] = n, offset
+		f.numbers++
+	}
+	f.values[int(n)*f.Classes+class] += value
+	f.cover[n] = max(f.cover[n], cover)
 }
+
+// zeros resizes a slice whose contents do not matter or are zero.
+func zeros[T any](s []T, n int) []T { return grown(s[:0], n) }
+
+// grown lengthens a slice to n, keeping what lies in its spare capacity.
+func grown[T any](s []T, n int) []T { return slices.Grow(s, n-len(s))[:n] }

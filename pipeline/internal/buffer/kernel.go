@@ -16,7 +16,7 @@ type Kernel struct {
 	// Magnify is the number of zooms past the stored one.
 	Magnify int
 	// disc[dy][dx] is the cover at a distance from the square, where there is any.
-	disc [][]float32
+	disc [][]uint8
 	// gaussian has an odd length, or none.
 	gaussian []float64
 }
@@ -26,9 +26,9 @@ type Kernel struct {
 func NewKernel(magnify int, spread, sigma float64) *Kernel {
 	k := &Kernel{Magnify: magnify, gaussian: gaussian(sigma)}
 	for dy := 0.0; dy < spread+rim; dy++ {
-		var row []float32
+		var row []uint8
 		for dx := 0.0; math.Hypot(dx, dy) < spread+rim; dx++ {
-			row = append(row, float32(min(1, (spread+rim-math.Hypot(dx, dy))/rim)))
+			row = append(row, uint8(math.Round(255*min(1, (spread+rim-math.Hypot(dx, dy))/rim))))
 		}
 		k.disc = append(k.disc, row)
 	}
@@ -46,11 +46,11 @@ func AutoSpread(meta *store.Meta, zoom int) float64 {
 	}
 	var radius float64
 	switch {
-	case crowd(5) < 1.8:
+	case crowd(6) < 1.4:
 		radius = 3
-	case crowd(3) < 1.35:
+	case crowd(5) < 2.3:
 		radius = 2
-	case crowd(2) < 2.2:
+	case crowd(2) < 2:
 		radius = 1
 	}
 	magnified := math.Ldexp(1, zoom-stored)
@@ -109,23 +109,4 @@ func (k *Kernel) Apply(scratch *Scratch, spots []Spot, window image.Rectangle, c
 	scratch.smoothed.Reset(window, classes)
 	scratch.blur.apply(&scratch.smoothed, &scratch.stamped, k.gaussian)
 	return &scratch.smoothed
-}
-
-// stamp adds each spot's value to every pixel of its square and disc.
-func (k *Kernel) stamp(f *Field, spots []Spot) {
-	width, height, radius := f.Rect.Dx(), f.Rect.Dy(), len(k.disc)-1
-	for _, s := range spots {
-		square := k.Square(s).Sub(f.Rect.Min)
-		first, last := square.Min, square.Max.Sub(image.Pt(1, 1))
-		for y := max(first.Y-radius, 0); y <= min(last.Y+radius, height-1); y++ {
-			cover := k.disc[max(first.Y-y, y-last.Y, 0)]
-			for x := max(first.X-len(cover)+1, 0); x <= min(last.X+len(cover)-1, width-1); x++ {
-				n := f.number(y*width + x)
-				f.Values[n*f.Classes+int(s.Class)] += s.Value
-				if c := cover[max(first.X-x, x-last.X, 0)]; c > f.Cover[n] {
-					f.Cover[n] = c
-				}
-			}
-		}
-	}
 }

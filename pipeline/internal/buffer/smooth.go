@@ -29,7 +29,7 @@ func gaussian(sigma float64) []float64 {
 // pass scatters only what is not zero, and every pixel receives its terms from
 // west to east and then from north to south, whatever the window.
 type blur struct {
-	order []int32   // the numbers of the source's pixels, row by row
+	order []int32   // the offsets of the source's pixels, row by row
 	row   []float64 // one source row after the first pass; zero between rows
 	plane []float64 // one class after the second pass; zero between classes
 	spans []span    // what is not zero in each row of plane
@@ -40,11 +40,8 @@ type span struct{ from, to int }
 
 // apply smooths src into dst, which is smaller by half the weights on each side.
 func (b *blur) apply(dst, src *Field, weights []float64) {
-	b.order = b.order[:0]
-	for _, offset := range src.Offsets[1:] {
-		b.order = append(b.order, offset)
-	}
-	if len(b.order) < len(src.Of)/64 {
+	if src.Len() < len(src.Of)/64 {
+		b.order = append(b.order[:0], src.offsets[1:src.numbers]...)
 		slices.Sort(b.order)
 	} else {
 		b.order = b.order[:0]
@@ -66,7 +63,7 @@ func (b *blur) scatter(dst, src *Field, class int, weights []float64) {
 	var run span // of b.row, in which source column x is smoothed to x..x+len(weights)
 	y, width := 0, int32(src.Rect.Dx())
 	for _, offset := range b.order {
-		v := src.Values[int(src.Of[offset])*src.Classes+class]
+		v := src.values[int(src.Of[offset])*src.Classes+class]
 		if v == 0 {
 			continue
 		}
@@ -101,10 +98,10 @@ func (b *blur) gather(dst *Field, class int) {
 	for y, s := range b.spans {
 		start := y*width + s.from
 		row := b.plane[start : y*width+s.to]
+		dst.reserve(len(row))
 		for x, v := range row {
 			if v != 0 {
-				n := dst.number(start + x)
-				dst.Values[n*dst.Classes+class], dst.Cover[n] = v, 1
+				dst.add(int32(start+x), class, v, 255)
 			}
 		}
 		clear(row)
@@ -119,6 +116,3 @@ func addScaled(dst, src []float64, k float64) {
 		dst[i] += k * src[i]
 	}
 }
-
-// zeros resizes a slice whose whole capacity is zero.
-func zeros[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

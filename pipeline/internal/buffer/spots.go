@@ -3,8 +3,10 @@ package buffer
 import (
 	"image"
 	"iter"
-	"sync"
+	"slices"
 
+	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/store"
 )
 
@@ -15,14 +17,14 @@ type Spot struct {
 	Value float64
 }
 
-var cellBuffers = sync.Pool{New: func() any { return new([]store.Cell) }}
+var cellBuffers = pool.New[[]store.Cell]()
 
 // Read appends to dst the spots in a rectangle of world pixels. A map repeats
 // to the east and west, so the rectangle may reach across the antimeridian.
 // Any two spots come in the same order whatever rectangle they are read in,
 // which makes sums of them equal to the last bit.
 func (s *Selection) Read(dst []Spot, data *store.Dataset, zoom int, pixels image.Rectangle) (_ []Spot, err error) {
-	cells := cellBuffers.Get().(*[]store.Cell)
+	cells := cellBuffers.Get()
 	defer cellBuffers.Put(cells)
 	size := store.TileSize << zoom
 	for shift := range Turns(data.Meta().Grid, size, pixels) {
@@ -34,25 +36,41 @@ func (s *Selection) Read(dst []Spot, data *store.Dataset, zoom int, pixels image
 	return dst, nil
 }
 
-// appendSpots adds up the sets of each class, pixel by pixel.
 func (s *Selection) appendSpots(dst []Spot, cells []store.Cell, shift int) []Spot {
-	var latest [MaxClasses]int // one more than the index of each class's last spot
-	var p image.Point
-	var pixelStart int
-	for i, c := range cells {
-		if i == 0 || c.Pos != cells[i-1].Pos {
-			p, pixelStart = c.Pos.Point(), len(dst)
+	start := len(dst)
+	dst = slices.Grow(dst, len(cells))[:start+len(cells)]
+	n := start
+	tile, corner := ^cell.Pos(0), image.Point{}
+	for _, c := range cells {
+		if c.Pos.Out(8) != tile {
+			tile = c.Pos.Out(8)
+			corner = tile.Square(8).Min.Add(image.Pt(shift, 0))
 		}
-		switch class, value, ok := s.Value(c); {
-		case !ok:
-		case latest[class] > pixelStart:
-			dst[latest[class]-1].Value += value
-		default:
-			dst = append(dst, Spot{int32(p.X + shift), int32(p.Y), int32(class), value})
-			latest[class] = len(dst)
+		if class, value, ok := s.Value(c); ok {
+			p := corner.Add(c.Pos.InTile())
+			dst[n] = Spot{int32(p.X), int32(p.Y), int32(class), value}
+			n++
 		}
 	}
-	return dst
+	if s.merges {
+		n = start + len(merge(dst[start:n]))
+	}
+	return dst[:n]
+}
+
+// merge adds up, in place, the spots that share a pixel and a class.
+func merge(spots []Spot) []Spot {
+	var latest [MaxClasses]int // one more than the index of each class's last spot
+	merged := spots[:0]
+	for _, s := range spots {
+		if i := latest[s.Class] - 1; i >= 0 && merged[i].X == s.X && merged[i].Y == s.Y {
+			merged[i].Value += s.Value
+		} else {
+			merged = append(merged, s)
+			latest[s.Class] = len(merged)
+		}
+	}
+	return merged
 }
 
 // Turns yields, from west to east, the x at which each copy of the world that

@@ -27,7 +27,10 @@ func (c *Canvas) Row(y int) []byte {
 // Flat returns the pixel that ink makes over the background, as Row holds it
 // when read as a little-endian word.
 func (c *Canvas) Flat(ink Color) uint32 {
-	p := ink.Over(c.Background).NRGBA()
+	if c.Background.A > 0 {
+		ink = ink.Over(c.Background)
+	}
+	p := ink.NRGBA()
 	return uint32(p.R) | uint32(p.G)<<8 | uint32(p.B)<<16 | uint32(p.A)<<24
 }
 

@@ -21,13 +21,13 @@ func (p *Pixels) Reach() int { return p.Kernel.Reach() }
 // Bins implements Tiling.
 func (p *Pixels) Bins(scratch *Scratch, spots []buffer.Spot, window image.Rectangle, _ int) *Bins {
 	f := p.field(scratch, spots, window)
-	return &Bins{Rect: window, Classes: p.Classes, Of: f.Of, Values: f.Values, Len: f.Len(), Cover: f.Cover}
+	return &Bins{Rect: window, Classes: p.Classes, Of: f.Of, Values: f.Values(), Len: f.Len(), Cover: f.Cover()}
 }
 
 // Values implements Local.
 func (p *Pixels) Values(scratch *Scratch, spots []buffer.Spot, window image.Rectangle) (values []float64, work int) {
 	f := p.field(scratch, spots, window)
-	return f.Values, f.Len()
+	return f.Values(), f.Len()
 }
 
 func (p *Pixels) field(scratch *Scratch, spots []buffer.Spot, window image.Rectangle) *buffer.Field {

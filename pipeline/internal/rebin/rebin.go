@@ -23,9 +23,9 @@ type Bins struct {
 	// Values holds Classes values for each of the Len bins.
 	Values []float64
 	Len    int
-	// Cover, if not nil, is how much of each bin is inked: less than 1 on the
+	// Cover, if not nil, is how much of each bin is inked: less than 255 on the
 	// anti-aliased rim of a dot.
-	Cover []float32
+	Cover []uint8
 	// Outlines yields the borders that come near a rectangle, all in device
 	// pixels, each valid until the next. It is nil for pixel bins.
 	Outlines func(near orb.Bound) iter.Seq[[]orb.Point]

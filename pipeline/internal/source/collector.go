@@ -26,15 +26,39 @@ type collector struct {
 
 	tally  tally
 	points []Point
-	known  map[string]uint16 // sets by their fields as written, to spare the dictionary's lock
+	// Sets by their fields as written, to spare the dictionary's lock, and in
+	// front of those the latest with each quickHash, to spare the map.
+	known  map[string]knownSet
+	recent [256]knownSet
 	key    []byte
 }
 
 func newCollector(domain Domain, sets *dictionary, sink Sink) *collector {
-	return &collector{domain: domain, sets: sets, sink: sink, known: map[string]uint16{}}
+	return &collector{domain: domain, sets: sets, sink: sink, known: map[string]knownSet{}}
 }
 
-func (c *collector) row(line int64, fields [][]byte) (err error) {
+// records takes every record that a scanner has.
+func (c *collector) records(s *scanner) error {
+	for pause := 0; ; pause-- {
+		// In a file with no plain rows, trying for them at each one would be a waste.
+		if before := s.offset; pause <= 0 {
+			if err := c.plainRows(s); err != nil {
+				return err
+			}
+			if s.offset == before {
+				pause = 16
+			}
+		}
+		if !s.next() {
+			return s.err
+		}
+		if err := c.row(s.line, s.fields); err != nil {
+			return err
+		}
+	}
+}
+
+func (c *collector) row(line int64, fields [][]byte) error {
 	c.tally.rows++
 	p, why, column := c.point(fields)
 	if why != usable {
@@ -44,6 +68,10 @@ func (c *collector) row(line int64, fields [][]byte) (err error) {
 	if p.Weight == 0 {
 		return nil
 	}
+	return c.accept(line, p, fields)
+}
+
+func (c *collector) accept(line int64, p Point, fields [][]byte) (err error) {
 	if p.Set, err = c.set(fields); err != nil {
 		return fmt.Errorf("line %d: %w", line, err)
 	}
@@ -134,14 +162,34 @@ func (c *collector) set(fields [][]byte) (uint16, error) {
 		}
 		c.key = key
 	}
-	if set, ok := c.known[string(key)]; ok {
-		return set, nil
+	recent := &c.recent[quickHash(key)]
+	if recent.valid && recent.key == string(key) {
+		return recent.set, nil
+	}
+	if known, ok := c.known[string(key)]; ok {
+		*recent = known
+		return known.set, nil
 	}
 	values := make([]string, len(c.columns.classes))
 	for i, class := range c.columns.classes {
 		values[i] = string(trim(fields[class]))
 	}
 	set, err := c.sets.intern(values)
-	c.known[string(key)] = set
+	*recent = knownSet{string(key), set, true}
+	c.known[recent.key] = *recent
 	return set, err
+}
+
+type knownSet struct {
+	key   string
+	set   uint16
+	valid bool
+}
+
+// quickHash looks at three bytes, which is enough to tell most labels apart.
+func quickHash(key []byte) byte {
+	if len(key) == 0 {
+		return 0
+	}
+	return byte(len(key))*59 + key[0] + key[len(key)/2]*7 + key[len(key)-1]*29
 }

@@ -106,14 +106,3 @@ func (t *delimited) fill(text []byte, length int) []byte {
 	}
 	return text
 }
-
-// rows calls row with each record of c. It is safe for concurrent use.
-func (t *delimited) rows(c chunk, row func(line int64, fields [][]byte) error) error {
-	records := t.scanner(c)
-	for records.next() {
-		if err := row(records.line, records.fields); err != nil {
-			return err
-		}
-	}
-	return records.err
-}

@@ -48,6 +48,32 @@ type columns struct {
 	weight  int // or -1
 	classes []int
 	needed  int // the fewest fields that hold all of these
+	// roles has one for each column, unless a column has two.
+	roles []role
+}
+
+// A role is what a column is read as.
+type role uint8
+
+const (
+	xRole role = iota
+	yRole
+	weightRole
+	textRole
+)
+
+func (c *columns) assignRoles() {
+	roles := slices.Repeat([]role{textRole}, len(c.names))
+	for r, column := range [...]int{xRole: c.x, yRole: c.y, weightRole: c.weight} {
+		if column < 0 {
+			continue
+		}
+		if roles[column] != textRole || slices.Contains(c.classes, column) {
+			return
+		}
+		roles[column] = role(r)
+	}
+	c.roles = roles
 }
 
 func (h header) resolve(spec Spec) (c columns, err error) {
@@ -83,6 +109,7 @@ func (h header) resolve(spec Spec) (c columns, err error) {
 		c.classes = append(c.classes, i)
 	}
 	c.needed = 1 + slices.Max(append([]int{c.x, c.y, c.weight}, c.classes...))
+	c.assignRoles()
 	return c, nil
 }
 

@@ -111,7 +111,7 @@ func (s *scan) read(ctx context.Context, index int, in *Input) error {
 					return nil
 				}
 				if err == nil {
-					err = table.rows(part, c.row)
+					err = c.records(table.scanner(part))
 				}
 				if err != nil {
 					return err

@@ -7,9 +7,10 @@ import (
 	"encoding/binary"
 	"hash/crc32"
 	"image"
-	"sync"
 
 	"github.com/klauspost/compress/zlib"
+
+	"github.com/densitile/densitile/internal/pool"
 )
 
 const (
@@ -27,16 +28,12 @@ type encoder struct {
 	zlib       *zlib.Writer
 }
 
-var encoders = sync.Pool{New: func() any {
-	e := new(encoder)
-	e.zlib, _ = zlib.NewWriterLevel(&e.compressed, zlib.BestSpeed) // The level is valid.
-	return e
-}}
+var encoders = pool.New[encoder]()
 
 // Encode returns a lossless PNG: with a palette if the picture has at most 256
 // colours, and otherwise 8-bit RGBA.
 func Encode(picture *image.NRGBA) []byte {
-	e := encoders.Get().(*encoder)
+	e := encoders.Get()
 	defer encoders.Put(e)
 	colorType := byte(indexed)
 	var ok bool
@@ -47,6 +44,9 @@ func Encode(picture *image.NRGBA) []byte {
 		}
 	}
 	e.compressed.Reset()
+	if e.zlib == nil {
+		e.zlib, _ = zlib.NewWriterLevel(nil, zlib.BestSpeed)
+	}
 	e.zlib.Reset(&e.compressed)
 	_, _ = e.zlib.Write(e.rows) // Writing to memory cannot fail.
 	_ = e.zlib.Close()

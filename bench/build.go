@@ -1,0 +1,62 @@
+package main
+
+import (
+	"database/sql"
+	"errors"
+	"fmt"
+	"os"
+
+	_ "github.com/duckdb/duckdb-go/v2"
+)
+
+const duckZoom = 12
+
+func (b *bench) build() error {
+	ours, err := median(func() error {
+		return b.densitile("build", b.path("points.csv"), "-o", b.path("points.dtile"), "--max-zoom", "16")
+	})
+	if err != nil {
+		return err
+	}
+	theirs, err := median(b.duckPyramid)
+	if err != nil {
+		return err
+	}
+	info, err := os.Stat(b.path("points.dtile"))
+	if err != nil {
+		return err
+	}
+	note("densitile, zooms 0 to 16, to a synced file", "%8.2f s", ours.Seconds())
+	note("DuckDB, 2 threads, zooms 0 to 12, in memory", "%8.2f s", theirs.Seconds())
+	b.atLeast("times as fast as DuckDB", theirs.Seconds()/ours.Seconds(), 4)
+	b.atMost("bytes a point", float64(info.Size())/float64(b.rows), 8)
+	return nil
+}
+
+// duckPyramid bins the CSV once and makes each zoom from the next. It keeps the
+// tables in memory, which spares DuckDB the writing that densitile is timed with.
+func (b *bench) duckPyramid() (err error) {
+	db, err := sql.Open("duckdb", "?threads=2")
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, db.Close()) }()
+	script := fmt.Sprintf(`CREATE TABLE z%[1]d AS
+		SELECT floor((lon + 180) / 360 * %[2]d)::INTEGER AS x,
+		       floor((0.5 - ln(tan(pi() / 4 + radians(lat) / 2)) / (2 * pi())) * %[2]d)::INTEGER AS y,
+		       class, count(*) AS n
+		FROM read_csv('%[3]s', header = true, columns = {lon: 'DOUBLE', lat: 'DOUBLE', class: 'VARCHAR'})
+		GROUP BY ALL;`, duckZoom, 256<<duckZoom, b.path("points.csv"))
+	for zoom := duckZoom - 1; zoom >= 0; zoom-- {
+		script += fmt.Sprintf(`CREATE TABLE z%d AS
+			SELECT x >> 1 AS x, y >> 1 AS y, class, sum(n)::BIGINT AS n FROM z%d GROUP BY ALL;`, zoom, zoom+1)
+	}
+	if _, err := db.Exec(script); err != nil {
+		return err
+	}
+	var total int
+	if err := db.QueryRow("SELECT sum(n)::BIGINT FROM z0").Scan(&total); err != nil || total == b.rows {
+		return err
+	}
+	return fmt.Errorf("DuckDB counted %d of %d rows", total, b.rows)
+}

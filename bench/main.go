@@ -1,0 +1,130 @@
+// Command bench measures a densitile binary against its peers, in one run on
+// one machine. It is a module of its own because DuckDB needs cgo.
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// A bench is one run: a binary, and a folder for its files.
+type bench struct {
+	binary, counties, dir string
+	rows                  int
+	missed                int
+}
+
+type section struct {
+	name string
+	run  func(*bench) error
+}
+
+var sections = []section{
+	{"build", (*bench).build},
+	{"tiles", (*bench).tiles},
+	{"first", (*bench).firstTiles},
+}
+
+func main() {
+	var b bench
+	flag.StringVar(&b.binary, "densitile", "../bin/densitile", "the binary to measure")
+	flag.StringVar(&b.counties, "counties", "../node_modules/us-atlas/counties-10m.json", "TopoJSON of the counties of the United States")
+	flag.IntVar(&b.rows, "rows", 10_000_000, "the number of points")
+	only := flag.String("only", "", "the sections to run, with commas between; by default all")
+	flag.Parse()
+	if err := b.run(strings.FieldsFunc(*only, func(r rune) bool { return r == ',' })); err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func (b *bench) run(only []string) (err error) {
+	if b.dir, err = os.MkdirTemp("", "densitile-bench-*"); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(b.dir)) }()
+	fmt.Printf("%d points; %s/%s, %d cores, %s\n", b.rows, runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version())
+	if err := b.generate(); err != nil {
+		return err
+	}
+	for _, s := range sections {
+		if len(only) == 0 || slices.Contains(only, s.name) {
+			fmt.Printf("\n%s\n", s.name)
+			if err := s.run(b); err != nil {
+				return fmt.Errorf("%s: %w", s.name, err)
+			}
+		}
+	}
+	if b.missed > 0 {
+		return fmt.Errorf("targets missed: %d", b.missed)
+	}
+	return nil
+}
+
+func (b *bench) path(name string) string { return filepath.Join(b.dir, name) }
+
+// generate makes points.csv and points.dtile.
+func (b *bench) generate() error {
+	csv, err := os.Create(b.path("points.csv"))
+	if err != nil {
+		return err
+	}
+	gen := exec.Command(b.binary, "gen", "--rows", strconv.Itoa(b.rows))
+	gen.Stdout = csv
+	if err := errors.Join(gen.Run(), csv.Sync(), csv.Close()); err != nil {
+		return err
+	}
+	return b.densitile("build", b.path("points.csv"), "-o", b.path("points.dtile"))
+}
+
+func (b *bench) densitile(args ...string) error {
+	if out, err := exec.Command(b.binary, args...).CombinedOutput(); err != nil {
+		return fmt.Errorf("densitile %s: %w\n%s", args[0], err, out)
+	}
+	return nil
+}
+
+func (b *bench) atLeast(what string, got, target float64) {
+	b.judge(what, got, "at least", target, got >= target)
+}
+func (b *bench) atMost(what string, got, target float64) {
+	b.judge(what, got, "at most", target, got <= target)
+}
+
+func (b *bench) judge(what string, got float64, relation string, target float64, met bool) {
+	verdict := "met"
+	if !met {
+		verdict = "MISSED"
+		b.missed++
+	}
+	fmt.Printf("  %-52s %8.2f   %s %g: %s\n", what, got, relation, target, verdict)
+}
+
+func note(what string, format string, args ...any) {
+	fmt.Printf("  %-52s %s\n", what, fmt.Sprintf(format, args...))
+}
+
+// median times three runs.
+func median(run func() error) (time.Duration, error) {
+	var times [3]time.Duration
+	for i := range times {
+		start := time.Now()
+		if err := run(); err != nil {
+			return 0, err
+		}
+		times[i] = time.Since(start)
+	}
+	slices.Sort(times[:])
+	return times[1], nil
+}
+
+func milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }

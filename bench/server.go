@@ -1,0 +1,86 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"net/http"
+	"os"
+	"os/exec"
+	"strings"
+	"time"
+)
+
+// A server is a running `densitile serve` on the loopback address.
+type server struct {
+	process *exec.Cmd
+	url     string
+}
+
+// serve runs use against a new server for the benchmark's dataset.
+func (b *bench) serve(use func(*server) error, flags ...string) error {
+	s := &server{process: exec.Command(b.binary, append([]string{"serve", b.path("points.dtile"), "--listen", "127.0.0.1:0"}, flags...)...)}
+	log, err := s.process.StderrPipe()
+	if err != nil {
+		return err
+	}
+	if err := s.process.Start(); err != nil {
+		return err
+	}
+	first, _ := bufio.NewReader(log).ReadString('\n')
+	if url, ok := strings.CutPrefix(first, "Viewer"); ok {
+		s.url = strings.TrimSpace(url)
+		err = use(s)
+	} else {
+		err = fmt.Errorf("the server did not start: %s", first)
+	}
+	return errors.Join(err, s.process.Process.Signal(os.Interrupt), s.process.Wait())
+}
+
+// get times a request to its last byte.
+func (s *server) get(path string) ([]byte, time.Duration, error) {
+	start := time.Now()
+	response, err := http.Get(s.url + path)
+	if err != nil {
+		return nil, 0, err
+	}
+	defer response.Body.Close()
+	body := make([]byte, max(response.ContentLength, 0))
+	if _, err = io.ReadFull(response.Body, body); err == nil && response.ContentLength < 0 {
+		body, err = io.ReadAll(response.Body)
+	}
+	if err == nil && response.StatusCode != http.StatusOK {
+		err = fmt.Errorf("%s: %s", path, body)
+	}
+	return body, time.Since(start), err
+}
+
+// A point is a longitude and a latitude.
+type point struct{ lon, lat float64 }
+
+// tile returns the path of the tile under p.
+func (p point) tile(style string, zoom int) string {
+	x := math.Ldexp((p.lon+180)/360, zoom)
+	y := math.Ldexp(0.5-math.Asinh(math.Tan(p.lat*math.Pi/180))/(2*math.Pi), zoom)
+	return fmt.Sprintf("tiles/points/%s/%d/%d/%d.png", style, zoom, int(x), int(y))
+}
+
+// points returns the first rows of the CSV, which are in random order.
+func (b *bench) points(n int) (points []point, err error) {
+	file, err := os.Open(b.path("points.csv"))
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	lines := bufio.NewScanner(file)
+	for lines.Scan(); len(points) < n && lines.Scan(); {
+		var p point
+		if _, err := fmt.Sscanf(lines.Text(), "%f,%f", &p.lon, &p.lat); err != nil {
+			return nil, err
+		}
+		points = append(points, p)
+	}
+	return points, lines.Err()
+}

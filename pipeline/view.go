@@ -69,7 +69,7 @@ func (v *view) useLocalBins(data *store.Dataset, r radii) (err error) {
 	divides := v.aggregation().Divides()
 	units := scale.Units{Counts: v.classes.Counts && !divides, Smoothed: kernel.Smooths()}
 	if !divides {
-		units.Lone = v.classes.Least * kernel.Peak()
+		units.Lone = v.classes.Small * kernel.Peak()
 		if v.shares() {
 			units.Lone = math.Ldexp(units.Lone, -2*kernel.Magnify)
 		}

@@ -16,12 +16,12 @@ import (
 
 // A census derives a dataset's Meta from its finest cells, seen once in order.
 type census struct {
-	schema   Schema
-	totals   []uint64
-	total    uint64
-	smallest uint64
-	bounds   image.Rectangle
-	digest   [2]uint64
+	schema Schema
+	totals []uint64
+	total  uint64
+	sizes  [65]int64 // cells by the length of their count in bits
+	bounds image.Rectangle
+	digest [2]uint64
 
 	last      Cell
 	lastOfSet []cell.Pos
@@ -37,7 +37,6 @@ func newCensus(schema Schema) *census {
 	c := &census{
 		schema:    schema,
 		totals:    make([]uint64, len(schema.Sets)),
-		smallest:  math.MaxUint64,
 		last:      Cell{Pos: nowhere},
 		lastOfSet: make([]cell.Pos, len(schema.Sets)),
 	}
@@ -62,7 +61,7 @@ func (c *census) add(cells []Cell) error {
 		}
 		c.total += x.Count
 		c.totals[x.Set] += x.Count
-		c.smallest = min(c.smallest, x.Count)
+		c.sizes[bits.Len64(x.Count)]++
 		c.newCells[bits.Len64(uint64(x.Pos^c.lastOfSet[x.Set]))]++
 		c.newPixels[bits.Len64(uint64(x.Pos^c.last.Pos))]++
 		c.last, c.lastOfSet[x.Set] = x, x.Pos
@@ -78,7 +77,7 @@ func (c *census) add(cells []Cell) error {
 }
 
 func (c *census) meta() (*Meta, error) {
-	m := &Meta{Format: format, Schema: c.schema, Totals: c.totals, Smallest: c.smallest, Bounds: c.bounds}
+	m := &Meta{Format: format, Schema: c.schema, Totals: c.totals, Bounds: c.bounds}
 	distinct := func(differences []int64, zoomsOut int) (n int64) {
 		for _, count := range differences[2*zoomsOut+1:] {
 			n += count
@@ -90,6 +89,9 @@ func (c *census) meta() (*Meta, error) {
 		if out <= m.Grid.MaxZoom {
 			m.Cells = append(m.Cells, distinct(c.newCells[:], out))
 		}
+	}
+	for length, smaller := 1, int64(0); 10*smaller < m.Cells[m.Grid.MaxZoom]; length++ {
+		m.Small, smaller = 1<<(length-1), smaller+c.sizes[length]
 	}
 	content, err := json.Marshal([]any{m.Grid, append([]Attribute{}, m.Attributes...), m.Sets, m.Decimals, c.digest})
 	sum := sha256.Sum256(content)

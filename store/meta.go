@@ -54,8 +54,9 @@ type Meta struct {
 	Schema
 	// Totals holds the sum of the counts of each set.
 	Totals []uint64 `json:"totals"`
-	// Smallest is the least count of any cell.
-	Smallest uint64 `json:"smallest"`
+	// Small is the count of a small cell: the lowest decile, rounded down to a
+	// power of two. It is 1 for most data without weights.
+	Small uint64 `json:"small"`
 	// Bounds is the smallest rectangle of finest pixels around the cells.
 	Bounds image.Rectangle `json:"bounds"`
 	// Cells holds the number of cells at each zoom.

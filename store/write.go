@@ -192,7 +192,7 @@ func (s *sink) finish(r record) error {
 		return err
 	}
 	err = s.db.Update(func(tx *bolt.Tx) error {
-		meta, err := tx.CreateBucket(metaBucket)
+		meta, err := tx.CreateBucketIfNotExists(metaBucket)
 		if err != nil {
 			return err
 		}

@@ -12,7 +12,7 @@ import (
 
 // decode fills v from n, within the limits that tag sets.
 func decode(n *node, v reflect.Value, tag reflect.StructTag) error {
-	if s, ok := v.Addr().Interface().(special); ok {
+	if s, ok := reflect.TypeAssert[special](v.Addr()); ok {
 		return s.decode(n, tag)
 	}
 	switch v.Kind() {

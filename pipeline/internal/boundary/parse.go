@@ -58,7 +58,8 @@ func parse(text []byte, name string) ([]feature, error) {
 		return nil, textfile.JSONError(text, err)
 	}
 	var r reader
-	if root.Type == "Topology" {
+	switch root.Type {
+	case "Topology":
 		var err error
 		if r.topology, err = newTopology(&root); err != nil {
 			return nil, err
@@ -66,7 +67,7 @@ func parse(text []byte, name string) ([]feature, error) {
 		if root, err = pick(root.Objects, name); err != nil {
 			return nil, err
 		}
-	} else if root.Type == "" {
+	case "":
 		return nil, errors.New("this is neither TopoJSON nor GeoJSON: it has no \"type\"")
 	}
 	members := []object{root}

@@ -44,8 +44,8 @@ type Selection struct {
 	Classes   []Class
 	// Counts reports whether values are whole numbers of points or of weight.
 	Counts bool
-	// Least is the value of the smallest cell.
-	Least float64
+	// Small is the value of a small cell: 1 for plain points.
+	Small float64
 
 	classOf []int8    // by set; -1 if it is not drawn
 	merges  bool      // whether any class has several sets
@@ -127,14 +127,14 @@ func (s *Selection) assign(meta *store.Meta, g *grouping, classes []Class, keep 
 }
 
 func (s *Selection) weigh(meta *store.Meta, normalize bool) {
-	s.factor, s.Least = make([]float64, len(s.classOf)), meta.Amount(meta.Smallest)
+	s.factor, s.Small = make([]float64, len(s.classOf)), meta.Amount(meta.Small)
 	for set, class := range s.classOf {
 		if s.factor[set] = meta.Amount(1); normalize && class >= 0 {
 			s.factor[set] /= s.Classes[class].Total
 		}
 	}
 	if normalize && len(s.Classes) > 0 {
-		s.Least /= slices.MaxFunc(s.Classes, func(a, b Class) int { return cmp.Compare(a.Total, b.Total) }).Total
+		s.Small /= slices.MaxFunc(s.Classes, func(a, b Class) int { return cmp.Compare(a.Total, b.Total) }).Total
 	}
 }
 

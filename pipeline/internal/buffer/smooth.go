@@ -6,7 +6,8 @@ import (
 )
 
 // gaussian returns weights that add up to 1, or nil for a deviation too small
-// to matter. Less than 0.05% of the curve lies beyond them.
+// to matter. The outermost, which hold about 0.3% of the curve, taper off so
+// that a very heavy point does not end in a square.
 func gaussian(sigma float64) []float64 {
 	if sigma < 0.2 {
 		return nil
@@ -15,8 +16,9 @@ func gaussian(sigma float64) []float64 {
 	weights := make([]float64, 2*half+1)
 	var sum float64
 	for i := range weights {
-		d := float64(i-half) / sigma
-		weights[i] = math.Exp(-d * d / 2)
+		d := math.Abs(float64(i-half)) / sigma
+		taper := min(1, (float64(half+1)/sigma-d)/0.8)
+		weights[i] = math.Exp(-d*d/2) * taper * taper
 		sum += weights[i]
 	}
 	for i := range weights {

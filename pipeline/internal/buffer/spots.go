@@ -82,7 +82,10 @@ func Turns(grid store.Grid, size int, pixels image.Rectangle) iter.Seq[int] {
 			return
 		}
 		first := pixels.Min.X - (pixels.Min.X%size+size)%size
-		for shift := first; shift < pixels.Max.X && yield(shift); shift += size {
+		for shift := first; shift < pixels.Max.X; shift += size {
+			if !yield(shift) {
+				return
+			}
 		}
 	}
 }

@@ -3,6 +3,7 @@ package source
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 )
 
 // plainRows is the fast path through delimited text. It takes records for as
@@ -15,7 +16,7 @@ func (c *collector) plainRows(s *scanner) error {
 	if len(roles) == 0 {
 		return nil
 	}
-	fields := append(s.fields[:0], make([][]byte, len(roles))...)
+	s.fields = slices.Grow(s.fields[:0], len(roles))[:len(roles)]
 	for at := s.offset; ; s.offset, s.nextLine = at, s.nextLine+1 {
 		numbers := [...]float64{xRole: 0, yRole: 0, weightRole: 1}
 		for i, role := range roles {
@@ -27,7 +28,7 @@ func (c *collector) plainRows(s *scanner) error {
 				if text[at] == '"' || text[at] == ' ' || end == len(text) {
 					return nil
 				}
-				fields[i], at = text[at:end], end
+				s.fields[i], at = text[at:end], end
 			} else {
 				var n int
 				if numbers[role], n = scanDecimal((*[lookAhead]byte)(text[at:])); n == 0 {
@@ -46,12 +47,13 @@ func (c *collector) plainRows(s *scanner) error {
 			}
 			at++
 		}
-		p, why := Point{Y: numbers[yRole], Weight: numbers[weightRole]}, usable
-		if p.X, why = c.domain.admit(numbers[xRole], p.Y); why != usable || p.Weight < minWeight {
+		x, why := c.domain.admit(numbers[xRole], numbers[yRole])
+		p := Point{X: x, Y: numbers[yRole], Weight: numbers[weightRole]}
+		if why != usable || p.Weight < minWeight {
 			return nil
 		}
 		c.tally.rows++
-		if err := c.accept(s.nextLine, p, fields); err != nil {
+		if err := c.accept(s.nextLine, p, s.fields); err != nil {
 			return err
 		}
 	}

@@ -1,0 +1,60 @@
+# `make` and `make test` need only Go. With npm, `make` embeds Leaflet too.
+
+GOLANGCI_VERSION := v2.15.0
+GOLANGCI := bin/golangci-lint-$(GOLANGCI_VERSION)
+NPM_INSTALLED := node_modules/.package-lock.json
+LEAFLET := viewer/static/leaflet
+
+.PHONY: build leaflet demo test race lint bench golden demo-data clean
+
+build: leaflet
+	CGO_ENABLED=0 go build -trimpath -o bin/densitile ./cmd/densitile
+
+# Without npm, or if it fails, the viewer loads Leaflet from a CDN.
+leaflet:
+	@if command -v npm >/dev/null && $(MAKE) -s $(LEAFLET)/leaflet.js; then :; \
+	else echo "Leaflet is not embedded; the viewer will load it from a CDN"; fi
+
+$(LEAFLET)/leaflet.js: package-lock.json
+	test -f node_modules/leaflet/dist/leaflet.js -a $(NPM_INSTALLED) -nt $< || npm ci --omit=dev --ignore-scripts
+	mkdir -p $(LEAFLET)
+	cp node_modules/leaflet/LICENSE node_modules/leaflet/dist/leaflet.css node_modules/leaflet/dist/leaflet.js $(LEAFLET)
+
+demo: build
+	bin/densitile demo
+
+test:
+	go test ./...
+
+race:
+	go test -race ./...
+
+lint: $(GOLANGCI) node_modules/.bin/tsc
+	go vet ./...
+	$(GOLANGCI) run
+	cd bench && go vet ./... && ../$(GOLANGCI) run
+	npx biome ci .
+	npx tsc -p viewer
+	npx tsc -p scripts
+
+# ONLY=build,tiles runs some of the sections.
+bench: build node_modules/.bin/tsc
+	cd bench && go run . -only "$(ONLY)"
+
+golden:
+	go test ./cmd/densitile -run Golden -update
+
+demo-data: node_modules/.bin/tsc
+	node scripts/demo-data.js
+
+clean:
+	rm -rf bin node_modules $(LEAFLET)
+
+# Stands for all the development packages.
+node_modules/.bin/tsc: package-lock.json
+	npm ci --ignore-scripts
+	touch $@
+
+$(GOLANGCI):
+	GOBIN="$(CURDIR)/bin" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+	mv bin/golangci-lint $@

@@ -1,0 +1,68 @@
+package densitile
+
+import (
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+const module = "github.com/densitile/densitile/"
+
+// What each part may import, besides itself and the leaf packages under internal/.
+var mayImport = map[string][]string{
+	"cmd":              {"tiler", "pipeline", "store", "styles", "internal/demo"},
+	"tiler":            {"pipeline", "store", "styles", "viewer"},
+	"pipeline":         {"store", "styles"},
+	"store":            {},
+	"styles":           {},
+	"viewer":           {},
+	"internal/demo":    {"pipeline"},
+	"internal/testkit": {"pipeline", "store", "styles"},
+}
+
+// part returns the entry of mayImport that a package falls under, or "" for a leaf.
+func part(pkg string) string {
+	for name := range mayImport {
+		if pkg == name || strings.HasPrefix(pkg, name+"/") {
+			return name
+		}
+	}
+	return ""
+}
+
+func TestImportsRunOneWay(t *testing.T) {
+	checked := 0
+	err := filepath.WalkDir(".", func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.IsDir() && slices.Contains([]string{"node_modules", "bench", "e2e", ".git"}, path) {
+			return filepath.SkipDir
+		}
+		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
+			return err
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.ImportsOnly)
+		if err != nil {
+			return err
+		}
+		from := part(filepath.ToSlash(filepath.Dir(path)))
+		for _, spec := range file.Imports {
+			imported, _ := strconv.Unquote(spec.Path.Value)
+			pkg, ours := strings.CutPrefix(imported, module)
+			if to := part(pkg); ours && to != "" && to != from && !slices.Contains(mayImport[from], to) {
+				t.Errorf("%s imports %s", path, pkg)
+			}
+			if imported == "net/http" && slices.Contains([]string{"pipeline", "store", "styles"}, from) {
+				t.Errorf("%s knows of HTTP", path)
+			}
+			checked++
+		}
+		return nil
+	})
+	if err != nil || checked == 0 {
+		t.Fatalf("checked %d imports: %v", checked, err)
+	}
+}

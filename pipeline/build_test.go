@@ -1,0 +1,276 @@
+package pipeline_test
+
+import (
+	"bytes"
+	"compress/gzip"
+	"context"
+	"errors"
+	"fmt"
+	"image"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	kit "github.com/densitile/densitile/internal/testkit"
+	"github.com/densitile/densitile/pipeline"
+	"github.com/densitile/densitile/store"
+)
+
+func build(t *testing.T, text string, options pipeline.BuildOptions) (*pipeline.Report, error) {
+	t.Helper()
+	return pipeline.Build(t.Context(), filepath.Join(t.TempDir(), "out.dtile"), []string{kit.File(t, "in.csv", text)}, options)
+}
+
+func mustBuild(t *testing.T, text string, options pipeline.BuildOptions) *pipeline.Report {
+	t.Helper()
+	report, err := build(t, text, options)
+	kit.Check(t, err)
+	return report
+}
+
+func TestCountsAtEveryZoomEqualBruteForce(t *testing.T) {
+	t.Parallel()
+	points := kit.Cloud(1, 90_000) // enough for nodes with children
+	for i := range points {
+		points[i].Weight = float64(1 + i%3)
+	}
+	data := kit.Dataset(t, points, 16)
+	meta := data.Meta()
+	type key struct {
+		pixel       image.Point
+		kind, shade string
+	}
+	for zoom := range 17 {
+		want, got := map[key]uint64{}, map[key]uint64{}
+		for _, p := range points {
+			want[key{p.Pixel(zoom), p.Kind, p.Shade}] += uint64(p.Weight)
+		}
+		cells, err := data.Read(nil, zoom, image.Rect(0, 0, 1<<30, 1<<30))
+		kit.Check(t, err)
+		for _, c := range cells {
+			set := meta.Sets[c.Set]
+			got[key{c.Pos.Point(), meta.Attributes[0].Values[set[0]], meta.Attributes[1].Values[set[1]]}] = c.Count
+		}
+		if !maps.Equal(got, want) {
+			t.Errorf("zoom %d has %d cells that differ from the %d of brute force", zoom, len(got), len(want))
+		}
+	}
+}
+
+func TestTheIDIgnoresRowOrderCoresAndFiles(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 5))
+	rows := make([]string, 600_000) // several runs
+	for i := range rows {
+		rows[i] = fmt.Sprintf("%d.%d,%d.5,%c,%d\n", r.IntN(20), r.IntN(1000), r.IntN(80), 'a'+r.IntN(5), 1+r.IntN(3))
+	}
+	rows[len(rows)-1] = "1,1,z,0.1\n" // The only fraction comes last, or anywhere.
+	id := func(parts ...[]string) string {
+		var inputs []string
+		for _, part := range parts {
+			inputs = append(inputs, kit.File(t, "part.csv", "x,y,class,n\n"+strings.Join(part, "")))
+		}
+		report, err := pipeline.Build(t.Context(), filepath.Join(t.TempDir(), "out.dtile"), inputs, pipeline.BuildOptions{Weight: "n"})
+		kit.Check(t, err)
+		return report.Meta.ID
+	}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	want := id(rows)
+	runtime.GOMAXPROCS(5)
+	r.Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
+	if got := id(rows[1000:], rows[:1000]); got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func gzipped(text string) string {
+	var out bytes.Buffer
+	w := gzip.NewWriter(&out)
+	_, _ = w.Write([]byte(text))
+	_ = w.Close()
+	return out.String()
+}
+
+func TestTwinsOfACleanFileHaveItsID(t *testing.T) {
+	const clean = "lon,lat,class\n-73.5,40.25,a b\n10,-20,c\n"
+	metres := func(lon, lat float64) string {
+		return fmt.Sprintf("%f,%f", 6378137*lon*math.Pi/180, 6378137*math.Asinh(math.Tan(lat*math.Pi/180)))
+	}
+	want := mustBuild(t, clean, pipeline.BuildOptions{}).Meta.ID
+	for name, c := range map[string]struct {
+		text    string
+		options pipeline.BuildOptions
+	}{
+		"gzip":              {text: gzipped(clean)},
+		"quotes":            {text: "\"lon\",\"lat\",\"class\"\n\"-73.5\",\"40.25\",\"a b\"\n10,-20, \"c\""},
+		"CRLF and a mark":   {text: "\ufeff" + strings.ReplaceAll(clean, "\n", "\r\n")},
+		"CR":                {text: strings.ReplaceAll(clean, "\n", "\r")},
+		"tabs":              {text: strings.ReplaceAll(clean, ",", "\t")},
+		"padding":           {text: "\n Lon , LAT ,class,\n\n -73.5 ,40.25, a b ,\n,,\n1e1,-20.0,c,\n"},
+		"longitudes to 360": {text: "lon,lat,class\n286.5,40.25,a b\n10,-20,c\n"},
+		"quoted line break": {text: "note,lon,lat,class\n\"x,\n\"\"y\"\"\",-73.5,40.25,a b\n5\" pipe,10,-20,c\n"},
+		"numbered columns":  {"p,class,q\n40.25,a b,-73.5\n-20,c,10\n", pipeline.BuildOptions{X: "3", Y: "1"}},
+		"metres":            {"x,y,class\n" + metres(-73.5, 40.25) + ",a b\n" + metres(10, -20) + ",c\n", pipeline.BuildOptions{CRS: "EPSG:3857"}},
+		"weights of 1 or 0": {"lon,lat,class,n\n-73.5,40.25,a b,1.0\n10,-20,c,1\n5,5,d,0\n", pipeline.BuildOptions{Weight: "n"}},
+		"an extent":         {clean + "100,0,c\n", pipeline.BuildOptions{Extent: &store.Box{West: -80, South: -30, East: 20, North: 50}}},
+	} {
+		if report, err := build(t, c.text, c.options); err != nil || report.Meta.ID != want {
+			t.Errorf("%s: %+v, %v", name, report, err)
+		}
+	}
+}
+
+func TestTheEdgesOfTheWorldAreInIt(t *testing.T) {
+	meta := mustBuild(t, "lon,lat\n180,85.0511288\n-180,-85.0511288\n", pipeline.BuildOptions{MaxZoom: new(0)}).Meta
+	if meta.Bounds != image.Rect(0, 0, 256, 256) || meta.Totals[0] != 2 {
+		t.Errorf("got %v in %v", meta.Totals, meta.Bounds)
+	}
+}
+
+func TestAPlaneCoversItsPointsWithYUp(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "plane.dtile")
+	input := kit.File(t, "in.csv", "-1000,5,low\n3000,7,high\n1001,6.5,middle\n")
+	_, err := pipeline.Build(t.Context(), path, []string{input}, pipeline.BuildOptions{CRS: "plane"})
+	kit.Check(t, err)
+	tile, _ := pipeline.Tile(0, 0, 0)
+	h, err := pipeline.CountTile(kit.Open(t, path), tile, pipeline.Query{})
+	kit.Check(t, err)
+	got := map[string]image.Point{}
+	for _, c := range h.Cells {
+		got[h.Classes[c.Class]] = image.Pt(c.X, c.Y)
+	}
+	if want := (map[string]image.Point{"low": {0, 255}, "high": {255, 0}, "middle": {128, 64}}); !maps.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestBadRowsAreCountedByReasonWithTheirLines(t *testing.T) {
+	report := mustBuild(t, `lon,lat,class,n
+1,1,"two
+lines",1
+,1,a,1
+NaN,1,a,1
+1,inf,a,1
+361,1,a,1
+1,140.2,a,1
+1,89,a,1
+1,1,a,-2
+1,1,a,
+1,1,a,many
+1,1,a,1e300
+1,1
+1,5,1,5,a,1
+1,1,,2
+`, pipeline.BuildOptions{Weight: "n"})
+	got := map[string][]int64{}
+	for _, skip := range report.Skipped {
+		for _, e := range skip.Examples {
+			got[skip.Reason] = append(got[skip.Reason], e.Line)
+		}
+	}
+	want := map[string][]int64{
+		"empty coordinate": {4}, "coordinate is not a number": {5, 6}, "longitude out of range": {7},
+		"latitude out of range": {8}, "latitude beyond Web Mercator": {9}, "negative weight": {10}, "empty weight": {11},
+		"weight is not a number": {12}, "weight out of range": {13}, "too few fields": {14}, "too many fields": {15},
+	}
+	if diff := cmp.Diff(want, got); diff != "" || report.Rows != 14 || report.Binned != 2 {
+		t.Errorf("%d of %d rows binned\n%s", report.Binned, report.Rows, diff)
+	}
+	if got := report.Meta.Attributes[0].Values; !slices.Equal(got, []string{"(missing)", "two\nlines"}) {
+		t.Errorf("the classes are %q", got)
+	}
+}
+
+func TestAFailedBuildNamesTheCauseAndKeepsTheOutput(t *testing.T) {
+	var ids strings.Builder
+	for i := range 70_000 {
+		fmt.Fprintf(&ids, "1,1,%d\n", i)
+	}
+	type options = pipeline.BuildOptions
+	for want, c := range map[string]struct {
+		text    string
+		options options
+	}{
+		"in.csv: line 2: latitude 140.2 is outside -90..90; are --x and --y swapped?": {text: "lon,lat\n35,140.2\n"},
+		"Web Mercator metres (--crs 3857)":                                            {text: "x,y\n-8238310,4970071\n"},
+		`city "Oslo" is not a number; is --x the`:                                     {"city,lat\nOslo,60\n", options{X: "city"}},
+		"give --x one of: east, north":                                                {text: "east,north\n1,2\n"},
+		`no column "knid"; did you mean "kind"?`:                                      {"x,y,kind\n1,2,a\n", options{Classes: []string{"knid"}}},
+		`columns 1 and 3 are both named "x"`:                                          {text: "x,y,x\n1,2,3\n"},
+		"the file is empty":                                                           {text: "\n"},
+		"no rows below the header":                                                    {text: "x,y\n"},
+		"every weight is 0":                                                           {"x,y,n\n1,2,0\n", options{Weight: "n"}},
+		"add up to more than a dataset holds":                                         {"x,y,n\n1,2,9e15\n1,2,0.5\n", options{Weight: "n"}},
+		"line 3: a quote opens here and never":                                        {text: "x,y,class\n1,2,a\n1,2,\"b\n3,4,c\n"},
+		"line 2: a quote opens here and is not":                                       {text: "x,y,class\n1,2,\"a\n1,2,b\n3,4,\"c\"\n"},
+		"the compressed data ends early":                                              {text: gzipped("x,y\n" + ids.String())[:5000]},
+		"id alone has 65,535 values":                                                  {"x,y,id\n" + ids.String(), options{Classes: []string{"id"}}},
+		"--max-zoom 21 is outside 0..20":                                              {"x,y\n1,2\n", options{MaxZoom: new(21)}},
+		"--crs 27700 is not 4326, 3857 or plane":                                      {"x,y\n1,2\n", options{CRS: "27700"}},
+	} {
+		output := kit.File(t, "out.dtile", "yesterday's")
+		_, err := pipeline.Build(t.Context(), output, []string{kit.File(t, "in.csv", c.text)}, c.options)
+		kit.Fails(t, err, want)
+		assertUntouched(t, output, "yesterday's")
+	}
+}
+
+func assertUntouched(t *testing.T, path, want string) {
+	t.Helper()
+	kept, _ := os.ReadFile(path)
+	if files, _ := os.ReadDir(filepath.Dir(path)); string(kept) != want || len(files) != 1 {
+		t.Errorf("%s was changed, or is not alone among %v", path, files)
+	}
+}
+
+func TestABuildNeverWritesOverItsInput(t *testing.T) {
+	input := kit.File(t, "in.csv", "x,y\n1,2\n")
+	_, err := pipeline.Build(t.Context(), input, []string{input}, pipeline.BuildOptions{})
+	kit.Fails(t, err, "both an input and the output")
+	assertUntouched(t, input, "x,y\n1,2\n")
+}
+
+func TestAnInterruptedBuildKeepsTheOutput(t *testing.T) {
+	input := kit.File(t, "in.csv", kit.CSV(kit.Cloud(3, 80_000)))
+	for _, at := range []string{"reading", "writing"} {
+		output := kit.File(t, "out.dtile", "yesterday's")
+		ctx, cancel := context.WithCancel(t.Context())
+		_, err := pipeline.Build(ctx, output, []string{input}, pipeline.BuildOptions{Progress: func(stage string, _, _ int64) {
+			if stage == at {
+				cancel()
+			}
+		}})
+		if cancel(); !errors.Is(err, context.Canceled) {
+			t.Errorf("while %s: %v", at, err)
+		}
+		assertUntouched(t, output, "yesterday's")
+	}
+}
+
+func TestTheClassIsGuessedOrHinted(t *testing.T) {
+	for text, want := range map[string]string{
+		"x,y,id,Label\n1,2,7,a\n":               "Label",
+		"x,y,species\n1,2,oak\n3,4,elm\n":       "species",
+		"x,y,height\n1,2,3.5\n3,4,7.25\n":       "",
+		"x,y,species,soil\n1,2,oak,clay\n":      "hint: species, soil",
+		"1.5,2,7\n3,4,7\n5,6,8\n7,8,8\n9,9,8\n": "3",
+	} {
+		report, got := mustBuild(t, text, pipeline.BuildOptions{}), ""
+		for _, a := range report.Meta.Attributes {
+			got += a.Name
+		}
+		for _, hint := range report.Hints {
+			got += "hint" + hint[strings.LastIndex(hint, ":"):]
+		}
+		if got != want {
+			t.Errorf("%q gives %q, want %q", text, got, want)
+		}
+	}
+}

@@ -1,0 +1,90 @@
+package pipeline_test
+
+import (
+	"bytes"
+	"image"
+	"maps"
+	"slices"
+	"testing"
+
+	"github.com/paulmach/orb"
+
+	kit "github.com/densitile/densitile/internal/testkit"
+	"github.com/densitile/densitile/pipeline"
+	"github.com/densitile/densitile/styles"
+)
+
+var stitchRegions = geoJSON(
+	orb.Polygon{{{-0.01, -0.02}, {0.03, 0.001}, {-0.02, 0.01}}},
+	orb.Polygon{{{-20, -9}, {15, -4}, {3, 22}}, box(1, 1, 3, 4)},
+	orb.Polygon{{{170, -5}, {-172, 2}, {-178, 20}}},
+)
+
+func stitchStyles() map[string]string {
+	all := map[string]string{
+		"pixels":          `{"rescale": {"type": "equidepth"}, "background": "#fed8"}`,
+		"wide kernels":    `{"spread": {"radius": 3.5}, "smooth": {"radius": 6}, "rescale": {"type": "cbrt", "floor": 0.3, "clip": 0.9}}`,
+		"density":         `{"rebin": {"aggregation": "density"}, "spread": {"radius": 2}, "rescale": {"type": "log"}}`,
+		"squares":         `{"rebin": {"type": "square", "size": 7, "stroke": "black"}, "rescale": {"type": "log", "levels": 5}, "select": {"normalize": true}}`,
+		"smoothed rects":  `{"rebin": {"type": "rect", "width": 37, "height": 5, "aggregation": "mean"}, "smooth": {"radius": 2}, "compose": {"mix": "max"}, "rescale": {"type": "log"}}`,
+		"huge squares":    `{"rebin": {"type": "square", "size": 300, "aggregation": "max", "stroke": "blue"}, "compose": {"mix": "invmin"}, "rescale": {"floor": 0.2}}`,
+		"regions":         regionStyle(stitchRegions, `, "stroke": "red"`, `, "compose": {"mix": "blend", "mixing": "subtractive"}`),
+		"strokes by zoom": `{"stroke": {"lineWidth": 5, "topojson": ` + stitchRegions + `}, "zooms": [{"from": 5, "rebin": {"type": "square"}}]}`,
+	}
+	for _, style := range styles.Builtins() {
+		all[style.Name()] = style.Name()
+	}
+	return all
+}
+
+// A place is a corner where four tiles meet.
+type place struct {
+	zoom, scale  int
+	antimeridian bool
+}
+
+// assertStitches draws a window round a place, and then the four tiles under it.
+func assertStitches(t *testing.T, layer *pipeline.Layer, p place) (inked bool) {
+	t.Helper()
+	tiles := 1 << p.zoom
+	corner := image.Pt(tiles/2, tiles/2)
+	if p.antimeridian {
+		corner.X = tiles
+	}
+	window := image.Rect(-151, -83, 117, 139).Add(corner.Mul(256))
+	whole := kit.Render(t, layer, p.zoom, window, p.scale)
+	for _, step := range []image.Point{{-1, -1}, {0, -1}, {-1, 0}, {0, 0}} {
+		at := corner.Add(step)
+		address, err := pipeline.Tile(p.zoom, at.X%tiles, at.Y)
+		kit.Check(t, err)
+		tile := kit.Render(t, layer, p.zoom, address.Pixels, p.scale)
+		inTile, inWhole := at.Mul(256*p.scale), window.Min.Mul(p.scale)
+		shared := tile.Rect.Add(inTile).Intersect(whole.Rect.Add(inWhole))
+		for y := shared.Min.Y; y < shared.Max.Y; y++ {
+			got := tile.Pix[tile.PixOffset(shared.Min.X-inTile.X, y-inTile.Y):][:4*shared.Dx()]
+			want := whole.Pix[whole.PixOffset(shared.Min.X-inWhole.X, y-inWhole.Y):][:4*shared.Dx()]
+			if !bytes.Equal(got, want) {
+				t.Errorf("%+v: row %d of tile %v differs from the window", p, y-inTile.Y, at)
+				break
+			}
+		}
+	}
+	return !bytes.Equal(whole.Pix[4:], whole.Pix[:len(whole.Pix)-4])
+}
+
+func TestAWindowEqualsItsStitchedTiles(t *testing.T) {
+	t.Parallel()
+	data := kit.Dataset(t, kit.Cloud(6, 4000), 10)
+	all := stitchStyles()
+	for _, name := range slices.Sorted(maps.Keys(all)) {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			layer := kit.Layer(t, data, all[name])
+			for _, p := range []place{{1, 1, true}, {3, 1, false}, {3, 2, true}, {10, 2, false}, {13, 1, false}} {
+				if !assertStitches(t, layer, p) {
+					t.Errorf("%+v: the window is blank, which proves nothing", p)
+				}
+			}
+		})
+	}
+}

@@ -1,0 +1,91 @@
+package styles_test
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	kit "github.com/densitile/densitile/internal/testkit"
+	"github.com/densitile/densitile/styles"
+)
+
+func TestErrorsGiveTheLineThePathAndTheMend(t *testing.T) {
+	for source, want := range map[string]string{
+		"{\n\"compose\": {\n\"mix\": \"maen\"}}": `s: line 3: compose.mix: unknown value "maen"; did you mean "mean"?`,
+		"{\n\"rescal\": {}}":                     `line 2: rescal: unknown key; did you mean "rescale"?`,
+		`{"zoom": []}`:                           `did you mean "zooms"?`,
+		"{\"zooms\": [\n{\"from\": 3, \"smooth\": {\"raduis\": 1}}]}": `line 2: zooms[0].smooth.raduis: unknown key; did you mean "radius"?`,
+		`{"zooms": [{"smooth": {}}]}`:                                 `zooms[0]: expected an object with "from"`,
+		`{"smooth": {"radius": 33}}`:                                  "smooth.radius: 33 is over the limit of 32",
+		`{"smooth": {"radius": "2"}}`:                                 `expected a number, not "2"`,
+		`{"spread": {"radius": "big"}}`:                               `expected a number or "auto"`,
+		`{"rebin": {"size": 2.5}}`:                                    "expected a whole number",
+		`{"rebin": {"type": "topojson"}}`:                             `rebin: give either "url" or an inline "topojson"`,
+		`{"stroke": {"url": "us.json"}}`:                              "cannot read files",
+		`{"background": "whte"}`:                                      `did you mean "white"?`,
+		`{"rescale": {"domain": [5, 1]}}`:                             "lo below hi",
+		`{"compose": {"ramp": "virdis"}}`:                             `did you mean "viridis"?`,
+		`{"select": {"combine": {"p": ["a"], "q": ["a"]}}}`:           `select.combine.q: "a" is already in "p"`,
+		"{\"smooth\": {},\n\"smooth\": {}}":                           `line 2: the key "smooth" is given twice`,
+		"{\n\"smooth\" {}}":                                           "line 2: not valid JSON",
+		`{"smooth": {`:                                                "the JSON ends early",
+		`{} {}`:                                                       "more text after",
+		`[]`:                                                          "expected an object, not a list",
+		``:                                                            "the file is empty",
+		strings.Repeat("[", 200):                                      "limit of 100",
+		`{"description": "` + strings.Repeat("x", 1<<20) + `"}`:                      "limit of 1 MiB",
+		`{"reencoding": {"color": {"scale": {"domain": [1, 2], "range": ["red"]}}}}`: "1 entries for the 2 classes",
+	} {
+		_, err := styles.Parse("s", []byte(source))
+		kit.Fails(t, err, want)
+	}
+}
+
+func TestZoomsMergeKeyByKeyInOrder(t *testing.T) {
+	style, err := styles.Parse("s", []byte(`{
+		"rebin": {"type": "square", "size": 4, "aggregation": "max"},
+		"zooms": [{"from": 9, "rebin": {"size": 9}}, {"from": 6, "rebin": {"type": "rect", "aggregation": null}}, {"from": 12, "rebin": null}]
+	}`))
+	kit.Check(t, err)
+	for zoom, want := range map[int]styles.Rebin{
+		5:  {Type: "square", Size: 4, Aggregation: "max"},
+		6:  {Type: "rect", Size: 4, Aggregation: "sum"},
+		11: {Type: "rect", Size: 9, Aggregation: "sum"},
+		24: {Type: "none", Size: 10, Aggregation: "sum"},
+	} {
+		if got := style.At(zoom).Rebin; got.Type != want.Type || got.Size != want.Size || got.Aggregation != want.Aggregation {
+			t.Errorf("zoom %d has %+v, want %+v", zoom, got, want)
+		}
+	}
+}
+
+func TestBoundariesAreFoundBesideTheStyleAndChangeItsHash(t *testing.T) {
+	path := kit.File(t, "my.style.json", "\ufeff"+`{"stroke": {"type": "topojson", "url": "lines.json"}}`)
+	_, err := styles.Load(path)
+	kit.Fails(t, err, "my.style.json: line 1: stroke.url", "lines.json")
+
+	lines, hashes := filepath.Join(filepath.Dir(path), "lines.json"), map[string]bool{}
+	for _, text := range []string{`{"type": "Topology"}`, `{"type": "Feature"}`} {
+		kit.Check(t, os.WriteFile(lines, []byte(text), 0o600))
+		style, err := styles.Load(path)
+		kit.Check(t, err)
+		if hashes[style.Hash()] = true; style.Name() != "my.style" || string(style.At(0).Stroke.Document.Text) != text {
+			t.Errorf("%s has %+v", style.Name(), style.At(0).Stroke)
+		}
+	}
+	if _, err := styles.Load(lines); len(hashes) != 2 || !errors.Is(err, styles.ErrNotStyle) {
+		t.Errorf("hashes %v; as a style, the boundaries give %v", hashes, err)
+	}
+}
+
+func TestEveryBuiltinFileIsOfferedAndDescribed(t *testing.T) {
+	files, err := os.ReadDir("builtin")
+	kit.Check(t, err)
+	for _, file := range files {
+		if style := styles.Builtin(strings.TrimSuffix(file.Name(), ".json")); style == nil || style.At(0).Description == "" {
+			t.Errorf("%s is not offered, or has no description", file.Name())
+		}
+	}
+}

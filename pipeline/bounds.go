@@ -5,6 +5,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/densitile/densitile/pipeline/internal/assemble"
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"
 )
@@ -13,11 +14,7 @@ import (
 // hold all of the layer's ink. It does not wrap round the antimeridian.
 func (l *Layer) Bounds() store.Box {
 	meta := l.data.Meta()
-	finest := float64(int(store.TileSize) << meta.Grid.MaxZoom)
-	cells := orb.Bound{
-		Min: orb.Point{float64(meta.Bounds.Min.X) / finest, float64(meta.Bounds.Min.Y) / finest},
-		Max: orb.Point{float64(meta.Bounds.Max.X) / finest, float64(meta.Bounds.Max.Y) / finest},
-	}
+	cells := cellBound(meta)
 	world := orb.Bound{Max: orb.Point{1, 1}}
 	all := cells
 	for zoom := range styles.MaxZoom + 1 {
@@ -25,11 +22,9 @@ func (l *Layer) Bounds() store.Box {
 		if p.spec.Background.A > 0 {
 			all = world
 		}
-		if p.totals == nil {
-			tiling, _ := p.localTiling(meta.Grid, zoom, p.radii(meta, zoom))
-			all = reachTiles(all, cells, zoom, 2*float64(tiling.Reach()+1))
-		} else {
-			all = reachTiles(all, p.regions.Bound(), zoom, 1)
+		all = reachTiles(all, cells, zoom, float64(p.reach(meta, zoom)))
+		if p.regions != nil {
+			all = reachTiles(all, p.regions.Bound(), zoom, float64(1+assemble.Margin(&p.spec.Compose)))
 		}
 		if p.stroke != nil {
 			all = reachTiles(all, p.stroke.Bound(), zoom, p.spec.Stroke.LineWidth/2+1)
@@ -42,6 +37,22 @@ func (l *Layer) Bounds() store.Box {
 	box.West, box.North = meta.Grid.Unproject(max(all.Min[0], 0), max(all.Min[1], 0))
 	box.East, box.South = meta.Grid.Unproject(min(all.Max[0], 1), min(all.Max[1], 1))
 	return box
+}
+
+// reach returns how many world pixels from a cell the layer may have ink, apart from its regions and strokes.
+func (p *plan) reach(meta *store.Meta, zoom int) (pixels int) {
+	if p.regions == nil {
+		b := p.binning(meta, zoom)
+		tiling, kernel := b.tiling(zoom)
+		// A bin reaches as far beyond its centre as a cell may lie before it.
+		pixels = 2*tiling.Reach() - kernel.Reach() + assemble.Margin(&p.spec.Compose) + 2
+	}
+	if contour := p.spec.Contour; contour != nil {
+		b := p.contourBinning(meta, zoom)
+		tiling, _ := b.tiling(zoom)
+		pixels = max(pixels, tiling.Reach()+int(contour.LineWidth/2)+2)
+	}
+	return pixels
 }
 
 // reachTiles extends all over b, and just into each tile of a zoom that comes

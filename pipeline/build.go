@@ -68,6 +68,16 @@ func Build(ctx context.Context, output string, inputs []string, options BuildOpt
 	for _, in := range b.inputs {
 		defer in.Close()
 	}
+	for _, in := range b.inputs {
+		switch buffers, err := in.Buffers(); {
+		case err != nil:
+			return nil, err
+		case buffers != nil && len(b.inputs) > 1:
+			return nil, fmt.Errorf("%s holds data buffers, which are built on their own", in.Name)
+		case buffers != nil:
+			return buildBuffers(ctx, output, buffers, options)
+		}
+	}
 	if b.grid.Plane && options.Extent == nil {
 		if b.grid.Extent, err = b.measure(ctx); err != nil {
 			return nil, err
@@ -77,19 +87,22 @@ func Build(ctx context.Context, output string, inputs []string, options BuildOpt
 	if err != nil {
 		return nil, err
 	}
-	merger, err := bin.Merge(binners, scanned.Renumber)
-	if err != nil {
-		return nil, err
-	}
-	schema := store.Schema{
-		Grid: b.grid, Attributes: scanned.Attributes, Sets: scanned.Values,
-		Decimals: merger.Decimals(), Attribution: options.Attribution,
-	}
-	meta, err := store.Write(output, schema, merger.Cells(ctx, func(done, total int64) { b.progress("writing", done, total) }))
+	schema := store.Schema{Grid: b.grid, Attribution: options.Attribution, Columns: scanned.Columns}
+	meta, err := write(ctx, output, schema, scanned.Sets, binners, b.progress)
 	if err != nil {
 		return nil, err
 	}
 	return b.report(meta, scanned), nil
+}
+
+// write completes a schema, and makes the dataset of what binners hold.
+func write(ctx context.Context, output string, schema store.Schema, sets source.Sets, binners []*bin.Binner, progress func(string, int64, int64)) (*store.Meta, error) {
+	merger, err := bin.Merge(binners, sets.Renumber)
+	if err != nil {
+		return nil, err
+	}
+	schema.Attributes, schema.Sets, schema.Decimals = sets.Attributes, sets.Values, merger.Decimals()
+	return store.Write(output, schema, merger.Cells(ctx, func(done, total int64) { progress("writing", done, total) }))
 }
 
 // A build is checked options.

@@ -1,8 +1,10 @@
 package pipeline
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"image"
 	"sync"
 
 	"github.com/densitile/densitile/pipeline/internal/boundary"
@@ -45,6 +47,7 @@ type plan struct {
 type regionsKey struct {
 	sum     [32]byte
 	feature string
+	points  *styles.Rebin
 }
 
 // NewLayer checks a style against a dataset, which must stay open, and reads
@@ -78,13 +81,20 @@ func (l *Layer) plan(spec *styles.Spec, q Query) (p *plan, err error) {
 	if p.classes, err = buffer.Select(l.data.Meta(), spec, q.By, q.Filter); err != nil {
 		return nil, err
 	}
-	if spec.Rebin.Regions() {
-		if p.regions, err = l.boundaries(spec.Rebin.Boundaries); err != nil {
-			return nil, err
+	switch bins := &spec.Rebin; {
+	case len(bins.Points) > 0:
+		p.regions, err = l.cached(regionsKey{points: bins}, func() (*boundary.Regions, error) {
+			return boundary.Voronoi(bins.Points, l.data.Meta().Grid)
+		})
+	case bins.Document != nil:
+		if p.regions, err = l.boundaries(bins.Boundaries); err == nil && !p.regions.HasArea() {
+			err = fmt.Errorf("%s: %w", bins.Document.Name, errNoPolygons)
 		}
-		if !p.regions.HasArea() {
-			return nil, fmt.Errorf("%s: %w", spec.Rebin.Document.Name, errNoPolygons)
-		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	if p.regions != nil {
 		p.totals = lazy(func() (*rebin.Totals, error) {
 			return rebin.Total(l.data, p.regions, p.classes, rebin.Aggregation(spec.Rebin.Aggregation))
 		})
@@ -97,17 +107,68 @@ func (l *Layer) plan(spec *styles.Spec, q Query) (p *plan, err error) {
 
 var errNoPolygons = errors.New("it holds lines and no polygons, so no point can be in a region")
 
-// boundaries writes to l.regions only for the first layer, which meets every key.
 func (l *Layer) boundaries(b styles.Boundaries) (*boundary.Regions, error) {
-	key := regionsKey{b.Document.Sum, b.Feature}
-	if l.regions[key] == nil {
+	return l.cached(regionsKey{sum: b.Document.Sum, feature: b.Feature}, func() (*boundary.Regions, error) {
 		regions, err := boundary.New(b.Document.Text, b.Feature, l.data.Meta().Grid)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", b.Document.Name, err)
 		}
-		l.regions[key] = regions
+		return regions, nil
+	})
+}
+
+// cached writes to l.regions only for the first layer, which meets every key.
+func (l *Layer) cached(key regionsKey, load func() (*boundary.Regions, error)) (_ *boundary.Regions, err error) {
+	if l.regions[key] == nil {
+		l.regions[key], err = load()
 	}
-	return l.regions[key], nil
+	return l.regions[key], err
+}
+
+// Style returns the layer's style.
+func (l *Layer) Style() *styles.Style { return l.style }
+
+func (l *Layer) view(zoom, scale int) (*view, error) {
+	if err := l.Check(Window{Zoom: zoom, Scale: scale, Pixels: image.Rect(0, 0, 1, 1)}); err != nil {
+		return nil, err
+	}
+	return l.views[zoom][scale-1]()
+}
+
+// CheckBoundaries reads the boundaries that a style names, as far as can be done without a dataset.
+func CheckBoundaries(style *styles.Style) error {
+	anywhere := store.Grid{Plane: true, Extent: store.Box{East: 1, North: 1}}
+	read := map[styles.Boundaries]bool{{}: true}
+	for zoom := range styles.MaxZoom + 1 {
+		spec := style.At(zoom)
+		for _, b := range []styles.Boundaries{spec.Rebin.Boundaries, cmp.Or(spec.Stroke, new(styles.Stroke)).Boundaries} {
+			if read[b] {
+				continue
+			}
+			if _, err := boundary.New(b.Document.Text, b.Feature, anywhere); err != nil {
+				return fmt.Errorf("%s: %w", b.Document.Name, err)
+			}
+			read[b] = true
+		}
+	}
+	return nil
+}
+
+// Frames returns the number of pictures that a window has: one for each class
+// if the style draws them one at a time, and otherwise one.
+func (l *Layer) Frames() int {
+	frames := 1
+	for _, p := range l.plans {
+		frames = max(frames, p.frames())
+	}
+	return frames
+}
+
+func (p *plan) frames() int {
+	if mix := p.spec.Compose.Mix; mix == "separate" || mix == "time" {
+		return max(len(p.classes.Classes), 1)
+	}
+	return 1
 }
 
 // lazy is sync.OnceValues, except that a failure is tried again.

@@ -1,39 +1,61 @@
 package pipeline
 
-import "github.com/densitile/densitile/pipeline/internal/paint"
+import (
+	"fmt"
 
-// A Legend says what the colours of a layer mean at one zoom.
-type Legend struct {
-	Title   string        `json:"title"`
-	Classes []LegendClass `json:"classes"`
-	// Dark is true if the layer is meant for a dark base map.
-	Dark bool `json:"dark"`
-	// Ramp, if all classes are summed, holds the colours from least to most.
-	Ramp []string `json:"ramp,omitempty"`
-}
+	"github.com/densitile/densitile/pipeline/internal/decorate"
+	"github.com/densitile/densitile/pipeline/internal/rebin"
+	"github.com/densitile/densitile/store"
+)
 
-// A LegendClass is one entry of the key.
-type LegendClass struct {
-	Name  string `json:"name"`
-	Label string `json:"label"`
-	Color string `json:"color"`
-	// Values are those of the attribute that the class adds up.
-	Values []string `json:"values"`
-	Total  float64  `json:"total"`
-}
+// A Legend says what a layer's ink means at one zoom. It marshals as the JSON
+// of docs/server.md, and has the methods SVG and Picture.
+type Legend = decorate.Legend
 
-// Legend returns the legend of a zoom.
+// Legend returns the legend of a zoom, made from the scale that draws its tiles.
 func (l *Layer) Legend(zoom int) (*Legend, error) {
-	p := l.plans[l.style.At(zoom)]
-	legend := &Legend{Title: p.classes.Attribute, Classes: []LegendClass{}}
-	legend.Dark = p.spec.Compose.Mix == "blend" && p.spec.Compose.Mixing == "additive"
-	for _, c := range p.classes.Classes {
-		legend.Classes = append(legend.Classes, LegendClass{c.Name, c.Label, c.Color1.String(), c.Values, c.Total})
+	v, err := l.view(zoom, 1)
+	if err != nil {
+		return nil, err
 	}
-	if p.spec.Compose.Mix == "total" {
-		for _, stop := range paint.RampOf(p.spec.Compose.Ramp) {
-			legend.Ramp = append(legend.Ramp, stop.String())
-		}
+	return v.legend(l.data.Meta()), nil
+}
+
+func (v *view) legend(meta *store.Meta) *Legend {
+	b := v.binning(meta, v.zoom)
+	local := v.regions == nil
+	return decorate.NewLegend(decorate.Subject{
+		Spec: v.spec, Classes: v.classes, Scale: v.scale, Assembly: v.assembly, Contours: v.contours,
+		Quantity: v.quantity(b),
+		Whole:    b.counts() && (!local || b.smooth == 0 && (!b.shares() || v.zoom <= meta.Grid.MaxZoom)),
+	})
+}
+
+// binName says what the bins are called.
+func (p *plan) binName() string {
+	if p.regions != nil {
+		return "region"
 	}
-	return legend, nil
+	return map[string]string{"none": "pixel", "square": "square", "rect": "rectangle", "hex": "hexagon", "voronoi": "cell"}[p.spec.Rebin.Type]
+}
+
+// quantity says what the value of a bin is.
+func (p *plan) quantity(b binning) string {
+	what, bin := "count", p.binName()
+	if p.spec.Select.Normalize {
+		what = "share of class"
+	}
+	switch {
+	case b.aggregation == rebin.Density && b.grid.Plane:
+		return what + " per square unit"
+	case b.aggregation == rebin.Density:
+		return what + " per km²"
+	case b.aggregation != rebin.Sum:
+		return fmt.Sprintf("%s %s per pixel, by %s", b.aggregation, what, bin)
+	case b.bins == nil && b.spread > 0:
+		return fmt.Sprintf("%s within %g px", what, b.spread)
+	case b.bins == nil && b.smooth > 0:
+		return what + " per pixel, smoothed"
+	}
+	return what + " per " + bin
 }

@@ -5,9 +5,11 @@ import (
 	"context"
 	"fmt"
 	"image"
+	"iter"
 	"slices"
 
 	"github.com/densitile/densitile/internal/pool"
+	"github.com/densitile/densitile/pipeline/internal/assemble"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/decorate"
 	"github.com/densitile/densitile/pipeline/internal/paint"
@@ -29,6 +31,8 @@ type Window struct {
 	Pixels image.Rectangle
 	// Scale is the number of device pixels to the world pixel; 0 means 1.
 	Scale int
+	// Frame counts from 0 up to Layer.Frames.
+	Frame int
 }
 
 // Tile returns the window of the tile z/x/y, or an error if the world has no such tile.
@@ -42,12 +46,16 @@ func Tile(z, x, y int) (Window, error) {
 	return Window{Zoom: z, Pixels: image.Rect(x*store.TileSize, y*store.TileSize, (x+1)*store.TileSize, (y+1)*store.TileSize)}, nil
 }
 
-func (w Window) check() error {
+// Check returns the reason, if there is one, that a window cannot be drawn.
+func (l *Layer) Check(w Window) error {
+	w.Scale = cmp.Or(w.Scale, 1)
 	switch size := w.Pixels.Size().Mul(w.Scale); {
 	case w.Zoom < 0 || w.Zoom > styles.MaxZoom:
 		return fmt.Errorf("zoom %d is outside 0..%d", w.Zoom, styles.MaxZoom)
 	case w.Scale < 1 || w.Scale > MaxScale:
 		return fmt.Errorf("scale %d is not 1 or 2", w.Scale)
+	case w.Frame != 0 && (w.Frame < 0 || w.Frame >= l.Frames()):
+		return fmt.Errorf("frame %d is outside 0..%d", w.Frame, l.Frames()-1)
 	case w.Pixels.Empty() || max(size.X, size.Y) > maxWindow:
 		return fmt.Errorf("a picture of %d x %d pixels is outside the limit of 1 to %d a side", size.X, size.Y, maxWindow)
 	}
@@ -66,7 +74,7 @@ func (l *Layer) Render(ctx context.Context, w Window) (*image.NRGBA, error) {
 // Draw is Render into a picture that it resizes, reusing its memory.
 func (l *Layer) Draw(ctx context.Context, picture *image.NRGBA, w Window) error {
 	w.Scale = cmp.Or(w.Scale, 1)
-	if err := w.check(); err != nil {
+	if err := l.Check(w); err != nil {
 		return err
 	}
 	v, err := l.views[w.Zoom][w.Scale-1]()
@@ -76,49 +84,86 @@ func (l *Layer) Draw(ctx context.Context, picture *image.NRGBA, w Window) error 
 	picture.Rect = image.Rectangle{w.Pixels.Min.Mul(w.Scale), w.Pixels.Max.Mul(w.Scale)}
 	picture.Stride = 4 * picture.Rect.Dx()
 	picture.Pix = slices.Grow(picture.Pix[:0], picture.Stride*picture.Rect.Dy())[:picture.Stride*picture.Rect.Dy()]
-	canvas := paint.Canvas{NRGBA: picture, Zoom: w.Zoom, Scale: w.Scale, Background: paint.Of(v.spec.Background)}
+	canvas := paint.Canvas{NRGBA: picture, Zoom: w.Zoom, Scale: w.Scale, Frame: w.Frame, Background: paint.Of(v.spec.Background)}
 	size := int(canvas.WorldSize())
-	world := image.Rect(0, 0, size, size)
-	if !picture.Rect.In(world) {
+	whole := image.Rect(0, 0, size, size)
+	if !picture.Rect.In(whole) {
 		canvas.Clear()
 	}
 	for shift := range buffer.Turns(l.data.Meta().Grid, size, picture.Rect) {
 		turn := image.Pt(shift, 0)
-		if canvas.NRGBA = picture.SubImage(world.Add(turn)).(*image.NRGBA); canvas.Rect.Empty() {
-			continue
-		}
-		canvas.Rect = canvas.Rect.Sub(turn)
-		if err := cmp.Or(ctx.Err(), v.draw(l.data, &canvas)); err != nil {
-			return err
+		for piece := range pieces(picture.Rect.Intersect(whole.Add(turn))) {
+			canvas.NRGBA = picture.SubImage(piece).(*image.NRGBA)
+			canvas.Rect = piece.Sub(turn)
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if err := v.draw(l.data, &canvas); err != nil {
+				return err
+			}
 		}
 	}
 	picture.Rect = picture.Rect.Sub(picture.Rect.Min)
 	return nil
 }
 
-// draw runs the stages of the model for a canvas that lies within the world.
-func (v *view) draw(data *store.Dataset, canvas *paint.Canvas) (err error) {
-	work := workspaces.Get()
-	if canvas.Rect.Dx()*canvas.Rect.Dy() <= largestKept {
-		defer workspaces.Put(work)
+// pieces cuts a large rectangle up, which bounds the memory that drawing takes.
+func pieces(r image.Rectangle) iter.Seq[image.Rectangle] {
+	const side = 640
+	return func(yield func(image.Rectangle) bool) {
+		for y := r.Min.Y; y < r.Max.Y; y += side {
+			for x := r.Min.X; x < r.Max.X; x += side {
+				if !yield(image.Rect(x, y, x+side, y+side).Intersect(r)) {
+					return
+				}
+			}
+		}
 	}
-	window := image.Rectangle{canvas.Rect.Min.Div(v.fine), canvas.Rect.Max.Div(v.fine)}
+}
 
-	// Binned cells become the spots of classes,
-	stored := min(v.zoom, data.Meta().Grid.MaxZoom)
-	if work.spots, err = v.classes.Read(work.spots[:0], data, stored, v.tiling.Source(window)); err != nil {
+// draw runs the stages of the model for a canvas that lies within the world.
+func (v *view) draw(data *store.Dataset, canvas *paint.Canvas) error {
+	work := workspaces.Get()
+	defer workspaces.Put(work)
+
+	// Cells become the spots of classes, which are spread, smoothed and rebinned,
+	window := shrunk(canvas.Rect, v.fine).Inset(-assemble.Margin(&v.spec.Compose)).Intersect(world(v.zoom))
+	bins, err := v.bins(work, data, v.tiling, v.zoom, window, v.fine)
+	if err != nil {
 		return err
 	}
-	// which are spread, smoothed and rebinned,
-	bins := v.tiling.Bins(&work.Scratch, work.spots, window, v.fine)
 	// assembled through the zoom's scale,
 	v.assembly.Draw(canvas, bins)
 	// and decorated.
 	decorate.Outline(canvas, bins, v.spec.Rebin.Stroke)
+	if v.contours != nil {
+		window = shrunk(canvas.Rect, canvas.Scale).Inset(-v.contours.Margin())
+		if bins, err = v.bins(work, data, v.buffers, canvas.Zoom, window, 1); err != nil {
+			return err
+		}
+		v.contours.Draw(canvas, bins)
+	}
 	if v.stroke != nil {
 		decorate.Stroke(canvas, v.stroke, v.spec.Stroke)
 	}
 	return nil
+}
+
+// bins returns those of a window at a zoom. They live in work.
+func (v *view) bins(work *workspace, data *store.Dataset, tiling rebin.Tiling, zoom int, window image.Rectangle, scale int) (_ *rebin.Bins, err error) {
+	stored := min(zoom, data.Meta().Grid.MaxZoom)
+	if work.spots, err = v.classes.Read(work.spots[:0], data, stored, tiling.Source(window)); err != nil {
+		return nil, err
+	}
+	return tiling.Bins(&work.Scratch, work.spots, window, scale), nil
+}
+
+func world(zoom int) image.Rectangle {
+	return image.Rect(0, 0, store.TileSize<<zoom, store.TileSize<<zoom)
+}
+
+func shrunk(r image.Rectangle, by int) image.Rectangle {
+	return image.Rectangle{r.Min.Div(by), r.Max.Div(by)}
 }
 
 // A workspace is the memory that drawing reuses.
@@ -128,6 +173,3 @@ type workspace struct {
 }
 
 var workspaces = pool.New[workspace]()
-
-// largestKept is the area of the largest canvas whose workspace is worth keeping: an @2x tile.
-const largestKept = MaxScale * store.TileSize * MaxScale * store.TileSize

@@ -1,11 +1,8 @@
 package pipeline
 
 import (
-	"cmp"
-	"math"
-
 	"github.com/densitile/densitile/pipeline/internal/assemble"
-	"github.com/densitile/densitile/pipeline/internal/buffer"
+	"github.com/densitile/densitile/pipeline/internal/decorate"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
 	"github.com/densitile/densitile/pipeline/internal/scale"
 	"github.com/densitile/densitile/store"
@@ -20,126 +17,99 @@ type view struct {
 	tiling     rebin.Tiling
 	scale      *scale.Scale
 	assembly   assemble.Assembly
+
+	// Contours have buffers of their own, which are pixels of the plain zoom.
+	contours *decorate.Contours
+	buffers  rebin.Tiling
 }
 
-func (l *Layer) newView(zoom, deviceScale int) (v *view, err error) {
-	v = &view{plan: l.plans[l.style.At(zoom)], zoom: zoom, fine: deviceScale}
-	pixels := v.spec.Rebin.Type == "none"
-	if deviceScale > 1 && !pixels { // The same bins and values, drawn finer.
-		plain, err := l.views[zoom][0]()
-		if err != nil {
+func (l *Layer) newView(zoom, deviceScale int) (*view, error) {
+	if deviceScale == 1 {
+		v := &view{plan: l.plans[l.style.At(zoom)], zoom: zoom, fine: 1}
+		if err := v.prepareBins(l.data, v.binning(l.data.Meta(), zoom)); err != nil {
 			return nil, err
 		}
-		v.tiling, v.scale, v.assembly = plain.tiling, plain.scale, plain.assembly
-		return v, nil
+		return v, v.prepareContours(l.data)
 	}
-	if v.totals != nil {
-		err = v.useRegions()
-	} else {
-		v.zoom, v.fine = zoom+deviceScale-1, 1 // Pixel bins read the next zoom.
-		err = v.useLocalBins(l.data, v.radii(l.data.Meta(), zoom).times(float64(deviceScale)))
-	}
+	plain, err := l.views[zoom][0]()
 	if err != nil {
 		return nil, err
 	}
-	v.assembly = assemble.New(assemble.Setting{Compose: &v.spec.Compose, Classes: v.classes.Classes, Scale: v.scale})
-	return v, nil
+	v := *plain
+	if v.spec.Rebin.Type != "none" { // The same bins and values, drawn finer.
+		v.fine = deviceScale
+		return &v, nil
+	}
+	// Pixel bins read the next zoom.
+	b := v.binning(l.data.Meta(), zoom)
+	b.spread, b.smooth, v.zoom = 2*b.spread, 2*b.smooth, zoom+1
+	return &v, v.prepareBins(l.data, b)
 }
 
-func (v *view) useRegions() error {
+func (v *view) prepareBins(data *store.Dataset, b binning) (err error) {
+	setting := assemble.Setting{Compose: &v.spec.Compose, Classes: v.classes.Classes, Counts: b.counts()}
+	if v.totals != nil {
+		setting.Crowding, err = v.useRegions(b)
+	} else {
+		setting.Crowding, err = v.useLocalBins(data, b)
+	}
+	if err == nil {
+		setting.Scale = v.scale
+		v.assembly = assemble.New(setting)
+	}
+	return err
+}
+
+func (v *view) useLocalBins(data *store.Dataset, b binning) (crowding func() float64, err error) {
+	tiling, _ := b.tiling(v.zoom)
+	if assemble.ScalesTotals(&v.spec.Compose) {
+		b.classes = b.classes.Summed()
+	}
+	v.tiling = tiling
+	v.scale, err = b.scale(data, v.zoom, &v.spec.Rescale)
+	return func() float64 { return v.scale.Hi / b.shape(v.zoom).SmallArea() }, err
+}
+
+func (v *view) useRegions(b binning) (crowding func() float64, err error) {
 	totals, err := v.totals()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	var values scale.Distribution
-	values.Add(totals.Values, 1)
+	if assemble.ScalesTotals(&v.spec.Compose) {
+		values.Add(totals.Summed(), 1)
+	} else {
+		values.Add(totals.Values, 1)
+	}
 	v.tiling = rebin.Regions{Totals: totals, Zoom: v.zoom}
-	v.scale = scale.New(&v.spec.Rescale, &values, scale.Units{Counts: v.classes.Counts && !v.aggregation().Divides()})
-	return nil
+	v.scale = scale.New(&v.spec.Rescale, &values, scale.Units{Counts: b.counts()})
+	return func() float64 { return regionCrowding(totals, v.zoom) }, nil
 }
 
-func (v *view) useLocalBins(data *store.Dataset, r radii) (err error) {
-	tiling, kernel := v.localTiling(data.Meta().Grid, v.zoom, r)
-	values := new(scale.Distribution)
-	if needed, quantiles := scale.Needs(&v.spec.Rescale); needed {
-		if values, err = v.survey(data, r, quantiles); err != nil {
-			return err
+// regionCrowding returns the value to the pixel of a dense region: those no
+// denser hold 98% of the whole. A few tiny regions are usually far denser still.
+func regionCrowding(totals *rebin.Totals, zoom int) float64 {
+	var densities scale.Distribution
+	size := float64(int(store.TileSize) << zoom)
+	for region, total := range totals.Summed() {
+		if share, _ := totals.Regions.Area(region); total > 0 && share > 0 {
+			densities.Add([]float64{total / (share * size * size)}, total)
 		}
 	}
-	divides := v.aggregation().Divides()
-	units := scale.Units{Counts: v.classes.Counts && !divides, Smoothed: kernel.Smooths()}
-	if !divides {
-		units.Lone = v.classes.Small * kernel.Peak()
-		if v.shares() {
-			units.Lone = math.Ldexp(units.Lone, -2*kernel.Magnify)
-		}
-	}
-	v.tiling, v.scale = tiling, scale.New(&v.spec.Rescale, values, units)
-	return nil
+	return densities.Quantiles(0.98)[0]
 }
 
-// survey finds the distribution of the view's values. Far past the stored zoom
-// each cell is a flat square that dwarfs the bins, so a shallower zoom has the
-// same values, or a fixed multiple of them, for much less work.
-func (v *view) survey(data *store.Dataset, r radii, quantiles bool) (*scale.Distribution, error) {
-	grid := data.Meta().Grid
-	tiling, _ := v.localTiling(grid, v.zoom, r)
-	zoom := min(v.zoom, grid.MaxZoom+scale.PatchDepth(tiling))
-	if tiling.Reach() == 0 {
-		zoom = min(v.zoom, grid.MaxZoom)
+func (v *view) prepareContours(data *store.Dataset) error {
+	if v.spec.Contour == nil {
+		return nil
 	}
-	s := scale.Survey{Data: data, Classes: v.classes, Zoom: zoom}
-	s.Tiling, s.Kernel = v.localTiling(grid, zoom, r)
-	if v.aggregation() != rebin.Density {
-		s.Peak = s.Kernel.Peak()
-		if v.shares() {
-			s.Peak = s.Kernel.Mass()
-		}
+	b := v.contourBinning(data.Meta(), v.zoom)
+	rescale := v.spec.Rescale
+	rescale.Floor = 0 // It would crowd the low lines together.
+	s, err := b.scale(data, v.zoom, &rescale)
+	if err == nil {
+		v.buffers, _ = b.tiling(v.zoom)
+		v.contours = decorate.NewContours(v.spec.Contour, v.classes.Classes, s)
 	}
-	values, err := s.Run(quantiles)
-	if err == nil && v.shares() && v.aggregation() != rebin.Density && zoom < v.zoom {
-		values.Multiply(math.Ldexp(1, -2*(v.zoom-zoom)))
-	}
-	return values, err
-}
-
-// aggregation is that of the style, but the mean, max or min of one pixel is its sum.
-func (p *plan) aggregation() rebin.Aggregation {
-	a := rebin.Aggregation(p.spec.Rebin.Aggregation)
-	if p.spec.Rebin.Type == "none" && a != rebin.Density {
-		return rebin.Sum
-	}
-	return a
-}
-
-// shares reports whether a magnified cell's count is shared among the bins that it covers.
-func (p *plan) shares() bool { return p.spec.Rebin.Type != "none" && p.aggregation().Adds() }
-
-// radii are those of spreading and smoothing, in pixels.
-type radii struct{ spread, smooth float64 }
-
-func (r radii) times(k float64) radii { return radii{r.spread * k, r.smooth * k} }
-
-func (p *plan) radii(meta *store.Meta, zoom int) radii {
-	r := radii{p.spec.Spread.Radius.Number, p.spec.Smooth.Radius}
-	if p.spec.Spread.Radius.Word == "auto" && p.spec.Rebin.Type == "none" {
-		r.spread = buffer.AutoSpread(meta, zoom)
-	}
-	return r
-}
-
-func (p *plan) localTiling(grid store.Grid, zoom int, r radii) (rebin.Local, *buffer.Kernel) {
-	kernel := buffer.NewKernel(max(zoom-grid.MaxZoom, 0), r.spread, r.smooth)
-	setting := rebin.Setting{Grid: grid, Zoom: zoom, Classes: len(p.classes.Classes), Kernel: kernel, Aggregation: p.aggregation()}
-	world := store.TileSize << zoom
-	var shape rebin.Shape
-	switch bins := &p.spec.Rebin; bins.Type {
-	case "square":
-		shape = rebin.Rects{Width: bins.Size, Height: bins.Size, World: world}
-	case "rect":
-		shape = rebin.Rects{Width: cmp.Or(bins.Width, bins.Size), Height: cmp.Or(bins.Height, bins.Size), World: world}
-	default:
-		return &rebin.Pixels{Setting: setting}, kernel
-	}
-	return &rebin.Lattice{Setting: setting, Shape: shape}, kernel
+	return err
 }

@@ -36,6 +36,8 @@ type Schema struct {
 	// whose Count is 1500000 holds 1.5.
 	Decimals    int    `json:"decimals"`
 	Attribution string `json:"attribution,omitzero"`
+	// Columns names x and y, for the axes of a plane.
+	Columns [2]string `json:"columns,omitzero"`
 }
 
 // An Attribute is a categorical column.

@@ -10,7 +10,10 @@ import (
 var builtinFiles embed.FS
 
 // In the order that users are offered them.
-var builtinNames = []string{"default", "dominant", "outliers", "blend", "glow", "heat", "smooth"}
+var builtinNames = []string{
+	"default", "dominant", "outliers", "blend", "glow", "heat", "smooth", "contours",
+	"weave", "hex", "voronoi", "hatch", "propline", "dots", "bars", "punchcard", "pies", "separate", "time",
+}
 
 var builtins = sync.OnceValue(func() (all []*Style) {
 	for _, name := range builtinNames {

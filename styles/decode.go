@@ -21,11 +21,15 @@ func decode(n *node, v reflect.Value, tag reflect.StructTag) error {
 		return decode(n, v.Elem(), tag)
 	case reflect.Struct:
 		return decodeBlock(n, v)
-	case reflect.Slice:
+	case reflect.Slice, reflect.Array:
 		if n.kind != list {
 			return n.expected("a list")
 		}
-		v.Set(reflect.MakeSlice(v.Type(), len(n.children), len(n.children)))
+		if v.Kind() == reflect.Slice {
+			v.Set(reflect.MakeSlice(v.Type(), len(n.children), len(n.children)))
+		} else if len(n.children) != v.Len() {
+			return n.errorf("expected %d entries, not %d", v.Len(), len(n.children))
+		}
 		for i, item := range n.children {
 			if err := decode(item, v.Index(i), tag); err != nil {
 				return err
@@ -49,7 +53,7 @@ func decodeScalar(n *node, v reflect.Value, tag reflect.StructTag) error {
 			return n.expected("a string")
 		}
 		if valid := choices(tag); valid != nil && !slices.Contains(valid, n.text) {
-			return n.errorf("unknown value %s; %s", words.Quote(n.text), words.Choices(n.text, valid))
+			return n.unknown(valid)
 		}
 		v.SetString(n.text)
 	default:
@@ -68,7 +72,16 @@ func decodeScalar(n *node, v reflect.Value, tag reflect.StructTag) error {
 	return nil
 }
 
+// A block with this field may be written as true or false, and is on if written as an object.
+const switchField = "Shown"
+
 func decodeBlock(n *node, v reflect.Value) error {
+	if shown := v.FieldByName(switchField); shown.IsValid() {
+		shown.SetBool(n.kind == object || n.text == "true")
+		if n.kind == boolean {
+			n = n.with(object, "")
+		}
+	}
 	if n.kind != object {
 		return n.expected("an object")
 	}
@@ -114,7 +127,7 @@ func defaultOf(field reflect.StructField) *node {
 		return nil
 	case err == nil:
 		return &node{kind: number, text: value}
-	case value == "true":
+	case value == "true" || value == "false":
 		return &node{kind: boolean, text: value}
 	}
 	return &node{kind: text, text: value}

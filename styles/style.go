@@ -3,6 +3,7 @@
 package styles
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -22,8 +23,8 @@ const MaxZoom = 24
 
 const zoomsKey = "zooms"
 
-// ErrNotStyle is in the chain of the error for TopoJSON or GeoJSON given as a style.
-var ErrNotStyle = errors.New("this is TopoJSON or GeoJSON, not a style; a style names it in rebin.url")
+// ErrNotStyle is in the chain of the error for boundaries or data buffers given as a style.
+var ErrNotStyle = errors.New("this is boundaries or data buffers, not a style; a style names such a file in a url")
 
 // A Style is a checked style, with the boundary files that it names. It never
 // changes, and is safe for concurrent use.
@@ -45,15 +46,17 @@ func Load(path string) (*Style, error) {
 		if strings.Contains(url, "://") {
 			return nil, errors.New("nothing is fetched; download the file and give its path")
 		}
-		file := filepath.FromSlash(url)
-		if !filepath.IsAbs(file) {
-			file = filepath.Join(filepath.Dir(path), file)
-		}
+		file := textfile.Beside(path, url)
 		text, err := textfile.Read(file, textfile.MaxBoundaries)
 		return newDocument(file, text), err
 	})
 	if err != nil {
 		return nil, err
+	}
+	for _, spec := range slices.Compact(slices.Clone(s.specs[:])) {
+		if spec.Data != nil && spec.Data.URL != "" {
+			spec.Data.URL = textfile.Beside(path, spec.Data.URL)
+		}
 	}
 	s.name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
 	return s, nil
@@ -94,7 +97,7 @@ func parse(name string, source []byte, open func(url string) (*Document, error))
 	if err == nil {
 		s.specs, err = p.specs(root)
 	}
-	if err != nil && isBoundaries(source) {
+	if err != nil && isData(source) {
 		err = ErrNotStyle
 	}
 	if err != nil {
@@ -104,10 +107,16 @@ func parse(name string, source []byte, open func(url string) (*Document, error))
 	return s, nil
 }
 
-func isBoundaries(source []byte) bool {
-	var root struct{ Type string }
+func isData(source []byte) bool {
+	var root struct {
+		Type    string
+		Buffers []struct{}
+	}
+	if start := bytes.Join(bytes.Fields(source[:min(len(source), 64)]), nil); bytes.HasPrefix(start, []byte("[[")) {
+		return !bytes.HasPrefix(start, []byte("[[[")) // the rows of one buffer
+	}
 	_ = json.Unmarshal(source, &root) // If it cannot be read it has no type.
-	return slices.Contains([]string{"Topology", "FeatureCollection", "Feature", "GeometryCollection", "Polygon", "MultiPolygon"}, root.Type)
+	return root.Buffers != nil || slices.Contains([]string{"Topology", "FeatureCollection", "Feature", "GeometryCollection", "Polygon", "MultiPolygon"}, root.Type)
 }
 
 // An override is an entry of "zooms".
@@ -117,12 +126,13 @@ type override struct {
 }
 
 func (p *parser) specs(root *node) (specs [MaxZoom + 1]*Spec, err error) {
-	root.take("$schema") // for editors
 	overrides, err := takeOverrides(root)
 	if err != nil {
 		return specs, err
 	}
-	respell(root)
+	if err := respell(root); err != nil {
+		return specs, err
+	}
 	for zoom := range specs {
 		if zoom > 0 && !slices.ContainsFunc(overrides, func(o override) bool { return o.from == zoom }) {
 			specs[zoom] = specs[zoom-1]
@@ -161,7 +171,9 @@ func takeOverrides(root *node) (overrides []override, err error) {
 		if err := decode(from, reflect.ValueOf(&o.from).Elem(), fromTag); err != nil {
 			return nil, err
 		}
-		respell(entry)
+		if err := respell(entry); err != nil {
+			return nil, err
+		}
 		overrides = append(overrides, o)
 	}
 	return overrides, nil
@@ -177,7 +189,7 @@ func (p *parser) spec(tree *node) (*Spec, error) {
 	if err := s.check(tree); err != nil {
 		return nil, err
 	}
-	if s.Rebin.Regions() {
+	if s.complete(); s.Rebin.usesBoundaries() {
 		if err := p.load(&s.Rebin.Boundaries, tree.get("rebin")); err != nil {
 			return nil, err
 		}

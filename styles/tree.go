@@ -57,6 +57,10 @@ func (n *node) expected(what string) error {
 	return n.errorf("expected %s, not %s", what, cmp.Or(found, n.text))
 }
 
+func (n *node) unknown(valid []string) error {
+	return n.errorf("unknown value %s; %s", words.Quote(n.text), words.Choices(n.text, valid))
+}
+
 // get follows keys down from n, and returns nil if one is absent.
 func (n *node) get(keys ...string) *node {
 	for _, key := range keys {
@@ -137,10 +141,10 @@ func (r *treeReader) currentLine() int {
 
 func (r *treeReader) value(key, path string) (*node, error) {
 	n := &node{key: key, path: path}
-	if key == "topojson" && r.PeekKind() == '{' {
+	if (key == "topojson" || key == "dataSpec") && r.PeekKind() == '{' {
 		n.line = r.currentLine()
 		raw, err := r.ReadValue()
-		n.kind, n.document = verbatim, newDocument(r.name+": "+path, raw.Clone())
+		n.kind, n.document = verbatim, newDocument(r.name, raw.Clone())
 		r.inline += int64(len(raw))
 		return n, err
 	}

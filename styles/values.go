@@ -10,12 +10,14 @@ import (
 
 	"github.com/mazznoer/csscolorparser"
 
+	"github.com/densitile/densitile/internal/numfmt"
 	"github.com/densitile/densitile/internal/words"
 )
 
 // A special value reads itself, because JSON has more than one way to write it.
 type special interface {
 	decode(n *node, tag reflect.StructTag) error
+	schema(tag reflect.StructTag) schema
 }
 
 // A Color is sRGB with straight alpha, each from 0 to 1. The zero value is transparent.
@@ -116,8 +118,27 @@ func (r *Ramp) decode(n *node, _ reflect.StructTag) error {
 	return decode(n, reflect.ValueOf((*[]Color)(r)).Elem(), "")
 }
 
-// A Document is the text of a boundary file.
+// A Format writes numbers.
+type Format struct {
+	format numfmt.Format
+}
+
+// Text returns v in the format.
+func (f Format) Text(v float64) string { return f.format.Text(v) }
+
+func (f *Format) decode(n *node, _ reflect.StructTag) (err error) {
+	if n.kind != text {
+		return n.expected("a string")
+	}
+	if f.format, err = numfmt.Parse(n.text); err != nil {
+		return n.errorf("%v", err)
+	}
+	return nil
+}
+
+// A Document is the text of boundaries or of data buffers.
 type Document struct {
+	// Name is the path of its file, which for an inline document is the style's.
 	Name string
 	Text []byte
 	Sum  [sha256.Size]byte
@@ -129,7 +150,7 @@ func newDocument(name string, text []byte) *Document {
 
 func (d *Document) decode(n *node, _ reflect.StructTag) error {
 	if n.kind != verbatim {
-		return n.expected("a TopoJSON or GeoJSON object")
+		return n.expected("an object")
 	}
 	*d = *n.document
 	return nil

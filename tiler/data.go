@@ -1,14 +1,15 @@
 package tiler
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"net/http"
 	"net/url"
 
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/styles"
 )
 
 // dataset returns the path's dataset, and the request's query.
@@ -22,6 +23,8 @@ func (s *Server) dataset(r *http.Request) (*dataset, url.Values, error) {
 }
 
 func health(*http.Request) (any, error) { return map[string]string{"status": "ok"}, nil }
+
+func schema(*http.Request) (any, error) { return json.RawMessage(styles.Schema()), nil }
 
 func (s *Server) list(*http.Request) (any, error) {
 	type datasetEntry struct {
@@ -74,15 +77,10 @@ func (s *Server) counts(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	q := pipeline.CountQuery{By: values["by"]}
-	if q.Filter, err = d.filter(values); err != nil {
-		return nil, err
-	}
-	if values.Has("bbox") {
-		q.Box = new(store.Box)
-		if err := q.Box.UnmarshalText([]byte(values.Get("bbox"))); err != nil {
-			return nil, badRequest(fmt.Errorf("bbox: %w", err))
-		}
+	given := numbers{values: values}
+	q := pipeline.CountQuery{By: values["by"], Box: given.box()}
+	if q.Filter, err = d.filter(values); cmp.Or(given.err, err) != nil {
+		return nil, cmp.Or(given.err, err)
 	}
 	counts, err := pipeline.CountSets(d.Dataset, q)
 	return counts, blame(err)

@@ -1,24 +1,55 @@
 package tiler
 
 import (
-	"cmp"
-	"fmt"
 	"net/http"
+	"path"
 
-	"github.com/densitile/densitile/styles"
+	"github.com/densitile/densitile/pipeline"
+	"github.com/densitile/densitile/tiler/internal/png"
 )
 
 func (s *Server) legend(r *http.Request) (any, error) {
+	legend, _, err := s.legendOf(r)
+	return legend, err
+}
+
+// legendPicture answers with SVG or PNG.
+func (s *Server) legendPicture(w http.ResponseWriter, r *http.Request) error {
+	legend, scale, err := s.legendOf(r)
+	switch {
+	case err != nil:
+	case path.Ext(r.URL.Path) == ".svg":
+		sendTagged(w, r, "image/svg+xml", legend.SVG())
+	default:
+		sendTagged(w, r, "image/png", png.Encode(legend.Picture(scale)))
+	}
+	return err
+}
+
+func (s *Server) legendOf(r *http.Request) (_ *pipeline.Legend, scale int, err error) {
+	l, values, err := s.layer(r, param(r, "style"))
+	if err != nil {
+		return nil, 0, err
+	}
+	q := numbers{values: values}
+	zoom, scale := q.zoom(), q.scale()
+	if q.err != nil {
+		return nil, 0, q.err
+	}
+	legend, err := l.Legend(zoom)
+	return legend, scale, err
+}
+
+func (s *Server) inspect(r *http.Request) (any, error) {
 	l, values, err := s.layer(r, param(r, "style"))
 	if err != nil {
 		return nil, err
 	}
-	zoom, err := whole("z", cmp.Or(values.Get("z"), "0"))
-	if err != nil {
-		return nil, err
+	q := numbers{values: values}
+	zoom, x, y := q.zoom(), q.coordinate("x"), q.coordinate("y")
+	if q.err != nil {
+		return nil, q.err
 	}
-	if zoom < 0 || zoom > styles.MaxZoom {
-		return nil, badRequest(fmt.Errorf("z is %d, outside 0..%d", zoom, styles.MaxZoom))
-	}
-	return l.Legend(zoom)
+	found, err := l.Inspect(zoom, x, y)
+	return found, blame(err)
 }

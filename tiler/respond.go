@@ -67,15 +67,19 @@ func (s *Server) json(handler func(*http.Request) (any, error)) http.HandlerFunc
 			return err
 		}
 		body, err := json.Marshal(value)
-		if err != nil {
-			return err
+		if err == nil {
+			sendTagged(w, r, "application/json", body)
 		}
-		// The tag is weak because the body may be compressed on its way out.
-		if !unchanged(w, r, `W/"`+digest(string(body))+`"`, revalidate) {
-			send(w, http.StatusOK, "application/json", body)
-		}
-		return nil
+		return err
 	})
+}
+
+// sendTagged sends a body unless the client has it. Its tag is weak because it
+// may be compressed on its way out.
+func sendTagged(w http.ResponseWriter, r *http.Request, contentType string, body []byte) {
+	if !unchanged(w, r, `W/"`+digest(string(body))+`"`, revalidate) {
+		send(w, http.StatusOK, contentType, body)
+	}
 }
 
 // Values of Cache-Control.

@@ -43,6 +43,11 @@ func (s *Server) tile(w http.ResponseWriter, r *http.Request) error {
 	if window.Scale = 1; fine {
 		window.Scale = 2
 	}
+	if q := (numbers{values: values}); values.Has("frame") {
+		if window.Frame = q.within("frame", 0, l.Frames()-1); q.err != nil {
+			return q.err
+		}
+	}
 	etag, cacheControl := l.etag(window), revalidate
 	if values.Get("v") == l.version {
 		cacheControl = immutable
@@ -77,7 +82,7 @@ func (s *Server) layer(r *http.Request, styleName string) (*layer, url.Values, e
 // etag names the bytes of a tile without rendering it.
 func (l *layer) etag(w pipeline.Window) string {
 	tag := append(append(make([]byte, 0, 64), '"'), l.tag...)
-	for _, n := range [...]int{w.Zoom, w.Pixels.Min.X / store.TileSize, w.Pixels.Min.Y / store.TileSize, w.Scale} {
+	for _, n := range [...]int{w.Zoom, w.Pixels.Min.X / store.TileSize, w.Pixels.Min.Y / store.TileSize, w.Scale, w.Frame} {
 		tag = strconv.AppendInt(append(tag, '-'), int64(n), 10)
 	}
 	return string(append(tag, '"'))

@@ -4,6 +4,7 @@ import (
 	"math"
 	"net/http"
 	"net/url"
+	"strconv"
 
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"
@@ -29,7 +30,7 @@ func (s *Server) tileJSON(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	l, _, err := s.layer(r, name)
+	l, values, err := s.layer(r, name)
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +38,11 @@ func (s *Server) tileJSON(r *http.Request) (any, error) {
 	if l.query != "" {
 		tiles += "&" + l.query
 	}
-	return l.tileJSON(tiles), nil
+	q := numbers{values: values}
+	if frame := q.within("frame", 0, l.Frames()-1); frame > 0 {
+		tiles += "&frame=" + strconv.Itoa(frame)
+	}
+	return l.tileJSON(tiles), q.err
 }
 
 func (l *layer) tileJSON(tiles string) tileJSON {

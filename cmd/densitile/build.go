@@ -13,7 +13,7 @@ import (
 )
 
 type buildCmd struct {
-	Inputs      []string   `arg:"" name:"input" help:"CSV files, plain or gzipped; - is standard input."`
+	Inputs      []string   `arg:"" name:"input" help:"CSV files, plain or gzipped, or data buffers; - is standard input."`
 	Output      string     `short:"o" required:"" placeholder:"OUT.dtile" help:"The dataset to write."`
 	X           string     `placeholder:"COL" help:"The column of longitudes or x, by name or number. Default: lon, lng, longitude or x."`
 	Y           string     `placeholder:"COL" help:"The column of latitudes or y. Default: lat, latitude or y."`
@@ -21,7 +21,7 @@ type buildCmd struct {
 	Weight      string     `placeholder:"COL" help:"A column that says how much each row counts."`
 	CRS         string     `default:"4326" placeholder:"4326|3857|plane" help:"Degrees, Web Mercator metres, or a plane for scatterplots and embeddings."`
 	Extent      *store.Box `placeholder:"W,S,E,N" help:"Leave out points beyond this. On a plane it is what tile 0/0/0 covers; default: all the points."`
-	MaxZoom     int        `default:"${maxzoom}" help:"The zoom of the finest cells, up to 20."`
+	MaxZoom     *int       `placeholder:"N" help:"The zoom of the finest cells, up to 20. Default: ${maxzoom}."`
 	Attribution string     `placeholder:"HTML" help:"The credit that clients show."`
 	JSON        bool       `help:"Print the report as JSON."`
 }
@@ -30,7 +30,7 @@ func (c *buildCmd) Run(ctx context.Context, con console) error {
 	start, bar := time.Now(), newProgress(con.log)
 	report, err := pipeline.Build(ctx, c.Output, c.Inputs, pipeline.BuildOptions{
 		X: c.X, Y: c.Y, Classes: c.Class, Weight: c.Weight,
-		CRS: c.CRS, Extent: c.Extent, MaxZoom: &c.MaxZoom,
+		CRS: c.CRS, Extent: c.Extent, MaxZoom: c.MaxZoom,
 		Attribution: c.Attribution, Progress: bar.update,
 	})
 	bar.clear()

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"strings"
@@ -18,16 +19,35 @@ type layerFlags struct {
 	Filter []string `placeholder:"ATTRIBUTE:VALUE" sep:"none" help:"Draw only this value; repeat for more."`
 }
 
-func (f *layerFlags) layer(data *store.Dataset, style *styles.Style) (*pipeline.Layer, error) {
-	filter, err := pipeline.ParseFilter(data.Meta(), f.Filter)
+// withLayer calls use with a dataset under the flags. With no file, the dataset is the style's own.
+func (f *layerFlags) withLayer(ctx context.Context, file string, use func(*pipeline.Layer) error) error {
+	style, err := findStyle(f.Style)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	layer, err := pipeline.NewLayer(data, style)
+	draw := func(data *store.Dataset) error {
+		filter, err := pipeline.ParseFilter(data.Meta(), f.Filter)
+		if err != nil {
+			return err
+		}
+		layer, err := pipeline.NewLayer(data, style)
+		if err == nil {
+			layer, err = layer.With(pipeline.Query{By: f.By, Filter: filter})
+		}
+		if err != nil {
+			return err
+		}
+		return use(layer)
+	}
+	if file == "" {
+		return pipeline.WithData(ctx, style, draw)
+	}
+	data, err := store.Open(file)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return layer.With(pipeline.Query{By: f.By, Filter: filter})
+	defer data.Close()
+	return draw(data)
 }
 
 // findStyle returns the built-in style with a name, or else loads the file.

@@ -21,6 +21,8 @@ type commands struct {
 	Build   buildCmd   `cmd:"" help:"Bin points into a dataset."`
 	Serve   serveCmd   `cmd:"" help:"Serve datasets as tiles, with a viewer."`
 	Tile    tileCmd    `cmd:"" help:"Draw one tile."`
+	Render  renderCmd  `cmd:"" help:"Draw a finished figure, with its legend and axes."`
+	Styles  stylesCmd  `cmd:"" help:"List the built-in styles, print one, or check a style file."`
 	Info    infoCmd    `cmd:"" help:"Describe a dataset."`
 	Verify  verifyCmd  `cmd:"" help:"Check a dataset's checksums, and that each zoom adds up."`
 	Counts  countsCmd  `cmd:"" help:"Print a dataset's totals as CSV, whole, in a box or by region."`

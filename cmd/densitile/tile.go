@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/tiler"
 )
 
@@ -15,6 +14,7 @@ type tileCmd struct {
 	Tile   tileAddress `arg:"" name:"z/x/y" help:"The tile, such as 2/1/1."`
 	Output string      `short:"o" required:"" placeholder:"OUT.png" help:"The PNG to write; - is standard output."`
 	Scale  int         `default:"1" enum:"1,2" help:"2 draws the @2x tile."`
+	Frame  int         `help:"The class to draw, from 0, for the separate and time styles."`
 	layerFlags
 }
 
@@ -32,23 +32,12 @@ func (c *tileCmd) Run(ctx context.Context, con console) error {
 	if err != nil {
 		return err
 	}
-	window.Scale = c.Scale
-	style, err := findStyle(c.Style)
-	if err != nil {
-		return err
-	}
-	data, err := store.Open(c.File)
-	if err != nil {
-		return err
-	}
-	defer data.Close()
-	layer, err := c.layer(data, style)
-	if err != nil {
-		return err
-	}
-	png, err := tiler.PNG(ctx, layer, window)
-	if err != nil {
-		return err
-	}
-	return writeFile(con, c.Output, png)
+	window.Scale, window.Frame = c.Scale, c.Frame
+	return c.withLayer(ctx, c.File, func(layer *pipeline.Layer) error {
+		png, err := tiler.PNG(ctx, layer, window)
+		if err != nil {
+			return err
+		}
+		return writeFile(con, c.Output, png)
+	})
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 
 	"github.com/dustin/go-humanize"
 	"golang.org/x/text/encoding/unicode"
@@ -58,4 +59,12 @@ func Read(path string, limit int64) ([]byte, error) {
 		return nil, tooLarge
 	}
 	return text.Bytes(), nil
+}
+
+// Beside returns the path of a file that another file names, relative to itself.
+func Beside(file, url string) string {
+	if url = filepath.FromSlash(url); filepath.IsAbs(url) {
+		return url
+	}
+	return filepath.Join(filepath.Dir(file), url)
 }

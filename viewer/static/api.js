@@ -21,9 +21,9 @@
  *
  * @typedef {object} Legend
  * @property {string} title
- * @property {{label: string, color: string, total: number}[]} classes
+ * @property {{label: string, color: string, total: number, ramp?: string[]}[]} classes
  * @property {boolean} dark
- * @property {string[]} [ramp]
+ * @property {string} mix
  */
 
 /**

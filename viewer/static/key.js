@@ -9,9 +9,9 @@ const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignif
  * @param {import("./api.js").Legend} legend
  */
 export function drawKey(into, legend) {
-  if (legend.ramp) {
+  if (legend.mix === "total" && legend.classes.length > 0) {
     const ends = element("div", "ends", element("span", "", "fewer"), element("span", "", "more"));
-    into.replaceChildren(swatch(`linear-gradient(to right, ${legend.ramp.join()})`), ends);
+    into.replaceChildren(swatch(`linear-gradient(to right, ${legend.classes[0].ramp?.join()})`), ends);
     return;
   }
   const rows = legend.classes.map(({ color, label, total }) =>

@@ -1,5 +1,5 @@
 // Package assemble is the fifth stage of the model: it draws the classes of
-// each bin together.
+// each bin together. An assembly is one file, and one entry in assemblies.
 package assemble
 
 import (
@@ -19,33 +19,93 @@ type Setting struct {
 	Compose *styles.Compose
 	Classes []buffer.Class
 	Scale   *scale.Scale
+	// Crowding is the value of all classes, to the screen pixel, in a dense bin.
+	Crowding func() float64
+	Counts   bool // whether values are whole numbers of points
 }
 
-// An Assembly draws bins on a canvas of the same pixels, which it must fill.
-// It is safe for concurrent use.
+// An Assembly draws bins on a canvas, which it must fill. The bins cover the
+// canvas and the Margin round it. It is safe for concurrent use.
 type Assembly interface {
 	Draw(canvas *paint.Canvas, bins *rebin.Bins)
 }
 
+// A Shaded assembly shows values by colour.
+type Shaded interface {
+	// Shade returns the colour of a class that has a bin to itself.
+	Shade(class int, value float64) paint.Color
+}
+
 // assemblies has an entry for each value of compose.mix.
 var assemblies = map[string]func(Setting) Assembly{
-	"mean":   newMean,
-	"max":    newMax,
-	"invmin": newInvMin,
-	"blend":  newBlend,
-	"total":  newTotal,
-	"none":   func(Setting) Assembly { return nothing{} },
+	"mean":          newMean,
+	"max":           newMax,
+	"invmin":        newInvMin,
+	"blend":         newBlend,
+	"total":         newTotal,
+	"weavingsquare": weaver(squarePatches),
+	"weavinghex":    weaver(hexPatches),
+	"weavingtri":    weaver(triPatches),
+	"weavingrandom": weaver(randomPatches),
+	"propline":      newPropLine,
+	"hatching":      newHatching,
+	"dotdensity":    newDots,
+	"glyph":         newGlyphs,
+	"separate":      newFrames,
+	"time":          newFrames,
+	"none":          func(Setting) Assembly { return nothing{} },
 }
 
 // New returns the assembly that a style names.
-func New(s Setting) Assembly { return assemblies[s.Compose.Mix](s) }
+func New(s Setting) Assembly {
+	if len(s.Classes) == 0 {
+		return nothing{}
+	}
+	return assemblies[s.Compose.Mix](s)
+}
+
+// ScalesTotals reports whether an assembly's scale is over the sum of the
+// classes in a bin, not over each class.
+func ScalesTotals(c *styles.Compose) bool {
+	return c.Mix == "dotdensity" || c.Mix == "glyph" && c.GlyphSpec.Template == "pie"
+}
+
+// Margin returns how many screen pixels round a canvas an assembly needs bins for.
+func Margin(c *styles.Compose) int {
+	if c.Mix == "dotdensity" {
+		return c.Size
+	}
+	return 0
+}
+
+// Shade is the colour of a class by its intensity, which most assemblies use.
+func (s *Setting) Shade(class int, value float64) paint.Color {
+	if value == 0 {
+		return s.Classes[class].Color0
+	}
+	return s.Classes[class].At(s.Scale.T(value))
+}
 
 type nothing struct{}
 
 func (nothing) Draw(canvas *paint.Canvas, _ *rebin.Bins) { canvas.Clear() }
 
 // A Mix gives a bin one flat colour, from its class values.
-type Mix func(values []float64) paint.Color
+type Mix struct {
+	Color   func(values []float64) paint.Color
+	classes int
+}
+
+func (s *Setting) mix(color func(values []float64) paint.Color) Mix {
+	return Mix{color, len(s.Classes)}
+}
+
+// Shade implements Shaded.
+func (m Mix) Shade(class int, value float64) paint.Color {
+	values := make([]float64, m.classes)
+	values[class] = value
+	return m.Color(values)
+}
 
 var pixelBuffers = pool.New[[]uint32]()
 
@@ -56,11 +116,7 @@ func (m Mix) Draw(canvas *paint.Canvas, bins *rebin.Bins) {
 	pixels := slices.Grow((*kept)[:0], bins.Len)[:bins.Len]
 	*kept = pixels
 	for bin := range pixels {
-		ink := m(bins.Vector(bin))
-		if bins.Cover != nil {
-			ink = ink.Times(float64(bins.Cover[bin]) * (1.0 / 255))
-		}
-		pixels[bin] = canvas.Flat(ink)
+		pixels[bin] = canvas.Flat(bins.Covered(bin, m.Color(bins.Vector(bin))))
 	}
 	for y := bins.Rect.Min.Y; y < bins.Rect.Max.Y; y++ {
 		row := canvas.Row(y)
@@ -68,4 +124,28 @@ func (m Mix) Draw(canvas *paint.Canvas, bins *rebin.Bins) {
 			binary.LittleEndian.PutUint32(row[4*x:], pixels[bin])
 		}
 	}
+}
+
+// eachRun clears the canvas, and calls draw with each run of pixels in a row
+// that share a bin that is not empty. x is in device pixels of the world.
+func eachRun(canvas *paint.Canvas, bins *rebin.Bins, draw func(bin, x, y int, pixels []byte)) {
+	canvas.Clear()
+	for y := bins.Rect.Min.Y; y < bins.Rect.Max.Y; y++ {
+		of, row := bins.Row(y), canvas.Row(y)
+		for from, to := 0, 0; from < len(of); from = to {
+			for to < len(of) && of[to] == of[from] {
+				to++
+			}
+			if bin := int(of[from]); bin != 0 && !bins.Empty(bin) {
+				draw(bin, bins.Rect.Min.X+from, y, row[4*from:4*to])
+			}
+		}
+	}
+}
+
+func sum(values []float64) (total float64) {
+	for _, v := range values {
+		total += v
+	}
+	return total
 }

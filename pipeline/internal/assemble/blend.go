@@ -10,7 +10,7 @@ import (
 // white. The result is the least opaque colour that looks the same there.
 func newBlend(s Setting) Assembly {
 	additive, multiplicative := s.Compose.Mixing == "additive", s.Compose.Mixing == "multiplicative"
-	return Mix(func(values []float64) paint.Color {
+	return s.mix(func(values []float64) paint.Color {
 		if !slices.ContainsFunc(values, func(v float64) bool { return v > 0 }) {
 			return paint.Color{}
 		}

@@ -14,7 +14,7 @@ func newMean(s Setting) Assembly {
 			terms[c][v] = term(c, float64(v))
 		}
 	}
-	return Mix(func(values []float64) (sum paint.Color) {
+	return s.mix(func(values []float64) (sum paint.Color) {
 		var total float64
 		for c, v := range values {
 			if whole := uint8(int64(v)); float64(whole) == v {
@@ -33,7 +33,7 @@ func newMean(s Setting) Assembly {
 
 // newMax shows the class with the largest value, the first on a tie.
 func newMax(s Setting) Assembly {
-	return Mix(func(values []float64) paint.Color {
+	return s.mix(func(values []float64) paint.Color {
 		winner, most := -1, 0.0
 		for c, v := range values {
 			if v > most {
@@ -50,7 +50,7 @@ func newMax(s Setting) Assembly {
 // newInvMin shows the class with the smallest value that reaches the
 // threshold, the more strongly the smaller it is.
 func newInvMin(s Setting) Assembly {
-	return Mix(func(values []float64) paint.Color {
+	return s.mix(func(values []float64) paint.Color {
 		loser := -1
 		for c, v := range values {
 			if v > 0 && v >= s.Compose.Threshold && (loser < 0 || v < values[loser]) {
@@ -67,7 +67,7 @@ func newInvMin(s Setting) Assembly {
 // newTotal colours the sum of the classes, which the selection has made its only one.
 func newTotal(s Setting) Assembly {
 	ramp := paint.RampOf(s.Compose.Ramp)
-	return Mix(func(values []float64) paint.Color {
+	return s.mix(func(values []float64) paint.Color {
 		if len(values) == 0 || values[0] == 0 {
 			return paint.Color{}
 		}

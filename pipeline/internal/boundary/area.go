@@ -22,13 +22,19 @@ func Ground(grid store.Grid, width, top, bottom float64) float64 {
 }
 
 // Area returns the area of the part of a region that is within the world, both
-// as a share of the world and as Ground does. It cuts the region into slabs
-// with no vertex inside, whose width at half height is their mean width.
+// as a share of the world and as Ground does. It is found on first use.
 func (r *Regions) Area(i int) (share, ground float64) {
+	g := &r.list[i]
+	g.measured.Do(func() { g.share, g.ground = g.measure(r.grid) })
+	return g.share, g.ground
+}
+
+// measure cuts the region into slabs with no vertex inside, whose width at half
+// height is their mean width.
+func (g *region) measure(grid store.Grid) (share, ground float64) {
 	const tallestSlab = 1.0 / 1024 // so that the map's scale is near constant in each
 	var edges [][2]orb.Point
 	var rows []float64
-	g := &r.list[i]
 	for c := range g.near(g.bound, fills) {
 		for j := range len(c.points) - 1 {
 			top, bottom := downward(c.points[j], c.points[j+1])
@@ -60,7 +66,7 @@ func (r *Regions) Area(i int) (share, ground float64) {
 		for pair := range slices.Chunk(xs, 2) {
 			width += pair[1] - pair[0]
 		}
-		share, ground = share+width*(bottom-top), ground+Ground(r.grid, width, top, bottom)
+		share, ground = share+width*(bottom-top), ground+Ground(grid, width, top, bottom)
 	}
 	return share, ground
 }

@@ -153,6 +153,6 @@ func touches(p, q orb.Point, box orb.Bound) bool {
 			return false
 		}
 	}
-	dx, dy, centre, half := q[0]-p[0], q[1]-p[1], box.Center(), (box.Max[0]-box.Min[0])/2
-	return math.Abs(dx*(centre[1]-p[1])-dy*(centre[0]-p[0])) <= half*(math.Abs(dx)+math.Abs(dy))
+	dx, dy, centre := q[0]-p[0], q[1]-p[1], box.Center()
+	return math.Abs(dx*(centre[1]-p[1])-dy*(centre[0]-p[0])) <= math.Abs(dx)*(box.Max[1]-centre[1])+math.Abs(dy)*(box.Max[0]-centre[0])
 }

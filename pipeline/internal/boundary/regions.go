@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -31,6 +32,11 @@ type region struct {
 	properties jsontext.Value
 	bound      orb.Bound
 	chains     []chain
+
+	// Found on first use:
+	measured, anchored sync.Once
+	share, ground      float64
+	anchor             orb.Point
 }
 
 // chainEdges is the most edges in a chain. Short chains have tight bounds, so
@@ -61,7 +67,7 @@ func New(text []byte, object string, grid store.Grid) (*Regions, error) {
 	}
 	r := &Regions{grid: grid, list: make([]region, len(features))}
 	for i, f := range features {
-		r.list[i] = region{id: f.id, properties: f.properties}
+		r.list[i].id, r.list[i].properties = f.id, f.properties
 		if err := r.list[i].lay(f, grid); err != nil {
 			return nil, fmt.Errorf("region %d: %w", i, err)
 		}
@@ -80,9 +86,12 @@ func (r *Regions) Len() int { return len(r.list) }
 func (r *Regions) HasArea() bool { return r.has(fills) }
 
 func (r *Regions) has(wanted role) bool {
-	return slices.ContainsFunc(r.list, func(g region) bool {
-		return slices.ContainsFunc(g.chains, func(c chain) bool { return c.role&wanted != 0 })
-	})
+	for i := range r.list {
+		if slices.ContainsFunc(r.list[i].chains, func(c chain) bool { return c.role&wanted != 0 }) {
+			return true
+		}
+	}
+	return false
 }
 
 // ID returns the id of a region, which may be empty or repeated.
@@ -123,10 +132,7 @@ func (r *Regions) Bound() orb.Bound {
 // pixels, in a world that is size pixels wide. Each is in pixels, and valid
 // until the next.
 func (r *Regions) Outlines(pixels orb.Bound, size float64) iter.Seq[[]orb.Point] {
-	part := orb.Bound{
-		Min: orb.Point{pixels.Min[0] / size, pixels.Min[1] / size},
-		Max: orb.Point{pixels.Max[0] / size, pixels.Max[1] / size},
-	}
+	part := Shrunk(pixels, size)
 	return func(yield func([]orb.Point) bool) {
 		points := make([]orb.Point, 0, chainEdges+1)
 		for i := range r.list {
@@ -141,6 +147,24 @@ func (r *Regions) Outlines(pixels orb.Bound, size float64) iter.Seq[[]orb.Point]
 			}
 		}
 	}
+}
+
+// Shrunk turns pixels into world coordinates, in a world that is size pixels wide.
+func Shrunk(pixels orb.Bound, size float64) orb.Bound {
+	return orb.Bound{
+		Min: orb.Point{pixels.Min[0] / size, pixels.Min[1] / size},
+		Max: orb.Point{pixels.Max[0] / size, pixels.Max[1] / size},
+	}
+}
+
+// Locate returns the region at a place in the world, or None.
+func (r *Regions) Locate(p orb.Point) int {
+	for i := range r.list {
+		if r.list[i].bound.Contains(p) && r.list[i].contains(p) {
+			return i
+		}
+	}
+	return None
 }
 
 // near yields the chains with a role whose bounds meet b.

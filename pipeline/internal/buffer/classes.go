@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/densitile/densitile/internal/palette"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"
@@ -17,7 +18,7 @@ import (
 const MaxClasses = 64
 
 // With more classes than the palette has colours, only the largest are kept.
-const defaultTop = len(palette) - 1
+const defaultTop = palette.Size - 1
 
 // Everything names the one class of a dataset with no attributes, or of all classes summed.
 const Everything = "all"
@@ -29,6 +30,7 @@ type Class struct {
 	Total       float64  // after filtering
 	// Color0 and Color1 are its colours at t = 0 and t = 1.
 	Color0, Color1 paint.Color
+	Angle          float64 // of its hatching, in degrees clockwise from vertical
 
 	values []int
 	size   uint64 // before filtering
@@ -80,10 +82,10 @@ func Select(meta *store.Meta, spec *styles.Spec, by string, filter map[string][]
 	s := &Selection{Attribute: g.attribute.Name, Counts: meta.Decimals == 0 && !spec.Select.Normalize}
 	s.assign(meta, g, classes, keep)
 	s.weigh(meta, spec.Select.Normalize)
-	if spec.Compose.Mix == "total" {
-		s.collapse()
-	}
 	s.merges = len(slices.DeleteFunc(slices.Clone(s.classOf), func(class int8) bool { return class < 0 })) > len(s.Classes)
+	if spec.Compose.Mix == "total" {
+		return s.Summed(), nil
+	}
 	return s, nil
 }
 
@@ -138,19 +140,20 @@ func (s *Selection) weigh(meta *store.Meta, normalize bool) {
 	}
 }
 
-// collapse adds all the classes into one.
-func (s *Selection) collapse() {
+// Summed returns the selection with all its classes added into one.
+func (s Selection) Summed() *Selection {
 	if len(s.Classes) == 0 {
-		return
+		return &s
 	}
-	all := Class{Name: Everything, Label: Everything, Color1: palette[0]}
+	all := Class{Name: Everything, Label: Everything, Color1: paint.Of(styles.Color(palette.Qualitative(0)))}
 	for _, class := range s.Classes {
 		all.Values, all.Total = append(all.Values, class.Values...), all.Total+class.Total
 	}
-	s.Classes = []Class{all}
+	s.Classes, s.classOf, s.merges = []Class{all}, slices.Clone(s.classOf), true
 	for set, class := range s.classOf {
 		s.classOf[set] = min(class, 0)
 	}
+	return &s
 }
 
 // Value returns the class of a cell and its value, or false if it is not drawn.

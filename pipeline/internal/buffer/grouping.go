@@ -3,8 +3,10 @@ package buffer
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
+	"github.com/densitile/densitile/internal/palette"
 	"github.com/densitile/densitile/internal/words"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 	"github.com/densitile/densitile/store"
@@ -112,7 +114,7 @@ func (g *grouping) limit(classes []Class, listed int) []Class {
 	colors := len(g.looks.Color.Scale.Range)
 	switch {
 	case top > 0:
-	case len(classes) <= MaxClasses && (listed > 0 || g.attribute.Ordered), len(classes) <= max(len(palette), colors):
+	case len(classes) <= MaxClasses && (listed > 0 || g.attribute.Ordered), len(classes) <= max(palette.Size, colors):
 		return classes
 	case listed > 0:
 		ranked, top = classes, listed
@@ -137,15 +139,24 @@ func (g *grouping) limit(classes []Class, listed int) []Class {
 }
 
 func (g *grouping) style(classes []Class) {
-	label, color := g.looks.Label.Scale, g.looks.Color.Scale
+	label, color, hatching := g.looks.Label.Scale, g.looks.Color.Scale, g.looks.Hatching.Scale
+	if hatching.Domain == nil {
+		hatching.Domain = label.Domain
+	}
 	if color.Domain == nil {
 		color.Domain = label.Domain
 	}
 	for i := range classes {
 		c := &classes[i]
-		c.Label, c.Color1 = c.Name, defaultColor(i, len(classes), g.attribute.Ordered)
+		full := palette.Qualitative(i)
 		if c.other {
-			c.Color1 = grey
+			full = palette.Other()
+		} else if g.attribute.Ordered && len(classes) > 1 {
+			full = palette.Sequential(i, len(classes))
+		}
+		c.Label, c.Color1, c.Angle = c.Name, paint.Of(styles.Color(full)), defaultAngle(i, len(classes))
+		if angle, ok := lookup(hatching.Domain, hatching.Range, c, i); ok {
+			c.Angle = angle
 		}
 		if name, ok := lookup(label.Domain, label.Range, c, i); ok {
 			c.Label = string(name)
@@ -157,6 +168,13 @@ func (g *grouping) style(classes []Class) {
 			c.Color0 = paint.Of(zero)
 		}
 	}
+}
+
+// defaultAngle spreads n classes evenly over half a turn, in an order that
+// sets the largest far apart.
+func defaultAngle(i, n int) float64 {
+	step := i/2 + i%2*((n+1)/2)
+	return math.Mod(45+180*float64(step)/float64(n), 180)
 }
 
 // lookup finds the entry of a scale for the class at index i.

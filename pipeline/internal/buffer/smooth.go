@@ -111,10 +111,11 @@ func (b *blur) gather(dst *Field, class int) {
 	clear(b.spans)
 }
 
-// addScaled adds k times the start of src to dst.
-func addScaled(dst, src []float64, k float64) {
+// addScaledPlain adds k times the start of src to dst. addScaled does the same
+// with vector instructions where there are any.
+func addScaledPlain(dst, src []float64, k float64) {
 	src = src[:len(dst)]
 	for i := range dst {
-		dst[i] += k * src[i]
+		dst[i] += float64(k * src[i]) // The conversion keeps the two roundings apart on every machine.
 	}
 }

@@ -15,9 +15,9 @@ import (
 
 // Outline draws the borders of bins.
 func Outline(canvas *paint.Canvas, bins *rebin.Bins, color styles.Color) {
-	if bins.Outlines != nil && color.A > 0 {
+	if bins.Shapes != nil && color.A > 0 {
 		pen := canvas.Pen(1)
-		trace(pen, bins.Outlines(pen.Bound()), color)
+		trace(pen, bins.Shapes.Outlines(pen.Bound()), color)
 	}
 }
 

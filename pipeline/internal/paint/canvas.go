@@ -14,6 +14,8 @@ type Canvas struct {
 	*image.NRGBA
 	Zoom, Scale int
 	Background  Color
+	// Frame is the class to draw, for styles that draw one at a time.
+	Frame int
 }
 
 // WorldSize returns the width of the world in device pixels.
@@ -36,18 +38,21 @@ func (c *Canvas) Flat(ink Color) uint32 {
 
 // Clear fills the canvas with its background.
 func (c *Canvas) Clear() {
-	background := c.Flat(Color{})
-	for y := c.Rect.Min.Y; y < c.Rect.Max.Y; y++ {
-		row := c.Row(y)
-		for x := 0; x < len(row); x += 4 {
-			binary.LittleEndian.PutUint32(row[x:], background)
-		}
+	background, first := c.Flat(Color{}), c.Row(c.Rect.Min.Y)
+	for x := 0; x < len(first); x += 4 {
+		binary.LittleEndian.PutUint32(first[x:], background)
+	}
+	for y := c.Rect.Min.Y + 1; y < c.Rect.Max.Y; y++ {
+		copy(c.Row(y), first)
 	}
 }
 
 // Blend lays ink over a pixel of the canvas.
 func (c *Canvas) Blend(x, y int, ink Color) {
 	p := c.Pix[c.PixOffset(x, y):][:4]
-	blended := ink.Over(FromNRGBA(color.NRGBA{p[0], p[1], p[2], p[3]})).NRGBA()
+	if p[3] != 0 && ink.A < 1 {
+		ink = ink.Over(FromNRGBA(color.NRGBA{p[0], p[1], p[2], p[3]}))
+	}
+	blended := ink.NRGBA()
 	p[0], p[1], p[2], p[3] = blended.R, blended.G, blended.B, blended.A
 }

@@ -33,12 +33,12 @@ func (p *Pen) Bound() orb.Bound {
 // Path adds lines through points.
 func (p *Pen) Path(points []orb.Point) {
 	for i := 1; i < len(points); i++ {
-		p.Line(points[i-1], points[i])
+		p.Line(points[i-1], points[i], 1)
 	}
 }
 
-// Line adds a line with round ends, in device pixels.
-func (p *Pen) Line(a, b orb.Point) {
+// Line adds a line with round ends, in device pixels, at an opacity.
+func (p *Pen) Line(a, b orb.Point, opacity float64) {
 	if a[1] > b[1] {
 		a, b = b, a
 	}
@@ -64,7 +64,7 @@ func (p *Pen) Line(a, b orb.Point) {
 			t := unit((px*dx + py*dy) * perLength2)
 			ex, ey := px-t*dx, py-t*dy
 			covered := &p.coverage[(y-r.Min.Y)*r.Dx()+x-r.Min.X]
-			*covered = max(*covered, uint8(255*unit(p.reach-math.Sqrt(ex*ex+ey*ey))+0.5))
+			*covered = max(*covered, uint8(255*opacity*unit(p.reach-math.Sqrt(ex*ex+ey*ey))+0.5))
 		}
 	}
 }

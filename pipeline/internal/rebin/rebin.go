@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/densitile/densitile/pipeline/internal/buffer"
+	"github.com/densitile/densitile/pipeline/internal/paint"
 )
 
 // Bins are the bins of one window. Every bin shape makes them and every
@@ -26,9 +27,31 @@ type Bins struct {
 	// Cover, if not nil, is how much of each bin is inked: less than 255 on the
 	// anti-aliased rim of a dot.
 	Cover []uint8
-	// Outlines yields the borders that come near a rectangle, all in device
-	// pixels, each valid until the next. It is nil for pixel bins.
-	Outlines func(near orb.Bound) iter.Seq[[]orb.Point]
+	// Shapes is nil for pixel bins.
+	Shapes Shapes
+}
+
+// Shapes is the geometry of the bins of a window, in device pixels.
+type Shapes interface {
+	// Outlines yields the borders that come near a rectangle, each valid until the next.
+	Outlines(near orb.Bound) iter.Seq[[]orb.Point]
+	// Area is that of the whole bin, within the window or not.
+	Area(bin int) float64
+	// Anchor returns the most interior point of a bin.
+	Anchor(bin int) orb.Point
+	// Holds reports whether a box lies wholly inside a bin.
+	Holds(bin int, box orb.Bound) bool
+}
+
+// At returns the bin of a pixel.
+func (b *Bins) At(x, y int) int { return int(b.Row(y)[x-b.Rect.Min.X]) }
+
+// Covered fades a bin's ink by its Cover.
+func (b *Bins) Covered(bin int, ink paint.Color) paint.Color {
+	if b.Cover == nil {
+		return ink
+	}
+	return ink.Times(float64(b.Cover[bin]) * (1.0 / 255))
 }
 
 // Vector returns the class values of a bin.

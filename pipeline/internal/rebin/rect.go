@@ -13,9 +13,11 @@ type Rects struct {
 	World         int // its width in pixels
 }
 
-// Locate implements Shape.
-func (r Rects) Locate(p orb.Point) image.Point {
-	return image.Pt(int(p[0])/r.Width, int(p[1])/r.Height)
+// Locator implements Shape.
+func (r Rects) Locator(image.Rectangle) func(orb.Point) image.Point {
+	return func(p orb.Point) image.Point {
+		return image.Pt(int(p[0]/float64(r.Width)), int(p[1]/float64(r.Height)))
+	}
 }
 
 // Keys implements Shape.
@@ -40,6 +42,9 @@ func (r Rects) Centre(key image.Point) orb.Point { return r.bound(key).Center() 
 
 // Radius implements Shape.
 func (r Rects) Radius() int { return max(r.Width, r.Height)/2 + 1 }
+
+// SmallArea implements Shape.
+func (r Rects) SmallArea() float64 { return float64(r.Width * r.Height) }
 
 func (r Rects) bound(key image.Point) orb.Bound {
 	return boundOf(r.Pixels(image.Rectangle{key, key.Add(image.Pt(1, 1))}))

@@ -58,6 +58,17 @@ func Total(data *store.Dataset, regions *boundary.Regions, classes *buffer.Selec
 // Vector returns the class values of a region.
 func (t *Totals) Vector(region int) []float64 { return t.Values[region*t.Classes:][:t.Classes] }
 
+// Summed returns the sum of the classes in each region.
+func (t *Totals) Summed() []float64 {
+	sums := make([]float64, t.Regions.Len())
+	for region := range sums {
+		for _, v := range t.Vector(region) {
+			sums[region] += v
+		}
+	}
+	return sums
+}
+
 // Regions is the tiling by the regions of a boundary file.
 type Regions struct {
 	*Totals
@@ -77,6 +88,31 @@ func (r Regions) Bins(scratch *Scratch, _ []buffer.Spot, window image.Rectangle,
 		scratch.values = append(scratch.values, r.Vector(region)...)
 	}
 	b.Of, b.Values, b.Len = scratch.of, scratch.values, 1+len(met)
-	b.Outlines = func(near orb.Bound) iter.Seq[[]orb.Point] { return r.Regions.Outlines(near, size) }
+	b.Shapes = regionShapes{r.Regions, met, size}
 	return b
+}
+
+// regionShapes are the regions that a window met, in a world that is size device pixels wide.
+type regionShapes struct {
+	regions *boundary.Regions
+	met     []int
+	size    float64
+}
+
+func (s regionShapes) Outlines(near orb.Bound) iter.Seq[[]orb.Point] {
+	return s.regions.Outlines(near, s.size)
+}
+
+func (s regionShapes) Area(bin int) float64 {
+	share, _ := s.regions.Area(s.met[bin-1])
+	return share * s.size * s.size
+}
+
+func (s regionShapes) Anchor(bin int) orb.Point {
+	p := s.regions.Anchor(s.met[bin-1])
+	return orb.Point{p[0] * s.size, p[1] * s.size}
+}
+
+func (s regionShapes) Holds(bin int, box orb.Bound) bool {
+	return s.regions.Holds(s.met[bin-1], boundary.Shrunk(box, s.size))
 }

@@ -2,64 +2,87 @@ package scale
 
 import (
 	"maps"
+	"math"
 	"slices"
 )
 
 // A Distribution is what is known of the values of a zoom that are not zero.
 // The zero value knows of none.
 type Distribution struct {
-	max    float64
-	varied bool
-	// weights holds the estimated number of times that each value occurs.
-	weights map[float64]float64
+	max     float64
+	varied  bool
+	samples []sample
 }
 
-// Add takes in values that each stand for weight of their kind. With a weight
-// of zero they count towards the maximum alone. It returns how many are not zero.
-func (d *Distribution) Add(values []float64, weight float64) (added int) {
-	if weight > 0 && d.weights == nil {
-		d.weights = map[float64]float64{}
-	}
+// A sample is values that each stand for weight of their kind.
+type sample struct {
+	values []float64
+	weight float64
+}
+
+// Add takes in values that each stand for weight of their kind, and keeps the
+// slice. With a weight of zero they count towards the maximum alone.
+func (d *Distribution) Add(values []float64, weight float64) {
 	for _, v := range values {
-		if v == 0 {
-			continue
-		}
-		if added++; v != d.max {
+		if v != 0 && v != d.max {
 			d.varied = d.max > 0
 			if v > d.max {
 				d.max = v
 			}
 		}
-		if weight > 0 {
-			d.weights[v] += weight
+	}
+	if weight > 0 {
+		d.samples = append(d.samples, sample{values, weight})
+	}
+}
+
+// Multiply scales every value, in place.
+func (d *Distribution) Multiply(k float64) {
+	d.max *= k
+	for _, s := range d.samples {
+		for i := range s.values {
+			s.values[i] *= k
 		}
 	}
-	return added
 }
 
-// Multiply scales every value.
-func (d *Distribution) Multiply(k float64) {
-	weights := make(map[float64]float64, len(d.weights))
-	for v, weight := range d.weights {
-		weights[v*k] += weight
+// Quantiles returns, for each of the rising shares, the least value that has
+// that share of the weight at or below it. A first pass finds the narrow range
+// that each lies in, so only the values there need sorting.
+func (d *Distribution) Quantiles(shares ...float64) []float64 {
+	rangeOf := func(v float64) int { return int(math.Float64bits(v) >> 47) }
+	below := make([]float64, 1<<16+1) // the weight in all lower ranges
+	d.each(func(v, weight float64) { below[rangeOf(v)+1] += weight })
+	for i := 1; i < len(below); i++ {
+		below[i] += below[i-1]
 	}
-	d.max, d.weights = d.max*k, weights
-}
-
-// quantiles returns, for each of the rising shares, the least value that has
-// that share of the weight at or below it.
-func (d *Distribution) quantiles(shares ...float64) []float64 {
-	values := slices.Sorted(maps.Keys(d.weights))
-	var total, below float64
-	for _, v := range values {
-		total += d.weights[v]
+	goal := func(share float64) float64 { return share * below[len(below)-1] * (1 - 1e-12) }
+	wanted := make([]bool, len(below))
+	for _, share := range shares {
+		after, _ := slices.BinarySearch(below, goal(share))
+		wanted[max(after-1, 0)] = true
 	}
-	found := make([]float64, 0, len(shares))
-	for _, v := range values {
-		below += d.weights[v]
-		for len(found) < len(shares) && below >= shares[len(found)]*total*(1-1e-12) {
+	weights := map[float64]float64{}
+	d.each(func(v, weight float64) {
+		if wanted[rangeOf(v)] {
+			weights[v] += weight
+		}
+	})
+	found, passed := make([]float64, 0, len(shares)), 0.0
+	for _, v := range slices.Sorted(maps.Keys(weights)) {
+		for passed = max(passed, below[rangeOf(v)]) + weights[v]; len(found) < len(shares) && passed >= goal(shares[len(found)]); {
 			found = append(found, v)
 		}
 	}
 	return append(found, slices.Repeat([]float64{d.max}, len(shares)-len(found))...)
+}
+
+func (d *Distribution) each(visit func(v, weight float64)) {
+	for _, s := range d.samples {
+		for _, v := range s.values {
+			if v > 0 {
+				visit(v, s.weight)
+			}
+		}
+	}
 }

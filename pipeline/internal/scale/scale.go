@@ -14,6 +14,11 @@ const (
 	defaultLevels = 4
 	// tableSize is how many small whole values have their intensity ready.
 	tableSize = 2048
+	// Other values are interpolated between 2^knotBits knots to the octave,
+	// over so many octaves below Hi. The error is far below 1 in 255.
+	knotBits, octaves = 6, 48
+	knotShift         = 52 - knotBits
+	firstKnot         = (1023 - octaves) << 52
 )
 
 // Units says what the values of a zoom are.
@@ -32,12 +37,17 @@ type Scale struct {
 	Lo, Hi float64
 	// Bounds, for equidepth, are the values at which t steps up.
 	Bounds []float64
+	// Floor is the least intensity of a value that is not empty.
+	Floor float64
+	// Steps is the number of intensities, or 0 if t is continuous.
+	Steps int
 
 	curve  func(v float64) float64
 	levels float64
-	floor  float64
 	fade   float64 // the value below which the floor fades out
 	table  [tableSize]float64
+	// knots, if the curve is smooth, samples it for values that are not whole.
+	knots []float64
 }
 
 // Needs says what New must know of a zoom's values: anything at all, and their quantiles.
@@ -48,11 +58,11 @@ func Needs(r *styles.Rescale) (values, quantiles bool) {
 
 // New returns the scale that a style asks for, over the values of a zoom.
 func New(r *styles.Rescale, values *Distribution, units Units) *Scale {
-	s := &Scale{Hi: values.max, floor: r.Floor, levels: float64(r.Levels)}
+	s := &Scale{Hi: values.max, Floor: r.Floor, Steps: r.Levels, levels: float64(r.Levels)}
 	if r.Domain != nil {
 		s.Lo, s.Hi = r.Domain[0], r.Domain[1]
 	} else if r.Clip < 1 {
-		s.Hi = values.quantiles(r.Clip)[0]
+		s.Hi = values.Quantiles(r.Clip)[0]
 	}
 	unit := 1.0
 	if !units.Counts {
@@ -74,6 +84,12 @@ func New(r *styles.Rescale, values *Distribution, units Units) *Scale {
 	for v := range s.table {
 		s.table[v] = s.compute(float64(v))
 	}
+	if s.Steps == 0 && s.Lo == 0 && s.Hi > 0 {
+		s.knots = make([]float64, octaves<<knotBits+1)
+		for i := range s.knots {
+			s.knots[i] = s.compute(s.Hi * math.Float64frombits(firstKnot+uint64(i)<<knotShift))
+		}
+	}
 	return s
 }
 
@@ -82,7 +98,7 @@ func (s *Scale) equidepth(levels int, values *Distribution) {
 	for i := range shares {
 		shares[i] = float64(i+1) / float64(levels)
 	}
-	s.Bounds, s.levels = values.quantiles(shares...), 0
+	s.Bounds, s.Steps, s.levels = values.Quantiles(shares...), levels, 0
 	s.curve = func(v float64) float64 {
 		passed := sort.Search(len(s.Bounds), func(i int) bool { return s.Bounds[i] > v })
 		if !values.varied {
@@ -119,7 +135,35 @@ func (s *Scale) T(v float64) float64 {
 	if whole := int64(v); uint64(whole) < tableSize && float64(whole) == v {
 		return s.table[whole]
 	}
+	// The leading bits of a float are its logarithm, near enough to index by.
+	bits := math.Float64bits(v/s.Hi) - firstKnot
+	if i := int(bits >> knotShift); i+1 < len(s.knots) {
+		return s.knots[i] + (s.knots[i+1]-s.knots[i])*float64(int64(bits%(1<<knotShift)))/(1<<knotShift)
+	}
 	return s.compute(v)
+}
+
+// ValueAt returns the least value, up to Hi, whose intensity reaches t.
+func (s *Scale) ValueAt(t float64) float64 { return s.solve(s.compute, t) }
+
+// Position returns where a value lies along the scale, from 0 to 1, before the
+// floor and any steps; for equidepth it is t.
+func (s *Scale) Position(v float64) float64 { return min(s.curve(v), 1) }
+
+// ValueAtPosition is the inverse of Position.
+func (s *Scale) ValueAtPosition(p float64) float64 { return s.solve(s.curve, p) }
+
+// solve bisects over the floats themselves, so it lands on a step exactly.
+func (s *Scale) solve(rising func(float64) float64, goal float64) float64 {
+	lo, hi := math.Float64bits(s.Lo), math.Float64bits(s.Hi)
+	for lo < hi {
+		if middle := lo + (hi-lo)/2; rising(math.Float64frombits(middle)) >= goal {
+			hi = middle
+		} else {
+			lo = middle + 1
+		}
+	}
+	return math.Float64frombits(hi)
 }
 
 // Inverse returns the intensity of Hi - v, which is greatest for the least v.
@@ -133,7 +177,7 @@ func (s *Scale) compute(v float64) float64 {
 	if s.levels > 0 {
 		t = math.Ceil(t*s.levels-1e-9) / s.levels
 	}
-	return s.floor*s.Presence(v) + (1-s.floor)*t
+	return s.Floor*s.Presence(v) + (1-s.Floor)*t
 }
 
 // Presence rises from 0 to 1 across the skirt of a smoothed point.

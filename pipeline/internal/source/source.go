@@ -39,6 +39,7 @@ type Result struct {
 	Rows    int64
 	Skipped []Skip // the most frequent reason first
 	Hints   []string
+	Columns [2]string // the names of x and y, if they have any
 }
 
 // Scan reads the inputs on as many goroutines as there are sinks.
@@ -62,7 +63,7 @@ func Scan(ctx context.Context, inputs []*Input, spec Spec, sinks []Sink) (*Resul
 	if len(s.sets.values) == 0 {
 		return nil, all.nothingUsable(inputs)
 	}
-	return &Result{Sets: s.sets.sorted(), Rows: all.rows, Skipped: all.skips(inputs), Hints: s.hints}, nil
+	return &Result{Sets: s.sets.sorted(), Rows: all.rows, Skipped: all.skips(inputs), Hints: s.hints, Columns: s.columns}, nil
 }
 
 type scan struct {
@@ -70,6 +71,7 @@ type scan struct {
 	sets       *dictionary
 	collectors []*collector
 	hints      []string
+	columns    [2]string
 }
 
 func (s *scan) read(ctx context.Context, index int, in *Input) error {
@@ -92,6 +94,9 @@ func (s *scan) read(ctx context.Context, index int, in *Input) error {
 		return err
 	}
 	if index == 0 {
+		if table.header.named {
+			s.columns = [2]string{columns.names[columns.x], columns.names[columns.y]}
+		}
 		for _, class := range columns.classes {
 			s.sets.attributes = append(s.sets.attributes, table.header.names[class])
 		}

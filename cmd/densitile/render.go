@@ -1,0 +1,40 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/densitile/densitile/pipeline"
+	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/tiler"
+)
+
+type renderCmd struct {
+	File   string     `arg:"" optional:"" help:"A .dtile file. Default: the style's data."`
+	Output string     `short:"o" required:"" placeholder:"OUT.png" help:"The PNG to write, or a GIF to animate the time style; - is standard output."`
+	Bbox   *store.Box `placeholder:"W,S,E,N" help:"What to show, in degrees or a plane's units. Default: all the points."`
+	Width  int        `placeholder:"PIXELS" help:"The width of the whole figure. Default: the map is drawn pixel for pixel."`
+	Zoom   *int       `placeholder:"Z" help:"The zoom to draw. Default: the one that suits the width."`
+	Scale  int        `default:"1" enum:"1,2" help:"2 doubles the pixels, for print and sharp screens."`
+	layerFlags
+}
+
+func (c *renderCmd) Run(ctx context.Context, con console) error {
+	format := strings.ToLower(filepath.Ext(c.Output))
+	if format != ".png" && format != ".gif" && c.Output != "-" {
+		return fmt.Errorf("cannot write %s: a figure is a .png or a .gif", c.Output)
+	}
+	return c.withLayer(ctx, c.File, func(layer *pipeline.Layer) error {
+		options := pipeline.FigureOptions{Box: c.Bbox, Width: c.Width, Zoom: c.Zoom, Scale: c.Scale, Animate: format == ".gif"}
+		figure, err := tiler.Figure(ctx, layer, options)
+		if err != nil {
+			return err
+		}
+		if layer.Style().At(0).Compose.Mix == "time" && !options.Animate {
+			con.logf("Hint: a PNG shows the frames side by side; write a .gif to animate them\n")
+		}
+		return writeFile(con, c.Output, figure)
+	})
+}

@@ -1,0 +1,81 @@
+package pipeline
+
+import (
+	"fmt"
+	"image"
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"github.com/densitile/densitile/pipeline/internal/boundary"
+	"github.com/densitile/densitile/store"
+)
+
+// An Inspection is the bin at one place, as a layer draws it.
+type Inspection struct {
+	// Bin is "pixel", "square", "rectangle", "hexagon", "cell" or "region".
+	Bin string `json:"bin"`
+	// Quantity says what the values are, such as "count per hexagon".
+	Quantity string `json:"quantity"`
+	// Region is nil unless the place is in one. In JSON its fields stand beside these.
+	*Region
+	Classes []ClassValue `json:"classes"`
+	Total   float64      `json:"total"`
+}
+
+// A ClassValue is the value of one class in a bin.
+type ClassValue struct {
+	Name  string  `json:"name"`
+	Label string  `json:"label"`
+	Color string  `json:"color"`
+	Value float64 `json:"value"`
+}
+
+// Inspect returns the bin at a position in data coordinates. Beyond the world every value is 0.
+func (l *Layer) Inspect(zoom int, x, y float64) (*Inspection, error) {
+	v, err := l.view(zoom, 1)
+	if err != nil {
+		return nil, err
+	}
+	meta := l.data.Meta()
+	if math.IsNaN(x+y) || math.IsInf(x+y, 0) || !meta.Grid.Plane && math.Abs(y) > 90 {
+		return nil, fmt.Errorf("%v, %v is not a position; x is longitude and y is latitude", x, y)
+	}
+	place := orb.Point{}
+	if place[0], place[1] = meta.Grid.Project(x, y); !meta.Grid.Plane && place[0] != 1 {
+		place[0] -= math.Floor(place[0])
+	}
+	found := &Inspection{Bin: v.binName(), Quantity: v.quantity(v.binning(meta, zoom)), Classes: []ClassValue{}}
+	values := make([]float64, len(v.classes.Classes))
+	if (orb.Bound{Max: orb.Point{1, 1}}).Contains(place) {
+		if found.Region, err = v.inspect(l.data, place, values); err != nil {
+			return nil, err
+		}
+	}
+	for c, class := range v.classes.Classes {
+		found.Classes = append(found.Classes, ClassValue{class.Name, class.Label, class.Color1.String(), values[c]})
+		found.Total += values[c]
+	}
+	return found, nil
+}
+
+// inspect copies out the values at a place in the world.
+func (v *view) inspect(data *store.Dataset, place orb.Point, values []float64) (*Region, error) {
+	if v.regions != nil {
+		totals, err := v.totals()
+		i := v.regions.Locate(place)
+		if err != nil || i == boundary.None {
+			return nil, err
+		}
+		copy(values, totals.Vector(i))
+		return &Region{i, v.regions.ID(i), v.regions.Name(i, v.spec.Rebin.Name)}, nil
+	}
+	work := workspaces.Get()
+	defer workspaces.Put(work)
+	p := store.Grid{MaxZoom: v.zoom}.Pixel(place[0], place[1])
+	bins, err := v.bins(work, data, v.tiling, v.zoom, image.Rect(p.X, p.Y, p.X+1, p.Y+1), 1)
+	if err == nil {
+		copy(values, bins.Vector(bins.At(p.X, p.Y)))
+	}
+	return nil, err
+}

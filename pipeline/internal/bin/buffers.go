@@ -1,0 +1,106 @@
+package bin
+
+import (
+	"context"
+	"fmt"
+	"image"
+	"math"
+
+	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/internal/noise"
+	"github.com/densitile/densitile/pipeline/internal/source"
+	"github.com/densitile/densitile/store"
+)
+
+// mostSpread bounds the pixels that data buffers may be spread over.
+const mostSpread = 1 << 26
+
+// BufferGrid returns the grid on which data buffers lose nothing: a plane on
+// which they are pixels, from the top left corner, or the first zoom of a map
+// whose pixels are no wider than theirs.
+func BufferGrid(b *source.Buffers) store.Grid {
+	across := float64(max(b.Width, b.Height))
+	if b.Geographic {
+		across = float64(b.Width) * 360 / (b.Box.East - b.Box.West)
+	}
+	grid := store.Grid{Plane: !b.Geographic, MaxZoom: max(0, min(int(math.Ceil(math.Log2(across/store.TileSize)-1e-9)), store.MaxZoom))}
+	if size := float64(int(store.TileSize) << grid.MaxZoom); grid.Plane {
+		grid.Extent = b.Box
+		grid.Extent.East += (b.Box.East - b.Box.West) * (size/float64(b.Width) - 1)
+		grid.Extent.South -= (b.Box.North - b.Box.South) * (size/float64(b.Height) - 1)
+	}
+	return grid
+}
+
+// AddBuffers spreads each count over the pixels that it covers, and keeps the total.
+func (b *Binner) AddBuffers(ctx context.Context, buffers *source.Buffers) error {
+	size, box := float64(int(store.TileSize)<<b.grid.MaxZoom), buffers.Box
+	west, north := b.grid.Project(box.West, box.North)
+	east, south := b.grid.Project(box.East, box.South)
+	if (east-west)*(min(south, 1)-max(north, 0))*size*size > mostSpread {
+		return fmt.Errorf("--max-zoom %d is far finer than the data buffers; leave it out", b.grid.MaxZoom)
+	}
+	column := func(i int) float64 { return size * (west + (east-west)*float64(i)/float64(buffers.Width)) }
+	row := func(j int) float64 {
+		share := float64(j) / float64(buffers.Height)
+		v := north + (south-north)*share
+		if buffers.Geographic && !buffers.Mercator {
+			_, v = b.grid.Project(0, box.North+(box.South-box.North)*share)
+		}
+		return size * v
+	}
+	for set, counts := range buffers.Counts {
+		for j, line := range counts {
+			for i, count := range line {
+				if err := b.spread(column(i), row(j), column(i+1), row(j+1), uint16(set), count); err != nil {
+					return err
+				}
+			}
+			if ctx.Err() != nil {
+				return ctx.Err()
+			}
+		}
+	}
+	return nil
+}
+
+// spread shares a weight among the pixels under a rectangle, by area. Rounding
+// the running sum, from a random start, keeps whole counts whole and is fair to every pixel.
+func (b *Binner) spread(left, top, right, bottom float64, set uint16, weight float64) error {
+	if b.total += weight; !fits(b.total, b.fractional) {
+		return errOverflow
+	}
+	count := b.count(weight)
+	if count == 0 {
+		return nil
+	}
+	snap := func(v float64) float64 { return math.Round(v*1e6) / 1e6 } // What is meant to be a pixel's edge is one.
+	left, top, right, bottom = snap(left), snap(top), snap(right), snap(bottom)
+	size := store.TileSize << b.grid.MaxZoom
+	first := image.Pt(int(math.Floor(left)), int(math.Floor(top)))
+	last := image.Pt(max(int(math.Ceil(right))-1, first.X), max(int(math.Ceil(bottom))-1, first.Y))
+	owed, given := noise.Unit(noise.Mix(noise.At(int(left*64), int(top*64))+count)), uint64(0)
+	share := func(pixel int, from, to float64) float64 {
+		if to <= from {
+			return 1
+		}
+		return (min(float64(pixel+1), to) - max(float64(pixel), from)) / (to - from)
+	}
+	for y := first.Y; y <= last.Y; y++ {
+		for x := first.X; x <= last.X; x++ {
+			owed += float64(count) * share(x, left, right) * share(y, top, bottom)
+			due := min(uint64(owed), count)
+			if image.Pt(x, y) == last {
+				due = count
+			}
+			if due > given {
+				b.pending = append(b.pending, cell.Cell{Pos: cell.At((x%size+size)%size, max(0, min(y, size-1))), Set: set, Count: due - given})
+				given = due
+			}
+		}
+		if len(b.pending) >= runSize {
+			b.flush()
+		}
+	}
+	return nil
+}

@@ -1,0 +1,304 @@
+package decorate
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/densitile/densitile/internal/numfmt"
+	"github.com/densitile/densitile/pipeline/internal/assemble"
+	"github.com/densitile/densitile/pipeline/internal/buffer"
+	"github.com/densitile/densitile/pipeline/internal/paint"
+	"github.com/densitile/densitile/pipeline/internal/scale"
+	"github.com/densitile/densitile/styles"
+)
+
+// A Legend says what a layer's ink means at one zoom. It has the three parts
+// of Jo et al.: the key, the scale, and a square that shows how classes mix.
+// Its JSON, SVG and PNG all come from this one description.
+type Legend struct {
+	Title string `json:"title"`
+	Mix   string `json:"mix"`
+	// Dark is true if the layer is meant for a dark base map.
+	Dark bool `json:"dark"`
+	// Interval, for the time mix, is the seconds that each class is shown for.
+	Interval float64 `json:"interval,omitempty"`
+	// Quantity says what a value is, such as "count per hexagon".
+	Quantity string  `json:"quantity"`
+	Classes  []Class `json:"classes"`
+
+	// The scale is one or more of these.
+	Scale    *Scale   `json:"scale,omitempty"`
+	Sizes    *Sizes   `json:"sizes,omitempty"`
+	Dot      *Sample  `json:"dot,omitempty"`
+	Contours []Sample `json:"contours,omitempty"`
+	Fill     *Sample  `json:"fill,omitempty"`
+
+	// Square has the mix of the first two classes: the first grows from left to
+	// right, and the second from the last row to the first.
+	Square [][]paint.Color `json:"square,omitempty"`
+
+	background paint.Color
+	glyph      []paint.Mark // a sample of the glyph or of the dot
+	lineWidth  float64
+}
+
+// A Class is one entry of the key.
+type Class struct {
+	Name  string      `json:"name"`
+	Label string      `json:"label"`
+	Color paint.Color `json:"color"`
+	// Values are those of the attribute that the class adds up.
+	Values []string `json:"values"`
+	Total  float64  `json:"total"`
+	Angle  *float64 `json:"angle,omitempty"`
+	// Ramp has the class's colour for each of Scale.Stops.
+	Ramp paint.Ramp `json:"ramp,omitempty"`
+}
+
+// A Scale is the values along the ramps of the classes.
+type Scale struct {
+	Type string  `json:"type"`
+	Lo   float64 `json:"lo"`
+	Hi   float64 `json:"hi"`
+	// Stops are at even steps along the ramps. If Stepped, each is a value within its step.
+	Stops   []float64 `json:"stops"`
+	Stepped bool      `json:"stepped"`
+	Ticks   []Tick    `json:"ticks"`
+}
+
+// A Tick is a value at a position from 0 to 1 along the ramps.
+type Tick struct {
+	Value    float64 `json:"value"`
+	Label    string  `json:"label"`
+	Position float64 `json:"position"`
+}
+
+// Sizes are samples of a mark whose size shows a value.
+type Sizes struct {
+	// Of is "height" for bars, "radius" for circles and "width" for stripes.
+	Of      string   `json:"of"`
+	Samples []Sample `json:"samples"`
+}
+
+// A Sample is a value, and the size in screen pixels or the opacity that shows it.
+type Sample struct {
+	Value   float64 `json:"value"`
+	Label   string  `json:"label"`
+	Size    float64 `json:"size,omitempty"`
+	Opacity float64 `json:"opacity,omitempty"`
+}
+
+// A Subject is what a legend describes: the very objects that draw the tiles.
+type Subject struct {
+	Spec     *styles.Spec
+	Classes  *buffer.Selection
+	Scale    *scale.Scale
+	Assembly assemble.Assembly
+	Contours *Contours
+	Quantity string
+	// Whole is true if every value is a whole number.
+	Whole bool
+}
+
+const (
+	rampStops   = 33
+	squareCells = 12
+)
+
+// NewLegend describes a layer at one zoom.
+func NewLegend(s Subject) *Legend {
+	compose := &s.Spec.Compose
+	l := &Legend{
+		Title: cmp.Or(s.Spec.Legend.Title, s.Classes.Attribute), Mix: compose.Mix, Quantity: s.Quantity,
+		Classes: []Class{}, background: Backdrop(s.Spec),
+	}
+	l.Dark = isDark(l.background)
+	if compose.Mix == "time" {
+		l.Interval = compose.Interval
+	}
+	for _, c := range s.Classes.Classes {
+		entry := Class{Name: c.Name, Label: c.Label, Color: c.Color1, Values: c.Values, Total: c.Total}
+		if compose.Mix == "hatching" {
+			entry.Angle = &c.Angle
+		}
+		l.Classes = append(l.Classes, entry)
+	}
+	if len(l.Classes) == 0 {
+		return l
+	}
+	if s.Scale.Hi > 0 {
+		l.describeAssembly(&s)
+	}
+	if s.Contours != nil {
+		l.describeContours(&s)
+	}
+	return l
+}
+
+func (l *Legend) describeAssembly(s *Subject) {
+	switch a := s.Assembly.(type) {
+	case *assemble.Dots:
+		l.Dot, l.glyph = new(s.sample(a.Unit, float64(a.Compose.Size))), []paint.Mark{a.Dot(l.Classes[0].Color)}
+	case *assemble.Glyphs:
+		l.describeGlyph(s, a)
+	case *assemble.Stripes:
+		l.describeStripes(s, a)
+	case assemble.Mix:
+		l.describeRamps(s, a)
+		l.describeSquare(s, a)
+	case assemble.Shaded:
+		l.describeRamps(s, a)
+	}
+}
+
+func (s *Subject) sample(value, size float64) Sample {
+	return Sample{Value: value, Label: s.Spec.Legend.Format.Text(value), Size: size}
+}
+
+func (l *Legend) describeRamps(s *Subject, shaded assemble.Shaded) {
+	l.Scale = s.ramp()
+	for c := range l.Classes {
+		for _, v := range l.Scale.Stops {
+			// An empty bin has no ink, so the ramp starts just above it.
+			l.Classes[c].Ramp = append(l.Classes[c].Ramp, shaded.Shade(c, max(v, s.Scale.Hi*1e-12)))
+		}
+	}
+}
+
+func (l *Legend) describeSquare(s *Subject, mix assemble.Mix) {
+	if len(l.Classes) < 2 {
+		return
+	}
+	value := func(i int) float64 {
+		if i == 0 {
+			return 0
+		}
+		return l.Scale.Stops[i*(len(l.Scale.Stops)-1)/(squareCells-1)]
+	}
+	values := make([]float64, len(s.Classes.Classes))
+	for row := range squareCells {
+		var colors []paint.Color
+		for column := range squareCells {
+			values[0], values[1] = value(column), value(squareCells-1-row)
+			colors = append(colors, mix.Color(values))
+		}
+		l.Square = append(l.Square, colors)
+	}
+}
+
+func (l *Legend) describeGlyph(s *Subject, g *assemble.Glyphs) {
+	l.Sizes = &Sizes{Of: "radius"}
+	if g.Compose.GlyphSpec.Template == "bars" {
+		l.Sizes.Of = "height"
+	}
+	for _, v := range s.roundValues(0.12, 0.5) {
+		l.Sizes.Samples = append(l.Sizes.Samples, s.sample(v, g.Extent(v)))
+	}
+	// A glyph of the whole dataset shows which class lies where.
+	values, most := make([]float64, len(l.Classes)), 0.0
+	for _, c := range l.Classes {
+		if most = max(most, c.Total); assemble.ScalesTotals(g.Compose) {
+			most = totalOf(l.Classes)
+		}
+	}
+	for c, class := range l.Classes {
+		values[c] = s.Scale.Hi * class.Total / most
+	}
+	l.glyph = g.Marks(values)
+}
+
+func totalOf(classes []Class) (total float64) {
+	for _, c := range classes {
+		total += c.Total
+	}
+	return total
+}
+
+func (l *Legend) describeStripes(s *Subject, stripes *assemble.Stripes) {
+	if stripes.Compose.ColProp {
+		l.describeRamps(s, stripes)
+	}
+	switch prop := stripes.Compose.WidthProp; {
+	case prop.Word != "":
+		l.Sizes = &Sizes{Of: "width", Samples: []Sample{
+			{Value: 0.1, Label: "10%", Size: 0.1 * stripes.Period()},
+			{Value: 0.25, Label: "25%", Size: 0.25 * stripes.Period()},
+			{Value: 0.5, Label: "50%", Size: 0.5 * stripes.Period()},
+		}}
+	case prop.Number > 0:
+		l.Sizes = &Sizes{Of: "width"}
+		for _, v := range s.roundValues(0.2, 0.5) {
+			l.Sizes.Samples = append(l.Sizes.Samples, s.sample(v, stripes.Width(v, 0)*stripes.Period()))
+		}
+	}
+}
+
+func (l *Legend) describeContours(s *Subject) {
+	l.lineWidth = s.Contours.Width
+	for i, level := range s.Contours.Levels {
+		sample := s.sample(level, 0)
+		sample.Opacity = s.Contours.Strengths[i]
+		l.Contours = append(l.Contours, sample)
+	}
+	if s.Contours.Fill > 0 {
+		l.Fill = new(s.sample(s.Contours.Fill, 0))
+		l.Fill.Opacity = fillOpacity
+	}
+}
+
+// roundValues returns round values near some positions along the scale, and its top.
+func (s *Subject) roundValues(positions ...float64) (values []float64) {
+	for _, position := range positions {
+		v := numfmt.Round(s.Scale.ValueAtPosition(position), 1)
+		if s.Whole {
+			v = math.Ceil(v)
+		}
+		if v > s.Scale.Lo && v < s.Scale.Hi {
+			values = append(values, v)
+		}
+	}
+	return append(slices.Compact(values), s.Scale.Hi)
+}
+
+// ramp lays the scale out from 0 to 1.
+func (s *Subject) ramp() *Scale {
+	from := s.Scale
+	r := &Scale{Type: s.Spec.Rescale.Type, Lo: from.Lo, Hi: from.Hi, Stepped: true, Ticks: []Tick{}}
+	tick := func(v, position float64) { r.Ticks = append(r.Ticks, Tick{v, s.Spec.Legend.Format.Text(v), position}) }
+	switch {
+	case from.Position(from.Lo) == 1: // All the values are equal.
+		r.Stops = []float64{from.Hi}
+		tick(from.Hi, 0.5)
+		return r
+	case from.Bounds != nil:
+		bounds := slices.Compact(slices.Clone(from.Bounds))
+		r.Stops = append([]float64{bounds[0] / 2}, bounds...)
+		for i, bound := range bounds {
+			tick(bound, float64(i+1)/float64(len(r.Stops)))
+		}
+		if bounds[len(bounds)-1] < from.Hi {
+			tick(from.Hi, 1)
+		}
+		return r
+	case from.Steps > 0:
+		for i := range from.Steps {
+			r.Stops = append(r.Stops, from.ValueAtPosition((float64(i)+0.5)/float64(from.Steps)))
+			tick(from.ValueAtPosition(float64(i)/float64(from.Steps)), float64(i)/float64(from.Steps))
+		}
+		tick(from.Hi, 1)
+	default:
+		r.Stepped = false
+		for i := range rampStops {
+			r.Stops = append(r.Stops, from.ValueAtPosition(float64(i)/(rampStops-1)))
+		}
+		tick(from.Lo, 0)
+		for _, v := range s.roundValues(0.25, 0.5, 0.75) {
+			tick(v, from.Position(v))
+		}
+	}
+	if s.Spec.Rescale.Clip < 1 || s.Spec.Rescale.Domain != nil { // Larger values clamp.
+		r.Ticks[len(r.Ticks)-1].Label += "+"
+	}
+	return r
+}

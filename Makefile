@@ -5,7 +5,7 @@ GOLANGCI := bin/golangci-lint-$(GOLANGCI_VERSION)
 NPM_INSTALLED := node_modules/.package-lock.json
 LEAFLET := viewer/static/leaflet
 
-.PHONY: build leaflet demo test race lint bench golden demo-data clean
+.PHONY: build leaflet demo test race lint bench golden gallery demo-data clean
 
 build: leaflet
 	CGO_ENABLED=0 go build -trimpath -o bin/densitile ./cmd/densitile
@@ -43,6 +43,9 @@ bench: build node_modules/.bin/tsc
 
 golden:
 	go test ./cmd/densitile -run Golden -update
+
+gallery:
+	go run ./scripts/gallery
 
 demo-data: node_modules/.bin/tsc
 	node scripts/demo-data.js

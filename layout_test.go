@@ -16,6 +16,7 @@ const module = "github.com/densitile/densitile/"
 // What each part may import, besides itself and the leaf packages under internal/.
 var mayImport = map[string][]string{
 	"cmd":              {"tiler", "pipeline", "store", "styles", "internal/demo"},
+	"scripts":          {"tiler", "pipeline", "store", "styles", "internal/demo"},
 	"tiler":            {"pipeline", "store", "styles", "viewer"},
 	"pipeline":         {"store", "styles"},
 	"store":            {},

@@ -31,6 +31,7 @@ type section struct {
 var sections = []section{
 	{"build", (*bench).build},
 	{"tiles", (*bench).tiles},
+	{"styles", (*bench).styles},
 	{"first", (*bench).firstTiles},
 }
 

@@ -2,6 +2,8 @@ package main
 
 import (
 	"bytes"
+	"encoding/json"
+	"errors"
 	"fmt"
 	"image"
 	"image/color"
@@ -55,6 +57,35 @@ func (s *server) getTiles(style string, zoom int, points []point) (tiles [][]byt
 		tiles, total = append(tiles, tile), total+took
 	}
 	return tiles, total, nil
+}
+
+// styles compares each built-in style with the default, over the same uncached tiles.
+func (b *bench) styles() error {
+	points, err := b.points(tilesPerZoom / 4)
+	if err != nil {
+		return err
+	}
+	return b.serve(func(s *server) error {
+		var catalog struct{ Styles []struct{ Name string } }
+		body, _, err := s.get("catalog.json")
+		if err = errors.Join(err, json.Unmarshal(body, &catalog)); err != nil {
+			return err
+		}
+		for _, style := range catalog.Styles[1:] {
+			// The default is timed again beside each, in case the machine's speed drifts.
+			took := map[string]time.Duration{}
+			for _, zoom := range zooms {
+				for _, name := range []string{"default", style.Name} {
+					_, total, err := s.getTiles(name, zoom, points)
+					if took[name] += total; err != nil {
+						return err
+					}
+				}
+			}
+			b.atMost(style.Name+", times as long as default", took[style.Name].Seconds()/took["default"].Seconds(), 5)
+		}
+		return nil
+	}, "--cache-size", "0")
 }
 
 func encodeAgain(tiles [][]byte) (total time.Duration, size int, err error) {

@@ -144,7 +144,7 @@ func (f *figure) layOut(part orb.Bound, zoom int) (err error) {
 	pixels.Max = image.Pt(max(pixels.Max.X, pixels.Min.X+1), max(pixels.Max.Y, pixels.Min.Y+1))
 	f.window, f.size = Window{Zoom: zoom, Pixels: pixels, Scale: f.Scale}, pixels.Size()
 
-	f.page = decorate.Page{Backdrop: decorate.Backdrop(spec)}
+	f.page = decorate.Page{Backdrop: decorate.Backdrop(spec), Natural: pixels.Dx()}
 	if spec.Legend.Shown {
 		f.page.Legend = f.view.legend(meta)
 	}
@@ -161,8 +161,8 @@ func (f *figure) layOut(part orb.Bound, zoom int) (err error) {
 			f.page.Titles = append(f.page.Titles, class.Label)
 		}
 	}
-	// The margins of the axes follow the size a little, so this too is done twice.
-	for i := 0; i < 2 && f.Width > 0; i++ {
+	// The margins of the axes follow the size a little, and so does the legend.
+	for i := 0; i < 4 && f.Width > 0; i++ {
 		page, columns := f.page.Size(f.size)
 		if f.size.X += int(math.Floor(float64(f.Width-page.X) / float64(columns))); f.size.X < smallestMap {
 			return fmt.Errorf("a width of %d leaves no room for the map; give at least %d", f.Width, f.Width+(smallestMap*4-f.size.X)*columns)

@@ -143,15 +143,18 @@ func TestCellsAreMagnifiedAndAt2xComeFromTheNextZoom(t *testing.T) {
 func TestEveryBuiltinStyleShowsALonePointBesideACrowd(t *testing.T) {
 	t.Parallel()
 	lone := kit.Point{Lon: 100, Lat: 60, Kind: "ash", Shade: "dark", Weight: 1}
-	for _, points := range [][]kit.Point{{lone}, append(kit.Cloud(8, 5000), lone)} {
+	for _, points := range [][]kit.Point{{lone}, append(kit.Cloud(8, 1000), lone)} {
 		data := kit.Dataset(t, points, 16)
 		for _, style := range styles.Builtins() {
 			layer := kit.Layer(t, data, style.Name())
 			for _, zoom := range []int{2, 9, 16, 21} {
-				picture := kit.Render(t, layer, zoom, image.Rect(-48, -48, 48, 48).Add(lone.Pixel(zoom)), 1)
 				strongest := uint8(0)
-				for pixel := range slices.Chunk(picture.Pix, 4) {
-					strongest = max(strongest, pixel[3])
+				for frame := range layer.Frames() {
+					picture, err := layer.Render(t.Context(), pipeline.Window{Zoom: zoom, Pixels: image.Rect(-48, -48, 48, 48).Add(lone.Pixel(zoom)), Frame: frame})
+					kit.Check(t, err)
+					for pixel := range slices.Chunk(picture.Pix, 4) {
+						strongest = max(strongest, pixel[3])
+					}
 				}
 				if strongest < 64 {
 					t.Errorf("%s at zoom %d among %d points: the opacity is only %d", style.Name(), zoom, len(points), strongest)

@@ -58,7 +58,15 @@ func surveyed(t *testing.T, data *store.Dataset, source string, zoom int) (*view
 	if err != nil {
 		t.Fatal(err)
 	}
-	values := slices.DeleteFunc(v.tiling.Bins(new(rebin.Scratch), spots, world, 1).Values, func(v float64) bool { return v == 0 })
+	bins := v.tiling.Bins(new(rebin.Scratch), spots, world, 1)
+	var values []float64
+	for bin := 1; bin < bins.Len; bin++ {
+		// A bin on the antimeridian is there twice, and some lie wholly beyond the world.
+		if bins.Shapes == nil || !bins.Empty(bin) && math.Floor((bins.Shapes.Anchor(bin)[0]+1e-6)/float64(world.Dx())) == 0 {
+			values = append(values, bins.Vector(bin)...)
+		}
+	}
+	values = slices.DeleteFunc(values, func(v float64) bool { return v == 0 })
 	slices.Sort(values)
 	return v, values
 }
@@ -69,6 +77,7 @@ func TestTheScaleOfASmallZoomIsExact(t *testing.T) {
 	for _, stages := range []string{
 		`"select": {}`, `"spread": {"radius": 4}`, `"smooth": {"radius": 2}`,
 		`"rebin": {"type": "square", "size": 23}, "spread": {"radius": 2}`,
+		`"rebin": {"type": "hex", "size": 13}`, `"rebin": {"type": "voronoi", "size": 40, "aggregation": "mean"}`,
 		`"rebin": {"type": "rect", "width": 150, "height": 3, "aggregation": "density"}`,
 		`"rebin": {"type": "square", "size": 5, "aggregation": "max"}, "compose": {"mix": "total"}`,
 	} {

@@ -72,6 +72,42 @@ func assertStitches(t *testing.T, layer *pipeline.Layer, p place) (inked bool) {
 	return !bytes.Equal(whole.Pix[4:], whole.Pix[:len(whole.Pix)-4])
 }
 
+func TestEveryBinShapeStitchesUnderEveryAssembly(t *testing.T) {
+	t.Parallel()
+	data := kit.Dataset(t, kit.Cloud(6, 1500), 4)
+	for _, bins := range []string{
+		`{"type": "none"}`, `{"type": "square", "size": 23}`, `{"type": "rect", "width": 45, "height": 19}`,
+		`{"type": "hex", "size": 27, "stroke": "black"}`, `{"type": "voronoi", "size": 50, "stroke": "black"}`,
+		`{"type": "voronoi", "stroke": "black", "points": [[-5, -5], [5, -4], [0, 6], [9, 9], [-12, 7], [176, 2], [-175, 9], [-179, -8], [170, 15], [178, 22]]}`,
+		`{"type": "geojson", "topojson": ` + stitchRegions + `}`,
+	} {
+		t.Run(bins[:min(len(bins), 32)], func(t *testing.T) {
+			t.Parallel()
+			for _, compose := range assemblies {
+				layer := kit.Layer(t, data, `{"rescale": {"type": "log", "floor": 0.3}, "rebin": `+bins+`, "compose": `+compose+`}`)
+				inked := false
+				for _, p := range []place{{3, 1, true}, {3, 2, false}, {5, 1, false}} {
+					inked = assertStitches(t, layer, p) || inked
+				}
+				if !inked || t.Failed() {
+					t.Fatalf("with %s; inked: %v", compose, inked)
+				}
+			}
+		})
+	}
+}
+
+var assemblies = []string{
+	`{"mix": "mean"}`, `{"mix": "max"}`, `{"mix": "invmin"}`, `{"mix": "blend"}`, `{"mix": "total"}`,
+	`{"mix": "weavingsquare", "size": 3}`, `{"mix": "weavinghex", "size": 5}`, `{"mix": "weavingtri", "size": 7}`, `{"mix": "weavingrandom", "size": 3}`,
+	`{"mix": "propline", "size": 3, "widthprop": "percent"}`, `{"mix": "hatching", "size": 3, "widthprop": 2, "colprop": true}`,
+	`{"mix": "dotdensity", "size": 3}`, `{"mix": "separate"}`, `{"mix": "time"}`,
+	`{"mix": "glyph", "glyphSpec": {"template": "bars", "width": 15, "height": 13}}`,
+	`{"mix": "glyph", "glyphSpec": {"template": "punchcard", "width": 15, "height": 15, "factor": 30}}`,
+	`{"mix": "glyph", "glyphSpec": {"template": "pie", "width": 15, "height": 15}}`,
+	`{"mix": "none"}, "contour": {"fill": 0.2, "lineWidth": 3}`,
+}
+
 func TestAWindowEqualsItsStitchedTiles(t *testing.T) {
 	t.Parallel()
 	data := kit.Dataset(t, kit.Cloud(6, 4000), 10)

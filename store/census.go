@@ -93,7 +93,12 @@ func (c *census) meta() (*Meta, error) {
 	for length, smaller := 1, int64(0); 10*smaller < m.Cells[m.Grid.MaxZoom]; length++ {
 		m.Small, smaller = 1<<(length-1), smaller+c.sizes[length]
 	}
-	content, err := json.Marshal([]any{m.Grid, append([]Attribute{}, m.Attributes...), m.Sets, m.Decimals, c.digest})
+	// What a column happened to be called is no part of the data.
+	values := make([][]string, len(m.Attributes))
+	for i, a := range m.Attributes {
+		values[i] = a.Values
+	}
+	content, err := json.Marshal([]any{m.Grid, values, m.Sets, m.Decimals, c.digest})
 	sum := sha256.Sum256(content)
 	m.ID = hex.EncodeToString(sum[:16])
 	return m, err

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"net/url"
 	"slices"
+	"strconv"
 
 	"github.com/maypok86/otter/v2"
 
@@ -25,6 +26,7 @@ const layersKept = 256
 type dataset struct {
 	*store.Dataset
 	name, path string
+	identity   string // the id, and what tiles depend on besides
 	info       *pipeline.Info
 	layers     *otter.Cache[layerKey, *layer]
 }
@@ -53,7 +55,11 @@ func openDataset(name, path string) (*dataset, error) {
 	if err != nil {
 		return nil, errors.Join(err, data.Close())
 	}
-	return &dataset{data, name, path, info, otter.Must(&otter.Options[layerKey, *layer]{MaximumSize: layersKept})}, nil
+	identity := []string{info.ID, data.Meta().Columns[0], data.Meta().Columns[1]}
+	for _, a := range info.Attributes {
+		identity = append(identity, a.Name, strconv.FormatBool(a.Ordered))
+	}
+	return &dataset{data, name, path, digest(identity...), info, otter.Must(&otter.Options[layerKey, *layer]{MaximumSize: layersKept})}, nil
 }
 
 // layer returns the dataset under a style and the by= and filter= in values.
@@ -72,7 +78,7 @@ func (d *dataset) layer(style *styles.Style, values url.Values) (*layer, error) 
 }
 
 func (d *dataset) newLayer(key layerKey, q pipeline.Query) (l *layer, err error) {
-	l = &layer{dataset: d, style: key.style, query: key.query, version: digest(d.Meta().ID, key.style.Hash(), rendererVersion)}
+	l = &layer{dataset: d, style: key.style, query: key.query, version: digest(d.identity, key.style.Hash(), rendererVersion)}
 	l.tag = digest(l.version, key.query)
 	if key.query == "" {
 		l.Layer, err = pipeline.NewLayer(d.Dataset, key.style)

@@ -70,17 +70,24 @@ func TestTilesHaveTheirSizeEvenWhenEmpty(t *testing.T) {
 	}
 }
 
-func TestJSONRoutes(t *testing.T) {
+func TestRoutesAnswer(t *testing.T) {
 	server := serve(t, tiler.Options{})
 	for url, want := range map[string]string{
-		"/health":                    `{"status":"ok"}`,
-		"/catalog.json":              `{"datasets":[{"name":"trees","format":1,`,
-		"/styles/default.json":       `"mix":"mean"`,
-		"/datasets/trees.json":       `"total":6,"attributes":[{"name":"kind","ordered":false,"values":[{"value":"ash","total":3},`,
-		"/datasets/trees/1/1/0.json": `{"size":256,"classes":["ash","elm"],"cells":[[44,200,0,3],[45,200,1,1]]}`,
-		"/datasets/trees/1/1/0.json?by=shade&filter=kind:elm": `"cells":[[45,200,1,1]]`,
-		"/datasets/trees/counts?by=kind&bbox=0,0,90,80":       `{"by":["kind"],"total":4,"sets":[{"values":["ash"],"count":3},{"values":["elm"],"count":1}]}`,
-		"/tiles/trees/default/legend.json?by=shade":           `"title":"shade"`,
+		"/health":                         `{"status":"ok"}`,
+		"/catalog.json":                   `{"datasets":[{"name":"trees","format":1,`,
+		"/style.schema.json":              `"title":"Densitile style"`,
+		"/tiles/trees/hex/legend.svg?z=3": `>ash</text>`,
+		"/tiles/trees/dots/legend.png":    "PNG",
+		"/tiles/trees/default/figure.png?bbox=-120,0,60,60&width=500": "PNG",
+		"/tiles/trees/time/figure.gif":                                "GIF89a",
+		"/tiles/trees/time.json?frame=1":                              `frame=1`,
+		"/tiles/trees/hex/inspect?z=5&x=-100&y=40":                    `{"name":"elm","label":"elm","color":"#f57c00","value":2}],"total":2}`,
+		"/styles/default.json":                                        `"mix":"mean"`,
+		"/datasets/trees.json":                                        `"total":6,"attributes":[{"name":"kind","ordered":false,"values":[{"value":"ash","total":3},`,
+		"/datasets/trees/1/1/0.json":                                  `{"size":256,"classes":["ash","elm"],"cells":[[44,200,0,3],[45,200,1,1]]}`,
+		"/datasets/trees/1/1/0.json?by=shade&filter=kind:elm":         `"cells":[[45,200,1,1]]`,
+		"/datasets/trees/counts?by=kind&bbox=0,0,90,80":               `{"by":["kind"],"total":4,"sets":[{"values":["ash"],"count":3},{"values":["elm"],"count":1}]}`,
+		"/tiles/trees/default/legend.json?by=shade":                   `"title":"shade"`,
 	} {
 		if w := get(server, url); w.Code != http.StatusOK || !strings.Contains(w.Body.String(), want) {
 			t.Errorf("%s: %d %s", url, w.Code, w.Body)
@@ -106,6 +113,11 @@ func TestRefusalsAreJSONThatNamesTheChoicesWithCORS(t *testing.T) {
 		"/tiles/trees/default/legend.json?z=99":          "400 outside 0..24",
 		"/datasets/trees/counts?bbox=1,2,3":              "400 west,south,east,north",
 		"/datasets/trees/counts?by=height":               "400 kind, shade",
+		"/tiles/trees/time/0/0/0.png?frame=2":            "400 outside 0..1",
+		"/tiles/trees/hex/inspect?z=5&x=1":               `400 y is ""`,
+		"/tiles/trees/hex/figure.png?width=5000":         "400 4096",
+		"/tiles/trees/hex/figure.png?z=20":               "400 4096",
+		"/tiles/trees/hex/figure.png?width=50":           "400 no room",
 		"/nowhere":                                       "404 /catalog.json",
 	} {
 		w := get(server, url, "Origin", "http://localhost:3000")

@@ -13,6 +13,32 @@ import (
 	kit "github.com/densitile/densitile/internal/testkit"
 )
 
+func TestPicturesAreThoseOfThePapersImplementation(t *testing.T) {
+	data := filepath.Join(t.TempDir(), "mn.dtile")
+	succeed(t, "build", kit.Conformance(t, "data/density-maps/mn_data.json"), "-o", data)
+	references, _ := filepath.Glob(kit.Conformance(t, "conformance/reference/*.json"))
+	if len(references) != 13 {
+		t.Fatalf("there are %d references", len(references))
+	}
+	for _, style := range references {
+		want, err := os.ReadFile(strings.TrimSuffix(style, "json") + "png")
+		kit.Check(t, err)
+		for _, command := range [][]string{{"tile", data, "0/0/0"}, {"render"}} {
+			if n := differingPixels(t, []byte(succeed(t, append(command, "--style", style, "-o", "-")...)), want, 2); n > 0 {
+				t.Errorf("%s %s: %d pixels differ", command[0], filepath.Base(style), n)
+			}
+		}
+	}
+}
+
+func TestTheCensusBuffersKeepTheirTotal(t *testing.T) {
+	data := filepath.Join(t.TempDir(), "census.dtile")
+	succeed(t, "build", kit.Conformance(t, "data/density-maps/census.snappy_data.json"), "-o", data)
+	if got := succeed(t, "counts", data); got != "race,count\na,13914371\nb,37643995\nh,50317503\no,8746248\nw,196052887\n" {
+		t.Errorf("got:\n%s", got)
+	}
+}
+
 func TestRegionCountsAreThoseOfOtherSoftware(t *testing.T) {
 	rows := func(text string) [][]string {
 		records, err := csv.NewReader(strings.NewReader(text)).ReadAll()

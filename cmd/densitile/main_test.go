@@ -87,11 +87,15 @@ func TestFromGenToServedTile(t *testing.T) {
 		t.Errorf("the summary is:\n%s", log)
 	}
 	for want, args := range map[string][]string{
-		"3,000 in":           {"info", data},
-		`"crs": "EPSG:3857"`: {"info", data, "--json"},
-		": ok":               {"verify", data},
-		"class,count\nb,":    {"counts", data, "--bbox", "-130,20,-60,55", "--filter", "class:b"},
-		"densitile ":         {"version"},
+		"3,000 in":             {"info", data},
+		`"crs": "EPSG:3857"`:   {"info", data, "--json"},
+		": ok":                 {"verify", data},
+		"class,count\nb,":      {"counts", data, "--bbox", "-130,20,-60,55", "--filter", "class:b"},
+		"\nhex ":               {"styles"},
+		`"voronoi"`:            {"styles", "voronoi"},
+		"s.json: ok":           {"styles", "--check", kit.File(t, "s.json", "{}")},
+		"IHDR\x00\x00\x02\xbc": {"render", data, "--style", "separate", "--width", "700", "-o", "-"},
+		"densitile ":           {"version"},
 	} {
 		if out := succeed(t, args...); !strings.Contains(out, want) {
 			t.Errorf("%v printed:\n%s", args, out)
@@ -120,6 +124,9 @@ func TestExitStatuses(t *testing.T) {
 		"densitile build --help":      {exitUsage, []string{"build", "in.csv"}},
 		"is not Z/X/Y":                {exitUsage, []string{"tile", data, "1/2", "-o", "-"}},
 		"west,south,east,north":       {exitUsage, []string{"counts", data, "--bbox", "1,2"}},
+		`has no "data"`:               {exitFailure, []string{"render", "-o", "-"}},
+		"frame 9 is outside":          {exitFailure, []string{"tile", data, "0/0/0", "--style", "time", "--frame", "9", "-o", "-"}},
+		"line 1: smoth":               {exitFailure, []string{"styles", "--check", kit.File(t, "s.json", `{"smoth": {}}`)}},
 		"not a size":                  {exitUsage, []string{"serve", data, "--cache-size", "lots"}},
 		"absent.csv: no such file":    {exitFailure, []string{"build", "absent.csv", "-o", data}},
 		"not a .dtile dataset":        {exitFailure, []string{"info", "main.go"}},

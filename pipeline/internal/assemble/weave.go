@@ -59,7 +59,8 @@ func triPatches(x, y float64, n int) int {
 	}
 	// Each slanting edge passed on the way east starts a new triangle.
 	passed := int(x+1-down/2) + int(x+down/2)
-	return (passed + int(row)*stagger(n)) % n
+	// With an even n, an odd stagger gives each class triangles of both kinds.
+	return (passed + int(row)*(stagger(n)|^n&1)) % n
 }
 
 // randomPatches shuffles each run of n patches, by following one entry

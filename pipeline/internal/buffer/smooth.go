@@ -6,7 +6,7 @@ import (
 )
 
 // gaussian returns weights that add up to 1, or nil for a deviation too small
-// to matter. The outermost, which hold about 0.3% of the curve, taper off so
+// to matter. The outermost, which hold about 0.2% of the curve, taper off so
 // that a very heavy point does not end in a square.
 func gaussian(sigma float64) []float64 {
 	if sigma < 0.2 {
@@ -17,7 +17,7 @@ func gaussian(sigma float64) []float64 {
 	var sum float64
 	for i := range weights {
 		d := math.Abs(float64(i-half)) / sigma
-		taper := min(1, (float64(half+1)/sigma-d)/0.8)
+		taper := min(1, (float64(half+1)/sigma-d)/0.55)
 		weights[i] = math.Exp(-d*d/2) * taper * taper
 		sum += weights[i]
 	}

@@ -106,7 +106,7 @@ func (p *plane) trace(levels []float64, line func(level int, a, b orb.Point)) {
 			below[x] = uint8(band)
 		}
 		for x := 1; x < width && y > 0; x++ {
-			if a, b, c, d := above[x-1], above[x], below[x-1], below[x]; a^b|a^c|a^d != 0 {
+			if a, b, c, d := above[x-1], above[x], below[x-1], below[x]; (a^b)|(a^c)|(a^d) != 0 {
 				for level := int(min(a, b, c, d)); level < int(max(a, b, c, d)); level++ {
 					p.cross(x-1, y-1, levels[level], func(a, b orb.Point) { line(level, a, b) })
 				}

@@ -21,21 +21,23 @@ const (
 )
 
 // SVG returns the legend as an SVG document.
-func (l *Legend) SVG() []byte { return l.scene().SVG() }
+func (l *Legend) SVG() []byte { return l.scene(1).SVG() }
 
 // Picture draws the legend at scale device pixels to the screen pixel.
-func (l *Legend) Picture(scale int) *image.NRGBA { return l.scene().Raster(scale) }
+func (l *Legend) Picture(scale int) *image.NRGBA { return l.scene(1).Raster(scale) }
 
 // A sheet is a legend being laid out, from the top down.
 type sheet struct {
 	*Legend
 	theme
 	scene.Scene
+	stretch  float64
 	y, width float64 // of the next part, and of the widest so far
 }
 
-func (l *Legend) scene() *scene.Scene {
-	s := &sheet{Legend: l, theme: themeOn(l.background), y: padding, width: legendWidth}
+// scene takes how much the map is stretched, so that samples are as large as its marks.
+func (l *Legend) scene(stretch float64) *scene.Scene {
+	s := &sheet{Legend: l, theme: themeOn(l.background), y: padding, width: legendWidth, stretch: stretch}
 	if l.Title != "" && l.Mix != "total" {
 		s.line(titleFont, s.text, l.Title)
 		s.y += 3
@@ -107,8 +109,9 @@ func (s *sheet) key() {
 
 func (s *sheet) ramps() {
 	s.heading(s.Quantity)
-	width, height := math.Floor(s.width), math.Floor(max(2, min(48/float64(len(s.Classes)), 14)))
-	for _, c := range s.Classes {
+	shown := s.Classes[:min(len(s.Classes), 10)] // More would blur into grey.
+	width, height := math.Floor(s.width), math.Floor(min(48/float64(len(shown)), 14))
+	for _, c := range shown {
 		if !s.Scale.Stepped {
 			s.Add(scene.Gradient{X: padding, Y: s.y, Width: width, Height: height, Ramp: c.Ramp})
 		}
@@ -154,10 +157,14 @@ func (s *sheet) sizes() {
 	}
 	groups, labels := [][]paint.Mark{}, []string{}
 	for _, sample := range samples {
-		groups, labels = append(groups, []paint.Mark{mark(sample.Size)}), append(labels, sample.Label)
+		groups, labels = append(groups, []paint.Mark{mark(sample.Size * s.stretch)}), append(labels, sample.Label)
 	}
 	if len(s.glyph) > 0 && len(s.Classes) > 1 {
-		groups, labels = append(groups, s.glyph), append(labels, "shares")
+		var glyph []paint.Mark
+		for _, m := range s.glyph {
+			glyph = append(glyph, m.Moved(s.stretch, orb.Point{}))
+		}
+		groups, labels = append(groups, glyph), append(labels, "by class")
 	}
 	var tallest float64
 	for _, group := range groups {

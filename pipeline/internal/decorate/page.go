@@ -17,8 +17,10 @@ const (
 // axes, and the legend to the right. With nothing but one picture it has no margin.
 type Page struct {
 	Backdrop paint.Color
-	Legend   *Legend // or nil
-	Axes     *Axes   // or nil
+	// Natural is the width of a picture before it is stretched.
+	Natural int
+	Legend  *Legend // or nil
+	Axes    *Axes   // or nil
 	// Titles has one for each picture, or is nil if there is one picture with none.
 	Titles []string
 }
@@ -43,7 +45,7 @@ func (p *Page) layout(width, height float64) layout {
 		l.left, l.bottom = p.Axes.margins(width, height)
 	}
 	if p.Legend != nil {
-		l.legend = p.Legend.scene()
+		l.legend = p.Legend.scene(width / float64(p.Natural))
 	}
 	return l
 }

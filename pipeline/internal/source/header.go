@@ -41,6 +41,17 @@ func newHeader(first []string) header {
 	return h
 }
 
+// attributeName says what to call a column that is one of n attributes.
+func (h header) attributeName(column, n int) string {
+	switch {
+	case h.named:
+		return h.names[column]
+	case n == 1:
+		return usualClass[0]
+	}
+	return "column" + h.names[column]
+}
+
 // columns holds the place in a record of each field that is read.
 type columns struct {
 	names   []string

@@ -98,7 +98,7 @@ func (s *scan) read(ctx context.Context, index int, in *Input) error {
 			s.columns = [2]string{columns.names[columns.x], columns.names[columns.y]}
 		}
 		for _, class := range columns.classes {
-			s.sets.attributes = append(s.sets.attributes, table.header.names[class])
+			s.sets.attributes = append(s.sets.attributes, table.header.attributeName(class, len(columns.classes)))
 		}
 	}
 

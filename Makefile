@@ -5,7 +5,7 @@ GOLANGCI := bin/golangci-lint-$(GOLANGCI_VERSION)
 NPM_INSTALLED := node_modules/.package-lock.json
 LEAFLET := viewer/static/leaflet
 
-.PHONY: build leaflet demo test race lint bench golden gallery demo-data clean
+.PHONY: build leaflet demo test race e2e fuzz lint bench golden gallery demo-data clean
 
 build: leaflet
 	CGO_ENABLED=0 go build -trimpath -o bin/densitile ./cmd/densitile
@@ -29,10 +29,23 @@ test:
 race:
 	go test -race ./...
 
+# Real databases and clients; .ci/run installs them.
+e2e: build node_modules/.bin/tsc
+	cd e2e && go test -count=1 ./...
+
+FUZZTIME ?= 1m
+fuzz:
+	go test ./pipeline/internal/parse -run '^$$' -fuzz Values -fuzztime $(FUZZTIME)
+	go test ./pipeline/internal/parse -run '^$$' -fuzz Geometry -fuzztime $(FUZZTIME)
+	go test ./pipeline/internal/source -run '^$$' -fuzz Scan -fuzztime $(FUZZTIME)
+	go test ./pipeline/internal/boundary -run '^$$' -fuzz New -fuzztime $(FUZZTIME)
+	go test ./styles -run '^$$' -fuzz Parse -fuzztime $(FUZZTIME)
+
 lint: $(GOLANGCI) node_modules/.bin/tsc
 	go vet ./...
 	$(GOLANGCI) run
 	cd bench && go vet ./... && ../$(GOLANGCI) run
+	cd e2e && ../$(GOLANGCI) run
 	npx biome ci .
 	npx tsc -p viewer
 	npx tsc -p scripts

@@ -15,13 +15,14 @@ const module = "github.com/densitile/densitile/"
 
 // What each part may import, besides itself and the leaf packages under internal/.
 var mayImport = map[string][]string{
-	"cmd":              {"tiler", "pipeline", "store", "styles", "internal/demo"},
+	"cmd":              {"tiler", "pipeline", "store", "styles", "internal/demo", "internal/sqlbin"},
 	"scripts":          {"tiler", "pipeline", "store", "styles", "internal/demo"},
 	"tiler":            {"pipeline", "store", "styles", "viewer"},
 	"pipeline":         {"store", "styles"},
 	"store":            {},
 	"styles":           {},
 	"viewer":           {},
+	"internal/sqlbin":  {"store"},
 	"internal/demo":    {"pipeline"},
 	"internal/testkit": {"pipeline", "store", "styles"},
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"time"
 
 	_ "github.com/duckdb/duckdb-go/v2"
 )
@@ -30,6 +31,30 @@ func (b *bench) build() error {
 	note("DuckDB, 2 threads, zooms 0 to 12, in memory", "%8.2f s", theirs.Seconds())
 	b.atLeast("times as fast as DuckDB", theirs.Seconds()/ours.Seconds(), 4)
 	b.atMost("bytes a point", float64(info.Size())/float64(b.rows), 8)
+	return nil
+}
+
+// parquet builds the same rows from a file that DuckDB writes with its defaults.
+func (b *bench) parquet() error {
+	db, err := sql.Open("duckdb", "?threads=2")
+	if err != nil {
+		return err
+	}
+	_, err = db.Exec(fmt.Sprintf("COPY (FROM '%s') TO '%s'", b.path("points.csv"), b.path("points.parquet")))
+	if err = errors.Join(err, db.Close()); err != nil {
+		return err
+	}
+	took := map[string]time.Duration{}
+	for range 5 { // in turn, in case the machine's speed drifts
+		for _, name := range []string{"points.csv", "points.parquet"} {
+			start := time.Now()
+			if err := b.densitile("build", b.path(name), "-o", b.path("points.dtile")); err != nil {
+				return err
+			}
+			took[name] += time.Since(start)
+		}
+	}
+	b.atLeast("Parquet, times as fast as CSV", took["points.csv"].Seconds()/took["points.parquet"].Seconds(), 1)
 	return nil
 }
 

@@ -30,9 +30,11 @@ type section struct {
 
 var sections = []section{
 	{"build", (*bench).build},
+	{"parquet", (*bench).parquet},
 	{"tiles", (*bench).tiles},
 	{"styles", (*bench).styles},
 	{"first", (*bench).firstTiles},
+	{"scale", (*bench).scale},
 }
 
 func main() {
@@ -54,7 +56,7 @@ func (b *bench) run(only []string) (err error) {
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(b.dir)) }()
 	fmt.Printf("%d points; %s/%s, %d cores, %s\n", b.rows, runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version())
-	if err := b.generate(); err != nil {
+	if err := b.generate("points", b.rows); err != nil {
 		return err
 	}
 	for _, s := range sections {
@@ -73,18 +75,18 @@ func (b *bench) run(only []string) (err error) {
 
 func (b *bench) path(name string) string { return filepath.Join(b.dir, name) }
 
-// generate makes points.csv and points.dtile.
-func (b *bench) generate() error {
-	csv, err := os.Create(b.path("points.csv"))
+// generate makes NAME.csv and NAME.dtile.
+func (b *bench) generate(name string, rows int) error {
+	csv, err := os.Create(b.path(name + ".csv"))
 	if err != nil {
 		return err
 	}
-	gen := exec.Command(b.binary, "gen", "--rows", strconv.Itoa(b.rows))
+	gen := exec.Command(b.binary, "gen", "--rows", strconv.Itoa(rows))
 	gen.Stdout = csv
 	if err := errors.Join(gen.Run(), csv.Sync(), csv.Close()); err != nil {
 		return err
 	}
-	return b.densitile("build", b.path("points.csv"), "-o", b.path("points.dtile"))
+	return b.densitile("build", csv.Name(), "-o", b.path(name+".dtile"))
 }
 
 func (b *bench) densitile(args ...string) error {

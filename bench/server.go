@@ -17,11 +17,12 @@ import (
 type server struct {
 	process *exec.Cmd
 	url     string
+	dataset string // that tiles are asked of
 }
 
-// serve runs use against a new server for the benchmark's dataset.
+// serve runs use against a new server for the benchmark's datasets.
 func (b *bench) serve(use func(*server) error, flags ...string) error {
-	s := &server{process: exec.Command(b.binary, append([]string{"serve", b.path("points.dtile"), "--listen", "127.0.0.1:0"}, flags...)...)}
+	s := &server{dataset: "points", process: exec.Command(b.binary, append([]string{"serve", b.dir, "--listen", "127.0.0.1:0"}, flags...)...)}
 	log, err := s.process.StderrPipe()
 	if err != nil {
 		return err
@@ -61,10 +62,10 @@ func (s *server) get(path string) ([]byte, time.Duration, error) {
 type point struct{ lon, lat float64 }
 
 // tile returns the path of the tile under p.
-func (p point) tile(style string, zoom int) string {
+func (s *server) tile(p point, style string, zoom int) string {
 	x := math.Ldexp((p.lon+180)/360, zoom)
 	y := math.Ldexp(0.5-math.Asinh(math.Tan(p.lat*math.Pi/180))/(2*math.Pi), zoom)
-	return fmt.Sprintf("tiles/points/%s/%d/%d/%d.png", style, zoom, int(x), int(y))
+	return fmt.Sprintf("tiles/%s/%s/%d/%d/%d.png", s.dataset, style, zoom, int(x), int(y))
 }
 
 // points returns the first rows of the CSV, which are in random order.

@@ -46,11 +46,11 @@ func (b *bench) tiles() error {
 
 // getTiles times the tiles under points, once the zoom's scale is known.
 func (s *server) getTiles(style string, zoom int, points []point) (tiles [][]byte, total time.Duration, err error) {
-	if _, _, err := s.get(points[0].tile(style, zoom)); err != nil {
+	if _, _, err := s.get(s.tile(points[0], style, zoom)); err != nil {
 		return nil, 0, err
 	}
 	for _, p := range points {
-		tile, took, err := s.get(p.tile(style, zoom))
+		tile, took, err := s.get(s.tile(p, style, zoom))
 		if err != nil {
 			return nil, 0, err
 		}
@@ -120,7 +120,7 @@ func (b *bench) firstTiles() error {
 		var slowest time.Duration
 		var at int
 		for zoom := range 23 {
-			_, took, err := s.get(points[0].tile("default", zoom))
+			_, took, err := s.get(s.tile(points[0], "default", zoom))
 			if err != nil {
 				return err
 			}
@@ -144,7 +144,7 @@ func (b *bench) firstTiles() error {
 	}
 	start := time.Now()
 	return b.serve(func(s *server) error {
-		_, _, err := s.get(points[0].tile("counties", 4))
+		_, _, err := s.get(s.tile(points[0], "counties", 4))
 		note("first tile of 3,231 counties, from starting the server", "%8.0f ms; aim 2000", milliseconds(time.Since(start)))
 		return err
 	}, "--styles", b.dir)

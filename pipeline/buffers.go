@@ -15,21 +15,26 @@ import (
 	"github.com/densitile/densitile/styles"
 )
 
-// buildBuffers makes a dataset of counts that are already binned.
-func buildBuffers(ctx context.Context, output string, buffers *source.Buffers, o BuildOptions) (*Report, error) {
-	if cmp.Or(o.X, o.Y, o.Weight) != "" || len(o.Classes) > 0 || o.Extent != nil {
-		return nil, errors.New("data buffers have no columns, and their own extent; leave out --x, --y, --class, --weight and --extent")
+// fromBuffers makes a dataset of counts that are already binned.
+func (b *build) fromBuffers(output string, buffers *source.Buffers) (*Report, error) {
+	if cmp.Or(b.X, b.Y, b.Weight) != "" || len(b.Classes)+len(b.Measures) > 0 || b.Extent != nil {
+		return nil, errors.New("data buffers have no columns, and their own extent; leave out --x, --y, --class, --weight, --measure and --extent")
 	}
-	grid := bin.BufferGrid(buffers)
-	if o.MaxZoom != nil {
-		grid.MaxZoom = *o.MaxZoom
+	schema := store.Schema{
+		Grid: bin.BufferGrid(buffers), Attributes: buffers.Sets.Attributes, Sets: buffers.Sets.Values,
+		Attribution: b.Attribution, Columns: buffers.Columns,
 	}
-	binner := bin.New(grid, source.Plane)
-	if err := binner.AddBuffers(ctx, buffers); err != nil {
+	schema.Grid.MaxZoom = *cmp.Or(b.MaxZoom, &schema.Grid.MaxZoom)
+	runs := b.newRuns()
+	defer runs.Close()
+	err := runs.Binner(schema.Grid).AddBuffers(b.ctx, buffers)
+	if err == nil {
+		schema.Decimals, err = runs.Finish()
+	}
+	if err != nil {
 		return nil, err
 	}
-	schema := store.Schema{Grid: grid, Attribution: o.Attribution, Columns: buffers.Columns}
-	meta, err := write(ctx, output, schema, buffers.Sets, []*bin.Binner{binner}, func(string, int64, int64) {})
+	meta, err := store.Write(output, store.Contents{Schema: schema, Cells: runs.Cells(buffers.Sets.Renumber, b.stage("writing"))})
 	if err != nil {
 		return nil, err
 	}
@@ -71,7 +76,8 @@ func buildData(ctx context.Context, output string, named *styles.Data) error {
 	}
 	buffers, err := source.ParseBuffers(named.DataSpec.Name, named.DataSpec.Text)
 	if err == nil {
-		_, err = buildBuffers(ctx, output, buffers, BuildOptions{})
+		b := build{BuildOptions: BuildOptions{}.withDefaults(output), ctx: ctx}
+		_, err = b.fromBuffers(output, buffers)
 	}
 	return err
 }

@@ -4,44 +4,19 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math"
+	"io"
 	"os"
-	"runtime"
 	"slices"
-	"strings"
 
 	"github.com/densitile/densitile/internal/atomicfile"
 	"github.com/densitile/densitile/pipeline/internal/bin"
 	"github.com/densitile/densitile/pipeline/internal/source"
 	"github.com/densitile/densitile/store"
 )
-
-// DefaultMaxZoom gives cells of 2.4 metres at the equator.
-const DefaultMaxZoom = 16
-
-// BuildOptions are the flags of `densitile build`. The zero value reads
-// longitudes and latitudes from columns with the usual names.
-type BuildOptions struct {
-	// X, Y, Classes and Weight are columns, by name or by number from 1.
-	X, Y    string
-	Classes []string
-	Weight  string
-	// CRS is "4326" (the default), "3857" or "plane".
-	CRS string
-	// Extent leaves out the points beyond it. On a plane it is also what the
-	// world covers, and defaults to the extent of the points.
-	Extent *store.Box
-	// MaxZoom is the zoom of the finest cells; nil means DefaultMaxZoom.
-	MaxZoom *int
-	// Attribution is the credit that clients show, in HTML.
-	Attribution string
-	// Progress, if set, is called as each stage advances, by one goroutine at
-	// a time. A total of -1 is unknown.
-	Progress func(stage string, done, total int64)
-}
 
 // A Report accounts for every row of a build: Rows is Binned plus all Skipped.
 type Report struct {
@@ -58,156 +33,150 @@ type (
 	Example = source.Example
 )
 
-// Build bins the points in the input files ("-" is standard input) into a
-// dataset at output, on all cores. If it fails, output is left as it was.
+// Build bins the points in some files and folders ("-" is standard input) into
+// a dataset at output, on all cores. If it fails, output is left as it was.
 func Build(ctx context.Context, output string, inputs []string, options BuildOptions) (*Report, error) {
-	b, err := newBuild(output, inputs, options)
-	if err != nil {
-		return nil, err
-	}
-	for _, in := range b.inputs {
-		defer in.Close()
-	}
-	for _, in := range b.inputs {
-		switch buffers, err := in.Buffers(); {
-		case err != nil:
-			return nil, err
-		case buffers != nil && len(b.inputs) > 1:
-			return nil, fmt.Errorf("%s holds data buffers, which are built on their own", in.Name)
-		case buffers != nil:
-			return buildBuffers(ctx, output, buffers, options)
-		}
-	}
-	if b.grid.Plane && options.Extent == nil {
-		if b.grid.Extent, err = b.measure(ctx); err != nil {
+	for _, path := range []string{output, options.Rejects} {
+		if err := checkOutput(path, inputs); err != nil {
 			return nil, err
 		}
 	}
-	binners, scanned, err := scan(ctx, b, "reading", func() *bin.Binner { return bin.New(b.grid, b.spec.Domain.Units) })
+	if options.Rejects == output {
+		return nil, errors.New("--rejects and -o are the same file")
+	}
+	b, err := newBuild(ctx, inputs, options.withDefaults(output))
 	if err != nil {
 		return nil, err
 	}
-	schema := store.Schema{Grid: b.grid, Attribution: options.Attribution, Columns: scanned.Columns}
-	meta, err := write(ctx, output, schema, scanned.Sets, binners, b.progress)
+	defer b.reader.Close()
+	buffers, err := b.reader.Buffers()
 	if err != nil {
 		return nil, err
 	}
-	return b.report(meta, scanned), nil
+	if buffers != nil {
+		return b.fromBuffers(output, buffers)
+	}
+	if err := b.chooseGrid(); err != nil {
+		return nil, err
+	}
+	return b.fromPoints(output)
 }
 
-// write completes a schema, and makes the dataset of what binners hold.
-func write(ctx context.Context, output string, schema store.Schema, sets source.Sets, binners []*bin.Binner, progress func(string, int64, int64)) (*store.Meta, error) {
-	merger, err := bin.Merge(binners, sets.Renumber)
-	if err != nil {
-		return nil, err
-	}
-	schema.Attributes, schema.Sets, schema.Decimals = sets.Attributes, sets.Values, merger.Decimals()
-	return store.Write(output, schema, merger.Cells(ctx, func(done, total int64) { progress("writing", done, total) }))
-}
-
-// A build is checked options.
+// A build is open inputs and checked options.
 type build struct {
-	inputs   []*source.Input
-	spec     source.Spec
-	grid     store.Grid
-	progress func(stage string, done, total int64)
+	BuildOptions
+	ctx    context.Context
+	reader *source.Reader
+	grid   store.Grid
+	hints  []string
 }
 
-var unitsOfCRS = map[string]source.Units{"": source.Degrees, "4326": source.Degrees, "3857": source.Metres, "plane": source.Plane}
-
-func newBuild(output string, paths []string, o BuildOptions) (b *build, err error) {
-	units, ok := unitsOfCRS[strings.TrimPrefix(strings.ToLower(o.CRS), "epsg:")]
-	if !ok {
-		return nil, fmt.Errorf("--crs %s is not 4326, 3857 or plane; convert the data with `ogr2ogr -t_srs EPSG:4326`", o.CRS)
-	}
-	b = &build{
-		spec:     source.Spec{X: o.X, Y: o.Y, Classes: o.Classes, Weight: o.Weight, Domain: source.Domain{Units: units, Extent: o.Extent}},
-		grid:     store.Grid{Plane: units == source.Plane, MaxZoom: DefaultMaxZoom},
-		progress: o.Progress,
-	}
-	if b.progress == nil {
-		b.progress = func(string, int64, int64) {}
-	}
-	if o.MaxZoom != nil {
-		b.grid.MaxZoom = *o.MaxZoom
-	}
-	if b.grid.MaxZoom < 0 || b.grid.MaxZoom > store.MaxZoom {
-		return nil, fmt.Errorf("--max-zoom %d is outside 0..%d", b.grid.MaxZoom, store.MaxZoom)
-	}
-	if e := o.Extent; b.grid.Plane && e != nil {
-		if b.grid.Extent = *e; e.West >= e.East || e.South >= e.North {
-			return nil, errors.New("--extent has no area; the order is west,south,east,north")
-		}
+func newBuild(ctx context.Context, paths []string, o BuildOptions) (*build, error) {
+	spec, grid, err := o.resolve()
+	if err != nil {
+		return nil, err
 	}
 	if len(paths) == 0 {
-		return nil, errors.New("there is no input to build from")
+		return nil, errors.New("there is no input to read")
 	}
-	if b.inputs, err = source.Inputs(paths); err != nil {
-		return nil, err
-	}
-	return b, checkOutput(output, paths)
+	reader, err := source.Open(ctx, paths, spec, o.workers())
+	return &build{BuildOptions: o, ctx: ctx, reader: reader, grid: grid}, err
 }
 
 func checkOutput(output string, inputs []string) error {
 	if existing, err := os.Stat(output); err == nil {
 		for _, input := range inputs {
 			if info, err := os.Stat(input); err == nil && os.SameFile(existing, info) {
-				return fmt.Errorf("%s is both an input and the output; give -o another name", output)
+				return fmt.Errorf("%s is both an input and the output; give it another name", output)
 			}
 		}
+	}
+	if output == "" {
+		return nil
 	}
 	return atomicfile.Check(output)
 }
 
-// measure reads the inputs once, for the extent of a plane.
-func (b *build) measure(ctx context.Context) (store.Box, error) {
-	for _, in := range b.inputs {
-		if err := in.Keep(); err != nil {
-			return store.Box{}, err
-		}
+// newRuns leaves half the budget for what binners, readers and the writer hold, and for garbage.
+func (b *build) newRuns() *bin.Runs {
+	return bin.NewRuns(b.ctx, int(b.Memory/2), b.TempDir, b.workers())
+}
+
+func (b *build) fromPoints(output string) (*Report, error) {
+	runs := b.newRuns()
+	defer runs.Close()
+	schema := store.Schema{Grid: b.grid, Attribution: b.Attribution}
+	if b.Binning != "standard" { // The first pass only gathers equal positions.
+		schema.Grid.MaxZoom = store.MaxZoom
 	}
-	rulers, _, err := scan(ctx, b, "measuring", bin.NewRuler)
+	sampler := bin.NewSampler(schema.Grid)
+	var rulers []*bin.Ruler
+	scanned, err := b.scan("reading", b.Rejects, func() source.Sink {
+		rulers = append(rulers, bin.NewRuler())
+		sinks := tee{runs.Binner(schema.Grid), rulers[len(rulers)-1]}
+		if len(b.Measures) > 0 {
+			sinks = append(sinks, sampler)
+		}
+		return sinks
+	})
 	if err != nil {
-		return store.Box{}, err
+		return nil, err
 	}
-	e := bin.Extent(rulers)
-	if math.IsInf(e.East-e.West, 0) || math.IsInf(e.North-e.South, 0) {
-		return e, errors.New("the coordinates span more than a number can hold; give --extent")
+	schema.Attributes, schema.Sets, schema.Columns, schema.Measures = scanned.Attributes, scanned.Values, scanned.Columns, scanned.Measures
+	if schema.Decimals, err = runs.Finish(); err != nil {
+		return nil, err
 	}
-	return e, nil
-}
-
-// scan feeds the inputs to one new sink for each core.
-func scan[S source.Sink](ctx context.Context, b *build, stage string, newSink func() S) ([]S, *source.Result, error) {
-	var done, total int64
-	for _, in := range b.inputs {
-		total += in.Size
-		in.OnRead = func(n int) {
-			done += int64(n)
-			b.progress(stage, done, total)
+	contents := store.Contents{Schema: schema, Cells: runs.Cells(scanned.Renumber, b.stage("writing"))}
+	if len(b.Measures) > 0 {
+		contents.Sample = sampler.Sample(scanned.Renumber)
+	}
+	measured := b.stated(bin.Measure(rulers))
+	if b.Binning != "standard" {
+		spread := b.newRuns()
+		defer spread.Close()
+		if err := b.respread(&contents, spread, measured); err != nil {
+			return nil, err
 		}
 	}
-	if slices.ContainsFunc(b.inputs, func(in *source.Input) bool { return in.Size < 0 }) {
-		total = -1
+	meta, err := store.Write(output, contents)
+	if err != nil {
+		return nil, err
 	}
-	typed, sinks := make([]S, runtime.GOMAXPROCS(0)), make([]source.Sink, runtime.GOMAXPROCS(0))
-	for i := range sinks {
-		typed[i] = newSink()
-		sinks[i] = typed[i]
+	b.hintAtCoordinates(meta, measured)
+	report := &Report{Meta: meta, Rows: scanned.Rows, Binned: scanned.Rows, Skipped: scanned.Skipped, Hints: slices.Concat(scanned.Hints, b.hints)}
+	for _, skip := range report.Skipped {
+		report.Binned -= skip.Rows
 	}
-	result, err := source.Scan(ctx, b.inputs, b.spec, sinks)
-	return typed, result, err
+	return report, nil
 }
 
-func (b *build) report(meta *store.Meta, scanned *source.Result) *Report {
-	r := &Report{Meta: meta, Rows: scanned.Rows, Binned: scanned.Rows, Skipped: scanned.Skipped, Hints: scanned.Hints}
-	for _, skip := range r.Skipped {
-		r.Binned -= skip.Rows
+func (b *build) stage(name string) func(done, total int64) {
+	return func(done, total int64) { b.Progress(name, done, total) }
+}
+
+// scan feeds the inputs to one new sink for each worker. The rejects are kept
+// even if the scan fails, since they may say why.
+func (b *build) scan(stage, rejects string, newSink func() source.Sink) (result *source.Result, err error) {
+	sinks := make([]source.Sink, b.workers())
+	for i := range sinks {
+		sinks[i] = newSink()
 	}
-	const degreesIn360Metres = 0.0033
-	box := meta.Grid.Box(meta.Grid.MaxZoom, meta.Bounds)
-	if b.spec.Domain.Units == source.Metres && max(-box.West, -box.South, box.East, box.North) < degreesIn360Metres {
-		r.Hints = append(r.Hints, "every point lies within 360 metres of 0, 0; if the coordinates are degrees, drop --crs 3857")
+	if rejects == "" {
+		return b.reader.Scan(b.ctx, stage, sinks, nil)
 	}
-	return r
+	written := atomicfile.Stream(rejects, func(w io.Writer) error {
+		result, err = b.reader.Scan(b.ctx, stage, sinks, w)
+		return b.ctx.Err()
+	})
+	return result, cmp.Or(err, written)
+}
+
+// A tee gives each batch to several sinks.
+type tee []source.Sink
+
+func (t tee) Add(batch source.Batch) (err error) {
+	for _, sink := range t {
+		err = cmp.Or(err, sink.Add(batch))
+	}
+	return err
 }

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"image"
 	"maps"
-	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -21,7 +20,6 @@ import (
 
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
 )
 
 func build(t *testing.T, text string, options pipeline.BuildOptions) (*pipeline.Report, error) {
@@ -98,35 +96,6 @@ func gzipped(text string) string {
 	return out.String()
 }
 
-func TestTwinsOfACleanFileHaveItsID(t *testing.T) {
-	const clean = "lon,lat,class\n-73.5,40.25,a b\n10,-20,c\n"
-	metres := func(lon, lat float64) string {
-		return fmt.Sprintf("%f,%f", 6378137*lon*math.Pi/180, 6378137*math.Asinh(math.Tan(lat*math.Pi/180)))
-	}
-	want := mustBuild(t, clean, pipeline.BuildOptions{}).Meta.ID
-	for name, c := range map[string]struct {
-		text    string
-		options pipeline.BuildOptions
-	}{
-		"gzip":              {text: gzipped(clean)},
-		"quotes":            {text: "\"lon\",\"lat\",\"class\"\n\"-73.5\",\"40.25\",\"a b\"\n10,-20, \"c\""},
-		"CRLF and a mark":   {text: "\ufeff" + strings.ReplaceAll(clean, "\n", "\r\n")},
-		"CR":                {text: strings.ReplaceAll(clean, "\n", "\r")},
-		"tabs":              {text: strings.ReplaceAll(clean, ",", "\t")},
-		"padding":           {text: "\n Lon , LAT ,class,\n\n -73.5 ,40.25, a b ,\n,,\n1e1,-20.0,c,\n"},
-		"longitudes to 360": {text: "lon,lat,class\n286.5,40.25,a b\n10,-20,c\n"},
-		"quoted line break": {text: "note,lon,lat,class\n\"x,\n\"\"y\"\"\",-73.5,40.25,a b\n5\" pipe,10,-20,c\n"},
-		"numbered columns":  {"p,class,q\n40.25,a b,-73.5\n-20,c,10\n", pipeline.BuildOptions{X: "3", Y: "1"}},
-		"metres":            {"x,y,class\n" + metres(-73.5, 40.25) + ",a b\n" + metres(10, -20) + ",c\n", pipeline.BuildOptions{CRS: "EPSG:3857"}},
-		"weights of 1 or 0": {"lon,lat,class,n\n-73.5,40.25,a b,1.0\n10,-20,c,1\n5,5,d,0\n", pipeline.BuildOptions{Weight: "n"}},
-		"an extent":         {clean + "100,0,c\n", pipeline.BuildOptions{Extent: &store.Box{West: -80, South: -30, East: 20, North: 50}}},
-	} {
-		if report, err := build(t, c.text, c.options); err != nil || report.Meta.ID != want {
-			t.Errorf("%s: %+v, %v", name, report, err)
-		}
-	}
-}
-
 func TestTheEdgesOfTheWorldAreInIt(t *testing.T) {
 	meta := mustBuild(t, "lon,lat\n180,85.0511288\n-180,-85.0511288\n", pipeline.BuildOptions{MaxZoom: new(0)}).Meta
 	if meta.Bounds != image.Rect(0, 0, 256, 256) || meta.Totals[0] != 2 {
@@ -193,7 +162,6 @@ func TestAFailedBuildNamesTheCauseAndKeepsTheOutput(t *testing.T) {
 	for i := range 70_000 {
 		fmt.Fprintf(&ids, "1,1,%d\n", i)
 	}
-	type options = pipeline.BuildOptions
 	for want, c := range map[string]struct {
 		text    string
 		options options
@@ -201,7 +169,7 @@ func TestAFailedBuildNamesTheCauseAndKeepsTheOutput(t *testing.T) {
 		"in.csv: line 2: latitude 140.2 is outside -90..90; are --x and --y swapped?": {text: "lon,lat\n35,140.2\n"},
 		"Web Mercator metres (--crs 3857)":                                            {text: "x,y\n-8238310,4970071\n"},
 		`city "Oslo" is not a number; is --x the`:                                     {"city,lat\nOslo,60\n", options{X: "city"}},
-		"give --x one of: east, north":                                                {text: "east,north\n1,2\n"},
+		"give --x and --y two of: east, north":                                        {text: "east,north\n1,2\n"},
 		`no column "knid"; did you mean "kind"?`:                                      {"x,y,kind\n1,2,a\n", options{Classes: []string{"knid"}}},
 		`columns 1 and 3 are both named "x"`:                                          {text: "x,y,x\n1,2,3\n"},
 		"the file is empty":                                                           {text: "\n"},
@@ -210,7 +178,7 @@ func TestAFailedBuildNamesTheCauseAndKeepsTheOutput(t *testing.T) {
 		"add up to more than a dataset holds":                                         {"x,y,n\n1,2,9e15\n1,2,0.5\n", options{Weight: "n"}},
 		"line 3: a quote opens here and never":                                        {text: "x,y,class\n1,2,a\n1,2,\"b\n3,4,c\n"},
 		"line 2: a quote opens here and is not":                                       {text: "x,y,class\n1,2,\"a\n1,2,b\n3,4,\"c\"\n"},
-		"the compressed data ends early":                                              {text: gzipped("x,y\n" + ids.String())[:5000]},
+		"the data ends early":                                                         {text: gzipped("x,y\n" + ids.String())[:5000]},
 		"id alone has 65,535 values":                                                  {"x,y,id\n" + ids.String(), options{Classes: []string{"id"}}},
 		"--max-zoom 21 is outside 0..20":                                              {"x,y\n1,2\n", options{MaxZoom: new(21)}},
 		"--crs 27700 is not 4326, 3857 or plane":                                      {"x,y\n1,2\n", options{CRS: "27700"}},
@@ -267,7 +235,9 @@ func TestTheClassIsGuessedOrHinted(t *testing.T) {
 			got += a.Name
 		}
 		for _, hint := range report.Hints {
-			got += "hint" + hint[strings.LastIndex(hint, ":"):]
+			if _, names, ok := strings.Cut(hint, "give --class one of"); ok {
+				got += "hint" + names
+			}
 		}
 		if got != want {
 			t.Errorf("%q gives %q, want %q", text, got, want)

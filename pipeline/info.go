@@ -26,6 +26,8 @@ type Info struct {
 	Extent      *[4]float64     `json:"extent,omitempty"`
 	Total       Amount          `json:"total"`
 	Attributes  []AttributeInfo `json:"attributes"`
+	Measures    []string        `json:"measures"`
+	Columns     []string        `json:"columns,omitempty"` // the names of x and y on a plane
 	Sets        int             `json:"sets"`
 	Cells       int64           `json:"cells"`
 	Bytes       int64           `json:"bytes"`
@@ -56,13 +58,13 @@ func Describe(data *store.Dataset) (*Info, error) {
 	info := &Info{
 		Format: meta.Format, ID: meta.ID, CRS: "EPSG:3857", MaxZoom: grid.MaxZoom,
 		Bounds: sides(grid.Box(grid.MaxZoom, meta.Bounds)), Focus: sides(grid.Box(grid.MaxZoom, focus)),
-		Total: Amount{decimals: meta.Decimals}, Attributes: []AttributeInfo{},
+		Total: Amount{decimals: meta.Decimals}, Attributes: []AttributeInfo{}, Measures: append([]string{}, meta.Measures...),
 		Sets: len(meta.Sets), Cells: meta.Cells[grid.MaxZoom], Bytes: data.Size(), Attribution: meta.Attribution,
 	}
 	middle := grid.Box(grid.MaxZoom, centre)
 	info.Center = [2]float64{(middle.West + middle.East) / 2, (middle.South + middle.North) / 2}
 	if grid.Plane {
-		info.CRS, info.Extent = "plane", new(sides(grid.Extent))
+		info.CRS, info.Extent, info.Columns = "plane", new(sides(grid.Extent)), meta.Columns[:]
 	}
 	for _, total := range meta.Totals {
 		info.Total.count += total

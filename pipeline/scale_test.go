@@ -27,7 +27,7 @@ func skewed(t *testing.T, n, maxZoom int) *store.Dataset {
 	new(cell.Sorter).Sort(cells)
 	schema := store.Schema{Grid: store.Grid{MaxZoom: maxZoom}, Attributes: []store.Attribute{{Name: "kind", Values: []string{"a", "b"}}}, Sets: [][]int{{0}, {1}}}
 	path := filepath.Join(t.TempDir(), "skewed.dtile")
-	if _, err := store.Write(path, schema, func(yield func([]store.Cell, error) bool) { yield(new(cell.Summer).Sum(nil, cells, 0), nil) }); err != nil {
+	if _, err := store.Write(path, store.Contents{Schema: schema, Cells: func(yield func([]store.Cell, error) bool) { yield(new(cell.Summer).Sum(nil, cells, 0), nil) }}); err != nil {
 		t.Fatal(err)
 	}
 	data, err := store.Open(path)

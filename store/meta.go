@@ -17,6 +17,7 @@ const (
 	MaxZoom       = 20
 	MaxSets       = 65535
 	MaxAttributes = 8
+	MaxMeasures   = 16
 )
 
 // format is the version that this package writes, and the newest that it reads.
@@ -36,6 +37,8 @@ type Schema struct {
 	// whose Count is 1500000 holds 1.5.
 	Decimals    int    `json:"decimals"`
 	Attribution string `json:"attribution,omitzero"`
+	// Measures names the numeric columns that the sample holds.
+	Measures []string `json:"measures,omitempty"`
 	// Columns names x and y, for the axes of a plane.
 	Columns [2]string `json:"columns,omitzero"`
 }
@@ -46,6 +49,8 @@ type Attribute struct {
 	Values []string `json:"values"`
 	// Ordered says that the order of Values has meaning, as that of months does.
 	Ordered bool `json:"ordered,omitzero"`
+	// Cut is what made the values from a column, such as "month" or "breaks=0/10".
+	Cut string `json:"cut,omitzero"`
 }
 
 // Meta describes a dataset: its schema, and what was learnt from its cells.

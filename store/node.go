@@ -78,33 +78,54 @@ func checksum(key, value []byte) uint32 {
 	return crc32.Update(crc32.Checksum(key, castagnoli), castagnoli, value)
 }
 
-// appendNode appends a node's value to dst and returns its checksum. That
-// covers the index, which has the checksum of each block, so a reader checks
-// only the blocks that it needs.
-func appendNode(dst []byte, t tile, below children, totals, cells []Cell) ([]byte, uint32) {
-	start, blocks := len(dst), (len(cells)+cell.BlockSize-1)/cell.BlockSize
+// A packer turns the cells of a node into blocks as they come.
+type packer struct {
+	index, blocks []byte
+	loose         []Cell // too few yet for a block
+}
+
+func (p *packer) pack(cells []Cell) {
+	if len(p.loose) > 0 {
+		n := min(cell.BlockSize-len(p.loose), len(cells))
+		if p.loose, cells = append(p.loose, cells[:n]...), cells[n:]; len(p.loose) < cell.BlockSize {
+			return
+		}
+		p.packBlock(p.loose)
+	}
+	for ; len(cells) >= cell.BlockSize; cells = cells[cell.BlockSize:] {
+		p.packBlock(cells[:cell.BlockSize])
+	}
+	p.loose = append(p.loose[:0], cells...)
+}
+
+func (p *packer) packBlock(cells []Cell) {
+	start := len(p.blocks)
+	lo, hi := cell.Corners(cells)
+	p.blocks = cell.AppendBlock(p.blocks, cells)
+	p.index = le.AppendUint64(le.AppendUint64(p.index, uint64(lo)), uint64(hi))
+	p.index = le.AppendUint32(le.AppendUint32(p.index, uint32(len(p.blocks))), crc32.Checksum(p.blocks[start:], castagnoli))
+}
+
+// appendNode appends a node's value to dst, empties the packer, and returns
+// the node's checksum. That covers the index, which has the checksum of each
+// block, so a reader checks only the blocks that it needs.
+func (p *packer) appendNode(dst []byte, t tile, below children, totals []Cell) ([]byte, uint32) {
+	if len(p.loose) > 0 {
+		p.packBlock(p.loose)
+	}
+	start := len(dst)
 	dst = append(dst, below.present)
 	for _, sum := range below.sums {
 		dst = le.AppendUint32(dst, sum)
 	}
-	dst = le.AppendUint32(le.AppendUint32(dst, uint32(blocks)), uint32(len(totals)))
-	entry := len(dst)
-	dst = append(dst, make([]byte, blocks*entrySize)...)
+	dst = append(le.AppendUint32(le.AppendUint32(dst, uint32(len(p.index)/entrySize)), uint32(len(totals))), p.index...)
 	for _, total := range totals {
 		dst = le.AppendUint64(le.AppendUint16(dst, total.Set), total.Count)
 	}
-	body := len(dst)
-	for block := range slices.Chunk(cells, cell.BlockSize) {
-		lo, hi := cell.Corners(block)
-		from := len(dst)
-		dst = cell.AppendBlock(dst, block)
-		le.PutUint64(dst[entry:], uint64(lo))
-		le.PutUint64(dst[entry+8:], uint64(hi))
-		le.PutUint32(dst[entry+16:], uint32(len(dst)-body))
-		le.PutUint32(dst[entry+20:], crc32.Checksum(dst[from:], castagnoli))
-		entry += entrySize
-	}
-	return dst, checksum(t.key(), dst[start:body])
+	sum := checksum(t.key(), dst[start:])
+	dst = append(dst, p.blocks...)
+	*p = packer{p.index[:0], p.blocks[:0], p.loose[:0]}
+	return dst, sum
 }
 
 // parseNode checks a stored value against the checksum that its parent holds.

@@ -27,7 +27,8 @@ type Dataset struct {
 	size int64
 	db   *bolt.DB
 	meta *Meta
-	root uint32
+	// The checksums of the root node and of the sample.
+	root, sample uint32
 }
 
 // Open opens a dataset for reading. It checks the file's description; nodes
@@ -89,7 +90,7 @@ func (d *Dataset) readMeta(tx *bolt.Tx) error {
 	if zooms := r.Grid.MaxZoom + 1; len(r.Totals) != len(r.Sets) || len(r.Cells) != zooms || len(r.Occupied) != zooms+tileBits {
 		return damaged(errors.New("the description is incomplete"))
 	}
-	d.meta, d.root = r.Meta, r.Root
+	d.meta, d.root, d.sample = r.Meta, r.Root, r.Sample
 	return nil
 }
 

@@ -72,7 +72,7 @@ func batches(cells []Cell, size int) iter.Seq2[[]Cell, error] {
 func create(t *testing.T, cells []Cell, maxZoom, leafCap int) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "test.dtile")
-	_, err := write(path, schemaOf(maxZoom), batches(cells, 1+leafCap/3), leafCap)
+	_, err := write(path, Contents{Schema: schemaOf(maxZoom), Cells: batches(cells, 1+leafCap/3)}, leafCap)
 	check(t, err)
 	return path
 }
@@ -143,7 +143,7 @@ func TestAFailedWriteLeavesTheOldFileAndNothingElse(t *testing.T) {
 		"a wrong turn": batches(append(slices.Clone(cells), cells[0]), 100),
 		"a wrong set":  batches([]Cell{{Set: 3, Count: 1}}, 1),
 	} {
-		if _, err := write(path, schemaOf(4), stream, 50); err == nil {
+		if _, err := write(path, Contents{Schema: schemaOf(4), Cells: stream}, 50); err == nil {
 			t.Errorf("%s: no error", name)
 		}
 		after, _ := os.ReadFile(path)
@@ -205,7 +205,7 @@ func TestANewerFormatAsksForAnUpgrade(t *testing.T) {
 	path := create(t, []Cell{{Count: 1}}, 0, leafCap)
 	db, err := bolt.Open(path, 0o600, nil)
 	check(t, err)
-	check(t, (&sink{db: db}).finish(record{Meta: &Meta{Format: format + 1}}))
+	check(t, (&sink{db: db}).finish(record{Meta: &Meta{Format: format + 1}}, nil))
 	check(t, db.Close())
 	if _, err := Open(path); err == nil || !strings.Contains(err.Error(), "upgrade") {
 		t.Errorf("got %v", err)

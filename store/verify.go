@@ -14,6 +14,11 @@ import (
 // Verify reads the whole file. It checks every checksum, that every node is
 // the sum of its children, and that the id and totals are those of the cells.
 func (d *Dataset) Verify() error {
+	if len(d.meta.Measures) > 0 {
+		if _, err := d.Sample(); err != nil {
+			return err
+		}
+	}
 	return d.view(func(nodes *bolt.Bucket) error {
 		v := verifier{nodes: nodes, census: newCensus(d.meta.Schema), maxZoom: d.meta.Grid.MaxZoom}
 		if _, err := v.check(nil, tile{}, d.root); err != nil {

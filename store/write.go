@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,7 +11,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/densitile/densitile/internal/atomicfile"
-	"github.com/densitile/densitile/internal/cell"
 )
 
 const (
@@ -20,21 +18,32 @@ const (
 	// A larger one makes the file smaller and the tiles just above it slower.
 	leafCap = 1 << 15
 	// commitSize bounds the bytes that wait in memory for a commit.
-	commitSize = 8 << 20
+	commitSize = 4 << 20
 )
 
-// Write makes a dataset of the finest cells, which come in batches, ordered by
-// position and then set, with no two alike in both. It keeps no batch. The file
-// appears whole or not at all: on an error, whatever was at path still is.
-func Write(path string, schema Schema, cells iter.Seq2[[]Cell, error]) (*Meta, error) {
-	return write(path, schema, cells, leafCap)
+// Contents are what a dataset is made from.
+type Contents struct {
+	Schema
+	// Cells yields the finest cells in batches, ordered by position and then
+	// set, with no two alike in both. No batch is kept.
+	Cells iter.Seq2[[]Cell, error]
+	// Sample is needed if the schema has measures.
+	Sample *Sample
 }
 
-func write(path string, schema Schema, cells iter.Seq2[[]Cell, error], leafCap int) (meta *Meta, err error) {
+// Write makes a dataset. The file appears whole or not at all: on an error,
+// whatever was at path still is.
+func Write(path string, contents Contents) (*Meta, error) { return write(path, contents, leafCap) }
+
+func write(path string, contents Contents, leafCap int) (meta *Meta, err error) {
+	schema := contents.Schema
+	if (contents.Sample == nil) != (len(schema.Measures) == 0) {
+		return nil, fmt.Errorf("%s: measures and a sample go together", path)
+	}
 	if err := schema.validate(); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	next, stop := iter.Pull2(cells)
+	next, stop := iter.Pull2(contents.Cells)
 	defer stop()
 	err = atomicfile.Write(path, func(temp string) error {
 		// Nothing reads the file before it is synced and renamed.
@@ -44,7 +53,10 @@ func write(path string, schema Schema, cells iter.Seq2[[]Cell, error], leafCap i
 		}
 		p := &pyramid{out: &sink{db: db}, next: next, census: newCensus(schema), maxZoom: schema.Grid.MaxZoom, leafCap: leafCap}
 		p.out.syncing.SetLimit(1)
-		meta, err = p.write()
+		var root uint32
+		if meta, root, err = p.write(); err == nil {
+			err = p.out.finish(record{Meta: meta, Root: root}, contents.Sample)
+		}
 		if err := errors.Join(err, p.out.syncing.Wait(), db.Close()); err != nil {
 			return err
 		}
@@ -53,96 +65,11 @@ func write(path string, schema Schema, cells iter.Seq2[[]Cell, error], leafCap i
 	return meta, err
 }
 
-// A pyramid builds the quadtree depth first from a stream of cells. It holds
-// one leaf's worth of the stream, and one histogram for each zoom above it.
-type pyramid struct {
-	out              *sink
-	census           *census
-	maxZoom, leafCap int
-	summer           cell.Summer
-	counting         errgroup.Group // the census of the latest batch
-
-	next   func() ([]Cell, error, bool)
-	buffer []Cell
-	ahead  []Cell // the part of buffer that no leaf has taken
-	// levels[z] gathers the node being built at zoom z from its children.
-	levels [MaxZoom + 1]struct{ cells, totals []Cell }
-}
-
-func (p *pyramid) write() (*Meta, error) {
-	root, found, err := p.build(tile{})
-	switch err = cmp.Or(p.counting.Wait(), err); {
-	case err != nil:
-		return nil, err
-	case !found:
-		return nil, errors.New("a dataset needs at least one cell")
-	}
-	meta, err := p.census.meta()
-	if err != nil {
-		return nil, err
-	}
-	return meta, p.out.finish(record{meta, root})
-}
-
-// build writes the node at t and all below it, if the stream has cells there.
-func (p *pyramid) build(t tile) (sum uint32, found bool, err error) {
-	n, err := p.lookAhead(t)
-	if n == 0 || err != nil {
-		return 0, false, err
-	}
-	var below children
-	level := &p.levels[t.zoom]
-	level.cells, level.totals = level.cells[:0], level.totals[:0]
-	cells, zoom := p.ahead[:n], p.maxZoom
-	if n <= p.leafCap || t.zoom == p.maxZoom {
-		p.ahead = p.ahead[n:]
-		level.totals = p.summer.Total(level.totals, cells)
-	} else {
-		for q := range below.sums {
-			if below.sums[q], found, err = p.build(t.child(q)); err != nil {
-				return 0, false, err
-			} else if found {
-				below.present |= 1 << q
-			}
-		}
-		cells, zoom = level.cells, t.zoom
-		level.totals = p.summer.Total(level.totals[:0], level.totals)
-	}
-	if t.zoom > 0 {
-		parent := &p.levels[t.zoom-1]
-		parent.cells = p.summer.Sum(parent.cells, cells, zoom-(t.zoom-1))
-		parent.totals = append(parent.totals, level.totals...)
-	}
-	sum, err = p.out.put(t, below, level.totals, cells)
-	return sum, true, err
-}
-
-// lookAhead returns how many of the coming cells lie in t. It stops counting
-// once there are too many for a leaf.
-func (p *pyramid) lookAhead(t tile) (int, error) {
-	_, last := t.pixels(p.maxZoom)
-	for {
-		n := cell.Search(p.ahead, last+1)
-		if n < len(p.ahead) || n > p.leafCap && t.zoom < p.maxZoom {
-			return n, nil
-		}
-		if err := p.counting.Wait(); err != nil {
-			return 0, err
-		}
-		batch, err, more := p.next()
-		if err != nil || !more {
-			return n, err
-		}
-		p.counting.Go(func() error { return p.census.add(batch) })
-		p.buffer = append(append(p.buffer[:0], p.ahead...), batch...)
-		p.ahead = p.buffer
-	}
-}
-
 // A record is the stored form of a dataset's description.
 type record struct {
 	*Meta
-	Root uint32 `json:"root"` // the checksum of the node at zoom 0
+	Root   uint32 `json:"root"`            // the checksum of the node at zoom 0
+	Sample uint32 `json:"sample,omitzero"` // and of the sample
 }
 
 // A sink gathers encoded nodes and commits them in bulk.
@@ -160,9 +87,9 @@ type pendingNode struct {
 	start, end int // in values
 }
 
-func (s *sink) put(t tile, below children, totals, cells []Cell) (sum uint32, err error) {
+func (s *sink) put(t tile, below children, totals []Cell, cells *packer) (sum uint32, err error) {
 	start := len(s.values)
-	s.values, sum = appendNode(s.values, t, below, totals, cells)
+	s.values, sum = cells.appendNode(s.values, t, below, totals)
 	s.pending = append(s.pending, pendingNode{t, start, len(s.values)})
 	if len(s.values) >= commitSize {
 		err = s.db.Update(s.putPending)
@@ -186,7 +113,12 @@ func (s *sink) putPending(tx *bolt.Tx) error {
 	return nil
 }
 
-func (s *sink) finish(r record) error {
+func (s *sink) finish(r record, sample *Sample) error {
+	var rows []byte
+	if sample != nil {
+		rows = sample.encode()
+		r.Sample = checksum(sampleKey, rows)
+	}
 	text, err := json.Marshal(r)
 	if err != nil {
 		return err
@@ -196,7 +128,10 @@ func (s *sink) finish(r record) error {
 		if err != nil {
 			return err
 		}
-		return errors.Join(s.putPending(tx), meta.Put(metaKey, le.AppendUint32(text, checksum(metaKey, text))))
+		if rows != nil {
+			err = meta.Put(sampleKey, rows)
+		}
+		return errors.Join(err, s.putPending(tx), meta.Put(metaKey, le.AppendUint32(text, checksum(metaKey, text))))
 	})
 	if err != nil {
 		return err

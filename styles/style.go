@@ -15,6 +15,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tailscale/hujson"
+
 	"github.com/densitile/densitile/internal/textfile"
 )
 
@@ -94,6 +96,12 @@ func parse(name string, source []byte, open func(url string) (*Document, error))
 	p := parser{open: open, documents: map[string]*Document{}, hash: sha256.New()}
 	p.hash.Write(source)
 	root, err := readTree(name, source)
+	if err != nil {
+		if plain, ok := standardize(source); ok {
+			s.source = plain
+			root, err = readTree(name, plain)
+		}
+	}
 	if err == nil {
 		s.specs, err = p.specs(root)
 	}
@@ -105,6 +113,16 @@ func parse(name string, source []byte, open func(url string) (*Document, error))
 	}
 	s.hash = hex.EncodeToString(p.hash.Sum(nil)[:16])
 	return s, nil
+}
+
+// standardize blanks out comments and trailing commas, leaving every line where it was.
+func standardize(source []byte) ([]byte, bool) {
+	// The parser recurses, so it is spared anything that could nest without end.
+	if len(source) > 16*maxStyleSize || bytes.Count(source, []byte("["))+bytes.Count(source, []byte("{")) > maxStyleSize {
+		return nil, false
+	}
+	plain, err := hujson.Standardize(append(slices.Clone(source), '\n'))
+	return plain, err == nil
 }
 
 func isData(source []byte) bool {

@@ -1,11 +1,14 @@
 package styles_test
 
 import (
+	"encoding/json"
 	"errors"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"golang.org/x/text/encoding/unicode"
 
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/styles"
@@ -88,4 +91,34 @@ func TestEveryBuiltinFileIsOfferedAndDescribed(t *testing.T) {
 			t.Errorf("%s is not offered, or has no description", file.Name())
 		}
 	}
+}
+
+func TestStylesAsEditorsSaveThem(t *testing.T) {
+	const plain = `{"description": "é", "smooth": {"radius": 2}}`
+	utf16, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(plain)
+	kit.Check(t, err)
+	for _, text := range []string{utf16, "// mine\n{\"description\": \"é\", /* blur */ \"smooth\": {\"radius\": 2,},} // end"} {
+		style, err := styles.Load(kit.File(t, "s.json", text))
+		kit.Check(t, err)
+		if spec := style.At(0); spec.Description != "é" || spec.Smooth.Radius != 2 || !json.Valid(style.Source()) {
+			t.Errorf("%q gives %+v", text, spec)
+		}
+	}
+	_, err = styles.Parse("s", []byte("{\n// a\n/* b\nc */ \"smoth\": {},\n}"))
+	kit.Fails(t, err, "line 4: smoth")
+}
+
+func FuzzParse(f *testing.F) {
+	for _, style := range styles.Builtins() {
+		f.Add(style.Source())
+	}
+	for other := range otherSpellings {
+		f.Add([]byte(other))
+	}
+	f.Add([]byte(`{"zooms": [{"from": 2, "stroke": {"topojson": {}}}], /**/ "data": {"order": [1], "url": "x"}}`))
+	f.Fuzz(func(t *testing.T, source []byte) {
+		if style, err := styles.Parse("s", source); err == nil && style.At(styles.MaxZoom).Compose.Size < 1 {
+			t.Errorf("%s lacks its defaults", source)
+		}
+	})
 }

@@ -1,38 +1,55 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io"
+	"runtime/debug"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/densitile/densitile/internal/clickhouse"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
 )
 
 type buildCmd struct {
-	Inputs      []string   `arg:"" name:"input" help:"CSV files, plain or gzipped, or data buffers; - is standard input."`
-	Output      string     `short:"o" required:"" placeholder:"OUT.dtile" help:"The dataset to write."`
-	X           string     `placeholder:"COL" help:"The column of longitudes or x, by name or number. Default: lon, lng, longitude or x."`
-	Y           string     `placeholder:"COL" help:"The column of latitudes or y. Default: lat, latitude or y."`
-	Class       []string   `placeholder:"COL" sep:"none" help:"A column to colour and filter by; repeat for more. Default: class, category, label, or the only other column."`
-	Weight      string     `placeholder:"COL" help:"A column that says how much each row counts."`
-	CRS         string     `default:"4326" placeholder:"4326|3857|plane" help:"Degrees, Web Mercator metres, or a plane for scatterplots and embeddings."`
-	Extent      *store.Box `placeholder:"W,S,E,N" help:"Leave out points beyond this. On a plane it is what tile 0/0/0 covers; default: all the points."`
-	MaxZoom     *int       `placeholder:"N" help:"The zoom of the finest cells, up to 20. Default: ${maxzoom}."`
-	Attribution string     `placeholder:"HTML" help:"The credit that clients show."`
-	JSON        bool       `help:"Print the report as JSON."`
+	Inputs []string `arg:"" name:"input" help:"Files or folders of CSV, Parquet, GeoJSON, JSON, xlsx, GeoPackage or data buffers, compressed or not; - is standard input; or clickhouse://HOST:PORT/DB.TABLE."`
+	Output string   `short:"o" required:"" placeholder:"OUT.dtile" help:"The dataset to write."`
+	pointFlags
+	fileFlags
+	Measure     []string `placeholder:"COL" sep:"none" help:"A numeric column to keep statistics of; repeat for more."`
+	Binning     string   `default:"standard" enum:"standard,random,area" help:"random and area cure the stripes of rounded coordinates."`
+	Pixels      bool     `help:"x and y are already world pixels at --max-zoom, as the query of \"densitile sql\" gives them."`
+	Strict      bool     `help:"Fail on the first bad row."`
+	Rejects     string   `placeholder:"FILE" help:"Write the skipped rows, with their reasons, as CSV."`
+	Memory      byteSize `default:"1GiB" help:"Beyond this, sorted cells spill to disk."`
+	TmpDir      string   `placeholder:"DIR" help:"Where they spill. Default: beside the output."`
+	Attribution string   `placeholder:"HTML" help:"The credit that clients show."`
+	JSON        bool     `help:"Print the report as JSON."`
 }
+
+// runtimeSlack is what the garbage collector may use beyond the budget.
+const runtimeSlack = 48 << 20
 
 func (c *buildCmd) Run(ctx context.Context, con console) error {
 	start, bar := time.Now(), newProgress(con.log)
-	report, err := pipeline.Build(ctx, c.Output, c.Inputs, pipeline.BuildOptions{
-		X: c.X, Y: c.Y, Classes: c.Class, Weight: c.Weight,
-		CRS: c.CRS, Extent: c.Extent, MaxZoom: c.MaxZoom,
-		Attribution: c.Attribution, Progress: bar.update,
-	})
+	options := buildOptions(&c.pointFlags, &c.fileFlags)
+	options.Measures, options.Binning, options.Pixels, options.Strict, options.Rejects = c.Measure, c.Binning, c.Pixels, c.Strict, c.Rejects
+	options.Memory, options.TempDir, options.Attribution, options.Progress = uint64(c.Memory), c.TmpDir, c.Attribution, bar.update
+	if slices.ContainsFunc(c.Inputs, clickhouse.IsAddress) {
+		counts, err := c.queryClickHouse(ctx, &options)
+		if err != nil {
+			return err
+		}
+		defer counts.Close()
+	}
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(int64(min(cmp.Or(options.Memory, pipeline.DefaultMemory), 1<<60)) + runtimeSlack))
+	report, err := pipeline.Build(ctx, c.Output, c.Inputs, options)
 	bar.clear()
 	if err != nil {
 		return err
@@ -60,6 +77,26 @@ func (c *buildCmd) Run(ctx context.Context, con console) error {
 	return nil
 }
 
+// queryClickHouse has the cluster bin its table, and turns the build into one of the pixels that it sends.
+func (c *buildCmd) queryClickHouse(ctx context.Context, options *pipeline.BuildOptions) (io.Closer, error) {
+	if len(c.Inputs) > 1 || c.Geometry != "" || len(c.ClassColumns)+len(c.Measure) > 0 || c.Pixels {
+		return nil, errors.New("a ClickHouse table is built on its own, and cannot supply --geometry, --class-columns, --measure or --pixels")
+	}
+	table, err := clickhouse.Parse(c.Inputs[0])
+	if err != nil {
+		return nil, err
+	}
+	query, err := c.query("clickhouse", table.Name)
+	if err != nil {
+		return nil, err
+	}
+	counts, err := table.Counts(ctx, query)
+	options.X, options.Y, options.Weight, options.Pixels, options.Strict = "x", "y", "count", true, true
+	options.Format, options.Delimiter, options.Decimal = "csv", ",", "."
+	c.Inputs, options.Stream, options.StreamName = []string{"-"}, counts, table.Address
+	return counts, err
+}
+
 func listLines(skip pipeline.Skip) string {
 	var places []string
 	for _, e := range skip.Examples {
@@ -68,17 +105,17 @@ func listLines(skip pipeline.Skip) string {
 		}
 	}
 	if skip.Rows == 1 {
-		return "line " + places[0]
+		return skip.Examples[0].Unit + " " + places[0]
 	}
 	if skip.Rows > int64(len(places)) {
 		places = append(places, "…")
 	}
-	return "lines " + strings.Join(places, ", ")
+	return skip.Examples[0].Unit + "s " + strings.Join(places, ", ")
 }
 
 func firstProblem(skip pipeline.Skip) string {
 	e := skip.Examples[0]
-	return fmt.Sprintf("%s: line %d: %s", e.Input, e.Line, e.Problem)
+	return fmt.Sprintf("%s: %s %d: %s", e.Input, e.Unit, e.Line, e.Problem)
 }
 
 type buildJSON struct {
@@ -95,6 +132,7 @@ type buildJSON struct {
 
 type exampleJSON struct {
 	Input   string `json:"input"`
+	Unit    string `json:"unit"`
 	Line    int64  `json:"line"`
 	Problem string `json:"problem"`
 }

@@ -1,12 +1,12 @@
 package main
 
 import (
-	"encoding/csv"
 	"os"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/densitile/densitile/internal/safecsv"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/store"
 )
@@ -40,15 +40,16 @@ func (c *countsCmd) Run(con console) error {
 		}
 		return fields
 	}
-	rows := [][]string{slices.Concat(place("index", "id", "name"), counts.By, []string{"count"})}
+	out := safecsv.NewWriter(con.out)
+	out.Write(slices.Concat(place("index", "id", "name"), counts.By, []string{"count"})...)
 	for _, set := range counts.Sets {
 		region := place("", "", "")
 		if r := set.Region; r != nil {
 			region = place(strconv.Itoa(r.Index), r.ID, r.Name)
 		}
-		rows = append(rows, slices.Concat(region, set.Values, []string{set.Count.String()}))
+		out.Write(slices.Concat(region, set.Values, []string{set.Count.String()})...)
 	}
-	return csv.NewWriter(con.out).WriteAll(rows)
+	return out.Flush()
 }
 
 // splitObject parts PATH#OBJECT, unless the # is part of a file's name.

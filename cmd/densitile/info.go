@@ -36,6 +36,9 @@ func (c *infoCmd) Run(con console) error {
 	for _, a := range info.Attributes {
 		row("attribute", "%s: %s", a.Name, listValues(a))
 	}
+	if len(info.Measures) > 0 {
+		row("measures", "%s", strings.Join(info.Measures, ", "))
+	}
 	if info.Attribution != "" {
 		row("attribution", "%s", info.Attribution)
 	}

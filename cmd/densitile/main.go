@@ -19,6 +19,7 @@ import (
 type commands struct {
 	Demo    demoCmd    `cmd:"" help:"Serve a map of the world's towns and cities."`
 	Build   buildCmd   `cmd:"" help:"Bin points into a dataset."`
+	Merge   mergeCmd   `cmd:"" help:"Add datasets up."`
 	Serve   serveCmd   `cmd:"" help:"Serve datasets as tiles, with a viewer."`
 	Tile    tileCmd    `cmd:"" help:"Draw one tile."`
 	Render  renderCmd  `cmd:"" help:"Draw a finished figure, with its legend and axes."`
@@ -26,6 +27,7 @@ type commands struct {
 	Info    infoCmd    `cmd:"" help:"Describe a dataset."`
 	Verify  verifyCmd  `cmd:"" help:"Check a dataset's checksums, and that each zoom adds up."`
 	Counts  countsCmd  `cmd:"" help:"Print a dataset's totals as CSV, whole, in a box or by region."`
+	SQL     sqlCmd     `cmd:"" help:"Print the query that bins a table inside a database, for build --pixels."`
 	Gen     genCmd     `cmd:"" help:"Print synthetic points as CSV."`
 	Version versionCmd `cmd:"" help:"Print the version."`
 }

@@ -2,9 +2,12 @@
 package atomicfile
 
 import (
+	"bufio"
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -24,6 +27,9 @@ func Write(path string, fill func(temp string) error) error {
 	if err = errors.Join(err, file.Close()); err == nil {
 		err = os.Rename(file.Name(), path)
 	}
+	if cause, ok := errors.AsType[*fs.PathError](err); ok && cause.Path == file.Name() {
+		err = cause.Err
+	}
 	if err != nil {
 		return fmt.Errorf("writing %s: %w", path, err)
 	}
@@ -32,6 +38,18 @@ func Write(path string, fill func(temp string) error) error {
 		_ = dir.Close()
 	}
 	return nil
+}
+
+// Stream is Write for a file that is written from start to end.
+func Stream(path string, fill func(io.Writer) error) error {
+	return Write(path, func(temp string) error {
+		file, err := os.OpenFile(temp, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		w := bufio.NewWriterSize(file, 64<<10)
+		return cmp.Or(fill(w), w.Flush(), file.Close())
+	})
 }
 
 // Check returns the error that Write would meet in creating path, so that it

@@ -102,3 +102,13 @@ func Round(v float64, digits int) float64 {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits-1, 64), 64)
 	return rounded
 }
+
+// Shortest returns the number with the fewest digits that is within a tolerance of v.
+func Shortest(v, tolerance float64) float64 {
+	for digits := 1; digits < 17; digits++ {
+		if round := Round(v, digits); math.Abs(round-v) <= tolerance {
+			return round
+		}
+	}
+	return v
+}

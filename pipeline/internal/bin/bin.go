@@ -1,6 +1,7 @@
 // Package bin is the first stage of the model: it turns points into the
 // finest cells of a pyramid. Each goroutine sorts what it is given into packed
-// runs, and the runs are then merged into one ordered stream.
+// runs, which move to disk if they outgrow the memory budget, and the runs are
+// merged into one ordered stream.
 package bin
 
 import (
@@ -22,64 +23,70 @@ const (
 	perWhole = 1e6
 )
 
-var errOverflow = errors.New("the weights add up to more than a dataset holds (9e18, or 9e12 if any has a fraction); scale the --weight column down")
+// ErrOverflow is the error for a total that no dataset can hold.
+var ErrOverflow = errors.New("the weights add up to more than a dataset holds (9e18, or 9e12 if any has a fraction); scale the --weight column down")
 
-// A Binner gathers points into runs. It is a source.Sink.
+// A Binner gathers one goroutine's points into runs. It is a source.Sink.
 type Binner struct {
-	grid  store.Grid
-	units source.Units
+	grid store.Grid
+	runs *Runs
 
 	pending    []cell.Cell
 	fractional bool    // whether pending counts millionths
-	total      float64 // of the weights; near enough to guard against overflow
-	runs       []*run
+	total      float64 // of the weights in pending; near enough to guard against overflow
 	sorter     cell.Sorter
 	summer     cell.Summer
 }
 
-// New returns a Binner for points in the given units.
-func New(grid store.Grid, units source.Units) *Binner {
-	return &Binner{grid: grid, units: units}
+// Add bins points.
+func (b *Binner) Add(batch source.Batch) error {
+	if batch.Units == source.Degrees {
+		b.addDegrees(batch.Points)
+	} else {
+		for _, p := range batch.Points {
+			pixel := b.grid.Pixel(Project(b.grid, batch.Units, p.X, p.Y))
+			b.add(cell.At(pixel.X, pixel.Y), p.Set, p.Weight)
+		}
+	}
+	return b.flushIfFull()
 }
 
-// Add bins points.
-func (b *Binner) Add(points []source.Point) error {
+func (b *Binner) addDegrees(points []source.Point) {
 	series, size := mercatorSeries(), float64(int(store.TileSize)<<b.grid.MaxZoom)
 	for _, p := range points {
-		var u, v float64
-		switch b.units {
-		case source.Degrees:
-			u, v = (p.X+180)/360, series.project(p.Y, size)
-		case source.Metres:
-			u, v = 0.5+p.X/(2*source.MaxMetres), 0.5-p.Y/(2*source.MaxMetres)
-		case source.Plane:
-			u, v = b.grid.Project(p.X, p.Y)
-		}
-		pixel := b.grid.Pixel(u, v)
-		count := b.count(p.Weight)
-		b.pending = append(b.pending, cell.Cell{Pos: cell.At(pixel.X, pixel.Y), Set: p.Set, Count: count})
-		b.total += p.Weight
+		pixel := b.grid.Pixel((p.X+180)/360, series.project(p.Y, size))
+		b.add(cell.At(pixel.X, pixel.Y), p.Set, p.Weight)
 	}
-	if !fits(b.total, b.fractional) {
-		return errOverflow
+}
+
+// Project returns the place in the world of a point in some units.
+func Project(grid store.Grid, units source.Units, x, y float64) (u, v float64) {
+	switch units {
+	case source.Metres:
+		return 0.5 + x/(2*source.MaxMetres), 0.5 - y/(2*source.MaxMetres)
+	case source.Pixels:
+		size := float64(int(store.TileSize) << grid.MaxZoom)
+		return (x + 0.5) / size, (y + 0.5) / size
+	default:
+		return grid.Project(x, y)
 	}
-	if len(b.pending) >= runSize {
-		b.flush()
+}
+
+func (b *Binner) add(pos cell.Pos, set uint16, weight float64) {
+	count := uint64(1)
+	if weight != 1 || b.fractional {
+		count = b.count(weight)
 	}
-	return nil
+	b.pending, b.total = append(b.pending, cell.Cell{Pos: pos, Set: set, Count: count}), b.total+weight
 }
 
 // count converts a weight to the unit of pending, which becomes millionths at
 // the first weight that needs them.
 func (b *Binner) count(weight float64) uint64 {
 	whole := int64(weight)
-	var part uint64
-	if fraction := weight - float64(whole); fraction != 0 {
-		part = uint64(math.Round(fraction * perWhole))
-		if part%perWhole != 0 && !b.fractional {
-			b.flush()
-			b.fractional = true
-		}
+	part := uint64(math.Round((weight - float64(whole)) * perWhole))
+	if part%perWhole != 0 {
+		b.useFractions()
 	}
 	if b.fractional {
 		return uint64(whole)*perWhole + part
@@ -87,18 +94,34 @@ func (b *Binner) count(weight float64) uint64 {
 	return uint64(whole) + part/perWhole
 }
 
-func fits(total float64, fractional bool) bool {
+func (b *Binner) useFractions() {
+	for i := 0; i < len(b.pending) && !b.fractional; i++ {
+		b.pending[i].Count *= perWhole
+	}
+	b.fractional = true
+}
+
+// Fits reports whether a dataset can hold a total.
+func Fits(total float64, fractional bool) bool {
 	if fractional {
 		total *= perWhole
 	}
 	return total < 9e18
 }
 
-func (b *Binner) flush() {
+func (b *Binner) flushIfFull() error {
+	if len(b.pending) < runSize {
+		return nil
+	}
+	return b.flush()
+}
+
+func (b *Binner) flush() error {
 	if len(b.pending) == 0 {
-		return
+		return nil
 	}
 	b.sorter.Sort(b.pending)
-	b.runs = append(b.runs, newRun(b.summer.Sum(b.pending[:0], b.pending, 0), b.fractional))
-	b.pending = b.pending[:0]
+	cells, total := b.summer.Sum(b.pending[:0], b.pending, 0), b.total
+	b.pending, b.total = cells[:0], 0
+	return b.runs.add(cells, b.fractional, total)
 }

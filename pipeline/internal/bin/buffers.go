@@ -3,11 +3,8 @@ package bin
 import (
 	"context"
 	"fmt"
-	"image"
 	"math"
 
-	"github.com/densitile/densitile/internal/cell"
-	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/pipeline/internal/source"
 	"github.com/densitile/densitile/store"
 )
@@ -52,54 +49,13 @@ func (b *Binner) AddBuffers(ctx context.Context, buffers *source.Buffers) error 
 	for set, counts := range buffers.Counts {
 		for j, line := range counts {
 			for i, count := range line {
-				if err := b.spread(column(i), row(j), column(i+1), row(j+1), uint16(set), count); err != nil {
+				if err := b.spread(patch{column(i), row(j), column(i + 1), row(j + 1)}, uint16(set), count); err != nil {
 					return err
 				}
 			}
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
-		}
-	}
-	return nil
-}
-
-// spread shares a weight among the pixels under a rectangle, by area. Rounding
-// the running sum, from a random start, keeps whole counts whole and is fair to every pixel.
-func (b *Binner) spread(left, top, right, bottom float64, set uint16, weight float64) error {
-	if b.total += weight; !fits(b.total, b.fractional) {
-		return errOverflow
-	}
-	count := b.count(weight)
-	if count == 0 {
-		return nil
-	}
-	snap := func(v float64) float64 { return math.Round(v*1e6) / 1e6 } // What is meant to be a pixel's edge is one.
-	left, top, right, bottom = snap(left), snap(top), snap(right), snap(bottom)
-	size := store.TileSize << b.grid.MaxZoom
-	first := image.Pt(int(math.Floor(left)), int(math.Floor(top)))
-	last := image.Pt(max(int(math.Ceil(right))-1, first.X), max(int(math.Ceil(bottom))-1, first.Y))
-	owed, given := noise.Unit(noise.Mix(noise.At(int(left*64), int(top*64))+count)), uint64(0)
-	share := func(pixel int, from, to float64) float64 {
-		if to <= from {
-			return 1
-		}
-		return (min(float64(pixel+1), to) - max(float64(pixel), from)) / (to - from)
-	}
-	for y := first.Y; y <= last.Y; y++ {
-		for x := first.X; x <= last.X; x++ {
-			owed += float64(count) * share(x, left, right) * share(y, top, bottom)
-			due := min(uint64(owed), count)
-			if image.Pt(x, y) == last {
-				due = count
-			}
-			if due > given {
-				b.pending = append(b.pending, cell.Cell{Pos: cell.At((x%size+size)%size, max(0, min(y, size-1))), Set: set, Count: due - given})
-				given = due
-			}
-		}
-		if len(b.pending) >= runSize {
-			b.flush()
 		}
 	}
 	return nil

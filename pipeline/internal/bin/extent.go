@@ -1,52 +1,188 @@
 package bin
 
 import (
+	"cmp"
+	"maps"
 	"math"
+	"slices"
 
+	"github.com/densitile/densitile/internal/numfmt"
 	"github.com/densitile/densitile/pipeline/internal/source"
 	"github.com/densitile/densitile/store"
 )
 
-// A Ruler measures the extent of the points that it is given. It is a source.Sink.
+const (
+	// An axis with more distinct values than this is taken to be continuous.
+	mostDistinct = 1 << 16
+	// A step needs this many distinct values, which take at least this share of its multiples.
+	leastDistinct = 8
+	leastFilled   = 0.1
+)
+
+// A Ruler measures the extent of the points that it is given, and the steps
+// that their coordinates are rounded to. It is a source.Sink.
 type Ruler struct {
-	box store.Box
+	Units source.Units
+	axes  [2]axisRuler
+}
+
+type axisRuler struct {
+	lo, hi float64
+	// distinct is nil once there are too many. recent spares it most lookups.
+	distinct map[float64]struct{}
+	recent   [1 << 12]float64
 }
 
 // NewRuler returns a Ruler that has seen nothing.
 func NewRuler() *Ruler {
-	inf := math.Inf(1)
-	return &Ruler{store.Box{West: inf, South: inf, East: -inf, North: -inf}}
+	r := new(Ruler)
+	for i := range r.axes {
+		a := &r.axes[i]
+		a.lo, a.hi, a.distinct = math.Inf(1), math.Inf(-1), map[float64]struct{}{}
+		for j := range a.recent {
+			a.recent[j] = math.NaN()
+		}
+	}
+	return r
 }
 
-// Add measures points.
-func (r *Ruler) Add(points []source.Point) error {
-	for _, p := range points {
-		r.cover(store.Box{West: p.X, South: p.Y, East: p.X, North: p.Y})
+// Add measures points. On a map, where the extent is not wanted, it stops once
+// both axes have shown themselves continuous.
+func (r *Ruler) Add(batch source.Batch) error {
+	if r.Units = batch.Units; batch.Units == source.Plane || r.axes[0].distinct != nil || r.axes[1].distinct != nil {
+		for _, p := range batch.Points {
+			r.axes[0].add(p.X)
+			r.axes[1].add(p.Y)
+		}
 	}
 	return nil
 }
 
-func (r *Ruler) cover(b store.Box) {
-	r.box.West, r.box.East = min(r.box.West, b.West), max(r.box.East, b.East)
-	r.box.South, r.box.North = min(r.box.South, b.South), max(r.box.North, b.North)
+func (a *axisRuler) add(v float64) {
+	if v < a.lo {
+		a.lo = v
+	}
+	if v > a.hi {
+		a.hi = v
+	}
+	if slot := &a.recent[math.Float64bits(v)*0x9e3779b97f4a7c15>>52]; a.distinct != nil && *slot != v {
+		if *slot, a.distinct[v] = v, struct{}{}; len(a.distinct) > mostDistinct {
+			a.distinct = nil
+		}
+	}
 }
 
-// Extent returns the box around all that the rulers have seen. An axis with a
-// single value is widened, so that the value lies in its middle.
-func Extent(rulers []*Ruler) store.Box {
+// A Measurement is what rulers have found.
+type Measurement struct {
+	Units source.Units
+	// Box is round the points; it may have no area.
+	Box store.Box
+	// Steps is that of each axis, or 0 if it has none.
+	Steps [2]float64
+}
+
+// Measure joins rulers. The result does not depend on which saw what.
+func Measure(rulers []*Ruler) (m Measurement) {
 	all := NewRuler()
 	for _, r := range rulers {
-		all.cover(r.box)
-	}
-	widen := func(lo, hi float64) (float64, float64) {
-		if lo < hi {
-			return lo + 0, hi + 0 // Adding zero turns -0 into 0, which would otherwise alter the id.
+		for i := range r.axes {
+			a, into := &r.axes[i], &all.axes[i]
+			into.lo, into.hi, m.Units = min(into.lo, a.lo), max(into.hi, a.hi), max(m.Units, r.Units)
+			if a.distinct == nil {
+				into.distinct = nil
+			}
+			for v := range a.distinct {
+				into.add(v)
+			}
 		}
-		half := max(0.5, math.Abs(lo)*1e-6)
-		return lo - half, hi + half
 	}
-	b := all.box
-	b.West, b.East = widen(b.West, b.East)
-	b.South, b.North = widen(b.South, b.North)
+	x, y := &all.axes[0], &all.axes[1]
+	// Adding zero turns -0 into 0, which would otherwise alter the id.
+	m.Box = store.Box{West: x.lo + 0, South: y.lo + 0, East: x.hi + 0, North: y.hi + 0}
+	m.Steps = [2]float64{step(slices.Sorted(maps.Keys(x.distinct))), step(slices.Sorted(maps.Keys(y.distinct)))}
+	return m
+}
+
+// step returns the spacing of the lattice that sorted values lie on, or 0. It
+// allows for a step such as 1/12 that has itself been rounded.
+func step(values []float64) float64 {
+	const tolerance = 0.05
+	if len(values) < leastDistinct {
+		return 0
+	}
+	span := values[len(values)-1] - values[0]
+	values = slices.CompactFunc(values, func(a, b float64) bool { return math.Abs(a-b) < span*1e-12 }) // float noise
+	smallest := span
+	for i := 1; i < len(values); i++ {
+		smallest = min(smallest, values[i]-values[i-1])
+	}
+	for parts := 1.0; span/smallest*parts*leastFilled <= float64(len(values)); parts++ {
+		spacing, steps, fits := smallest/parts, 0.0, true
+		for i := 1; i < len(values) && fits; i++ {
+			gap := (values[i] - values[i-1]) / spacing
+			fits, steps = math.Abs(gap-math.Round(gap)) < tolerance, steps+math.Round(gap)
+			spacing = (values[i] - values[0]) / steps
+		}
+		if fits {
+			return numfmt.Shortest(spacing, spacing*min(tolerance/5/steps, 1e-5))
+		}
+	}
+	return 0
+}
+
+// Padded returns the extent of a plane that has half a step to spare on each
+// side. An axis with a single value is widened, so that it lies in the middle.
+func (m Measurement) Padded() store.Box {
+	pad := func(lo, hi, step float64) (float64, float64) {
+		if lo == hi && step == 0 {
+			step = max(1, math.Abs(lo)*1e-6)
+		}
+		return lo - step/2, hi + step/2
+	}
+	b := m.Box
+	b.West, b.East = pad(b.West, b.East, m.Steps[0])
+	b.South, b.North = pad(b.South, b.North, m.Steps[1])
 	return b
+}
+
+// Aligned returns the grid of a plane whose finest pixel is a whole number of
+// steps, from half a step below the least value, so that no zoom has stripes.
+// If the data has no steps worth aligning to, that is false.
+func (m Measurement) Aligned() (grid store.Grid, ok bool) {
+	grid = store.Grid{Plane: true, Extent: m.Padded()}
+	e := &grid.Extent
+	counts := [2]float64{math.Round((e.East - e.West) / m.Steps[0]), math.Round((e.North - e.South) / m.Steps[1])}
+	fewer, more := min(counts[0], counts[1]), max(counts[0], counts[1])
+	// An axis of a few levels beside a far finer one is a strip plot, which alignment would squash.
+	if math.IsInf(fewer, 0) || fewer < store.TileSize/4 && more > store.TileSize {
+		return grid, false
+	}
+	// The finer axis keeps every step, unless that would leave the other far too short.
+	across := min(more, 2*fewer)
+	if math.IsInf(more, 0) {
+		across = fewer
+	}
+	grid.MaxZoom = int(max(0, min(math.Ceil(math.Log2(across/store.TileSize)), store.MaxZoom)))
+	size := math.Ldexp(store.TileSize, grid.MaxZoom)
+	if m.Steps[0] > 0 {
+		e.East = e.West + size*math.Ceil(counts[0]/size)*m.Steps[0]
+	}
+	if m.Steps[1] > 0 {
+		e.North = e.South + size*math.Ceil(counts[1]/size)*m.Steps[1]
+	}
+	return grid, true
+}
+
+// ZoomOfStep returns the zoom, with a fraction, at which the smaller step is one pixel.
+func (m Measurement) ZoomOfStep(grid store.Grid) float64 {
+	u, v := m.worldSteps(grid)
+	smaller := min(cmp.Or(u, v), cmp.Or(v, u))
+	return math.Log2(1 / smaller / store.TileSize)
+}
+
+// worldSteps returns the steps in world coordinates, at the equator.
+func (m Measurement) worldSteps(grid store.Grid) (u, v float64) {
+	u0, v0 := Project(grid, m.Units, 0, 0)
+	u1, v1 := Project(grid, m.Units, m.Steps[0], m.Steps[1])
+	return u1 - u0, v0 - v1
 }

@@ -34,6 +34,9 @@ var mercatorSeries = sync.OnceValue(func() *seriesTable {
 // project returns a v that lies in the same pixel as Grid.Project's, in a world
 // that is size pixels wide. Beside a pixel's edge it leaves the answer to that.
 func (t *seriesTable) project(latitude, size float64) float64 {
+	if math.Abs(latitude) >= tableDegrees { // as part of a polygon may be
+		return math.Copysign(1, -latitude)
+	}
 	at := (latitude + tableDegrees) * stepsPerDegree
 	i := int(at)
 	c, d := &t[i], at-float64(i)-0.5

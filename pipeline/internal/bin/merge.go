@@ -3,6 +3,8 @@ package bin
 import (
 	"cmp"
 	"context"
+	"errors"
+	"io"
 	"iter"
 	"slices"
 	"sync"
@@ -10,113 +12,149 @@ import (
 	"github.com/densitile/densitile/internal/cell"
 )
 
-// A Merger joins the runs of several binners. It cuts the world into spans
-// with about as many cells each, and sorts the spans independently.
-type Merger struct {
-	runs       []*run
-	renumber   []uint16
-	fractional bool
-	workers    int
+// mergeSize is about the number of cells that are sorted at once in a merge.
+const mergeSize = 1 << 15
+
+// A Stream is cells in order of position.
+type Stream struct {
+	// Read appends some more to dst, or returns io.EOF.
+	Read func(dst []cell.Cell) ([]cell.Cell, error)
+	// Unit multiplies each count, and Renumber, if not nil, maps each set.
+	Unit     uint64
+	Renumber []uint16
 }
 
-// Merge takes over what the binners hold, and gives each set its final number.
-func Merge(binners []*Binner, renumber []uint16) (*Merger, error) {
-	m := &Merger{renumber: renumber, workers: len(binners)}
-	var flushes sync.WaitGroup
-	for _, b := range binners {
-		flushes.Go(b.flush)
-	}
-	flushes.Wait()
-	var total float64
-	for _, b := range binners {
-		m.runs, m.fractional, total = append(m.runs, b.runs...), m.fractional || b.fractional, total+b.total
-		*b = Binner{}
-	}
-	if !fits(total, m.fractional) {
-		return nil, errOverflow
-	}
-	return m, nil
-}
-
-// Decimals returns the number of decimal places in the merged counts.
-func (m *Merger) Decimals() int {
-	if m.fractional {
-		return decimals
-	}
-	return 0
-}
-
-// Cells yields all the cells in order, in batches that are valid until the
-// next. After each it reports the share of the work that is done.
-func (m *Merger) Cells(ctx context.Context, progress func(done, total int64)) iter.Seq2[[]cell.Cell, error] {
+// Merge yields the sum of some streams in order, in batches that are valid
+// until the next. One goroutine gathers what lies before a cut from every
+// stream, and others sort each gathering.
+func Merge(ctx context.Context, streams []Stream, workers int) iter.Seq2[[]cell.Cell, error] {
 	return func(yield func([]cell.Cell, error) bool) {
-		spans := m.spans()
-		// Span i is sorted in slot i mod len(slots), once the one before it there has been used.
-		slots := make([]slot, m.workers+1)
-		start := func(i int) {
-			if s := &slots[i%len(slots)]; i < len(spans) {
-				s.busy.Go(func() { s.err = m.sort(s, spans[i]) })
+		ctx, cancel := context.WithCancel(ctx)
+		slots := min(workers, 4) + 2
+		free, ordered := make(chan *slot, slots), make(chan *slot, slots)
+		for range slots {
+			free <- new(slot)
+		}
+		go newGatherer(streams).run(ctx, free, ordered)
+		defer func() {
+			cancel()
+			for s := range ordered {
+				s.sorting.Wait()
 			}
-		}
-		for i := range slots {
-			start(i)
-			defer slots[i].busy.Wait()
-		}
-		for i := range spans {
-			s := &slots[i%len(slots)]
-			s.busy.Wait()
-			if err := cmp.Or(s.err, ctx.Err()); !yield(s.cells, err) || err != nil {
+		}()
+		for s := range ordered {
+			if s.sorting.Wait(); !yield(s.cells, s.err) || s.err != nil {
 				return
 			}
-			start(i + len(slots))
-			progress(int64(i+1), int64(len(spans)))
+			free <- s
+		}
+		if err := ctx.Err(); err != nil {
+			yield(nil, err)
 		}
 	}
 }
 
-// A slot is the space that one span is sorted in.
+// Reporting passes cells on, and tells progress how many of about total have gone by.
+func Reporting(cells iter.Seq2[[]cell.Cell, error], total int64, progress func(done, total int64)) iter.Seq2[[]cell.Cell, error] {
+	return func(yield func([]cell.Cell, error) bool) {
+		var done int64
+		for batch, err := range cells {
+			done += int64(len(batch))
+			if progress(min(done, total), total); !yield(batch, err) {
+				return
+			}
+		}
+	}
+}
+
+// A slot is the space that one gathering is sorted in.
 type slot struct {
-	busy   sync.WaitGroup
-	cells  []cell.Cell
-	err    error
-	sorter cell.Sorter
-	summer cell.Summer
+	sorting sync.WaitGroup
+	cells   []cell.Cell
+	err     error
+	sorter  cell.Sorter
+	summer  cell.Summer
 }
 
-func (m *Merger) spans() []span {
-	var firsts []cell.Pos
-	for _, r := range m.runs {
-		firsts = append(firsts, r.firsts...)
+type gatherer struct {
+	cursors []*cursor // of the streams that have cells left
+	quota   int       // the cells that each reads ahead
+}
+
+type cursor struct {
+	Stream
+	buffer, ahead []cell.Cell
+	ended         bool
+}
+
+func newGatherer(streams []Stream) *gatherer {
+	g := &gatherer{quota: max(mergeSize/max(len(streams), 1), cell.BlockSize/2)}
+	for _, s := range streams {
+		g.cursors = append(g.cursors, &cursor{Stream: s})
 	}
-	slices.Sort(firsts)
-	// A span reads up to one spare block of each run, so it should hold several.
-	blocks := max(128, 4*len(m.runs))
-	var spans []span
-	var lo cell.Pos
-	for i := blocks; i < len(firsts); i += blocks {
-		if firsts[i] > lo {
-			spans, lo = append(spans, span{lo, firsts[i]}), firsts[i]
+	return g
+}
+
+func (g *gatherer) run(ctx context.Context, free <-chan *slot, ordered chan<- *slot) {
+	defer close(ordered)
+	for len(g.cursors) > 0 {
+		var s *slot
+		select {
+		case s = <-free:
+		case <-ctx.Done():
+			return
+		}
+		for s.cells = s.cells[:0]; len(s.cells) < mergeSize*3/4 && len(g.cursors) > 0 && s.err == nil; {
+			s.cells, s.err = g.gather(s.cells)
+		}
+		err := cmp.Or(s.err, ctx.Err())
+		s.sorting.Go(func() {
+			s.sorter.Sort(s.cells)
+			s.cells = s.summer.Sum(s.cells[:0], s.cells, 0)
+		})
+		if ordered <- s; err != nil {
+			return
 		}
 	}
-	return append(spans, span{lo, ^cell.Pos(0)})
 }
 
-func (m *Merger) sort(s *slot, within span) (err error) {
-	cells := s.cells[:0]
-	for _, r := range m.runs {
-		start := len(cells)
-		if cells, err = r.read(cells, within); err != nil {
+// gather appends all the cells before the nearest position that some stream may have more of.
+func (g *gatherer) gather(dst []cell.Cell) ([]cell.Cell, error) {
+	cut := ^cell.Pos(0)
+	for _, c := range g.cursors {
+		if err := c.fill(g.quota); err != nil {
+			return dst, err
+		}
+		if !c.ended {
+			cut = min(cut, c.ahead[len(c.ahead)-1].Pos)
+		}
+	}
+	for _, c := range g.cursors {
+		if len(c.ahead) > 0 && c.ahead[0].Pos < cut {
+			n := cell.Search(c.ahead, cut)
+			dst, c.ahead = append(dst, c.ahead[:n]...), c.ahead[n:]
+		}
+	}
+	g.cursors = slices.DeleteFunc(g.cursors, func(c *cursor) bool { return c.ended && len(c.ahead) == 0 })
+	return dst, nil
+}
+
+// fill reads until the cursor has its quota, in more than one pixel.
+func (c *cursor) fill(quota int) (err error) {
+	for !c.ended && (len(c.ahead) < quota || c.ahead[0].Pos == c.ahead[len(c.ahead)-1].Pos) {
+		kept := len(c.ahead)
+		if kept < len(c.buffer) {
+			c.buffer = append(c.buffer[:0], c.ahead...)
+		}
+		c.buffer, err = c.Read(c.buffer)
+		if c.ahead, c.ended = c.buffer, err != nil; err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}
-		unit := uint64(1)
-		if m.fractional && !r.fractional {
-			unit = perWhole
-		}
-		for i := start; i < len(cells); i++ {
-			cells[i].Set, cells[i].Count = m.renumber[cells[i].Set], cells[i].Count*unit
+		for i := kept; i < len(c.ahead) && (c.Renumber != nil || c.Unit != 1); i++ {
+			if c.ahead[i].Count *= c.Unit; c.Renumber != nil {
+				c.ahead[i].Set = c.Renumber[c.ahead[i].Set]
+			}
 		}
 	}
-	s.sorter.Sort(cells)
-	s.cells = s.summer.Sum(cells[:0], cells, 0)
 	return nil
 }

@@ -34,7 +34,6 @@ type Class struct {
 
 	values []int
 	size   uint64 // before filtering
-	other  bool
 }
 
 // At returns the colour of the class at an intensity.

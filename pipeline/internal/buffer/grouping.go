@@ -13,6 +13,9 @@ import (
 	"github.com/densitile/densitile/styles"
 )
 
+// other names the grey class of all that are too small for a colour.
+const other = "other"
+
 // A grouping makes classes from the values of one attribute.
 type grouping struct {
 	meta      *store.Meta
@@ -124,18 +127,17 @@ func (g *grouping) limit(classes []Class, listed int) []Class {
 	if top >= len(classes) {
 		return classes
 	}
-	const name = "other"
 	kept := map[string]bool{}
 	for _, c := range ranked[:top] {
-		kept[c.Name] = c.Name != name // A value of that name joins the rest.
+		kept[c.Name] = c.Name != other // A value of that name joins the rest.
 	}
-	other := Class{Name: name, other: true}
+	rest := Class{Name: other}
 	for _, c := range ranked {
 		if !kept[c.Name] {
-			other.values = append(other.values, c.values...)
+			rest.values = append(rest.values, c.values...)
 		}
 	}
-	return append(slices.DeleteFunc(classes, func(c Class) bool { return !kept[c.Name] }), other)
+	return append(slices.DeleteFunc(classes, func(c Class) bool { return !kept[c.Name] }), rest)
 }
 
 func (g *grouping) style(classes []Class) {
@@ -149,7 +151,7 @@ func (g *grouping) style(classes []Class) {
 	for i := range classes {
 		c := &classes[i]
 		full := palette.Qualitative(i)
-		if c.other {
+		if c.Name == other {
 			full = palette.Other()
 		} else if g.attribute.Ordered && len(classes) > 1 {
 			full = palette.Sequential(i, len(classes))

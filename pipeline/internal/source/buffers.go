@@ -46,25 +46,26 @@ type bufferFile struct {
 	Projection *struct{ Type string }
 }
 
-// Buffers returns the input's data buffers, or nil if it is something else.
-func (in *Input) Buffers() (*Buffers, error) {
-	if in.Size < 0 || in.Size > maxBufferFile {
+// Buffers returns the data buffers that the input is, or nil if it is something else.
+func (r *Reader) Buffers() (*Buffers, error) {
+	in := r.inputs[0]
+	if in.path == "" || in.size > maxBufferFile || len(r.inputs) > 1 {
 		return nil, nil
 	}
-	r, err := in.open()
+	file, err := in.open()
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", in.Name, err)
+		return nil, err
 	}
-	defer r.Close()
-	text := io.LimitReader(textfile.UTF8(r), maxBufferFile)
+	defer file.Close()
+	text := textfile.UTF8(file)
 	var head bytes.Buffer
 	if !startsBuffers(json.NewDecoder(io.TeeReader(io.LimitReader(text, 1<<20), &head))) {
 		return nil, nil
 	}
 	if _, err := head.ReadFrom(text); err != nil {
-		return nil, fmt.Errorf("%s: %w", in.Name, err)
+		return nil, fmt.Errorf("%s: %w", in.name, err)
 	}
-	return ParseBuffers(in.Name, head.Bytes())
+	return ParseBuffers(in.name, head.Bytes())
 }
 
 // startsBuffers reports whether a JSON object has the key "buffers".
@@ -128,7 +129,7 @@ func (b *Buffers) describe(file *bufferFile) error {
 
 func (b *Buffers) load(file *bufferFile, path string) error {
 	sets := newDictionary()
-	sets.attributes = []string{cmp.Or(file.Encoding.Z.Field, "class")}
+	sets.attributes, sets.cuts = []string{cmp.Or(file.Encoding.Z.Field, "class")}, []*cut{{}}
 	for _, buffer := range file.Buffers {
 		value := string(buffer.Value)
 		_ = json.Unmarshal(buffer.Value, &value) // A number stays as it is written.

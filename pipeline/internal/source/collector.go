@@ -1,10 +1,15 @@
 package source
 
 import (
-	"encoding/binary"
+	"bytes"
+	"errors"
 	"fmt"
+	"math"
+
+	"github.com/paulmach/orb"
 
 	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/pipeline/internal/parse"
 )
 
 const batchSize = 4096
@@ -16,180 +21,190 @@ const (
 	maxWeight = 1<<53 - 1
 )
 
-// A collector turns one goroutine's records into points for its sink.
+// A collector turns one goroutine's rows into points for its sink.
 type collector struct {
-	domain  Domain
-	sets    *dictionary
-	sink    Sink
-	input   int
-	columns columns
+	scan  *scan
+	sink  Sink
+	input int
+	*layout
 
-	tally  tally
-	points []Point
-	// Sets by their fields as written, to spare the dictionary's lock, and in
-	// front of those the latest with each quickHash, to spare the map.
-	known  map[string]knownSet
-	recent [256]knownSet
-	key    []byte
+	tally    tally
+	batch    Batch
+	rejected bytes.Buffer
+	labeller
+
+	// Of the current row:
+	shape   parse.Geometry
+	weights []float64 // one, or one for each wide column
+	values  []float64 // its measures
 }
 
-func newCollector(domain Domain, sets *dictionary, sink Sink) *collector {
-	return &collector{domain: domain, sets: sets, sink: sink, known: map[string]knownSet{}}
+func newCollector(s *scan, sink Sink) *collector {
+	return &collector{scan: s, sink: sink, labeller: labeller{known: map[string]knownSet{}}}
 }
 
-// records takes every record that a scanner has.
-func (c *collector) records(s *scanner) error {
-	for pause := 0; ; pause-- {
-		// In a file with no plain rows, trying for them at each one would be a waste.
-		if before := s.offset; pause <= 0 {
-			if err := c.plainRows(s); err != nil {
-				return err
-			}
-			if s.offset == before {
-				pause = 16
-			}
-		}
-		if !s.next() {
-			return s.err
-		}
-		if err := c.row(s.line, s.fields); err != nil {
-			return err
-		}
-	}
+func (c *collector) start(input int, l *layout) {
+	c.input, c.layout, c.batch.Units = input, l, l.domain.Units
 }
 
+// A fault is why a row is skipped, and the column to blame.
+type fault struct {
+	why    reason
+	column int
+}
+
+// errAmbiguous stops a build, since guessing could misread every row.
+func (c *collector) errAmbiguous(column int, field []byte) error {
+	return fmt.Errorf("%s %s has two readings; give --decimal . or --decimal , to say which mark is decimal", c.names[column], words.Quote(string(field)))
+}
+
+// row reads one record. It is the plain path, which can read any.
 func (c *collector) row(line int64, fields [][]byte) error {
-	c.tally.rows++
-	p, why, column := c.point(fields)
-	if why != usable {
-		c.tally.skip(why, c.input, line, func() string { return c.explain(why, p, fields, column) })
-		return nil
+	f, err := c.read(fields)
+	if err == nil && f.why == usable {
+		f, err = c.emit(fields)
 	}
-	if p.Weight == 0 {
-		return nil
+	switch {
+	case err != nil:
+		return fmt.Errorf("%s %d: %w", c.unit, line, err)
+	case f.why == usable:
+		c.tally.rows++
+	case c.unit != "line" || !isComment(trim(fields[0])):
+		c.tally.rows++
+		return c.skip(f, line, fields)
 	}
-	return c.accept(line, p, fields)
+	return nil
 }
 
-func (c *collector) accept(line int64, p Point, fields [][]byte) (err error) {
-	if p.Set, err = c.set(fields); err != nil {
-		return fmt.Errorf("line %d: %w", line, err)
+// read fills in the current row.
+func (c *collector) read(fields [][]byte) (f fault, err error) {
+	if len(fields) < c.needed {
+		return fault{why: tooFewFields}, nil
 	}
-	if c.points = append(c.points, p); len(c.points) < batchSize {
+	// A surplus field means that the others may have slipped into the wrong columns.
+	for i := len(c.names); i < len(fields); i++ {
+		if len(trim(fields[i])) > 0 {
+			return fault{why: tooManyFields}, nil
+		}
+	}
+	if f, err = c.readShape(fields); f.why != usable || err != nil {
+		return f, err
+	}
+	if f, err = c.readWeights(fields); f.why != usable || err != nil {
+		return f, err
+	}
+	if len(c.measures) > 0 && len(c.shape.Polygons) > 0 {
+		return f, errors.New("--measure needs a row for each point, and this is a polygon")
+	}
+	return c.readValues(fields)
+}
+
+// readValues reads what a row has in text on every path: its measures and its classes.
+func (c *collector) readValues(fields [][]byte) (fault, error) {
+	c.values = c.values[:0]
+	for _, column := range c.measures {
+		v, why, err := c.number(fields, column, usable, badValue)
+		if parse.IsMissing(trim(fields[column])) {
+			v, why = math.NaN(), usable
+		}
+		if why != usable || err != nil {
+			return fault{why, column}, err
+		}
+		c.values = append(c.values, v)
+	}
+	return c.label(fields)
+}
+
+func (c *collector) number(fields [][]byte, column int, ifEmpty, ifBad reason) (float64, reason, error) {
+	field := trim(fields[column])
+	if len(field) == 0 {
+		return 0, ifEmpty, nil
+	}
+	switch v, verdict := parse.Number(field, c.marks[column]); verdict {
+	case parse.Valid:
+		return v, usable, nil
+	case parse.Ambiguous:
+		return 0, ifBad, c.errAmbiguous(column, field)
+	default:
+		return 0, ifBad, nil
+	}
+}
+
+func (c *collector) readWeights(fields [][]byte) (fault, error) {
+	columns, ifEmpty := c.wide, usable // In a wide table an empty cell is none.
+	if c.weights = c.weights[:0]; c.weight >= 0 {
+		columns, ifEmpty = []int{c.weight}, emptyWeight
+	} else if len(columns) == 0 {
+		c.weights = append(c.weights, 1)
+	}
+	for _, column := range columns {
+		w, why, err := c.number(fields, column, ifEmpty, badWeight)
+		switch {
+		case why != usable:
+		case w < 0:
+			why = negativeWeight
+		case w > maxWeight || w > 0 && w < minWeight:
+			why = weightRange
+		}
+		if why != usable {
+			return fault{why, column}, err
+		}
+		c.weights = append(c.weights, w)
+	}
+	return fault{}, nil
+}
+
+// emit adds the points of the current row.
+func (c *collector) emit(fields [][]byte) (fault, error) {
+	for i, weight := range c.weights {
+		if weight == 0 {
+			continue
+		}
+		if c.surveys != nil {
+			return fault{}, c.observe(fields, weight)
+		}
+		set, err := c.set(i)
+		if err != nil {
+			return fault{}, err
+		}
+		if len(c.shape.Polygons) > 0 {
+			err = scatter(c.shape.Polygons, c.domain.Units == Degrees, weight, c.seed(set), func(p orb.Point, weight float64) error {
+				return c.add(Point{X: signedLongitudeIf(c.domain.Units == Degrees, p[0]), Y: p[1], Weight: weight, Set: set})
+			})
+		}
+		for j := 0; j < len(c.shape.Points) && err == nil; j++ {
+			err = c.add(Point{c.shape.Points[j][0], c.shape.Points[j][1], weight, set})
+		}
+		if err != nil {
+			return fault{}, err
+		}
+	}
+	return fault{}, nil
+}
+
+func (c *collector) add(p Point) error {
+	c.batch.Points = append(c.batch.Points, p)
+	if len(c.values) > 0 {
+		c.batch.Measures = append(c.batch.Measures, c.values...)
+	}
+	if len(c.batch.Points) < batchSize {
 		return nil
 	}
 	return c.flush()
 }
 
 func (c *collector) flush() error {
-	points := c.points
-	c.points = c.points[:0]
-	return c.sink.Add(points)
+	batch := c.batch
+	if c.batch.Points, c.batch.Measures = batch.Points[:0], batch.Measures[:0]; len(batch.Points) == 0 {
+		return nil
+	}
+	if err := c.sink.Add(batch); err != nil {
+		return sinkError{err}
+	}
+	return nil
 }
 
-// point reads a record's position and weight, or gives a reason to skip it
-// and the column at fault.
-func (c *collector) point(fields [][]byte) (p Point, why reason, column int) {
-	at := &c.columns
-	if len(fields) < at.needed {
-		return p, tooFewFields, 0
-	}
-	// A surplus field means that the others may have slipped into the wrong columns.
-	for i := len(at.names); i < len(fields); i++ {
-		if len(trim(fields[i])) > 0 {
-			return p, tooManyFields, 0
-		}
-	}
-	if p.X, why = number(fields[at.x], emptyCoordinate, badCoordinate); why != usable {
-		return p, why, at.x
-	}
-	if p.Y, why = number(fields[at.y], emptyCoordinate, badCoordinate); why != usable {
-		return p, why, at.y
-	}
-	p.X, why = c.domain.admit(p.X, p.Y)
-	if p.Weight = 1; why != usable || at.weight < 0 {
-		return p, why, 0
-	}
-	switch p.Weight, why = number(fields[at.weight], emptyWeight, badWeight); {
-	case why != usable:
-	case p.Weight < 0:
-		why = negativeWeight
-	case p.Weight > maxWeight || p.Weight > 0 && p.Weight < minWeight:
-		why = weightRange
-	}
-	return p, why, at.weight
-}
+// A sinkError is no fault of the row or the input that it comes up in.
+type sinkError struct{ error }
 
-func number(field []byte, ifEmpty, ifBad reason) (float64, reason) {
-	if field = trim(field); len(field) == 0 {
-		return 0, ifEmpty
-	}
-	if v, ok := parseNumber(field); ok {
-		return v, usable
-	}
-	return 0, ifBad
-}
-
-func (c *collector) explain(why reason, p Point, fields [][]byte, column int) string {
-	name, value := c.columns.names[column], words.Quote(string(trim(fields[column])))
-	flag := map[int]string{c.columns.x: "--x", c.columns.y: "--y", c.columns.weight: "--weight"}[column]
-	switch why {
-	case tooFewFields:
-		return fmt.Sprintf("the row has %d of the header's %d fields", len(fields), len(c.columns.names))
-	case tooManyFields:
-		return fmt.Sprintf("the row has %d fields and the header %d; does a value hold a delimiter without quotes?", len(fields), len(c.columns.names))
-	case emptyCoordinate, emptyWeight:
-		return fmt.Sprintf("%s is empty", name)
-	case badCoordinate, badWeight:
-		return fmt.Sprintf("%s %s is not a number; is %s the right column?", name, value, flag)
-	case negativeWeight:
-		return fmt.Sprintf("%s %s is negative", name, value)
-	case weightRange:
-		return fmt.Sprintf("%s %s is outside 0.000001..9e15; scale the column", name, value)
-	default:
-		return c.domain.explain(why, p.X, p.Y)
-	}
-}
-
-func (c *collector) set(fields [][]byte) (uint16, error) {
-	var key []byte
-	if classes := c.columns.classes; len(classes) == 1 {
-		key = fields[classes[0]]
-	} else {
-		key = c.key[:0]
-		for _, class := range classes {
-			key = append(binary.AppendUvarint(key, uint64(len(fields[class]))), fields[class]...)
-		}
-		c.key = key
-	}
-	recent := &c.recent[quickHash(key)]
-	if recent.valid && recent.key == string(key) {
-		return recent.set, nil
-	}
-	if known, ok := c.known[string(key)]; ok {
-		*recent = known
-		return known.set, nil
-	}
-	values := make([]string, len(c.columns.classes))
-	for i, class := range c.columns.classes {
-		values[i] = string(trim(fields[class]))
-	}
-	set, err := c.sets.intern(values)
-	*recent = knownSet{string(key), set, true}
-	c.known[recent.key] = *recent
-	return set, err
-}
-
-type knownSet struct {
-	key   string
-	set   uint16
-	valid bool
-}
-
-// quickHash looks at three bytes, which is enough to tell most labels apart.
-func quickHash(key []byte) byte {
-	if len(key) == 0 {
-		return 0
-	}
-	return byte(len(key))*59 + key[0] + key[len(key)/2]*7 + key[len(key)-1]*29
-}
+func (e sinkError) Unwrap() error { return e.error }

@@ -7,18 +7,13 @@ import (
 	"fmt"
 	"io"
 	"slices"
-
-	"github.com/densitile/densitile/internal/textfile"
 )
 
-const (
-	chunkSize  = 512 << 10
-	maxRecord  = 64 << 20
-	sampleRows = 1000
-)
+const chunkSize = 512 << 10
 
 // A chunk is a run of whole records.
 type chunk struct {
+	dialect
 	text []byte
 	line int64 // of the first byte
 }
@@ -27,7 +22,7 @@ type chunk struct {
 // can then be parsed independently.
 type delimited struct {
 	dialect
-	header header
+	header *header
 
 	r    io.Reader
 	rest []byte // read, and not yet in a chunk
@@ -35,31 +30,40 @@ type delimited struct {
 	err  error  // that ended the reading
 }
 
-func openDelimited(r io.Reader) (*delimited, error) {
-	t := &delimited{r: textfile.UTF8(r), line: 1}
+func (r *Reader) openDelimited(name string, text io.Reader) (table, error) {
+	t := &delimited{r: text, line: 1}
 	t.rest = t.fill(nil, chunkSize)
-	if bytes.IndexByte(t.rest[:min(len(t.rest), 1024)], 0) >= 0 {
-		return nil, errors.New("this is not CSV text; export it as CSV")
+	switch start := t.rest[:min(len(t.rest), 256)]; {
+	case t.err != nil && !errors.Is(t.err, io.EOF):
+		return nil, t.err
+	case len(bytes.TrimSpace(t.rest)) == 0 && t.err != nil:
+		return nil, errEmpty
+	case bytes.Count(start, []byte{0}) > len(start)/8:
+		return nil, errors.New("this is no format that can be read; export it as CSV or Parquet")
 	}
-	t.dialect = detectDialect(t.rest)
+	found := r.sniff(t.rest)
+	if found.titles > 0 {
+		r.hint("%s: the table was taken to start at line %d", name, 1+lines(t.rest[:found.offset]))
+	}
+	t.dialect, t.line, t.rest = found.dialect, 1+lines(t.rest[:found.offset]), t.rest[found.offset:]
 
 	var first chunk
-	if err := t.next(&first); err != nil && !errors.Is(err, io.EOF) {
+	if err := t.cut(&first); err != nil {
 		return nil, err
 	}
-	records := t.scanner(chunk{slices.Clone(first.text), 1}) // Scanning overwrites the text.
+	records := chunk{t.dialect, slices.Clone(first.text), first.line}.scanner() // Scanning overwrites the text.
 	if !records.next() {
-		return nil, cmp.Or(records.err, errors.New("the file is empty"))
+		return nil, cmp.Or(records.err, errEmpty)
 	}
-	var consumed int
-	if t.header = newHeader(texts(records.fields)); t.header.named {
+	consumed := 0
+	if t.header = newHeader(texts(records.fields), found.named, "line"); found.named {
 		consumed = records.offset
 	}
 	for len(t.header.sample) < sampleRows && records.next() {
 		t.header.sample = append(t.header.sample, texts(records.fields))
 	}
-	t.rest = append(first.text[consumed:], t.rest...)
-	t.line = 1 + t.lines(first.text[:consumed])
+	t.header.localised, t.header.semicolons = true, t.delimiter == ';'
+	t.rest, t.line = append(first.text[consumed:], t.rest...), first.line+lines(first.text[:consumed])
 	return t, nil
 }
 
@@ -71,10 +75,20 @@ func texts(fields [][]byte) []string {
 	return row
 }
 
-// next reads the coming records into c, reusing its space. It returns io.EOF
-// after the last.
-func (t *delimited) next(c *chunk) error {
-	c.text, c.line = append(c.text[:0], t.rest...), t.line
+func (t *delimited) head() *header { return t.header }
+func (t *delimited) Close() error  { return nil }
+
+func (t *delimited) next(reuse part, _ *layout) (part, error) {
+	c, ok := reuse.(*chunk)
+	if !ok {
+		c = new(chunk)
+	}
+	return c, t.cut(c)
+}
+
+// cut reads the coming records into c.
+func (t *delimited) cut(c *chunk) error {
+	c.dialect, c.text, c.line = t.dialect, append(c.text[:0], t.rest...), t.line
 	for size := chunkSize; ; size *= 2 {
 		c.text = t.fill(c.text, min(size, maxRecord+1))
 		end := t.lastRecordEnd(c.text)
@@ -91,18 +105,49 @@ func (t *delimited) next(c *chunk) error {
 			continue
 		}
 		c.text, t.rest = c.text[:end], append(t.rest[:0], c.text[end:]...)
-		t.line += t.lines(c.text)
+		t.line += lines(c.text)
 		return nil
 	}
 }
 
-// fill reads until text has the given length, or reading ends.
+// fill reads until text has the given length, or reading ends. It turns each
+// \r that no \n follows into \n, so that \n ends every line.
 func (t *delimited) fill(text []byte, length int) []byte {
+	at := max(len(text)-1, 0)
 	text = slices.Grow(text, max(length-len(text), 0))
 	for len(text) < length && t.err == nil {
 		var n int
 		n, t.err = t.r.Read(text[len(text):length])
 		text = text[:len(text)+n]
 	}
-	return text
+	for {
+		i := bytes.IndexByte(text[at:], '\r')
+		if at += i + 1; i < 0 || at == len(text) {
+			return text
+		}
+		if text[at] != '\n' {
+			text[at-1] = '\n'
+		}
+	}
+}
+
+func (c *chunk) feed(into *collector) error {
+	s := c.scanner()
+	for pause := 0; ; pause-- {
+		// In a file with no plain rows, trying for them at each one would be a waste.
+		if before := s.offset; pause <= 0 {
+			if err := into.plainRows(s); err != nil {
+				return err
+			}
+			if s.offset == before {
+				pause = 16
+			}
+		}
+		if !s.next() {
+			return s.err
+		}
+		if err := into.row(s.line, s.fields); err != nil {
+			return err
+		}
+	}
 }

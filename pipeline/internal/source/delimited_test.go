@@ -8,32 +8,12 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"os"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 )
-
-func TestNumbersAreThoseOfStrconv(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 4))
-	texts := []string{"", "-", ".", "-.", "5.", ".5", "+1", "1e3", "-0", "1.2.3", "1-", "12345678", "00000000000000000000001.5", "9:", "/1"}
-	for range 100_000 {
-		v := r.NormFloat64() * math.Pow10(r.IntN(14)-4)
-		texts = append(texts, strconv.FormatFloat(v, 'f', r.IntN(20)-1, 64))
-	}
-	for _, text := range texts {
-		want, err := strconv.ParseFloat(text, 64)
-		if got, ok := parseNumber([]byte(text)); ok != (err == nil) || ok && got != want {
-			t.Fatalf("%q is %v, %v; want %v, %v", text, got, ok, want, err)
-		}
-	}
-	for _, text := range []string{"NaN", "Inf", "-infinity", "1e999", "0x1p2", "1_000"} {
-		if v, ok := parseNumber([]byte(text)); ok {
-			t.Errorf("%q is %v", text, v)
-		}
-	}
-}
 
 // Several chunks of awkward fields, written and read by encoding/csv.
 func TestRecordsAndLinesAreThoseOfEncodingCSV(t *testing.T) {
@@ -52,12 +32,12 @@ func TestRecordsAndLinesAreThoseOfEncodingCSV(t *testing.T) {
 	}
 	w.Flush()
 	peer := csv.NewReader(bytes.NewReader(text.Bytes()))
-	table, err := openDelimited(io.MultiReader(strings.NewReader("x,y,z\n"), bytes.NewReader(text.Bytes())))
+	table, err := new(Reader).openDelimited("test", io.MultiReader(strings.NewReader("x,y,z\n"), bytes.NewReader(text.Bytes())))
 	for part := (chunk{}); err == nil; {
-		if err = table.next(&part); err != nil {
+		if err = table.(*delimited).cut(&part); err != nil {
 			break
 		}
-		for records := table.scanner(part); records.next(); {
+		for records := part.scanner(); records.next(); {
 			want, _ := peer.Read()
 			line, _ := peer.FieldPos(0)
 			if got := fmt.Sprintf("%q", records.fields); got != fmt.Sprintf("%q", want) || records.line != int64(line)+1 {
@@ -72,8 +52,8 @@ func TestRecordsAndLinesAreThoseOfEncodingCSV(t *testing.T) {
 
 type pointList []Point
 
-func (l *pointList) Add(points []Point) error {
-	*l = append(*l, points...)
+func (l *pointList) Add(batch Batch) error {
+	*l = append(*l, batch.Points...)
 	return nil
 }
 
@@ -89,13 +69,17 @@ func TestTheFastPathEqualsThePlainOne(t *testing.T) {
 		text = append(append(text, strings.Join(fields, ",")...), []string{"\n", "\r\n", "\n\n"}[r.IntN(21)/10]...)
 	}
 	read := func(fast bool) (points pointList, counts tally) {
-		c := newCollector(Domain{}, newDictionary(), &points)
-		var err error
-		c.columns, err = newHeader([]string{"id", "lon", "kind", "lat", "n"}).resolve(Spec{Classes: []string{"kind"}, Weight: "n"})
-		if !fast {
-			c.columns.roles = nil
+		s := &scan{Reader: &Reader{spec: Spec{Classes: []string{"kind"}, Weight: "n"}}, sets: newDictionary()}
+		l, err := s.resolve(newHeader([]string{"id", "lon", "kind", "lat", "n"}, true, "line"))
+		if err != nil || l.roles == nil {
+			t.Fatal(err)
 		}
-		if err := errors.Join(err, c.records(dialect{',', '\n'}.scanner(chunk{slices.Clone(text), 1})), c.flush()); err != nil {
+		if !fast {
+			l.roles = nil
+		}
+		c := newCollector(s, &points)
+		c.start(0, l)
+		if err := errors.Join((&chunk{dialect{','}, slices.Clone(text), 1}).feed(c), c.flush()); err != nil {
 			t.Fatal(err)
 		}
 		return points, c.tally
@@ -105,4 +89,28 @@ func TestTheFastPathEqualsThePlainOne(t *testing.T) {
 	if len(plainPoints) < 18_000 || !slices.Equal(fastPoints, plainPoints) || !reflect.DeepEqual(fastTally, plainTally) {
 		t.Errorf("%d points and %+v; want %d and %+v", len(fastPoints), fastTally, len(plainPoints), plainTally)
 	}
+}
+
+// Whatever the bytes, a scan ends with an error, or with sound points and every row accounted for.
+func FuzzScan(f *testing.F) {
+	for _, seed := range []string{
+		"title\nsep=;\nlat;lon;class\n1,5;2;\"a\nb\"\r\n", "1 2 a\n3 4 b\n", "wkt,n\n\"POLYGON((0 0,4 0,4 4,0 0),(2 1,3 1,3 2,2 1))\",3\n",
+		`{"features":[{"geometry":{"type":"Point","coordinates":[1,2]},"properties":{"class":{"a":1}}}]}`, `[{"x":1,"y":"2 N"}]`,
+	} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		var points pointList
+		r, err := Open(t.Context(), []string{"-"}, Spec{Stream: bytes.NewReader(data), TempDir: os.TempDir(), Progress: func(string, int64, int64) {}}, 1) //nolint:usetesting // A folder for each run is slow.
+		if err != nil {
+			return
+		}
+		defer r.Close()
+		result, err := r.Scan(t.Context(), "", []Sink{&points}, io.Discard)
+		for i := 0; i < len(points) && err == nil; i++ {
+			if p := points[i]; math.IsNaN(p.X*0+p.Y*0) || p.Weight <= 0 || int(p.Set) >= len(result.Renumber) {
+				t.Fatalf("got %+v", p)
+			}
+		}
+	})
 }

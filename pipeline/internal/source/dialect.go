@@ -6,27 +6,10 @@ import "bytes"
 // A field that starts with a double quote runs to the matching one, and holds
 // a quote as two. A quote anywhere else is an ordinary character.
 type dialect struct {
-	delimiter byte
-	newline   byte // \r only in a file that has no \n
+	delimiter byte // if it is a space, a run of them is one
 }
 
-// detectDialect takes the delimiter that cuts the first record into most fields.
-func detectDialect(head []byte) dialect {
-	best := dialect{',', '\n'}
-	if bytes.Count(head, []byte("\r")) > 2*bytes.Count(head, []byte("\n")) {
-		best.newline = '\r'
-	}
-	most := 1
-	for _, delimiter := range []byte(",\t;|") {
-		d := dialect{delimiter, best.newline}
-		if records := d.scanner(chunk{text: bytes.Clone(head)}); records.next() && len(records.fields) > most {
-			best, most = d, len(records.fields)
-		}
-	}
-	return best
-}
-
-func (d dialect) lines(text []byte) int64 { return int64(bytes.Count(text, []byte{d.newline})) }
+func lines(text []byte) int64 { return int64(bytes.Count(text, []byte{'\n'})) }
 
 // lastRecordEnd returns the length of the whole records at the start of text.
 // It hops from quote to quote, so that text without them costs one search.
@@ -36,7 +19,7 @@ func (d dialect) lastRecordEnd(text []byte) (end int) {
 		if i := bytes.IndexByte(text[at:], '"'); i >= 0 {
 			quote = at + i
 		}
-		if i := bytes.LastIndexByte(text[at:quote], d.newline); i >= 0 {
+		if i := bytes.LastIndexByte(text[at:quote], '\n'); i >= 0 {
 			end = at + i + 1
 		}
 		if quote == len(text) {
@@ -54,10 +37,10 @@ func (d dialect) lastRecordEnd(text []byte) (end int) {
 
 // startsField reports whether only padding precedes text[i] in its field.
 func (d dialect) startsField(text []byte, i int) bool {
-	for i > 0 && text[i-1] == ' ' {
+	for i > 0 && text[i-1] == ' ' && d.delimiter != ' ' {
 		i--
 	}
-	return i == 0 || text[i-1] == d.delimiter || text[i-1] == d.newline
+	return i == 0 || text[i-1] == d.delimiter || text[i-1] == '\n'
 }
 
 // closingQuote returns the index of the first quote from at that is not one of

@@ -6,11 +6,9 @@ import (
 	"slices"
 	"strings"
 	"sync"
-	"unicode/utf8"
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/densitile/densitile/internal/words"
 	"github.com/densitile/densitile/store"
 )
 
@@ -29,6 +27,7 @@ type Sets struct {
 // A dictionary numbers sets as they are met. It is safe for concurrent use.
 type dictionary struct {
 	attributes []string
+	cuts       []*cut
 
 	mu     sync.Mutex
 	number map[string]uint16
@@ -39,9 +38,6 @@ func newDictionary() *dictionary { return &dictionary{number: map[string]uint16{
 
 func (d *dictionary) intern(values []string) (uint16, error) {
 	for i, value := range values {
-		if !utf8.ValidString(value) {
-			return 0, fmt.Errorf("%s %s is not UTF-8; save the file as UTF-8", d.attributes[i], words.Quote(value))
-		}
 		values[i] = cmp.Or(value, missing)
 	}
 	key := strings.Join(values, "\xff") // never part of UTF-8
@@ -59,10 +55,17 @@ func (d *dictionary) intern(values []string) (uint16, error) {
 	return set, nil
 }
 
+// name returns the values of a set as one string.
+func (d *dictionary) name(set uint16) string {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return strings.Join(d.values[set], "\xff")
+}
+
 func (d *dictionary) tooMany() error {
 	worst := slices.MaxFunc(d.distinct(), func(a, b store.Attribute) int { return len(a.Values) - len(b.Values) })
-	return fmt.Errorf("the --class columns have over %s combinations of values, the limit; %s alone has %s values so far",
-		humanize.Comma(store.MaxSets), worst.Name, humanize.Comma(int64(len(worst.Values))))
+	return fmt.Errorf("the --class columns have over %s combinations of values, the limit; %s alone has %s values so far, so try --class %s",
+		humanize.Comma(store.MaxSets), worst.Name, humanize.Comma(int64(len(worst.Values))), suggestCut(worst))
 }
 
 func (d *dictionary) distinct() []store.Attribute {
@@ -73,23 +76,34 @@ func (d *dictionary) distinct() []store.Attribute {
 			values[set] = d.values[set][a]
 		}
 		slices.Sort(values)
-		attributes[a] = store.Attribute{Name: name, Values: slices.Compact(values)}
+		attributes[a] = store.Attribute{Name: name, Values: slices.Compact(values), Cut: d.cuts[a].String(), Ordered: d.cuts[a].labels != nil}
+		Order(attributes[a])
 	}
 	return attributes
 }
 
-func (d *dictionary) sorted() Sets {
-	sets := Sets{Attributes: d.distinct(), Renumber: make([]uint16, len(d.values))}
-	found := make([][]int, len(d.values))
-	for set, values := range d.values {
-		found[set] = make([]int, len(values))
-		for a, value := range values {
-			found[set][a], _ = slices.BinarySearch(sets.Attributes[a].Values, value)
+func (d *dictionary) sorted() Sets { return NumberSets(d.distinct(), d.values) }
+
+// NumberSets orders sets by the places of their values in the attributes.
+// Renumber has an entry for each of the given sets, which may repeat.
+func NumberSets(attributes []store.Attribute, values [][]string) Sets {
+	sets := Sets{Attributes: attributes, Renumber: make([]uint16, len(values))}
+	found := make([][]int, len(values))
+	for set := range found {
+		found[set] = make([]int, len(attributes))
+	}
+	for a, attribute := range attributes {
+		place := map[string]int{}
+		for i, value := range attribute.Values {
+			place[value] = i
+		}
+		for set := range found {
+			found[set][a] = place[values[set][a]]
 		}
 	}
-	sets.Values = slices.SortedFunc(slices.Values(found), slices.Compare)
-	for set, values := range found {
-		number, _ := slices.BinarySearchFunc(sets.Values, values, slices.Compare)
+	sets.Values = slices.CompactFunc(slices.SortedFunc(slices.Values(found), slices.Compare), slices.Equal)
+	for set, places := range found {
+		number, _ := slices.BinarySearchFunc(sets.Values, places, slices.Compare)
 		sets.Renumber[set] = uint16(number)
 	}
 	return sets

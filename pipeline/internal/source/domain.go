@@ -16,6 +16,8 @@ const (
 	Degrees Units = iota
 	Metres
 	Plane
+	// Pixels are world pixels at the dataset's maximum zoom.
+	Pixels
 )
 
 // The edges of the Web Mercator square.
@@ -28,6 +30,7 @@ const (
 type Domain struct {
 	Units  Units
 	Extent *store.Box // if not nil, points outside it are skipped
+	World  float64    // its width in Pixels
 }
 
 // admit returns x with a longitude brought into -180..180, or a reason to skip the point.
@@ -48,6 +51,11 @@ func (d *Domain) admit(x, y float64) (float64, reason) {
 		if math.Abs(x) > MaxMetres*slack || math.Abs(y) > MaxMetres*slack {
 			return x, badMetres
 		}
+	case Pixels:
+		if x < 0 || y < 0 || x >= d.World || y >= d.World || x != math.Trunc(x) || y != math.Trunc(y) {
+			return x, badPixel
+		}
+		return x, usable
 	case Plane:
 	}
 	if d.Extent != nil && !d.contains(x, y) {
@@ -91,6 +99,8 @@ func (d *Domain) explain(why reason, x, y float64) string {
 		return fmt.Sprintf("latitude %s is outside -90..90; %s", words.Number(y), cause)
 	case polar:
 		return fmt.Sprintf("latitude %s is beyond 85.05, where web maps end; %s", words.Number(y), cause)
+	case badPixel:
+		return fmt.Sprintf("%s, %s is not a whole pixel from 0 to %s; is --max-zoom that of the query?", words.Number(x), words.Number(y), words.Number(d.World-1))
 	case badMetres:
 		return fmt.Sprintf("%s, %s is over 20,037,508 metres from the origin; is the data really in EPSG:3857?", words.Number(x), words.Number(y))
 	default:

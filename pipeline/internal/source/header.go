@@ -1,220 +1,237 @@
 package source
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/densitile/densitile/internal/words"
-	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/pipeline/internal/parse"
 )
 
 // The names that a column is found by when no flag gives it, the surest first.
+// Letter case and all but letters and digits are ignored.
 var (
-	usualX     = []string{"lon", "lng", "longitude", "long", "x"}
-	usualY     = []string{"lat", "latitude", "y"}
+	usualPairs = [][2]string{
+		{"lon", "lat"}, {"lng", "lat"}, {"long", "lat"}, {"longitude", "latitude"}, {"lon", "latitude"}, {"longitude", "lat"},
+		{"decimallongitude", "decimallatitude"}, {"x", "y"}, {"pointx", "pointy"},
+	}
+	// Within longer names these pair up when the rest is the same, as in pickup_longitude.
+	usualParts    = [][2]string{{"longitude", "latitude"}, {"long", "lat"}, {"lon", "lat"}, {"lng", "lat"}, {"x", "y"}}
+	usualGeometry = []string{
+		"geometry", "geom", "wkt", "thegeom", "wkb", "wkbgeometry", "shape", "latlon", "latlng", "latlong", "lonlat", "lnglat",
+		"latitudelongitude", "longitudelatitude", "coordinates", "coords", "location", "geolocation", "position", "point",
+	}
 	usualClass = []string{"class", "category", "label"}
 )
 
-// fewValues is the most distinct values that a column is guessed to be a class with.
-const fewValues = 64
+// surelyGeometry is how many of usualGeometry mean nothing else.
+const surelyGeometry = 6
 
 // A header names the columns of a table, and keeps its first rows for guessing.
 type header struct {
 	names  []string
-	named  bool // false if the file has no header, and the names are numbers
+	named  bool   // false if the file has no header, and the names are numbers
+	unit   string // what rows are numbered as
 	sample [][]string
+
+	// What the file declares, if anything:
+	geometry string // the column
+	crs      string // such as "EPSG:4326"
+
+	// localised is true if numbers were written for people, and may have decimal commas.
+	localised, semicolons bool
+	// open is true if later rows may have columns that the first do not.
+	open bool
 }
 
-// newHeader takes the first record as the names, unless it starts like a point.
-func newHeader(first []string) header {
-	if len(first) < 2 || !isNumber(first[0]) || !isNumber(first[1]) {
-		return header{names: first, named: true}
+func newHeader(first []string, named bool, unit string) *header {
+	h := &header{named: named, unit: unit, names: make([]string, len(first))}
+	for i, name := range first {
+		if h.names[i] = strconv.Itoa(i + 1); named {
+			h.names[i], _, _ = parse.Label([]byte(name))
+		}
 	}
-	h := header{sample: [][]string{first}}
-	for i := range first {
-		h.names = append(h.names, strconv.Itoa(i+1))
+	if !named {
+		h.sample = [][]string{first}
+	} else if len(first) > 1 && strings.HasPrefix(first[0], "#") && len(first[0]) > 1 { // as NumPy writes it
+		h.names[0] = strings.TrimSpace(h.names[0][1:])
 	}
 	return h
 }
 
-// attributeName says what to call a column that is one of n attributes.
-func (h header) attributeName(column, n int) string {
-	switch {
-	case h.named:
-		return h.names[column]
-	case n == 1:
-		return usualClass[0]
-	}
-	return "column" + h.names[column]
-}
-
-// columns holds the place in a record of each field that is read.
-type columns struct {
-	names   []string
-	x, y    int
-	weight  int // or -1
-	classes []int
-	needed  int // the fewest fields that hold all of these
-	// roles has one for each column, unless a column has two.
-	roles []role
-}
-
-// A role is what a column is read as.
-type role uint8
-
-const (
-	xRole role = iota
-	yRole
-	weightRole
-	textRole
-)
-
-func (c *columns) assignRoles() {
-	roles := slices.Repeat([]role{textRole}, len(c.names))
-	for r, column := range [...]int{xRole: c.x, yRole: c.y, weightRole: c.weight} {
-		if column < 0 {
-			continue
+// plain keeps the letters and digits of a name, in lower case.
+func plain(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
 		}
-		if roles[column] != textRole || slices.Contains(c.classes, column) {
-			return
-		}
-		roles[column] = role(r)
-	}
-	c.roles = roles
+		return -1
+	}, name)
 }
 
-func (h header) resolve(spec Spec) (c columns, err error) {
-	c = columns{names: h.names, weight: -1}
-	if !h.named {
-		spec.X, spec.Y = cmp.Or(spec.X, "1"), cmp.Or(spec.Y, "2")
-	}
-	if c.x, err = h.coordinate("--x", spec.X, usualX); err != nil {
-		return c, err
-	}
-	if c.y, err = h.coordinate("--y", spec.Y, usualY); err != nil {
-		return c, err
-	}
-	if c.x == c.y {
-		return c, fmt.Errorf("--x and --y are both the column %q", h.names[c.x])
-	}
-	if spec.Weight != "" {
-		if c.weight, err = h.find("--weight", spec.Weight); err != nil {
-			return c, err
-		}
-	}
-	if len(spec.Classes) > store.MaxAttributes {
-		return c, fmt.Errorf("%d --class columns are over the limit of %d", len(spec.Classes), store.MaxAttributes)
-	}
-	for _, name := range spec.Classes {
-		i, err := h.find("--class", name)
-		if err != nil {
-			return c, err
-		}
-		if slices.Contains(c.classes, i) {
-			return c, fmt.Errorf("--class names the column %q twice", h.names[i])
-		}
-		c.classes = append(c.classes, i)
-	}
-	c.needed = 1 + slices.Max(append([]int{c.x, c.y, c.weight}, c.classes...))
-	c.assignRoles()
-	return c, nil
-}
-
-func (h header) coordinate(flag, name string, usual []string) (int, error) {
-	if name = cmp.Or(name, h.firstOf(usual)); name == "" {
-		return 0, fmt.Errorf("no column is named %s; give %s one of: %s", strings.Join(usual, ", "), flag, words.List(h.names))
-	}
-	return h.find(flag, name)
-}
-
-// firstOf returns the first of the names that a column has, or "".
-func (h header) firstOf(names []string) string {
-	for _, name := range names {
-		if len(h.matching(name, strings.EqualFold)) > 0 {
-			return name
-		}
-	}
-	return ""
-}
-
-// find looks for a column by its exact name, in any letter case, then by number.
-func (h header) find(flag, name string) (int, error) {
-	found := h.matching(name, func(a, b string) bool { return a == b })
-	if len(found) == 0 {
-		found = h.matching(name, strings.EqualFold)
-	}
-	if len(found) > 1 {
-		return 0, fmt.Errorf("columns %d and %d are both named %q; give %s the number of one", found[0]+1, found[1]+1, name, flag)
-	}
-	if len(found) == 1 {
-		return found[0], nil
-	}
-	if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= len(h.names) {
-		return n - 1, nil
-	}
-	return 0, fmt.Errorf("%s: there is no column %q; %s", flag, name, words.Choices(name, h.names))
-}
-
-func (h header) matching(name string, equal func(a, b string) bool) (found []int) {
+func (h *header) matching(name string, form func(string) string) (found []int) {
 	for i, column := range h.names {
-		if equal(column, name) {
+		if form(column) == form(name) && form(name) != "" {
 			found = append(found, i)
 		}
 	}
 	return found
 }
 
-// guessClass picks the class column when none is given: one with a usual name,
-// or the only spare column if it looks categorical. Failing that it has a hint.
-func (h header) guessClass(spec Spec) (classes, hints []string, err error) {
-	if name := h.firstOf(usualClass); name != "" {
-		return []string{name}, nil, nil
-	}
-	used, err := h.resolve(spec)
-	if err != nil {
-		return nil, nil, err
-	}
-	var spare int
-	var candidates []string
-	for i, name := range h.names {
-		if i == used.x || i == used.y || i == used.weight || name == "" {
-			continue
-		}
-		if spare++; h.categorical(i) {
-			candidates = append(candidates, name)
+// usual returns the first of the names that a column has, or "".
+func (h *header) usual(names []string) string {
+	for _, name := range names {
+		if len(h.matching(name, plain)) > 0 {
+			return name
 		}
 	}
-	switch {
-	case len(candidates) == 0:
-		return nil, nil, nil
-	case spare == 1:
-		return candidates, nil, nil
+	return ""
+}
+
+// byName looks for the columns with a name: exactly, in any letter case, then loosely.
+func (h *header) byName(name string) (found []int) {
+	name, _, _ = parse.Label([]byte(name))
+	for _, form := range []func(string) string{strings.Clone, strings.ToLower, plain} {
+		if found = h.matching(name, form); len(found) > 0 {
+			break
+		}
 	}
-	return nil, []string{"all points are one class; to colour them, give --class one of: " + words.List(candidates)}, nil
+	return found
+}
+
+// find returns the column that a flag names or numbers.
+func (h *header) find(flag, name string) (int, error) {
+	switch found := h.byName(name); {
+	case len(found) > 1:
+		return 0, fmt.Errorf("columns %d and %d are both named %q; give %s the number of one", found[0]+1, found[1]+1, name, flag)
+	case len(found) == 1:
+		return found[0], nil
+	}
+	if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= len(h.names) {
+		return n - 1, nil
+	}
+	if h.open && len(h.sample) >= sampleRows { // The table checks at its end that the column came.
+		h.names = append(h.names, name)
+		return len(h.names) - 1, nil
+	}
+	return 0, fmt.Errorf("%s: there is no column %q; %s", flag, name, words.Choices(name, h.names))
+}
+
+// pairs returns the names of the columns that may be x and y, the likeliest first.
+func (h *header) pairs() (pairs [][2]string) {
+	for _, pair := range usualPairs {
+		if h.usual(pair[:1]) != "" && h.usual(pair[1:]) != "" {
+			return [][2]string{pair}
+		}
+	}
+	for _, part := range usualParts {
+		for _, name := range h.names {
+			tokens := strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+			if last := len(tokens) - 1; last >= 0 && len(part[0]) > 1 && tokens[last] != part[0] && strings.HasSuffix(tokens[last], part[0]) {
+				tokens = append(tokens[:last], strings.TrimSuffix(tokens[last], part[0]), part[0])
+			}
+			if i := slices.Index(tokens, part[0]); i >= 0 {
+				tokens[i] = part[1]
+				if other := h.matching(strings.Join(tokens, ""), plain); len(other) == 1 {
+					pairs = append(pairs, [2]string{name, h.names[other[0]]})
+				}
+			}
+		}
+		if pairs != nil {
+			break
+		}
+	}
+	return pairs
+}
+
+// namesPlace reports whether these names include those of the position.
+func (h *header) namesPlace(spec *Spec) bool {
+	has := func(name string) bool { return !parse.IsNumber(name) && len(h.byName(name)) > 0 }
+	if spec.X+spec.Y+spec.Geometry != "" {
+		return has(spec.Geometry) || has(spec.X) && (spec.Y == "" || has(spec.Y)) || spec.X == "" && has(spec.Y)
+	}
+	return h.pairs() != nil || h.usualGeometry() != ""
+}
+
+// usualGeometry returns a usual name for geometries whose column holds some, or "".
+func (h *header) usualGeometry() string {
+	isShape := func(value string) bool {
+		first, second, _ := parse.Pair([]byte(value))
+		_, _, firstIsAngle := parse.Degrees(first)
+		_, _, secondIsAngle := parse.Degrees(second)
+		return firstIsAngle && secondIsAngle || new(parse.Geometry).Read([]byte(value)) == nil
+	}
+	for i, name := range usualGeometry {
+		for _, column := range h.matching(name, plain) {
+			if i < surelyGeometry || slices.ContainsFunc(h.values(column), isShape) {
+				return name
+			}
+		}
+	}
+	return ""
+}
+
+// values returns a column of the sample, without the empty fields.
+func (h *header) values(column int) (values []string) {
+	for _, row := range h.sample {
+		if column < len(row) && row[column] != "" {
+			values = append(values, row[column])
+		}
+	}
+	return values
 }
 
 // categorical reports whether a column holds labels: words or whole numbers
 // that repeat, or a few words.
-func (h header) categorical(column int) bool {
+func (h *header) categorical(column int) bool {
+	const fewValues = 64
 	distinct := map[string]bool{}
 	numeric := true
-	for _, row := range h.sample {
-		if column >= len(row) || row[column] == "" {
-			continue
-		}
-		v, ok := parseNumber([]byte(row[column]))
-		if ok && v != math.Trunc(v) {
+	for _, value := range h.values(column) {
+		v, verdict := parse.Number([]byte(value), parse.Either)
+		if verdict == parse.Valid && v != math.Trunc(v) {
 			return false
 		}
-		distinct[row[column]], numeric = true, numeric && ok
+		distinct[value], numeric = true, numeric && verdict == parse.Valid
 	}
 	few, repeats := len(distinct) <= fewValues, 2*len(distinct) <= len(h.sample)
 	if numeric {
 		return len(distinct) > 0 && few && repeats
 	}
 	return few || repeats
+}
+
+// mark finds a column's decimal mark from its own numbers, or else from those of the rest.
+func (h *header) mark(column int) parse.Mark {
+	if !h.localised {
+		return parse.Point
+	}
+	evidence := func(columns ...int) map[parse.Mark]bool {
+		seen := map[parse.Mark]bool{}
+		for _, c := range columns {
+			for _, value := range h.values(c) {
+				if mark := parse.Evidence([]byte(value)); mark != parse.Unknown {
+					seen[mark] = true
+				}
+			}
+		}
+		return seen
+	}
+	seen := evidence(column)
+	for c := 0; c < len(h.names) && len(seen) == 0; c++ {
+		seen = evidence(c)
+	}
+	switch {
+	case seen[parse.Comma] && !seen[parse.Point]:
+		return parse.Comma
+	case seen[parse.Point] && !seen[parse.Comma]:
+		return parse.Point
+	case len(seen) == 0 && !h.semicolons && !slices.ContainsFunc(h.values(column), func(v string) bool { return strings.Contains(v, ",") }):
+		return parse.Point
+	}
+	return parse.Unknown
 }

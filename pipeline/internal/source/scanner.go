@@ -20,8 +20,8 @@ type scanner struct {
 	err    error
 }
 
-func (d dialect) scanner(c chunk) *scanner {
-	return &scanner{dialect: d, text: c.text, nextLine: c.line}
+func (c chunk) scanner() *scanner {
+	return &scanner{dialect: c.dialect, text: c.text, nextLine: c.line}
 }
 
 // next moves to the next record that is not blank.
@@ -53,7 +53,7 @@ func (s *scanner) record() {
 			field = text[start:at]
 		}
 		s.fields = append(s.fields, field)
-		if at++; at > len(text) || text[at-1] == s.newline {
+		if at++; at > len(text) || text[at-1] == '\n' {
 			s.offset, s.nextLine = min(at, len(text)), s.nextLine+1
 			return
 		}
@@ -67,12 +67,12 @@ func (s *scanner) fieldEnd(at int) int {
 	text := s.text
 	for ; at+8 <= len(text); at += 8 {
 		word := binary.LittleEndian.Uint64(text[at:])
-		a, b := word^ones*uint64(s.delimiter), word^ones*uint64(s.newline)
+		a, b := word^ones*uint64(s.delimiter), word^ones*uint64('\n')
 		if zeros := ((a-ones)&^a | (b-ones)&^b) & highs; zeros != 0 {
 			return at + bits.TrailingZeros64(zeros)/8
 		}
 	}
-	for at < len(text) && text[at] != s.delimiter && text[at] != s.newline {
+	for at < len(text) && text[at] != s.delimiter && text[at] != '\n' {
 		at++
 	}
 	return at
@@ -87,7 +87,7 @@ func (s *scanner) quoted(open int) (field []byte, end int) {
 	}
 	end = s.fieldEnd(closing + 1)
 	field, after := s.text[open+1:closing], trim(s.text[closing+1:end])
-	breaks := s.lines(field)
+	breaks := lines(field)
 	if len(after) > 0 && breaks > 0 {
 		// Reading on would swallow the lines between the two quotes.
 		s.err = fmt.Errorf("line %d: a quote opens here and is not closed before the next one, on line %d", s.nextLine, s.nextLine+breaks)

@@ -1,5 +1,6 @@
 // Package source turns users' files into batches of labelled points, and
-// accounts for every row that it cannot use.
+// accounts for every row that it cannot use. Each format is a table of text
+// fields, and one collector reads the rows of them all.
 package source
 
 import (
@@ -7,30 +8,53 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"sync"
-
-	"golang.org/x/sync/errgroup"
 )
 
-// A Point is a usable row.
+// A Point is a usable row, or one of the points that it stands for.
 type Point struct {
 	X, Y   float64
 	Weight float64 // above zero
-	Set    uint16  // in order of discovery; see Result.Renumber
+	Set    uint16  // in order of discovery; see Sets.Renumber
 }
 
-// A Sink takes batches of points from one goroutine. It must not keep them.
+// A Batch is points in one kind of units.
+type Batch struct {
+	Units  Units
+	Points []Point
+	// Measures has a value for each of Spec.Measures for each point; NaN if it is missing.
+	Measures []float64
+}
+
+// A Sink takes batches from one goroutine. It must not keep them.
 type Sink interface {
-	Add(points []Point) error
+	Add(batch Batch) error
 }
 
-// A Spec says which columns to read, by name or by number from 1. An empty
-// one is found by its usual names.
+// A Spec is the flags that say how to read. Columns are given by name or by
+// number from 1, and what is empty is detected.
 type Spec struct {
-	X, Y    string
-	Classes []string
-	Weight  string
-	Domain  Domain
+	X, Y, Geometry string
+	Classes        []string // each COLUMN or COLUMN:CUT
+	ClassColumns   []string
+	Weight         string
+	Measures       []string
+
+	Domain Domain
+	// Stated is true if Domain.Units comes from the user, and overrides what a file declares.
+	Stated bool
+
+	Format, Delimiter, Decimal, Encoding string
+	Order, DateOrder, Layer              string
+	NoHeader                             bool
+
+	Strict  bool
+	TempDir string
+	// Stream, if not nil, is what the path "-" reads, and StreamName what it is called.
+	Stream     io.Reader
+	StreamName string
+	Progress   func(stage string, done, total int64)
 }
 
 // A Result accounts for a scan.
@@ -39,91 +63,84 @@ type Result struct {
 	Rows    int64
 	Skipped []Skip // the most frequent reason first
 	Hints   []string
-	Columns [2]string // the names of x and y, if they have any
+	// Columns names x and y, if they have names, and Measures the measures.
+	Columns  [2]string
+	Measures []string
 }
 
-// Scan reads the inputs on as many goroutines as there are sinks.
-func Scan(ctx context.Context, inputs []*Input, spec Spec, sinks []Sink) (*Result, error) {
-	s := &scan{spec: spec, sets: newDictionary()}
+// A Reader reads a list of inputs, as often as is needed.
+type Reader struct {
+	spec    Spec
+	inputs  []*input
+	workers int
+	cuts    []*cut // one for each of spec.Classes; set by the first table
+
+	mu    sync.Mutex
+	hints []string
+}
+
+// Open finds the files at paths, in any folders and zip archives among them.
+// If a cut depends on all the data, it reads them once for that.
+func Open(ctx context.Context, paths []string, spec Spec, workers int) (r *Reader, err error) {
+	r = &Reader{spec: spec, workers: workers}
+	if err = spec.check(); err == nil {
+		err = r.addPaths(paths)
+	}
+	if err == nil {
+		err = r.surveyCuts(ctx)
+	}
+	if err != nil {
+		return nil, errors.Join(err, r.Close())
+	}
+	return r, nil
+}
+
+// Keep makes every input readable more than once.
+func (r *Reader) Keep() error {
+	for _, in := range r.inputs {
+		if err := in.keep(r.spec.TempDir); err != nil {
+			return fmt.Errorf("%s: %w", in.name, err)
+		}
+	}
+	return nil
+}
+
+// Close releases archives and removes temporary copies.
+func (r *Reader) Close() (err error) {
+	for _, in := range r.inputs {
+		err = errors.Join(err, in.close())
+	}
+	return err
+}
+
+func (r *Reader) hint(format string, args ...any) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if hint := fmt.Sprintf(format, args...); !slices.Contains(r.hints, hint) && len(r.hints) < 10 {
+		r.hints = append(r.hints, hint)
+	}
+}
+
+// Scan reads the inputs on one goroutine for each sink. Skipped rows are
+// written to rejects, unless that is nil.
+func (r *Reader) Scan(ctx context.Context, stage string, sinks []Sink, rejects io.Writer) (*Result, error) {
+	s := &scan{Reader: r, stage: stage, sets: newDictionary(), rejects: rejects}
 	for _, sink := range sinks {
-		s.collectors = append(s.collectors, newCollector(spec.Domain, s.sets, sink))
+		s.collectors = append(s.collectors, newCollector(s, sink))
 	}
-	for i, in := range inputs {
-		if err := s.read(ctx, i, in); err != nil {
-			return nil, fmt.Errorf("%s: %w", in.Name, err)
-		}
-	}
-	var all tally
-	for _, c := range s.collectors {
-		if err := c.flush(); err != nil {
-			return nil, err
-		}
-		all.merge(&c.tally)
+	all, err := s.run(ctx)
+	if err != nil {
+		return nil, err
 	}
 	if len(s.sets.values) == 0 {
-		return nil, all.nothingUsable(inputs)
+		return nil, all.nothingUsable(r.inputs)
 	}
-	return &Result{Sets: s.sets.sorted(), Rows: all.rows, Skipped: all.skips(inputs), Hints: s.hints, Columns: s.columns}, nil
-}
-
-type scan struct {
-	spec       Spec
-	sets       *dictionary
-	collectors []*collector
-	hints      []string
-	columns    [2]string
-}
-
-func (s *scan) read(ctx context.Context, index int, in *Input) error {
-	r, err := in.open()
-	if err != nil {
-		return err
-	}
-	defer r.Close()
-	table, err := openDelimited(r)
-	if err != nil {
-		return err
-	}
-	if index == 0 && len(s.spec.Classes) == 0 {
-		if s.spec.Classes, s.hints, err = table.header.guessClass(s.spec); err != nil {
-			return err
+	result := &Result{Sets: s.sets.sorted(), Rows: all.rows, Skipped: all.skips(r.inputs), Columns: s.columns, Measures: s.measures}
+	for _, a := range result.Attributes {
+		if len(a.Values) > manyValues {
+			r.hint("%s has %d values, more than a map can show; try --class %s", a.Name, len(a.Values), suggestCut(a))
 		}
 	}
-	columns, err := table.header.resolve(s.spec)
-	if err != nil {
-		return err
-	}
-	if index == 0 {
-		if table.header.named {
-			s.columns = [2]string{columns.names[columns.x], columns.names[columns.y]}
-		}
-		for _, class := range columns.classes {
-			s.sets.attributes = append(s.sets.attributes, table.header.attributeName(class, len(columns.classes)))
-		}
-	}
-
-	var turn sync.Mutex // One worker reads while the others parse.
-	group, ctx := errgroup.WithContext(ctx)
-	for _, c := range s.collectors {
-		c.input, c.columns = index, columns
-		group.Go(func() error {
-			var part chunk
-			for ctx.Err() == nil {
-				turn.Lock()
-				err := table.next(&part)
-				turn.Unlock()
-				if errors.Is(err, io.EOF) {
-					return nil
-				}
-				if err == nil {
-					err = c.records(table.scanner(part))
-				}
-				if err != nil {
-					return err
-				}
-			}
-			return ctx.Err()
-		})
-	}
-	return group.Wait()
+	result.Hints = r.hints
+	return result, nil
 }

@@ -26,6 +26,12 @@ const (
 	badWeight
 	negativeWeight
 	weightRange
+	badPixel
+	wrongHemisphere
+	badGeometry
+	lineGeometry
+	badValue
+	badDate
 	reasonCount
 )
 
@@ -44,6 +50,12 @@ var reasonNames = [reasonCount]string{
 	badWeight:       "weight is not a number",
 	negativeWeight:  "negative weight",
 	weightRange:     "weight out of range",
+	badPixel:        "pixel out of range",
+	wrongHemisphere: "hemisphere of the other axis",
+	badGeometry:     "malformed geometry",
+	lineGeometry:    "geometry is a line",
+	badValue:        "value is not a number",
+	badDate:         "value is not a date",
 }
 
 // examplesKept is how many rows are shown for each reason.
@@ -58,7 +70,9 @@ type Skip struct {
 
 // An Example is one skipped row.
 type Example struct {
-	Input   string
+	Input string
+	// Unit is what Line counts: "line", "row" or "record".
+	Unit    string
 	Line    int64
 	Problem string
 }
@@ -96,14 +110,14 @@ func (t *tally) merge(other *tally) {
 	}
 }
 
-func (t *tally) skips(inputs []*Input) (skips []Skip) {
+func (t *tally) skips(inputs []*input) (skips []Skip) {
 	for why, rows := range t.skipped {
 		if rows == 0 {
 			continue
 		}
 		skip := Skip{Reason: reasonNames[why], Rows: rows}
 		for _, e := range t.examples[why] {
-			skip.Examples = append(skip.Examples, Example{inputs[e.input].Name, e.line, e.problem})
+			skip.Examples = append(skip.Examples, Example{inputs[e.input].name, inputs[e.input].unit, e.line, e.problem})
 		}
 		skips = append(skips, skip)
 	}
@@ -112,14 +126,14 @@ func (t *tally) skips(inputs []*Input) (skips []Skip) {
 }
 
 // nothingUsable blames the commonest reason for a scan that found no point.
-func (t *tally) nothingUsable(inputs []*Input) error {
+func (t *tally) nothingUsable(inputs []*input) error {
 	skips := t.skips(inputs)
 	switch {
 	case t.rows == 0:
-		return fmt.Errorf("%s: there are no rows below the header", inputs[0].Name)
+		return fmt.Errorf("%s: there are no rows below the header", inputs[0].name)
 	case len(skips) == 0:
-		return fmt.Errorf("%s: every weight is 0; is --weight the right column?", inputs[0].Name)
+		return fmt.Errorf("%s: every weight is 0; is --weight the right column?", inputs[0].name)
 	}
 	first := skips[0].Examples[0]
-	return fmt.Errorf("%s: line %d: %s\nno usable row among %s", first.Input, first.Line, first.Problem, humanize.Comma(t.rows))
+	return fmt.Errorf("%s: %s %d: %s\nno usable row among %s", first.Input, first.Unit, first.Line, first.Problem, humanize.Comma(t.rows))
 }

@@ -1,0 +1,63 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/densitile/densitile/pipeline"
+	"github.com/densitile/densitile/store"
+)
+
+// pointFlags say where the points are, in a file or in a database.
+type pointFlags struct {
+	X       string     `placeholder:"COL" help:"The column of longitudes or x, by name or number. Default: lon, longitude, x and the like."`
+	Y       string     `placeholder:"COL" help:"The column of latitudes or y."`
+	Class   []string   `placeholder:"COL[:CUT]" sep:"none" help:"A column to colour and filter by; repeat for more. Cuts: quantiles=4, equal=8, breaks=0/10/100, top=20, year, month, weekday, hour."`
+	Weight  string     `placeholder:"COL" help:"A column that says how much each row counts."`
+	CRS     string     `placeholder:"4326|3857|plane" help:"Degrees, Web Mercator metres, or a plane for scatterplots and embeddings. Default: what the file declares, or 4326."`
+	Extent  *store.Box `placeholder:"W,S,E,N" help:"Leave out points beyond this. On a plane it is what tile 0/0/0 covers; default: all the points."`
+	MaxZoom *int       `placeholder:"N" help:"The zoom of the finest cells, up to 20. Default: ${maxzoom}."`
+}
+
+// fileFlags say how to read files.
+type fileFlags struct {
+	Geometry     string   `placeholder:"COL" help:"A column of WKT, WKB, GeoJSON or \"lat, lon\" pairs, in place of --x and --y."`
+	ClassColumns []string `placeholder:"A,B,C" help:"A wide table: each of these columns is a class, and holds its count."`
+	Resolution   *pair    `placeholder:"DX,DY" help:"The steps that x and y are rounded to. Default: detected."`
+
+	Format    string `group:"Overrides for what is detected" placeholder:"NAME" help:"csv, json, parquet, xlsx or gpkg."`
+	Delimiter string `group:"Overrides for what is detected" placeholder:"CHAR" help:"One character, or tab or space."`
+	Decimal   string `group:"Overrides for what is detected" placeholder:".|," help:"The decimal mark."`
+	Encoding  string `group:"Overrides for what is detected" placeholder:"NAME" help:"Such as windows-1251, gbk or shift_jis."`
+	NoHeader  bool   `group:"Overrides for what is detected" help:"The first row is data."`
+	Order     string `group:"Overrides for what is detected" placeholder:"latlon|lonlat" help:"The order of a pair in one column."`
+	DateOrder string `group:"Overrides for what is detected" placeholder:"dmy|mdy" help:"How to read dates such as 01/02/2024."`
+	Layer     string `group:"Overrides for what is detected" placeholder:"NAME" help:"The sheet of a workbook, or the layer of a GeoPackage."`
+}
+
+func buildOptions(p *pointFlags, f *fileFlags) pipeline.BuildOptions {
+	return pipeline.BuildOptions{
+		X: p.X, Y: p.Y, Classes: p.Class, Weight: p.Weight, CRS: p.CRS, Extent: p.Extent, MaxZoom: p.MaxZoom,
+		Geometry: f.Geometry, ClassColumns: f.ClassColumns, Resolution: (*[2]float64)(f.Resolution),
+		Format: f.Format, Delimiter: f.Delimiter, Decimal: f.Decimal, Encoding: f.Encoding, NoHeader: f.NoHeader,
+		Order: f.Order, DateOrder: f.DateOrder, Layer: f.Layer,
+	}
+}
+
+// A pair is two numbers with a comma between, or one number for both.
+type pair [2]float64
+
+func (p *pair) UnmarshalText(text []byte) (err error) {
+	first, second, two := strings.Cut(string(text), ",")
+	if !two {
+		second = first
+	}
+	for i, field := range [...]string{first, second} {
+		if p[i], err = strconv.ParseFloat(strings.TrimSpace(field), 64); err != nil || math.IsNaN(p[i]*0) {
+			return fmt.Errorf("%q is not two numbers with a comma between", text)
+		}
+	}
+	return nil
+}

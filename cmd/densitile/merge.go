@@ -1,0 +1,27 @@
+package main
+
+import (
+	"context"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/densitile/densitile/pipeline"
+)
+
+type mergeCmd struct {
+	Inputs []string `arg:"" name:"file" help:".dtile files with the same grid and attributes."`
+	Output string   `short:"o" required:"" placeholder:"OUT.dtile" help:"The dataset to write; it may be one of the inputs."`
+}
+
+func (c *mergeCmd) Run(ctx context.Context, con console) error {
+	bar := newProgress(con.log)
+	_, err := pipeline.Merge(ctx, c.Output, c.Inputs, pipeline.MergeOptions{Progress: bar.update})
+	if bar.clear(); err != nil {
+		return err
+	}
+	info, err := describe(c.Output)
+	if err == nil {
+		con.logf("Merged %s into %s (%s), with a total of %s\n", plural(int64(len(c.Inputs)), "dataset"), c.Output, humanize.Bytes(uint64(info.Bytes)), amount(info.Total))
+	}
+	return err
+}

@@ -1,0 +1,29 @@
+package main
+
+import (
+	"cmp"
+
+	"github.com/densitile/densitile/internal/sqlbin"
+	"github.com/densitile/densitile/pipeline"
+)
+
+type sqlCmd struct {
+	Dialect string `required:"" enum:"clickhouse,duckdb,postgres" help:"clickhouse, duckdb or postgres."`
+	Table   string `required:"" placeholder:"[SCHEMA.]TABLE" help:"The table or view. Its columns are lon and lat unless --x and --y say otherwise."`
+	pointFlags
+}
+
+func (c *sqlCmd) Run(con console) error {
+	query, err := c.query(c.Dialect, c.Table)
+	if err == nil {
+		con.printf("%s\n", query)
+	}
+	return err
+}
+
+func (p *pointFlags) query(dialect, table string) (string, error) {
+	return sqlbin.Query{
+		Dialect: dialect, Table: table, X: cmp.Or(p.X, "lon"), Y: cmp.Or(p.Y, "lat"), Weight: p.Weight, Classes: p.Class,
+		CRS: p.CRS, Extent: p.Extent, MaxZoom: *cmp.Or(p.MaxZoom, new(pipeline.DefaultMaxZoom)),
+	}.SQL()
+}

@@ -1,0 +1,217 @@
+package e2e
+
+import (
+	"cmp"
+	"database/sql"
+	"fmt"
+	"io"
+	"net/http"
+	"os"
+	"os/exec"
+	"os/user"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+
+	_ "github.com/duckdb/duckdb-go/v2"
+)
+
+// The columns have names that need quoting, and that the query's own could clash with.
+const kindColumn = "the \"kind\" `of` it"
+
+// table returns rows of x, y, kind and weight, with the edges of the world and every kind of bad row.
+func table(t *testing.T) (rows [][4]string) {
+	t.Helper()
+	for i, line := range strings.Fields(run(t, binary, "gen", "--rows", "60000"))[1:] {
+		f := strings.Split(line, ",")
+		rows = append(rows, [4]string{f[0], f[1], f[2], []string{"1", "2", "0.125", "0.1"}[i%4]})
+	}
+	return append(rows, [][4]string{
+		{"180", "85.0511288", "a", "1"}, {"-180", "-85.0511288", " a ", "1"}, {"286.5", "0", "", "1"}, {"0", "0", "é,\t'x'\\", "5000000000"},
+		{"", "1", "bad", "1"}, {"NaN", "1", "bad", "1"}, {"361", "1", "bad", "1"}, {"1", "86", "bad", "1"}, {"1", "-140", "bad", "1"},
+		{"-100", "40", "light", "-1"}, {"-100", "40", "light", ""}, {"-100", "40", "light", "NaN"}, {"-100", "40", "light", "0"},
+	}...)
+}
+
+func asCSV(rows [][4]string) string {
+	var text strings.Builder
+	for _, row := range rows {
+		kind := row[2]
+		if kind != "" {
+			kind = `"` + kind + `"`
+		}
+		fmt.Fprintf(&text, "%s,%s,%s,%s\n", row[0], row[1], kind, row[3])
+	}
+	return text.String()
+}
+
+// agreesWithBuild checks, under several flags, that binning elsewhere gives the id that `build` does.
+func agreesWithBuild(t *testing.T, rows [][4]string, elsewhere func(flags []string) string) {
+	t.Helper()
+	file := write(t, t.TempDir(), "points.csv", `x,y,"`+strings.ReplaceAll(kindColumn, `"`, `""`)+"\",n\n"+asCSV(rows))
+	for _, options := range []string{
+		"", "--weight n --max-zoom 20", "--extent -100,30,-90,45 --max-zoom 9", "--extent 170,-86,-110,86",
+		"--crs plane --extent -120.1,25,-70,50.3 --weight n", "--crs 3857 --max-zoom 20",
+	} {
+		flags := append([]string{"--x", "x", "--y", "y", "--class", kindColumn}, strings.Fields(options)...)
+		if got, want := elsewhere(flags), buildID(t, append(flags, file)...); got != want {
+			t.Errorf("with %q the id is %s, want %s", options, got, want)
+		}
+	}
+}
+
+// buildPixels builds the result of a query that was made with flags.
+func buildPixels(t *testing.T, result string, flags []string) string {
+	t.Helper()
+	grid := slices.Clone(flags[6:])
+	if i := slices.Index(grid, "--weight"); i >= 0 {
+		grid = slices.Delete(grid, i, i+2)
+	}
+	return buildID(t, append(grid, "--pixels", result)...)
+}
+
+func query(t *testing.T, dialect, table string, flags []string) string {
+	t.Helper()
+	return run(t, binary, append([]string{"sql", "--dialect", dialect, "--table", table}, flags...)...)
+}
+
+func openDuckDB(t *testing.T) *sql.DB {
+	t.Helper()
+	db, err := sql.Open("duckdb", "?autoinstall_known_extensions=false")
+	check(t, err)
+	t.Cleanup(func() { check(t, db.Close()) })
+	return db
+}
+
+var createTable = `CREATE TABLE "my points" (x double precision, y double precision, "` + strings.ReplaceAll(kindColumn, `"`, `""`) + `" text, n double precision)`
+
+func TestDuckDB(t *testing.T) {
+	db, rows := openDuckDB(t), table(t)
+	_, err := db.Exec(createTable + `; COPY "my points" FROM '` + write(t, t.TempDir(), "rows.csv", asCSV(rows)) + `' (HEADER false, QUOTE '"', ESCAPE '"')`)
+	check(t, err)
+	agreesWithBuild(t, rows, func(flags []string) string {
+		parts := filepath.Join(t.TempDir(), "parts")
+		_, err := db.Exec("COPY (" + query(t, "duckdb", "main.my points", flags) + ") TO '" + parts + "' (FORMAT parquet, ROW_GROUP_SIZE 10000, ROW_GROUPS_PER_FILE 2)")
+		check(t, err)
+		return buildPixels(t, parts, flags)
+	})
+}
+
+func TestPostgreSQL(t *testing.T) {
+	bin := filepath.Dir(need(t, "/usr/lib/postgresql/*/bin/initdb", "initdb"))
+	dir, err := os.MkdirTemp("", "postgres-*") //nolint:usetesting // Another user must be able to reach it.
+	check(t, err)
+	t.Cleanup(func() { check(t, os.RemoveAll(dir)) })
+	port := strconv.Itoa(freePort(t))
+	command := func(name string, args ...string) *exec.Cmd {
+		cmd := exec.Command(filepath.Join(bin, name), args...)
+		if cmd.Dir = dir; os.Geteuid() == 0 { // PostgreSQL refuses to run as root.
+			owner, err := user.Lookup("postgres")
+			check(t, err)
+			uid, _ := strconv.Atoi(owner.Uid)
+			gid, _ := strconv.Atoi(owner.Gid)
+			check(t, os.Chown(dir, uid, gid))
+			cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}}
+		}
+		return cmd
+	}
+	psql := func(statement, input string) (string, error) {
+		cmd := command("psql", "-X", "-h", "127.0.0.1", "-p", port, "-U", "test", "-d", "postgres", "-c", statement)
+		cmd.Stdin, cmd.Env = strings.NewReader(input), []string{"PGCLIENTENCODING=UTF8"}
+		return attempt(cmd)
+	}
+	_, err = attempt(command("initdb", "-D", "data", "-U", "test", "-E", "UTF8", "--no-locale", "--no-sync"))
+	check(t, err)
+	start(t, command("postgres", "-D", "data", "-h", "127.0.0.1", "-p", port, "-k", ""), func() error {
+		_, err := psql(createTable, "")
+		return err
+	})
+	rows := table(t)
+	_, err = psql(`COPY "my points" FROM STDIN CSV`, asCSV(rows))
+	check(t, err)
+	agreesWithBuild(t, rows, func(flags []string) string {
+		result, err := psql("COPY ("+query(t, "postgres", "public.my points", flags)+") TO STDOUT CSV HEADER", "")
+		check(t, err)
+		return buildPixels(t, write(t, t.TempDir(), "pixels.csv", result), flags)
+	})
+}
+
+const (
+	password        = "s3cret-word"
+	clickHouseUsers = `<yandex><profiles><default/></profiles><quotas><default/></quotas><users><default><password>` + password +
+		`</password><networks><ip>127.0.0.1</ip></networks><profile>default</profile><quota>default</quota></default></users></yandex>`
+	clickHouseConfig = `<yandex><logger><console>1</console><level>warning</level></logger><listen_host>127.0.0.1</listen_host>
+		<http_port>%d</http_port><tcp_port>%d</tcp_port><path>%s/</path><users_config>users.xml</users_config><timezone>UTC</timezone>
+		<default_profile>default</default_profile><mark_cache_size>100000000</mark_cache_size>
+		<remote_servers><pair>%s</pair></remote_servers></yandex>`
+)
+
+type shard struct {
+	http, tcp int
+	stop      func()
+}
+
+func (s shard) exec(statement string) error {
+	response, err := http.Post(fmt.Sprintf("http://default:%s@127.0.0.1:%d/", password, s.http), "text/plain", strings.NewReader(statement))
+	if err != nil {
+		return err
+	}
+	defer response.Body.Close()
+	if body, _ := io.ReadAll(response.Body); response.StatusCode != http.StatusOK {
+		return fmt.Errorf("%.100s: %s", statement, body)
+	}
+	return nil
+}
+
+func startCluster(t *testing.T, rows [][4]string) []shard {
+	t.Helper()
+	server := need(t, "/usr/sbin/clickhouse-server", "clickhouse-server")
+	shards := []shard{{http: freePort(t), tcp: freePort(t)}, {http: freePort(t), tcp: freePort(t)}}
+	var members string
+	for _, s := range shards {
+		members += fmt.Sprintf("<shard><replica><host>127.0.0.1</host><port>%d</port><password>%s</password></replica></shard>", s.tcp, password)
+	}
+	columns := "(x Nullable(Float64), y Float64, `" + strings.ReplaceAll(kindColumn, "`", "\\`") + "` Nullable(String), n Nullable(Float64))"
+	for i, s := range shards {
+		dir := t.TempDir()
+		write(t, dir, "users.xml", clickHouseUsers)
+		cmd := exec.Command(server, "--config-file="+write(t, dir, "config.xml", fmt.Sprintf(clickHouseConfig, s.http, s.tcp, dir, members)))
+		cmd.Dir = dir
+		shards[i].stop = start(t, cmd, func() error { return s.exec("CREATE TABLE part " + columns + " ENGINE = Log") })
+		insert := []byte("INSERT INTO part FORMAT TabSeparated\n")
+		for j := i; j < len(rows); j += len(shards) {
+			for k, field := range rows[j] {
+				field = strings.NewReplacer(`\`, `\\`, "\t", `\t`, "NaN", "nan").Replace(field)
+				insert = append(append(insert, cmp.Or(field, `\N`)...), "\t\t\t\n"[k])
+			}
+		}
+		check(t, s.exec(string(insert)))
+	}
+	check(t, shards[0].exec("CREATE TABLE points "+columns+" ENGINE = Distributed(pair, default, part)"))
+	return shards
+}
+
+func TestClickHouseWithTwoShards(t *testing.T) {
+	rows := table(t)
+	shards := startCluster(t, rows)
+	address := fmt.Sprintf("clickhouse://127.0.0.1:%d/default.points", shards[0].http)
+	t.Setenv("CLICKHOUSE_PASSWORD", password)
+	agreesWithBuild(t, rows, func(flags []string) string { return buildID(t, append(flags, address)...) })
+
+	fails := func(want string) {
+		t.Helper()
+		output := write(t, t.TempDir(), "out.dtile", "yesterday's")
+		_, err := attempt(exec.Command(binary, "build", address, "--x", "x", "--y", "y", "-o", output))
+		kept, _ := os.ReadFile(output)
+		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), password) || string(kept) != "yesterday's" {
+			t.Errorf("want a failure with %q that keeps the output, got %v", want, err)
+		}
+	}
+	shards[1].stop()
+	fails("All connection tries failed")
+	t.Setenv("CLICKHOUSE_PASSWORD", password+"?")
+	fails("Wrong password")
+}

@@ -1,0 +1,141 @@
+// Package e2e tests the built binary against real databases and real clients,
+// all on 127.0.0.1. It is a module of its own because DuckDB needs cgo.
+package e2e
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+)
+
+var binary, _ = filepath.Abs("../bin/densitile")
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// need finds a program. Under CI a missing one is a failure.
+func need(t *testing.T, names ...string) string {
+	t.Helper()
+	for _, name := range names {
+		if found, _ := filepath.Glob(name); len(found) > 0 {
+			return found[len(found)-1]
+		}
+		if found, err := exec.LookPath(name); err == nil {
+			return found
+		}
+	}
+	missing(t, names[0])
+	return ""
+}
+
+func missing(t *testing.T, what string) {
+	t.Helper()
+	if os.Getenv("CI") != "" {
+		t.Fatalf("%s is not installed", what)
+	}
+	t.Skipf("%s is not installed; .ci/run installs it", what)
+}
+
+// attempt returns a command's output, and an error that holds what it logged.
+func attempt(cmd *exec.Cmd) (string, error) {
+	var log bytes.Buffer
+	cmd.Stderr = &log
+	out, err := cmd.Output()
+	if err != nil {
+		err = fmt.Errorf("%s: %w\n%s%s", filepath.Base(cmd.Path), err, out, &log)
+	}
+	return string(out), err
+}
+
+func run(t *testing.T, name string, args ...string) string {
+	t.Helper()
+	out, err := attempt(exec.Command(name, args...))
+	check(t, err)
+	return out
+}
+
+func write(t *testing.T, dir, name, text string) string {
+	t.Helper()
+	path := filepath.Join(dir, name)
+	check(t, os.WriteFile(path, []byte(text), 0o644))
+	return path
+}
+
+// buildID builds a dataset and returns its id.
+func buildID(t *testing.T, args ...string) string {
+	t.Helper()
+	var report struct{ ID string }
+	out := run(t, binary, append([]string{"build", "--json", "-o", filepath.Join(t.TempDir(), "out.dtile")}, args...)...)
+	check(t, json.Unmarshal([]byte(out), &report))
+	return report.ID
+}
+
+func freePort(t *testing.T) int {
+	t.Helper()
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	check(t, err)
+	defer listener.Close()
+	return listener.Addr().(*net.TCPAddr).Port
+}
+
+// start runs a server until the test ends or stop is called, and waits until ready succeeds.
+func start(t *testing.T, cmd *exec.Cmd, ready func() error) (stop func()) {
+	t.Helper()
+	var log bytes.Buffer
+	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &log, &log, 5*time.Second
+	check(t, cmd.Start())
+	stop = func() {
+		_ = cmd.Process.Signal(syscall.SIGINT)
+		late := time.AfterFunc(5*time.Second, func() { _ = cmd.Process.Kill() })
+		_, _ = cmd.Wait(), late.Stop()
+	}
+	t.Cleanup(stop)
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(100 * time.Millisecond) {
+		err := ready()
+		if err == nil {
+			return stop
+		}
+		if time.Now().After(deadline) {
+			stop()
+			t.Fatalf("%s did not start: %v\n%s", cmd.Path, err, &log)
+		}
+	}
+}
+
+// serve runs `densitile serve` until the test ends, and returns its URL, which ends in a slash.
+func serve(t *testing.T, args ...string) (url string, process *os.Process) {
+	t.Helper()
+	cmd := exec.Command(binary, append(args, "--listen", "127.0.0.1:0")...)
+	log, err := cmd.StderrPipe()
+	check(t, err)
+	check(t, cmd.Start())
+	t.Cleanup(func() {
+		_ = cmd.Process.Signal(syscall.SIGTERM)
+		check(t, cmd.Wait())
+	})
+	lines := bufio.NewScanner(log)
+	lines.Scan()
+	url, ok := strings.CutPrefix(lines.Text(), "Viewer")
+	if !ok {
+		t.Fatal(lines.Text())
+	}
+	go func() {
+		for lines.Scan() {
+			continue
+		}
+	}()
+	return strings.TrimSpace(url), cmd.Process
+}

@@ -1,0 +1,48 @@
+package bin
+
+import (
+	"math/rand/v2"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/densitile/densitile/internal/cell"
+)
+
+// Enough small runs to be spilled and merged over two levels, some of them with one pixel of many sets.
+func TestRunsOnDiskAddUpAsInMemory(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 3))
+	runs := NewRuns(t.Context(), 0, t.TempDir(), 2)
+	defer runs.Close()
+	var all []cell.Cell
+	for i := range 2*mostFiles + 5 {
+		cells := make([]cell.Cell, 1+r.IntN(1500))
+		for j := range cells {
+			cells[j] = cell.Cell{Pos: cell.Pos(r.IntN(1 << (i % 20))), Set: uint16(r.IntN(900)), Count: 1}
+		}
+		all = append(all, cells...)
+		slices.SortFunc(cells, cell.Compare)
+		if err := runs.add(new(cell.Summer).Sum(nil, cells, 0), false, 0); err != nil {
+			t.Fatal(err)
+		}
+	}
+	var got []cell.Cell
+	for batch, err := range runs.Cells(nil, func(int64, int64) {}) {
+		if got = append(got, batch...); err != nil {
+			t.Fatal(err)
+		}
+	}
+	slices.SortFunc(all, cell.Compare)
+	if want := new(cell.Summer).Sum(nil, all, 0); !slices.Equal(got, want) || len(runs.files) != 7 {
+		t.Errorf("got %d cells from %d files, want %d from 7", len(got), len(runs.files), len(want))
+	}
+}
+
+func TestAFailedSpillNamesTheFolder(t *testing.T) {
+	runs := NewRuns(t.Context(), 0, filepath.Join(t.TempDir(), "gone"), 2)
+	defer runs.Close()
+	if err := runs.add([]cell.Cell{{Count: 1}}, false, 1); err == nil || !strings.Contains(err.Error(), "gone") || !strings.Contains(err.Error(), "--tmp-dir") {
+		t.Errorf("got %v", err)
+	}
+}

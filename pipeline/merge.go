@@ -1,0 +1,186 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"image"
+	"io"
+	"iter"
+	"math"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/densitile/densitile/internal/atomicfile"
+	"github.com/densitile/densitile/pipeline/internal/bin"
+	"github.com/densitile/densitile/pipeline/internal/source"
+	"github.com/densitile/densitile/store"
+)
+
+// MergeOptions are those of Merge.
+type MergeOptions struct {
+	// Progress is as in BuildOptions.
+	Progress func(stage string, done, total int64)
+}
+
+// Merge adds datasets up, matching their sets by value, into the dataset that
+// building all their points at once would give. output may be one of the
+// inputs; if Merge fails it is left as it was.
+func Merge(ctx context.Context, output string, inputs []string, options MergeOptions) (*store.Meta, error) {
+	if len(inputs) == 0 {
+		return nil, errors.New("there is no dataset to merge")
+	}
+	if err := atomicfile.Check(output); err != nil {
+		return nil, err
+	}
+	var parts []*store.Dataset
+	for _, path := range inputs {
+		data, err := store.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer data.Close()
+		if parts = append(parts, data); len(parts) > 1 {
+			if err := agree(parts[0].Meta(), data.Meta()); err != nil {
+				return nil, fmt.Errorf("%s differs from %s: %w", path, inputs[0], err)
+			}
+		}
+	}
+	schema, renumbers, err := unite(parts)
+	if err != nil {
+		return nil, err
+	}
+	contents := store.Contents{Schema: schema}
+	if contents.Sample, err = mergeSamples(parts, renumbers); err != nil {
+		return nil, err
+	}
+	var streams []bin.Stream
+	var cells int64
+	for i, data := range parts {
+		next, stop := iter.Pull2(leaves(data))
+		defer stop()
+		streams = append(streams, streamOf(next, renumbers[i], uint64(math.Pow10(schema.Decimals-data.Meta().Decimals))))
+		cells += data.Meta().Cells[schema.Grid.MaxZoom]
+	}
+	progress := BuildOptions{Progress: options.Progress}.withDefaults("").Progress
+	contents.Cells = bin.Reporting(bin.Merge(ctx, streams, runtime.GOMAXPROCS(0)), cells, func(done, total int64) { progress("merging", done, total) })
+	return store.Write(output, contents)
+}
+
+// leaves yields a dataset's finest cells. It then closes the dataset, because
+// on some systems an open file cannot be replaced.
+func leaves(data *store.Dataset) iter.Seq2[[]store.Cell, error] {
+	return func(yield func([]store.Cell, error) bool) {
+		wanted := true
+		err := data.Walk(func(image.Rectangle, []store.Cell) bool { return wanted }, func(cells []store.Cell) { wanted = wanted && yield(cells, nil) })
+		if err = cmp.Or(err, data.Close()); wanted && err != nil {
+			yield(nil, err)
+		}
+	}
+}
+
+func streamOf(next func() ([]store.Cell, error, bool), renumber []uint16, unit uint64) bin.Stream {
+	var leaf []store.Cell
+	return bin.Stream{Unit: unit, Renumber: renumber, Read: func(dst []store.Cell) (_ []store.Cell, err error) {
+		if len(leaf) == 0 {
+			var more bool
+			if leaf, err, more = next(); !more {
+				err = io.EOF
+			}
+		}
+		n := min(len(leaf), 1024)
+		dst, leaf = append(dst, leaf[:n]...), leaf[n:]
+		return dst, err
+	}}
+}
+
+// agree names the first way in which b differs from a, and the flags that would mend it.
+func agree(a, b *store.Meta) error {
+	classFlags := func(m *store.Meta) (flags []string) {
+		for _, attribute := range m.Attributes {
+			flags = append(flags, strings.TrimSuffix("--class "+attribute.Name+":"+attribute.Cut, ":"))
+		}
+		return flags
+	}
+	listed := func(flags []string, none string) string { return cmp.Or(strings.Join(flags, " "), none) }
+	extent, _ := a.Grid.Extent.MarshalText()
+	switch {
+	case a.Grid.Plane != b.Grid.Plane:
+		return errors.New("one is a map and the other a plane; build both with the same --crs")
+	case a.Grid.Extent != b.Grid.Extent:
+		return fmt.Errorf("their planes have different extents; build both with one that holds all the points, such as --extent %s --max-zoom %d", extent, a.Grid.MaxZoom)
+	case a.Grid.MaxZoom != b.Grid.MaxZoom:
+		return fmt.Errorf("its maximum zoom is %d, not %d; build it with --max-zoom %[2]d", b.Grid.MaxZoom, a.Grid.MaxZoom)
+	case !slices.EqualFunc(classFlags(a), classFlags(b), strings.EqualFold):
+		return fmt.Errorf("its attributes are those of %s; build it with %s", listed(classFlags(b), "no --class"), listed(classFlags(a), "no --class"))
+	case !slices.EqualFunc(a.Measures, b.Measures, strings.EqualFold):
+		return fmt.Errorf("its measures are %q; build it with %s", b.Measures, cmp.Or(strings.TrimSpace(strings.Join(append([]string{""}, a.Measures...), " --measure ")), "no --measure"))
+	}
+	for i, attribute := range a.Attributes {
+		if strings.HasPrefix(attribute.Cut, "top") && !slices.Equal(attribute.Values, b.Attributes[i].Values) {
+			return fmt.Errorf("the top values of %s are not the same; build both with --class %[1]s, and use select.top in the style", attribute.Name)
+		}
+	}
+	return nil
+}
+
+// unite returns the schema that holds the sets of all the parts, and the numbers that each part's sets have in it.
+func unite(parts []*store.Dataset) (schema store.Schema, renumbers [][]uint16, err error) {
+	schema = parts[0].Meta().Schema
+	schema.Attributes = slices.Clone(schema.Attributes)
+	var values [][]string
+	var credits []string
+	var total float64
+	for _, data := range parts {
+		meta := data.Meta()
+		for set, places := range meta.Sets {
+			named := make([]string, len(places))
+			for a, place := range places {
+				named[a] = meta.Attributes[a].Values[place]
+			}
+			values, total = append(values, named), total+meta.Amount(meta.Totals[set])
+		}
+		for a := range schema.Attributes {
+			schema.Attributes[a].Values = slices.Concat(schema.Attributes[a].Values, meta.Attributes[a].Values)
+		}
+		schema.Decimals = max(schema.Decimals, meta.Decimals)
+		for credit := range strings.SplitSeq(meta.Attribution, creditSeparator) {
+			if credit != "" && !slices.Contains(credits, credit) {
+				credits = append(credits, credit)
+			}
+		}
+	}
+	for a := range schema.Attributes {
+		source.Order(schema.Attributes[a])
+		schema.Attributes[a].Values = slices.Compact(schema.Attributes[a].Values)
+	}
+	sets := source.NumberSets(schema.Attributes, values)
+	schema.Sets, schema.Attribution = sets.Values, strings.Join(credits, creditSeparator)
+	for _, data := range parts {
+		n := len(data.Meta().Sets)
+		renumbers, sets.Renumber = append(renumbers, sets.Renumber[:n]), sets.Renumber[n:]
+	}
+	if !bin.Fits(total, schema.Decimals > 0) {
+		err = bin.ErrOverflow
+	}
+	return schema, renumbers, err
+}
+
+const creditSeparator = " | "
+
+func mergeSamples(parts []*store.Dataset, renumbers [][]uint16) (*store.Sample, error) {
+	if len(parts[0].Meta().Measures) == 0 {
+		return nil, nil
+	}
+	sampler := bin.NewSampler(parts[0].Meta().Grid)
+	for i, data := range parts {
+		sample, err := data.Sample()
+		if err != nil {
+			return nil, err
+		}
+		sampler.Merge(sample, renumbers[i])
+	}
+	return sampler.Sample(nil), nil
+}

@@ -1,0 +1,105 @@
+package pipeline
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/pipeline/internal/bin"
+	"github.com/densitile/densitile/pipeline/internal/source"
+	"github.com/densitile/densitile/store"
+)
+
+// chooseGrid reads the inputs once if the extent of a plane must come from them.
+func (b *build) chooseGrid() error {
+	if !b.grid.Plane || b.Extent != nil {
+		return nil
+	}
+	if err := b.reader.Keep(); err != nil {
+		return err
+	}
+	var rulers []*bin.Ruler
+	_, err := b.scan("measuring", b.Rejects, func() source.Sink {
+		rulers = append(rulers, bin.NewRuler())
+		return rulers[len(rulers)-1]
+	})
+	if err != nil {
+		return err
+	}
+	return b.fitPlane(b.stated(bin.Measure(rulers)))
+}
+
+func (b *build) fitPlane(m bin.Measurement) error {
+	b.grid.Extent = m.Padded()
+	if aligned, ok := m.Aligned(); ok && b.Binning == "standard" {
+		if b.grid.Extent = aligned.Extent; b.MaxZoom == nil {
+			b.grid.MaxZoom = aligned.MaxZoom
+		}
+	}
+	if e := b.grid.Extent; math.IsInf(e.East-e.West, 0) || math.IsInf(e.North-e.South, 0) {
+		return errors.New("the coordinates span more than a number can hold; give --extent")
+	}
+	return nil
+}
+
+// stated puts the user's steps in place of those that were detected.
+func (b *build) stated(m bin.Measurement) bin.Measurement {
+	if b.Resolution != nil {
+		m.Steps = *b.Resolution
+	}
+	return m
+}
+
+// coarseZoom returns where a pyramid of rounded coordinates should stop: for
+// random binning where a pixel is one to two steps, and for area binning where
+// a step is two to four pixels.
+func coarseZoom(binning string, stepZoom float64) int {
+	if binning == "area" {
+		stepZoom += 2 - 1e-9
+	}
+	return int(max(0, min(math.Floor(stepZoom+1e-12), store.MaxZoom)))
+}
+
+// respread replaces contents that were binned as finely as can be with those of random or area binning.
+func (b *build) respread(contents *store.Contents, runs *bin.Runs, m bin.Measurement) (err error) {
+	const deepestSpread = 6 // zooms past the step's own
+	stepZoom, stepped := m.ZoomOfStep(b.grid), m.Steps != [2]float64{}
+	if stepped && b.MaxZoom == nil {
+		b.grid.MaxZoom = min(coarseZoom(b.Binning, stepZoom), DefaultMaxZoom)
+	}
+	switch {
+	case b.Binning == "area" && !stepped:
+		return errors.New("--binning area needs the steps that the coordinates are rounded to, and none were found; give --resolution DX,DY")
+	case b.Binning == "area" && float64(b.grid.MaxZoom) > stepZoom+deepestSpread:
+		return fmt.Errorf("at --max-zoom %d each row would be spread over thousands of pixels; leave it out", b.grid.MaxZoom)
+	}
+	if err := runs.Binner(b.grid).Respread(contents.Cells, contents.Schema, m, b.Binning == "random"); err != nil {
+		return err
+	}
+	for i := 0; contents.Sample != nil && i < len(contents.Sample.Rows); i++ {
+		row := &contents.Sample.Rows[i]
+		row.Pos = row.Pos.Out(store.MaxZoom - b.grid.MaxZoom)
+	}
+	contents.Decimals, err = runs.Finish()
+	contents.Grid, contents.Cells = b.grid, runs.Cells(nil, b.stage("spreading"))
+	return err
+}
+
+// hintAtCoordinates points out what suggests wrong units, and rounding that will show as stripes.
+func (b *build) hintAtCoordinates(meta *store.Meta, m bin.Measurement) {
+	const degreesIn360Metres = 0.0033
+	box := meta.Grid.Box(meta.Grid.MaxZoom, meta.Bounds)
+	if m.Units == source.Metres && max(-box.West, -box.South, box.East, box.North) < degreesIn360Metres {
+		b.hints = append(b.hints, "every point lies within 360 metres of 0, 0; if the coordinates are degrees, drop --crs 3857")
+	}
+	_, aligned := m.Aligned()
+	if aligned = aligned && meta.Grid.Plane && b.Extent == nil; aligned || b.Binning != "standard" || b.Pixels || m.Steps == [2]float64{} {
+		return
+	}
+	// Stripes show from where a pixel is under eight steps.
+	if from := math.Ceil(m.ZoomOfStep(meta.Grid)) - 3; from <= float64(meta.Grid.MaxZoom) {
+		b.hints = append(b.hints, fmt.Sprintf("the coordinates are rounded to steps of %s by %s, which makes stripes and gaps from about zoom %.0f; --binning area or random cures that",
+			words.Number(m.Steps[0]), words.Number(m.Steps[1]), max(from, 0)))
+	}
+}

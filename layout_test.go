@@ -23,7 +23,7 @@ var mayImport = map[string][]string{
 	"styles":           {},
 	"viewer":           {},
 	"internal/sqlbin":  {"store"},
-	"internal/demo":    {"pipeline"},
+	"internal/demo":    {"pipeline", "store"},
 	"internal/testkit": {"pipeline", "store", "styles"},
 }
 

@@ -4,15 +4,19 @@ import (
 	"errors"
 	"image"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 
+	"github.com/densitile/densitile/internal/cell"
 	"github.com/densitile/densitile/store"
 )
 
 // An area is the finest pixels of a box: two rectangles if it crosses the
 // antimeridian. The nil area is everywhere.
 type area []image.Rectangle
+
+func (a area) holds(pos cell.Pos) bool { return a == nil || slices.ContainsFunc(a, pos.Point().In) }
 
 // project returns a box in world coordinates. On a map its west side is within
 // the world, and its east side may lie beyond it.

@@ -47,6 +47,9 @@ func (p *plan) reach(meta *store.Meta, zoom int) (pixels int) {
 		// A bin reaches as far beyond its centre as a cell may lie before it.
 		pixels = 2*tiling.Reach() - kernel.Reach() + assemble.Margin(&p.spec.Compose) + 2
 	}
+	if p.spec.Compose.Mix == "sample" {
+		pixels = int(p.spec.Compose.Radius) + 2
+	}
 	if contour := p.spec.Contour; contour != nil {
 		b := p.contourBinning(meta, zoom)
 		tiling, _ := b.tiling(zoom)

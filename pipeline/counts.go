@@ -60,7 +60,7 @@ func CountSets(data *store.Dataset, q CountQuery) (*Counts, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := tally{groups: g, sums: map[[2]int]uint64{}}
+	t := tally{groups: g, sums: map[[2]int]uint64{}, running: make([]uint64, len(g.values))}
 	var regions *boundary.Regions
 	if q.Regions == "" {
 		err = t.addBox(data, within)
@@ -94,14 +94,33 @@ func loadRegions(path, feature string, grid store.Grid) (*boundary.Regions, erro
 type tally struct {
 	*groups
 	sums map[[2]int]uint64
+	// The sums of the latest region are kept apart, since a map is slow.
+	region  int
+	running []uint64 // by group
+	touched []int
 }
 
 func (t *tally) add(region int, cells []store.Cell, within area) {
+	if region != t.region {
+		t.settle()
+		t.region = region
+	}
 	for _, c := range cells {
-		if group := t.of[c.Set]; group >= 0 && (within == nil || slices.ContainsFunc(within, c.Pos.Point().In)) {
-			t.sums[[2]int{region, group}] += c.Count
+		if group := t.of[c.Set]; group >= 0 && within.holds(c.Pos) {
+			if t.running[group] == 0 {
+				t.touched = append(t.touched, group)
+			}
+			t.running[group] += c.Count
 		}
 	}
+}
+
+func (t *tally) settle() {
+	for _, group := range t.touched {
+		t.sums[[2]int{t.region, group}] += t.running[group]
+		t.running[group] = 0
+	}
+	t.touched = t.touched[:0]
 }
 
 func (t *tally) addBox(data *store.Dataset, within area) error {
@@ -116,6 +135,7 @@ func (t *tally) addBox(data *store.Dataset, within area) error {
 
 func (t *tally) counts(meta *store.Meta, regions *boundary.Regions) *Counts {
 	result := &Counts{By: t.by, Total: Amount{decimals: meta.Decimals}, Sets: []Count{}}
+	t.settle()
 	var region *Region
 	for _, key := range slices.SortedFunc(maps.Keys(t.sums), func(a, b [2]int) int { return cmp.Or(a[0]-b[0], a[1]-b[1]) }) {
 		if i := key[0]; i != boundary.None && (region == nil || region.Index != i) {

@@ -44,8 +44,6 @@ const (
 	// naturalSize is the most that the maps of a figure span if nothing sets their size.
 	naturalSize = 1100
 	smallestMap = 16
-	// mostAnimated bounds the pixels in all the frames of an animation.
-	mostAnimated = 1 << 27
 )
 
 // Figure draws the layer with its background, legend and axes.
@@ -60,8 +58,11 @@ func (l *Layer) Figure(ctx context.Context, o FigureOptions) (*Figure, error) {
 	}
 	page, _ := f.page.Size(f.size)
 	page.X = cmp.Or(o.Width, page.X)
-	if size := page.Mul(o.Scale); max(size.X, size.Y) > o.Limit || o.Animate && size.X*size.Y*f.view.frames() > mostAnimated {
+	if size := page.Mul(o.Scale); max(size.X, size.Y) > o.Limit || o.Animate && size.X*size.Y*f.view.frames() > 2*o.Limit*o.Limit {
 		return nil, fmt.Errorf("the figure would be %d x %d pixels, over the limit of %d a side (less for many frames); lower the width or zoom, or give a smaller bbox", size.X, size.Y, o.Limit)
+	}
+	if drawn := f.window.Pixels.Size().Mul(f.window.Scale); max(drawn.X, drawn.Y) > o.Limit*3/2 || drawn.X*drawn.Y*f.view.frames() > 4*o.Limit*o.Limit {
+		return nil, fmt.Errorf("at zoom %d the map is %d x %d pixels, over the limit of %d a side; lower the zoom, or give a smaller bbox", f.window.Zoom, drawn.X, drawn.Y, o.Limit)
 	}
 	return f.draw(ctx, page.X)
 }

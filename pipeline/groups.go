@@ -1,8 +1,10 @@
 package pipeline
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/store"
@@ -13,6 +15,19 @@ type groups struct {
 	by     []string
 	values [][]string // of each group, sorted
 	of     []int      // by set; -1 if it is filtered out
+}
+
+// groupsOfOne groups by one attribute, by default the first.
+func groupsOfOne(meta *store.Meta, by string, filter Filter) (*groups, error) {
+	if len(meta.Attributes) > 0 {
+		by = cmp.Or(by, meta.Attributes[0].Name)
+	}
+	return newGroups(meta, slices.DeleteFunc([]string{by}, func(name string) bool { return name == "" }), filter)
+}
+
+// name returns the value of a group of one attribute.
+func (g *groups) name(group int) string {
+	return cmp.Or(strings.Join(g.values[group], ""), buffer.Everything)
 }
 
 func newGroups(meta *store.Meta, by []string, filter Filter) (*groups, error) {

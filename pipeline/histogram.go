@@ -1,10 +1,8 @@
 package pipeline
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/densitile/densitile/internal/cell"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
@@ -35,13 +33,7 @@ func (c HistogramCell) MarshalJSON() ([]byte, error) {
 // pixel that holds its centre, so that every zoom has the same total.
 func CountTile(data *store.Dataset, tile Window, q Query) (*Histogram, error) {
 	meta := data.Meta()
-	var by []string
-	if q.By != "" {
-		by = []string{q.By}
-	} else if len(meta.Attributes) > 0 {
-		by = []string{meta.Attributes[0].Name}
-	}
-	g, err := newGroups(meta, by, q.Filter)
+	g, err := groupsOfOne(meta, q.By, q.Filter)
 	if err != nil {
 		return nil, err
 	}
@@ -55,8 +47,8 @@ func CountTile(data *store.Dataset, tile Window, q Query) (*Histogram, error) {
 		cells[i].Set = uint16(g.of[c.Set])
 	}
 	h := &Histogram{Size: tile.Pixels.Dx(), Cells: []HistogramCell{}}
-	for _, values := range g.values {
-		h.Classes = append(h.Classes, cmp.Or(strings.Join(values, ""), buffer.Everything))
+	for group := range g.values {
+		h.Classes = append(h.Classes, g.name(group))
 	}
 	for _, c := range new(cell.Summer).Sum(cells[:0], cells, 0) {
 		square := c.Pos.Square(magnify)

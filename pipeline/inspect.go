@@ -73,7 +73,7 @@ func (v *view) inspect(data *store.Dataset, place orb.Point, values []float64) (
 	work := workspaces.Get()
 	defer workspaces.Put(work)
 	p := store.Grid{MaxZoom: v.zoom}.Pixel(place[0], place[1])
-	bins, err := v.bins(work, data, v.tiling, v.zoom, image.Rect(p.X, p.Y, p.X+1, p.Y+1), 1)
+	bins, err := work.bins(data, v.classes, v.tiling, v.zoom, image.Rect(p.X, p.Y, p.X+1, p.Y+1), 1)
 	if err == nil {
 		copy(values, bins.Vector(bins.At(p.X, p.Y)))
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/boundary"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
+	"github.com/densitile/densitile/pipeline/internal/sample"
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"
 )
@@ -39,6 +40,8 @@ type plan struct {
 	spec    *styles.Spec
 	classes *buffer.Selection
 	stroke  *boundary.Regions
+	// texture is the plan of the second attribute, if there is one.
+	texture *plan
 	// If the bins are regions:
 	regions *boundary.Regions
 	totals  func() (*rebin.Totals, error)
@@ -94,15 +97,40 @@ func (l *Layer) plan(spec *styles.Spec, q Query) (p *plan, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.regions != nil {
-		p.totals = lazy(func() (*rebin.Totals, error) {
-			return rebin.Total(l.data, p.regions, p.classes, rebin.Aggregation(spec.Rebin.Aggregation))
-		})
+	l.total(p)
+	if spec.Compose.Texture != nil {
+		if p.texture, err = l.texturePlan(p, q); err != nil {
+			return nil, fmt.Errorf("compose.texture: %w", err)
+		}
 	}
 	if spec.Stroke != nil {
 		p.stroke, err = l.boundaries(spec.Stroke.Boundaries)
 	}
 	return p, err
+}
+
+func (l *Layer) total(p *plan) {
+	if p.regions != nil {
+		p.totals = lazy(func() (*rebin.Totals, error) {
+			return rebin.Total(l.data, p.regions, p.classes, rebin.Aggregation(p.spec.Rebin.Aggregation))
+		})
+	}
+}
+
+// texturePlan has the bins and the filters of p, and the plain counts of another attribute.
+func (l *Layer) texturePlan(p *plan, q Query) (_ *plan, err error) {
+	meta, spec := l.data.Meta(), *p.spec
+	spec.Select, spec.Reencoding, spec.Compose = styles.Select{By: spec.Compose.Texture.By, Filter: spec.Select.Filter}, styles.Reencoding{}, styles.Compose{}
+	if spec.Rebin.Aggregation = "sum"; spec.Select.By == "" {
+		if len(meta.Attributes) < 2 {
+			return nil, errors.New("the dataset has no second attribute")
+		}
+		spec.Select.By = meta.Attributes[1].Name
+	}
+	texture := &plan{spec: &spec, regions: p.regions}
+	texture.classes, err = buffer.Select(meta, &spec, "", q.Filter)
+	l.total(texture)
+	return texture, err
 }
 
 var errNoPolygons = errors.New("it holds lines and no polygons, so no point can be in a region")
@@ -124,6 +152,31 @@ func (l *Layer) cached(key regionsKey, load func() (*boundary.Regions, error)) (
 	}
 	return l.regions[key], err
 }
+
+// Footprint returns about the most bytes that the layer comes to hold, once every zoom has been drawn.
+func (l *Layer) Footprint() (bytes int) {
+	meta := l.data.Meta()
+	for zoom := range l.views {
+		p := l.plans[l.style.At(zoom)]
+		bytes += 64<<10 + len(p.classes.Classes)<<13
+		if cells := meta.Cells[min(zoom, meta.Grid.MaxZoom)]; p.spec.Compose.Mix == "sample" && cells <= sample.WholeCells {
+			bytes += 24 * int(cells)
+		}
+	}
+	for _, p := range l.plans {
+		bytes += 64 * len(meta.Sets)
+		if p.regions != nil {
+			bytes += 16 * p.regions.Len() * len(p.classes.Classes)
+		}
+	}
+	for _, regions := range l.regions {
+		bytes += regions.Footprint()
+	}
+	return bytes
+}
+
+// Dataset returns the layer's dataset.
+func (l *Layer) Dataset() *store.Dataset { return l.data }
 
 // Style returns the layer's style.
 func (l *Layer) Style() *styles.Style { return l.style }

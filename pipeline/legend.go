@@ -25,7 +25,7 @@ func (v *view) legend(meta *store.Meta) *Legend {
 	b := v.binning(meta, v.zoom)
 	local := v.regions == nil
 	return decorate.NewLegend(decorate.Subject{
-		Spec: v.spec, Classes: v.classes, Scale: v.scale, Assembly: v.assembly, Contours: v.contours,
+		Spec: v.spec, Classes: v.classes, Scale: v.scale, Assembly: v.assembly, Contours: v.contours, Texture: v.pattern(),
 		Quantity: v.quantity(b),
 		Whole:    b.counts() && (!local || b.smooth == 0 && (!b.shares() || v.zoom <= meta.Grid.MaxZoom)),
 	})

@@ -21,7 +21,8 @@ import (
 // MaxScale is the most device pixels to the screen pixel: 2 is @2x.
 const MaxScale = 2
 
-// maxWindow is the most device pixels along a side of a window.
+// maxWindow is the most device pixels along a side of a figure. A window may be
+// half as large again, since a figure may shrink its map.
 const maxWindow = 8192
 
 // A Window is a rectangle of world pixels at a zoom. On a map it may reach
@@ -56,8 +57,8 @@ func (l *Layer) Check(w Window) error {
 		return fmt.Errorf("scale %d is not 1 or 2", w.Scale)
 	case w.Frame != 0 && (w.Frame < 0 || w.Frame >= l.Frames()):
 		return fmt.Errorf("frame %d is outside 0..%d", w.Frame, l.Frames()-1)
-	case w.Pixels.Empty() || max(size.X, size.Y) > maxWindow:
-		return fmt.Errorf("a picture of %d x %d pixels is outside the limit of 1 to %d a side", size.X, size.Y, maxWindow)
+	case w.Pixels.Empty() || max(size.X, size.Y) > maxWindow*3/2:
+		return fmt.Errorf("a picture of %d x %d pixels is outside the limit of 1 to %d a side", size.X, size.Y, maxWindow*3/2)
 	}
 	return nil
 }
@@ -125,23 +126,16 @@ func pieces(r image.Rectangle) iter.Seq[image.Rectangle] {
 func (v *view) draw(data *store.Dataset, canvas *paint.Canvas) error {
 	work := workspaces.Get()
 	defer workspaces.Put(work)
-
-	// Cells become the spots of classes, which are spread, smoothed and rebinned,
-	window := shrunk(canvas.Rect, v.fine).Inset(-assemble.Margin(&v.spec.Compose)).Intersect(world(v.zoom))
-	bins, err := v.bins(work, data, v.tiling, v.zoom, window, v.fine)
-	if err != nil {
+	if err := v.assemble(work, data, canvas); err != nil {
 		return err
 	}
-	// assembled through the zoom's scale,
-	v.assembly.Draw(canvas, bins)
-	// and decorated.
-	decorate.Outline(canvas, bins, v.spec.Rebin.Stroke)
 	if v.contours != nil {
-		window = shrunk(canvas.Rect, canvas.Scale).Inset(-v.contours.Margin())
-		if bins, err = v.bins(work, data, v.buffers, canvas.Zoom, window, 1); err != nil {
+		window := shrunk(canvas.Rect, canvas.Scale).Inset(-v.contours.Margin())
+		buffers, err := work.bins(data, v.classes, v.buffers, canvas.Zoom, window, 1)
+		if err != nil {
 			return err
 		}
-		v.contours.Draw(canvas, bins)
+		v.contours.Draw(canvas, buffers)
 	}
 	if v.stroke != nil {
 		decorate.Stroke(canvas, v.stroke, v.spec.Stroke)
@@ -149,10 +143,33 @@ func (v *view) draw(data *store.Dataset, canvas *paint.Canvas) error {
 	return nil
 }
 
-// bins returns those of a window at a zoom. They live in work.
-func (v *view) bins(work *workspace, data *store.Dataset, tiling rebin.Tiling, zoom int, window image.Rectangle, scale int) (_ *rebin.Bins, err error) {
+func (v *view) assemble(work *workspace, data *store.Dataset, canvas *paint.Canvas) error {
+	if v.sampler != nil {
+		return v.sampler.Draw(canvas)
+	}
+	// Cells become the spots of classes, which are spread, smoothed and rebinned,
+	window := shrunk(canvas.Rect, v.fine).Inset(-assemble.Margin(&v.spec.Compose)).Intersect(world(v.zoom))
+	bins, err := work.bins(data, v.classes, v.tiling, v.zoom, window, v.fine)
+	if err != nil {
+		return err
+	}
+	// drawn through the zoom's scale,
+	v.assembly.Draw(canvas, bins)
+	// and textured and outlined.
+	if v.texture != nil {
+		if bins, err = work.bins(data, v.texture.classes, v.textureTiling, v.zoom, window, v.fine); err != nil {
+			return err
+		}
+		v.pattern().Draw(canvas, bins)
+	}
+	decorate.Outline(canvas, bins, v.spec.Rebin.Stroke)
+	return nil
+}
+
+// bins returns those of a window at a zoom. They live in the workspace.
+func (work *workspace) bins(data *store.Dataset, classes *buffer.Selection, tiling rebin.Tiling, zoom int, window image.Rectangle, scale int) (_ *rebin.Bins, err error) {
 	stored := min(zoom, data.Meta().Grid.MaxZoom)
-	if work.spots, err = v.classes.Read(work.spots[:0], data, stored, tiling.Source(window)); err != nil {
+	if work.spots, err = classes.Read(work.spots[:0], data, stored, tiling.Source(window)); err != nil {
 		return nil, err
 	}
 	return tiling.Bins(&work.Scratch, work.spots, window, scale), nil

@@ -4,6 +4,7 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/assemble"
 	"github.com/densitile/densitile/pipeline/internal/decorate"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
+	"github.com/densitile/densitile/pipeline/internal/sample"
 	"github.com/densitile/densitile/pipeline/internal/scale"
 	"github.com/densitile/densitile/store"
 )
@@ -21,6 +22,9 @@ type view struct {
 	// Contours have buffers of their own, which are pixels of the plain zoom.
 	contours *decorate.Contours
 	buffers  rebin.Tiling
+	// The bins of a texture are the view's own, with other classes.
+	textureTiling rebin.Tiling
+	sampler       *sample.Sampler
 }
 
 func (l *Layer) newView(zoom, deviceScale int) (*view, error) {
@@ -36,7 +40,7 @@ func (l *Layer) newView(zoom, deviceScale int) (*view, error) {
 		return nil, err
 	}
 	v := *plain
-	if v.spec.Rebin.Type != "none" { // The same bins and values, drawn finer.
+	if v.spec.Rebin.Type != "none" || v.sampler != nil { // The same bins and values, drawn finer.
 		v.fine = deviceScale
 		return &v, nil
 	}
@@ -48,16 +52,44 @@ func (l *Layer) newView(zoom, deviceScale int) (*view, error) {
 
 func (v *view) prepareBins(data *store.Dataset, b binning) (err error) {
 	setting := assemble.Setting{Compose: &v.spec.Compose, Classes: v.classes.Classes, Counts: b.counts()}
-	if v.totals != nil {
+	switch {
+	case v.spec.Compose.Mix == "sample":
+		v.tiling, _ = b.tiling(v.zoom) // for Inspect
+		v.scale = new(scale.Scale)
+		v.sampler, err = v.newSampler(data, v.zoom)
+	case v.totals != nil:
 		setting.Crowding, err = v.useRegions(b)
-	} else {
+	default:
 		setting.Crowding, err = v.useLocalBins(data, b)
 	}
-	if err == nil {
-		setting.Scale = v.scale
-		v.assembly = assemble.New(setting)
+	if err != nil {
+		return err
 	}
-	return err
+	setting.Scale = v.scale
+	v.assembly = assemble.New(setting)
+	return v.prepareTexture(b)
+}
+
+func (v *view) prepareTexture(b binning) error {
+	switch t := v.texture; {
+	case t == nil:
+	case t.totals != nil:
+		totals, err := t.totals()
+		v.textureTiling = rebin.Regions{Totals: totals, Zoom: v.zoom}
+		return err
+	default:
+		b.classes, b.aggregation = t.classes, rebin.Sum
+		v.textureTiling, _ = b.tiling(v.zoom)
+	}
+	return nil
+}
+
+// pattern returns what draws the texture, or nil.
+func (p *plan) pattern() *assemble.Texture {
+	if p.texture == nil {
+		return nil
+	}
+	return &assemble.Texture{Classes: p.texture.classes, Lines: p.spec.Compose.Texture.Pattern == "lines"}
 }
 
 func (v *view) useLocalBins(data *store.Dataset, b binning) (crowding func() float64, err error) {

@@ -177,6 +177,18 @@ func (n *node) appendCells(dst []Cell, lo, hi cell.Pos) ([]Cell, error) {
 	return dst, nil
 }
 
+// occupied reports whether the node has a cell in the rectangle from lo to hi.
+func (n *node) occupied(lo, hi cell.Pos) (bool, error) {
+	for entry := range slices.Chunk(n.index, entrySize) {
+		blockLo, blockHi := cell.Pos(le.Uint64(entry)), cell.Pos(le.Uint64(entry[8:]))
+		if blockLo.Between(lo, hi) && blockHi.Between(lo, hi) {
+			return true, nil
+		}
+	}
+	cells, err := n.appendCells(nil, lo, hi)
+	return len(cells) > 0, err
+}
+
 func keepBetween(cells []Cell, lo, hi cell.Pos) (kept int) {
 	for _, c := range cells {
 		if c.Pos.Between(lo, hi) {

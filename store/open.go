@@ -7,6 +7,8 @@ import (
 	"io/fs"
 	"os"
 	"runtime/debug"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	bolt "go.etcd.io/bbolt"
@@ -25,10 +27,18 @@ var errNotDataset = errors.New("not a .dtile dataset; make one with `densitile b
 type Dataset struct {
 	path string
 	size int64
-	db   *bolt.DB
 	meta *Meta
 	// The checksums of the root node and of the sample.
 	root, sample uint32
+	rows         atomic.Pointer[Sample] // once read
+
+	// One transaction serves every read. Beginning one looks at the file's first
+	// pages under a lock, which a fault there would leave held for ever.
+	db                 *bolt.DB
+	tx                 *bolt.Tx
+	nodes, description *bolt.Bucket
+	searching          sync.Mutex   // held to use a bucket
+	open               sync.RWMutex // held to read what a bucket returned
 }
 
 // Open opens a dataset for reading. It checks the file's description; nodes
@@ -42,18 +52,16 @@ func Open(path string) (*Dataset, error) {
 	if !info.Mode().IsRegular() || d.size == 0 {
 		err = errNotDataset
 	} else {
-		err = guard(d.open)
+		err = guard(d.load)
 	}
 	if err != nil {
-		if d.db != nil {
-			_ = d.db.Close() // The first error is the one that matters.
-		}
+		_ = d.Close() // The first error is the one that matters.
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return d, nil
 }
 
-func (d *Dataset) open() (err error) {
+func (d *Dataset) load() (err error) {
 	d.db, err = bolt.Open(d.path, 0, &bolt.Options{ReadOnly: true, Timeout: lockTimeout})
 	switch {
 	case errors.Is(err, bolterrors.ErrTimeout):
@@ -63,18 +71,31 @@ func (d *Dataset) open() (err error) {
 	case err != nil:
 		return fmt.Errorf("%w, or %w", ErrDamaged, errNotDataset)
 	}
-	return d.db.View(d.readMeta)
-}
-
-func (d *Dataset) readMeta(tx *bolt.Tx) error {
-	if tx.Size() > d.size {
-		return damaged(fmt.Errorf("truncated to %d of %d bytes", d.size, tx.Size()))
+	if d.tx, err = d.db.Begin(false); err != nil {
+		return err
 	}
-	bucket := tx.Bucket(metaBucket)
-	if bucket == nil {
+	if d.tx.Size() > d.size {
+		return damaged(fmt.Errorf("truncated to %d of %d bytes", d.size, d.tx.Size()))
+	}
+	if d.description, d.nodes = d.tx.Bucket(metaBucket), d.tx.Bucket(nodeBucket); d.description == nil {
 		return fmt.Errorf("%w, or %w", ErrDamaged, errNotDataset)
 	}
-	value := bucket.Get(metaKey)
+	if err := d.readMeta(); err != nil {
+		return err
+	}
+	file, err := os.Open(d.path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	if err := checkTree(file, uint64(d.nodes.RootPage()), d.db.Info().PageSize); err != nil {
+		return damaged(err)
+	}
+	return nil
+}
+
+func (d *Dataset) readMeta() error {
+	value := d.get(d.description, metaKey)
 	end := len(value) - 4
 	if end < 0 || checksum(metaKey, value[:end]) != le.Uint32(value[end:]) {
 		return damaged(fmt.Errorf("description: %w", errChecksum))
@@ -101,7 +122,28 @@ func (d *Dataset) Meta() *Meta { return d.meta }
 func (d *Dataset) Size() int64 { return d.size }
 
 // Close waits for reads in progress, then releases the file.
-func (d *Dataset) Close() error { return d.db.Close() }
+func (d *Dataset) Close() (err error) {
+	d.open.Lock()
+	defer d.open.Unlock()
+	if d.tx != nil {
+		err = d.tx.Rollback()
+	}
+	if d.db != nil {
+		err = errors.Join(err, d.db.Close())
+	}
+	d.tx, d.db = nil, nil
+	return err
+}
+
+func (d *Dataset) get(bucket *bolt.Bucket, key []byte) []byte {
+	d.searching.Lock()
+	defer d.searching.Unlock()
+	return bucket.Get(key)
+}
+
+func (d *Dataset) node(t tile, sum uint32) (node, error) {
+	return parseNode(t, d.get(d.nodes, t.key()), sum)
+}
 
 func damaged(err error) error {
 	return fmt.Errorf("%w (%w); build or copy it again", ErrDamaged, err)

@@ -3,8 +3,7 @@ package store
 import (
 	"fmt"
 	"image"
-
-	bolt "go.etcd.io/bbolt"
+	"io/fs"
 
 	"github.com/densitile/densitile/internal/cell"
 	"github.com/densitile/densitile/internal/pool"
@@ -48,6 +47,25 @@ func (d *Dataset) Read(dst []Cell, zoom int, pixels image.Rectangle) ([]Cell, er
 
 var summers = pool.New[cell.Summer]()
 
+// Occupied reports whether any cell lies in a rectangle of the finest pixels.
+func (d *Dataset) Occupied(pixels image.Rectangle) (found bool, err error) {
+	if pixels = pixels.Intersect(d.meta.Bounds); pixels.Empty() {
+		return false, nil
+	}
+	lo, hi := cell.At(pixels.Min.X, pixels.Min.Y), cell.At(pixels.Max.X-1, pixels.Max.Y-1)
+	err = d.descend(func(t tile) bool {
+		first, last := t.pixels(d.meta.Grid.MaxZoom)
+		found = found || first.Between(lo, hi) && last.Between(lo, hi)
+		return !found && cell.Overlap(lo, hi, first, last)
+	}, func(n *node) (deeper bool, err error) {
+		if n.leaf() {
+			found, err = n.occupied(lo, hi)
+		}
+		return true, err
+	})
+	return found, err
+}
+
 // Walk goes through the quadtree depth first. It calls enter with each node's
 // square of finest pixels and the total of each set in it, and goes into the
 // node only if enter returns true. On going into a leaf it calls leaf with the
@@ -72,10 +90,10 @@ func everywhere(tile) bool { return true }
 
 // descend visits the wanted nodes, parents first, for as deep as visit asks.
 func (d *Dataset) descend(wanted func(tile) bool, visit func(*node) (deeper bool, err error)) error {
-	return d.view(func(nodes *bolt.Bucket) error {
+	return d.view(func() error {
 		var from func(tile, uint32) error
 		from = func(t tile, sum uint32) error {
-			n, err := parseNode(t, nodes.Get(t.key()), sum)
+			n, err := d.node(t, sum)
 			if err != nil {
 				return err
 			}
@@ -91,15 +109,18 @@ func (d *Dataset) descend(wanted func(tile) bool, visit func(*node) (deeper bool
 	})
 }
 
-// view runs read in a transaction. Any error of read's means damage.
-func (d *Dataset) view(read func(nodes *bolt.Bucket) error) error {
+// view runs read while the file is open. Any error of read's means damage.
+func (d *Dataset) view(read func() error) error {
+	d.open.RLock()
+	defer d.open.RUnlock()
+	if d.tx == nil {
+		return fmt.Errorf("%s: %w", d.path, fs.ErrClosed)
+	}
 	err := guard(func() error {
-		return d.db.View(func(tx *bolt.Tx) error {
-			if err := read(tx.Bucket(nodeBucket)); err != nil {
-				return damaged(err)
-			}
-			return nil
-		})
+		if err := read(); err != nil {
+			return damaged(err)
+		}
+		return nil
 	})
 	if err != nil {
 		return fmt.Errorf("%s: %w", d.path, err)

@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 
-	bolt "go.etcd.io/bbolt"
-
 	"github.com/densitile/densitile/internal/cell"
 )
 
@@ -44,14 +42,18 @@ func (s *Sample) encode() []byte {
 	return value
 }
 
-// Sample reads the dataset's sample. It has one only if it has measures.
+// Sample reads the dataset's sample. It has one only if it has measures. The
+// caller must not change it.
 func (d *Dataset) Sample() (*Sample, error) {
 	if len(d.meta.Measures) == 0 {
 		return nil, fmt.Errorf("%s has no measures; build it with --measure", d.path)
 	}
+	if s := d.rows.Load(); s != nil {
+		return s, nil
+	}
 	s := new(Sample)
-	return s, d.view(func(nodes *bolt.Bucket) error {
-		value, n := nodes.Tx().Bucket(metaBucket).Get(sampleKey), len(d.meta.Measures)
+	return s, d.view(func() error {
+		value, n := d.get(d.description, sampleKey), len(d.meta.Measures)
 		size := 8 + 2 + 8 + 8*n
 		if len(value)%size != 8 || checksum(sampleKey, value) != d.sample {
 			return fmt.Errorf("sample: %w", errChecksum)
@@ -67,6 +69,7 @@ func (d *Dataset) Sample() (*Sample, error) {
 				return errors.New("the sample has an unknown set")
 			}
 		}
+		d.rows.Store(s)
 		return nil
 	})
 }

@@ -6,8 +6,6 @@ import (
 	"reflect"
 	"slices"
 
-	bolt "go.etcd.io/bbolt"
-
 	"github.com/densitile/densitile/internal/cell"
 )
 
@@ -19,8 +17,8 @@ func (d *Dataset) Verify() error {
 			return err
 		}
 	}
-	return d.view(func(nodes *bolt.Bucket) error {
-		v := verifier{nodes: nodes, census: newCensus(d.meta.Schema), maxZoom: d.meta.Grid.MaxZoom}
+	return d.view(func() error {
+		v := verifier{data: d, census: newCensus(d.meta.Schema), maxZoom: d.meta.Grid.MaxZoom}
 		if _, err := v.check(nil, tile{}, d.root); err != nil {
 			return err
 		}
@@ -33,7 +31,7 @@ func (d *Dataset) Verify() error {
 }
 
 type verifier struct {
-	nodes   *bolt.Bucket
+	data    *Dataset
 	census  *census
 	maxZoom int
 	summer  cell.Summer
@@ -41,7 +39,7 @@ type verifier struct {
 
 // check verifies the subtree at t, and appends to parent its cells one zoom out.
 func (v *verifier) check(parent []Cell, t tile, sum uint32) ([]Cell, error) {
-	n, err := parseNode(t, v.nodes.Get(t.key()), sum)
+	n, err := v.data.node(t, sum)
 	if err != nil {
 		return nil, err
 	}

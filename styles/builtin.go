@@ -12,7 +12,7 @@ var builtinFiles embed.FS
 // In the order that users are offered them.
 var builtinNames = []string{
 	"default", "dominant", "outliers", "blend", "glow", "heat", "smooth", "contours",
-	"weave", "hex", "voronoi", "hatch", "propline", "dots", "bars", "punchcard", "pies", "separate", "time",
+	"weave", "hex", "voronoi", "hatch", "propline", "dots", "bars", "punchcard", "pies", "sample", "separate", "time",
 }
 
 var builtins = sync.OnceValue(func() (all []*Style) {

@@ -11,6 +11,8 @@ func (s *Spec) complete() {
 	c.Size = cmp.Or(c.Size, map[string]int{"hatching": 4, "dotdensity": 2}[c.Mix], 8)
 	// No glyph or dot fits in a pixel, so they bring bins of their own.
 	switch {
+	case c.Mix == "sample": // It has no bins.
+		*r = Rebin{Type: "none", Aggregation: "sum", Size: r.Size}
 	case r.Type != "none":
 	case c.Mix == "glyph":
 		r.Type, r.Width, r.Height = "rect", c.GlyphSpec.Width+4, c.GlyphSpec.Height+4

@@ -104,7 +104,7 @@ type Rescale struct {
 
 // Compose says how the classes of a bin are drawn together.
 type Compose struct {
-	Mix       string    `key:"mix" enum:"mean,max,invmin,blend,total,weavingsquare,weavinghex,weavingtri,weavingrandom,propline,hatching,dotdensity,glyph,separate,time,none" default:"mean" doc:"The assembly."`
+	Mix       string    `key:"mix" enum:"mean,max,invmin,blend,total,weavingsquare,weavinghex,weavingtri,weavingrandom,propline,hatching,dotdensity,glyph,separate,time,sample,none" default:"mean" doc:"The assembly."`
 	Mixing    string    `key:"mixing" enum:"additive,multiplicative,subtractive" default:"additive" doc:"How blend combines colours."`
 	Threshold float64   `key:"threshold" min:"0" default:"1" doc:"The least value that invmin considers."`
 	Ramp      Ramp      `key:"ramp" default:"viridis" doc:"The colours of total: viridis, magma or a list."`
@@ -114,7 +114,19 @@ type Compose struct {
 	Sort      bool      `key:"sort" default:"true" doc:"Put the stripes of a bin in order of value."`
 	GlyphSpec GlyphSpec `key:"glyphSpec" doc:"The chart that glyph draws in each bin."`
 	Interval  float64   `key:"interval" min:"0.02" max:"60" default:"0.6" doc:"The seconds that time shows each class for."`
+	Cell      int       `key:"cell" min:"1" max:"64" default:"6" doc:"The width of the cells that sample counts in."`
+	Lambda    Amount    `key:"lambda" min:"0" word:"auto" default:"0.02" doc:"How far sample lets neighbours' sampling ratios differ; \"auto\" follows the zoom's counts."`
+	Tau       float64   `key:"tau" min:"0" max:"1" default:"0.02" doc:"The share of occupied cells below which sample keeps outliers."`
+	Depth     int       `key:"depth" min:"0" max:"16" default:"4" doc:"How many ancestors sample climbs to keep rare classes."`
+	Radius    float64   `key:"radius" min:"0.5" max:"32" default:"2.5" doc:"The radius of sample's dots."`
+	Texture   *Texture  `key:"texture" doc:"A second attribute, drawn as a pattern over the bins."`
 	Order     []int     `key:"order" min:"0" max:"63" doc:"The classes to draw, by index from 0."`
+}
+
+// A Texture shows a second attribute.
+type Texture struct {
+	By      string `key:"by" doc:"The attribute; by default the dataset's second."`
+	Pattern string `key:"pattern" enum:"dots,lines" default:"dots" doc:"Dots get darker, and lines steeper, with the rank of a bin's value."`
 }
 
 // A GlyphSpec is a small chart.

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"hash"
+	"maps"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -18,6 +19,7 @@ import (
 	"github.com/tailscale/hujson"
 
 	"github.com/densitile/densitile/internal/textfile"
+	"github.com/densitile/densitile/internal/words"
 )
 
 // MaxZoom is the deepest zoom that can be drawn.
@@ -31,15 +33,20 @@ var ErrNotStyle = errors.New("this is boundaries or data buffers, not a style; a
 // A Style is a checked style, with the boundary files that it names. It never
 // changes, and is safe for concurrent use.
 type Style struct {
-	name   string
-	source []byte
-	specs  [MaxZoom + 1]*Spec
-	hash   string
+	name      string
+	source    []byte
+	specs     [MaxZoom + 1]*Spec
+	hash      string
+	documents map[string]*Document // by url
 }
 
 // Load reads a style and the boundary files that it names. The style is named
 // after its file.
-func Load(path string) (*Style, error) {
+func Load(path string) (*Style, error) { return LoadWatched(path, func(string) {}) }
+
+// LoadWatched is Load that tells of each boundary file just before reading it,
+// so that the caller knows what to watch even if loading fails.
+func LoadWatched(path string, dependsOn func(file string)) (*Style, error) {
 	source, err := textfile.Read(path, maxStyleSize+textfile.MaxBoundaries)
 	if err != nil {
 		return nil, err
@@ -49,6 +56,7 @@ func Load(path string) (*Style, error) {
 			return nil, errors.New("nothing is fetched; download the file and give its path")
 		}
 		file := textfile.Beside(path, url)
+		dependsOn(file)
 		text, err := textfile.Read(file, textfile.MaxBoundaries)
 		return newDocument(file, text), err
 	})
@@ -64,12 +72,24 @@ func Load(path string) (*Style, error) {
 	return s, nil
 }
 
-// Parse reads a style from JSON. It opens no file, so boundaries must be inline.
-func Parse(name string, source []byte) (*Style, error) {
-	return parse(name, slices.Clone(source), func(string) (*Document, error) {
-		return nil, errors.New("this style cannot read files; put the boundaries inline, under \"topojson\"")
+// Parse reads a style from JSON. It opens no file: its boundaries are inline,
+// or have the url that one of the lenders has for them.
+func Parse(name string, source []byte, lenders ...*Style) (*Style, error) {
+	return parse(name, slices.Clone(source), func(url string) (*Document, error) {
+		var urls []string
+		for _, lender := range lenders {
+			if document := lender.documents[url]; document != nil {
+				return document, nil
+			}
+			urls = append(urls, lender.URLs()...)
+		}
+		slices.Sort(urls)
+		return nil, fmt.Errorf("this style cannot read files; put the boundaries inline, under \"topojson\", or name some that are served: %s", words.Choices(url, slices.Compact(urls)))
 	})
 }
+
+// URLs lists the boundary files of the style, as it names them.
+func (s *Style) URLs() []string { return slices.Sorted(maps.Keys(s.documents)) }
 
 // Name returns what the style is called in URLs.
 func (s *Style) Name() string { return s.name }
@@ -111,6 +131,7 @@ func parse(name string, source []byte, open func(url string) (*Document, error))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
+	s.documents = p.documents
 	s.hash = hex.EncodeToString(p.hash.Sum(nil)[:16])
 	return s, nil
 }

@@ -1,6 +1,7 @@
 package tiler
 
 import (
+	"context"
 	"errors"
 	"strconv"
 	"sync"
@@ -19,7 +20,7 @@ func TestConcurrentMissesShareOneRender(t *testing.T) {
 			release := make(chan struct{})
 			for range 20 {
 				requests.Go(func() {
-					tile, err := c.get("key", func() ([]byte, error) {
+					tile, err := c.get(t.Context(), "key", func(context.Context) ([]byte, error) {
 						renders.Add(1)
 						<-release
 						return []byte("tile"), nil
@@ -43,15 +44,15 @@ func TestTheCacheKeepsTilesWithinItsBytesAndForgetsFailures(t *testing.T) {
 	c := newCache(size)
 	defer c.close()
 	for i := range 500 {
-		if _, err := c.get("bad", func() ([]byte, error) { return nil, errors.New(strconv.Itoa(i)) }); err.Error() != strconv.Itoa(i) {
+		if _, err := c.get(t.Context(), "bad", func(context.Context) ([]byte, error) { return nil, errors.New(strconv.Itoa(i)) }); err.Error() != strconv.Itoa(i) {
 			t.Fatalf("try %d gave %v", i, err)
 		}
-		_, _ = c.get(strconv.Itoa(i), func() ([]byte, error) { return make([]byte, tileSize), nil })
+		_, _ = c.get(t.Context(), strconv.Itoa(i), func(context.Context) ([]byte, error) { return make([]byte, tileSize), nil })
 	}
 	c.kept.CleanUp()
 	held := 0
 	for key := range c.kept.Keys() {
-		tile, _ := c.get(key, nil)
+		tile, _ := c.get(t.Context(), key, nil)
 		held += len(tile)
 	}
 	if held > size || held < size/2 {

@@ -13,7 +13,7 @@ import (
 )
 
 // dataset returns the path's dataset, and the request's query.
-func (s *Server) dataset(r *http.Request) (*dataset, url.Values, error) {
+func (s *site) dataset(r *http.Request) (*dataset, url.Values, error) {
 	d, err := s.catalog.dataset(param(r, "dataset"))
 	if err != nil {
 		return nil, nil, err
@@ -26,7 +26,7 @@ func health(*http.Request) (any, error) { return map[string]string{"status": "ok
 
 func schema(*http.Request) (any, error) { return json.RawMessage(styles.Schema()), nil }
 
-func (s *Server) list(*http.Request) (any, error) {
+func (s *site) list(*http.Request) (any, error) {
 	type datasetEntry struct {
 		Name string `json:"name"`
 		*pipeline.Info
@@ -36,9 +36,12 @@ func (s *Server) list(*http.Request) (any, error) {
 		Description string `json:"description"`
 	}
 	var list struct {
-		Datasets []datasetEntry `json:"datasets"`
-		Styles   []styleEntry   `json:"styles"`
+		Datasets   []datasetEntry `json:"datasets"`
+		Styles     []styleEntry   `json:"styles"`
+		Edit       bool           `json:"edit"`
+		Boundaries []string       `json:"boundaries"`
 	}
+	list.Datasets, list.Edit, list.Boundaries = []datasetEntry{}, s.options.Edit, s.catalog.boundaries()
 	for _, name := range s.catalog.datasetNames() {
 		list.Datasets = append(list.Datasets, datasetEntry{name, s.catalog.datasets[name].info})
 	}
@@ -48,7 +51,7 @@ func (s *Server) list(*http.Request) (any, error) {
 	return list, nil
 }
 
-func (s *Server) info(r *http.Request) (any, error) {
+func (s *site) info(r *http.Request) (any, error) {
 	name, err := stem(r, ".json")
 	if err != nil {
 		return nil, err
@@ -60,19 +63,19 @@ func (s *Server) info(r *http.Request) (any, error) {
 	return d.info, nil
 }
 
-func (s *Server) style(r *http.Request) (any, error) {
+func (s *site) style(r *http.Request) (any, error) {
 	name, err := stem(r, ".json")
 	if err != nil {
 		return nil, err
 	}
-	style, err := s.catalog.style(name)
+	style, err := s.findStyle(name)
 	if err != nil {
 		return nil, err
 	}
 	return json.RawMessage(style.Source()), nil
 }
 
-func (s *Server) counts(r *http.Request) (any, error) {
+func (s *site) counts(r *http.Request) (any, error) {
 	d, values, err := s.dataset(r)
 	if err != nil {
 		return nil, err
@@ -86,7 +89,22 @@ func (s *Server) counts(r *http.Request) (any, error) {
 	return counts, blame(err)
 }
 
-func (s *Server) histogram(r *http.Request) (any, error) {
+func (s *site) stats(r *http.Request) (any, error) {
+	d, values, err := s.dataset(r)
+	if err != nil {
+		return nil, err
+	}
+	given := numbers{values: values}
+	box := given.box()
+	q, err := d.query(values)
+	if err = cmp.Or(given.err, err); err != nil {
+		return nil, err
+	}
+	stats, err := pipeline.Summarize(d.Dataset, pipeline.StatsQuery{By: q.By, Measure: values.Get("measure"), Filter: q.Filter, Box: box})
+	return stats, blame(err)
+}
+
+func (s *site) histogram(r *http.Request) (any, error) {
 	y, err := stem(r, ".json")
 	if err != nil {
 		return nil, err

@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
+	"sync/atomic"
 
 	"github.com/maypok86/otter/v2"
 
@@ -19,8 +20,10 @@ import (
 // change that alters the bytes of a tile, so that clients drop theirs.
 const rendererVersion = "1"
 
-// layersKept bounds the layers, with their scales and region totals, that a dataset keeps.
-const layersKept = 256
+// layersSize bounds the bytes of the layers that a dataset keeps, with their
+// scales, samples and region totals. The largest layer is counted as a quarter
+// of it, since to drop one that is in use would cost far more than its memory.
+const layersSize = 512 << 20
 
 // A dataset is an open file, with the layers that have been asked of it.
 type dataset struct {
@@ -28,6 +31,7 @@ type dataset struct {
 	name, path string
 	identity   string // the id, and what tiles depend on besides
 	info       *pipeline.Info
+	catalogs   atomic.Int32 // that hold it
 	layers     *otter.Cache[layerKey, *layer]
 }
 
@@ -59,7 +63,10 @@ func openDataset(name, path string) (*dataset, error) {
 	for _, a := range info.Attributes {
 		identity = append(identity, a.Name, strconv.FormatBool(a.Ordered))
 	}
-	return &dataset{data, name, path, digest(identity...), info, otter.Must(&otter.Options[layerKey, *layer]{MaximumSize: layersKept})}, nil
+	return &dataset{Dataset: data, name: name, path: path, identity: digest(identity...), info: info, layers: otter.Must(&otter.Options[layerKey, *layer]{
+		MaximumWeight: layersSize,
+		Weigher:       func(key layerKey, l *layer) uint32 { return uint32(min(l.Footprint()+2*len(key.query), layersSize/4)) },
+	})}, nil
 }
 
 // layer returns the dataset under a style and the by= and filter= in values.
@@ -110,9 +117,4 @@ func encode(q pipeline.Query) string {
 		}
 	}
 	return values.Encode()
-}
-
-func (d *dataset) close() error {
-	d.layers.StopAllGoroutines()
-	return d.Close()
 }

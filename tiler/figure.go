@@ -25,7 +25,7 @@ func Figure(ctx context.Context, layer *pipeline.Layer, options pipeline.FigureO
 	return png.Encode(figure.Frames[0]), nil
 }
 
-func (s *Server) figure(w http.ResponseWriter, r *http.Request) error {
+func (s *site) figure(w *reply, r *http.Request) error {
 	l, values, err := s.layer(r, param(r, "style"))
 	if err != nil {
 		return err
@@ -36,12 +36,10 @@ func (s *Server) figure(w http.ResponseWriter, r *http.Request) error {
 	if values.Has("z") {
 		options.Zoom = new(q.zoom())
 	}
-	if q.err != nil || unchanged(w, r, `"`+digest(l.tag, format, values.Encode())+`"`, revalidate) {
+	if q.err != nil || w.unchanged(r, `"`+digest(l.tag, format, values.Encode())+`"`, revalidate) {
 		return q.err
 	}
-	figure, err := Figure(r.Context(), l.Layer, options)
-	if err == nil {
-		send(w, http.StatusOK, "image/"+format, figure)
-	}
+	w.contentType = "image/" + format
+	w.body, err = Figure(r.Context(), l.Layer, options)
 	return blame(err)
 }

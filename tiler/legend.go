@@ -8,25 +8,25 @@ import (
 	"github.com/densitile/densitile/tiler/internal/png"
 )
 
-func (s *Server) legend(r *http.Request) (any, error) {
+func (s *site) legend(r *http.Request) (any, error) {
 	legend, _, err := s.legendOf(r)
 	return legend, err
 }
 
 // legendPicture answers with SVG or PNG.
-func (s *Server) legendPicture(w http.ResponseWriter, r *http.Request) error {
+func (s *site) legendPicture(w *reply, r *http.Request) error {
 	legend, scale, err := s.legendOf(r)
 	switch {
 	case err != nil:
 	case path.Ext(r.URL.Path) == ".svg":
-		sendTagged(w, r, "image/svg+xml", legend.SVG())
+		w.tagged(r, "image/svg+xml", legend.SVG())
 	default:
-		sendTagged(w, r, "image/png", png.Encode(legend.Picture(scale)))
+		w.tagged(r, "image/png", png.Encode(legend.Picture(scale)))
 	}
 	return err
 }
 
-func (s *Server) legendOf(r *http.Request) (_ *pipeline.Legend, scale int, err error) {
+func (s *site) legendOf(r *http.Request) (_ *pipeline.Legend, scale int, err error) {
 	l, values, err := s.layer(r, param(r, "style"))
 	if err != nil {
 		return nil, 0, err
@@ -40,7 +40,7 @@ func (s *Server) legendOf(r *http.Request) (_ *pipeline.Legend, scale int, err e
 	return legend, scale, err
 }
 
-func (s *Server) inspect(r *http.Request) (any, error) {
+func (s *site) inspect(r *http.Request) (any, error) {
 	l, values, err := s.layer(r, param(r, "style"))
 	if err != nil {
 		return nil, err

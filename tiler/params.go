@@ -1,6 +1,7 @@
 package tiler
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -90,13 +91,34 @@ func (d *dataset) filter(values url.Values) (pipeline.Filter, error) {
 	return filter, nil
 }
 
-// baseURL returns the absolute URL of the server's root, with no final slash.
-func (s *Server) baseURL(r *http.Request) string {
-	switch {
-	case s.publicURL != "":
-		return s.publicURL
-	case r.TLS != nil:
-		return "https://" + r.Host
+// baseURL returns the absolute URL of the server's root, with no final slash:
+// the one that it was told, or else the one that the client and any proxy used.
+func (s *site) baseURL(r *http.Request) string {
+	if s.options.PublicURL != "" {
+		return s.options.PublicURL
 	}
-	return "http://" + r.Host
+	scheme := "http"
+	if r.TLS != nil || forwarded(r, "proto") == "https" {
+		scheme = "https"
+	}
+	prefix := strings.Trim(forwarded(r, "prefix"), "/")
+	if asked, err := url.ParseRequestURI(r.RequestURI); err == nil { // Another handler may have stripped a part.
+		if mount, ok := strings.CutSuffix(asked.Path, r.URL.Path); ok {
+			prefix = strings.Trim(prefix+mount, "/")
+		}
+	}
+	base := url.URL{Scheme: scheme, Host: cmp.Or(forwarded(r, "host"), r.Host), Path: strings.TrimSuffix("/"+prefix, "/")}
+	return base.String()
+}
+
+// forwarded returns what the outermost proxy says of the request, in either form of header.
+func forwarded(r *http.Request, name string) string {
+	first, _, _ := strings.Cut(r.Header.Get("Forwarded"), ",")
+	for pair := range strings.SplitSeq(first, ";") {
+		if key, value, _ := strings.Cut(strings.TrimSpace(pair), "="); strings.EqualFold(key, name) {
+			return strings.Trim(value, `"`)
+		}
+	}
+	value, _, _ := strings.Cut(r.Header.Get("X-Forwarded-"+name), ",")
+	return strings.TrimSpace(value)
 }

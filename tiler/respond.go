@@ -7,47 +7,79 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"log/slog"
 	"net/http"
 	"strconv"
 	"strings"
+	"time"
 )
 
-// A refusal is an error that is the request's fault, with its status.
+// A reply is an answer that is made whole before any of it is sent.
+type reply struct {
+	status                          int
+	contentType, etag, cacheControl string
+	body                            []byte
+}
+
+// A handler fills in a reply, or returns an error.
+type handler func(w *reply, r *http.Request) error
+
+// A refusal is an error that is not the server's fault, with its status.
 type refusal struct {
 	status int
 	error
 }
 
+func (r refusal) Unwrap() error { return r.error }
+
 func notFound(err error) error   { return refusal{http.StatusNotFound, err} }
 func badRequest(err error) error { return refusal{http.StatusBadRequest, err} }
 
-func noRoute(_ http.ResponseWriter, r *http.Request) error { return unknownPath(r) }
+func noRoute(_ *reply, r *http.Request) error { return unknownPath(r) }
 
 func unknownPath(r *http.Request) error {
 	return notFound(fmt.Errorf("nothing is served at %s; tiles are at /tiles/{dataset}/{style}/{z}/{x}/{y}.png, and /catalog.json lists the names", r.URL.Path))
 }
 
-func wrongMethod(w http.ResponseWriter, r *http.Request) error {
-	w.Header().Set("Allow", "GET, HEAD")
-	return refusal{http.StatusMethodNotAllowed, fmt.Errorf("%s is not allowed here; use GET or HEAD", r.Method)}
+func wrongMethod(_ *reply, r *http.Request) error {
+	return refusal{http.StatusMethodNotAllowed, fmt.Errorf("%s is not allowed here", r.Method)}
 }
 
-// handle answers a handler's error, or its panic, as JSON.
-func (s *Server) handle(handler func(http.ResponseWriter, *http.Request) error) http.HandlerFunc {
+// statusAbandoned is what proxies log for a client that has gone.
+const statusAbandoned = 499
+
+// handle sends a handler's reply, or its error or panic as JSON, and accounts for the request.
+func (s *site) handle(route string, h handler) http.HandlerFunc {
+	observe := s.metrics.observer(route)
 	return func(w http.ResponseWriter, r *http.Request) {
-		err := recovering(func() error { return handler(w, r) })
-		if err == nil {
-			return
+		start, answer := time.Now(), reply{status: http.StatusOK}
+		if err := recovering(func() error { return h(&answer, r) }); err != nil {
+			answer = s.failure(r, err)
 		}
-		refused, _ := errors.AsType[refusal](err)
-		if refused.status == 0 && r.Context().Err() == nil {
-			s.log.Error("request failed", "url", r.URL.String(), "error", err)
+		answer.send(w)
+		took := time.Since(start)
+		if observe(answer.status, took); s.log.Enabled(r.Context(), slog.LevelDebug) {
+			s.log.Debug("request", "method", r.Method, "url", r.URL.String(), "status", answer.status, "bytes", len(answer.body), "duration", took)
 		}
-		body, _ := json.Marshal(map[string]string{"error": err.Error()}) // Strings always marshal.
-		w.Header().Del("ETag")
-		w.Header().Set("Cache-Control", "no-store")
-		send(w, cmp.Or(refused.status, http.StatusInternalServerError), "application/json", body)
 	}
+}
+
+func (s *site) failure(r *http.Request, err error) reply {
+	refused, _ := errors.AsType[refusal](err)
+	if r.Context().Err() != nil {
+		refused.status = statusAbandoned
+	} else if refused.status == 0 {
+		s.log.Error("request failed", "url", r.URL.String(), "error", err)
+	}
+	body := struct {
+		Error string `json:"error"`
+		Line  int    `json:"line,omitzero"`
+	}{Error: err.Error()}
+	if placed, ok := errors.AsType[lineError](err); ok {
+		body.Line = placed.line
+	}
+	text, _ := json.Marshal(body) // It holds only a string and a number.
+	return reply{status: cmp.Or(refused.status, http.StatusInternalServerError), contentType: "application/json", cacheControl: "no-store", body: text}
 }
 
 func recovering(run func() error) (err error) {
@@ -59,26 +91,47 @@ func recovering(run func() error) (err error) {
 	return run()
 }
 
-// json answers with a handler's value.
-func (s *Server) json(handler func(*http.Request) (any, error)) http.HandlerFunc {
-	return s.handle(func(w http.ResponseWriter, r *http.Request) error {
-		value, err := handler(r)
+func (a *reply) send(w http.ResponseWriter) {
+	// The keys are in canonical form already, and their values share one allocation.
+	header, values := w.Header(), []string{a.cacheControl, a.etag, a.contentType, strconv.Itoa(len(a.body))}
+	header["Cache-Control"] = values[0:1:1]
+	if a.etag != "" {
+		header["Etag"] = values[1:2:2]
+	}
+	if a.status != http.StatusNotModified {
+		header["Content-Type"], header["Content-Length"] = values[2:3:3], values[3:4:4]
+	}
+	if a.contentType != "image/png" {
+		header.Set("X-Content-Type-Options", "nosniff")
+	}
+	switch a.status {
+	case http.StatusServiceUnavailable:
+		header.Set("Retry-After", "1")
+	case http.StatusMethodNotAllowed:
+		header.Set("Allow", "GET, HEAD")
+	}
+	w.WriteHeader(a.status)
+	_, _ = w.Write(a.body) // If the client has gone there is no one to tell.
+}
+
+// asJSON answers with a handler's value.
+func asJSON(h func(*http.Request) (any, error)) handler {
+	return func(w *reply, r *http.Request) error {
+		value, err := h(r)
 		if err != nil {
 			return err
 		}
 		body, err := json.Marshal(value)
-		if err == nil {
-			sendTagged(w, r, "application/json", body)
-		}
+		w.tagged(r, "application/json", body)
 		return err
-	})
+	}
 }
 
-// sendTagged sends a body unless the client has it. Its tag is weak because it
-// may be compressed on its way out.
-func sendTagged(w http.ResponseWriter, r *http.Request, contentType string, body []byte) {
-	if !unchanged(w, r, `W/"`+digest(string(body))+`"`, revalidate) {
-		send(w, http.StatusOK, contentType, body)
+// tagged answers with a body unless the client has it. Its tag is weak because
+// it may be compressed on its way out.
+func (a *reply) tagged(r *http.Request, contentType string, body []byte) {
+	if !a.unchanged(r, `W/"`+digest(string(body))+`"`, revalidate) {
+		a.contentType, a.body = contentType, body
 	}
 }
 
@@ -89,26 +142,16 @@ const (
 )
 
 // unchanged sets the caching headers, and answers 304 if the client has the tag.
-func unchanged(w http.ResponseWriter, r *http.Request, etag, cacheControl string) bool {
-	w.Header().Set("ETag", etag)
-	w.Header().Set("Cache-Control", cacheControl)
-	for _, list := range r.Header.Values("If-None-Match") {
+func (a *reply) unchanged(r *http.Request, etag, cacheControl string) bool {
+	a.etag, a.cacheControl = etag, cacheControl
+	for _, list := range r.Header["If-None-Match"] {
 		for held := range strings.SplitSeq(list, ",") {
 			if held = strings.TrimSpace(held); held == "*" || strings.TrimPrefix(held, "W/") == strings.TrimPrefix(etag, "W/") {
-				w.WriteHeader(http.StatusNotModified)
-				return true
+				a.status = http.StatusNotModified
 			}
 		}
 	}
-	return false
-}
-
-func send(w http.ResponseWriter, status int, contentType string, body []byte) {
-	w.Header().Set("Content-Type", contentType)
-	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
-	w.Header().Set("X-Content-Type-Options", "nosniff")
-	w.WriteHeader(status)
-	_, _ = w.Write(body) // If the client has gone there is no one to tell.
+	return a.status == http.StatusNotModified
 }
 
 // digest returns a short hash of some strings.

@@ -1,21 +1,27 @@
-// Package tiler serves layers as z/x/y tiles over HTTP, with their TileJSON,
-// their raw counts and the viewer. docs/server.md lists the routes.
+// Package tiler serves layers as z/x/y tiles over HTTP, and exports them as
+// files. docs/server.md lists the routes.
 package tiler
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"log/slog"
 	"net/http"
 	"net/url"
+	"runtime"
+	"slices"
 	"strings"
+	"sync"
 
-	"github.com/go-chi/chi/v5"
-	"github.com/go-chi/chi/v5/middleware"
-	"github.com/go-chi/cors"
+	"github.com/maypok86/otter/v2"
 
+	"github.com/densitile/densitile/styles"
 	"github.com/densitile/densitile/viewer"
 )
+
+// DefaultMaxQueue is how many requests may wait for their turn to render.
+const DefaultMaxQueue = 256
 
 // Options are the flags of `densitile serve`. The zero value serves the
 // built-in styles with no cache and no CORS.
@@ -28,87 +34,142 @@ type Options struct {
 	CORS []string
 	// CacheSize bounds the bytes of tiles that are kept.
 	CacheSize uint64
-	// Logger is told of failures; nil means slog.Default.
+	// Edit lets the viewer post styles.
+	Edit bool
+	// MaxRenders is how many requests may compute at once, by default one for
+	// each core. MaxQueue more may wait, and the rest are answered 503.
+	MaxRenders, MaxQueue int
+	// Logger is told of reloads and failures, and at debug level of requests; nil means slog.Default.
 	Logger *slog.Logger
 }
 
-// A Server is an http.Handler for a set of datasets.
+// A Server is an http.Handler for a set of datasets. It follows their files as they change.
 type Server struct {
-	catalog   *catalog
-	tiles     *cache
-	publicURL string
-	log       *slog.Logger
-	router    http.Handler
+	options Options
+	log     *slog.Logger
+	prefix  string // the path of PublicURL
+	tiles   *cache
+	gate    *gate
+	metrics *metrics
+	posted  *otter.Cache[string, *styles.Style]
+	page    http.Handler
+
+	loader   *loader
+	retiring sync.WaitGroup
+	stop     context.CancelFunc
+
+	mu      sync.RWMutex
+	current *site // nil once closed
+}
+
+// A site is the server with one catalog. A request stays with the site that it
+// began on, so a reload changes nothing under it.
+type site struct {
+	*Server
+	catalog  *catalog
+	router   http.Handler
+	requests sync.WaitGroup
 }
 
 // Open serves the .dtile files at paths, and those in any folders among them.
 // Each dataset is named after its file.
 func Open(paths []string, o Options) (*Server, error) {
-	if u, err := url.Parse(o.PublicURL); o.PublicURL != "" && (err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https") {
+	public, err := url.Parse(o.PublicURL)
+	if o.PublicURL != "" && (err != nil || public.Host == "" || public.Scheme != "http" && public.Scheme != "https") {
 		return nil, fmt.Errorf("--public-url %s is not a URL such as https://tiles.example.org", o.PublicURL)
 	}
-	c, err := openCatalog(paths, o.Styles)
+	o.PublicURL = strings.TrimRight(o.PublicURL, "/")
+	s := &Server{options: o, log: cmp.Or(o.Logger, slog.Default()), prefix: strings.TrimRight(public.Path, "/"), page: viewer.Handler()}
+	s.loader = newLoader(paths, o.Styles, s.log)
+	first, err := s.loader.first()
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{
-		catalog:   c,
-		tiles:     newCache(o.CacheSize),
-		publicURL: strings.TrimRight(o.PublicURL, "/"),
-		log:       cmp.Or(o.Logger, slog.Default()),
-	}
-	s.router = s.routes(o.CORS)
+	s.tiles, s.posted = newCache(o.CacheSize), newPostedStyles()
+	s.gate = newGate(cmp.Or(max(o.MaxRenders, 0), runtime.GOMAXPROCS(0)), cmp.Or(max(o.MaxQueue, 0), DefaultMaxQueue))
+	s.metrics = newMetrics(s)
+	s.publish(first)
+	ctx, stop := context.WithCancel(context.Background())
+	s.stop = stop
+	s.loader.watch(ctx, s.publish)
 	return s, nil
 }
 
-// ServeHTTP implements http.Handler.
-func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.router.ServeHTTP(w, r) }
-
-// Datasets returns the names of the datasets, sorted.
-func (s *Server) Datasets() []string { return s.catalog.datasetNames() }
-
-// Close waits for reads in progress, and closes the datasets.
-func (s *Server) Close() error {
-	s.tiles.close()
-	return s.catalog.close()
+// publish serves a catalog from now on, or with nil nothing. The one before is
+// released when its last request has ended.
+func (s *Server) publish(c *catalog) {
+	var next *site
+	if c != nil {
+		next = &site{Server: s, catalog: c}
+		next.router = next.routes()
+	}
+	s.mu.Lock()
+	previous := s.current
+	s.current = next
+	s.mu.Unlock()
+	if previous != nil {
+		s.retiring.Go(func() {
+			previous.requests.Wait()
+			previous.catalog.release(s.log)
+		})
+	}
 }
 
-func (s *Server) routes(origins []string) http.Handler {
-	r := chi.NewRouter()
-	if len(origins) > 0 {
-		r.Use(cors.Handler(cors.Options{
-			AllowedOrigins: origins,
-			AllowedMethods: []string{http.MethodGet, http.MethodHead},
-			AllowedHeaders: []string{"*"},
-			ExposedHeaders: []string{"ETag"},
-			MaxAge:         86400,
-		}))
+// enter returns the current site, or nil. The caller must then call requests.Done.
+func (s *Server) enter() *site {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	if s.current != nil {
+		s.current.requests.Add(1)
 	}
-	r.Use(middleware.GetHead)
-	r.NotFound(s.handle(noRoute))
-	r.MethodNotAllowed(s.handle(wrongMethod))
+	return s.current
+}
 
-	// Names may hold dots, so a {file} is parted from its ending by the handler.
-	r.Get("/tiles/{dataset}/{style}/{z}/{x}/{file}", s.handle(s.tile))
-	r.Group(func(r chi.Router) {
-		r.Use(middleware.Compress(1))
-		r.Get("/tiles/{dataset}/{file}", s.json(s.tileJSON))
-		r.Get("/tiles/{dataset}/{style}/legend.json", s.json(s.legend))
-		r.Get("/tiles/{dataset}/{style}/legend.svg", s.handle(s.legendPicture))
-		r.Get("/tiles/{dataset}/{style}/legend.png", s.handle(s.legendPicture))
-		r.Get("/tiles/{dataset}/{style}/inspect", s.json(s.inspect))
-		r.Get("/tiles/{dataset}/{style}/figure.png", s.handle(s.figure))
-		r.Get("/tiles/{dataset}/{style}/figure.gif", s.handle(s.figure))
-		r.Get("/style.schema.json", s.json(schema))
-		r.Get("/datasets/{file}", s.json(s.info))
-		r.Get("/datasets/{dataset}/counts", s.json(s.counts))
-		r.Get("/datasets/{dataset}/{z}/{x}/{file}", s.json(s.histogram))
-		r.Get("/styles/{file}", s.json(s.style))
-		r.Get("/catalog.json", s.json(s.list))
-		r.Get("/health", s.json(health))
-		page := viewer.Handler()
-		r.Get("/", page.ServeHTTP)
-		r.Get("/assets/*", page.ServeHTTP)
-	})
-	return r
+// ServeHTTP implements http.Handler.
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	at := s.enter()
+	if at == nil {
+		http.Error(w, "the server is closed", http.StatusServiceUnavailable)
+		return
+	}
+	defer at.requests.Done()
+	// A proxy may pass the public path on, or strip it.
+	switch rest, ok := strings.CutPrefix(r.URL.Path, s.prefix); {
+	case s.prefix == "" || !ok || rest != "" && rest[0] != '/' || s.isOwnPath(r.URL.Path, rest):
+		at.router.ServeHTTP(w, r)
+	case rest == "":
+		http.Redirect(w, r, s.prefix+"/", http.StatusMovedPermanently)
+	default:
+		http.StripPrefix(s.prefix, at.router).ServeHTTP(w, r)
+	}
+}
+
+// isOwnPath tells a route from the same word as a prefix, as when the public URL ends in /tiles.
+func (s *Server) isOwnPath(path, rest string) bool {
+	startsRoute := func(path string) bool {
+		first, _, _ := strings.Cut(strings.TrimPrefix(path, "/"), "/")
+		return slices.Contains(routeRoots, first)
+	}
+	return startsRoute(path) && !startsRoute(rest)
+}
+
+// Datasets returns the names of the datasets, sorted.
+func (s *Server) Datasets() []string {
+	at := s.enter()
+	if at == nil {
+		return nil
+	}
+	defer at.requests.Done()
+	return at.catalog.datasetNames()
+}
+
+// Close waits for the requests in progress, and closes the datasets.
+func (s *Server) Close() error {
+	s.stop()
+	s.loader.stopped.Wait()
+	s.publish(nil)
+	s.retiring.Wait()
+	s.tiles.close()
+	s.posted.StopAllGoroutines()
+	return nil
 }

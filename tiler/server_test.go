@@ -9,6 +9,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -143,8 +144,12 @@ func TestCORSIsForTheListedOriginsOnly(t *testing.T) {
 }
 
 func TestETagsFollowWhatIsDrawnAndSpareTheRender(t *testing.T) {
-	path := kit.Build(t, trees, 16)
-	server, replica := serve(t, tiler.Options{}, path), serve(t, tiler.Options{CacheSize: 1 << 20})
+	wood := slices.Clone(trees) // Too large for bbolt to copy it out of the file.
+	for i := range 2000 {
+		wood = append(wood, kit.At(1, 256+i%256, i/8, "ash"))
+	}
+	path := kit.Build(t, wood, 16)
+	server, replica := serve(t, tiler.Options{}, path), serve(t, tiler.Options{CacheSize: 1 << 20}, path)
 	const tile = "/tiles/trees/default/1/1/0"
 	tags := map[string]bool{get(serve(t, tiler.Options{}, kit.Build(t, trees[1:], 16)), tile+".png").Header().Get("ETag"): true}
 	urls := []string{tile + ".png", tile + "@2x.png", tile + ".png?by=shade", tile + ".png?filter=kind:ash", "/tiles/trees/heat/1/1/0.png", "/tiles/trees/default/1/0/1.png"}
@@ -211,7 +216,7 @@ func TestAFolderOfDatasetsStylesAndBoundaries(t *testing.T) {
 	write("broken.json", `{"select": {"by": "height"}}`)
 	_, err := tiler.Open([]string{dir}, tiler.Options{Styles: dir})
 	kit.Fails(t, err, "style broken", `no attribute "height"`)
-	_, err = tiler.Open([]string{dir, dir}, tiler.Options{})
+	_, err = tiler.Open([]string{kit.Build(t, trees, 1), kit.Build(t, trees, 2)}, tiler.Options{})
 	kit.Fails(t, err, "would both be named")
 	_, err = tiler.Open([]string{t.TempDir()}, tiler.Options{})
 	kit.Fails(t, err, "there is no .dtile file")

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/prometheus/client_golang/prometheus"
+
 	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/store"
@@ -17,7 +19,9 @@ import (
 // PNG draws a window of a layer. For a tile, the bytes are those that a Server sends.
 func PNG(ctx context.Context, layer *pipeline.Layer, window pipeline.Window) ([]byte, error) {
 	picture := pictures.Get()
-	defer pictures.Put(picture)
+	if window.Pixels.Dx()*window.Pixels.Dy() <= store.TileSize*store.TileSize {
+		defer pictures.Put(picture)
+	}
 	if err := layer.Draw(ctx, picture, window); err != nil {
 		return nil, err
 	}
@@ -26,7 +30,7 @@ func PNG(ctx context.Context, layer *pipeline.Layer, window pipeline.Window) ([]
 
 var pictures = pool.New[image.NRGBA]()
 
-func (s *Server) tile(w http.ResponseWriter, r *http.Request) error {
+func (s *site) tile(w *reply, r *http.Request) error {
 	y, err := stem(r, ".png")
 	if err != nil {
 		return err
@@ -52,26 +56,28 @@ func (s *Server) tile(w http.ResponseWriter, r *http.Request) error {
 	if values.Get("v") == l.version {
 		cacheControl = immutable
 	}
-	if unchanged(w, r, etag, cacheControl) {
+	if w.unchanged(r, etag, cacheControl) {
 		return nil
 	}
-	tile, err := s.tiles.get(etag, func() ([]byte, error) {
-		// Other requests may be waiting for this render.
-		return PNG(context.WithoutCancel(r.Context()), l.Layer, window)
+	w.contentType = "image/png"
+	w.body, err = s.tiles.get(r.Context(), etag, func(ctx context.Context) (tile []byte, err error) {
+		err = s.gate.do(ctx, func() error {
+			defer prometheus.NewTimer(s.metrics.renders).ObserveDuration()
+			tile, err = PNG(ctx, l.Layer, window)
+			return err
+		})
+		return tile, err
 	})
-	if err == nil {
-		send(w, http.StatusOK, "image/png", tile)
-	}
 	return err
 }
 
 // layer returns the path's dataset under a style, and the request's query.
-func (s *Server) layer(r *http.Request, styleName string) (*layer, url.Values, error) {
+func (s *site) layer(r *http.Request, styleName string) (*layer, url.Values, error) {
 	d, values, err := s.dataset(r)
 	if err != nil {
 		return nil, nil, err
 	}
-	style, err := s.catalog.style(styleName)
+	style, err := s.findStyle(styleName)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -5,9 +5,12 @@ import (
 	"net/http"
 	"net/url"
 	"strconv"
+	"strings"
 
+	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"
+	"github.com/densitile/densitile/tiler/internal/wmts"
 )
 
 // tileJSON is TileJSON 3.0.0. MapLibre assumes 512 pixels without TileSize.
@@ -25,7 +28,7 @@ type tileJSON struct {
 	Center      [3]float64 `json:"center"`
 }
 
-func (s *Server) tileJSON(r *http.Request) (any, error) {
+func (s *site) tileJSON(r *http.Request) (any, error) {
 	name, err := stem(r, ".json")
 	if err != nil {
 		return nil, err
@@ -34,37 +37,68 @@ func (s *Server) tileJSON(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	tiles := s.baseURL(r) + "/tiles/" + url.PathEscape(l.dataset.name) + "/" + url.PathEscape(name) + "/{z}/{x}/{y}.png?v=" + l.version
-	if l.query != "" {
-		tiles += "&" + l.query
-	}
+	tiles := s.tileURL(r, l, name, "{z}/{x}/{y}")
 	q := numbers{values: values}
 	if frame := q.within("frame", 0, l.Frames()-1); frame > 0 {
 		tiles += "&frame=" + strconv.Itoa(frame)
 	}
-	return l.tileJSON(tiles), q.err
+	return newTileJSON(l.Layer, l.dataset.info, l.dataset.name+"/"+name, tiles), q.err
 }
 
-func (l *layer) tileJSON(tiles string) tileJSON {
-	info, grid := l.dataset.info, l.dataset.Meta().Grid
-	// Clients know only degrees, so a plane is described as if it were the globe.
-	degrees := func(x, y float64) (float64, float64) { return x, y }
-	if grid.Plane {
-		degrees = func(x, y float64) (float64, float64) { return store.Grid{}.Unproject(grid.Project(x, y)) }
-	}
+func (s *site) tileURL(r *http.Request, l *layer, style, zxy string) string {
+	return strings.TrimSuffix(s.baseURL(r)+"/tiles/"+url.PathEscape(l.dataset.name)+"/"+url.PathEscape(style)+"/"+zxy+".png?v="+l.version+"&"+l.query, "&")
+}
+
+func newTileJSON(l *pipeline.Layer, info *pipeline.Info, name, tiles string) tileJSON {
+	grid := l.Dataset().Meta().Grid
 	t := tileJSON{
-		Version: "3.0.0", Name: l.dataset.name + "/" + l.style.Name(),
-		Description: l.style.At(0).Description, Attribution: info.Attribution,
-		Scheme: "xyz", Tiles: []string{tiles}, TileSize: store.TileSize, MaxZoom: styles.MaxZoom,
+		Version: "3.0.0", Name: name, Description: l.Style().At(0).Description, Attribution: info.Attribution,
+		Scheme: "xyz", Tiles: []string{tiles}, TileSize: store.TileSize, MaxZoom: styles.MaxZoom, Bounds: degreesOf(grid, l.Bounds()),
 	}
-	bounds := l.Bounds()
-	t.Bounds[0], t.Bounds[1] = degrees(bounds.West, bounds.South)
-	t.Bounds[2], t.Bounds[3] = degrees(bounds.East, bounds.North)
-	t.Center[0], t.Center[1] = degrees(info.Center[0], info.Center[1])
+	centre := degreesOf(grid, store.Box{West: info.Center[0], South: info.Center[1]})
+	t.Center[0], t.Center[1] = centre[0], centre[1]
 
 	// The zoom at which the bulk of the data is two to four tiles across.
 	west, south := grid.Project(info.Focus[0], info.Focus[1])
 	east, north := grid.Project(info.Focus[2], info.Focus[3])
 	t.Center[2] = min(math.Floor(math.Log2(4/max(east-west, south-north))), float64(grid.MaxZoom))
 	return t
+}
+
+// degreesOf lists the sides of a box. Clients know only degrees, so a plane is described as if it were the globe.
+func degreesOf(grid store.Grid, b store.Box) [4]float64 {
+	if grid.Plane {
+		b.West, b.South = store.Grid{}.Unproject(grid.Project(b.West, b.South))
+		b.East, b.North = store.Grid{}.Unproject(grid.Project(b.East, b.North))
+	}
+	return [4]float64{b.West, b.South, b.East, b.North}
+}
+
+// roomy widens bounds for the clients that cut a layer off at them, so that marks at the edge are whole.
+func roomy(b [4]float64) [4]float64 {
+	const maxLatitude = 85.0511287798066
+	pad := max(b[2]-b[0], b[3]-b[1], 1) / 25
+	return [4]float64{max(b[0]-pad, -180), max(b[1]-pad, -maxLatitude), min(b[2]+pad, 180), min(b[3]+pad, maxLatitude)}
+}
+
+// capabilities offers every map under every style that fits it.
+func (s *site) capabilities(w *reply, r *http.Request) error {
+	var layers []wmts.Layer
+	for _, name := range s.catalog.datasetNames() {
+		d := s.catalog.datasets[name]
+		for i := 0; i < len(s.catalog.styles) && !d.Meta().Grid.Plane; i++ {
+			style := s.catalog.styles[i]
+			if l, err := d.layer(style, nil); err == nil {
+				b := roomy(degreesOf(d.Meta().Grid, l.Bounds()))
+				layers = append(layers, wmts.Layer{
+					Name: name + "/" + style.Name(), Title: name + ": " + style.Name(), Abstract: style.At(0).Description,
+					Bounds:   store.Box{West: b[0], South: b[1], East: b[2], North: b[3]},
+					Template: s.tileURL(r, l, style.Name(), "{TileMatrix}/{TileCol}/{TileRow}"),
+				})
+			}
+		}
+	}
+	document, err := wmts.Capabilities(s.baseURL(r)+r.URL.Path, layers)
+	w.tagged(r, "application/xml", document)
+	return err
 }

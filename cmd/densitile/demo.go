@@ -22,6 +22,6 @@ func (c *demoCmd) Run(ctx context.Context, con console) (err error) {
 	if err != nil {
 		return err
 	}
-	serve := serveCmd{Paths: []string{dir}, Styles: styles, serverFlags: c.serverFlags}
+	serve := serveCmd{Paths: []string{dir}, Styles: styles, Edit: true, serverFlags: c.serverFlags}
 	return serve.Run(ctx, con)
 }

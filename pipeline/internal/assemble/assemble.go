@@ -53,6 +53,7 @@ var assemblies = map[string]func(Setting) Assembly{
 	"glyph":         newGlyphs,
 	"separate":      newFrames,
 	"time":          newFrames,
+	"sample":        func(Setting) Assembly { return nothing{} }, // It draws from no bins; see package sample.
 	"none":          func(Setting) Assembly { return nothing{} },
 }
 

@@ -18,8 +18,8 @@ type patch struct{ left, top, right, bottom float64 }
 // Respread bins cells again, from a grid so fine that each is one position of
 // the data. Taking them in order, summed, makes the result independent of the
 // order of rows. If random, each point goes to one of the pixels whose centres
-// surround it, the nearer the likelier (Equation 2 of Maurer, VanderPlas and
-// Hofmann); otherwise each count is shared over the ground of its steps.
+// surround it, the nearer the likelier (Equation 2 of "Binning Strategies and
+// Related Loss for Binned Scatterplots of Large Data"); otherwise each count is shared over the ground of its steps.
 func (b *Binner) Respread(cells iter.Seq2[[]cell.Cell, error], from store.Schema, m Measurement, random bool) error {
 	fine, size := math.Ldexp(store.TileSize, from.Grid.MaxZoom), math.Ldexp(store.TileSize, b.grid.MaxZoom)
 	if !random {

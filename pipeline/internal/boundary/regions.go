@@ -82,6 +82,39 @@ func New(text []byte, object string, grid store.Grid) (*Regions, error) {
 // Len returns the number of regions.
 func (r *Regions) Len() int { return len(r.list) }
 
+// Footprint returns about the bytes that the regions take.
+func (r *Regions) Footprint() (bytes int) {
+	for i := range r.list {
+		bytes += 200 + len(r.list[i].properties)
+		for _, c := range r.list[i].chains {
+			bytes += 64 + 16*len(c.points)
+		}
+	}
+	return bytes
+}
+
+// Meets reports whether a box of the world has an outline in it, or lies in a region that filled is true of.
+func (r *Regions) Meets(box orb.Bound, outlines bool, filled func(region int) bool) bool {
+	for i := range r.list {
+		g := &r.list[i]
+		if !g.bound.Intersects(box) {
+			continue
+		}
+		inked := filled != nil && filled(i)
+		for c := range g.near(box, border) {
+			for j := 0; j < len(c.points)-1 && (inked || outlines && c.role&drawn != 0); j++ {
+				if touches(c.points[j], c.points[j+1], box) {
+					return true
+				}
+			}
+		}
+		if inked && g.contains(box.Center()) {
+			return true
+		}
+	}
+	return false
+}
+
 // HasArea reports whether any region is a polygon.
 func (r *Regions) HasArea() bool { return r.has(fills) }
 

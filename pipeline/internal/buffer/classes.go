@@ -30,6 +30,7 @@ type Class struct {
 	Total       float64  // after filtering
 	// Color0 and Color1 are its colours at t = 0 and t = 1.
 	Color0, Color1 paint.Color
+	Rank           float64 // its place among the classes before filtering, from 0 to 1
 	Angle          float64 // of its hatching, in degrees clockwise from vertical
 
 	values []int
@@ -42,6 +43,7 @@ func (c *Class) At(t float64) paint.Color { return c.Color0.Towards(c.Color1, t)
 // A Selection is the classes that a layer draws, and how sets map to them.
 type Selection struct {
 	Attribute string
+	Ordered   bool
 	Classes   []Class
 	// Counts reports whether values are whole numbers of points or of weight.
 	Counts bool
@@ -78,7 +80,7 @@ func Select(meta *store.Meta, spec *styles.Spec, by string, filter map[string][]
 			return nil, err
 		}
 	}
-	s := &Selection{Attribute: g.attribute.Name, Counts: meta.Decimals == 0 && !spec.Select.Normalize}
+	s := &Selection{Attribute: g.attribute.Name, Ordered: g.attribute.Ordered, Counts: meta.Decimals == 0 && !spec.Select.Normalize}
 	s.assign(meta, g, classes, keep)
 	s.weigh(meta, spec.Select.Normalize)
 	s.merges = len(slices.DeleteFunc(slices.Clone(s.classOf), func(class int8) bool { return class < 0 })) > len(s.Classes)

@@ -157,6 +157,7 @@ func (g *grouping) style(classes []Class) {
 			full = palette.Sequential(i, len(classes))
 		}
 		c.Label, c.Color1, c.Angle = c.Name, paint.Of(styles.Color(full)), defaultAngle(i, len(classes))
+		c.Rank = float64(i) / float64(max(len(classes)-1, 1))
 		if angle, ok := lookup(hatching.Domain, hatching.Range, c, i); ok {
 			c.Angle = angle
 		}

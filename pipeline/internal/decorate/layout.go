@@ -59,6 +59,12 @@ func (l *Legend) scene(stretch float64) *scene.Scene {
 	if l.Contours != nil || l.Fill != nil {
 		s.contours()
 	}
+	if l.Texture != nil {
+		s.texture()
+	}
+	if l.Note != "" {
+		s.heading(l.Note)
+	}
 	if l.Square != nil {
 		s.square()
 	}
@@ -215,6 +221,26 @@ func (s *sheet) contours() {
 	if s.Fill != nil {
 		s.Add(scene.Rect(padding, s.y+2, 24, 12, ink.Times(s.Fill.Opacity)))
 		s.words(smallFont, s.text, padding+32, s.y+8, 0, "over "+s.Fill.Label)
+		s.y += rowHeight
+	}
+}
+
+func (s *sheet) texture() {
+	s.heading(s.Texture.By)
+	for _, v := range s.Texture.Values {
+		x, y := float64(padding+6), s.y+rowHeight/2
+		for _, step := range [...]float64{-4, 0, 4} {
+			if v.Angle != nil {
+				sin, cos := math.Sincos(*v.Angle * math.Pi / 180)
+				cx, cy := x+step*sin+0.5, y+step*cos+0.5
+				s.Add(scene.Line{From: orb.Point{cx - 5*cos, cy + 5*sin}, To: orb.Point{cx + 5*cos, cy - 5*sin}, Width: 1, Ink: s.text})
+				continue
+			}
+			for _, down := range [...]float64{-4, 0, 4} {
+				s.Add(scene.Mark(paint.Disc(x+step, y+down, 1.3, s.text.Times(*v.Opacity))))
+			}
+		}
+		s.words(labelFont, s.text, padding+18, y, 0, labelFont.Fit(v.Value, widestLabel))
 		s.y += rowHeight
 	}
 }

@@ -1,14 +1,6 @@
 package decorate
 
-import (
-	"cmp"
-
-	"github.com/densitile/densitile/pipeline/internal/assemble"
-	"github.com/densitile/densitile/pipeline/internal/buffer"
-	"github.com/densitile/densitile/pipeline/internal/paint"
-	"github.com/densitile/densitile/pipeline/internal/scale"
-	"github.com/densitile/densitile/styles"
-)
+import "github.com/densitile/densitile/pipeline/internal/paint"
 
 // A Legend says what a layer's ink means at one zoom. It has the three parts
 // of Jo et al.: the key, the scale, and a square that shows how classes mix.
@@ -30,6 +22,10 @@ type Legend struct {
 	Dot      *Sample  `json:"dot,omitempty"`
 	Contours []Sample `json:"contours,omitempty"`
 	Fill     *Sample  `json:"fill,omitempty"`
+
+	Texture *Texture `json:"texture,omitempty"`
+	// Note says what is drawn, if there is no scale.
+	Note string `json:"note,omitempty"`
 
 	// Square has the mix of the first two classes: the first grows from left to
 	// right, and the second from the last row to the first.
@@ -86,161 +82,16 @@ type Sample struct {
 	Opacity float64 `json:"opacity,omitempty"`
 }
 
-// A Subject is what a legend describes: the very objects that draw the tiles.
-type Subject struct {
-	Spec     *styles.Spec
-	Classes  *buffer.Selection
-	Scale    *scale.Scale
-	Assembly assemble.Assembly
-	Contours *Contours
-	Quantity string
-	// Whole is true if every value is a whole number.
-	Whole bool
+// A Texture is the key of the second attribute.
+type Texture struct {
+	By      string         `json:"by"`
+	Pattern string         `json:"pattern"`
+	Values  []TextureValue `json:"values"`
 }
 
-const (
-	rampStops   = 33
-	squareCells = 12
-)
-
-// NewLegend describes a layer at one zoom.
-func NewLegend(s Subject) *Legend {
-	compose := &s.Spec.Compose
-	l := &Legend{
-		Title: cmp.Or(s.Spec.Legend.Title, s.Classes.Attribute), Mix: compose.Mix, Quantity: s.Quantity,
-		Classes: []Class{}, background: Backdrop(s.Spec),
-	}
-	l.Dark = isDark(l.background)
-	if compose.Mix == "time" {
-		l.Interval = compose.Interval
-	}
-	for _, c := range s.Classes.Classes {
-		entry := Class{Name: c.Name, Label: c.Label, Color: c.Color1, Values: c.Values, Total: c.Total}
-		if compose.Mix == "hatching" {
-			entry.Angle = &c.Angle
-		}
-		l.Classes = append(l.Classes, entry)
-	}
-	if len(l.Classes) == 0 {
-		return l
-	}
-	if s.Scale.Hi > 0 {
-		l.describeAssembly(&s)
-	}
-	if s.Contours != nil {
-		l.describeContours(&s)
-	}
-	return l
-}
-
-func (l *Legend) describeAssembly(s *Subject) {
-	switch a := s.Assembly.(type) {
-	case *assemble.Dots:
-		l.Dot, l.glyph = new(s.sample(a.Unit, float64(a.Compose.Size))), []paint.Mark{a.Dot(l.Classes[0].Color)}
-	case *assemble.Glyphs:
-		l.describeGlyph(s, a)
-	case *assemble.Stripes:
-		l.describeStripes(s, a)
-	case assemble.Mix:
-		l.describeRamps(s, a)
-		l.describeSquare(s, a)
-	case assemble.Shaded:
-		l.describeRamps(s, a)
-	}
-}
-
-func (s *Subject) sample(value, size float64) Sample {
-	return Sample{Value: value, Label: s.Spec.Legend.Format.Text(value), Size: size}
-}
-
-func (l *Legend) describeRamps(s *Subject, shaded assemble.Shaded) {
-	l.Scale = s.ramp()
-	for c := range l.Classes {
-		for _, v := range l.Scale.Stops {
-			// An empty bin has no ink, so the ramp starts just above it.
-			l.Classes[c].Ramp = append(l.Classes[c].Ramp, shaded.Shade(c, max(v, s.Scale.Hi*1e-12)))
-		}
-	}
-}
-
-func (l *Legend) describeSquare(s *Subject, mix assemble.Mix) {
-	if len(l.Classes) < 2 {
-		return
-	}
-	value := func(i int) float64 {
-		if i == 0 {
-			return 0
-		}
-		return l.Scale.Stops[i*(len(l.Scale.Stops)-1)/(squareCells-1)]
-	}
-	values := make([]float64, len(s.Classes.Classes))
-	for row := range squareCells {
-		var colors []paint.Color
-		for column := range squareCells {
-			values[0], values[1] = value(column), value(squareCells-1-row)
-			colors = append(colors, mix.Color(values))
-		}
-		l.Square = append(l.Square, colors)
-	}
-}
-
-func (l *Legend) describeGlyph(s *Subject, g *assemble.Glyphs) {
-	l.Sizes = &Sizes{Of: "radius"}
-	if g.Compose.GlyphSpec.Template == "bars" {
-		l.Sizes.Of = "height"
-	}
-	for _, v := range s.roundValues(0.12, 0.5) {
-		l.Sizes.Samples = append(l.Sizes.Samples, s.sample(v, g.Extent(v)))
-	}
-	l.Sizes.Samples[len(l.Sizes.Samples)-1].Label += s.orMore()
-	// A glyph of the whole dataset shows which class lies where.
-	values, most := make([]float64, len(l.Classes)), 0.0
-	for _, c := range l.Classes {
-		if most = max(most, c.Total); assemble.ScalesTotals(g.Compose) {
-			most = totalOf(l.Classes)
-		}
-	}
-	for c, class := range l.Classes {
-		values[c] = s.Scale.Hi * class.Total / most
-	}
-	l.glyph = g.Marks(values)
-}
-
-func totalOf(classes []Class) (total float64) {
-	for _, c := range classes {
-		total += c.Total
-	}
-	return total
-}
-
-func (l *Legend) describeStripes(s *Subject, stripes *assemble.Stripes) {
-	if stripes.Compose.ColProp {
-		l.describeRamps(s, stripes)
-	}
-	switch prop := stripes.Compose.WidthProp; {
-	case prop.Word != "":
-		l.Sizes = &Sizes{Of: "width", Samples: []Sample{
-			{Value: 0.1, Label: "10%", Size: 0.1 * stripes.Period()},
-			{Value: 0.25, Label: "25%", Size: 0.25 * stripes.Period()},
-			{Value: 0.5, Label: "50%", Size: 0.5 * stripes.Period()},
-		}}
-	case prop.Number > 0:
-		l.Sizes = &Sizes{Of: "width"}
-		for _, v := range s.roundValues(0.2, 0.5) {
-			l.Sizes.Samples = append(l.Sizes.Samples, s.sample(v, stripes.Width(v, 0)*stripes.Period()))
-		}
-	}
-}
-
-func (l *Legend) describeContours(s *Subject) {
-	l.lineWidth = s.Contours.Width
-	for i, level := range s.Contours.Levels {
-		sample := s.sample(level, 0)
-		sample.Opacity = s.Contours.Strengths[i]
-		l.Contours = append(l.Contours, sample)
-	}
-	if s.Contours.Fill > 0 {
-		l.Fill = new(s.sample(s.Contours.Fill, 0))
-		l.Fill.Opacity = fillOpacity
-	}
+// A TextureValue has the angle of its lines, in degrees up from horizontal, or the opacity of its dots.
+type TextureValue struct {
+	Value   string   `json:"value"`
+	Angle   *float64 `json:"angle,omitempty"`
+	Opacity *float64 `json:"opacity,omitempty"`
 }

@@ -105,7 +105,7 @@ func (s *Survey) findMax(d *Distribution, patches []patch) error {
 	return nil
 }
 
-// sample is priority sampling (Duffield, Lund and Thorup): take patches in
+// sample is priority sampling: take patches in
 // order of mass over a random number until the budget is spent, and weigh
 // each by the inverse of its chance. If none is left out, that is exact.
 func (s *Survey) sample(d *Distribution, patches []patch) error {

@@ -34,7 +34,9 @@ var encoders = pool.New[encoder]()
 // colours, and otherwise 8-bit RGBA.
 func Encode(picture *image.NRGBA) []byte {
 	e := encoders.Get()
-	defer encoders.Put(e)
+	if len(picture.Pix) <= 1<<20 { // The buffers of a figure are too large to keep.
+		defer encoders.Put(e)
+	}
 	colorType := byte(indexed)
 	var ok bool
 	if e.rows, ok = e.palette.index(e.rows[:0], picture); !ok {

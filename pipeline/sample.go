@@ -1,0 +1,177 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"image"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/internal/noise"
+	"github.com/densitile/densitile/pipeline/internal/rebin"
+	"github.com/densitile/densitile/pipeline/internal/sample"
+	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/styles"
+)
+
+func (p *plan) newSampler(data *store.Dataset, zoom int) (*sample.Sampler, error) {
+	compose := &p.spec.Compose
+	cells := binning{
+		grid: data.Meta().Grid, classes: p.classes.Summed(), aggregation: rebin.Sum,
+		bins: &styles.Rebin{Width: compose.Cell, Height: compose.Cell},
+	}
+	// Past the stored zoom a point stays one point, and is not shared out among cells.
+	counts, err := cells.survey(data, min(zoom, cells.grid.MaxZoom), true)
+	if err != nil {
+		return nil, err
+	}
+	quantiles := counts.Quantiles(0.9, 1)
+	return sample.New(sample.Setting{Data: data, Classes: p.classes, Zoom: zoom, Compose: compose, Dense: quantiles[0], Densest: quantiles[1]})
+}
+
+// A Sample is some real points of a layer.
+type Sample struct {
+	Dots []Dot
+
+	layer *Layer
+	plan  *plan
+	zoom  int
+}
+
+// A Dot is the middle of a finest cell, in data coordinates, and its class.
+type Dot struct {
+	X, Y  float64
+	Class string
+
+	pixel image.Point
+	class int
+}
+
+// SampleMetrics say how well a sample keeps the data's densities, outliers and rare classes.
+type SampleMetrics = sample.Metrics
+
+// Sample returns the dots that the layer's style, if its mix is "sample", draws at a zoom.
+func (l *Layer) Sample(ctx context.Context, zoom int) (*Sample, error) {
+	v, err := l.view(zoom, 1)
+	if err != nil {
+		return nil, err
+	}
+	if v.sampler == nil {
+		return nil, fmt.Errorf("at zoom %d the mix of the style %s is not sample", zoom, l.style.Name())
+	}
+	// Each dot is a class at a pixel. One pass over the finest cells then finds where in the pixel.
+	stored := min(zoom, l.data.Meta().Grid.MaxZoom)
+	targets := map[store.Cell]float64{}
+	err = l.eachPart(ctx, zoom, func(window image.Rectangle) error {
+		dots, err := v.sampler.Dots(window)
+		for _, dot := range dots {
+			key := store.Cell{Pos: cell.At(int(dot.X), int(dot.Y)), Set: uint16(dot.Class)}
+			targets[key] = dot.Value * noise.Unit(noise.Mix(uint64(key.Pos)+1)) * (1 - 1e-9)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	s := &Sample{layer: l, plan: v.plan, zoom: zoom}
+	return s, s.eachCell(ctx, func(pos cell.Pos, class int, value float64) {
+		key := store.Cell{Pos: pos.Out(l.data.Meta().Grid.MaxZoom - stored), Set: uint16(class)}
+		if left, ok := targets[key]; ok && left >= value {
+			targets[key] -= value
+		} else if ok {
+			delete(targets, key)
+			s.add(pos, class)
+		}
+	})
+}
+
+// eachPart cuts the occupied part of a zoom into windows that hold a bounded number of cells.
+func (l *Layer) eachPart(ctx context.Context, zoom int, visit func(image.Rectangle) error) (err error) {
+	maxZoom := l.data.Meta().Grid.MaxZoom
+	var square image.Rectangle
+	var parts []image.Rectangle
+	walked := l.data.Walk(func(finest image.Rectangle, _ []store.Cell) bool {
+		square = image.Rect(finest.Min.X<<zoom>>maxZoom, finest.Min.Y<<zoom>>maxZoom, finest.Max.X<<zoom>>maxZoom, finest.Max.Y<<zoom>>maxZoom)
+		if err = errors.Join(err, ctx.Err()); err == nil && square.Dx() <= 4*store.TileSize {
+			parts = append(parts, square)
+			return false
+		}
+		return err == nil
+	}, func([]store.Cell) { parts = append(parts, square) })
+	for i := 0; i < len(parts) && errors.Join(walked, err) == nil; i++ {
+		err = errors.Join(ctx.Err(), visit(parts[i]))
+	}
+	return errors.Join(walked, err)
+}
+
+// RandomSample returns points drawn evenly from all those of the layer, with a
+// fixed seed. It is the baseline that Sample is compared with.
+func (l *Layer) RandomSample(ctx context.Context, zoom, size int) (*Sample, error) {
+	if err := l.Check(Window{Zoom: zoom, Pixels: image.Rect(0, 0, 1, 1)}); err != nil {
+		return nil, err
+	}
+	s := &Sample{layer: l, plan: l.plans[l.style.At(zoom)], zoom: zoom}
+	var total float64
+	if err := s.eachCell(ctx, func(_ cell.Pos, _ int, value float64) { total += value }); err != nil {
+		return nil, err
+	}
+	counts := s.plan.classes.Counts
+	if size < 1 || size > 1e7 || counts && float64(size) > total {
+		return nil, fmt.Errorf("a sample of %d is outside 1 to the %.0f points there are, or over the limit of 10 million", size, total)
+	}
+	random, drawn := rand.New(rand.NewPCG(1, 1)), map[float64]bool{}
+	for len(drawn) < size { // Whole points are drawn without replacement.
+		if at := random.Float64() * total; counts {
+			drawn[math.Floor(at)] = true
+		} else {
+			drawn[at] = true
+		}
+	}
+	targets, passed := slices.Sorted(maps.Keys(drawn)), 0.0
+	return s, s.eachCell(ctx, func(pos cell.Pos, class int, value float64) {
+		for passed += value; len(targets) > 0 && targets[0] < passed; targets = targets[1:] {
+			s.add(pos, class)
+		}
+	})
+}
+
+func (s *Sample) eachCell(ctx context.Context, visit func(pos cell.Pos, class int, value float64)) error {
+	err := s.layer.data.Walk(func(image.Rectangle, []store.Cell) bool { return ctx.Err() == nil }, func(cells []store.Cell) {
+		for _, c := range cells {
+			if class, value, ok := s.plan.classes.Value(c); ok {
+				visit(c.Pos, class, value)
+			}
+		}
+	})
+	return errors.Join(err, ctx.Err())
+}
+
+// pixel returns the pixel of the sample's zoom that holds the middle of a finest cell.
+func (s *Sample) pixel(pos cell.Pos) image.Point {
+	p, maxZoom := pos.Point(), s.layer.data.Meta().Grid.MaxZoom
+	return image.Pt((2*p.X+1)<<s.zoom>>(maxZoom+1), (2*p.Y+1)<<s.zoom>>(maxZoom+1))
+}
+
+func (s *Sample) add(pos cell.Pos, class int) {
+	grid := s.layer.data.Meta().Grid
+	p, size := pos.Point(), math.Ldexp(store.TileSize, grid.MaxZoom)
+	x, y := grid.Unproject((float64(p.X)+0.5)/size, (float64(p.Y)+0.5)/size)
+	s.Dots = append(s.Dots, Dot{x, y, s.plan.classes.Classes[class].Name, s.pixel(pos), class})
+}
+
+// Metrics compares the sample with all the points, in squares of 40 pixels at its zoom.
+func (s *Sample) Metrics(ctx context.Context) (SampleMetrics, error) {
+	if len(s.Dots) == 0 {
+		return SampleMetrics{}, errors.New("no points match")
+	}
+	c := sample.NewComparison(len(s.plan.classes.Classes))
+	for _, dot := range s.Dots {
+		c.AddDot(dot.pixel, dot.class)
+	}
+	err := s.eachCell(ctx, func(pos cell.Pos, class int, value float64) { c.AddPoints(s.pixel(pos), class, value) })
+	return c.Metrics(), err
+}

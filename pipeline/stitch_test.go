@@ -22,14 +22,16 @@ var stitchRegions = geoJSON(
 
 func stitchStyles() map[string]string {
 	all := map[string]string{
-		"pixels":          `{"rescale": {"type": "equidepth"}, "background": "#fed8"}`,
-		"wide kernels":    `{"spread": {"radius": 3.5}, "smooth": {"radius": 6}, "rescale": {"type": "cbrt", "floor": 0.3, "clip": 0.9}}`,
-		"density":         `{"rebin": {"aggregation": "density"}, "spread": {"radius": 2}, "rescale": {"type": "log"}}`,
-		"squares":         `{"rebin": {"type": "square", "size": 7, "stroke": "black"}, "rescale": {"type": "log", "levels": 5}, "select": {"normalize": true}}`,
-		"smoothed rects":  `{"rebin": {"type": "rect", "width": 37, "height": 5, "aggregation": "mean"}, "smooth": {"radius": 2}, "compose": {"mix": "max"}, "rescale": {"type": "log"}}`,
-		"huge squares":    `{"rebin": {"type": "square", "size": 300, "aggregation": "max", "stroke": "blue"}, "compose": {"mix": "invmin"}, "rescale": {"floor": 0.2}}`,
-		"regions":         regionStyle(stitchRegions, `, "stroke": "red"`, `, "compose": {"mix": "blend", "mixing": "subtractive"}`),
-		"strokes by zoom": `{"stroke": {"lineWidth": 5, "topojson": ` + stitchRegions + `}, "zooms": [{"from": 5, "rebin": {"type": "square"}}]}`,
+		"pixels":           `{"rescale": {"type": "equidepth"}, "background": "#fed8"}`,
+		"wide kernels":     `{"spread": {"radius": 3.5}, "smooth": {"radius": 6}, "rescale": {"type": "cbrt", "floor": 0.3, "clip": 0.9}}`,
+		"density":          `{"rebin": {"aggregation": "density"}, "spread": {"radius": 2}, "rescale": {"type": "log"}}`,
+		"squares":          `{"rebin": {"type": "square", "size": 7, "stroke": "black"}, "rescale": {"type": "log", "levels": 5}, "select": {"normalize": true}}`,
+		"smoothed rects":   `{"rebin": {"type": "rect", "width": 37, "height": 5, "aggregation": "mean"}, "smooth": {"radius": 2}, "compose": {"mix": "max"}, "rescale": {"type": "log"}}`,
+		"huge squares":     `{"rebin": {"type": "square", "size": 300, "aggregation": "max", "stroke": "blue"}, "compose": {"mix": "invmin"}, "rescale": {"floor": 0.2}}`,
+		"textured hexes":   `{"rebin": {"type": "hex", "size": 23}, "compose": {"mix": "max", "texture": {"pattern": "lines"}}}`,
+		"textured regions": regionStyle(stitchRegions, "", `, "compose": {"texture": {"by": "shade"}}`),
+		"regions":          regionStyle(stitchRegions, `, "stroke": "red"`, `, "compose": {"mix": "blend", "mixing": "subtractive"}`),
+		"strokes by zoom":  `{"stroke": {"lineWidth": 5, "topojson": ` + stitchRegions + `}, "zooms": [{"from": 5, "rebin": {"type": "square"}}]}`,
 	}
 	for _, style := range styles.Builtins() {
 		all[style.Name()] = style.Name()

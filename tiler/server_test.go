@@ -22,12 +22,14 @@ var trees = []kit.Point{
 	{Lon: -100, Lat: 40, Kind: "elm", Shade: "a:b & c", Weight: 2},
 }
 
+var quiet = slog.New(slog.DiscardHandler)
+
 func serve(t *testing.T, options tiler.Options, paths ...string) *tiler.Server {
 	t.Helper()
 	if paths == nil {
 		paths = []string{kit.Build(t, trees, 16)}
 	}
-	options.Logger = slog.New(slog.DiscardHandler)
+	options.Logger = quiet
 	server, err := tiler.Open(paths, options)
 	kit.Check(t, err)
 	t.Cleanup(func() { kit.Check(t, server.Close()) })

@@ -1,0 +1,69 @@
+package tiler
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"net/http"
+	"net/http/httptest"
+	"runtime"
+	"testing"
+	"testing/synctest"
+
+	kit "github.com/densitile/densitile/internal/testkit"
+)
+
+func TestPastTheQueueTheAnswerIs503AndAnAbandonedRequestLeavesIt(t *testing.T) {
+	s, err := Open([]string{kit.Build(t, kit.Cloud(1, 10), 8)}, Options{MaxRenders: 1, MaxQueue: 1, Logger: slog.New(slog.DiscardHandler)})
+	kit.Check(t, err)
+	defer s.Close()
+	ask := func(ctx context.Context, url string) *httptest.ResponseRecorder {
+		w := httptest.NewRecorder()
+		s.ServeHTTP(w, httptest.NewRequestWithContext(ctx, http.MethodGet, url, nil))
+		return w
+	}
+	s.gate.working <- struct{}{}
+	ctx, abandon := context.WithCancel(t.Context())
+	abandoned := make(chan int)
+	go func() { abandoned <- ask(ctx, "/tiles/trees/default/0/0/0.png").Code }()
+	for s.gate.waiting.Load() == 0 {
+		runtime.Gosched()
+	}
+	for _, url := range []string{"/tiles/trees/default/1/0/0.png", "/datasets/trees/counts", "/tiles/trees/default/figure.png"} {
+		if w := ask(t.Context(), url); w.Code != http.StatusServiceUnavailable || w.Header().Get("Retry-After") == "" {
+			t.Errorf("%s: got %d %v", url, w.Code, w.Header())
+		}
+	}
+	if w := ask(t.Context(), "/health"); w.Code != http.StatusOK {
+		t.Errorf("a busy server's health is %d", w.Code)
+	}
+	abandon()
+	if status := <-abandoned; status != statusAbandoned || s.gate.waiting.Load() != 0 || s.tiles.renders.Load() != 0 {
+		t.Errorf("the abandoned request got %d, and still waits or was rendered", status)
+	}
+}
+
+func TestARenderLastsAsLongAsAnyoneWantsIt(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c := newCache(0)
+		var stopped error
+		render := func(ctx context.Context) ([]byte, error) {
+			<-ctx.Done()
+			stopped = ctx.Err()
+			return nil, stopped
+		}
+		var leave []context.CancelFunc
+		for range 2 {
+			ctx, cancel := context.WithCancel(t.Context())
+			leave = append(leave, cancel)
+			go func() { _, _ = c.get(ctx, "tile", render) }()
+			synctest.Wait()
+		}
+		for i, want := range []error{nil, context.Canceled} {
+			leave[i]()
+			if synctest.Wait(); !errors.Is(stopped, want) {
+				t.Errorf("after %d of 2 have left, the render has %v", i+1, stopped)
+			}
+		}
+	})
+}

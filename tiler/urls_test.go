@@ -1,0 +1,113 @@
+package tiler_test
+
+import (
+	"encoding/json"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	kit "github.com/densitile/densitile/internal/testkit"
+	"github.com/densitile/densitile/tiler"
+)
+
+func TestURLsAreRightBehindAProxyAndUnderAPrefix(t *testing.T) {
+	plain, told := serve(t, tiler.Options{}), serve(t, tiler.Options{PublicURL: "https://example.org/tiles/"})
+	for _, c := range []struct {
+		handler      http.Handler
+		prefix, want string
+		header       []string
+	}{
+		{plain, "", "http://example.com", nil},
+		{plain, "", "https://example.org/maps", []string{"X-Forwarded-Proto", "https", "X-Forwarded-Host", "example.org, inner", "X-Forwarded-Prefix", "/maps/"}},
+		{plain, "", "https://example.org:8443", []string{"Forwarded", `for=client;proto=https;host="example.org:8443"`}},
+		{http.StripPrefix("/maps", plain), "/maps", "http://example.com/maps", nil},
+		{told, "", "https://example.org/tiles", []string{"X-Forwarded-Host", "other"}},
+		{told, "/tiles", "https://example.org/tiles", nil},
+	} {
+		for _, path := range []string{"/tiles/trees/default.json", "/wmts/1.0.0/WMTSCapabilities.xml"} {
+			if body := get(c.handler, c.prefix+path, c.header...).Body.String(); !strings.Contains(body, `"`+c.want+"/tiles/trees/default/{") {
+				t.Errorf("%s%s with %v lacks %s: %.300s", c.prefix, path, c.header, c.want, body)
+			}
+		}
+	}
+}
+
+func TestNoPathReachesAFileThatIsNotServed(t *testing.T) {
+	path := kit.Build(t, trees, 8)
+	dir := filepath.Dir(path)
+	kit.Check(t, os.Mkdir(dir+"/served", 0o700))
+	replace(t, dir+"/served/oaks.dtile", read(t, path))
+	replace(t, dir+"/private.json", []byte(`{"description": "private"}`))
+	server := serve(t, tiler.Options{Styles: dir + "/served"}, dir+"/served")
+	for _, url := range []string{"/styles/..%2Fprivate.json", "/styles/../private.json", "/datasets/..%2Ftrees.json", "/tiles/oaks/..%2Fprivate.json", "/assets/..%2Fviewer.go"} {
+		if w := get(server, url); w.Code == http.StatusOK {
+			t.Errorf("%s: %.100s", url, w.Body)
+		}
+	}
+}
+
+func TestPostedStylesUseOnlyServedBoundaries(t *testing.T) {
+	path := kit.Build(t, trees, 8)
+	dir := filepath.Dir(path)
+	for _, name := range []string{"land", "private"} {
+		replace(t, dir+"/"+name+".geojson", []byte(`{"type":"Polygon","coordinates":[[[0,0],[60,0],[60,80],[0,80],[0,0]]]}`))
+	}
+	regions := func(url string) string { return `{"rebin": {"type": "geojson", "url": ` + strconv.Quote(url) + `}}` }
+	replace(t, dir+"/land.json", []byte(regions("land.geojson")))
+	editable := serve(t, tiler.Options{Styles: dir, Edit: true}, path)
+	var answer struct {
+		Name, Error string
+		Line        int
+	}
+	post := func(server http.Handler, style, site string) int {
+		r, w := httptest.NewRequest(http.MethodPost, "/styles", strings.NewReader(style)), httptest.NewRecorder()
+		r.Header.Set("Sec-Fetch-Site", site)
+		server.ServeHTTP(w, r)
+		kit.Check(t, json.Unmarshal(w.Body.Bytes(), &answer))
+		return w.Code
+	}
+
+	post(editable, regions("land.geojson"), "same-origin")
+	if get(editable, "/tiles/trees/"+answer.Name+"/0/0/0.png").Body.String() != get(editable, "/tiles/trees/land/0/0/0.png").Body.String() {
+		t.Errorf("the posted style draws otherwise: %+v", answer)
+	}
+	if status := post(editable, "{\n\n\"smoth\": {}}", "same-origin"); status != http.StatusBadRequest || answer.Line != 3 {
+		t.Errorf("got %d %+v", status, answer)
+	}
+	for _, c := range []struct {
+		server      http.Handler
+		style, site string
+		want        int
+	}{
+		{editable, regions("private.geojson"), "same-origin", http.StatusBadRequest},
+		{editable, regions(dir + "/private.geojson"), "same-origin", http.StatusBadRequest},
+		{editable, `{"stroke": {"url": "private.geojson"}}`, "same-origin", http.StatusBadRequest},
+		{editable, "{}", "cross-site", http.StatusForbidden},
+		{editable, "{" + strings.Repeat(" ", 1<<20) + "}", "same-origin", http.StatusRequestEntityTooLarge},
+		{serve(t, tiler.Options{}), "{}", "same-origin", http.StatusForbidden},
+	} {
+		if status := post(c.server, c.style, c.site); status != c.want {
+			t.Errorf("%.60s from %s: got %d %+v", c.style, c.site, status, answer)
+		}
+	}
+}
+
+func TestMetricsCountRequestsRendersAndTheCache(t *testing.T) {
+	server := serve(t, tiler.Options{CacheSize: 1 << 20})
+	for _, tile := range []string{"0/0/0", "0/0/0", "0/0/0", "0/0/1"} {
+		get(server, "/tiles/trees/default/"+tile+".png")
+	}
+	text := get(server, "/metrics").Body.String()
+	for _, line := range []string{
+		`requests_total{code="200",route="tile"} 3`, `requests_total{code="404",route="tile"} 1`, `request_duration_seconds_count{route="tile"} 4`,
+		"cache_hits_total 2", "cache_misses_total 1", "renders_total 1",
+	} {
+		if !strings.Contains(text, "\ndensitile_"+line+"\n") {
+			t.Error("the metrics lack", line)
+		}
+	}
+}

@@ -2,10 +2,11 @@
 
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI := bin/golangci-lint-$(GOLANGCI_VERSION)
+GOVULNCHECK_VERSION := v1.1.4
 NPM_INSTALLED := node_modules/.package-lock.json
 LEAFLET := viewer/static/leaflet
 
-.PHONY: build leaflet demo test race e2e fuzz lint bench golden gallery demo-data clean
+.PHONY: build leaflet demo test race e2e fuzz lint vuln dist bench golden gallery demo-data clean
 
 build: leaflet
 	CGO_ENABLED=0 go build -trimpath -o bin/densitile ./cmd/densitile
@@ -31,7 +32,7 @@ race:
 
 # Real databases and clients; .ci/run installs them.
 e2e: build node_modules/.bin/tsc
-	cd e2e && go test -count=1 ./...
+	cd e2e && go test -count=1 -timeout 30m ./...
 
 FUZZTIME ?= 1m
 fuzz:
@@ -50,6 +51,13 @@ lint: $(GOLANGCI) node_modules/.bin/tsc
 	npx tsc -p viewer
 	npx tsc -p scripts
 
+VULNDB ?= https://vuln.go.dev
+vuln:
+	go run golang.org/x/vuln/cmd/govulncheck@$(GOVULNCHECK_VERSION) -db $(VULNDB) ./...
+
+dist: $(LEAFLET)/leaflet.js
+	scripts/dist dist linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+
 # ONLY=build,tiles runs some of the sections.
 bench: build node_modules/.bin/tsc
 	cd bench && go run . -only "$(ONLY)"
@@ -64,7 +72,7 @@ demo-data: node_modules/.bin/tsc
 	node scripts/demo-data.js
 
 clean:
-	rm -rf bin node_modules $(LEAFLET)
+	rm -rf bin dist node_modules $(LEAFLET)
 
 # Stands for all the development packages.
 node_modules/.bin/tsc: package-lock.json

@@ -32,6 +32,8 @@ var sections = []section{
 	{"build", (*bench).build},
 	{"parquet", (*bench).parquet},
 	{"tiles", (*bench).tiles},
+	{"cached", (*bench).cached},
+	{"counts", (*bench).counts},
 	{"styles", (*bench).styles},
 	{"first", (*bench).firstTiles},
 	{"scale", (*bench).scale},

@@ -39,7 +39,7 @@ func (b *bench) tiles() error {
 				milliseconds(ours)/n, milliseconds(theirs)/n, float64(len(bytes.Join(tiles, nil)))/n/1000, float64(theirSize)/n/1000)
 			allOurs, allTheirs = allOurs+ours, allTheirs+theirs
 		}
-		b.atLeast("times as fast as image/png", allTheirs.Seconds()/allOurs.Seconds(), 2.5)
+		b.atLeast("times as fast as image/png", allTheirs.Seconds()/allOurs.Seconds(), 4)
 		return nil
 	}, "--cache-size", "0")
 }

@@ -2,7 +2,7 @@
 
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI := bin/golangci-lint-$(GOLANGCI_VERSION)
-GOVULNCHECK_VERSION := v1.1.4
+GOVULNCHECK_VERSION := v1.11.0
 NPM_INSTALLED := node_modules/.package-lock.json
 LEAFLET := viewer/static/leaflet
 

@@ -29,7 +29,7 @@ func (b *bench) build() error {
 	}
 	note("densitile, zooms 0 to 16, to a synced file", "%8.2f s", ours.Seconds())
 	note("DuckDB, 2 threads, zooms 0 to 12, in memory", "%8.2f s", theirs.Seconds())
-	b.atLeast("times as fast as DuckDB", theirs.Seconds()/ours.Seconds(), 4)
+	b.atLeast("times as fast as DuckDB", theirs.Seconds()/ours.Seconds(), 6)
 	b.atMost("bytes a point", float64(info.Size())/float64(b.rows), 8)
 	return nil
 }

@@ -26,7 +26,7 @@ func newRebuild(t *testing.T) *rebuild {
 }
 
 func (r *rebuild) args() []string {
-	return []string{"build", r.input, "-o", r.output, "--memory", "32MiB"}
+	return []string{"build", r.input, "-o", r.output, "--memory", "8MiB"}
 }
 
 // id is that of the output, which must be whole.

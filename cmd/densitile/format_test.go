@@ -19,7 +19,7 @@ func TestAFileOfFormat1OpensWhole(t *testing.T) {
 	if info := succeed(t, "info", "--json", file); !strings.Contains(info, "528c18f1415ac355e51ea8072c26c876") || !strings.Contains(info, "Made-up trees") {
 		t.Errorf("the id or the credit is lost: %s", info)
 	}
-	for name, box := range map[string]string{"counts.csv": "-180,-90,180,90", "counts-east.csv": "2.3,0,100,80"} {
+	for name, box := range map[string]string{"counts.csv": "-180,-90,180,90", "counts-east.csv": "2.30019,0,100,80"} {
 		want, err := os.ReadFile(dir + name)
 		kit.Check(t, err)
 		_, got, _ := strings.Cut(succeed(t, "counts", file, "--bbox", box), "\n")

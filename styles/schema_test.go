@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -53,7 +54,7 @@ func eachKey(schema map[string]any, path []string, visit func(path []string, sch
 	properties, _ := schema["properties"].(map[string]any)
 	for key, property := range properties {
 		if options, ok := property.(map[string]any)["anyOf"].([]any); ok {
-			inner, here := options[0].(map[string]any), append(path[:len(path):len(path)], key)
+			inner, here := options[0].(map[string]any), append(slices.Clone(path), key)
 			visit(here, inner)
 			eachKey(inner, here, visit)
 		}

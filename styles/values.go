@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/mazznoer/csscolorparser"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/densitile/densitile/internal/numfmt"
 	"github.com/densitile/densitile/internal/words"
@@ -47,7 +48,7 @@ func (v *Name) decode(n *node, _ reflect.StructTag) error {
 	if n.kind != text && n.kind != number && n.kind != boolean {
 		return n.expected("a string")
 	}
-	*v = Name(n.text)
+	*v = Name(norm.NFC.String(n.text)) // as the values of a dataset are
 	return nil
 }
 

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math/bits"
 	"slices"
+
+	"github.com/densitile/densitile/internal/bitpack"
 )
 
 // BlockSize is the most cells that one block holds.
@@ -12,8 +14,6 @@ const BlockSize = 256
 
 const (
 	blockHeader = 4 + 8 // the number of cells less one, three widths, the first position
-	// oneLoad is the most bits that one 64-bit load is sure to hold, wherever they start.
-	oneLoad = 56
 	// blockSpace is the most that a block takes, plus room for a load at its last byte.
 	blockSpace = blockHeader + BlockSize*(8+2+8) + 8
 )
@@ -35,17 +35,17 @@ func AppendBlock(dst []byte, cells []Cell) []byte {
 	dst = binary.LittleEndian.AppendUint64(dst, uint64(last))
 
 	width := stepWidth + setWidth + countWidth
-	var w bitWriter
+	var w bitpack.Writer
 	room := dst[len(dst):cap(dst)]
 	for _, c := range cells {
-		if step := uint64(c.Pos - last); width <= oneLoad {
-			w = w.put(room, step|(uint64(c.Set)|(c.Count-1)<<(setWidth%64))<<(stepWidth%64), width)
+		if step := uint64(c.Pos - last); width <= bitpack.MaxWidth {
+			w = w.Put(room, step|(uint64(c.Set)|(c.Count-1)<<(setWidth%64))<<(stepWidth%64), width)
 		} else {
-			w = w.putWide(room, step, stepWidth).put(room, uint64(c.Set), setWidth).putWide(room, c.Count-1, countWidth)
+			w = w.PutWide(room, step, stepWidth).Put(room, uint64(c.Set), setWidth).PutWide(room, c.Count-1, countWidth)
 		}
 		last = c.Pos
 	}
-	return dst[:len(dst)+(len(cells)*int(width)+7)/8]
+	return dst[:len(dst)+w.Len()]
 }
 
 // ReadBlock appends to dst the cells of a block. It may read, but does not
@@ -63,7 +63,7 @@ func ReadBlock(dst []Cell, block []byte) ([]Cell, error) {
 	packed = packed[:len(packed)+8]
 	dst = slices.Grow(dst, n)[:len(dst)+n]
 	cells := dst[len(dst)-n:]
-	if width <= oneLoad {
+	if width <= bitpack.MaxWidth {
 		readNarrow(cells, packed, pos, stepWidth, setWidth, countWidth)
 		return dst, nil
 	}
@@ -89,7 +89,7 @@ func readNarrow(cells []Cell, packed []byte, pos Pos, stepWidth, setWidth, count
 
 func mask(width uint) uint64 { return 1<<width - 1 }
 
-// get returns at least oneLoad bits, from an offset in bits.
+// get returns at least bitpack.MaxWidth bits, from an offset in bits.
 func get(packed []byte, bit uint) uint64 {
 	return binary.LittleEndian.Uint64(packed[bit/8:bit/8+8]) >> (bit % 8)
 }
@@ -97,22 +97,4 @@ func get(packed []byte, bit uint) uint64 {
 func getWide(packed []byte, bit, width uint) uint64 {
 	low := min(width, 32)
 	return get(packed, bit)&mask(low) | get(packed, bit+low)&mask(width-low)<<low
-}
-
-// A bitWriter packs values lowest bit first. It is passed by value so that it stays in registers.
-type bitWriter struct {
-	bit     uint   // written so far
-	pending uint64 // the bits of the last, unfinished byte
-}
-
-// put writes a value of up to oneLoad bits.
-func (w bitWriter) put(room []byte, v uint64, width uint) bitWriter {
-	word := w.pending | v<<(w.bit%8)
-	binary.LittleEndian.PutUint64(room[w.bit/8:w.bit/8+8], word)
-	return bitWriter{w.bit + width, word >> ((w.bit%8 + width) & 56)}
-}
-
-func (w bitWriter) putWide(room []byte, v uint64, width uint) bitWriter {
-	low := min(width, 32)
-	return w.put(room, v&mask(low), low).put(room, v>>low, width-low)
 }

@@ -22,7 +22,7 @@ func NewWriter(w io.Writer) *Writer { return &Writer{csv: csv.NewWriter(w)} }
 func (w *Writer) Write(fields ...string) {
 	w.fields = w.fields[:0]
 	for _, field := range fields {
-		if start := strings.TrimLeft(field, " \t\r\n"); start != "" && strings.Contains("=+-@", start[:1]) && !isNumber(start) {
+		if start := strings.TrimLeft(field, " \t\r\n"); start != "" && strings.ContainsAny(start[:1], "=+-@") && !isNumber(start) {
 			field = "'" + field
 		}
 		w.fields = append(w.fields, field)

@@ -93,12 +93,17 @@ func (nothing) Draw(canvas *paint.Canvas, _ *rebin.Bins) { canvas.Clear() }
 
 // A Mix gives a bin one flat colour, from its class values.
 type Mix struct {
-	Color   func(values []float64) paint.Color
-	classes int
+	Color    func(values []float64) paint.Color
+	classes  int
+	shortcut shortcut // or nil
 }
 
+// A shortcut finds the pixels of pixel bins on no background, faster than Color
+// and with the same result. It stops at the first that it cannot do.
+type shortcut func(pixels []uint32, values []float64, cover []uint8) (done int)
+
 func (s *Setting) mix(color func(values []float64) paint.Color) Mix {
-	return Mix{color, len(s.Classes)}
+	return Mix{Color: color, classes: len(s.Classes)}
 }
 
 // Shade implements Shaded.
@@ -116,7 +121,13 @@ func (m Mix) Draw(canvas *paint.Canvas, bins *rebin.Bins) {
 	defer pixelBuffers.Put(kept)
 	pixels := slices.Grow((*kept)[:0], bins.Len)[:bins.Len]
 	*kept = pixels
-	for bin := range pixels {
+	quick := m.shortcut != nil && bins.Cover != nil && canvas.Background.A == 0
+	for bin := 0; bin < len(pixels); bin++ {
+		if quick {
+			if bin += m.shortcut(pixels[bin:], bins.Values[bin*bins.Classes:], bins.Cover[bin:]); bin == len(pixels) {
+				break
+			}
+		}
 		pixels[bin] = canvas.Flat(bins.Covered(bin, m.Color(bins.Vector(bin))))
 	}
 	for y := bins.Rect.Min.Y; y < bins.Rect.Max.Y; y++ {

@@ -2,35 +2,6 @@ package assemble
 
 import "github.com/densitile/densitile/pipeline/internal/paint"
 
-// newMean averages the class colours, weighted by their values.
-func newMean(s Setting) Assembly {
-	// Which classes a bin has is hard to predict, so this table has the term
-	// for every small whole value, zero included, and spares a branch.
-	const tabulated = 256
-	term := func(c int, v float64) paint.Color { return s.Classes[c].At(s.Scale.T(v)).Times(v) }
-	terms := make([][tabulated]paint.Color, len(s.Classes))
-	for c := range terms {
-		for v := range tabulated {
-			terms[c][v] = term(c, float64(v))
-		}
-	}
-	return s.mix(func(values []float64) (sum paint.Color) {
-		var total float64
-		for c, v := range values {
-			if whole := uint8(int64(v)); float64(whole) == v {
-				sum = sum.Plus(terms[c][whole])
-			} else {
-				sum = sum.Plus(term(c, v))
-			}
-			total += v
-		}
-		if total == 0 {
-			return paint.Color{}
-		}
-		return sum.Times(1 / total)
-	})
-}
-
 // newMax shows the class with the largest value, the first on a tie.
 func newMax(s Setting) Assembly {
 	return s.mix(func(values []float64) paint.Color {

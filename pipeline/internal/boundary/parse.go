@@ -47,8 +47,8 @@ type object struct {
 	Transform *transform        `json:"transform"`
 }
 
-// lenient accepts what real files hold: names in an old code page, repeated keys.
-var lenient = json.JoinOptions(jsontext.AllowInvalidUTF8(true), jsontext.AllowDuplicateNames(true))
+// lenient accepts the repeated keys that real files hold.
+var lenient = jsontext.AllowDuplicateNames(true)
 
 // parse returns one feature for each member of a collection, in order, so that
 // a region's index is its place in the file. name picks a TopoJSON object.

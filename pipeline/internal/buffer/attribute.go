@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/densitile/densitile/internal/words"
 	"github.com/densitile/densitile/store"
 )
@@ -24,7 +26,7 @@ func Attribute(meta *store.Meta, name string) (int, error) {
 }
 
 func valueIndex(a store.Attribute, value string) (int, error) {
-	if i := slices.Index(a.Values, value); i >= 0 {
+	if i := slices.Index(a.Values, norm.NFC.String(value)); i >= 0 {
 		return i, nil
 	}
 	return 0, fmt.Errorf("%s has no value %s; %s", a.Name, words.Quote(value), words.Choices(value, a.Values))

@@ -190,5 +190,5 @@ func isFiller(word string) bool {
 			return true
 		}
 	}
-	return strings.Contains(" st nd rd th of at ", " "+word+" ")
+	return slices.Contains([]string{"st", "nd", "rd", "th", "of", "at"}, word)
 }

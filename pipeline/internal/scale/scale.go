@@ -180,6 +180,9 @@ func (s *Scale) compute(v float64) float64 {
 	return s.Floor*s.Presence(v) + (1-s.Floor)*t
 }
 
+// Smoothed reports whether values trail off towards zero.
+func (s *Scale) Smoothed() bool { return s.fade > 0 }
+
 // Presence rises from 0 to 1 across the skirt of a smoothed point.
 func (s *Scale) Presence(v float64) float64 {
 	if v < s.fade {

@@ -101,7 +101,7 @@ func FuzzScan(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		var points pointList
-		r, err := Open(t.Context(), []string{"-"}, Spec{Stream: bytes.NewReader(data), TempDir: os.TempDir(), Progress: func(string, int64, int64) {}}, 1) //nolint:usetesting // A folder for each run is slow.
+		r, err := Open(t.Context(), []string{"-"}, Spec{Stream: bytes.NewReader(data), TempDir: os.TempDir(), Progress: func(string, int64, int64) {}}, 1) // A folder for each run is slow.
 		if err != nil {
 			return
 		}

@@ -104,7 +104,7 @@ func (c *collector) readGeometry(field []byte) (fault, error) {
 		}
 		return c.readCoordinates(first, second, column, column)
 	case err != nil:
-		return fault{badGeometry, column}, nil
+		return fault{badGeometry, column}, nil //nolint:nilerr // It is the row that is bad.
 	case len(c.shape.Points)+len(c.shape.Polygons) > 0:
 		return fault{}, c.checkSRID()
 	case c.shape.Lines > 0:

@@ -20,7 +20,7 @@ const (
 const usualDelimiters = "\t;|, "
 
 func delimiterNamed(name string) byte {
-	if len(name) == 1 && !strings.Contains("\"\r\n", name) {
+	if len(name) == 1 && !strings.ContainsAny(name, "\"\r\n") {
 		return name[0]
 	}
 	return map[string]byte{"tab": '\t', `\t`: '\t', "space": ' ', "spaces": ' ', "comma": ',', "semicolon": ';', "pipe": '|'}[name]

@@ -70,12 +70,12 @@ func (r *Reader) surveyCuts(ctx context.Context) error {
 func (r *Reader) surveyIsNeeded() (bool, error) {
 	t, err := r.openTable(r.inputs[0], func(int64) {})
 	if err != nil {
-		return true, nil //nolint:nilerr // The survey reports it, or passes over an empty file.
+		return true, nil // The survey reports it, or passes over an empty file.
 	}
 	defer t.Close()
 	l, err := r.resolve(t.head())
 	if err != nil {
-		return true, nil //nolint:nilerr // The same.
+		return true, nil // The same.
 	}
 	for i, c := range l.cuts {
 		unsettled := func(value string) bool {

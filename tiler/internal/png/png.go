@@ -24,7 +24,8 @@ const (
 type encoder struct {
 	palette    palette
 	rows       []byte
-	compressed bytes.Buffer
+	compressed []byte
+	deflater   deflater
 	zlib       *zlib.Writer
 }
 
@@ -37,31 +38,37 @@ func Encode(picture *image.NRGBA) []byte {
 	if len(picture.Pix) <= 1<<20 { // The buffers of a figure are too large to keep.
 		defer encoders.Put(e)
 	}
-	colorType := byte(indexed)
-	var ok bool
-	if e.rows, ok = e.palette.index(e.rows[:0], picture); !ok {
-		colorType, e.rows = trueColor, e.rows[:0]
-		for y := range picture.Rect.Dy() {
-			e.rows = append(append(e.rows, 0), row(picture, y)...)
-		}
-	}
-	e.compressed.Reset()
-	if e.zlib == nil {
-		e.zlib, _ = zlib.NewWriterLevel(nil, zlib.BestSpeed)
-	}
-	e.zlib.Reset(&e.compressed)
-	_, _ = e.zlib.Write(e.rows) // Writing to memory cannot fail.
-	_ = e.zlib.Close()
-
+	colorType, compressed := e.compress(picture)
 	header := binary.BigEndian.AppendUint32(nil, uint32(picture.Rect.Dx()))
 	header = append(binary.BigEndian.AppendUint32(header, uint32(picture.Rect.Dy())), 8, colorType, 0, 0, 0)
-	file := append(make([]byte, 0, e.compressed.Len()+4*len(e.palette.colors)+96), signature...)
+	file := append(make([]byte, 0, len(compressed)+4*len(e.palette.colors)+96), signature...)
 	file = appendChunk(file, "IHDR", header)
 	if colorType == indexed {
 		colors, alphas := e.palette.chunks()
 		file = appendChunk(appendChunk(file, "PLTE", colors), "tRNS", alphas)
 	}
-	return appendChunk(appendChunk(file, "IDAT", e.compressed.Bytes()), "IEND", nil)
+	return appendChunk(appendChunk(file, "IDAT", compressed), "IEND", nil)
+}
+
+func (e *encoder) compress(picture *image.NRGBA) (colorType byte, _ []byte) {
+	var few bool
+	if e.rows, few = e.palette.index(e.rows[:0], picture); !few {
+		e.rows = e.rows[:0]
+		for y := range picture.Rect.Dy() {
+			e.rows = append(append(e.rows, 0), row(picture, y)...)
+		}
+		e.compressed = e.deflater.compress(e.compressed[:0], e.rows, 1+4*picture.Rect.Dx())
+		return trueColor, e.compressed
+	}
+	if e.zlib == nil {
+		e.zlib, _ = zlib.NewWriterLevel(nil, zlib.BestSpeed)
+	}
+	out := bytes.NewBuffer(e.compressed[:0])
+	e.zlib.Reset(out)
+	_, _ = e.zlib.Write(e.rows) // Writing to memory cannot fail.
+	_ = e.zlib.Close()
+	e.compressed = out.Bytes()
+	return indexed, e.compressed
 }
 
 func row(picture *image.NRGBA, y int) []byte {

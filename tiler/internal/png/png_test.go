@@ -12,7 +12,7 @@ import (
 func TestPicturesDecodeToTheirPixels(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 7))
 	for _, count := range []int{1, 2, 255, 256, 257, 5000, 1} {
-		for _, size := range []image.Point{{256, 256}, {1, 1}, {513, 70}} {
+		for _, size := range []image.Point{{256, 256}, {1, 1}, {513, 70}, {1, 900}, {9000, 3}} {
 			colors := make([]color.NRGBA, count)
 			for i := range colors {
 				colors[i] = color.NRGBA{uint8(i), uint8(i >> 8), uint8(r.Uint32()), uint8(r.Uint32())}
@@ -33,6 +33,28 @@ func TestPicturesDecodeToTheirPixels(t *testing.T) {
 					t.Fatalf("%d colours, %v: pixel %d is %v, want %v", count, size, i, got, want)
 				}
 			}
+		}
+	}
+}
+
+func TestHuffmanCodesAreCompleteAndShortEnough(t *testing.T) {
+	fibonacci := []uint32{1, 1} // They make the deepest tree.
+	for len(fibonacci) < 40 {
+		fibonacci = append(fibonacci, fibonacci[len(fibonacci)-1]+fibonacci[len(fibonacci)-2])
+	}
+	for _, counts := range [][]uint32{fibonacci, {0, 0, 0}, {0, 0, 7}} {
+		codes, space := make([]code, len(counts)), 0
+		huffman(codes, counts)
+		for i, c := range codes {
+			if c.width > longestCode || c.width == 0 && counts[i] > 0 {
+				t.Fatalf("symbol %d of %v has %d bits", i, counts, c.width)
+			}
+			if c.width > 0 {
+				space += 1 << (longestCode - c.width)
+			}
+		}
+		if space != 1<<longestCode {
+			t.Errorf("the codes of %v fill %d", counts, space)
 		}
 	}
 }

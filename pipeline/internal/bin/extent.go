@@ -157,12 +157,13 @@ func (m Measurement) Aligned() (grid store.Grid, ok bool) {
 	if math.IsInf(fewer, 0) || fewer < store.TileSize/4 && more > store.TileSize {
 		return grid, false
 	}
-	// The finer axis keeps every step, unless that would leave the other far too short.
-	across := min(more, 2*fewer)
-	if math.IsInf(more, 0) {
-		across = fewer
+	zoomFor := func(pixels float64) int {
+		return int(max(0, min(math.Ceil(math.Log2(pixels/store.TileSize)), store.MaxZoom)))
 	}
-	grid.MaxZoom = int(max(0, min(math.Ceil(math.Log2(across/store.TileSize)), store.MaxZoom)))
+	// The finer axis keeps every step, unless that would leave the other far too short.
+	if grid.MaxZoom = zoomFor(fewer); zoomFor(more) == zoomFor(2*fewer) {
+		grid.MaxZoom = zoomFor(more)
+	}
 	size := math.Ldexp(store.TileSize, grid.MaxZoom)
 	if m.Steps[0] > 0 {
 		e.East = e.West + size*math.Ceil(counts[0]/size)*m.Steps[0]

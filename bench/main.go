@@ -35,6 +35,7 @@ var sections = []section{
 	{"cached", (*bench).cached},
 	{"counts", (*bench).counts},
 	{"styles", (*bench).styles},
+	{"sample", (*bench).sample},
 	{"first", (*bench).firstTiles},
 	{"scale", (*bench).scale},
 }

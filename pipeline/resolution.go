@@ -19,15 +19,22 @@ func (b *build) chooseGrid() error {
 	if err := b.reader.Keep(); err != nil {
 		return err
 	}
-	var rulers []*bin.Ruler
-	_, err := b.scan("measuring", b.Rejects, func() source.Sink {
-		rulers = append(rulers, bin.NewRuler())
-		return rulers[len(rulers)-1]
-	})
+	m, err := b.measure()
 	if err != nil {
 		return err
 	}
-	return b.fitPlane(b.stated(bin.Measure(rulers)))
+	return b.fitPlane(m)
+}
+
+// measure reads the inputs for their extent and steps.
+func (b *build) measure() (bin.Measurement, error) {
+	var rulers []*bin.Ruler
+	_, err := b.scan("measuring", b.Rejects, func() source.Sink {
+		ruler := bin.NewRuler()
+		ruler.Thorough, rulers = true, append(rulers, ruler)
+		return ruler
+	})
+	return b.stated(bin.Measure(rulers)), err
 }
 
 func (b *build) fitPlane(m bin.Measurement) error {
@@ -93,13 +100,21 @@ func (b *build) hintAtCoordinates(meta *store.Meta, m bin.Measurement) {
 	if m.Units == source.Metres && max(-box.West, -box.South, box.East, box.North) < degreesIn360Metres {
 		b.hints = append(b.hints, "every point lies within 360 metres of 0, 0; if the coordinates are degrees, drop --crs 3857")
 	}
-	_, aligned := m.Aligned()
-	if aligned = aligned && meta.Grid.Plane && b.Extent == nil; aligned || b.Binning != "standard" || b.Pixels || m.Steps == [2]float64{} {
-		return
+	if from, striped := stripes(meta.Grid, m); striped && b.Binning == "standard" && !b.Pixels {
+		b.hints = append(b.hints, fmt.Sprintf("the coordinates are rounded to steps of %s by %s, which makes stripes and gaps from about zoom %d; --binning area or random cures that",
+			words.Number(m.Steps[0]), words.Number(m.Steps[1]), from))
 	}
-	// Stripes show from where a pixel is under eight steps.
-	if from := math.Ceil(m.ZoomOfStep(meta.Grid)) - 3; from <= float64(meta.Grid.MaxZoom) {
-		b.hints = append(b.hints, fmt.Sprintf("the coordinates are rounded to steps of %s by %s, which makes stripes and gaps from about zoom %.0f; --binning area or random cures that",
-			words.Number(m.Steps[0]), words.Number(m.Steps[1]), max(from, 0)))
+}
+
+// stripes returns the zoom from which standard binning on a grid shows the steps of the data, if it does.
+func stripes(grid store.Grid, m bin.Measurement) (from int, striped bool) {
+	if m.Steps == [2]float64{} {
+		return 0, false
 	}
+	if aligned, ok := m.Aligned(); ok && grid.Plane && grid.Extent == aligned.Extent {
+		return aligned.MaxZoom + 1, grid.MaxZoom > aligned.MaxZoom
+	}
+	// They show from where a pixel is under eight steps.
+	from = int(max(0, min(math.Ceil(m.ZoomOfStep(grid))-3, store.MaxZoom+1)))
+	return from, from <= grid.MaxZoom
 }

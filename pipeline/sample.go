@@ -18,6 +18,8 @@ import (
 	"github.com/densitile/densitile/styles"
 )
 
+const largestRandomSample = 10_000_000
+
 func (p *plan) newSampler(data *store.Dataset, zoom int) (*sample.Sampler, error) {
 	compose := &p.spec.Compose
 	cells := binning{
@@ -29,8 +31,8 @@ func (p *plan) newSampler(data *store.Dataset, zoom int) (*sample.Sampler, error
 	if err != nil {
 		return nil, err
 	}
-	quantiles := counts.Quantiles(0.9, 1)
-	return sample.New(sample.Setting{Data: data, Classes: p.classes, Zoom: zoom, Compose: compose, Dense: quantiles[0], Densest: quantiles[1]})
+	quantiles := counts.Quantiles(0.5, 0.9, 1)
+	return sample.New(sample.Setting{Data: data, Classes: p.classes, Zoom: zoom, Compose: compose, Median: quantiles[0], Dense: quantiles[1], Densest: quantiles[2]})
 }
 
 // A Sample is some real points of a layer.
@@ -120,8 +122,11 @@ func (l *Layer) RandomSample(ctx context.Context, zoom, size int) (*Sample, erro
 		return nil, err
 	}
 	counts := s.plan.classes.Counts
-	if size < 1 || size > 1e7 || counts && float64(size) > total {
-		return nil, fmt.Errorf("a sample of %d is outside 1 to the %.0f points there are, or over the limit of 10 million", size, total)
+	switch {
+	case size < 1 || size > largestRandomSample:
+		return nil, fmt.Errorf("a sample of %d is outside 1..%d", size, largestRandomSample)
+	case total == 0 || counts && float64(size) > total:
+		return nil, fmt.Errorf("a sample of %d is more than the %.0f points there are", size, total)
 	}
 	random, drawn := rand.New(rand.NewPCG(1, 1)), map[float64]bool{}
 	for len(drawn) < size { // Whole points are drawn without replacement.

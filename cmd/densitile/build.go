@@ -36,6 +36,12 @@ type buildCmd struct {
 // runtimeSlack is what the garbage collector may use beyond the budget.
 const runtimeSlack = 48 << 20
 
+// limitMemory holds the garbage collector to a budget, until restore is called.
+func limitMemory(budget uint64) (restore func()) {
+	before := debug.SetMemoryLimit(int64(min(cmp.Or(budget, pipeline.DefaultMemory), 1<<60)) + runtimeSlack)
+	return func() { debug.SetMemoryLimit(before) }
+}
+
 func (c *buildCmd) Run(ctx context.Context, con console) error {
 	start, bar := time.Now(), newProgress(con.log)
 	options := buildOptions(&c.pointFlags, &c.fileFlags)
@@ -48,7 +54,7 @@ func (c *buildCmd) Run(ctx context.Context, con console) error {
 		}
 		defer counts.Close()
 	}
-	defer debug.SetMemoryLimit(debug.SetMemoryLimit(int64(min(cmp.Or(options.Memory, pipeline.DefaultMemory), 1<<60)) + runtimeSlack))
+	defer limitMemory(options.Memory)()
 	report, err := pipeline.Build(ctx, c.Output, c.Inputs, options)
 	bar.clear()
 	if err != nil {

@@ -54,6 +54,7 @@ var entries = []struct {
 	{"bars", alps, "To compare classes closely within a bin."},
 	{"punchcard", alps, "To follow one class across the map: it has the same place in every bin."},
 	{"pies", alps, "For totals and shares at once, with up to about five classes."},
+	{"sample", europe, "To see real points, with the outliers and rare classes that a mixed colour hides."},
 	{"separate", small, "When the classes overlap too much for one picture."},
 	{"time", europe, "For ordered classes such as months or hours."},
 	{"countries", world, "To report by your own regions. This style is the demo's, and is not built in."},

@@ -23,7 +23,9 @@ const (
 // that their coordinates are rounded to. It is a source.Sink.
 type Ruler struct {
 	Units source.Units
-	axes  [2]axisRuler
+	// Thorough asks for the extent on a map too.
+	Thorough bool
+	axes     [2]axisRuler
 }
 
 type axisRuler struct {
@@ -46,10 +48,10 @@ func NewRuler() *Ruler {
 	return r
 }
 
-// Add measures points. On a map, where the extent is not wanted, it stops once
+// Add measures points. On a map, unless it is thorough, it stops once
 // both axes have shown themselves continuous.
 func (r *Ruler) Add(batch source.Batch) error {
-	if r.Units = batch.Units; batch.Units == source.Plane || r.axes[0].distinct != nil || r.axes[1].distinct != nil {
+	if r.Units = batch.Units; r.Thorough || batch.Units == source.Plane || r.axes[0].distinct != nil || r.axes[1].distinct != nil {
 		for _, p := range batch.Points {
 			r.axes[0].add(p.X)
 			r.axes[1].add(p.Y)

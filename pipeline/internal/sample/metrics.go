@@ -5,6 +5,7 @@ import (
 	"image"
 	"maps"
 	"slices"
+	"sort"
 )
 
 // RegionWidth is that of the squares that the metrics compare, in pixels.
@@ -85,8 +86,14 @@ func (c *Comparison) Metrics() (m Metrics) {
 // number of dots, which takes few values, so pairs need not be tried one by one.
 func orderKept(regions []*region) (kept float64) {
 	type tally struct{ regions, total float64 }
-	var lower [RegionWidth*RegionWidth + 1]tally
-	slot := func(r *region) int { return min(int(r.visible), len(lower)-1) }
+	var sizes []float64
+	for _, r := range regions {
+		sizes = append(sizes, r.visible)
+	}
+	slices.Sort(sizes)
+	sizes = slices.Compact(sizes)
+	lower := make([]tally, len(sizes))
+	slot := func(r *region) int { return sort.SearchFloat64s(sizes, r.visible) }
 	for len(regions) > 0 {
 		n := 1
 		for n < len(regions) && regions[n].total == regions[0].total {

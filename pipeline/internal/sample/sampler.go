@@ -28,8 +28,8 @@ type Setting struct {
 	Classes *buffer.Selection
 	Zoom    int
 	Compose *styles.Compose
-	// Dense is the count of a dense grid cell at this zoom, and Densest the greatest.
-	Dense, Densest float64
+	// The median, ninth decile and greatest of the counts of this zoom's occupied grid cells.
+	Median, Dense, Densest float64
 }
 
 // A Sampler is the sample of one zoom. A dot is a spot of the stored zoom. It is safe for concurrent use.
@@ -53,8 +53,8 @@ func New(setting Setting) (*Sampler, error) {
 		return s, err
 	}
 	lambda, across := s.Compose.Lambda.Number, (s.World().Dx()-1)/s.Compose.Cell+1
-	if s.Compose.Lambda.Word == "auto" { // The paper's 0.02 suits dense cells of about ten points.
-		lambda = 0.2 / s.Dense
+	if s.Compose.Lambda.Word == "auto" { // The paper's 0.02 suits cells of about five points.
+		lambda = 0.1 / s.Median
 	}
 	root := newNode(nil, image.Rect(0, 0, across, across), cells)
 	for split := true; split; {

@@ -22,6 +22,7 @@ type gridCell struct {
 // A node is a rectangle of the grid. A leaf gives one dot.
 type node struct {
 	rect  image.Rectangle
+	box   image.Rectangle // round the occupied cells
 	cells []gridCell
 	total float64
 
@@ -36,9 +37,13 @@ type node struct {
 
 func newNode(parent *node, rect image.Rectangle, cells []gridCell) *node {
 	n := &node{rect: rect, cells: cells, parent: parent, leaves: 1, final: len(cells) == 1, class: -1}
+	lo, hi := cells[0].at, cells[0].at
 	for i := range cells {
+		at := cells[i].at
+		lo, hi = image.Pt(min(lo.X, at.X), min(lo.Y, at.Y)), image.Pt(max(hi.X, at.X), max(hi.Y, at.Y))
 		n.total += cells[i].total
 	}
+	n.box = image.Rectangle{lo, hi.Add(image.Pt(1, 1))}
 	return n
 }
 
@@ -46,8 +51,12 @@ func newNode(parent *node, rect image.Rectangle, cells []gridCell) *node {
 func (n *node) ratio() float64 { return float64(n.leaves) / n.total }
 
 // sparse reports whether the share of occupied cells (Equation 6) is below tau.
+// Only the ground near them counts. A map has oceans where the paper's plots
+// have margins, and every coast would pass for a line of outliers.
 func (n *node) sparse(tau float64) bool {
-	return float64(len(n.cells)) < tau*float64(n.rect.Dx())*float64(n.rect.Dy())
+	const near = 8 // cells
+	ground := n.box.Inset(-near).Intersect(n.rect)
+	return float64(len(n.cells)) < tau*float64(ground.Dx())*float64(ground.Dy())
 }
 
 // divide is one pass of Algorithm 1, and reports whether anything split.
@@ -86,15 +95,13 @@ func (n *node) divideTo(ratio, tau float64) {
 // split cuts a leaf at its centre of mass, along the axis that balances the two counts best.
 func (n *node) split() {
 	var moment [2]float64
-	box := image.Rectangle{n.cells[0].at, n.cells[0].at} // with its far edges inside
 	for i := range n.cells {
 		c := &n.cells[i]
 		moment[0], moment[1] = moment[0]+c.total*float64(c.at.X-n.rect.Min.X), moment[1]+c.total*float64(c.at.Y-n.rect.Min.Y)
-		box.Min.X, box.Max.X, box.Min.Y, box.Max.Y = min(box.Min.X, c.at.X), max(box.Max.X, c.at.X), min(box.Min.Y, c.at.Y), max(box.Max.Y, c.at.Y)
 	}
 	// The first column and row of the second half, such that neither half is empty.
 	cut := n.rect.Min.Add(image.Pt(int(moment[0]/n.total)+1, int(moment[1]/n.total)+1))
-	cut = image.Pt(max(box.Min.X+1, min(cut.X, box.Max.X)), max(box.Min.Y+1, min(cut.Y, box.Max.Y)))
+	cut = image.Pt(max(n.box.Min.X+1, min(cut.X, n.box.Max.X-1)), max(n.box.Min.Y+1, min(cut.Y, n.box.Max.Y-1)))
 	var west, north float64
 	for i := range n.cells {
 		if n.cells[i].at.X < cut.X {
@@ -106,7 +113,7 @@ func (n *node) split() {
 	}
 	first, second := n.rect, n.rect
 	across, down := math.Abs(2*west-n.total), math.Abs(2*north-n.total)
-	if box.Dy() == 0 || box.Dx() > 0 && (across < down || across == down && box.Dx() >= box.Dy()) {
+	if size := n.box.Size(); size.Y == 1 || size.X > 1 && (across < down || across == down && size.X >= size.Y) {
 		first.Max.X, second.Min.X = cut.X, cut.X
 	} else {
 		first.Max.Y, second.Min.Y = cut.Y, cut.Y

@@ -1,0 +1,24 @@
+package main
+
+const sampledRows = 1_500_000
+
+// sample times the whole command, from opening a dataset to its last line of CSV.
+// The styles section compares the style's tiles with the default's.
+func (b *bench) sample() error {
+	if err := b.generate("sampled", sampledRows); err != nil {
+		return err
+	}
+	at := func(zoom string) func() error {
+		return func() error { return b.densitile("sample", b.path("sampled.dtile"), "--zoom", zoom) }
+	}
+	// At zoom 5 the points are 1,340 pixels wide, near the paper's 1,600.
+	took, err := median(at("5"))
+	if err != nil {
+		return err
+	}
+	b.atMost("seconds to sample 1.5 million points", took.Seconds(), 1)
+	if took, err = median(at("8")); err == nil {
+		note("the same 10,700 pixels wide, in blocks", "%8.2f s", took.Seconds())
+	}
+	return err
+}

@@ -29,9 +29,9 @@ func TestDotsAreRealPointsAndAlwaysTheSame(t *testing.T) {
 		pixel image.Point
 		kind  string
 	}
-	points, real := kit.Cloud(3, 5000), map[labelled]bool{}
+	points, exists := kit.Cloud(3, 5000), map[labelled]bool{}
 	for _, p := range points {
-		real[labelled{p.Pixel(maxZoom), p.Kind}] = true
+		exists[labelled{p.Pixel(maxZoom), p.Kind}] = true
 	}
 	data := kit.Dataset(t, points, maxZoom)
 	slices.Reverse(points)
@@ -45,7 +45,7 @@ func TestDotsAreRealPointsAndAlwaysTheSame(t *testing.T) {
 			t.Errorf("zoom %d: %d dots and %d random ones, or they depend on the order of rows", zoom, len(dots), len(random.Dots))
 		}
 		for _, dot := range slices.Concat(dots, random.Dots) {
-			if !real[labelled{kit.Point{Lon: dot.X, Lat: dot.Y}.Pixel(maxZoom), dot.Class}] {
+			if !exists[labelled{kit.Point{Lon: dot.X, Lat: dot.Y}.Pixel(maxZoom), dot.Class}] {
 				t.Fatalf("zoom %d: no point is at %+v", zoom, dot)
 			}
 		}

@@ -73,6 +73,23 @@ func (f *Field) add(offset int32, class int, value float64, cover uint8) {
 	f.cover[n] = max(f.cover[n], cover)
 }
 
+// addRow is add for the values that are not zero, from an offset eastward.
+func (f *Field) addRow(offset int32, class int, row []float64) {
+	f.reserve(len(row))
+	of, offsets, values, cover, next, classes := f.Of[offset:][:len(row)], f.offsets, f.values[class:], f.cover, f.numbers, f.Classes
+	for x, v := range row {
+		if v == 0 {
+			continue
+		}
+		if of[x] == 0 {
+			of[x], offsets[next], cover[next] = next, offset+int32(x), 255
+			next++
+		}
+		values[int(of[x])*classes] += v
+	}
+	f.numbers = next
+}
+
 // zeros resizes a slice whose contents do not matter or are zero.
 func zeros[T any](s []T, n int) []T { return grown(s[:0], n) }
 

@@ -27,95 +27,69 @@ func gaussian(sigma float64) []float64 {
 	return weights
 }
 
-// A blur smooths one class at a time, along rows and then along columns. Each
-// pass scatters only what is not zero, and every pixel receives its terms from
-// west to east and then from north to south, whatever the window.
-type blur struct {
-	order []int32   // the offsets of the source's pixels, row by row
-	row   []float64 // one source row after the first pass; zero between rows
-	plane []float64 // one class after the second pass; zero between classes
-	spans []span    // what is not zero in each row of plane
-}
+// lanes is the width of the strips that a blur works in.
+const lanes = 16
 
-// A span is the columns from one up to another.
-type span struct{ from, to int }
+// A blur smooths one class at a time, along rows and then down columns, and
+// passes over the strips that are empty. A pixel adds its terms in one order
+// whatever the window, and terms of zero change nothing.
+type blur struct {
+	source []float64 // one class, row by row; zero between classes
+	inked  []bool    // for each strip of each row of source, whether it holds a value
+	column []float64 // one strip of every row, after the first pass
+	row    [lanes]float64
+}
 
 // apply smooths src into dst, which is smaller by half the weights on each side.
 func (b *blur) apply(dst, src *Field, weights []float64) {
-	if src.Len() < len(src.Of)/64 {
-		b.order = append(b.order[:0], src.offsets[1:src.numbers]...)
-		slices.Sort(b.order)
-	} else {
-		b.order = b.order[:0]
-		for offset, n := range src.Of {
-			if n != 0 {
-				b.order = append(b.order, int32(offset))
-			}
-		}
+	width, height := src.Rect.Dx(), src.Rect.Dy()
+	b.source, b.inked = zeros(b.source, width*height+lanes), zeros(b.inked, (width/lanes+2)*height)
+	b.column = zeros(b.column, lanes*height)
+	for _, offset := range src.offsets[1:src.numbers] {
+		b.inked[int(offset)/width*(width/lanes+2)+int(offset)%width/lanes] = true
 	}
-	b.row = zeros(b.row, src.Rect.Dx()+len(weights))
-	b.plane, b.spans = zeros(b.plane, len(dst.Of)), zeros(b.spans, dst.Rect.Dy())
 	for class := range src.Classes {
-		b.scatter(dst, src, class, weights)
-		b.gather(dst, class)
-	}
-}
-
-func (b *blur) scatter(dst, src *Field, class int, weights []float64) {
-	var run span // of b.row, in which source column x is smoothed to x..x+len(weights)
-	y, width := 0, int32(src.Rect.Dx())
-	for _, offset := range b.order {
-		v := src.values[int(src.Of[offset])*src.Classes+class]
-		if v == 0 {
-			continue
+		for n, offset := range src.offsets[1:src.numbers] {
+			b.source[offset] = src.values[(n+1)*src.Classes+class]
 		}
-		x := int(offset % width)
-		if row := int(offset / width); row != y || x > run.to {
-			b.descend(dst, run, y, weights)
-			run, y = span{x, x}, row
-		}
-		run.to = x + len(weights)
-		addScaled(b.row[x:run.to], weights, v)
-	}
-	b.descend(dst, run, y, weights)
-}
-
-// descend adds a run of source row y to the rows that it reaches, and clears it.
-func (b *blur) descend(dst *Field, run span, y int, weights []float64) {
-	margins, width := len(weights)-1, dst.Rect.Dx()
-	from, to := max(run.from-margins, 0), min(run.to-margins, width)
-	for row := max(y-margins, 0); from < to && row <= min(y, len(b.spans)-1); row++ {
-		addScaled(b.plane[row*width+from:row*width+to], b.row[from+margins:], weights[y-row])
-		if s := &b.spans[row]; s.to == 0 {
-			*s = span{from, to}
-		} else {
-			*s = span{min(s.from, from), max(s.to, to)}
+		for x := 0; x < dst.Rect.Dx(); x += lanes {
+			b.strip(dst, class, x, width, weights)
 		}
 	}
-	clear(b.row[run.from:run.to])
+	for _, offset := range src.offsets[1:src.numbers] {
+		b.source[offset] = 0
+	}
+	clear(b.inked)
 }
 
-func (b *blur) gather(dst *Field, class int) {
-	width := dst.Rect.Dx()
-	for y, s := range b.spans {
-		start := y*width + s.from
-		row := b.plane[start : y*width+s.to]
-		dst.reserve(len(row))
-		for x, v := range row {
-			if v != 0 {
-				dst.add(int32(start+x), class, v, 255)
+// strip smooths the columns of dst from x, out of a source that is width wide.
+func (b *blur) strip(dst *Field, class, x, width int, weights []float64) {
+	margins := len(weights) - 1
+	latest := -len(weights) // the last row that had a value
+	for y := range len(b.column) / lanes {
+		across := b.column[y*lanes:][:lanes]
+		if inked := b.inked[y*(width/lanes+2):]; slices.Contains(inked[x/lanes:(x+lanes-1+margins)/lanes+1], true) {
+			if convolve(across, b.source[y*width+x:], 1, weights); [lanes]float64(across) != [lanes]float64{} {
+				latest = y
 			}
+		} else {
+			clear(across)
 		}
-		clear(row)
+		if top := y - margins; top >= 0 && latest >= top {
+			convolve(b.row[:], b.column[top*lanes:], lanes, weights)
+			dst.addRow(int32(top*dst.Rect.Dx()+x), class, b.row[:min(lanes, dst.Rect.Dx()-x)])
+		}
 	}
-	clear(b.spans)
 }
 
-// addScaledPlain adds k times the start of src to dst. addScaled does the same
-// with vector instructions where there are any.
-func addScaledPlain(dst, src []float64, k float64) {
-	src = src[:len(dst)]
-	for i := range dst {
-		dst[i] += float64(k * src[i]) // The conversion keeps the two roundings apart on every machine.
+// convolvePlain sets each of dst, whose length is a multiple of lanes, to a
+// weighted sum of the values that lie a step apart in src from the same index.
+// convolve does the same with vector instructions where there are any.
+func convolvePlain(dst, src []float64, step int, weights []float64) {
+	clear(dst)
+	for k, weight := range weights {
+		for i, v := range src[k*step:][:len(dst)] {
+			dst[i] += float64(weight * v) // The conversion keeps the two roundings apart on every machine.
+		}
 	}
 }

@@ -6,18 +6,18 @@ import (
 	"testing"
 )
 
-func TestVectorInstructionsEqualPlainOnes(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 8))
-	for n := range 40 {
-		src, got := make([]float64, n+1), make([]float64, n+1)
+func TestTheVectorConvolutionEqualsThePortableOne(t *testing.T) {
+	r := rand.New(rand.NewPCG(8, 8))
+	for range 200 {
+		weights, step, n := gaussian(0.2+5*r.Float64()), 1+r.IntN(3)*r.IntN(50), lanes*r.IntN(5)
+		src := make([]float64, n+step*(len(weights)-1))
 		for i := range src {
-			src[i], got[i] = r.NormFloat64(), r.NormFloat64()
+			src[i] = r.ExpFloat64()
 		}
-		want, k := slices.Clone(got), r.Float64()
-		addScaled(got[:n], src, k)
-		addScaledPlain(want[:n], src, k)
-		if !slices.Equal(got, want) {
-			t.Errorf("length %d: got %v, want %v", n, got, want)
+		got, want := make([]float64, n+1), make([]float64, n+1)
+		convolve(got[:n], src, step, weights)
+		if convolvePlain(want[:n], src, step, weights); !slices.Equal(got, want) {
+			t.Fatalf("%d values, %d apart, %d weights: got %v, want %v", n, step, len(weights), got, want)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package decorate
 
 import (
+	"encoding/binary"
 	"image"
 	"math"
 	"slices"
@@ -93,20 +94,26 @@ type plane struct {
 func (p *plane) trace(levels []float64, line func(level int, a, b orb.Point)) {
 	width := p.rect.Dx()
 	// A band is the number of levels at or below a value.
+	edges := slices.Concat([]float64{math.Inf(-1)}, levels, []float64{math.NaN()}) // which no value reaches
 	above, below := make([]uint8, width), make([]uint8, width)
 	for y := range p.rect.Dy() {
-		band := 0
+		band, lo, hi := 0, edges[0], edges[1]
 		for x, v := range p.values[y*width:][:width] {
-			for band < len(levels) && v >= levels[band] {
+			for v >= hi {
 				band++
+				lo, hi = hi, edges[band+1]
 			}
-			for band > 0 && v < levels[band-1] {
+			for v < lo {
 				band--
+				lo, hi = edges[band], lo
 			}
 			below[x] = uint8(band)
 		}
 		for x := 1; x < width && y > 0; x++ {
-			if a, b, c, d := above[x-1], above[x], below[x-1], below[x]; (a^b)|(a^c)|(a^d) != 0 {
+			// Most stretches of eight lie in one band.
+			if x+7 <= width && binary.LittleEndian.Uint64(above[x-1:]) == uint64(below[x])*0x0101010101010101 && [8]uint8(above[x-1:]) == [8]uint8(below[x-1:]) {
+				x += 6
+			} else if a, b, c, d := above[x-1], above[x], below[x-1], below[x]; (a^b)|(a^c)|(a^d) != 0 {
 				for level := int(min(a, b, c, d)); level < int(max(a, b, c, d)); level++ {
 					p.cross(x-1, y-1, levels[level], func(a, b orb.Point) { line(level, a, b) })
 				}

@@ -57,12 +57,16 @@ func newTileJSON(l *pipeline.Layer, info *pipeline.Info, name, tiles string) til
 	}
 	centre := degreesOf(grid, store.Box{West: info.Center[0], South: info.Center[1]})
 	t.Center[0], t.Center[1] = centre[0], centre[1]
-
-	// The zoom at which the bulk of the data is two to four tiles across.
-	west, south := grid.Project(info.Focus[0], info.Focus[1])
-	east, north := grid.Project(info.Focus[2], info.Focus[3])
-	t.Center[2] = min(math.Floor(math.Log2(4/max(east-west, south-north))), float64(grid.MaxZoom))
+	bulk := store.Box{West: info.Focus[0], South: info.Focus[1], East: info.Focus[2], North: info.Focus[3]}
+	t.Center[2] = min(zoomToFit(grid, bulk), float64(grid.MaxZoom))
 	return t
+}
+
+// zoomToFit returns the zoom at which a box is two to four tiles across.
+func zoomToFit(grid store.Grid, b store.Box) float64 {
+	west, south := grid.Project(b.West, b.South)
+	east, north := grid.Project(b.East, b.North)
+	return math.Floor(math.Log2(4 / max(east-west, south-north)))
 }
 
 // degreesOf lists the sides of a box. Clients know only degrees, so a plane is described as if it were the globe.

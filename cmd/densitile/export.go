@@ -1,0 +1,53 @@
+package main
+
+import (
+	"context"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/densitile/densitile/pipeline"
+	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/tiler"
+)
+
+type exportCmd struct {
+	File      string     `arg:"" help:"A .dtile file."`
+	Output    string     `short:"o" required:"" placeholder:"OUT" help:"OUT.pmtiles, OUT.mbtiles, or a folder for z/x/y files."`
+	MinZoom   int        `placeholder:"Z" help:"The first zoom. Default: 0."`
+	MaxZoom   *int       `placeholder:"Z" help:"The last zoom. Default: the deepest stored one that keeps to about 50,000 tiles."`
+	Bbox      *store.Box `placeholder:"W,S,E,N" help:"Only the tiles that touch this, in degrees or a plane's units."`
+	Scale     int        `default:"1" enum:"1,2" help:"2 draws @2x tiles, of 512 pixels."`
+	Frame     int        `help:"The class to draw, from 0, for the separate and time styles."`
+	PublicURL string     `name:"public-url" placeholder:"URL" help:"Where a folder will be hosted, for its TileJSON."`
+	Force     bool       `help:"Go on past 5 million tiles or 20 GB."`
+	layerFlags
+}
+
+func (c *exportCmd) Run(ctx context.Context, con console) error {
+	return c.withLayer(ctx, c.File, func(layer *pipeline.Layer) error {
+		start, bar := time.Now(), newProgress(con.log)
+		size, err := tiler.Export(ctx, c.Output, layer, tiler.ExportOptions{
+			Name:    strings.TrimSuffix(filepath.Base(c.File), ".dtile") + "/" + layer.Style().Name(),
+			MinZoom: c.MinZoom, MaxZoom: c.MaxZoom, Box: c.Bbox, Scale: c.Scale, Frame: c.Frame,
+			PublicURL: c.PublicURL, Force: c.Force,
+			Planned:  func(plan tiler.ExportSize) { c.announce(con, plan) },
+			Progress: func(done, total int64) { bar.update("Drawing", done, total) },
+		})
+		if bar.clear(); err != nil {
+			return err
+		}
+		con.logf("Wrote %s: %s, %s, in %s\n", c.Output, plural(size.Tiles, "tile"), humanize.Bytes(uint64(size.Bytes)),
+			time.Since(start).Round(10*time.Millisecond))
+		return nil
+	})
+}
+
+func (c *exportCmd) announce(con console, plan tiler.ExportSize) {
+	if c.MaxZoom == nil {
+		con.logf("Chose zoom %d as the last; --max-zoom sets another\n", plan.MaxZoom)
+	}
+	con.logf("Exporting zooms %d to %d: about %s, %s\n", plan.MinZoom, plan.MaxZoom, plural(plan.Tiles, "tile"), humanize.Bytes(uint64(plan.Bytes)))
+}

@@ -1,0 +1,73 @@
+package pipeline
+
+import (
+	"image"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/densitile/densitile/pipeline/internal/assemble"
+	"github.com/densitile/densitile/pipeline/internal/boundary"
+	"github.com/densitile/densitile/pipeline/internal/buffer"
+	"github.com/densitile/densitile/store"
+)
+
+// MayInk reports, without drawing, whether a rectangle of world pixels could
+// have ink at a zoom. If not, it is transparent at every scale and in every
+// frame. The rectangle may be as large as the world.
+func (l *Layer) MayInk(zoom int, pixels image.Rectangle) (bool, error) {
+	if err := l.Check(Window{Zoom: zoom, Pixels: image.Rect(0, 0, 1, 1)}); err != nil {
+		return false, err
+	}
+	p := l.plans[l.style.At(zoom)]
+	if p.spec.Background.A > 0 {
+		return true, nil
+	}
+	if p.stroke != nil && p.stroke.Meets(worldBound(zoom, pixels, p.spec.Stroke.LineWidth/2+1), true, nil) {
+		return true, nil
+	}
+	for q := p; q != nil && q.regions != nil; q = q.texture {
+		totals, err := q.totals()
+		if err != nil {
+			return false, err
+		}
+		filled := func(region int) bool {
+			return slices.ContainsFunc(totals.Vector(region), func(v float64) bool { return v > 0 })
+		}
+		near := worldBound(zoom, pixels, float64(2+assemble.Margin(&p.spec.Compose)))
+		if q.regions.Meets(near, p.spec.Rebin.Stroke.A > 0, filled) {
+			return true, nil
+		}
+	}
+	if reach := p.reach(l.data.Meta(), zoom); reach > 0 {
+		return occupied(l.data, zoom, pixels.Inset(-reach))
+	}
+	return false, nil
+}
+
+// worldBound returns the world coordinates of a rectangle of pixels and a margin round it.
+func worldBound(zoom int, pixels image.Rectangle, margin float64) orb.Bound {
+	b := orb.Bound{
+		Min: orb.Point{float64(pixels.Min.X), float64(pixels.Min.Y)},
+		Max: orb.Point{float64(pixels.Max.X), float64(pixels.Max.Y)},
+	}
+	return boundary.Shrunk(b.Pad(margin), math.Ldexp(store.TileSize, zoom))
+}
+
+// occupied reports whether any cell lies under a rectangle, which on a map may cross the antimeridian.
+func occupied(data *store.Dataset, zoom int, pixels image.Rectangle) (bool, error) {
+	grid := data.Meta().Grid
+	for shift := range buffer.Turns(grid, store.TileSize<<zoom, pixels) {
+		r := pixels.Sub(image.Pt(shift, 0))
+		if past := zoom - grid.MaxZoom; past > 0 {
+			r = image.Rect(r.Min.X>>past, r.Min.Y>>past, (r.Max.X-1)>>past+1, (r.Max.Y-1)>>past+1)
+		} else {
+			r = image.Rectangle{r.Min.Mul(1 << -past), r.Max.Mul(1 << -past)}
+		}
+		if found, err := data.Occupied(r); found || err != nil {
+			return found, err
+		}
+	}
+	return false, nil
+}

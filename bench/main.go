@@ -37,6 +37,7 @@ var sections = []section{
 	{"styles", (*bench).styles},
 	{"sample", (*bench).sample},
 	{"first", (*bench).firstTiles},
+	{"export", (*bench).export},
 	{"scale", (*bench).scale},
 }
 

@@ -22,7 +22,7 @@ const (
 	mostBytes = 20_000_000_000
 
 	// surveyTiles is the most tiles of a level that an estimate follows down the quadtree.
-	surveyTiles = 1024
+	surveyTiles = 512
 	// trialTiles is the most tiles of a zoom that an estimate draws.
 	trialTiles = 48
 )
@@ -104,7 +104,7 @@ func thin(all []tileset.Address, n int) []tileset.Address {
 	}
 	picked := make([]tileset.Address, n)
 	for i := range picked {
-		_, offset := math.Modf(float64(i) * math.Phi)
+		_, offset := math.Modf(float64(i+1) * math.Phi)
 		picked[i] = all[int((float64(i)+offset)*float64(len(all))/float64(n))]
 	}
 	return picked

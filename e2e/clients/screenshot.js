@@ -1,0 +1,66 @@
+// Usage: node screenshot.js CHROMIUM URL RATIO OUT.png [steer]
+//
+// Saves a picture of a page once it is at rest, and prints the URLs that it asked for and the errors that it logged.
+// A request for anything but 127.0.0.1 is an error, and is never sent.
+
+import { writeFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { chromium } from "playwright-core";
+
+const [executablePath, url, ratio, out, steer] = process.argv.slice(2);
+const browser = await chromium.launch({
+  executablePath,
+  args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"],
+});
+const page = await browser.newPage({ viewport: { width: 800, height: 600 }, deviceScaleFactor: Number(ratio) });
+const [requests, errors, pending] = [[], [], new Set()];
+page.on("request", (request) => {
+  requests.push(request.url());
+  if (/\.(png|pmtiles|json|svg)\b/.test(request.url())) pending.add(request);
+});
+page.on("requestfinished", (request) => pending.delete(request));
+page.on("requestfailed", (request) => pending.delete(request));
+page.on("response", (response) => response.ok() || pending.delete(response.request()));
+page.on("pageerror", (error) => errors.push(error.stack));
+page.on("console", (line) => line.type() === "error" && errors.push(`${line.text()} ${line.location().url}`));
+await page.context().route(
+  ({ protocol, hostname }) => protocol.startsWith("http") && hostname !== "127.0.0.1",
+  (route) => errors.push(`request: ${route.request().url()}`) && route.abort(),
+);
+
+/** Uses each control of an exported page, and ends one zoom deeper at the same centre, with the legend closed. */
+async function useControls() {
+  await page.mouse.move(300, 400);
+  await page.mouse.down();
+  await page.mouse.move(380, 320, { steps: 4 });
+  await page.mouse.up();
+  await page.keyboard.press("ArrowRight");
+  await page.keyboard.press("ArrowUp");
+  await page.getByRole("button", { name: "Zoom out" }).click();
+  await page.mouse.dblclick(400, 300);
+  await page.mouse.wheel(0, -100);
+  await page.waitForURL(/#5\//);
+  await page.getByAltText("Legend").evaluate((legend) => legend.decode());
+  await page.getByRole("link", { name: "Foresters" }).waitFor();
+  await page.locator("summary").click();
+}
+
+/** Tiles come late and fade in, so this waits until some have come and three pictures agree. */
+async function pictureAtRest() {
+  let [last, same] = [Buffer.alloc(0), 0];
+  for (const deadline = Date.now() + 60_000; same < 2 && Date.now() < deadline; await sleep(250)) {
+    const picture = await page.screenshot();
+    const loaded = pending.size === 0 && requests.filter((url) => /\.(png|pmtiles)\b/.test(url)).length > 1;
+    [last, same] = [picture, loaded && picture.equals(last) ? same + 1 : 0];
+  }
+  return last;
+}
+
+try {
+  await page.goto(url);
+  if (steer) await useControls();
+  writeFileSync(out, await pictureAtRest());
+  console.log(JSON.stringify({ requests, errors }));
+} finally {
+  await browser.close();
+}

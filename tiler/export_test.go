@@ -293,6 +293,9 @@ func TestExportRefusesBadRequests(t *testing.T) {
 		_, err := tiler.Export(t.Context(), filepath.Join(dir, "out"), kit.Layer(t, data, oneRegion), options)
 		kit.Fails(t, err, want)
 	}
+	noisy := kit.Layer(t, data, strings.Replace(oneRegion, "{", `{"compose": {"mix": "weavingrandom", "size": 1}, `, 1))
+	_, err := tiler.Export(t.Context(), filepath.Join(dir, "out"), noisy, tiler.ExportOptions{MinZoom: 12, MaxZoom: new(12), Scale: 2})
+	kit.Fails(t, err, "over the limit of 20 GB")
 	for want, path := range map[string]string{
 		"end the name with /": filepath.Join(dir, "out.mbtile"),
 		"it is a file":        kit.File(t, "out", ""),

@@ -35,9 +35,9 @@ func Handler() http.Handler {
 }
 
 func handler(static fs.FS) http.Handler {
-	leaflet := "assets/leaflet"
+	leaflet, code := "assets/leaflet", "'self'"
 	if _, err := fs.Stat(static, "leaflet/leaflet.js"); err != nil {
-		leaflet = leafletCDN
+		leaflet, code = leafletCDN, "'self' "+leafletCDN+"/"
 	}
 	var page bytes.Buffer
 	err := template.Must(template.New("").Parse(index)).Execute(&page, map[string]string{
@@ -50,7 +50,20 @@ func handler(static fs.FS) http.Handler {
 	mux.Handle("/{$}", content("index.html", page.Bytes()))
 	mux.Handle("/assets/countries.json", content("countries.json", atlas.Countries))
 	mux.Handle("/assets/", http.StripPrefix("/assets/", http.FileServerFS(static)))
-	return mux
+	policy := policy(code)
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Content-Security-Policy", policy)
+		w.Header().Set("X-Content-Type-Options", "nosniff")
+		mux.ServeHTTP(w, r)
+	})
+}
+
+// policy lets scripts and style sheets come only from the given sources, and
+// never from the page's own text. Images may come from anywhere, because the
+// user can name any base map; Leaflet cancels a tile with a data: image.
+func policy(code string) string {
+	return "default-src 'none'; script-src " + code + "; style-src " + code +
+		"; img-src 'self' data: http: https:; connect-src 'self'; base-uri 'none'; form-action 'none'"
 }
 
 func content(name string, data []byte) http.HandlerFunc {

@@ -26,6 +26,19 @@ func TestLeafletIsEmbeddedOrElsePinnedOnTheCDN(t *testing.T) {
 	}
 }
 
+func TestThePolicyAdmitsTheCDNOnlyWhenItIsNeeded(t *testing.T) {
+	for want, static := range map[string]fstest.MapFS{
+		"script-src 'self'; style-src 'self';":                                         {"leaflet/leaflet.js": {}},
+		"script-src 'self' " + leafletCDN + "/; style-src 'self' " + leafletCDN + "/;": {},
+	} {
+		w := httptest.NewRecorder()
+		handler(static).ServeHTTP(w, httptest.NewRequest(http.MethodGet, "/", nil))
+		if got := w.Header().Get("Content-Security-Policy"); !strings.HasPrefix(got, "default-src 'none'; "+want) {
+			t.Errorf("the policy is %q, without %q", got, want)
+		}
+	}
+}
+
 func TestThePinIsThatOfPackageJSON(t *testing.T) {
 	var manifest struct{ Dependencies struct{ Leaflet string } }
 	text, _ := os.ReadFile("../package.json")

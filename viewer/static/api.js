@@ -1,46 +1,158 @@
-// The server's routes, and the shapes of their answers.
+// The server's routes, and the shapes of their answers. Paths are relative to the page.
 
 /**
  * @typedef {[west: number, south: number, east: number, north: number]} Box
+ * @typedef {{name: string, ordered: boolean, values: {value: string, total: number}[]}} Attribute
  *
  * @typedef {object} Dataset
  * @property {string} name
- * @property {"EPSG:3857" | "plane"} crs
  * @property {number} maxzoom
+ * @property {number} total
  * @property {Box} focus
- * @property {Box} [extent]
+ * @property {[number, number]} center
+ * @property {Attribute[]} attributes
+ * @property {string[]} measures
+ * @property {string} [attribution]
+ * @property {Box} [extent] only on a plane
+ * @property {[string, string]} [columns] only on a plane
  *
  * @typedef {object} Catalog
  * @property {Dataset[]} datasets
  * @property {{name: string, description: string}[]} styles
+ * @property {boolean} edit
+ * @property {string[]} [boundaries]
  *
- * @typedef {object} TileJSON
- * @property {string[]} tiles
- * @property {number} maxzoom
- * @property {string} [attribution]
+ * @typedef {{tiles: string[], maxzoom: number, center: number[]}} TileJSON
+ *
+ * @typedef {object} Class
+ * @property {string} name
+ * @property {string} label
+ * @property {string} color
+ * @property {string[]} values
+ * @property {number} total
+ * @property {number} [angle]
+ * @property {string[]} [ramp]
+ *
+ * @typedef {{value: number, label: string, size?: number, opacity?: number}} Sample
+ * @typedef {{stepped: boolean, ticks: {label: string, position: number}[]}} Scale
+ * @typedef {{by: string, pattern: string, values: {value: string, angle?: number, opacity?: number}[]}} Texture
  *
  * @typedef {object} Legend
  * @property {string} title
- * @property {{label: string, color: string, total: number, ramp?: string[]}[]} classes
- * @property {boolean} dark
  * @property {string} mix
+ * @property {boolean} dark
+ * @property {string} quantity
+ * @property {Class[]} classes
+ * @property {number} [interval]
+ * @property {Scale} [scale]
+ * @property {{of: string, samples: Sample[]}} [sizes]
+ * @property {Sample} [dot]
+ * @property {Sample[]} [contours]
+ * @property {Sample} [fill]
+ * @property {string[][]} [square]
+ * @property {Texture} [texture]
+ * @property {string} [note]
+ *
+ * @typedef {object} Inspection
+ * @property {string} bin
+ * @property {string} quantity
+ * @property {string} [name]
+ * @property {{label: string, color: string, value: number}[]} classes
+ * @property {number} total
+ *
+ * @typedef {{by: string[], total: number, sets: {values: string[], count: number}[]}} Counts
+ * @typedef {{value: string} & Record<"count" | "mean" | "min" | "q1" | "median" | "q3" | "max", number>} Group
+ * @typedef {{sampled: boolean, groups: Group[]}} Stats
+ *
+ * @typedef {Record<string, string | number | string[] | undefined>} Params
  */
 
-/**
- * Fetches JSON, and throws the server's own message if it refuses.
- * @param {string} path relative to the page
- */
-export async function getJSON(path) {
-  const response = await fetch(path);
-  const body = await response.json();
-  if (!response.ok) throw new Error(body.error);
-  return body;
+/** The server's own message, with the line of a style if it names one. */
+export class Refusal extends Error {
+  /** @param {{error: string, line?: number}} body */
+  constructor({ error, line }) {
+    super(error);
+    this.line = line;
+  }
 }
 
 /**
- * @param {string} dataset
+ * @param {string} path
+ * @param {RequestInit} [init]
+ */
+async function request(path, init) {
+  const response = await fetch(path, init).catch((cause) => {
+    throw new Error("The server does not answer.", { cause });
+  });
+  if (response.ok) return response;
+  throw new Refusal(await response.json().catch(() => ({ error: `The server answered ${response.status}.` })));
+}
+
+const answersKept = 100;
+/** @type {Map<string, Promise<unknown>>} */
+const answers = new Map();
+
+/**
+ * Every change of state asks for all that the page shows, so recent answers are kept. Callers must not alter them.
+ * @param {string} key
+ * @param {() => Promise<Response>} ask
+ * @returns {Promise<any>}
+ */
+function remember(key, ask) {
+  const answer = answers.get(key) ?? ask().then((response) => response.json());
+  answers.delete(key);
+  answers.set(key, answer);
+  answer.catch(() => answers.delete(key));
+  if (answers.size > answersKept) answers.delete([...answers.keys()][0]);
+  return answer;
+}
+
+/**
+ * Adds a query, leaving out what is empty and repeating the name for a list.
+ * @param {string} path
+ * @param {Params} params
+ */
+export function withQuery(path, params) {
+  const query = new URLSearchParams();
+  for (const [name, values] of Object.entries(params)) {
+    for (const value of [values ?? []].flat()) if (value !== "") query.append(name, String(value));
+  }
+  return query.size ? `${path}${path.includes("?") ? "&" : "?"}${query}` : path;
+}
+
+/**
+ * @param {string} path
+ * @param {Params} [params]
+ */
+export function getJSON(path, params = {}) {
+  const url = withQuery(path, params);
+  return remember(url, () => request(url));
+}
+
+/** @param {string} name */
+export async function getStyleSource(name) {
+  return (await request(`styles/${encodeURIComponent(name)}.json`)).text();
+}
+
+/**
+ * Has the server keep a style.
+ * @param {string} body
+ * @returns {Promise<string>} its name
+ */
+export async function postStyle(body) {
+  const init = { method: "POST", headers: { "Content-Type": "application/json" }, body };
+  return (await remember(`POST ${body}`, () => request("styles", init))).name;
+}
+
+/**
+ * @param {Dataset} dataset
  * @param {string} style
  */
 export function layerPath(dataset, style) {
-  return `tiles/${encodeURIComponent(dataset)}/${encodeURIComponent(style)}`;
+  return `tiles/${encodeURIComponent(dataset.name)}/${encodeURIComponent(style)}`;
+}
+
+/** @param {Dataset} dataset */
+export function datasetPath(dataset) {
+  return `datasets/${encodeURIComponent(dataset.name)}`;
 }

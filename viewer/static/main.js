@@ -1,81 +1,68 @@
-// Ties the panel to the map, and keeps both in the URL.
+// Draws every view from the state, whenever it changes.
 
-import { getJSON, layerPath } from "./api.js";
+import { getJSON } from "./api.js";
+import { showBar, showColourBy } from "./bar.js";
+import { showChips } from "./chips.js";
 import { byId } from "./dom.js";
-import { drawKey } from "./key.js";
-import { MapView } from "./map.js";
+import { showLegend } from "./legend/legend.js";
+import { showFigure } from "./map/figure.js";
+import { clearMaps, fitted, showMaps } from "./map/stage.js";
+import { showBaseChoice } from "./panels/base.js";
+import { showEditor } from "./panels/editor.js";
+import { showStyles } from "./panels/styles.js";
+import { showUse } from "./panels/use.js";
+import { loadScene, resolve } from "./scene.js";
+import { showSets } from "./sets/sets.js";
+import { onChange } from "./state.js";
+import { systemDark } from "./theme.js";
 
-const datasetChoice = byId("dataset", HTMLSelectElement);
-const styleChoice = byId("style", HTMLSelectElement);
-const problem = byId("problem", HTMLElement);
-const urlField = byId("url", HTMLInputElement);
+const problem = byId("problem");
+let latest = 0;
 
-/** @param {Error} error */
-function report(error) {
-  problem.textContent = error.message;
-  problem.hidden = false;
+/** Only the latest call draws, so a slow answer never replaces a newer one. */
+async function refresh() {
+  const turn = ++latest;
+  const current = () => turn === latest;
+  document.body.ariaBusy = "true";
+  let message = "";
+  try {
+    await draw(current);
+  } catch (error) {
+    message = /** @type {Error} */ (error).message;
+  }
+  if (!current()) return;
+  problem.textContent = message;
+  problem.hidden = !message;
+  document.body.ariaBusy = "false";
 }
 
-/**
- * @param {HTMLSelectElement} select
- * @param {{name: string}[]} entries
- * @param {string | null} wanted
- */
-function offer(select, entries, wanted) {
-  select.append(...entries.map(({ name }) => new Option(name, name, false, name === wanted)));
-}
+/** @param {() => boolean} current */
+async function draw(current) {
+  const subject = resolve(await getJSON("catalog.json"));
+  // These need no layer, so they offer a way out when the style does not fit the dataset.
+  showBar(subject);
+  showChips(subject);
+  showStyles(subject);
+  showBaseChoice(subject);
+  await showEditor(subject, current);
 
-async function start() {
-  if (!("L" in window)) throw new Error("Leaflet could not be loaded. Build Densitile with `make` to embed it.");
-  /** @type {import("./api.js").Catalog} */
-  const catalog = await getJSON("catalog.json");
-  const saved = new URLSearchParams(location.hash.slice(1));
-  offer(datasetChoice, catalog.datasets, saved.get("dataset"));
-  offer(styleChoice, catalog.styles, saved.get("style"));
-  const map = new MapView(byId("map", HTMLElement));
-  const dataset = () => catalog.datasets[datasetChoice.selectedIndex];
-  const path = () => layerPath(datasetChoice.value, styleChoice.value);
-
-  function save() {
-    const { lat, lng } = map.leaflet.getCenter();
-    const state = new URLSearchParams({ dataset: datasetChoice.value, style: styleChoice.value });
-    history.replaceState(null, "", `#${state}&map=${map.leaflet.getZoom()}/${lat.toFixed(6)}/${lng.toFixed(6)}`);
-  }
-
-  async function showKey() {
-    const legendPath = () => `${path()}/legend.json?z=${map.leaflet.getZoom()}`;
-    const asked = legendPath();
-    /** @type {import("./api.js").Legend} */
-    const legend = await getJSON(asked);
-    if (asked !== legendPath()) return;
-    drawKey(byId("key", HTMLElement), legend);
-    await map.setDark(legend.dark);
-  }
-
-  async function showLayer() {
-    save();
-    problem.hidden = true;
-    byId("description", HTMLElement).textContent = catalog.styles[styleChoice.selectedIndex].description;
-    const asked = path();
-    /** @type {import("./api.js").TileJSON} */
-    const { tiles, attribution } = await getJSON(`${asked}.json`);
-    if (asked !== path()) return;
-    urlField.value = tiles[0].split("?")[0];
-    const url = `${asked}/{z}/{x}/{y}{r}.png${new URL(tiles[0]).search}`;
-    await Promise.all([map.show(dataset(), url, attribution), showKey()]);
-  }
-
-  const [zoom, lat, lng] = (saved.get("map") ?? "").split("/").map(Number.parseFloat);
-  if (Number.isFinite(zoom + lat + lng)) map.leaflet.setView([lat, lng], zoom);
-  else map.fit(dataset());
-  map.leaflet.on("moveend", save).on("zoomend", () => showKey().catch(report));
-  datasetChoice.addEventListener("change", () => {
-    map.fit(dataset());
-    showLayer().catch(report);
+  const scene = await loadScene(subject, (maps) => fitted(subject.dataset, maps)).catch((error) => {
+    if (current()) clearMaps();
+    throw error;
   });
-  styleChoice.addEventListener("change", () => showLayer().catch(report));
-  urlField.addEventListener("focus", () => urlField.select());
-  await showLayer();
+  if (!current()) return;
+  showColourBy(scene);
+  if ("L" in window) {
+    showMaps(scene);
+    showLegend(scene);
+  } else {
+    showFigure(scene);
+  }
+  showUse(scene);
+  await showSets(scene, current);
 }
 
-start().catch(report);
+onChange(refresh);
+systemDark.addEventListener("change", refresh);
+addEventListener("resize", refresh);
+refresh();

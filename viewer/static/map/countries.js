@@ -1,5 +1,7 @@
 // Turns the embedded TopoJSON into rings in world coordinates, 0 to 1 each way.
 
+import { mercator } from "../space.js";
+
 /**
  * @typedef {[x: number, y: number]} Point
  * @typedef {{points: Point[], left: number, top: number, right: number, bottom: number}} Ring
@@ -19,23 +21,13 @@ export function countryRings({ arcs, transform: { scale, translate }, objects })
     let [x, y] = [0, 0];
     return arc.map(([dx, dy]) => {
       [x, y] = [x + dx, y + dy];
-      return project(x * scale[0] + translate[0], y * scale[1] + translate[1]);
+      return mercator(x * scale[0] + translate[0], y * scale[1] + translate[1]);
     });
   });
   return objects.countries.geometries.map(({ type, arcs }) => {
     const rings = /** @type {number[][]} */ (type === "Polygon" ? arcs : arcs.flat());
     return rings.map((ring) => unwrap(ring.flatMap((i) => (i < 0 ? decoded[~i].toReversed() : decoded[i]))));
   });
-}
-
-/**
- * @param {number} longitude
- * @param {number} latitude
- * @returns {Point}
- */
-export function project(longitude, latitude) {
-  const sin = Math.sin((Math.max(-86, Math.min(latitude, 86)) * Math.PI) / 180);
-  return [longitude / 360 + 0.5, 0.5 - Math.atanh(sin) / (2 * Math.PI)];
 }
 
 /**

@@ -1,0 +1,23 @@
+// What narrows the data at present, each part with a way to lift it.
+
+import { button, byId, fill, html } from "./dom.js";
+import { keeping, phrases } from "./filter.js";
+import { icon } from "./icons.js";
+import { state, update } from "./state.js";
+
+/** @param {import("./scene.js").Subject} subject */
+export function showChips({ dataset, filter }) {
+  const chips = phrases(filter, dataset.attributes).map(({ attribute, text }) =>
+    chip(text, { filter: keeping(filter, attribute, []) }),
+  );
+  fill(byId("chips"), ...chips, state.box && chip("rectangle", { box: undefined }));
+}
+
+/**
+ * @param {string} text
+ * @param {Partial<import("./state.js").State>} lifted
+ */
+function chip(text, lifted) {
+  const attributes = { "aria-label": `Clear ${text}`, "data-key": text, click: () => update(lifted) };
+  return button(attributes, html("span", {}, text), icon("close"));
+}

@@ -1,0 +1,62 @@
+// The legend's key, where a click hides a class and "only" isolates it.
+
+import { button, byId, fill, html, watcher } from "../dom.js";
+import { keeping, kept } from "../filter.js";
+import { full, short } from "../numbers.js";
+import { narrow, state, update } from "../state.js";
+import { scaleParts } from "./scale.js";
+
+const card = byId("legend", HTMLDetailsElement);
+const summary = /** @type {HTMLElement} */ (card.firstElementChild);
+const changed = watcher();
+
+/** @param {import("../scene.js").Scene} scene */
+export function showLegend(scene) {
+  const { legend, classes, filter } = scene;
+  card.hidden = false;
+  card.open = state.legend ? state.legend === "open" : !narrow.matches;
+  if (!changed(legend, classes, filter)) return;
+  const summed = legend.mix === "total";
+  fill(summary, summed ? "All classes" : legend.title || "Legend");
+  fill(byId("key"), !summed && html("ul", {}, ...classes.map((entry) => row(scene, entry))));
+  fill(byId("scale"), ...(legend.classes.length ? scaleParts(legend) : [html("p", {}, "Nothing passes the filters.")]));
+}
+
+/**
+ * @param {import("../scene.js").Scene} scene
+ * @param {import("../api.js").Class} entry
+ */
+function row({ legend, attribute, filter }, { name, label, color, values, angle }) {
+  const total = legend.classes.find((drawn) => drawn.name === name)?.total ?? 0;
+  const hatch = angle === undefined ? undefined : `${angle + 90}deg`;
+  const parts = [
+    html("i", { class: hatch ? "swatch hatched" : "swatch", "--ink": color, "--angle": hatch }),
+    html("span", { class: "name" }, label),
+  ];
+  const count = html("span", { class: "count", title: full(total) }, total < 1e6 ? full(total) : short(total));
+  if (!attribute) return html("li", {}, html("div", { class: "class" }, ...parts), count);
+
+  const [pass, own] = [kept(filter, attribute), new Set(values)];
+  const visible = values.some((value) => pass.has(value));
+  const others = [...pass].filter((value) => !own.has(value));
+  const alone = others.length === 0;
+  const keep = (/** @type {string[]} */ wanted) => () => update({ filter: keeping(filter, attribute, wanted) });
+  const toggle = keep(visible ? others : [...pass, ...values]);
+  const isolate = keep(alone ? [] : values);
+  const action = alone ? "Show all classes" : `Show only ${label}`;
+  return html(
+    "li",
+    {},
+    button(
+      { class: "class", "aria-pressed": visible, "data-key": `class ${name}`, title: label, click: toggle },
+      ...parts,
+    ),
+    button({ class: "only", "aria-label": action, "data-key": `only ${name}`, click: isolate }, alone ? "all" : "only"),
+    visible && count,
+  );
+}
+
+summary.addEventListener("click", (event) => {
+  event.preventDefault();
+  update({ legend: card.open ? "closed" : "open" }, "replace");
+});

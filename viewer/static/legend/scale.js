@@ -1,0 +1,113 @@
+// The parts of a legend that say how much: ramps, sizes, dots, contours, texture and the mixing square.
+
+import { html, svg } from "../dom.js";
+
+/**
+ * @typedef {import("../api.js").Legend} Legend
+ * @typedef {import("../api.js").Sample} Sample
+ */
+
+const rampWidth = 208;
+const mostRamps = 10;
+const mostContours = 8;
+const largestSample = 60;
+
+/**
+ * @param {Legend} legend
+ * @returns {import("../dom.js").Child[]}
+ */
+export function scaleParts(legend) {
+  const { scale, sizes, dot, contours, fill, square, texture, note, quantity, classes } = legend;
+  const shares = sizes?.of === "width" && sizes.samples[0].label.endsWith("%");
+  return [
+    scale && part(quantity, ramps(classes, scale), tickLabels(scale)),
+    sizes && part(shares ? "share of the bin" : quantity, samples(sizes.samples, sized(sizes.of))),
+    dot && html("p", {}, `1 dot = ${dot.label}`),
+    contours && part("contours, per smoothed pixel", samples(thinned(contours), stroke)),
+    fill && html("p", {}, `shaded above ${fill.label}`),
+    texture && part(texture.by, textures(texture)),
+    square && mixing(square, classes),
+    note && html("p", {}, note),
+  ];
+}
+
+/**
+ * @param {string} heading
+ * @param {...Node} children
+ */
+function part(heading, ...children) {
+  return html("section", {}, html("h3", {}, heading), ...children);
+}
+
+/**
+ * @param {import("../api.js").Class[]} classes
+ * @param {import("../api.js").Scale} scale
+ */
+function ramps(classes, { stepped }) {
+  const strips = classes.slice(0, mostRamps).map(({ ramp = [] }) => {
+    const at = (/** @type {number} */ i) => `${(100 * i) / ramp.length}%`;
+    const stops = stepped ? ramp.map((color, i) => `${color} ${at(i)} ${at(i + 1)}`) : ramp;
+    return html("div", { "--ink": `linear-gradient(to right, ${stops.join()})` });
+  });
+  return html("div", { class: "ramps" }, ...strips);
+}
+
+/**
+ * Labels the ticks that have room, from the top down so that the largest value is always there.
+ * @param {import("../api.js").Scale} scale
+ */
+function tickLabels({ ticks }) {
+  const letter = 6.5;
+  let free = Number.POSITIVE_INFINITY;
+  const labels = ticks.toReversed().flatMap(({ label, position }) => {
+    const width = label.length * letter;
+    const left = Math.max(0, Math.min(position * rampWidth - width / 2, rampWidth - width));
+    if (left + width + letter > free) return [];
+    free = left;
+    const x = Math.max(0.5, Math.min(position * rampWidth, rampWidth - 0.5));
+    return [svg("path", { d: `M${x} 0v3` }), svg("text", { x: left + width / 2, y: 14 }, label)];
+  });
+  return svg("svg", { class: "ticks", width: rampWidth, height: 16 }, ...labels.reverse());
+}
+
+/**
+ * @param {Sample[]} list
+ * @param {(sample: Sample) => Node} mark
+ */
+function samples(list, mark) {
+  return html("div", { class: "samples" }, ...list.map((sample) => html("div", {}, mark(sample), sample.label)));
+}
+
+/** @param {string} of */
+function sized(of) {
+  return (/** @type {Sample} */ { size = 0 }) =>
+    html("i", { class: `by-${of}`, "--size": `${Math.min(size, largestSample)}px` });
+}
+
+/** @param {Sample} sample */
+function stroke({ opacity }) {
+  return html("i", { class: "contour", "--strength": opacity });
+}
+
+/** @param {Sample[]} levels */
+function thinned(levels) {
+  return levels.filter((_, i) => (levels.length - 1 - i) % Math.ceil(levels.length / mostContours) === 0);
+}
+
+/** @param {import("../api.js").Texture} texture */
+function textures({ pattern, values }) {
+  const rows = values.map(({ value, angle = 0, opacity = 0 }) =>
+    html("li", {}, html("i", { class: `texture ${pattern}`, "--angle": `${-angle}deg`, "--strength": opacity }), value),
+  );
+  return html("ul", { class: "textures" }, ...rows);
+}
+
+/**
+ * @param {string[][]} square
+ * @param {import("../api.js").Class[]} classes
+ */
+function mixing(square, [across, up]) {
+  const cells = square.flatMap((row, y) => row.map((fill, x) => svg("rect", { x, y, width: 1, height: 1, fill })));
+  const picture = svg("svg", { viewBox: `0 0 ${square.length} ${square.length}`, "aria-hidden": true }, ...cells);
+  return html("div", { class: "mixing" }, picture, html("p", {}, `↑ ${up.label}`), html("p", {}, `→ ${across.label}`));
+}

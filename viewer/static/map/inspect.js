@@ -1,0 +1,67 @@
+// The counts of the bin under the pointer, or at the centre for the keyboard.
+
+import { getJSON } from "../api.js";
+import { full } from "../numbers.js";
+import { hideTip, showTip } from "../tip.js";
+
+const restMs = 60;
+const mostRows = 12;
+
+/**
+ * @param {import("./pane.js").Pane} pane
+ * @param {() => import("../scene.js").Scene} scene
+ */
+export function inspectOn(pane, scene) {
+  let timer = 0;
+  let latest = 0;
+
+  function cancel() {
+    clearTimeout(timer);
+    return ++latest;
+  }
+
+  /**
+   * @param {L.Point} pixel
+   * @param {boolean} asked by a click or a key, so that even an empty bin deserves an answer
+   */
+  async function inspect(pixel, asked) {
+    const turn = cancel();
+    const { path, by, filter } = scene();
+    const [x, y] = pane.dataAt([Math.floor(pixel.x) + 0.5, Math.floor(pixel.y) + 0.5]);
+    const found = await getJSON(`${path}/inspect`, { z: pane.leaflet.getZoom(), x, y, by, filter }).then(
+      (/** @type {import("../api.js").Inspection} */ bin) => (asked || bin.total || bin.name) && details(bin),
+      (error) => asked && { title: error.message, rows: [] },
+    );
+    if (turn !== latest) return;
+    const { left, top } = pane.element.getBoundingClientRect();
+    if (found) showTip(left + pixel.x, top + pixel.y, found);
+    else hideTip();
+  }
+
+  pane.leaflet.on("mousemove", ({ containerPoint }) => {
+    cancel();
+    timer = setTimeout(inspect, restMs, containerPoint, false);
+  });
+  pane.leaflet.on("click", ({ containerPoint }) => inspect(containerPoint, true));
+  pane.leaflet.on("mouseout movestart blur unload", () => {
+    cancel();
+    hideTip();
+  });
+  pane.element.addEventListener("keydown", ({ key }) => {
+    if (key === "Enter") inspect(pane.leaflet.getSize().divideBy(2), true);
+  });
+}
+
+/**
+ * @param {import("../api.js").Inspection} bin
+ * @returns {import("../tip.js").Details}
+ */
+function details({ bin, name, quantity, classes, total }) {
+  const present = classes.filter(({ value }) => value > 0).sort((a, b) => b.value - a.value);
+  const rows = present.slice(0, mostRows).map(({ label, color, value }) => ({ label, color, value: full(value) }));
+  return {
+    title: name || `This ${bin}`,
+    note: quantity,
+    rows: rows.length === 1 ? rows : [...rows, { label: "Total", value: full(total) }],
+  };
+}

@@ -1,0 +1,139 @@
+// The maps: one, or one for each class, all showing the same view.
+
+import { withQuery } from "../api.js";
+import { byId, fill, html, watcher } from "../dom.js";
+import { iconButton } from "../icons.js";
+import { mapCount } from "../scene.js";
+import { fit } from "../space.js";
+import { maxZoom, narrow, state, update } from "../state.js";
+import { groundIsDark } from "../theme.js";
+import { baseMap } from "./base.js";
+import { credit } from "./credit.js";
+import { inspectOn } from "./inspect.js";
+import { Pane } from "./pane.js";
+import { showPlayer } from "./player.js";
+import { rectangleButton, selectOn } from "./rectangle.js";
+
+const stage = byId("stage");
+const maps = byId("maps");
+const layoutChanged = watcher();
+const viewChanged = watcher();
+// Beside small maps the legend has a column of its own, where it hides none of them.
+const legendColumn = 264;
+
+/** @type {Pane[]} */
+let panes = [];
+/** @type {import("../scene.js").Scene} */
+let shown;
+
+/**
+ * Arranges so many maps to be as large as they can, and a little wider than tall.
+ * @param {number} count
+ */
+function grid(count) {
+  const room = stage.clientWidth - (count > 1 && !narrow.matches ? legendColumn : 0);
+  const options = Array.from({ length: count }, (_, i) => ({
+    columns: i + 1,
+    width: room / (i + 1),
+    height: stage.clientHeight / Math.ceil(count / (i + 1)),
+  }));
+  const size = (/** @type {{width: number, height: number}} */ { width, height }) => Math.min(width, height * 1.6);
+  return { room, ...options.reduce((best, option) => (size(option) > size(best) ? option : best)) };
+}
+
+/**
+ * @param {import("../api.js").Dataset} dataset
+ * @param {number} count of maps
+ */
+export function fitted(dataset, count) {
+  const { width, height } = grid(count);
+  return fit(dataset, width, height);
+}
+
+/** What the first map shows, if there is one. */
+export function visibleBox() {
+  return panes[0]?.box;
+}
+
+/** Takes away a layer that no longer matches the state. */
+export function clearMaps() {
+  showPlayer(undefined, () => {});
+  for (const pane of panes) pane.setTiles([]);
+  byId("legend").hidden = true;
+}
+
+/** @param {import("../scene.js").Scene} scene */
+export function showMaps(scene) {
+  shown = scene;
+  const { dataset, legend } = scene;
+  const count = mapCount(legend);
+  const { columns, room } = grid(count);
+  const dark = groundIsDark(legend);
+  stage.style.colorScheme = dark ? "dark" : "light";
+  stage.style.setProperty("--columns", String(columns));
+  stage.style.setProperty("--aside", `${stage.clientWidth - room}px`);
+  stage.classList.toggle("plane", Boolean(dataset.extent));
+  byId("tools").hidden = false;
+
+  const rebuilt = layoutChanged(dataset.name, count);
+  if (rebuilt) layOut(dataset, count);
+  const moved = viewChanged(scene.view) || rebuilt;
+  const base = baseMap(dataset);
+  // TileJSON's URL has the version token that lets the browser keep tiles, but its host may be a public one.
+  const tiles = `${scene.path}/{z}/{x}/{y}{r}.png${new URL(scene.tilejson.tiles[0]).search}`;
+  const frames = scene.frames ? legend.classes.map((_, frame) => withQuery(tiles, { frame })) : [tiles];
+
+  panes.forEach((pane, i) => {
+    const own = legend.mix === "separate" && legend.classes[i];
+    fill(pane.caption, ...(own ? [html("i", { class: "swatch", "--ink": own.color }), own.label] : []));
+    pane.steer(moved ? scene.view : undefined);
+    pane.setBase(base, dark);
+    pane.setTiles(own ? [frames[i]] : frames);
+    pane.setBoxes([
+      { box: scene.pinned?.box, className: "pinned" },
+      { box: state.box, className: "current" },
+    ]);
+    if (legend.mix !== "time" || !scene.frames) pane.showFrame(0);
+  });
+  showPlayer(legend.mix === "time" && scene.frames ? scene : undefined, (frame) => panes[0].showFrame(frame));
+
+  const credits = [dataset.attribution ?? "", base.credit].filter(Boolean);
+  fill(byId("credit"), ...credits.map((markup) => html("span", {}, ...credit(markup))));
+}
+
+/**
+ * @param {import("../api.js").Dataset} dataset
+ * @param {number} count
+ */
+function layOut(dataset, count) {
+  for (const pane of panes) pane.leaflet.remove();
+  fill(maps);
+  panes = Array.from({ length: count }, () => new Pane(maps, dataset));
+  for (const pane of panes) {
+    pane.leaflet.on("move", () => {
+      if (!pane.steered) for (const other of panes) if (other !== pane) other.steer(pane.view);
+    });
+    pane.leaflet.on("moveend", () => {
+      if (pane.steered || !panes.includes(pane)) return;
+      const { view } = pane;
+      viewChanged(view); // The maps are there already, and steering would cut short the user's next move.
+      update({ view }, "replace");
+    });
+    selectOn(pane);
+    inspectOn(pane, () => shown);
+  }
+}
+
+/** @param {number} steps */
+function zoom(steps) {
+  const [z, x, y] = state.view ?? panes[0].view;
+  update({ view: [Math.max(0, Math.min(z + steps, maxZoom)), x, y] }, "replace");
+}
+
+fill(
+  byId("tools"),
+  iconButton("plus", "Zoom in", { click: () => zoom(1) }),
+  iconButton("minus", "Zoom out", { click: () => zoom(-1) }),
+  iconButton("fit", "Show all the data", { click: () => update({ view: undefined }) }),
+  rectangleButton,
+);

@@ -1,0 +1,111 @@
+// The style editor. Text becomes the state's draft only once the server has taken it, so the map keeps its last
+// good style while the user types.
+
+import { getJSON, getStyleSource, layerPath, postStyle, Refusal } from "../api.js";
+import { byId, fill, html, watcher } from "../dom.js";
+import { state, update } from "../state.js";
+import { choiceControls } from "./choices.js";
+
+const source = byId("source", HTMLTextAreaElement);
+const lines = byId("lines");
+const mistake = byId("mistake");
+const revert = byId("revert", HTMLButtonElement);
+const pauseMs = 250;
+const datasetChanged = watcher();
+
+/** @type {import("../scene.js").Subject} */
+let subject;
+/** @type {import("./choices.js").Spec} */
+let schema;
+/** The style and draft that the text was last loaded from or accepted as. */
+let origin = "";
+let timer = 0;
+
+/**
+ * @param {import("../scene.js").Subject} shown
+ * @param {() => boolean} current
+ */
+export async function showEditor(shown, current) {
+  subject = shown;
+  if (byId("edit").hidden) return;
+  const wanted = `${shown.style.name}\n${shown.draft}`;
+  if (origin !== wanted) {
+    schema = await getJSON("style.schema.json");
+    const text = shown.draft || (await getStyleSource(shown.style.name));
+    if (!current()) return;
+    clearTimeout(timer);
+    [origin, source.value] = [wanted, text];
+    showVerdict();
+    showChoices();
+  }
+  if (datasetChanged(shown.dataset.name)) showChoices();
+}
+
+/** The controls keep their last values, and are switched off, while the text is not a JSON object. */
+function showChoices() {
+  const choices = byId("choices");
+  let spec;
+  try {
+    spec = JSON.parse(source.value);
+  } catch {
+    // The server says what is wrong, and where.
+  }
+  /** @type {HTMLFieldSetElement} */ (choices.parentElement).disabled = !(spec instanceof Object);
+  if (!(spec instanceof Object)) return;
+  const controls = choiceControls(spec, schema, subject, (edited) => {
+    source.value = `${JSON.stringify(edited, null, 2)}\n`;
+    submit();
+  });
+  fill(choices, ...controls);
+}
+
+/** @param {Error} [error] */
+function showVerdict(error) {
+  const wrong = error instanceof Refusal ? error.line : undefined;
+  const numbers = source.value
+    .split("\n")
+    .map((_, i) => html("div", { class: i + 1 === wrong ? "wrong" : undefined }, `${i + 1}`));
+  fill(lines, ...numbers);
+  fill(mistake, error?.message);
+  lines.scrollTop = source.scrollTop;
+  source.ariaInvalid = String(Boolean(error));
+  revert.disabled = !error && !state.draft;
+}
+
+async function submit() {
+  clearTimeout(timer);
+  const [draft, before] = [source.value, origin];
+  const { dataset, style, by } = subject;
+  // The legend is the cheapest proof that the style also fits this dataset.
+  const error = await postStyle(draft)
+    .then((name) => getJSON(`${layerPath(dataset, name)}/legend.json`, { by }))
+    .then(
+      () => undefined,
+      (/** @type {Error} */ refusal) => refusal,
+    );
+  if (draft !== source.value || before !== origin) return;
+  if (!error) {
+    origin = `${style.name}\n${draft}`;
+    update({ draft }, state.draft ? "replace" : "push");
+  }
+  showVerdict(error);
+  showChoices();
+}
+
+source.addEventListener("input", () => {
+  showVerdict();
+  clearTimeout(timer);
+  timer = setTimeout(submit, pauseMs);
+});
+source.addEventListener("scroll", () => {
+  lines.scrollTop = source.scrollTop;
+});
+revert.addEventListener("click", () => {
+  origin = "";
+  update({ draft: "" });
+});
+byId("download").addEventListener("click", () => {
+  const href = URL.createObjectURL(new Blob([source.value], { type: "application/json" }));
+  html("a", { href, download: `${subject.style.name}-edited.json` }).click();
+  URL.revokeObjectURL(href);
+});

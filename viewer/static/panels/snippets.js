@@ -1,0 +1,69 @@
+// The texts that carry a layer, with its filters, into other programs.
+
+import { withQuery } from "../api.js";
+import { creditHTML } from "../map/credit.js";
+
+/**
+ * @param {import("../scene.js").Scene} scene
+ * @returns {{title: string, text: string, note?: string}[]}
+ */
+export function snippets(scene) {
+  const { dataset, tilejson, path, by, filter, draft } = scene;
+  const frame = scene.frame || undefined;
+  // The version token is left out, since a pasted URL should follow the data when it is rebuilt.
+  const [template] = tilejson.tiles[0].split("?");
+  const root = template.split("/").slice(0, -6).join("/");
+  const xyz = withQuery(template, { by, filter, frame });
+  const json = withQuery(`${root}/${path}.json`, { by, filter, frame });
+  const attribution = dataset.attribution ? `  attribution: ${JSON.stringify(creditHTML(dataset.attribution))},\n` : "";
+  const wrap = dataset.extent ? "  noWrap: true,\n" : "";
+  const id = JSON.stringify(dataset.name);
+  const narrowed = by || filter.length || frame || draft;
+
+  const wmts = {
+    title: "WMTS",
+    text: `${root}/wmts/1.0.0/WMTSCapabilities.xml`,
+    note: narrowed ? "It lists the served layers as they are. For this one, give QGIS the XYZ URL." : undefined,
+  };
+  return [
+    { title: "XYZ tiles", text: xyz },
+    { title: "TileJSON", text: json },
+    ...(dataset.extent ? [] : [wmts]),
+    {
+      title: "Leaflet",
+      text: `L.tileLayer(${JSON.stringify(xyz.replace("{y}", "{y}{r}"))}, {\n  maxZoom: ${tilejson.maxzoom},\n${wrap}${attribution}}).addTo(map);`,
+    },
+    {
+      title: "MapLibre",
+      text: `map.addSource(${id}, {\n  type: "raster",\n  url: ${JSON.stringify(json)},\n  tileSize: 256,\n});\nmap.addLayer({ id: ${id}, type: "raster", source: ${id} });`,
+    },
+    {
+      title: "Export",
+      text: exportCommand(scene),
+      note: draft ? "Download the style from the editor first." : "For a style of your own, give the path of its file.",
+    },
+  ];
+}
+
+/** @param {import("../scene.js").Scene} scene */
+function exportCommand({ dataset, style, draft, by, filter, frame }) {
+  const words = [
+    "densitile",
+    "export",
+    `${dataset.name}.dtile`,
+    "--style",
+    draft ? `${style.name}-edited.json` : style.name,
+  ];
+  if (by) words.push("--by", by);
+  for (const term of filter) words.push("--filter", term);
+  if (frame) words.push("--frame", String(frame));
+  return [...words, "-o", `${dataset.name}.pmtiles`].map(quoted).join(" ");
+}
+
+/**
+ * Makes a word safe for a POSIX shell.
+ * @param {string} word
+ */
+function quoted(word) {
+  return /^[\w.:/-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}

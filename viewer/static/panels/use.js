@@ -1,0 +1,47 @@
+// "Use this layer": texts to copy, and the figure to download.
+
+import { withQuery } from "../api.js";
+import { button, byId, fill, html, watcher } from "../dom.js";
+import { visibleBox } from "../map/stage.js";
+import { snippets } from "./snippets.js";
+
+const panel = byId("use");
+const changed = watcher();
+
+/** @param {import("../scene.js").Scene} scene */
+export function showUse(scene) {
+  if (panel.hidden) return;
+  const { dataset, style, draft, path, by, filter, legend, view } = scene;
+  const texts = snippets(scene);
+  const format = legend.mix === "time" ? "gif" : "png";
+  const box = visibleBox();
+  const href = withQuery(`${path}/figure.${format}`, { by, filter, bbox: box?.join(), z: box && view[0] });
+  if (!changed(texts, href)) return;
+  const download = `${dataset.name}-${style.name}.${format}`;
+  fill(
+    panel,
+    html("h2", {}, "Use this layer"),
+    draft && html("p", {}, "The server keeps an edited style only for a while. To keep it, put its file in --styles."),
+    html("a", { class: "button primary", href, download, "data-key": "figure" }, "Download the figure"),
+    ...texts.map(snippet),
+  );
+}
+
+/** @param {ReturnType<typeof snippets>[number]} entry */
+function snippet({ title, text, note }) {
+  const code = html("pre", {}, text);
+  const click = async () => {
+    try {
+      await navigator.clipboard.writeText(text);
+      copy.textContent = "Copied";
+    } catch {
+      // Browsers offer the clipboard only over HTTPS and on localhost.
+      getSelection()?.selectAllChildren(code);
+      copy.textContent = "Selected";
+    }
+    setTimeout(() => fill(copy, "Copy"), 1500);
+  };
+  const copy = button({ "aria-label": `Copy ${title}`, "aria-live": "polite", "data-key": title, click }, "Copy");
+  const head = html("header", {}, html("h3", {}, title), copy);
+  return html("section", { class: "snippet", "aria-label": title }, head, code, note && html("p", {}, note));
+}

@@ -1,0 +1,87 @@
+// What the state means on this server: its names resolved, and the layer's TileJSON and legends fetched.
+
+import { getJSON, layerPath, postStyle } from "./api.js";
+import { chosen, valuesOf } from "./filter.js";
+import { state } from "./state.js";
+
+/**
+ * @typedef {import("./api.js").Legend} Legend
+ * @typedef {ReturnType<typeof resolve>} Subject
+ * @typedef {Awaited<ReturnType<typeof loadScene>>} Scene
+ */
+
+/**
+ * Checks the state's names against the catalog. A link may be older than the data, so what is gone is dropped.
+ * @param {import("./api.js").Catalog} catalog
+ */
+export function resolve(catalog) {
+  const dataset = catalog.datasets.find(({ name }) => name === state.dataset) ?? firstMap(catalog);
+  const known = (/** @type {string[]} */ filter) =>
+    dataset.attributes.flatMap((attribute) => chosen(filter, attribute).map((value) => `${attribute.name}:${value}`));
+  return {
+    catalog,
+    dataset,
+    style: catalog.styles.find(({ name }) => name === state.style) ?? catalog.styles[0],
+    draft: catalog.edit ? state.draft : "",
+    by: dataset.attributes.some(({ name }) => name === state.by) ? state.by : "",
+    filter: known(state.filter),
+    pinned: state.pin ? { box: state.pinbox, filter: known(state.pinfilter) } : undefined,
+  };
+}
+
+/** @param {import("./api.js").Catalog} catalog */
+function firstMap({ datasets }) {
+  return datasets.find(({ extent }) => !extent) ?? datasets[0];
+}
+
+/**
+ * @param {Subject} subject
+ * @param {(maps: number) => import("./state.js").View} fitted the view of all the data, when there are so many maps
+ */
+export async function loadScene(subject, fitted) {
+  const { dataset, style, draft, by, filter } = subject;
+  const path = layerPath(dataset, draft ? await postStyle(draft) : style.name);
+  /** @type {(z: number, filter: string[]) => Promise<Legend>} */
+  const legendAt = (z, filter) => getJSON(`${path}/legend.json`, { z, by, filter });
+
+  const view = state.view ?? fitted(mapCount(await legendAt(fitted(1)[0], filter)));
+  /** @type {[import("./api.js").TileJSON, Legend, Legend]} */
+  const [tilejson, legend, unfiltered] = await Promise.all([
+    getJSON(`${path}.json`, { by, filter }),
+    legendAt(view[0], filter),
+    legendAt(view[0], []),
+  ]);
+  const frames = ["separate", "time"].includes(legend.mix) ? legend.classes.length : 0;
+  return {
+    ...subject,
+    path,
+    view,
+    tilejson,
+    legend,
+    frames,
+    frame: Math.max(0, Math.min(Math.floor(state.frame ?? 0), frames - 1)),
+    /** Every class of the style, hidden ones too. */
+    classes: unfiltered.classes,
+    attribute: colouredBy(dataset, unfiltered, by),
+  };
+}
+
+/** @param {Legend} legend */
+export function mapCount({ mix, classes }) {
+  return mix === "separate" ? Math.max(classes.length, 1) : 1;
+}
+
+/**
+ * The attribute whose values a legend's classes add up. Its title is only a hint, since a style may reword it.
+ * @param {import("./api.js").Dataset} dataset
+ * @param {Legend} legend
+ * @param {string} by
+ * @returns {import("./api.js").Attribute | undefined}
+ */
+function colouredBy({ attributes }, { title, classes }, by) {
+  const candidates = attributes.filter((attribute) => {
+    const values = new Set(valuesOf(attribute));
+    return classes.every((entry) => entry.values.every((value) => values.has(value)));
+  });
+  return candidates.find(({ name }) => name === (by || title)) ?? candidates[0];
+}

@@ -1,0 +1,101 @@
+// From a selection's counts to the axes and ribbons of Parallel Sets.
+
+import { chosen, kept } from "../filter.js";
+import { sum } from "../numbers.js";
+
+/**
+ * @typedef {import("../api.js").Attribute} Attribute
+ *
+ * @typedef {object} Band one value on an axis, or "other"
+ * @property {string} label
+ * @property {string[]} values
+ * @property {number} count under the whole filter
+ * @property {boolean} other
+ * @property {boolean} chosen
+ *
+ * @typedef {object} Axis
+ * @property {Attribute} attribute
+ * @property {Band[]} bands
+ * @property {Map<string, number>} offered each value's count if this attribute alone were not filtered
+ *
+ * @typedef {{bands: Band[], count: number}} Path a band on each axis
+ * @typedef {{axes: Axis[], paths: Path[], total: number}} Model
+ */
+
+const mostValues = 8;
+
+/**
+ * @param {import("../api.js").Counts} counts of every set, unfiltered
+ * @param {Attribute[]} attributes in the order of the axes
+ * @param {string[]} filter
+ * @returns {Model}
+ */
+export function buildModel(counts, attributes, filter) {
+  const columns = attributes.map(({ name }) => counts.by.indexOf(name));
+  const passes = attributes.map((attribute) => kept(filter, attribute));
+  const sets = counts.sets.map((set) => {
+    const values = columns.map((column) => set.values[column]);
+    return { values, count: set.count, failed: values.flatMap((value, a) => (passes[a].has(value) ? [] : [a])) };
+  });
+
+  const axes = attributes.map((attribute, a) => {
+    const offered = new Map(chosen(filter, attribute).map((value) => [value, 0]));
+    for (const { values, count, failed } of sets) {
+      if (failed.every((axis) => axis === a)) offered.set(values[a], (offered.get(values[a]) ?? 0) + count);
+    }
+    return { attribute, offered, bands: bandsOf(attribute, offered, passes[a]) };
+  });
+
+  const bandOf = axes.map(({ bands }) => new Map(bands.flatMap((band, i) => band.values.map((value) => [value, i]))));
+  /** @type {Map<string, Path>} */
+  const paths = new Map();
+  for (const { values, count } of sets.filter(({ failed }) => !failed.length)) {
+    const places = values.map((value, a) => bandOf[a].get(value) ?? 0);
+    const path = paths.get(places.join()) ?? { bands: places.map((i, a) => axes[a].bands[i]), count: 0 };
+    path.count += count;
+    paths.set(places.join(), path);
+  }
+  return { axes, paths: [...paths.values()], total: sum([...paths.values()].map(({ count }) => count)) };
+}
+
+/**
+ * Values that the filter drops keep a band, with no count, so that they can be chosen too.
+ * @param {Attribute} attribute
+ * @param {Map<string, number>} offered
+ * @param {Set<string>} pass
+ * @returns {Band[]}
+ */
+function bandsOf(attribute, offered, pass) {
+  const size = (/** @type {string} */ value) => offered.get(value) ?? 0;
+  const natural = attribute.values.map(({ value }) => value).filter((value) => offered.has(value));
+  const largest = natural.toSorted((a, b) => size(b) - size(a));
+  const top = new Set(largest.toSorted((a, b) => +pass.has(b) - +pass.has(a)).slice(0, mostValues));
+  const band = (/** @type {string[]} */ values, /** @type {boolean} */ other) => ({
+    label: other ? "other" : values[0],
+    values,
+    other,
+    count: sum(values.filter((value) => pass.has(value)).map(size)),
+    chosen: !other && pass.size < attribute.values.length && pass.has(values[0]),
+  });
+  const bands = (attribute.ordered ? natural : largest)
+    .filter((value) => top.has(value))
+    .map((value) => band([value], false));
+  const rest = largest.filter((value) => !top.has(value));
+  return rest.length ? [...bands, band(rest, true)] : bands;
+}
+
+/**
+ * Puts the bands of an axis in order. "other" stays last, and those with no key come just before it.
+ * @param {Axis} axis
+ * @param {(band: Band) => number | string | undefined} keyOf numbers fall and names rise, unless reversed
+ * @param {boolean} reversed
+ */
+export function sortBands({ bands }, keyOf, reversed) {
+  bands.sort((a, b) => {
+    const [p, q] = [keyOf(a), keyOf(b)];
+    if (a.other || b.other) return +a.other - +b.other;
+    if (p === undefined || q === undefined) return +(p === undefined) - +(q === undefined);
+    const order = typeof p === "string" ? p.localeCompare(String(q), "en", { numeric: true }) : Number(q) - p;
+    return reversed ? -order : order;
+  });
+}

@@ -1,0 +1,85 @@
+// Data coordinates and the world: the unit square that tile 0/0/0 covers, with (0, 0) in the north-west.
+
+/**
+ * @typedef {import("./api.js").Dataset} Dataset
+ * @typedef {import("./api.js").Box} Box
+ * @typedef {[x: number, y: number]} Point
+ */
+
+export const tileSize = 256;
+
+/**
+ * @param {number} longitude
+ * @param {number} latitude
+ * @returns {Point}
+ */
+export function mercator(longitude, latitude) {
+  const sin = Math.sin((Math.max(-86, Math.min(latitude, 86)) * Math.PI) / 180);
+  return [longitude / 360 + 0.5, 0.5 - Math.atanh(sin) / (2 * Math.PI)];
+}
+
+/**
+ * @param {Dataset} dataset
+ * @param {Point} point
+ * @returns {Point}
+ */
+export function toWorld({ extent }, [x, y]) {
+  if (!extent) return mercator(x, y);
+  const [west, south, east, north] = extent;
+  return [(x - west) / (east - west), (north - y) / (north - south)];
+}
+
+/**
+ * Longitudes are not wrapped.
+ * @param {Dataset} dataset
+ * @param {Point} point
+ * @returns {Point}
+ */
+export function toData({ extent }, [u, v]) {
+  if (!extent) return [u * 360 - 180, (Math.atan(Math.sinh((0.5 - v) * 2 * Math.PI)) * 180) / Math.PI];
+  const [west, south, east, north] = extent;
+  return [west + u * (east - west), north - v * (north - south)];
+}
+
+/**
+ * Wraps a point into the world, and drops the digits that are much finer than a pixel.
+ * @param {Dataset} dataset
+ * @param {Point} point
+ * @param {number} zoom
+ */
+export function tidy({ extent }, [x, y], zoom) {
+  const spans = extent ? [extent[2] - extent[0], extent[3] - extent[1]] : [360, 180];
+  const wrapped = extent || Math.abs(x) <= 180 ? x : x - 360 * Math.round(x / 360);
+  const digits = (/** @type {number} */ span) => Math.ceil(Math.log10((10 * tileSize * 2 ** zoom) / span));
+  return /** @type {Point} */ ([wrapped, y].map((v, i) => +v.toFixed(Math.max(0, Math.min(digits(spans[i]), 100)))));
+}
+
+/**
+ * The box between two corners, as the server takes it: west is over east if it crosses the antimeridian.
+ * @param {Dataset} dataset
+ * @param {Point} a
+ * @param {Point} b
+ * @param {number} zoom
+ * @returns {Box}
+ */
+export function boxBetween(dataset, a, b, zoom) {
+  const [west, south] = tidy(dataset, [Math.min(a[0], b[0]), Math.min(a[1], b[1])], zoom);
+  const [east, north] = tidy(dataset, [Math.max(a[0], b[0]), Math.max(a[1], b[1])], zoom);
+  return !dataset.extent && Math.abs(a[0] - b[0]) >= 360 ? [-180, south, 180, north] : [west, south, east, north];
+}
+
+/**
+ * The view that shows the bulk of a dataset in so many pixels.
+ * @param {Dataset} dataset
+ * @param {number} width
+ * @param {number} height
+ * @returns {import("./state.js").View}
+ */
+export function fit(dataset, width, height) {
+  const [west, south, east, north] = dataset.focus;
+  const [[left, top], [right, bottom]] = [toWorld(dataset, [west, north]), toWorld(dataset, [east, south])];
+  // Zooms are whole, and a slight crop is better than a map half the size.
+  const ratio = (1.1 * Math.min(width / (right - left), height / (bottom - top))) / tileSize;
+  const zoom = Math.max(0, Math.min(Math.floor(Math.log2(ratio)), dataset.maxzoom + 2, 16));
+  return [zoom, ...toData(dataset, [(left + right) / 2, (top + bottom) / 2])];
+}

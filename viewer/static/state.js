@@ -1,0 +1,100 @@
+// All that the page shows, kept in the fragment of its URL. Views read `state` and call `update`.
+
+import { withQuery } from "./api.js";
+
+/**
+ * @typedef {import("./api.js").Box} Box
+ * @typedef {[zoom: number, x: number, y: number]} View the centre is in data coordinates
+ * @typedef {{box: Box | undefined, filter: string[]}} Selection the filter has terms ATTRIBUTE:VALUE
+ * @typedef {ReturnType<typeof read>} State
+ */
+
+export const maxZoom = 24;
+
+/** Where the panels share one place under the map. The style sheets have the same width. */
+export const narrow = matchMedia("(max-width: 760px)");
+
+/** @param {string} fragment */
+function read(fragment) {
+  const params = new URLSearchParams(fragment);
+  const text = (/** @type {string} */ name) => params.get(name) ?? "";
+  const numbers = (/** @type {string} */ name, /** @type {number} */ length) => {
+    const list = text(name).split(",").map(Number.parseFloat);
+    return list.length === length && list.every(Number.isFinite) ? list : undefined;
+  };
+  const box = (/** @type {string} */ name) => {
+    const sides = /** @type {Box | undefined} */ (numbers(name, 4));
+    return sides && sides[1] <= sides[3] ? sides : undefined;
+  };
+  const view = /** @type {View | undefined} */ (numbers("view", 3));
+  if (view) view[0] = Math.max(0, Math.min(Math.round(view[0]), maxZoom));
+  return {
+    dataset: text("dataset"),
+    style: text("style"),
+    by: text("by"),
+    filter: params.getAll("filter"),
+    /** Absent: the bulk of the data. */
+    view,
+    /** Absent: the animation plays. */
+    frame: numbers("frame", 1)?.[0],
+    /** "" for outlines, "none", "osm" or a URL template. */
+    base: text("base"),
+    credit: text("credit"),
+    theme: text("theme"),
+    // These three are "" until the user chooses, and then follow the size of the screen.
+    panel: text("panel"),
+    sets: text("sets"),
+    legend: text("legend"),
+    axis: params.getAll("axis"),
+    /** "count", "name" or "measure:NAME", after a "-" for the reverse order. */
+    sort: text("sort"),
+    mark: text("mark"),
+    box: box("box"),
+    /** Not "" while an earlier selection, of pinbox and pinfilter, is kept for comparison. */
+    pin: text("pin"),
+    pinbox: box("pinbox"),
+    pinfilter: params.getAll("pinfilter"),
+    /** The JSON of an edited style, which is drawn in place of `style`. */
+    draft: text("draft"),
+  };
+}
+
+/** @param {State} state */
+function write({ view, box, pinbox, ...rest }) {
+  const query = withQuery("", { ...rest, view: view?.join(), box: box?.join(), pinbox: pinbox?.join() });
+  return `#${query.slice(1).replaceAll("%2C", ",").replaceAll("%3A", ":")}`;
+}
+
+export let state = read(location.hash.slice(1));
+
+const changes = new EventTarget();
+
+/** @param {() => void} listener */
+export function onChange(listener) {
+  changes.addEventListener("change", listener);
+}
+
+/**
+ * @param {Partial<State>} patch
+ * @param {"push" | "replace"} step whether the Back button should undo it
+ */
+export function update(patch, step = "push") {
+  state = { ...state, ...patch };
+  const url = write(state);
+  if (url !== location.hash) history[`${step}State`](null, "", url);
+  changes.dispatchEvent(new Event("change"));
+}
+
+/**
+ * Opens a dataset, and drops all that was about the last one.
+ * @param {string} dataset
+ */
+export function openDataset(dataset) {
+  const { style, draft, base, credit, theme, panel, sets, legend, mark } = state;
+  update({ ...read(""), dataset, style, draft, base, credit, theme, panel, sets, legend, mark });
+}
+
+addEventListener("popstate", () => {
+  state = read(location.hash.slice(1));
+  changes.dispatchEvent(new Event("change"));
+});

@@ -1,0 +1,23 @@
+// Light and dark: the page follows the user, and the ground under the ink follows the style when it must.
+
+import { state } from "./state.js";
+
+export const systemDark = matchMedia("(prefers-color-scheme: dark)");
+
+export function pageIsDark() {
+  return state.theme === "dark" || (state.theme !== "light" && systemDark.matches);
+}
+
+/** @param {import("./api.js").Legend} legend */
+export function groundIsDark({ dark, mix, classes }) {
+  if (dark) return true;
+  // Overprinted inks, and a ramp that ends near black, would vanish where the data is densest.
+  const densest = mix === "total" && classes[0]?.ramp?.at(-1);
+  return pageIsDark() && mix !== "blend" && !(densest && lightness(densest) < 0.3);
+}
+
+/** @param {string} color as #rrggbb, with or without alpha */
+function lightness(color) {
+  const [r, g, b] = [1, 3, 5].map((at) => Number.parseInt(color.slice(at, at + 2), 16) / 255);
+  return 0.3 * r + 0.59 * g + 0.11 * b;
+}

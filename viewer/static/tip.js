@@ -1,0 +1,55 @@
+// The one card of details, which follows the pointer or the keyboard's focus.
+
+import { byId, fill, html } from "./dom.js";
+
+/** @typedef {{title: string, note?: string, rows: {label: string, value: string, color?: string}[]}} Details */
+
+const tip = byId("tip");
+
+/**
+ * @param {number} x in the window
+ * @param {number} y
+ * @param {Details} details
+ */
+export function showTip(x, y, { title, note, rows }) {
+  const lines = rows.map(({ label, value, color }) =>
+    html(
+      "tr",
+      {},
+      html("th", {}, color && html("i", { class: "swatch", "--ink": color }), label),
+      html("td", {}, value),
+    ),
+  );
+  fill(tip, html("strong", {}, title), note && html("p", {}, note), html("table", {}, ...lines));
+  tip.hidden = false;
+  const beside = (/** @type {number} */ at, /** @type {number} */ size, /** @type {number} */ room) =>
+    `${Math.max(4, at + 14 + size < room ? at + 14 : at - 14 - size)}px`;
+  tip.style.translate = `${beside(x, tip.offsetWidth, innerWidth)} ${beside(y, tip.offsetHeight, innerHeight)}`;
+}
+
+export function hideTip() {
+  tip.hidden = true;
+}
+
+/**
+ * The listeners that give an element details on hover and on focus.
+ * @param {() => Details} details
+ * @returns {import("./dom.js").Attributes}
+ */
+export function detailed(details) {
+  const point = (/** @type {PointerEvent} */ event) => showTip(event.clientX, event.clientY, details());
+  return {
+    pointermove: point,
+    pointerdown: point,
+    // A finger leaves as soon as it lifts.
+    pointerleave: (event) => event.pointerType === "touch" || hideTip(),
+    focus: ({ target }) => {
+      const { left, top } = target.getBoundingClientRect();
+      if (target.matches(":focus-visible")) showTip(left, top, details());
+    },
+    blur: hideTip,
+  };
+}
+
+addEventListener("keydown", ({ key }) => key === "Escape" && hideTip());
+addEventListener("pointerdown", hideTip, { capture: true });

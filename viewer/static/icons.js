@@ -3,7 +3,7 @@ import { button, svg } from "./dom.js";
 const paths = {
   plus: "M8 3v10M3 8h10",
   minus: "M3 8h10",
-  fit: "M2.5 6V2.5H6M10 2.5h3.5V6M13.5 10v3.5H10M6 13.5H2.5V10",
+  fit: "M2.5 8 8 2.5 13.5 8M4 7v6.5h8V7",
   rectangle: "M2.5 5V3.5H4M7 3.5h2M12 3.5h1.5V5M13.5 7.5v1M13.5 11v1.5H12M9 12.5H7M4 12.5H2.5V11M2.5 8.5v-1",
   close: "M4.5 4.5l7 7M11.5 4.5l-7 7",
   left: "M10 4 6 8l4 4",
@@ -15,13 +15,13 @@ const paths = {
   dark: "M13.5 9.5a5.8 5.8 0 1 1-7-7 5 5 0 0 0 7 7z",
 };
 
-/** @param {keyof paths} name */
+/** @param {keyof typeof paths} name */
 export function icon(name) {
   return svg("svg", { class: "glyph", viewBox: "0 0 16 16", "aria-hidden": true }, svg("path", { d: paths[name] }));
 }
 
 /**
- * @param {keyof paths} name
+ * @param {keyof typeof paths} name
  * @param {string} label
  * @param {import("./dom.js").Attributes} attributes
  */

@@ -73,13 +73,14 @@ export function boxBetween(dataset, a, b, zoom) {
  * @param {Dataset} dataset
  * @param {number} width
  * @param {number} height
+ * @param {number} covered how much of the width, on the right, is hidden
  * @returns {import("./state.js").View}
  */
-export function fit(dataset, width, height) {
+export function fit(dataset, width, height, covered = 0) {
   const [west, south, east, north] = dataset.focus;
   const [[left, top], [right, bottom]] = [toWorld(dataset, [west, north]), toWorld(dataset, [east, south])];
   // Zooms are whole, and a slight crop is better than a map half the size.
-  const ratio = (1.1 * Math.min(width / (right - left), height / (bottom - top))) / tileSize;
+  const ratio = (1.1 * Math.min((width - covered) / (right - left), height / (bottom - top))) / tileSize;
   const zoom = Math.max(0, Math.min(Math.floor(Math.log2(ratio)), dataset.maxzoom + 2, 16));
-  return [zoom, ...toData(dataset, [(left + right) / 2, (top + bottom) / 2])];
+  return [zoom, ...toData(dataset, [(left + right + covered / tileSize / 2 ** zoom) / 2, (top + bottom) / 2])];
 }

@@ -47,7 +47,8 @@ function grid(count) {
  */
 export function fitted(dataset, count) {
   const { width, height } = grid(count);
-  return fit(dataset, width, height);
+  const covered = count === 1 && width > 3 * legendColumn ? legendColumn : 0;
+  return fit(dataset, width, height, covered);
 }
 
 /** What the first map shows, if there is one. */

@@ -50,7 +50,14 @@ export function drawParallel(chart) {
       }),
     ),
   );
-  return [svg("defs", {}, ...patterns), ...ribbons.map(({ element }) => element), ...axes];
+  // Labels of the inner axes lie on ribbons. A flood is the one way to give SVG text a background of its own size.
+  const plate = svg(
+    "filter",
+    { id: `${id}-plate`, x: -0.02, y: 0, width: 1.04, height: 1 },
+    svg("feFlood"),
+    svg("feComposite", { in: "SourceGraphic" }),
+  );
+  return [svg("defs", {}, plate, ...patterns), ...ribbons.map(({ element }) => element), ...axes];
 }
 
 /**
@@ -68,7 +75,8 @@ function drawRibbon({ model, xs, colorOf }, { gap, bands, count, from, to }, tex
   return svg(
     "g",
     { class: "ribbon", ...detailed(details) },
-    svg("path", { d, fill: colorOf(bands[0]) }),
+    // The outline keeps a ribbon thinner than a pixel in sight.
+    svg("path", { d, fill: colorOf(bands[0]), stroke: colorOf(bands[0]), "stroke-width": 0.25 }),
     svg("path", { d, fill: texture(bands[1]) }),
   );
 }
@@ -85,6 +93,7 @@ function drawBand({ id, model, spans, xs, colorOf, choose }, a, band, texture) {
   const middle = top + size / 2;
   const bar = { x: xs[a], y: middle - Math.max(size, 1.5) / 2, width: barWidth, height: Math.max(size, 1.5) };
   const leftward = a === 0 && model.axes.length > 1;
+  const inner = a > 0 && a < model.axes.length - 1;
   const name = band.other ? `other (${band.values.length})…` : clipped(band.label, 18);
   const reach = Math.min(name.length * 6.5 + 44, labelRoom - barWidth);
   const target = Math.max(size, 16);
@@ -123,7 +132,12 @@ function drawBand({ id, model, spans, xs, colorOf, choose }, a, band, texture) {
     texture && svg("rect", { ...bar, fill: texture }),
     svg(
       "text",
-      { x: leftward ? xs[a] - 6 : xs[a] + barWidth + 6, y: middle + 4, "text-anchor": leftward ? "end" : "start" },
+      {
+        x: leftward ? xs[a] - 6 : xs[a] + barWidth + 6,
+        y: middle + 4,
+        "text-anchor": leftward ? "end" : "start",
+        filter: inner ? `url(#${id}-plate)` : undefined,
+      },
       name,
       band.count > 0 && svg("tspan", { dx: 5 }, short(band.count)),
     ),

@@ -1,0 +1,68 @@
+package e2e
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+// hostile would run if the page ever took a name for markup.
+const hostile = `<img src=x onerror=alert(1)>`
+
+// trees returns points in Europe, and a few on each side of the antimeridian. They
+// lie in the middle of whole degrees, so that a test can tell which a rectangle holds.
+func trees() string {
+	random := rand.New(rand.NewPCG(1, 2))
+	skewed := func(n int) int { return min(random.IntN(n), random.IntN(n)) }
+	var csv strings.Builder
+	csv.WriteString("lon,lat,kind,age,plot,height\n")
+	for i := range 2000 {
+		lon, lat := random.IntN(50)-10, 35+random.IntN(25)
+		if i < 16 {
+			lon = []int{177, -178}[i%2]
+		}
+		kind, plot := skewed(3), skewed(12)
+		fmt.Fprintf(&csv, "%g,%g,%s,%s,plot %c,%d\n", float64(lon)+0.5, float64(lat)+0.5,
+			[]string{"oak", "pine", hostile}[kind], []string{"young", "old"}[skewed(2)], 'A'+plot, 5+plot*7%12*3+random.IntN(20))
+	}
+	return csv.String()
+}
+
+// TestViewer runs the Playwright tests of the viewer folder, which work out from the CSV what the page should say.
+func TestViewer(t *testing.T) {
+	node, chromium := need(t, "node"), need(t, "chromium", "chromium-browser")
+	for _, file := range []string{"../node_modules/playwright-core", "../viewer/static/leaflet/leaflet.js"} {
+		if _, err := os.Stat(file); err != nil {
+			missing(t, file)
+		}
+	}
+	data, styles := t.TempDir(), t.TempDir()
+	csv := write(t, data, "trees.csv", trees())
+	run(t, binary, "build", csv, "-o", filepath.Join(data, "trees.dtile"),
+		"--class", "kind", "--class", "age", "--class", "plot", "--measure", "height", "--attribution",
+		`<a href="https://example.org/">Foresters</a> <a href="javascript:alert(1)">and friends</a>`+hostile)
+	run(t, binary, "build", csv, "-o", filepath.Join(data, "scatter.dtile"),
+		"--crs", "plane", "--x", "height", "--y", "lat", "--class", "age")
+	write(t, styles, "north.json", `{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"name": "`+hostile+`"},
+		"geometry": {"type": "Polygon", "coordinates": [[[0, 45], [30, 45], [30, 60], [0, 60], [0, 45]]]}}]}`)
+	write(t, styles, "regions.json", `{"description": "`+hostile+`", "rebin": {"type": "geojson", "url": "north.json"}}`)
+
+	editable, _ := serve(t, "serve", data, "--styles", styles, "--edit")
+	plain, _ := serve(t, "serve", data)
+	demo, _ := serve(t, "demo")
+	for name, value := range map[string]string{
+		"URL": editable, "PLAIN_URL": plain, "DEMO_URL": demo, "DATA": data, "BINARY": binary, "CHROMIUM": chromium,
+	} {
+		t.Setenv("VIEWER_"+name, value)
+	}
+	files, err := filepath.Glob("viewer/*.test.js")
+	check(t, err)
+	for _, file := range files {
+		t.Run(strings.TrimSuffix(filepath.Base(file), ".test.js"), func(t *testing.T) {
+			t.Log(run(t, node, "--test", "--test-reporter=spec", file))
+		})
+	}
+}

@@ -43,7 +43,7 @@ func TestViewer(t *testing.T) {
 	csv := write(t, data, "trees.csv", trees())
 	run(t, binary, "build", csv, "-o", filepath.Join(data, "trees.dtile"),
 		"--class", "kind", "--class", "age", "--class", "plot", "--measure", "height", "--attribution",
-		`<a href="https://example.org/">Foresters</a> <a href="javascript:alert(1)">and friends</a>`+hostile)
+		`<a href="https://example.org/">Foresters</a> &amp; <a href="javascript:alert(1)">friends</a>`+hostile)
 	run(t, binary, "build", csv, "-o", filepath.Join(data, "scatter.dtile"),
 		"--crs", "plane", "--x", "height", "--y", "lat", "--class", "age")
 	write(t, styles, "north.json", `{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"name": "`+hostile+`"},

@@ -18,12 +18,14 @@ export const trees = readFileSync(`${process.env.VIEWER_DATA}/trees.csv`, "utf8"
   .map((line) => line.split(","))
   .map(([lon, lat, kind, age, plot, height]) => ({ lon: +lon, lat: +lat, kind, age, plot, height: +height }));
 
-const browser = await chromium.launch({ executablePath: process.env.VIEWER_CHROMIUM });
+const browser = await chromium.launch({ executablePath: process.env.VIEWER_CHROMIUM,
+ // No name resolves, so a stray request cannot leave this machine.
+ args: ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"] });
 after(() => browser.close());
 
 /**
  * A test with a page of its own. It fails on a console error that `tolerate` does not match, on a dialog, and on a
- * request to any origin but the page's and those that the test adds to `origins`. Such a request is never sent.
+ * request to any origin but the page's and those that the test adds to `origins`.
  */
 export function pageTest(name, { tolerate, ...options }, body) {
   test(name, async (t) => {
@@ -35,17 +37,14 @@ export function pageTest(name, { tolerate, ...options }, body) {
     page.on("pageerror", (error) => faults.push(error.stack));
     page.on("console", (line) => line.type() === "error" && !tolerate?.test(line.text()) && faults.push(line.text()));
     page.on("dialog", (dialog) => faults.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
-    await context.route(
-      (url) => !origins.has(url.origin),
-      (route) => faults.push(`request: ${route.request().url()}`) && route.abort(),
-    );
+    page.on("request", (request) => origins.has(new URL(request.url()).origin) || faults.push(`request: ${request.url()}`));
     const open = async (fragment = "", root = server) => {
       origins.add(new URL(root).origin);
       await page.goto(`${root}#${fragment}`);
       await settled(page);
     };
     await body({ page, open, origins, t });
-    assert.deepEqual(faults, []);
+    assert.deepEqual([...new Set(faults)], []);
     assert.equal(await page.locator("[onerror], img[src=x]").count(), 0);
   });
 }

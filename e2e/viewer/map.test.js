@@ -106,7 +106,7 @@ pageTest("hover reads a region, and a click a bin", {}, async ({ page, open }) =
 pageTest("credit keeps its text and its web links, and nothing else", {}, async ({ page, open }) => {
   await open(`${europe}&panel=none`);
   const link = '<a href="https://example.org/" rel="noreferrer">Foresters</a>';
-  assert.equal(await page.locator("#credit").innerHTML(), `<span>${link} and friends</span><span>Natural Earth</span>`);
+  assert.equal(await page.locator("#credit").innerHTML(), `<span>${link} &amp; friends</span><span>Natural Earth</span>`);
 });
 
 pageTest("a base map on another host loads only once the user picks it", {}, async ({ page, open, origins, t }) => {
@@ -133,6 +133,7 @@ pageTest("a base map on another host loads only once the user picks it", {}, asy
   assert.match(await page.locator("#credit").textContent(), /Mock Maps/);
 
   // The browser answers for OpenStreetMap, so nothing leaves this machine.
+  origins.add("https://tile.openstreetmap.org");
   await page.route("https://tile.openstreetmap.org/**", (route) =>
     route.fulfill({ body: png, contentType: "image/png" }),
   );

@@ -113,7 +113,7 @@ pageTest("every way to take the layer carries its filters", clipboard, async ({ 
   const record = (...given) => calls.push(JSON.parse(JSON.stringify(given))) && { addTo() {} };
   const clients = { L: { tileLayer: record }, map: { addSource: record, addLayer: record } };
   for (const name of ["Leaflet", "MapLibre"]) runInNewContext(await snippet(page, name), clients);
-  const attribution = '<a href="https://example.org/" rel="noreferrer">Foresters</a> and friends';
+  const attribution = '<a href="https://example.org/" rel="noreferrer">Foresters</a> &amp; friends';
   assert.deepEqual(calls, [
     [xyz.replace("{y}", "{y}{r}"), { maxZoom: 24, attribution }],
     ["trees", { type: "raster", url: tilejson, tileSize: 256 }],

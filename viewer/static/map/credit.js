@@ -1,14 +1,18 @@
-// Credit for the data and the base map. It is HTML by convention, and only its text and its web links are kept.
+// Credit for the data and the base map. It is HTML by convention, but no tag of it reaches the browser's parser:
+// only its text and its web links are kept.
 
 import { html } from "../dom.js";
 
-/**
- * @param {string} markup
- * @returns {(Node | string)[]}
- */
+const anchors = /(<a\s[^>]*>.*?<\/a>)/is;
+const webLink = /^<a\s(?:[^>]*\s)?href\s*=\s*["']?(https?:\/\/[^"'\s>]+)/i;
+const tags = /<\/?[a-z][^>]*>/gi;
+
+/** @param {string} markup */
 export function credit(markup) {
-  // A parsed document is inert: it runs no script and loads no image.
-  return harmless(new DOMParser().parseFromString(markup, "text/html").body);
+  return markup.split(anchors).map((part) => {
+    const [href, text] = [part.match(webLink)?.[1], decoded(part.replace(tags, ""))];
+    return href ? html("a", { href: decoded(href), rel: "noreferrer" }, text) : text;
+  });
 }
 
 /**
@@ -20,13 +24,9 @@ export function creditHTML(markup) {
 }
 
 /**
- * @param {Node} node
- * @returns {(Node | string)[]}
+ * Turns entities such as &copy; into their characters.
+ * @param {string} text
  */
-function harmless(node) {
-  if (node instanceof Text) return [node.data];
-  if (node instanceof HTMLScriptElement || node instanceof HTMLStyleElement) return [];
-  const inner = [...node.childNodes].flatMap(harmless);
-  const href = (node instanceof HTMLAnchorElement && node.getAttribute("href")) || "";
-  return /^https?:\/\//i.test(href) ? [html("a", { href, rel: "noreferrer" }, ...inner)] : inner;
+function decoded(text) {
+  return text.replace(/&#?\w+;/g, (entity) => new DOMParser().parseFromString(entity, "text/html").body.textContent);
 }

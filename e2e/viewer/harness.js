@@ -18,9 +18,11 @@ export const trees = readFileSync(`${process.env.VIEWER_DATA}/trees.csv`, "utf8"
   .map((line) => line.split(","))
   .map(([lon, lat, kind, age, plot, height]) => ({ lon: +lon, lat: +lat, kind, age, plot, height: +height }));
 
-const browser = await chromium.launch({ executablePath: process.env.VIEWER_CHROMIUM,
- // No name resolves, so a stray request cannot leave this machine.
- args: ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"] });
+const browser = await chromium.launch({
+  executablePath: process.env.VIEWER_CHROMIUM,
+  // No name resolves, so a stray request cannot leave this machine.
+  args: ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+});
 after(() => browser.close());
 
 /**
@@ -37,7 +39,10 @@ export function pageTest(name, { tolerate, ...options }, body) {
     page.on("pageerror", (error) => faults.push(error.stack));
     page.on("console", (line) => line.type() === "error" && !tolerate?.test(line.text()) && faults.push(line.text()));
     page.on("dialog", (dialog) => faults.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
-    page.on("request", (request) => origins.has(new URL(request.url()).origin) || faults.push(`request: ${request.url()}`));
+    page.on(
+      "request",
+      (request) => origins.has(new URL(request.url()).origin) || faults.push(`request: ${request.url()}`),
+    );
     const open = async (fragment = "", root = server) => {
       origins.add(new URL(root).origin);
       await page.goto(`${root}#${fragment}`);

@@ -106,7 +106,10 @@ pageTest("hover reads a region, and a click a bin", {}, async ({ page, open }) =
 pageTest("credit keeps its text and its web links, and nothing else", {}, async ({ page, open }) => {
   await open(`${europe}&panel=none`);
   const link = '<a href="https://example.org/" rel="noreferrer">Foresters</a>';
-  assert.equal(await page.locator("#credit").innerHTML(), `<span>${link} &amp; friends</span><span>Natural Earth</span>`);
+  assert.equal(
+    await page.locator("#credit").innerHTML(),
+    `<span>${link} &amp; friends</span><span>Natural Earth</span>`,
+  );
 });
 
 pageTest("a base map on another host loads only once the user picks it", {}, async ({ page, open, origins, t }) => {
@@ -153,7 +156,11 @@ pageTest("a plane has axes in its own units, and no base map", {}, async ({ page
 
   await open("dataset=scatter&view=2,30,50&panel=none");
   const { width, height } = await page.locator(".map").boundingBox();
-  const at = (axis, label) => page.locator(`.axes .${axis}`).getByText(label, { exact: true }).getAttribute(axis);
+  const at = (axis, label) =>
+    page
+      .locator(`.axes .${axis}`)
+      .filter({ hasText: new RegExp(`^${label}$`) })
+      .getAttribute(axis);
   const { extent } = await api("datasets/scatter.json");
   await eventually(async () => Math.abs((await at("x", "30")) - width / 2) < 2, true);
   assert.ok(Math.abs((await at("x", "40")) - width / 2 - (10 * 1024) / (extent[2] - extent[0])) < 2);

@@ -70,7 +70,7 @@ pageTest("a mistake is shown at its line, and the last good style stays", refuse
   await source.fill('{"select": {"by": "colour"}}');
   await says(/"colour"/);
   await source.fill('{"rebin": {"type": "geojson", "url": "unserved.json"}}');
-  await says(/unserved\.json/);
+  await says(/cannot read files/);
   assert.deepEqual(await key(page), tally(trees, "age"));
   assert.equal(saved(page).get("draft"), '{"select": {"by": "age"}}');
 });

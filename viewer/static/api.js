@@ -6,6 +6,7 @@
  *
  * @typedef {object} Dataset
  * @property {string} name
+ * @property {string} id changes with its contents
  * @property {number} maxzoom
  * @property {number} total
  * @property {Box} focus
@@ -89,7 +90,9 @@ async function request(path, init) {
 }
 
 const answersKept = 100;
-/** @type {Map<string, Promise<unknown>>} */
+// The server reloads files that change, and forgets posted styles.
+const freshMs = 20_000;
+/** @type {Map<string, {answer: Promise<unknown>, until: number}>} */
 const answers = new Map();
 
 /**
@@ -99,9 +102,11 @@ const answers = new Map();
  * @returns {Promise<any>}
  */
 function remember(key, ask) {
-  const answer = answers.get(key) ?? ask().then((response) => response.json());
+  const known = answers.get(key);
+  if (known && known.until > Date.now()) return known.answer;
+  const answer = ask().then((response) => response.json());
   answers.delete(key);
-  answers.set(key, answer);
+  answers.set(key, { answer, until: Date.now() + freshMs });
   answer.catch(() => answers.delete(key));
   if (answers.size > answersKept) answers.delete([...answers.keys()][0]);
   return answer;
@@ -127,11 +132,6 @@ export function withQuery(path, params) {
 export function getJSON(path, params = {}) {
   const url = withQuery(path, params);
   return remember(url, () => request(url));
-}
-
-/** @param {string} name */
-export async function getStyleSource(name) {
-  return (await request(`styles/${encodeURIComponent(name)}.json`)).text();
 }
 
 /**

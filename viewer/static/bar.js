@@ -16,9 +16,14 @@ const themeIndex = () => Math.max(themes.indexOf(/** @type {"auto"} */ (state.th
 
 /** @param {import("./scene.js").Subject} subject */
 export function showBar({ catalog, dataset }) {
-  if (datasetChanged(dataset.name)) {
+  if (
+    datasetChanged(
+      dataset.name,
+      catalog.datasets.map(({ name, id }) => [name, id]),
+    )
+  ) {
     const option = (/** @type {{name: string}} */ { name }) => new Option(name, name);
-    if (!datasetChoice.length) fill(datasetChoice, ...catalog.datasets.map(option));
+    fill(datasetChoice, ...catalog.datasets.map(option));
     datasetChoice.value = dataset.name;
     fill(byChoice, ...dataset.attributes.map(option));
     byChoice.disabled = dataset.attributes.length < 2;

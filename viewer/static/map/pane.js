@@ -141,7 +141,9 @@ export class Pane {
       const turns = this.dataset.extent ? 0 : Math.round((this.leaflet.getCenter().lng - west - width / 2) / 360);
       const left = west + 360 * turns;
       const bounds = L.latLngBounds(this.#place([left, south]), this.#place([left + width, north]));
-      this.#boxes.addLayer(L.rectangle(bounds, { className: `selection ${className}`, interactive: false }));
+      for (const part of ["casing", `selection ${className}`]) {
+        this.#boxes.addLayer(L.rectangle(bounds, { className: part, interactive: false, fill: false }));
+      }
     }
   }
 }

@@ -76,7 +76,7 @@ export function showMaps(scene) {
   stage.classList.toggle("plane", Boolean(dataset.extent));
   byId("tools").hidden = false;
 
-  const rebuilt = layoutChanged(dataset.name, count);
+  const rebuilt = layoutChanged(dataset.name, dataset.extent, count);
   if (rebuilt) layOut(dataset, count);
   const moved = viewChanged(scene.view) || rebuilt;
   const base = baseMap(dataset);

@@ -8,6 +8,8 @@ import { html } from "../dom.js";
  */
 
 const sizedMixes = /^(weaving|propline|hatching|dotdensity)/;
+// A texture with no "by" is of the dataset's second attribute, which the schema cannot say.
+const textureBy = "compose.texture.by";
 const regions = (/** @type {Spec} */ spec) => ["topojson", "geojson"].includes(spec.rebin?.type);
 
 /** @type {Choice[]} */
@@ -16,7 +18,7 @@ const choices = [
   { label: "Mixing", path: "compose.mixing", when: (spec) => spec.compose?.mix === "blend" },
   { label: "Glyph", path: "compose.glyphSpec.template", when: (spec) => spec.compose?.mix === "glyph" },
   { label: "Mark size", path: "compose.size", number: "whole", when: (spec) => sizedMixes.test(spec.compose?.mix) },
-  { label: "Texture by", path: "compose.texture.by", when: (spec) => spec.compose?.mix === "max" },
+  { label: "Texture by", path: textureBy, when: (spec) => spec.compose?.mix === "max" },
   { label: "Pattern", path: "compose.texture.pattern", when: (spec) => spec.compose?.texture },
   { label: "Bins", path: "rebin.type" },
   { label: "Boundaries", path: "rebin.url", when: regions },
@@ -42,7 +44,7 @@ export function choiceControls(spec, schema, { catalog, dataset }, edit) {
   /** @type {Record<string, string[]>} */
   const offered = {
     "rebin.url": boundaries,
-    "compose.texture.by": ["", ...dataset.attributes.map(({ name }) => name)],
+    [textureBy]: ["", ...dataset.attributes.map(({ name }) => name)],
   };
 
   return choices
@@ -50,22 +52,23 @@ export function choiceControls(spec, schema, { catalog, dataset }, edit) {
     .map(({ label, path, number }) => {
       const keys = path.split(".");
       const rule = keys.reduce((outer, key) => plain(outer.properties?.[key] ?? {}), schema);
-      const value = String(keys.reduce((outer, key) => outer?.[key], spec) ?? rule.default ?? "");
+      const fallback = path === textureBy && spec.compose.texture ? dataset.attributes[1]?.name : rule.default;
+      const value = String(keys.reduce((outer, key) => outer?.[key], spec) ?? fallback ?? "");
       const change = () => {
         if (!control.reportValidity()) return;
         const entered = number && control.value ? Number(control.value) : control.value;
-        let next =
-          path === "compose.texture.by" && !entered ? set(spec, keys.slice(0, -1), "") : set(spec, keys, entered);
+        let next = path === textureBy && !entered ? set(spec, keys.slice(0, -1), "") : set(spec, keys, entered);
         if (regions(next) && !next.rebin.url && !next.rebin.topojson) next = set(next, ["rebin", "url"], boundaries[0]);
         edit(next);
       };
       /** @type {Set<string>} */
-      const options = new Set([...(offered[path] ?? rule.enum ?? []), value].filter((name) => name !== null));
+      const options = new Set([...(offered[path] ?? rule.enum ?? []), value]);
       const shared = { change, "data-key": path, "aria-label": label };
       const control = number
         ? html("input", {
             ...shared,
             type: "number",
+            placeholder: "default",
             min: rule.minimum,
             max: rule.maximum,
             step: number === "any" ? number : 1,

@@ -1,7 +1,7 @@
 // The style editor. Text becomes the state's draft only once the server has taken it, so the map keeps its last
 // good style while the user types.
 
-import { getJSON, getStyleSource, layerPath, postStyle, Refusal } from "../api.js";
+import { getJSON, layerPath, postStyle, Refusal } from "../api.js";
 import { byId, fill, html, watcher } from "../dom.js";
 import { state, update } from "../state.js";
 import { choiceControls } from "./choices.js";
@@ -31,7 +31,7 @@ export async function showEditor(shown, current) {
   const wanted = `${shown.style.name}\n${shown.draft}`;
   if (origin !== wanted) {
     schema = await getJSON("style.schema.json");
-    const text = shown.draft || (await getStyleSource(shown.style.name));
+    const text = shown.draft || pretty(await getJSON(`styles/${encodeURIComponent(shown.style.name)}.json`));
     if (!current()) return;
     clearTimeout(timer);
     [origin, source.value] = [wanted, text];
@@ -39,6 +39,17 @@ export async function showEditor(shown, current) {
     showChoices();
   }
   if (datasetChanged(shown.dataset.name)) showChoices();
+}
+
+/**
+ * Indents a style. A list of plain values stays on one line, or inline boundaries would run to thousands.
+ * @param {unknown} spec
+ */
+function pretty(spec) {
+  // A string holds no raw line break, so the pattern cannot start inside one.
+  const plainList = /\[\n(?: *[^\s[\]{}].*(?<![[{])\n)+? *\]/g;
+  const joined = (/** @type {string} */ list) => list.replace(/,\n */g, ", ").replace(/\n */g, "");
+  return `${JSON.stringify(spec, null, 2).replace(plainList, joined)}\n`;
 }
 
 /** The controls keep their last values, and are switched off, while the text is not a JSON object. */
@@ -53,7 +64,7 @@ function showChoices() {
   /** @type {HTMLFieldSetElement} */ (choices.parentElement).disabled = !(spec instanceof Object);
   if (!(spec instanceof Object)) return;
   const controls = choiceControls(spec, schema, subject, (edited) => {
-    source.value = `${JSON.stringify(edited, null, 2)}\n`;
+    source.value = pretty(edited);
     submit();
   });
   fill(choices, ...controls);

@@ -25,7 +25,7 @@ const sight = new IntersectionObserver((entries) => {
 /** @param {Subject} subject */
 export function showStyles(subject) {
   const { catalog, dataset, style, draft, by } = subject;
-  if (changed(dataset.name, by, pageIsDark())) {
+  if (changed(dataset.name, dataset.id, catalog.styles, by, pageIsDark())) {
     sight.disconnect();
     fill(list, ...catalog.styles.map((entry) => choice(subject, entry)));
   }

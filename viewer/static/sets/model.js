@@ -22,7 +22,7 @@ import { sum } from "../numbers.js";
  * @typedef {{axes: Axis[], paths: Path[], total: number}} Model
  */
 
-const mostValues = 8;
+export const mostValues = 8;
 
 /**
  * @param {import("../api.js").Counts} counts of every set, unfiltered

@@ -4,6 +4,7 @@ import { svg } from "../dom.js";
 import { full, percent, short } from "../numbers.js";
 import { detailed } from "../tip.js";
 import { placeRibbons } from "./layout.js";
+import { mostValues } from "./model.js";
 
 /**
  * @typedef {import("./model.js").Band} Band
@@ -26,9 +27,9 @@ export const labelRoom = 150;
 export function drawParallel(chart) {
   const { id, model, spans } = chart;
   const textured = model.axes[1]?.bands ?? [];
-  const patterns = textured.map((_, rank) => {
-    const patternTransform = `rotate(${(-90 * rank) / Math.max(textured.length - 1, 1)})`;
-    const attributes = { id: `${id}-${rank}`, width: 4, height: 4, patternUnits: "userSpaceOnUse", patternTransform };
+  const patterns = textured.map((band, i) => {
+    const patternTransform = `rotate(${-90 * rank(model.axes[1], band)})`;
+    const attributes = { id: `${id}-${i}`, width: 4, height: 4, patternUnits: "userSpaceOnUse", patternTransform };
     return svg("pattern", attributes, svg("rect", { width: 4, height: 1 }));
   });
   const texture = (/** @type {Band} */ band) => `url(#${id}-${textured.indexOf(band)})`;
@@ -61,6 +62,19 @@ export function drawParallel(chart) {
 }
 
 /**
+ * A band's place from 0 to 1. Among few values it is that in the whole dataset, so that no selection alters a texture.
+ * @param {Axis} axis
+ * @param {Band} band
+ */
+function rank({ attribute: { values }, bands }, band) {
+  const [place, among] =
+    values.length > mostValues
+      ? [bands.indexOf(band), bands.length]
+      : [values.findIndex(({ value }) => value === band.label), values.length];
+  return place / Math.max(among - 1, 1);
+}
+
+/**
  * @param {Chart} chart
  * @param {import("./layout.js").Ribbon} ribbon
  * @param {(band: Band) => string} texture
@@ -74,7 +88,8 @@ function drawRibbon({ model, xs, colorOf }, { gap, bands, count, from, to }, tex
   const details = () => ({ title: bands.map(({ label }) => label).join(" · "), rows: share(count, model.total) });
   return svg(
     "g",
-    { class: "ribbon", ...detailed(details) },
+    // Chromium would make a tab stop of any shape that listens for the focus.
+    { class: "ribbon", tabindex: -1, ...detailed(details) },
     // The outline keeps a ribbon thinner than a pixel in sight.
     svg("path", { d, fill: colorOf(bands[0]), stroke: colorOf(bands[0]), "stroke-width": 0.25 }),
     svg("path", { d, fill: texture(bands[1]) }),

@@ -48,7 +48,7 @@ export async function showSets(scene, current) {
     ...selections.map((selection) => load(dataset, attributes, selection)),
   ]);
   const names = attributes.map(({ name }) => name);
-  const inputs = [dataset.name, names, selections, [...colors], state.sort, state.mark, charts.clientWidth];
+  const inputs = [dataset.name, dataset.id, names, selections, [...colors], state.sort, state.mark, charts.clientWidth];
   if (!current() || !changed(inputs)) return;
 
   const sampled = loaded.some(({ stats }) => stats.some((column) => column.sampled));

@@ -46,6 +46,7 @@ func TestViewer(t *testing.T) {
 		`<a href="https://example.org/">Foresters</a> &amp; <a href="javascript:alert(1)">friends</a>`+hostile)
 	run(t, binary, "build", csv, "-o", filepath.Join(data, "scatter.dtile"),
 		"--crs", "plane", "--x", "height", "--y", "lat", "--class", "age")
+	run(t, binary, "build", write(t, data, "unlabelled.csv", "lon,lat\n2,48\n2,48\n13,52\n"), "-o", filepath.Join(data, "unlabelled.dtile"))
 	write(t, styles, "north.json", `{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"name": "`+hostile+`"},
 		"geometry": {"type": "Polygon", "coordinates": [[[0, 45], [30, 45], [30, 60], [0, 60], [0, 45]]]}}]}`)
 	write(t, styles, "regions.json", `{"description": "`+hostile+`", "rebin": {"type": "geojson", "url": "north.json"}}`)

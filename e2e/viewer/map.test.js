@@ -154,7 +154,7 @@ pageTest("a plane has axes in its own units, and no base map", {}, async ({ page
   assert.deepEqual(await page.locator(".axes .title").allTextContents(), ["height →", "↑ lat"]);
   assert.equal(await page.locator(".map canvas").count(), 0);
 
-  await open("dataset=scatter&view=2,30,50&panel=none");
+  await open("dataset=scatter&view=4,30,50&panel=none");
   const { width, height } = await page.locator(".map").boundingBox();
   const at = (axis, label) =>
     page
@@ -163,7 +163,7 @@ pageTest("a plane has axes in its own units, and no base map", {}, async ({ page
       .getAttribute(axis);
   const { extent } = await api("datasets/scatter.json");
   await eventually(async () => Math.abs((await at("x", "30")) - width / 2) < 2, true);
-  assert.ok(Math.abs((await at("x", "40")) - width / 2 - (10 * 1024) / (extent[2] - extent[0])) < 2);
+  assert.ok(Math.abs((await at("x", "40")) - width / 2 - (10 * 4096) / (extent[2] - extent[0])) < 2);
   assert.ok(Math.abs((await at("y", "50")) - height / 2) < 6);
 });
 

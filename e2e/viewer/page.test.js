@@ -150,3 +150,10 @@ pageTest("the page works under a path prefix", {}, async ({ page, open, t }) => 
   await page.getByLabel("Style JSON").fill('{"select": {"by": "age"}}');
   await eventually(() => key(page), tally(trees, "age"));
 });
+
+pageTest("a dataset with no attributes has one class and no sets", {}, async ({ page, open }) => {
+  await open("dataset=unlabelled&sets=open&panel=none");
+  await eventually(() => layers(page), ["unlabelled/default"]);
+  assert.deepEqual(await key(page), { all: "3" });
+  assert.equal(await page.locator("#sets:visible, #open-sets:visible").count(), 0);
+});

@@ -21,7 +21,7 @@
  * @property {Dataset[]} datasets
  * @property {{name: string, description: string}[]} styles
  * @property {boolean} edit
- * @property {string[]} [boundaries]
+ * @property {string[]} boundaries
  *
  * @typedef {{tiles: string[], maxzoom: number, center: number[]}} TileJSON
  *

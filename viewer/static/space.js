@@ -81,6 +81,8 @@ export function fit(dataset, width, height, covered = 0) {
   const [[left, top], [right, bottom]] = [toWorld(dataset, [west, north]), toWorld(dataset, [east, south])];
   // Zooms are whole, and a slight crop is better than a map half the size.
   const ratio = (1.1 * Math.min((width - covered) / (right - left), height / (bottom - top))) / tileSize;
-  const zoom = Math.max(0, Math.min(Math.floor(Math.log2(ratio)), dataset.maxzoom + 2, 16));
+  // Whole numbers on a plane are stored a pixel each, and need magnifying.
+  const deepest = Math.min(dataset.maxzoom + (dataset.extent ? 5 : 2), 16);
+  const zoom = Math.max(0, Math.min(Math.floor(Math.log2(ratio)), deepest));
   return [zoom, ...toData(dataset, [(left + right + covered / tileSize / 2 ** zoom) / 2, (top + bottom) / 2])];
 }

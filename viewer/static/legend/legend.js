@@ -15,9 +15,9 @@ export function showLegend(scene) {
   const { legend, classes, filter } = scene;
   card.hidden = false;
   card.open = state.legend ? state.legend === "open" : !narrow.matches;
-  if (!changed(legend, classes, filter)) return;
   const summed = legend.mix === "total";
-  fill(summary, summed ? "All classes" : legend.title || "Legend");
+  fill(summary, (card.open && !summed && legend.title) || "Legend");
+  if (!changed(legend, classes, filter)) return;
   fill(byId("key"), !summed && html("ul", {}, ...classes.map((entry) => row(scene, entry))));
   fill(byId("scale"), ...(legend.classes.length ? scaleParts(legend) : [html("p", {}, "Nothing passes the filters.")]));
 }

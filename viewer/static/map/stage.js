@@ -80,6 +80,7 @@ export function showMaps(scene) {
   if (rebuilt) layOut(dataset, count);
   const moved = viewChanged(scene.view) || rebuilt;
   const base = baseMap(dataset);
+  stage.classList.toggle("whole-world", Boolean(base.outlines) && scene.view[0] < 4);
   // TileJSON's URL has the version token that lets the browser keep tiles, but its host may be a public one.
   const tiles = `${scene.path}/{z}/{x}/{y}{r}.png${new URL(scene.tilejson.tiles[0]).search}`;
   const frames = scene.frames ? legend.classes.map((_, frame) => withQuery(tiles, { frame })) : [tiles];

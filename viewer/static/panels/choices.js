@@ -1,6 +1,6 @@
 // The editor's controls for the common choices. Their options, ranges and defaults come from the server's schema.
 
-import { html } from "../dom.js";
+import { fill, html } from "../dom.js";
 
 /**
  * @typedef {Record<string, any>} Spec a style as parsed JSON, or a part of its schema
@@ -34,53 +34,49 @@ const choices = [
 ];
 
 /**
- * @param {Spec} spec
+ * Makes every control once, so that none is replaced under the user's hand.
  * @param {Spec} schema
  * @param {import("../scene.js").Subject} subject
  * @param {(spec: Spec) => void} edit is given the style with one choice altered
+ * @returns {{element: HTMLElement, show: (spec: Spec) => void}[]}
  */
-export function choiceControls(spec, schema, { catalog, dataset }, edit) {
-  const boundaries = catalog.boundaries ?? [];
+export function choiceControls(schema, { catalog, dataset }, edit) {
+  const names = dataset.attributes.map(({ name }) => name);
   /** @type {Record<string, string[]>} */
-  const offered = {
-    "rebin.url": boundaries,
-    [textureBy]: ["", ...dataset.attributes.map(({ name }) => name)],
-  };
+  const offered = { "rebin.url": catalog.boundaries, [textureBy]: ["", ...names] };
 
-  return choices
-    .filter(({ when }) => !when || when(spec))
-    .map(({ label, path, number }) => {
-      const keys = path.split(".");
-      const rule = keys.reduce((outer, key) => plain(outer.properties?.[key] ?? {}), schema);
-      const fallback = path === textureBy && spec.compose.texture ? dataset.attributes[1]?.name : rule.default;
-      const value = String(keys.reduce((outer, key) => outer?.[key], spec) ?? fallback ?? "");
-      const change = () => {
-        if (!control.reportValidity()) return;
-        const entered = number && control.value ? Number(control.value) : control.value;
-        let next = path === textureBy && !entered ? set(spec, keys.slice(0, -1), "") : set(spec, keys, entered);
-        if (regions(next) && !next.rebin.url && !next.rebin.topojson) next = set(next, ["rebin", "url"], boundaries[0]);
-        edit(next);
-      };
-      /** @type {Set<string>} */
-      const options = new Set([...(offered[path] ?? rule.enum ?? []), value]);
-      const shared = { change, "data-key": path, "aria-label": label };
-      const control = number
-        ? html("input", {
-            ...shared,
-            type: "number",
-            placeholder: "default",
-            min: rule.minimum,
-            max: rule.maximum,
-            step: number === "any" ? number : 1,
-            value,
-          })
-        : html(
-            "select",
-            shared,
-            ...[...options].map((name) => new Option(name || "none", name, false, name === value)),
-          );
-      return html("label", {}, label, control);
+  return choices.map(({ label, path, number, when }) => {
+    const keys = path.split(".");
+    const rule = keys.reduce((outer, key) => plain(outer.properties?.[key] ?? {}), schema);
+    const range = { min: rule.minimum, max: rule.maximum, step: number === "any" ? number : 1 };
+    const control = number ? html("input", { type: "number", placeholder: "default", ...range }) : html("select");
+    const element = html("label", {}, label, control);
+    control.ariaLabel = label;
+    /** @type {Spec} */
+    let spec = {};
+    /** @type {string | undefined} */
+    let shown;
+
+    control.addEventListener("change", () => {
+      if (!control.reportValidity()) return;
+      const entered = number && control.value ? Number(control.value) : control.value;
+      const next = set(spec, path === textureBy && !entered ? keys.slice(0, -1) : keys, entered);
+      const lacksRegions = regions(next) && !next.rebin.url && !next.rebin.topojson;
+      edit(lacksRegions ? set(next, ["rebin", "url"], catalog.boundaries[0]) : next);
     });
+
+    const show = (/** @type {Spec} */ latest) => {
+      spec = latest;
+      element.hidden = Boolean(when && !when(spec));
+      const fallback = path === textureBy && spec.compose?.texture ? names[1] : rule.default;
+      const value = String(keys.reduce((outer, key) => outer?.[key], spec) ?? fallback ?? "");
+      if (value === shown) return;
+      const options = new Set([...(offered[path] ?? rule.enum ?? []), value]);
+      if (!number) fill(control, ...[...options].map((name) => new Option(name || "none", name)));
+      control.value = shown = value;
+    };
+    return { element, show };
+  });
 }
 
 /**

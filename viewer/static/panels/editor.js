@@ -15,8 +15,8 @@ const datasetChanged = watcher();
 
 /** @type {import("../scene.js").Subject} */
 let subject;
-/** @type {import("./choices.js").Spec} */
-let schema;
+/** @type {ReturnType<typeof choiceControls>} */
+let controls = [];
 /** The style and draft that the text was last loaded from or accepted as. */
 let origin = "";
 let timer = 0;
@@ -29,16 +29,23 @@ export async function showEditor(shown, current) {
   subject = shown;
   if (byId("edit").hidden) return;
   const wanted = `${shown.style.name}\n${shown.draft}`;
+  const schema = await getJSON("style.schema.json");
+  const text = shown.draft || pretty(await getJSON(`styles/${encodeURIComponent(shown.style.name)}.json`));
+  if (!current()) return;
+  if (datasetChanged(shown.dataset.id, shown.dataset.name, shown.catalog.boundaries)) {
+    controls = choiceControls(schema, shown, (edited) => {
+      source.value = pretty(edited);
+      showChoices();
+      submit();
+    });
+    fill(byId("choices"), ...controls.map(({ element }) => element));
+  }
   if (origin !== wanted) {
-    schema = await getJSON("style.schema.json");
-    const text = shown.draft || pretty(await getJSON(`styles/${encodeURIComponent(shown.style.name)}.json`));
-    if (!current()) return;
     clearTimeout(timer);
     [origin, source.value] = [wanted, text];
     showVerdict();
-    showChoices();
   }
-  if (datasetChanged(shown.dataset.name)) showChoices();
+  showChoices();
 }
 
 /**
@@ -54,20 +61,14 @@ function pretty(spec) {
 
 /** The controls keep their last values, and are switched off, while the text is not a JSON object. */
 function showChoices() {
-  const choices = byId("choices");
   let spec;
   try {
     spec = JSON.parse(source.value);
   } catch {
     // The server says what is wrong, and where.
   }
-  /** @type {HTMLFieldSetElement} */ (choices.parentElement).disabled = !(spec instanceof Object);
-  if (!(spec instanceof Object)) return;
-  const controls = choiceControls(spec, schema, subject, (edited) => {
-    source.value = pretty(edited);
-    submit();
-  });
-  fill(choices, ...controls);
+  byId("form", HTMLFieldSetElement).disabled = !(spec instanceof Object);
+  if (spec instanceof Object) for (const { show } of controls) show(spec);
 }
 
 /** @param {Error} [error] */
@@ -85,7 +86,7 @@ function showVerdict(error) {
 
 async function submit() {
   clearTimeout(timer);
-  const [draft, before] = [source.value, origin];
+  const draft = source.value;
   const { dataset, style, by } = subject;
   // The legend is the cheapest proof that the style also fits this dataset.
   const error = await postStyle(draft)
@@ -94,17 +95,17 @@ async function submit() {
       () => undefined,
       (/** @type {Error} */ refusal) => refusal,
     );
-  if (draft !== source.value || before !== origin) return;
+  if (draft !== source.value) return;
   if (!error) {
     origin = `${style.name}\n${draft}`;
     update({ draft }, state.draft ? "replace" : "push");
   }
   showVerdict(error);
-  showChoices();
 }
 
 source.addEventListener("input", () => {
   showVerdict();
+  showChoices();
   clearTimeout(timer);
   timer = setTimeout(submit, pauseMs);
 });

@@ -11,6 +11,7 @@ import { groundIsDark, pageIsDark } from "../theme.js";
 
 const list = byId("thumbnails");
 const changed = watcher();
+const choiceChanged = watcher();
 
 /** @type {WeakMap<Element, () => void>} */
 const painters = new WeakMap();
@@ -30,6 +31,8 @@ export function showStyles(subject) {
     fill(list, ...catalog.styles.map((entry) => choice(subject, entry)));
   }
   for (const radio of list.querySelectorAll("input")) radio.checked = !draft && radio.value === style.name;
+  if (choiceChanged(style.name, byId("styles").hidden))
+    list.querySelector(":checked")?.scrollIntoView({ block: "nearest", inline: "nearest" });
   fill(byId("description"), draft ? `Your edit of ${style.name}` : style.description);
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -54,16 +55,18 @@ func TestViewer(t *testing.T) {
 	editable, _ := serve(t, "serve", data, "--styles", styles, "--edit")
 	plain, _ := serve(t, "serve", data)
 	demo, _ := serve(t, "demo")
-	for name, value := range map[string]string{
-		"URL": editable, "PLAIN_URL": plain, "DEMO_URL": demo, "DATA": data, "BINARY": binary, "CHROMIUM": chromium,
-	} {
-		t.Setenv("VIEWER_"+name, value)
-	}
+	env := append(os.Environ(), "VIEWER_URL="+editable, "VIEWER_PLAIN_URL="+plain, "VIEWER_DEMO_URL="+demo,
+		"VIEWER_DATA="+data, "VIEWER_BINARY="+binary, "VIEWER_CHROMIUM="+chromium)
 	files, err := filepath.Glob("viewer/*.test.js")
 	check(t, err)
 	for _, file := range files {
 		t.Run(strings.TrimSuffix(filepath.Base(file), ".test.js"), func(t *testing.T) {
-			t.Log(run(t, node, "--test", "--test-reporter=spec", file))
+			t.Parallel()
+			cmd := exec.Command(node, "--test", "--test-reporter=spec", file)
+			cmd.Env = env
+			report, err := attempt(cmd)
+			check(t, err)
+			t.Log(report)
 		})
 	}
 }

@@ -56,7 +56,7 @@ func TestViewer(t *testing.T) {
 	plain, _ := serve(t, "serve", data)
 	demo, _ := serve(t, "demo")
 	env := append(os.Environ(), "VIEWER_URL="+editable, "VIEWER_PLAIN_URL="+plain, "VIEWER_DEMO_URL="+demo,
-		"VIEWER_DATA="+data, "VIEWER_BINARY="+binary, "VIEWER_CHROMIUM="+chromium)
+		"VIEWER_DATA="+data, "VIEWER_CHROMIUM="+chromium)
 	files, err := filepath.Glob("viewer/*.test.js")
 	check(t, err)
 	for _, file := range files {

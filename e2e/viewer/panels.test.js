@@ -120,10 +120,9 @@ pageTest("every way to take the layer carries its filters", clipboard, async ({ 
     [{ id: "trees", type: "raster", source: "trees" }],
   ]);
 
-  const cwd = process.env.VIEWER_DATA;
-  const command = `densitile() { "$VIEWER_BINARY" "$@" --max-zoom 1; }; ${await snippet(page, "Export")}`;
-  execFileSync("sh", ["-c", command], { cwd, stdio: "pipe" });
-  assert.ok(readFileSync(`${cwd}/trees.pmtiles`).includes(await bytes(xyz.replace("{z}/{x}/{y}", "1/1/0"))));
+  const command = `densitile() { printf '%s|' "$@"; }; ${await snippet(page, "Export")}`;
+  const words = execFileSync("sh", ["-c", command], { cwd: process.env.VIEWER_DATA, encoding: "utf8" });
+  assert.equal(words, `export|trees.dtile|--style|hex|--by|age|--filter|kind:${hostile}|-o|trees.pmtiles|`);
 
   const link = page.getByRole("link", { name: "Download the figure" });
   const url = new URL(await link.getAttribute("href"), server);

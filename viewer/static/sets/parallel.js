@@ -21,7 +21,7 @@ import { mostValues } from "./model.js";
 
 export const barWidth = 8;
 /** The room for labels to the left of the first axis and to the right of the last. */
-export const labelRoom = 150;
+export const labelRoom = 164;
 
 /** @param {Chart} chart */
 export function drawParallel(chart) {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 	"time"
 
 	_ "github.com/duckdb/duckdb-go/v2"
@@ -66,17 +67,18 @@ func (b *bench) duckPyramid() (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, db.Close()) }()
-	script := fmt.Sprintf(`CREATE TABLE z%[1]d AS
+	var script strings.Builder
+	fmt.Fprintf(&script, `CREATE TABLE z%[1]d AS
 		SELECT floor((lon + 180) / 360 * %[2]d)::INTEGER AS x,
 		       floor((0.5 - ln(tan(pi() / 4 + radians(lat) / 2)) / (2 * pi())) * %[2]d)::INTEGER AS y,
 		       class, count(*) AS n
 		FROM read_csv('%[3]s', header = true, columns = {lon: 'DOUBLE', lat: 'DOUBLE', class: 'VARCHAR'})
 		GROUP BY ALL;`, duckZoom, 256<<duckZoom, b.path("points.csv"))
 	for zoom := duckZoom - 1; zoom >= 0; zoom-- {
-		script += fmt.Sprintf(`CREATE TABLE z%d AS
+		fmt.Fprintf(&script, `CREATE TABLE z%d AS
 			SELECT x >> 1 AS x, y >> 1 AS y, class, sum(n)::BIGINT AS n FROM z%d GROUP BY ALL;`, zoom, zoom+1)
 	}
-	if _, err := db.Exec(script); err != nil {
+	if _, err := db.Exec(script.String()); err != nil {
 		return err
 	}
 	var total int

@@ -63,16 +63,17 @@ func (s *site) info(r *http.Request) (any, error) {
 	return d.info, nil
 }
 
-func (s *site) style(r *http.Request) (any, error) {
+// style keeps the author's layout.
+func (s *site) style(w *reply, r *http.Request) error {
 	name, err := stem(r, ".json")
 	if err != nil {
-		return nil, err
+		return err
 	}
 	style, err := s.findStyle(name)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		w.tagged(r, "application/json", style.Source())
 	}
-	return json.RawMessage(style.Source()), nil
+	return err
 }
 
 func (s *site) counts(r *http.Request) (any, error) {

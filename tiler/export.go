@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	"net/url"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -100,8 +99,8 @@ func (e *export) check() error {
 	if e.MaxZoom != nil && e.MinZoom > *e.MaxZoom {
 		return fmt.Errorf("--min-zoom %d is above --max-zoom %d", e.MinZoom, *e.MaxZoom)
 	}
-	if u, err := url.Parse(e.PublicURL); e.PublicURL != "" && (err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https") {
-		return fmt.Errorf("--public-url %q is not a URL such as https://example.org/map", e.PublicURL)
+	if _, err := parsePublicURL(e.PublicURL); err != nil {
+		return err
 	}
 	switch b, plane := e.Box, e.grid().Plane; {
 	case b == nil:

@@ -202,7 +202,8 @@ func (l *loader) watch(ctx context.Context, publish func(*catalog)) {
 			select {
 			case <-ctx.Done():
 				return
-			case <-watcher.Errors:
+			case err := <-watcher.Errors:
+				l.log.Debug("a change may have gone unnoticed until the next look", "error", err)
 			case <-watcher.Events:
 				if !soon {
 					soon = true

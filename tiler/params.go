@@ -91,6 +91,15 @@ func (d *dataset) filter(values url.Values) (pipeline.Filter, error) {
 	return filter, nil
 }
 
+// parsePublicURL accepts the absolute URL of a web site, or none.
+func parsePublicURL(text string) (*url.URL, error) {
+	u, err := url.Parse(text)
+	if text != "" && (err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https") {
+		return nil, fmt.Errorf("--public-url %s is not a URL such as https://example.org/maps", words.Quote(text))
+	}
+	return u, nil
+}
+
 // baseURL returns the absolute URL of the server's root, with no final slash:
 // the one that it was told, or else the one that the client and any proxy used.
 func (s *site) baseURL(r *http.Request) string {

@@ -31,7 +31,7 @@ func (s *site) routes() http.Handler {
 			"/health":                              {"other", asJSON(health)},
 			"/catalog.json":                        {"catalog", asJSON(s.list)},
 			"/style.schema.json":                   {"style", asJSON(schema)},
-			"/styles/{file}":                       {"style", asJSON(s.style)},
+			"/styles/{file}":                       {"style", s.style},
 			"/datasets/{file}":                     {"catalog", asJSON(s.info)},
 			"/datasets/{dataset}/counts":           {"counts", s.gated(asJSON(s.counts))},
 			"/datasets/{dataset}/stats":            {"counts", s.gated(asJSON(s.stats))},

@@ -5,10 +5,8 @@ package tiler
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"log/slog"
 	"net/http"
-	"net/url"
 	"runtime"
 	"slices"
 	"strings"
@@ -74,9 +72,9 @@ type site struct {
 // Open serves the .dtile files at paths, and those in any folders among them.
 // Each dataset is named after its file.
 func Open(paths []string, o Options) (*Server, error) {
-	public, err := url.Parse(o.PublicURL)
-	if o.PublicURL != "" && (err != nil || public.Host == "" || public.Scheme != "http" && public.Scheme != "https") {
-		return nil, fmt.Errorf("--public-url %s is not a URL such as https://tiles.example.org", o.PublicURL)
+	public, err := parsePublicURL(o.PublicURL)
+	if err != nil {
+		return nil, err
 	}
 	o.PublicURL = strings.TrimRight(o.PublicURL, "/")
 	s := &Server{options: o, log: cmp.Or(o.Logger, slog.Default()), prefix: strings.TrimRight(public.Path, "/"), page: viewer.Handler()}

@@ -14,16 +14,11 @@ import (
 const duckZoom = 12
 
 func (b *bench) build() error {
-	ours, err := median(func() error {
-		return b.densitile("build", b.path("points.csv"), "-o", b.path("points.dtile"), "--max-zoom", "16")
-	})
+	took, err := medians(b.building("points.csv", "points"), b.duckPyramid)
 	if err != nil {
 		return err
 	}
-	theirs, err := median(b.duckPyramid)
-	if err != nil {
-		return err
-	}
+	ours, theirs := took[0], took[1]
 	info, err := os.Stat(b.path("points.dtile"))
 	if err != nil {
 		return err
@@ -49,7 +44,7 @@ func (b *bench) parquet() error {
 	for range 5 { // in turn, in case the machine's speed drifts
 		for _, name := range []string{"points.csv", "points.parquet"} {
 			start := time.Now()
-			if err := b.densitile("build", b.path(name), "-o", b.path("points.dtile")); err != nil {
+			if err := b.building(name, "points")(); err != nil {
 				return err
 			}
 			took[name] += time.Since(start)

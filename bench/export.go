@@ -12,22 +12,19 @@ import (
 
 // export compares a whole export on two cores with the same on one.
 func (b *bench) export() error {
-	var rates [2]float64
-	for i := range rates {
-		cores := i + 1
-		took, err := median(func() error { return b.exportOn(cores) })
-		if err != nil {
-			return err
-		}
-		tiles, size, err := measureArchive(b.path("points.pmtiles"))
-		if err != nil {
-			return err
-		}
-		rates[i] = float64(tiles) / took.Seconds()
-		note(fmt.Sprintf("zooms 0 to 10 to PMTiles, GOMAXPROCS=%d", cores), "%8.0f tiles/s; %d tiles, %.0f MB, in %s",
-			rates[i], tiles, float64(size)/1e6, took.Round(10*time.Millisecond))
+	took, err := medians(func() error { return b.exportOn(1) }, func() error { return b.exportOn(2) })
+	if err != nil {
+		return err
 	}
-	b.atLeast("two cores, times as fast as one", rates[1]/rates[0], 1.5)
+	tiles, size, err := measureArchive(b.path("points.pmtiles"))
+	if err != nil {
+		return err
+	}
+	for i, took := range took {
+		note(fmt.Sprintf("zooms 0 to 10 to PMTiles, GOMAXPROCS=%d", i+1), "%8.0f tiles/s; %d tiles, %.0f MB, in %s",
+			float64(tiles)/took.Seconds(), tiles, float64(size)/1e6, took.Round(10*time.Millisecond))
+	}
+	b.atLeast("two cores, times as fast as one", took[0].Seconds()/took[1].Seconds(), 1.5)
 	return nil
 }
 

@@ -90,7 +90,7 @@ func (b *bench) generate(name string, rows int) error {
 	if err := errors.Join(gen.Run(), csv.Sync(), csv.Close()); err != nil {
 		return err
 	}
-	return b.densitile("build", csv.Name(), "-o", b.path(name+".dtile"))
+	return b.building(name+".csv", name)()
 }
 
 func (b *bench) densitile(args ...string) error {
@@ -120,18 +120,29 @@ func note(what string, format string, args ...any) {
 	fmt.Printf("  %-52s %s\n", what, fmt.Sprintf(format, args...))
 }
 
-// median times three runs.
-func median(run func() error) (time.Duration, error) {
-	var times [3]time.Duration
-	for i := range times {
-		start := time.Now()
-		if err := run(); err != nil {
-			return 0, err
+// medians times each run three times. They take turns, in case the machine's speed drifts.
+func medians(runs ...func() error) ([]time.Duration, error) {
+	times := make([][3]time.Duration, len(runs))
+	for round := range 3 {
+		for i, run := range runs {
+			start := time.Now()
+			if err := run(); err != nil {
+				return nil, err
+			}
+			times[i][round] = time.Since(start)
 		}
-		times[i] = time.Since(start)
 	}
-	slices.Sort(times[:])
-	return times[1], nil
+	middles := make([]time.Duration, len(runs))
+	for i := range times {
+		slices.Sort(times[i][:])
+		middles[i] = times[i][1]
+	}
+	return middles, nil
+}
+
+// building returns a run that builds a file of the benchmark's folder.
+func (b *bench) building(input, dataset string) func() error {
+	return func() error { return b.densitile("build", b.path(input), "-o", b.path(dataset+".dtile")) }
 }
 
 func milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }

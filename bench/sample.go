@@ -12,13 +12,11 @@ func (b *bench) sample() error {
 		return func() error { return b.densitile("sample", b.path("sampled.dtile"), "--zoom", zoom) }
 	}
 	// At zoom 5 the points are 1,340 pixels wide, near the paper's 1,600.
-	took, err := median(at("5"))
+	took, err := medians(at("5"), at("8"))
 	if err != nil {
 		return err
 	}
-	b.atMost("seconds to sample 1.5 million points", took.Seconds(), 1)
-	if took, err = median(at("8")); err == nil {
-		note("the same 10,700 pixels wide, in blocks", "%8.2f s", took.Seconds())
-	}
-	return err
+	b.atMost("seconds to sample 1.5 million points", took[0].Seconds(), 1)
+	note("the same 10,700 pixels wide, in blocks", "%8.2f s", took[1].Seconds())
+	return nil
 }

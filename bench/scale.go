@@ -22,11 +22,9 @@ func (b *bench) scale() (err error) {
 		}
 		b.atMost(fmt.Sprintf("peak MiB with a budget of %g (%.1f s)", budget, took.Seconds()), peak, budget+128)
 	}
-	var times [2]time.Duration
-	for i, name := range []string{"points", "more"} {
-		if times[i], err = median(func() error { return b.densitile("build", b.path(name+".csv"), "-o", b.path(name+".dtile")) }); err != nil {
-			return err
-		}
+	times, err := medians(b.building("points.csv", "points"), b.building("more.csv", "more"))
+	if err != nil {
+		return err
 	}
 	b.atMost("ten times the rows, times as long to build", times[1].Seconds()/times[0].Seconds(), 13)
 

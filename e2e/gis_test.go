@@ -39,6 +39,7 @@ func TestQGIS(t *testing.T) {
 }
 
 func TestGDAL(t *testing.T) {
+	t.Setenv("GDAL_PAM_ENABLED", "NO") // or it leaves files of statistics
 	warp, info := need(t, "gdalwarp"), need(t, "gdalinfo")
 	s := serveLandmarks(t)
 	t.Setenv("GDAL_ENABLE_WMS_CACHE", "NO")

@@ -121,7 +121,10 @@ func (f *figure) part() (part orb.Bound, err error) {
 		}
 		return part, err
 	}
-	part = cellBound(meta)
+	if part, err = narrowBound(f.data); err != nil {
+		return part, err
+	}
+	limit := orb.Point{math.Ceil(part.Max[0]), 1}
 	width, height := part.Max[0]-part.Min[0], part.Max[1]-part.Min[1]
 	if meta.Grid.Plane && max(width, height) > 0.5 && meta.Grid.MaxZoom == 0 {
 		return part, nil
@@ -130,7 +133,7 @@ func (f *figure) part() (part orb.Bound, err error) {
 	side := max(width, height, math.Ldexp(1, -meta.Grid.MaxZoom)/2)
 	room := orb.Point{max(side/50, (side/3-width)/2), max(side/50, (side/3-height)/2)}
 	for axis := range room {
-		part.Min[axis], part.Max[axis] = max(part.Min[axis]-room[axis], 0), min(part.Max[axis]+room[axis], 1)
+		part.Min[axis], part.Max[axis] = max(part.Min[axis]-room[axis], 0), min(part.Max[axis]+room[axis], limit[axis])
 	}
 	return part, nil
 }
@@ -201,4 +204,25 @@ func cellBound(meta *store.Meta) orb.Bound {
 	b := meta.Bounds
 	return boundary.Shrunk(orb.Bound{Min: orb.Point{float64(b.Min.X), float64(b.Min.Y)}, Max: orb.Point{float64(b.Max.X), float64(b.Max.Y)}},
 		math.Ldexp(store.TileSize, meta.Grid.MaxZoom))
+}
+
+// narrowBound is cellBound, unless the cells lie within half the world across the antimeridian.
+func narrowBound(data *store.Dataset) (orb.Bound, error) {
+	bound := cellBound(data.Meta())
+	if data.Meta().Grid.Plane || bound.Max[0]-bound.Min[0] <= 0.5 {
+		return bound, nil
+	}
+	cells, err := data.Read(nil, 0, world(0))
+	east, west := 0, store.TileSize // the ends of the points in the western half, and in the eastern
+	for _, c := range cells {
+		if x := c.Pos.Point().X; x < store.TileSize/2 {
+			east = max(east, x+1)
+		} else {
+			west = min(west, x)
+		}
+	}
+	if west-east > store.TileSize/2 {
+		bound.Min[0], bound.Max[0] = float64(west)/store.TileSize, 1+float64(east)/store.TileSize
+	}
+	return bound, err
 }

@@ -177,3 +177,15 @@ func TestDataBuffersBecomePixelsOrAreSpreadByArea(t *testing.T) {
 	kit.Fails(t, build(strings.Replace(buffers(""), "[0, 0, 2000]", "[0, 0]", 1)), "map.json", `buffer "7"`, "row 2 has 2 counts")
 	kit.Fails(t, build(buffers(`"projection": {"type": "albers"}, `)), `"albers" is not mercator`)
 }
+
+func TestAFigureFramesPointsAcrossTheAntimeridian(t *testing.T) {
+	size := func(west, east int) image.Point {
+		data := kit.Dataset(t, []kit.Point{kit.At(0, west, 100, "ash"), kit.At(0, east, 120, "ash")}, 0)
+		figure, err := kit.Layer(t, data, `{"legend": false}`).Figure(t.Context(), pipeline.FigureOptions{Zoom: new(2)})
+		kit.Check(t, err)
+		return figure.Frames[0].Rect.Size()
+	}
+	if across, elsewhere := size(246, 9), size(46, 65); across != elsewhere {
+		t.Errorf("it is %v there, and %v elsewhere", across, elsewhere)
+	}
+}

@@ -42,10 +42,11 @@ func Merge(ctx context.Context, output string, inputs []string, options MergeOpt
 			return nil, err
 		}
 		defer data.Close()
-		if parts = append(parts, data); len(parts) > 1 {
-			if err := agree(parts[0].Meta(), data.Meta()); err != nil {
-				return nil, fmt.Errorf("%s differs from %s: %w", path, inputs[0], err)
-			}
+		parts = append(parts, data)
+	}
+	for i, data := range parts {
+		if err := agree(parts[0].Meta(), data.Meta(), parts); err != nil {
+			return nil, fmt.Errorf("%s differs from %s: %w", inputs[i], inputs[0], err)
 		}
 	}
 	schema, renumbers, err := unite(parts)
@@ -97,7 +98,7 @@ func streamOf(next func() ([]store.Cell, error, bool), renumber []uint16, unit u
 }
 
 // agree names the first way in which b differs from a, and the flags that would mend it.
-func agree(a, b *store.Meta) error {
+func agree(a, b *store.Meta, all []*store.Dataset) error {
 	classFlags := func(m *store.Meta) (flags []string) {
 		for _, attribute := range m.Attributes {
 			flags = append(flags, strings.TrimSuffix("--class "+attribute.Name+":"+attribute.Cut, ":"))
@@ -105,11 +106,16 @@ func agree(a, b *store.Meta) error {
 		return flags
 	}
 	listed := func(flags []string, none string) string { return cmp.Or(strings.Join(flags, " "), none) }
-	extent, _ := a.Grid.Extent.MarshalText()
 	switch {
 	case a.Grid.Plane != b.Grid.Plane:
 		return errors.New("one is a map and the other a plane; build both with the same --crs")
 	case a.Grid.Extent != b.Grid.Extent:
+		e := a.Grid.Extent
+		for _, data := range all {
+			o := data.Meta().Grid.Extent
+			e = store.Box{West: min(e.West, o.West), South: min(e.South, o.South), East: max(e.East, o.East), North: max(e.North, o.North)}
+		}
+		extent, _ := e.MarshalText()
 		return fmt.Errorf("their planes have different extents; build both with one that holds all the points, such as --extent %s --max-zoom %d", extent, a.Grid.MaxZoom)
 	case a.Grid.MaxZoom != b.Grid.MaxZoom:
 		return fmt.Errorf("its maximum zoom is %d, not %d; build it with --max-zoom %[2]d", b.Grid.MaxZoom, a.Grid.MaxZoom)

@@ -80,13 +80,13 @@ func (l *Layer) Sample(ctx context.Context, zoom int) (*Sample, error) {
 		return nil, err
 	}
 	s := &Sample{layer: l, plan: v.plan, zoom: zoom}
-	return s, s.eachCell(ctx, func(pos cell.Pos, class int, value float64) {
-		key := store.Cell{Pos: pos.Out(l.data.Meta().Grid.MaxZoom - stored), Set: uint16(class)}
+	return s, s.eachCell(ctx, func(c store.Cell, class int, value float64) {
+		key := store.Cell{Pos: c.Pos.Out(l.data.Meta().Grid.MaxZoom - stored), Set: uint16(class)}
 		if left, ok := targets[key]; ok && left >= value {
 			targets[key] -= value
 		} else if ok {
 			delete(targets, key)
-			s.add(pos, class)
+			s.add(c, class)
 		}
 	})
 }
@@ -118,7 +118,7 @@ func (l *Layer) RandomSample(ctx context.Context, zoom, size int) (*Sample, erro
 	}
 	s := &Sample{layer: l, plan: l.plans[l.style.At(zoom)], zoom: zoom}
 	var total float64
-	if err := s.eachCell(ctx, func(_ cell.Pos, _ int, value float64) { total += value }); err != nil {
+	if err := s.eachCell(ctx, func(_ store.Cell, _ int, value float64) { total += value }); err != nil {
 		return nil, err
 	}
 	counts := s.plan.classes.Counts
@@ -137,18 +137,18 @@ func (l *Layer) RandomSample(ctx context.Context, zoom, size int) (*Sample, erro
 		}
 	}
 	targets, passed := slices.Sorted(maps.Keys(drawn)), 0.0
-	return s, s.eachCell(ctx, func(pos cell.Pos, class int, value float64) {
+	return s, s.eachCell(ctx, func(c store.Cell, class int, value float64) {
 		for passed += value; len(targets) > 0 && targets[0] < passed; targets = targets[1:] {
-			s.add(pos, class)
+			s.add(c, class)
 		}
 	})
 }
 
-func (s *Sample) eachCell(ctx context.Context, visit func(pos cell.Pos, class int, value float64)) error {
+func (s *Sample) eachCell(ctx context.Context, visit func(c store.Cell, class int, value float64)) error {
 	err := s.layer.data.Walk(func(image.Rectangle, []store.Cell) bool { return ctx.Err() == nil }, func(cells []store.Cell) {
 		for _, c := range cells {
 			if class, value, ok := s.plan.classes.Value(c); ok {
-				visit(c.Pos, class, value)
+				visit(c, class, value)
 			}
 		}
 	})
@@ -161,11 +161,11 @@ func (s *Sample) pixel(pos cell.Pos) image.Point {
 	return image.Pt((2*p.X+1)<<s.zoom>>(maxZoom+1), (2*p.Y+1)<<s.zoom>>(maxZoom+1))
 }
 
-func (s *Sample) add(pos cell.Pos, class int) {
+func (s *Sample) add(c store.Cell, class int) {
 	grid := s.layer.data.Meta().Grid
-	p, size := pos.Point(), math.Ldexp(store.TileSize, grid.MaxZoom)
+	p, size := c.Pos.Point(), math.Ldexp(store.TileSize, grid.MaxZoom)
 	x, y := grid.Unproject((float64(p.X)+0.5)/size, (float64(p.Y)+0.5)/size)
-	s.Dots = append(s.Dots, Dot{x, y, s.plan.classes.Classes[class].Name, s.pixel(pos), class})
+	s.Dots = append(s.Dots, Dot{x, y, s.plan.classes.NameOf(s.layer.data.Meta(), c.Set), s.pixel(c.Pos), class})
 }
 
 // Metrics compares the sample with all the points, in squares of 40 pixels at its zoom.
@@ -173,10 +173,10 @@ func (s *Sample) Metrics(ctx context.Context) (SampleMetrics, error) {
 	if len(s.Dots) == 0 {
 		return SampleMetrics{}, errors.New("no points match")
 	}
-	c := sample.NewComparison(len(s.plan.classes.Classes))
+	comparison := sample.NewComparison(len(s.plan.classes.Classes))
 	for _, dot := range s.Dots {
-		c.AddDot(dot.pixel, dot.class)
+		comparison.AddDot(dot.pixel, dot.class)
 	}
-	err := s.eachCell(ctx, func(pos cell.Pos, class int, value float64) { c.AddPoints(s.pixel(pos), class, value) })
-	return c.Metrics(), err
+	err := s.eachCell(ctx, func(c store.Cell, class int, value float64) { comparison.AddPoints(s.pixel(c.Pos), class, value) })
+	return comparison.Metrics(), err
 }

@@ -130,3 +130,16 @@ func TestARampHasNoStepAtTheEdgesOfTilesOrBlocks(t *testing.T) {
 		}
 	}
 }
+
+func TestDotsOfTheSmallestClassesKeepTheirNames(t *testing.T) {
+	var points []kit.Point
+	for i := range 20 {
+		points = append(points, kit.At(2, 50*i, 500, fmt.Sprint(i)))
+	}
+	dots := sampleOf(t, kit.Layer(t, kit.Dataset(t, points, 8), "sample"), 2).Dots
+	for _, dot := range dots {
+		if want := fmt.Sprint(kit.Point{Lon: dot.X}.Pixel(2).X / 50); dot.Class != want || len(dots) != len(points) {
+			t.Errorf("of %d dots, that of %s is %+v", len(dots), want, dot)
+		}
+	}
+}

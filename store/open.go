@@ -46,7 +46,7 @@ type Dataset struct {
 func Open(path string) (*Dataset, error) {
 	info, err := os.Stat(path)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
 	}
 	d := &Dataset{path: path, size: info.Size()}
 	if !info.Mode().IsRegular() || d.size == 0 {

@@ -119,19 +119,21 @@ func TestExitStatuses(t *testing.T) {
 		status int
 		args   []string
 	}{
-		"Usage":                       {exitUsage, nil},
-		`did you mean "build"?`:       {exitUsage, []string{"biuld"}},
-		"densitile build --help":      {exitUsage, []string{"build", "in.csv"}},
-		"is not Z/X/Y":                {exitUsage, []string{"tile", data, "1/2", "-o", "-"}},
-		"west,south,east,north":       {exitUsage, []string{"counts", data, "--bbox", "1,2"}},
-		`has no "data"`:               {exitFailure, []string{"render", "-o", "-"}},
-		"frame 9 is outside":          {exitFailure, []string{"tile", data, "0/0/0", "--style", "time", "--frame", "9", "-o", "-"}},
-		"line 1: smoth":               {exitFailure, []string{"styles", "--check", kit.File(t, "s.json", `{"smoth": {}}`)}},
-		"not a size":                  {exitUsage, []string{"serve", data, "--cache-size", "lots"}},
-		"absent.csv: no such file":    {exitFailure, []string{"build", "absent.csv", "-o", data}},
-		"not a .dtile dataset":        {exitFailure, []string{"info", "main.go"}},
-		`did you mean "dominant"?`:    {exitFailure, []string{"tile", data, "0/0/0", "--style", "domnant", "-o", "-"}},
-		"tile 1/2/0 is outside the w": {exitFailure, []string{"tile", data, "1/2/0", "-o", "-"}},
+		"Usage":                            {exitUsage, nil},
+		`did you mean "build"?`:            {exitUsage, []string{"biuld"}},
+		"densitile build --help":           {exitUsage, []string{"build", "in.csv"}},
+		"is not Z/X/Y":                     {exitUsage, []string{"tile", data, "1/2", "-o", "-"}},
+		"west,south,east,north":            {exitUsage, []string{"counts", data, "--bbox", "1,2"}},
+		`has no "data"`:                    {exitFailure, []string{"render", "-o", "-"}},
+		"frame 9 is outside":               {exitFailure, []string{"tile", data, "0/0/0", "--style", "time", "--frame", "9", "-o", "-"}},
+		"line 1: smoth":                    {exitFailure, []string{"styles", "--check", kit.File(t, "s.json", `{"smoth": {}}`)}},
+		"the name of a dataset":            {exitFailure, []string{"tile", data, "0/0/0", "-o", data}},
+		"densitile: absent.dtile: no such": {exitFailure, []string{"merge", "absent.dtile", data, "-o", data}},
+		"not a size":                       {exitUsage, []string{"serve", data, "--cache-size", "lots"}},
+		"absent.csv: no such file":         {exitFailure, []string{"build", "absent.csv", "-o", data}},
+		"not a .dtile dataset":             {exitFailure, []string{"info", "main.go"}},
+		`did you mean "dominant"?`:         {exitFailure, []string{"tile", data, "0/0/0", "--style", "domnant", "-o", "-"}},
+		"tile 1/2/0 is outside the w":      {exitFailure, []string{"tile", data, "1/2/0", "-o", "-"}},
 	} {
 		if out, log, status := densitile(t, c.args...); status != c.status || out != "" || !strings.Contains(log, want) {
 			t.Errorf("%v: exit %d, output %q, log %q", c.args, status, out, log)

@@ -3,7 +3,10 @@ package main
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/dustin/go-humanize"
 
@@ -19,6 +22,9 @@ func printJSON(con console, value any) error {
 
 // writeFile replaces a file whole. "-" is standard output.
 func writeFile(con console, path string, data []byte) error {
+	if strings.EqualFold(filepath.Ext(path), ".dtile") {
+		return fmt.Errorf("a picture is not written to %s, which is the name of a dataset", path)
+	}
 	if path != "-" {
 		return atomicfile.Write(path, func(temp string) error { return os.WriteFile(temp, data, 0o666) })
 	}

@@ -163,6 +163,15 @@ func (s *Selection) Value(c store.Cell) (class int, value float64, ok bool) {
 	return class, float64(int64(c.Count)) * s.factor[c.Set], class >= 0
 }
 
+// NameOf returns the name of the class of a set that is drawn, or its own value if that class is "other".
+func (s *Selection) NameOf(meta *store.Meta, set uint16) string {
+	name := s.Classes[s.classOf[set]].Name
+	if a, err := Attribute(meta, s.Attribute); name == other && err == nil {
+		return meta.Attributes[a].Values[meta.Sets[set][a]]
+	}
+	return name
+}
+
 func names(values []styles.Name) []string {
 	out := make([]string, len(values))
 	for i, v := range values {

@@ -10,6 +10,7 @@ import (
 )
 
 func TestQGIS(t *testing.T) {
+	t.Setenv("GDAL_PAM_ENABLED", "NO") // or GDAL leaves a file of statistics here
 	const python = "/usr/bin/python3" // Debian's bindings are for Debian's Python.
 	if exec.Command(python, "-c", "import qgis").Run() != nil {
 		missing(t, "python3-qgis")
@@ -39,7 +40,6 @@ func TestQGIS(t *testing.T) {
 }
 
 func TestGDAL(t *testing.T) {
-	t.Setenv("GDAL_PAM_ENABLED", "NO") // or it leaves files of statistics
 	warp, info := need(t, "gdalwarp"), need(t, "gdalinfo")
 	s := serveLandmarks(t)
 	t.Setenv("GDAL_ENABLE_WMS_CACHE", "NO")

@@ -11,7 +11,7 @@ import (
 
 func TestQGIS(t *testing.T) {
 	t.Setenv("GDAL_PAM_ENABLED", "NO") // or GDAL leaves a file of statistics here
-	const python = "/usr/bin/python3" // Debian's bindings are for Debian's Python.
+	const python = "/usr/bin/python3"  // Debian's bindings are for Debian's Python.
 	if exec.Command(python, "-c", "import qgis").Run() != nil {
 		missing(t, "python3-qgis")
 	}

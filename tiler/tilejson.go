@@ -1,6 +1,7 @@
 package tiler
 
 import (
+	"cmp"
 	"math"
 	"net/http"
 	"net/url"
@@ -85,14 +86,21 @@ func roomy(b [4]float64) [4]float64 {
 	return [4]float64{max(b[0]-pad, -180), max(b[1]-pad, -maxLatitude), min(b[2]+pad, 180), min(b[3]+pad, maxLatitude)}
 }
 
-// capabilities offers every map under every style that fits it.
+// capabilities offers every map under every style that fits it and the request's by= and filter=.
 func (s *site) capabilities(w *reply, r *http.Request) error {
+	values, err := parseQuery(r)
+	if err != nil {
+		return err
+	}
 	var layers []wmts.Layer
+	var misfit error
 	for _, name := range s.catalog.datasetNames() {
 		d := s.catalog.datasets[name]
 		for i := 0; i < len(s.catalog.styles) && !d.Meta().Grid.Plane; i++ {
 			style := s.catalog.styles[i]
-			if l, err := d.layer(style, nil); err == nil {
+			if l, err := d.layer(style, values); err != nil {
+				misfit = cmp.Or(misfit, err)
+			} else {
 				b := roomy(degreesOf(d.Meta().Grid, l.Bounds()))
 				layers = append(layers, wmts.Layer{
 					Name: name + "/" + style.Name(), Title: name + ": " + style.Name(), Abstract: style.At(0).Description,
@@ -101,6 +109,9 @@ func (s *site) capabilities(w *reply, r *http.Request) error {
 				})
 			}
 		}
+	}
+	if len(layers) == 0 && misfit != nil {
+		return misfit
 	}
 	document, err := wmts.Capabilities(s.baseURL(r)+r.URL.Path, layers)
 	w.tagged(r, "application/xml", document)

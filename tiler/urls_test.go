@@ -111,3 +111,14 @@ func TestMetricsCountRequestsRendersAndTheCache(t *testing.T) {
 		}
 	}
 }
+
+func TestWMTSCarriesFilters(t *testing.T) {
+	const url = "/wmts/1.0.0/WMTSCapabilities.xml?SERVICE=WMTS&filter=kind:"
+	server := serve(t, tiler.Options{})
+	if body := get(server, url+"ash").Body.String(); !strings.Contains(body, `&amp;filter=kind%3Aash"/>`) {
+		t.Errorf("got %.900s", body)
+	}
+	if w := get(server, url+"oak"); w.Code != http.StatusBadRequest || !strings.Contains(w.Body.String(), "oak") {
+		t.Errorf("got %d %.200s", w.Code, w.Body)
+	}
+}

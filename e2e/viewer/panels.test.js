@@ -105,7 +105,7 @@ pageTest("every way to take the layer carries its filters", clipboard, async ({ 
   ];
   assert.equal(await snippet(page, "XYZ tiles"), xyz);
   assert.equal(await snippet(page, "TileJSON"), tilejson);
-  assert.match((await bytes(await snippet(page, "WMTS"))).toString(), /<Capabilities/);
+  assert.match((await bytes(await snippet(page, "WMTS"))).toString(), /template="[^"]*filter=/);
   await control(page, "Copy XYZ tiles").click();
   await eventually(() => page.evaluate(() => navigator.clipboard.readText()), xyz);
 

@@ -18,12 +18,12 @@ export function snippets(scene) {
   const attribution = dataset.attribution ? `  attribution: ${JSON.stringify(creditHTML(dataset.attribution))},\n` : "";
   const wrap = dataset.extent ? "  noWrap: true,\n" : "";
   const id = JSON.stringify(dataset.name);
-  const narrowed = by || filter.length || frame || draft;
+  const narrowed = frame || draft;
 
   const wmts = {
     title: "WMTS",
-    text: `${root}/wmts/1.0.0/WMTSCapabilities.xml`,
-    note: narrowed ? "It lists the served layers as they are. For this one, give QGIS the XYZ URL." : undefined,
+    text: withQuery(`${root}/wmts/1.0.0/WMTSCapabilities.xml`, { by, filter }),
+    note: narrowed ? "It lists no edited style and no single frame. For this one, give QGIS the XYZ URL." : undefined,
   };
   return [
     { title: "XYZ tiles", text: xyz },

@@ -11,7 +11,6 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/densitile/densitile/pipeline/internal/boundary"
 	"github.com/densitile/densitile/pipeline/internal/decorate"
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"
@@ -200,11 +199,7 @@ func (f *figure) draw(ctx context.Context, width int) (*Figure, error) {
 }
 
 // cellBound returns the part of the world that holds a dataset's cells.
-func cellBound(meta *store.Meta) orb.Bound {
-	b := meta.Bounds
-	return boundary.Shrunk(orb.Bound{Min: orb.Point{float64(b.Min.X), float64(b.Min.Y)}, Max: orb.Point{float64(b.Max.X), float64(b.Max.Y)}},
-		math.Ldexp(store.TileSize, meta.Grid.MaxZoom))
-}
+func cellBound(meta *store.Meta) orb.Bound { return worldBound(meta.Grid.MaxZoom, meta.Bounds, 0) }
 
 // narrowBound is cellBound, unless the cells lie within half the world across the antimeridian.
 func narrowBound(data *store.Dataset) (orb.Bound, error) {

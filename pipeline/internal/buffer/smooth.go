@@ -34,8 +34,9 @@ const lanes = 16
 // passes over the strips that are empty. A pixel adds its terms in one order
 // whatever the window, and terms of zero change nothing.
 type blur struct {
-	source []float64 // one class, row by row; zero between classes
+	source []float64 // one class, row by row; zero between uses
 	inked  []bool    // for each strip of each row of source, whether it holds a value
+	strips int       // in a row of inked
 	column []float64 // one strip of every row, after the first pass
 	row    [lanes]float64
 }
@@ -43,10 +44,11 @@ type blur struct {
 // apply smooths src into dst, which is smaller by half the weights on each side.
 func (b *blur) apply(dst, src *Field, weights []float64) {
 	width, height := src.Rect.Dx(), src.Rect.Dy()
-	b.source, b.inked = zeros(b.source, width*height+lanes), zeros(b.inked, (width/lanes+2)*height)
+	b.strips = width/lanes + 2
+	b.source, b.inked = zeros(b.source, width*height+lanes), zeros(b.inked, b.strips*height)
 	b.column = zeros(b.column, lanes*height)
 	for _, offset := range src.offsets[1:src.numbers] {
-		b.inked[int(offset)/width*(width/lanes+2)+int(offset)%width/lanes] = true
+		b.inked[int(offset)/width*b.strips+int(offset)%width/lanes] = true
 	}
 	for class := range src.Classes {
 		for n, offset := range src.offsets[1:src.numbers] {
@@ -68,7 +70,7 @@ func (b *blur) strip(dst *Field, class, x, width int, weights []float64) {
 	latest := -len(weights) // the last row that had a value
 	for y := range len(b.column) / lanes {
 		across := b.column[y*lanes:][:lanes]
-		if inked := b.inked[y*(width/lanes+2):]; slices.Contains(inked[x/lanes:(x+lanes-1+margins)/lanes+1], true) {
+		if inked := b.inked[y*b.strips:]; slices.Contains(inked[x/lanes:(x+lanes-1+margins)/lanes+1], true) {
 			if convolve(across, b.source[y*width+x:], 1, weights); [lanes]float64(across) != [lanes]float64{} {
 				latest = y
 			}

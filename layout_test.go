@@ -13,18 +13,27 @@ import (
 
 const module = "github.com/densitile/densitile/"
 
+var (
+	data = []string{"store", "internal/dtile", "internal/boundary", "internal/query"}
+	look = []string{"styles", "internal/grammar"}
+)
+
 // What each part may import, besides itself and the leaf packages under internal/.
 var mayImport = map[string][]string{
-	"cmd":              {"tiler", "pipeline", "store", "styles", "internal/demo", "internal/sqlbin"},
-	"scripts":          {"tiler", "pipeline", "store", "styles", "internal/demo"},
-	"tiler":            {"pipeline", "store", "styles", "viewer"},
-	"pipeline":         {"store", "styles"},
-	"store":            {},
-	"styles":           {},
-	"viewer":           {},
-	"internal/sqlbin":  {"store"},
-	"internal/demo":    {"pipeline", "store"},
-	"internal/testkit": {"pipeline", "store", "styles"},
+	"cmd":               slices.Concat([]string{"tiler", "pipeline", "internal/demo", "internal/sqlbin"}, data, look),
+	"scripts":           {"tiler", "pipeline", "store", "styles", "internal/demo"},
+	"tiler":             slices.Concat([]string{"pipeline", "viewer"}, data, look),
+	"pipeline":          slices.Concat(data, look),
+	"store":             {"internal/dtile"},
+	"styles":            {"internal/grammar"},
+	"viewer":            {},
+	"internal/dtile":    {},
+	"internal/grammar":  {},
+	"internal/boundary": {"internal/dtile"},
+	"internal/query":    {"internal/dtile", "internal/boundary"},
+	"internal/sqlbin":   {"internal/dtile"},
+	"internal/demo":     {"pipeline", "store"},
+	"internal/testkit":  slices.Concat([]string{"pipeline"}, data, look),
 }
 
 // part returns the entry of mayImport that a package falls under, or "" for a leaf.
@@ -57,7 +66,7 @@ func TestImportsRunOneWay(t *testing.T) {
 			if to := part(pkg); ours && to != "" && to != from && !slices.Contains(mayImport[from], to) {
 				t.Errorf("%s imports %s", path, pkg)
 			}
-			if imported == "net/http" && slices.Contains([]string{"pipeline", "store", "styles"}, from) {
+			if imported == "net/http" && slices.Contains(slices.Concat([]string{"pipeline"}, data, look), from) {
 				t.Errorf("%s knows of HTTP", path)
 			}
 			checked++

@@ -9,11 +9,11 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/words"
 	"github.com/densitile/densitile/pipeline/internal/bin"
 	"github.com/densitile/densitile/pipeline/internal/loss"
 	"github.com/densitile/densitile/pipeline/internal/source"
-	"github.com/densitile/densitile/store"
 )
 
 // AdviceOptions are the flags of `densitile advise`.
@@ -23,44 +23,6 @@ type AdviceOptions struct {
 	// BinSize, if not nil, asks about one more grid, in data coordinates.
 	// Its Origin is by default half a step below the least values.
 	BinSize, Origin *[2]float64
-}
-
-// Advice is what binning loses of some points, and the settings that suit them.
-// docs/binning.md describes each field.
-type Advice struct {
-	// Total is the weight of the points, and Skipped the number of rows that gave none.
-	Total   float64 `json:"total"`
-	Skipped int64   `json:"skipped"`
-	// Resolution is the step of each axis, or 0 if it has none.
-	Resolution [2]float64 `json:"resolution"`
-	// StripesFrom is the zoom from which standard binning shows those steps, or nil.
-	StripesFrom *int `json:"stripesFrom"`
-	// Plane is true if Zooms are in the data's units, and not in Web Mercator metres.
-	Plane bool       `json:"plane"`
-	Zooms []ZoomLoss `json:"zooms"`
-	// GridLoss is nil without a BinSize.
-	*GridLoss
-	// Frequency is that of the bins of GridLoss, or else of the pixels of FrequencyZoom.
-	Frequency     []loss.Frequency `json:"frequency"`
-	FrequencyZoom *int             `json:"frequencyZoom,omitempty"`
-	// Flags are for `densitile build`, and Rescale is for a style.
-	Flags   []string     `json:"flags"`
-	Rescale loss.Rescale `json:"rescale"`
-}
-
-// A ZoomLoss is the spatial loss of the pixels of one zoom.
-type ZoomLoss struct {
-	Zoom  int        `json:"zoom"`
-	Pixel [2]float64 `json:"pixel"`
-	loss.Spatial
-}
-
-// A GridLoss is the spatial loss of one grid, and the centre and count of each occupied bin.
-type GridLoss struct {
-	BinSize [2]float64 `json:"binSize"`
-	Origin  [2]float64 `json:"origin"`
-	loss.Spatial
-	Bins [][3]float64 `json:"bins"`
 }
 
 // Advise reads inputs as Build would, and measures every point within the same budget of memory.
@@ -81,7 +43,7 @@ func Advise(ctx context.Context, inputs []string, options AdviceOptions) (*Advic
 	if err != nil {
 		return nil, err
 	}
-	a := &Advice{Resolution: m.Steps, Plane: b.grid.Plane}
+	a := &findings{Resolution: m.Steps, Plane: b.grid.Plane}
 	byZoom, err := b.measureZooms(a)
 	if err != nil {
 		return nil, err
@@ -90,7 +52,7 @@ func Advise(ctx context.Context, inputs []string, options AdviceOptions) (*Advic
 	if options.BinSize == nil {
 		a.FrequencyZoom = new(overviewZoom(b.grid, m, len(byZoom)-1))
 		counts = byZoom[*a.FrequencyZoom]
-	} else if a.GridLoss, counts, err = b.measureGrid(m, *options.BinSize, options.Origin); err != nil {
+	} else if a.gridLoss, counts, err = b.measureGrid(m, *options.BinSize, options.Origin); err != nil {
 		return nil, err
 	}
 	a.Frequency, a.Rescale = counts.Frequencies(), counts.Rescale()
@@ -99,7 +61,7 @@ func Advise(ctx context.Context, inputs []string, options AdviceOptions) (*Advic
 		a.StripesFrom = &from
 		a.Flags = []string{"--binning", "area", "--resolution", words.Number(m.Steps[0]) + "," + words.Number(m.Steps[1])}
 	}
-	return a, nil
+	return &Advice{Skipped: a.Skipped, found: a}, nil
 }
 
 // measureForAdvice finds the extent and steps of the points, and the grid that Build would give them.
@@ -117,10 +79,10 @@ func (b *build) measureForAdvice() (m bin.Measurement, err error) {
 }
 
 // measureZooms sorts the points as finely as can be, and passes them by a meter for each zoom.
-func (b *build) measureZooms(a *Advice) (counts []*loss.Counts, err error) {
-	runs, fine := b.newRuns(), store.Schema{Grid: b.grid}
+func (b *build) measureZooms(a *findings) (counts []*loss.Counts, err error) {
+	runs, fine := b.newRuns(), dtile.Schema{Grid: b.grid}
 	defer runs.Close()
-	fine.Grid.MaxZoom = store.MaxZoom
+	fine.Grid.MaxZoom = dtile.MaxZoom
 	scanned, err := b.scan("reading", "", func() source.Sink { return runs.Binner(fine.Grid) })
 	if err != nil {
 		return nil, err
@@ -136,10 +98,10 @@ func (b *build) measureZooms(a *Advice) (counts []*loss.Counts, err error) {
 		world = [2]float64{e.East - e.West, e.North - e.South}
 	}
 	var meters []*loss.Zoom
-	for zoom := range min(b.grid.MaxZoom, DefaultMaxZoom) + 1 { // Deeper pixels are too few cells wide.
-		across := math.Ldexp(store.TileSize, zoom)
-		a.Zooms = append(a.Zooms, ZoomLoss{Zoom: zoom, Pixel: [2]float64{world[0] / across, world[1] / across}})
-		meters = append(meters, loss.NewZoom(a.Zooms[zoom].Pixel, store.MaxZoom-zoom))
+	for zoom := range min(b.grid.MaxZoom, dtile.DefaultMaxZoom) + 1 { // Deeper pixels are too few cells wide.
+		across := math.Ldexp(dtile.TileSize, zoom)
+		a.Zooms = append(a.Zooms, zoomLoss{Zoom: zoom, Pixel: [2]float64{world[0] / across, world[1] / across}})
+		meters = append(meters, loss.NewZoom(a.Zooms[zoom].Pixel, dtile.MaxZoom-zoom))
 	}
 	var total uint64
 	for cells, err := range runs.Cells(scanned.Renumber, b.stage("comparing")) {
@@ -173,8 +135,8 @@ func (b *build) measureZooms(a *Advice) (counts []*loss.Counts, err error) {
 }
 
 // measureGrid reads on one goroutine, so that random binning falls the same way each time.
-func (b *build) measureGrid(m bin.Measurement, size [2]float64, origin *[2]float64) (g *GridLoss, counts *loss.Counts, err error) {
-	g = &GridLoss{BinSize: size, Origin: *cmp.Or(origin, &[2]float64{m.Box.West - m.Steps[0]/2, m.Box.South - m.Steps[1]/2})}
+func (b *build) measureGrid(m bin.Measurement, size [2]float64, origin *[2]float64) (g *gridLoss, counts *loss.Counts, err error) {
+	g = &gridLoss{BinSize: size, Origin: *cmp.Or(origin, &[2]float64{m.Box.West - m.Steps[0]/2, m.Box.South - m.Steps[1]/2})}
 	grid := loss.NewGrid(size, g.Origin, [2]float64{m.Box.West, m.Box.South})
 	if _, err := b.reader.Scan(b.ctx, "binning", []source.Sink{grid}, nil); err != nil {
 		return nil, nil, err
@@ -184,9 +146,9 @@ func (b *build) measureGrid(m bin.Measurement, size [2]float64, origin *[2]float
 }
 
 // overviewZoom returns the deepest zoom at which all the points fit on a screen.
-func overviewZoom(grid store.Grid, m bin.Measurement, deepest int) int {
+func overviewZoom(grid dtile.Grid, m bin.Measurement, deepest int) int {
 	const screen = 1024
 	left, top := bin.Project(grid, m.Units, m.Box.West, m.Box.North)
 	right, bottom := bin.Project(grid, m.Units, m.Box.East, m.Box.South)
-	return int(max(0, min(math.Log2(screen/(store.TileSize*max(right-left, bottom-top))), float64(deepest))))
+	return int(max(0, min(math.Log2(screen/(dtile.TileSize*max(right-left, bottom-top))), float64(deepest))))
 }

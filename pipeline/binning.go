@@ -3,23 +3,23 @@ package pipeline
 import (
 	"math"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
 	"github.com/densitile/densitile/pipeline/internal/scale"
-	"github.com/densitile/densitile/store"
-	"github.com/densitile/densitile/styles"
 )
 
 // A binning is a recipe for the values of local bins, and for their scale.
 type binning struct {
-	grid           store.Grid
+	grid           dtile.Grid
 	classes        *buffer.Selection
-	spread, smooth float64       // radii in pixels
-	bins           *styles.Rebin // nil for pixels
+	spread, smooth float64        // radii in pixels
+	bins           *grammar.Rebin // nil for pixels
 	aggregation    rebin.Aggregation
 }
 
-func (p *plan) binning(meta *store.Meta, zoom int) binning {
+func (p *plan) binning(meta *dtile.Meta, zoom int) binning {
 	b := binning{
 		grid: meta.Grid, classes: p.classes, spread: p.spec.Spread.Radius.Number, smooth: p.spec.Smooth.Radius,
 		bins: &p.spec.Rebin, aggregation: rebin.Aggregation(p.spec.Rebin.Aggregation),
@@ -37,7 +37,7 @@ func (p *plan) binning(meta *store.Meta, zoom int) binning {
 }
 
 // contourBinning is pixels, whatever the bins, and smoothed some more.
-func (p *plan) contourBinning(meta *store.Meta, zoom int) binning {
+func (p *plan) contourBinning(meta *dtile.Meta, zoom int) binning {
 	b := p.binning(meta, zoom)
 	if b.bins != nil {
 		b.bins, b.aggregation = nil, rebin.Sum
@@ -53,7 +53,7 @@ func (b *binning) counts() bool { return b.classes.Counts && !b.aggregation.Divi
 func (b *binning) shares() bool { return b.bins != nil && b.aggregation.Adds() }
 
 func (b *binning) shape(zoom int) rebin.Shape {
-	world := store.TileSize << zoom
+	world := dtile.TileSize << zoom
 	switch b.bins.Type {
 	case "hex":
 		return rebin.NewHexagons(float64(b.bins.Size), world, !b.grid.Plane)
@@ -72,7 +72,7 @@ func (b *binning) tiling(zoom int) (rebin.Local, *buffer.Kernel) {
 	return &rebin.Lattice{Setting: setting, Shape: b.shape(zoom)}, kernel
 }
 
-func (b *binning) scale(data *store.Dataset, zoom int, rescale *styles.Rescale) (_ *scale.Scale, err error) {
+func (b *binning) scale(data *dtile.File, zoom int, rescale *grammar.Rescale) (_ *scale.Scale, err error) {
 	values := new(scale.Distribution)
 	if needed, quantiles := scale.Needs(rescale); needed {
 		if values, err = b.survey(data, zoom, quantiles); err != nil {
@@ -92,7 +92,7 @@ func (b *binning) scale(data *store.Dataset, zoom int, rescale *styles.Rescale) 
 // survey finds the distribution of a zoom's values. Far past the stored zoom
 // each cell is a flat square that dwarfs the bins, so a shallower zoom has the
 // same values, or a fixed multiple of them, for much less work.
-func (b *binning) survey(data *store.Dataset, zoom int, quantiles bool) (*scale.Distribution, error) {
+func (b *binning) survey(data *dtile.File, zoom int, quantiles bool) (*scale.Distribution, error) {
 	tiling, _ := b.tiling(zoom)
 	s := scale.Survey{Data: data, Classes: b.classes, Zoom: min(zoom, b.grid.MaxZoom+scale.PatchDepth(tiling))}
 	if tiling.Reach() == 0 {

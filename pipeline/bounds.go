@@ -5,9 +5,10 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/pipeline/internal/assemble"
 	"github.com/densitile/densitile/store"
-	"github.com/densitile/densitile/styles"
 )
 
 // Bounds returns a box such that, at every zoom, the tiles that it touches
@@ -17,7 +18,7 @@ func (l *Layer) Bounds() store.Box {
 	cells := cellBound(meta)
 	world := orb.Bound{Max: orb.Point{1, 1}}
 	all := cells
-	for zoom := range styles.MaxZoom + 1 {
+	for zoom := range grammar.MaxZoom + 1 {
 		p := l.plans[l.style.At(zoom)]
 		if p.spec.Background.A > 0 {
 			all = world
@@ -33,14 +34,14 @@ func (l *Layer) Bounds() store.Box {
 	if !meta.Grid.Plane && (all.Min[0] < 0 || all.Max[0] > 1) { // Ink spills onto the other side.
 		all.Min[0], all.Max[0] = 0, 1
 	}
-	var box store.Box
+	var box dtile.Box
 	box.West, box.North = meta.Grid.Unproject(max(all.Min[0], 0), max(all.Min[1], 0))
 	box.East, box.South = meta.Grid.Unproject(min(all.Max[0], 1), min(all.Max[1], 1))
 	return box
 }
 
 // reach returns how many world pixels from a cell the layer may have ink, apart from its regions and strokes.
-func (p *plan) reach(meta *store.Meta, zoom int) (pixels int) {
+func (p *plan) reach(meta *dtile.Meta, zoom int) (pixels int) {
 	if p.regions == nil {
 		b := p.binning(meta, zoom)
 		tiling, kernel := b.tiling(zoom)
@@ -64,7 +65,7 @@ func (p *plan) reach(meta *store.Meta, zoom int) (pixels int) {
 func reachTiles(all, b orb.Bound, zoom int, margin float64) orb.Bound {
 	tiles := math.Ldexp(1, zoom)
 	const nudge = 1e-7
-	padded := b.Pad(margin / store.TileSize / tiles)
+	padded := b.Pad(margin / dtile.TileSize / tiles)
 	for axis := range b.Min {
 		all.Min[axis] = min(all.Min[axis], b.Min[axis], math.Ceil(padded.Min[axis]*tiles)/tiles-nudge)
 		all.Max[axis] = max(all.Max[axis], b.Max[axis], math.Floor(padded.Max[axis]*tiles)/tiles+nudge)

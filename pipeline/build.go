@@ -10,27 +10,11 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 
 	"github.com/densitile/densitile/internal/atomicfile"
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/pipeline/internal/bin"
 	"github.com/densitile/densitile/pipeline/internal/source"
-	"github.com/densitile/densitile/store"
-)
-
-// A Report accounts for every row of a build: Rows is Binned plus all Skipped.
-type Report struct {
-	Meta         *store.Meta
-	Rows, Binned int64
-	Skipped      []Skip // the most frequent reason first
-	Hints        []string
-}
-
-type (
-	// A Skip counts the rows that were left out for one reason.
-	Skip = source.Skip
-	// An Example is one skipped row.
-	Example = source.Example
 )
 
 // Build bins the points in some files and folders ("-" is standard input) into
@@ -67,7 +51,7 @@ type build struct {
 	BuildOptions
 	ctx    context.Context
 	reader *source.Reader
-	grid   store.Grid
+	grid   dtile.Grid
 	hints  []string
 }
 
@@ -105,9 +89,9 @@ func (b *build) newRuns() *bin.Runs {
 func (b *build) fromPoints(output string) (*Report, error) {
 	runs := b.newRuns()
 	defer runs.Close()
-	schema := store.Schema{Grid: b.grid, Attribution: b.Attribution}
+	schema := dtile.Schema{Grid: b.grid, Attribution: b.Attribution}
 	if b.Binning != "standard" { // The first pass only gathers equal positions.
-		schema.Grid.MaxZoom = store.MaxZoom
+		schema.Grid.MaxZoom = dtile.MaxZoom
 	}
 	sampler := bin.NewSampler(schema.Grid)
 	var rulers []*bin.Ruler
@@ -126,7 +110,7 @@ func (b *build) fromPoints(output string) (*Report, error) {
 	if schema.Decimals, err = runs.Finish(); err != nil {
 		return nil, err
 	}
-	contents := store.Contents{Schema: schema, Cells: runs.Cells(scanned.Renumber, b.stage("writing"))}
+	contents := dtile.Contents{Schema: schema, Cells: runs.Cells(scanned.Renumber, b.stage("writing"))}
 	if len(b.Measures) > 0 {
 		contents.Sample = sampler.Sample(scanned.Renumber)
 	}
@@ -138,16 +122,12 @@ func (b *build) fromPoints(output string) (*Report, error) {
 			return nil, err
 		}
 	}
-	meta, err := store.Write(output, contents)
+	meta, err := dtile.Write(output, contents)
 	if err != nil {
 		return nil, err
 	}
 	b.hintAtCoordinates(meta, measured)
-	report := &Report{Meta: meta, Rows: scanned.Rows, Binned: scanned.Rows, Skipped: scanned.Skipped, Hints: slices.Concat(scanned.Hints, b.hints)}
-	for _, skip := range report.Skipped {
-		report.Binned -= skip.Rows
-	}
-	return report, nil
+	return newReport(meta.ID, scanned, b.hints), nil
 }
 
 func (b *build) stage(name string) func(done, total int64) {

@@ -18,16 +18,29 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/query"
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/pipeline"
 )
 
-func build(t *testing.T, text string, options pipeline.BuildOptions) (*pipeline.Report, error) {
-	t.Helper()
-	return pipeline.Build(t.Context(), filepath.Join(t.TempDir(), "out.dtile"), []string{kit.File(t, "in.csv", text)}, options)
+// A built is a report, and the description of the dataset.
+type built struct {
+	*pipeline.Report
+	Meta *dtile.Meta
 }
 
-func mustBuild(t *testing.T, text string, options pipeline.BuildOptions) *pipeline.Report {
+func build(t *testing.T, text string, options pipeline.BuildOptions) (built, error) {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "out.dtile")
+	report, err := pipeline.Build(t.Context(), path, []string{kit.File(t, "in.csv", text)}, options)
+	if err != nil {
+		return built{}, err
+	}
+	return built{report, kit.Open(t, path).Meta()}, nil
+}
+
+func mustBuild(t *testing.T, text string, options pipeline.BuildOptions) built {
 	t.Helper()
 	report, err := build(t, text, options)
 	kit.Check(t, err)
@@ -77,7 +90,7 @@ func TestTheIDIgnoresRowOrderCoresAndFiles(t *testing.T) {
 		}
 		report, err := pipeline.Build(t.Context(), filepath.Join(t.TempDir(), "out.dtile"), inputs, pipeline.BuildOptions{Weight: "n"})
 		kit.Check(t, err)
-		return report.Meta.ID
+		return report.ID
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	want := id(rows)
@@ -109,7 +122,7 @@ func TestAPlaneCoversItsPointsWithYUp(t *testing.T) {
 	_, err := pipeline.Build(t.Context(), path, []string{input}, pipeline.BuildOptions{CRS: "plane"})
 	kit.Check(t, err)
 	tile, _ := pipeline.Tile(0, 0, 0)
-	h, err := pipeline.CountTile(kit.Open(t, path), tile, pipeline.Query{})
+	h, err := query.CountTile(kit.Open(t, path), 0, tile.Pixels, "", nil)
 	kit.Check(t, err)
 	got := map[string]image.Point{}
 	for _, c := range h.Cells {
@@ -140,7 +153,7 @@ NaN,1,a,1
 `, pipeline.BuildOptions{Weight: "n"})
 	got := map[string][]int64{}
 	for _, skip := range report.Skipped {
-		for _, e := range skip.Examples {
+		for _, e := range skip.First {
 			got[skip.Reason] = append(got[skip.Reason], e.Line)
 		}
 	}

@@ -3,12 +3,15 @@ package pipeline_test
 import (
 	"context"
 	"fmt"
+	"image"
 	"log"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/densitile/densitile/pipeline"
+	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/styles"
 )
 
 func ExampleBuild() {
@@ -22,11 +25,31 @@ func ExampleBuild() {
 	}
 	defer os.Remove(path) //nolint:errcheck // It is temporary.
 
-	fmt.Println(report.Binned, "rows of", report.Meta.Attributes[0].Values)
+	fmt.Println(report.Binned, "of", report.Rows, "rows")
 	for _, skip := range report.Skipped {
 		fmt.Println(skip.Rows, "skipped:", skip.Reason)
 	}
 	// Output:
-	// 3 rows of [lime plane]
+	// 3 of 4 rows
 	// 1 skipped: empty coordinate
+}
+
+func ExampleLayer_Draw() {
+	data, err := store.Open("../testdata/format1/trees.dtile")
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer data.Close()
+	layer, err := pipeline.NewLayer(data, styles.Builtin("hex"))
+	if err != nil {
+		panic(err)
+	}
+
+	// A window is any rectangle of world pixels. This one is four tiles, at @2x.
+	var picture image.NRGBA
+	if err := layer.Draw(context.Background(), &picture, pipeline.Window{Zoom: 1, Pixels: image.Rect(0, 0, 512, 512), Scale: 2}); err != nil {
+		panic(err)
+	}
+	fmt.Println(picture.Bounds())
+	// Output: (0,0)-(1024,1024)
 }

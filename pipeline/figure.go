@@ -11,9 +11,10 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/pipeline/internal/decorate"
 	"github.com/densitile/densitile/store"
-	"github.com/densitile/densitile/styles"
 )
 
 // FigureOptions are the flags of `densitile render`. With the zero value the
@@ -83,14 +84,14 @@ func (f *figure) compose() error {
 	if err != nil {
 		return err
 	}
-	span := orb.Point{(part.Max[0] - part.Min[0]) * store.TileSize, (part.Max[1] - part.Min[1]) * store.TileSize}
-	zoomFor := func(ratio float64) int { return int(max(0, min(math.Floor(math.Log2(ratio)), styles.MaxZoom))) }
+	span := orb.Point{(part.Max[0] - part.Min[0]) * dtile.TileSize, (part.Max[1] - part.Min[1]) * dtile.TileSize}
+	zoomFor := func(ratio float64) int { return int(max(0, min(math.Floor(math.Log2(ratio)), grammar.MaxZoom))) }
 	across := 1.0
 	if !f.Animate {
 		across = math.Ceil(math.Sqrt(float64(f.Frames())))
 	}
 	zoom := zoomFor(max(naturalSize, 500*across) / across / max(span[0], span[1]))
-	if stored := f.data.Meta().Grid.MaxZoom; f.Box == nil && math.Ldexp(max(span[0], span[1]), stored) >= store.TileSize/2 {
+	if stored := f.data.Meta().Grid.MaxZoom; f.Box == nil && math.Ldexp(max(span[0], span[1]), stored) >= dtile.TileSize/2 {
 		zoom = min(zoom, stored) // Data buffers are shown as they were binned.
 	}
 	for range 2 {
@@ -112,7 +113,7 @@ func (f *figure) compose() error {
 func (f *figure) part() (part orb.Bound, err error) {
 	meta := f.data.Meta()
 	if f.Box != nil {
-		if part, err = project(meta.Grid, *f.Box); err == nil && !meta.Grid.Plane {
+		if part, err = meta.Grid.Bound(*f.Box); err == nil && !meta.Grid.Plane {
 			part.Min[1], part.Max[1] = max(part.Min[1], 0), min(part.Max[1], 1)
 		}
 		if err == nil && (part.Max[0] <= part.Min[0] || part.Max[1] <= part.Min[1] || max(-part.Min[0], -part.Min[1], part.Max[0], part.Max[1]) > 100) {
@@ -141,7 +142,7 @@ func (f *figure) layOut(part orb.Bound, zoom int) (err error) {
 	if f.view, err = f.Layer.view(zoom, f.Scale); err != nil {
 		return err
 	}
-	size, meta, spec := math.Ldexp(store.TileSize, zoom), f.data.Meta(), f.view.spec
+	size, meta, spec := math.Ldexp(dtile.TileSize, zoom), f.data.Meta(), f.view.spec
 	edge := func(v float64) int { return int(math.Round(v * size)) }
 	pixels := image.Rect(edge(part.Min[0]), edge(part.Min[1]), edge(part.Max[0]), edge(part.Max[1]))
 	pixels.Max = image.Pt(max(pixels.Max.X, pixels.Min.X+1), max(pixels.Max.Y, pixels.Min.Y+1))
@@ -173,8 +174,8 @@ func (f *figure) layOut(part orb.Bound, zoom int) (err error) {
 		f.size.Y = max(1, int(math.Round(float64(f.size.X)*float64(pixels.Dy())/float64(pixels.Dx()))))
 	}
 	// A map that must be stretched is sharper for being drawn finer first.
-	if f.size != pixels.Size() && spec.Rebin.Type != "none" && max(pixels.Dx(), pixels.Dy())*MaxScale <= f.Limit {
-		f.window.Scale = MaxScale
+	if f.size != pixels.Size() && spec.Rebin.Type != "none" && max(pixels.Dx(), pixels.Dy())*grammar.MaxScale <= f.Limit {
+		f.window.Scale = grammar.MaxScale
 	}
 	return nil
 }
@@ -183,8 +184,8 @@ func (f *figure) draw(ctx context.Context, width int) (*Figure, error) {
 	result := &Figure{Interval: time.Duration(f.view.spec.Compose.Interval * float64(time.Second))}
 	var maps []*image.NRGBA
 	for f.window.Frame = range f.view.frames() {
-		picture, err := f.Render(ctx, f.window)
-		if err != nil {
+		picture := new(image.NRGBA)
+		if err := f.Draw(ctx, picture, f.window); err != nil {
 			return nil, err
 		}
 		if maps = append(maps, picture); f.Animate && f.page.Titles != nil {
@@ -199,25 +200,25 @@ func (f *figure) draw(ctx context.Context, width int) (*Figure, error) {
 }
 
 // cellBound returns the part of the world that holds a dataset's cells.
-func cellBound(meta *store.Meta) orb.Bound { return worldBound(meta.Grid.MaxZoom, meta.Bounds, 0) }
+func cellBound(meta *dtile.Meta) orb.Bound { return worldBound(meta.Grid.MaxZoom, meta.Bounds, 0) }
 
 // narrowBound is cellBound, unless the cells lie within half the world across the antimeridian.
-func narrowBound(data *store.Dataset) (orb.Bound, error) {
+func narrowBound(data *dtile.File) (orb.Bound, error) {
 	bound := cellBound(data.Meta())
 	if data.Meta().Grid.Plane || bound.Max[0]-bound.Min[0] <= 0.5 {
 		return bound, nil
 	}
 	cells, err := data.Read(nil, 0, world(0))
-	east, west := 0, store.TileSize // the ends of the points in the western half, and in the eastern
+	east, west := 0, dtile.TileSize // the ends of the points in the western half, and in the eastern
 	for _, c := range cells {
-		if x := c.Pos.Point().X; x < store.TileSize/2 {
+		if x := c.Pos.Point().X; x < dtile.TileSize/2 {
 			east = max(east, x+1)
 		} else {
 			west = min(west, x)
 		}
 	}
-	if west-east > store.TileSize/2 {
-		bound.Min[0], bound.Max[0] = float64(west)/store.TileSize, 1+float64(east)/store.TileSize
+	if west-east > dtile.TileSize/2 {
+		bound.Min[0], bound.Max[0] = float64(west)/dtile.TileSize, 1+float64(east)/dtile.TileSize
 	}
 	return bound, err
 }

@@ -14,9 +14,10 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/query"
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"
 )
 
@@ -35,7 +36,7 @@ func TestALegendsColourForAValueIsTheTiles(t *testing.T) {
 		`{"rescale": {"type": "pow"}, "compose": {"mix": "weavinghex"}}`,
 	} {
 		layer := kit.Layer(t, data, style)
-		legend, err := layer.Legend(0)
+		legend, err := layer.Described(0)
 		kit.Check(t, err)
 		picture, ramp, checked := kit.Render(t, layer, 0, tileZero, 1), legend.Classes[0].Ramp, 0
 		check := func(v float64, want string, tolerance uint8) {
@@ -73,7 +74,7 @@ func TestClassNamesInAnyScriptStayTextInSVG(t *testing.T) {
 	}
 	data := kit.Dataset(t, points, 0)
 	for _, compose := range assemblies {
-		legend, err := kit.Layer(t, data, `{"legend": {"title": "a \"b\"\u0001", "format": ",.1f"}, "compose": `+compose+`}`).Legend(0)
+		legend, err := kit.Layer(t, data, `{"legend": {"title": "a \"b\"\u0001", "format": ",.1f"}, "compose": `+compose+`}`).Described(0)
 		kit.Check(t, err)
 		var svg struct {
 			Text []string `xml:"text"`
@@ -102,20 +103,20 @@ func TestOddDatasetsGiveAFigureInEveryStyle(t *testing.T) {
 		classes int
 	}{
 		"one point":    {points: kit.Cloud(1, 1), classes: 1},
-		"one class":    {kit.Cloud(1, 300), pipeline.Query{Filter: pipeline.Filter{"kind": {"elm"}}}, 1},
+		"one class":    {kit.Cloud(1, 300), pipeline.Query{Filter: query.Filter{"kind": {"elm"}}}, 1},
 		"64 classes":   {points: many, classes: 64},
-		"nothing left": {[]kit.Point{{Kind: "a", Shade: "a", Weight: 1}, {Kind: "b", Shade: "b", Weight: 1}}, pipeline.Query{Filter: pipeline.Filter{"kind": {"a"}, "shade": {"b"}}}, 0},
+		"nothing left": {[]kit.Point{{Kind: "a", Shade: "a", Weight: 1}, {Kind: "b", Shade: "b", Weight: 1}}, pipeline.Query{Filter: query.Filter{"kind": {"a"}, "shade": {"b"}}}, 0},
 	} {
 		data := kit.Dataset(t, c.points, 6)
 		for _, style := range styles.Builtins() {
 			layer, err := kit.Layer(t, data, `{"select": {"top": 63}, "legend": false, `+string(style.Source()[1:])).With(c.query)
 			kit.Check(t, err)
-			legend, err := layer.Legend(1)
+			legend, err := layer.Described(1)
 			kit.Check(t, err)
 			if _, err := json.Marshal(legend); err != nil || len(legend.Classes) != c.classes && legend.Mix != "total" || legend.Picture(1).Rect.Empty() {
 				t.Errorf("%s in %s: %d classes in the key, %v", name, style.Name(), len(legend.Classes), err)
 			}
-			figure, err := layer.Figure(t.Context(), pipeline.FigureOptions{Zoom: new(0), Box: &store.Box{West: -180, South: -85, East: 180, North: 85}})
+			figure, err := layer.Figure(t.Context(), pipeline.FigureOptions{Zoom: new(0), Box: &dtile.Box{West: -180, South: -85, East: 180, North: 85}})
 			kit.Check(t, err)
 			if pix := figure.Frames[0].Pix; bytes.Equal(pix[4:], pix[:len(pix)-4]) != (c.classes == 0) {
 				t.Errorf("%s in %s: the figure is blank, or should be", name, style.Name())
@@ -128,14 +129,14 @@ func TestAFigureHasItsWidthAndOneFrameOrOnePanelForEachClass(t *testing.T) {
 	data := kit.Dataset(t, kit.Cloud(5, 500), 8)
 	layer := kit.Layer(t, data, `{"axis": true, "compose": {"mix": "time", "interval": 2}}`)
 	for animate, frames := range map[bool]int{false: 1, true: 4} {
-		figure, err := layer.Figure(t.Context(), pipeline.FigureOptions{Width: 777, Scale: 2, Animate: animate, Box: &store.Box{West: 160, South: -10, East: -160, North: 25}})
+		figure, err := layer.Figure(t.Context(), pipeline.FigureOptions{Width: 777, Scale: 2, Animate: animate, Box: &dtile.Box{West: 160, South: -10, East: -160, North: 25}})
 		kit.Check(t, err)
 		if len(figure.Frames) != frames || figure.Frames[0].Rect.Dx() != 2*777 || figure.Interval.Seconds() != 2 {
 			t.Errorf("animate %v: %d frames of %v, %v apart", animate, len(figure.Frames), figure.Frames[0].Rect, figure.Interval)
 		}
 	}
 	bare := kit.Layer(t, data, `{"legend": false, "background": "white"}`)
-	figure, err := bare.Figure(t.Context(), pipeline.FigureOptions{Zoom: new(1), Box: new(store.Grid{}.Box(1, image.Rect(200, 210, 300, 290)))})
+	figure, err := bare.Figure(t.Context(), pipeline.FigureOptions{Zoom: new(1), Box: new(dtile.Grid{}.Box(1, image.Rect(200, 210, 300, 290)))})
 	kit.Check(t, err)
 	if !bytes.Equal(figure.Frames[0].Pix, kit.Render(t, bare, 1, image.Rect(200, 210, 300, 290), 1).Pix) {
 		t.Error("a bare figure is not its window")
@@ -147,18 +148,16 @@ func TestDataBuffersBecomePixelsOrAreSpreadByArea(t *testing.T) {
 		return `{` + projection + `"buffers": [{"value": 7, "binnedPixels": [[1, 0, 0], [0, 0, 2000]]}, {"value": "b", "url": "b.json"}],
 			"encoding": {"x": {"scale": {"domain": [-90, 90]}}, "y": {"scale": {"domain": [-40, 40]}}, "z": {"field": "kind"}}}`
 	}
-	path := kit.File(t, "style.json", `{"data": {"dataSpec": `+buffers("")+`}}`)
+	path := kit.File(t, "b.json", `[[0, 5, 0], [0, 0, 0]]`)
 	dir := filepath.Dir(path)
-	kit.Check(t, os.WriteFile(filepath.Join(dir, "b.json"), []byte(`[[0, 5, 0], [0, 0, 0]]`), 0o600))
-	style, err := styles.Load(path)
+	plane := filepath.Join(dir, "plane.dtile")
+	_, err := pipeline.Build(t.Context(), plane, []string{"-"}, pipeline.BuildOptions{Format: "buffers", Stream: strings.NewReader(buffers("")), StreamName: filepath.Join(dir, "style.json")})
 	kit.Check(t, err)
-	kit.Check(t, pipeline.WithData(t.Context(), style, func(data *store.Dataset) error {
-		h, err := pipeline.CountTile(data, pipeline.Window{Pixels: tileZero}, pipeline.Query{})
-		if got, _ := json.Marshal(h); string(got) != `{"size":256,"classes":["7","b"],"cells":[[0,0,0,1],[1,0,1,5],[2,1,0,2000]]}` {
-			t.Errorf("got %s", got)
-		}
-		return err
-	}))
+	h, err := query.CountTile(kit.Open(t, plane), 0, tileZero, "", nil)
+	kit.Check(t, err)
+	if got, _ := json.Marshal(h); string(got) != `{"size":256,"classes":["7","b"],"cells":[[0,0,0,1],[1,0,1,5],[2,1,0,2000]]}` {
+		t.Errorf("got %s", got)
+	}
 
 	input, output := filepath.Join(dir, "map.json"), filepath.Join(dir, "map.dtile")
 	build := func(text string) error {
@@ -168,10 +167,10 @@ func TestDataBuffersBecomePixelsOrAreSpreadByArea(t *testing.T) {
 	}
 	kit.Check(t, build(buffers(`"projection": {"type": "epsg:3857"}, `)))
 	data := kit.Open(t, output)
-	if diff := cmp.Diff(map[string]float64{"7": 2001, "b": 5}, count(t, data, pipeline.CountQuery{})); diff != "" {
+	if diff := cmp.Diff(map[string]float64{"7": 2001, "b": 5}, kit.Count(t, data, query.CountQuery{})); diff != "" {
 		t.Error(diff)
 	}
-	if half := count(t, data, pipeline.CountQuery{Box: &store.Box{West: 60.5, South: -41, East: 91, North: -0.1}})["7"]; half < 960 || half > 1020 {
+	if half := kit.Count(t, data, query.CountQuery{Box: &dtile.Box{West: 60.5, South: -41, East: 91, North: -0.1}})["7"]; half < 960 || half > 1020 {
 		t.Errorf("half of the last cell holds %v of 2000", half)
 	}
 	kit.Fails(t, build(strings.Replace(buffers(""), "[0, 0, 2000]", "[0, 0]", 1)), "map.json", `buffer "7"`, "row 2 has 2 counts")

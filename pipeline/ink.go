@@ -7,17 +7,18 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/densitile/densitile/internal/boundary"
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/pipeline/internal/assemble"
-	"github.com/densitile/densitile/pipeline/internal/boundary"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
-	"github.com/densitile/densitile/store"
 )
 
 // MayInk reports, without drawing, whether a rectangle of world pixels could
 // have ink at a zoom. If not, it is transparent at every scale and in every
 // frame. The rectangle may be as large as the world.
 func (l *Layer) MayInk(zoom int, pixels image.Rectangle) (bool, error) {
-	if err := l.Check(Window{Zoom: zoom, Pixels: image.Rect(0, 0, 1, 1)}); err != nil {
+	if err := grammar.CheckZoom(zoom); err != nil {
 		return false, err
 	}
 	p := l.plans[l.style.At(zoom)]
@@ -52,20 +53,14 @@ func worldBound(zoom int, pixels image.Rectangle, margin float64) orb.Bound {
 		Min: orb.Point{float64(pixels.Min.X), float64(pixels.Min.Y)},
 		Max: orb.Point{float64(pixels.Max.X), float64(pixels.Max.Y)},
 	}
-	return boundary.Shrunk(b.Pad(margin), math.Ldexp(store.TileSize, zoom))
+	return boundary.Shrunk(b.Pad(margin), math.Ldexp(dtile.TileSize, zoom))
 }
 
 // occupied reports whether any cell lies under a rectangle, which on a map may cross the antimeridian.
-func occupied(data *store.Dataset, zoom int, pixels image.Rectangle) (bool, error) {
+func occupied(data *dtile.File, zoom int, pixels image.Rectangle) (bool, error) {
 	grid := data.Meta().Grid
-	for shift := range buffer.Turns(grid, store.TileSize<<zoom, pixels) {
-		r := pixels.Sub(image.Pt(shift, 0))
-		if past := zoom - grid.MaxZoom; past > 0 {
-			r = image.Rect(r.Min.X>>past, r.Min.Y>>past, (r.Max.X-1)>>past+1, (r.Max.Y-1)>>past+1)
-		} else {
-			r = image.Rectangle{r.Min.Mul(1 << -past), r.Max.Mul(1 << -past)}
-		}
-		if found, err := data.Occupied(r); found || err != nil {
+	for shift := range buffer.Turns(grid, dtile.TileSize<<zoom, pixels) {
+		if found, err := data.Occupied(dtile.Cover(pixels.Sub(image.Pt(shift, 0)), zoom-grid.MaxZoom)); found || err != nil {
 			return found, err
 		}
 	}

@@ -27,9 +27,10 @@ import (
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/query"
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
 )
 
 type options = pipeline.BuildOptions
@@ -167,13 +168,13 @@ func TestEveryFormHasTheCleanFilesID(t *testing.T) {
 	for _, name := range []string{"duckdb.parquet", "duckdb-decimal.parquet", "duckdb-geo.parquet", "gdal.gpkg", "gdal-3857.geojson", "gdal.geojsons", "gdal.xlsx"} {
 		forms[name] = fixture(t, name)
 	}
-	want := mustBuild(t, clean, options{Classes: []string{"kind"}, Weight: "n"}).Meta.ID
+	want := mustBuild(t, clean, options{Classes: []string{"kind"}, Weight: "n"}).ID
 	same := func(name, text string, o options) {
-		if report, err := build(t, text, o); err != nil || report.Meta.ID != want {
+		if report, err := build(t, text, o); err != nil || report.ID != want {
 			t.Errorf("%s: %+v, %v", name, report, err)
 		}
 		o.Stream = strings.NewReader(text)
-		if report, err := pipeline.Build(t.Context(), filepath.Join(t.TempDir(), "out.dtile"), []string{"-"}, o); err != nil || report.Meta.ID != want {
+		if report, err := pipeline.Build(t.Context(), filepath.Join(t.TempDir(), "out.dtile"), []string{"-"}, o); err != nil || report.ID != want {
 			t.Errorf("%s, piped: %+v, %v", name, report, err)
 		}
 	}
@@ -184,7 +185,7 @@ func TestEveryFormHasTheCleanFilesID(t *testing.T) {
 	same("numbered columns", "a,b,c,d\n"+rows("%[2]v,%[3]s,%[1]v,%[4]v\n"), options{X: "3", Y: "1", Classes: []string{"2"}, Weight: "4"})
 	same("a stated encoding", encoded(simplifiedchinese.GB18030, clean), options{Encoding: "gb18030", Weight: "n"})
 	same("a stated sheet", workbook(t, "A", "B"), options{Layer: "B", Weight: "n"})
-	same("an extent", clean+"0,60,x,1\n", options{Weight: "n", Extent: &store.Box{West: -80, South: -40, East: 160, North: 50}})
+	same("an extent", clean+"0,60,x,1\n", options{Weight: "n", Extent: &dtile.Box{West: -80, South: -40, East: 160, North: 50}})
 	same("a wide table", "lon,lat,café,007,Zürich\n-73.5,40.25,1200.5,0,\n10.125,-20.75,,3,0\n151.25,-33.5,0,0,\"15,000\"\n", options{ClassColumns: []string{"Zürich", "café", "007"}})
 	same("metres", "x,y,kind,n\n"+eachRow(func(r cleanRow) string {
 		x, y := metres(r)
@@ -195,7 +196,7 @@ func TestEveryFormHasTheCleanFilesID(t *testing.T) {
 	for i, line := range append(lines[:3], "") {
 		kit.Check(t, os.WriteFile(filepath.Join(folder, fmt.Sprint("part-", i)), []byte(header+line), 0o600))
 	}
-	if report, err := pipeline.Build(t.Context(), filepath.Join(folder, "out.dtile"), []string{folder}, options{Weight: "n"}); err != nil || report.Meta.ID != want {
+	if report, err := pipeline.Build(t.Context(), filepath.Join(folder, "out.dtile"), []string{folder}, options{Weight: "n"}); err != nil || report.ID != want {
 		t.Errorf("a folder: %+v, %v", report, err)
 	}
 }
@@ -295,18 +296,18 @@ func TestPolygonsAreFilledEvenlyWithExactTotals(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "dots.dtile")
 	report, err := pipeline.Build(t.Context(), path, []string{kit.File(t, "in.csv", "wkt,a,b\n"+tract+fiji)}, options{ClassColumns: []string{"a", "b"}})
 	kit.Check(t, err)
-	if again := mustBuild(t, "wkt,a,b\n"+fiji+tract, options{ClassColumns: []string{"b", "a"}}); again.Meta.ID != report.Meta.ID || report.Binned != 2 {
+	if again := mustBuild(t, "wkt,a,b\n"+fiji+tract, options{ClassColumns: []string{"b", "a"}}); again.ID != report.ID || report.Binned != 2 {
 		t.Error("the order of rows matters")
 	}
 	data := kit.Open(t, path)
-	if diff := cmp.Diff(map[string]float64{"a": 16000, "b": 1000.5}, count(t, data, pipeline.CountQuery{})); diff != "" {
+	if diff := cmp.Diff(map[string]float64{"a": 16000, "b": 1000.5}, kit.Count(t, data, query.CountQuery{})); diff != "" {
 		t.Error(diff)
 	}
-	for box, want := range map[store.Box]float64{
+	for box, want := range map[dtile.Box]float64{
 		{West: 0, South: 0, East: 4, North: 1}: 4000, {West: 3, South: 1, East: 4, North: 3}: 2000, {West: 7, South: 0, East: 8, North: 4}: 3000,
 		{West: 1.001, South: 1.001, East: 2.999, North: 2.999}: 0, {West: -178, South: -1, East: -1, North: 9}: 0, {West: 179, South: 0, East: 180, North: 1}: 500,
 	} {
-		if got := count(t, data, pipeline.CountQuery{Box: &box}); math.Abs(got["a"]+got["b"]-want) > 3*math.Sqrt(want) {
+		if got := kit.Count(t, data, query.CountQuery{Box: &box}); math.Abs(got["a"]+got["b"]-want) > 3*math.Sqrt(want) {
 			t.Errorf("%v holds %v, want %v", box, got, want)
 		}
 	}
@@ -319,21 +320,22 @@ func TestRejectsKeepTheirOrderAndRunNoFormula(t *testing.T) {
 	rejects := filepath.Join(t.TempDir(), "rejects.csv")
 	report := mustBuild(t, "x,y,class\n=1+1,-2,@me\n"+strings.Repeat("1,2,a\n", 300_000)+"1,,-x\n", options{Rejects: rejects})
 	got, _ := os.ReadFile(rejects)
-	input := report.Skipped[0].Examples[0].Input
+	input := report.Skipped[0].First[0].Input
 	if want := "input,line,reason,x,y,class\nIN,2,coordinate is not a number,'=1+1,-2,'@me\nIN,300003,empty coordinate,1,,'-x\n"; strings.ReplaceAll(string(got), input, "IN") != want {
 		t.Errorf("got:\n%s", got)
 	}
 }
 
 func TestFlightsAreAPlane(t *testing.T) {
-	report, err := pipeline.Build(t.Context(), filepath.Join(t.TempDir(), "out.dtile"), []string{kit.Conformance(t, "data/density-maps/flight.csv")},
+	path := filepath.Join(t.TempDir(), "out.dtile")
+	report, err := pipeline.Build(t.Context(), path, []string{kit.Conformance(t, "data/density-maps/flight.csv")},
 		options{CRS: "plane", X: "DISTANCE", Y: "ARR_DELAY"})
 	kit.Check(t, err)
 	if report.Binned != 186_019 || len(report.Skipped) != 1 || report.Skipped[0].Rows != 4217 || report.Skipped[0].Reason != "empty coordinate" {
 		t.Errorf("got %+v", report)
 	}
 	// Whole minutes and miles are whole pixels, so no zoom has gaps or stripes.
-	grid := report.Meta.Grid
+	grid := kit.Open(t, path).Meta().Grid
 	if size := float64(int(256) << grid.MaxZoom); grid.Extent.East-grid.Extent.West != size || grid.Extent.North-grid.Extent.South != size || math.Mod(grid.Extent.West, 1) != 0.5 {
 		t.Errorf("the grid is %+v", grid)
 	}

@@ -1,38 +1,40 @@
 package pipeline
 
 import (
+	"encoding/json"
 	"fmt"
 	"image"
 	"math"
 
 	"github.com/paulmach/orb"
 
-	"github.com/densitile/densitile/pipeline/internal/boundary"
-	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/internal/boundary"
+	"github.com/densitile/densitile/internal/dtile"
 )
 
-// An Inspection is the bin at one place, as a layer draws it.
-type Inspection struct {
+// An inspection is the bin at one place, as a layer draws it.
+type inspection struct {
 	// Bin is "pixel", "square", "rectangle", "hexagon", "cell" or "region".
 	Bin string `json:"bin"`
 	// Quantity says what the values are, such as "count per hexagon".
 	Quantity string `json:"quantity"`
 	// Region is nil unless the place is in one. In JSON its fields stand beside these.
-	*Region
-	Classes []ClassValue `json:"classes"`
+	*boundary.Region
+	Classes []classValue `json:"classes"`
 	Total   float64      `json:"total"`
 }
 
-// A ClassValue is the value of one class in a bin.
-type ClassValue struct {
+// A classValue is the value of one class in a bin.
+type classValue struct {
 	Name  string  `json:"name"`
 	Label string  `json:"label"`
 	Color string  `json:"color"`
 	Value float64 `json:"value"`
 }
 
-// Inspect returns the bin at a position in data coordinates. Beyond the world every value is 0.
-func (l *Layer) Inspect(zoom int, x, y float64) (*Inspection, error) {
+// Inspect returns the bin at a position in data coordinates, as the JSON that
+// docs/server.md describes. Beyond the world every value is 0.
+func (l *Layer) Inspect(zoom int, x, y float64) (json.RawMessage, error) {
 	v, err := l.view(zoom, 1)
 	if err != nil {
 		return nil, err
@@ -45,7 +47,7 @@ func (l *Layer) Inspect(zoom int, x, y float64) (*Inspection, error) {
 	if place[0], place[1] = meta.Grid.Project(x, y); !meta.Grid.Plane && place[0] != 1 {
 		place[0] -= math.Floor(place[0])
 	}
-	found := &Inspection{Bin: v.binName(), Quantity: v.quantity(v.binning(meta, zoom)), Classes: []ClassValue{}}
+	found := &inspection{Bin: v.binName(), Quantity: v.quantity(v.binning(meta, zoom)), Classes: []classValue{}}
 	values := make([]float64, len(v.classes.Classes))
 	if (orb.Bound{Max: orb.Point{1, 1}}).Contains(place) {
 		if found.Region, err = v.inspect(l.data, place, values); err != nil {
@@ -53,14 +55,14 @@ func (l *Layer) Inspect(zoom int, x, y float64) (*Inspection, error) {
 		}
 	}
 	for c, class := range v.classes.Classes {
-		found.Classes = append(found.Classes, ClassValue{class.Name, class.Label, class.Color1.String(), values[c]})
+		found.Classes = append(found.Classes, classValue{class.Name, class.Label, class.Color1.String(), values[c]})
 		found.Total += values[c]
 	}
-	return found, nil
+	return json.Marshal(found)
 }
 
 // inspect copies out the values at a place in the world.
-func (v *view) inspect(data *store.Dataset, place orb.Point, values []float64) (*Region, error) {
+func (v *view) inspect(data *dtile.File, place orb.Point, values []float64) (*boundary.Region, error) {
 	if v.regions != nil {
 		totals, err := v.totals()
 		i := v.regions.Locate(place)
@@ -68,11 +70,11 @@ func (v *view) inspect(data *store.Dataset, place orb.Point, values []float64) (
 			return nil, err
 		}
 		copy(values, totals.Vector(i))
-		return &Region{i, v.regions.ID(i), v.regions.Name(i, v.spec.Rebin.Name)}, nil
+		return v.regions.Region(i, v.spec.Rebin.Name), nil
 	}
 	work := workspaces.Get()
 	defer workspaces.Put(work)
-	p := store.Grid{MaxZoom: v.zoom}.Pixel(place[0], place[1])
+	p := dtile.Grid{MaxZoom: v.zoom}.Pixel(place[0], place[1])
 	bins, err := work.bins(data, v.classes, v.tiling, v.zoom, image.Rect(p.X, p.Y, p.X+1, p.Y+1), 1)
 	if err == nil {
 		copy(values, bins.Vector(bins.At(p.X, p.Y)))

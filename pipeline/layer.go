@@ -1,13 +1,13 @@
 package pipeline
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"image"
 	"sync"
 
-	"github.com/densitile/densitile/pipeline/internal/boundary"
+	"github.com/densitile/densitile/internal/boundary"
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
 	"github.com/densitile/densitile/pipeline/internal/sample"
@@ -19,25 +19,27 @@ import (
 // region's totals on first use and keeps them, so it is worth keeping itself.
 // It is safe for concurrent use.
 type Layer struct {
-	data    *store.Dataset
-	style   *styles.Style
+	data    *dtile.File
+	style   *grammar.Style
 	regions map[regionsKey]*boundary.Regions // shared with the layers that With derives
 
-	plans map[*styles.Spec]*plan
-	views [styles.MaxZoom + 1][MaxScale]func() (*view, error)
+	plans map[*grammar.Spec]*plan
+	views [grammar.MaxZoom + 1][grammar.MaxScale]func() (*view, error)
 }
 
 // A Query adjusts a layer without a new style.
 type Query struct {
 	// By, if not empty, is the attribute to colour by.
 	By string
-	// Filter narrows the style's own.
-	Filter Filter
+	// Filter narrows the style's own. It lists, for some attributes, the values
+	// that are kept: those of one attribute are alternatives, and all the
+	// attributes must hold.
+	Filter map[string][]string
 }
 
 // A plan is what a layer has for the zooms that share one Spec.
 type plan struct {
-	spec    *styles.Spec
+	spec    *grammar.Spec
 	classes *buffer.Selection
 	stroke  *boundary.Regions
 	// texture is the plan of the second attribute, if there is one.
@@ -50,19 +52,19 @@ type plan struct {
 type regionsKey struct {
 	sum     [32]byte
 	feature string
-	points  *styles.Rebin
+	points  *grammar.Rebin
 }
 
 // NewLayer checks a style against a dataset, which must stay open, and reads
 // the style's boundaries.
 func NewLayer(data *store.Dataset, style *styles.Style) (*Layer, error) {
-	base := &Layer{data: data, style: style, regions: map[regionsKey]*boundary.Regions{}}
+	base := &Layer{data: (*dtile.File)(data), style: (*grammar.Style)(style), regions: map[regionsKey]*boundary.Regions{}}
 	return base.With(Query{})
 }
 
 // With returns the layer that l's dataset and style make under another query.
 func (l *Layer) With(q Query) (*Layer, error) {
-	n := &Layer{data: l.data, style: l.style, regions: l.regions, plans: map[*styles.Spec]*plan{}}
+	n := &Layer{data: l.data, style: l.style, regions: l.regions, plans: map[*grammar.Spec]*plan{}}
 	for zoom := range n.views {
 		spec := l.style.At(zoom)
 		if n.plans[spec] == nil {
@@ -79,7 +81,7 @@ func (l *Layer) With(q Query) (*Layer, error) {
 	return n, nil
 }
 
-func (l *Layer) plan(spec *styles.Spec, q Query) (p *plan, err error) {
+func (l *Layer) plan(spec *grammar.Spec, q Query) (p *plan, err error) {
 	p = &plan{spec: spec}
 	if p.classes, err = buffer.Select(l.data.Meta(), spec, q.By, q.Filter); err != nil {
 		return nil, err
@@ -90,8 +92,8 @@ func (l *Layer) plan(spec *styles.Spec, q Query) (p *plan, err error) {
 			return boundary.Voronoi(bins.Points, l.data.Meta().Grid)
 		})
 	case bins.Document != nil:
-		if p.regions, err = l.boundaries(bins.Boundaries); err == nil && !p.regions.HasArea() {
-			err = fmt.Errorf("%s: %w", bins.Document.Name, errNoPolygons)
+		if p.regions, err = l.boundaries(bins.Boundaries); err == nil && p.regions.CheckArea() != nil {
+			err = fmt.Errorf("%s: %w", bins.Document.Name, p.regions.CheckArea())
 		}
 	}
 	if err != nil {
@@ -120,7 +122,7 @@ func (l *Layer) total(p *plan) {
 // texturePlan has the bins and the filters of p, and the plain counts of another attribute.
 func (l *Layer) texturePlan(p *plan, q Query) (_ *plan, err error) {
 	meta, spec := l.data.Meta(), *p.spec
-	spec.Select, spec.Reencoding, spec.Compose = styles.Select{By: spec.Compose.Texture.By, Filter: spec.Select.Filter}, styles.Reencoding{}, styles.Compose{}
+	spec.Select, spec.Reencoding, spec.Compose = grammar.Select{By: spec.Compose.Texture.By, Filter: spec.Select.Filter}, grammar.Reencoding{}, grammar.Compose{}
 	if spec.Rebin.Aggregation = "sum"; spec.Select.By == "" {
 		if len(meta.Attributes) < 2 {
 			return nil, errors.New("the dataset has no second attribute")
@@ -133,9 +135,7 @@ func (l *Layer) texturePlan(p *plan, q Query) (_ *plan, err error) {
 	return texture, err
 }
 
-var errNoPolygons = errors.New("it holds lines and no polygons, so no point can be in a region")
-
-func (l *Layer) boundaries(b styles.Boundaries) (*boundary.Regions, error) {
+func (l *Layer) boundaries(b grammar.Boundaries) (*boundary.Regions, error) {
 	return l.cached(regionsKey{sum: b.Document.Sum, feature: b.Feature}, func() (*boundary.Regions, error) {
 		regions, err := boundary.New(b.Document.Text, b.Feature, l.data.Meta().Grid)
 		if err != nil {
@@ -176,35 +176,20 @@ func (l *Layer) Footprint() (bytes int) {
 }
 
 // Dataset returns the layer's dataset.
-func (l *Layer) Dataset() *store.Dataset { return l.data }
+func (l *Layer) Dataset() *store.Dataset { return (*store.Dataset)(l.data) }
 
 // Style returns the layer's style.
-func (l *Layer) Style() *styles.Style { return l.style }
+func (l *Layer) Style() *styles.Style { return (*styles.Style)(l.style) }
 
+// view returns the layer at a zoom and a device scale.
 func (l *Layer) view(zoom, scale int) (*view, error) {
-	if err := l.Check(Window{Zoom: zoom, Scale: scale, Pixels: image.Rect(0, 0, 1, 1)}); err != nil {
+	if err := grammar.CheckZoom(zoom); err != nil {
 		return nil, err
 	}
-	return l.views[zoom][scale-1]()
-}
-
-// CheckBoundaries reads the boundaries that a style names, as far as can be done without a dataset.
-func CheckBoundaries(style *styles.Style) error {
-	anywhere := store.Grid{Plane: true, Extent: store.Box{East: 1, North: 1}}
-	read := map[styles.Boundaries]bool{{}: true}
-	for zoom := range styles.MaxZoom + 1 {
-		spec := style.At(zoom)
-		for _, b := range []styles.Boundaries{spec.Rebin.Boundaries, cmp.Or(spec.Stroke, new(styles.Stroke)).Boundaries} {
-			if read[b] {
-				continue
-			}
-			if _, err := boundary.New(b.Document.Text, b.Feature, anywhere); err != nil {
-				return fmt.Errorf("%s: %w", b.Document.Name, err)
-			}
-			read[b] = true
-		}
+	if scale < 1 || scale > grammar.MaxScale {
+		return nil, fmt.Errorf("scale %d is not 1 or 2", scale)
 	}
-	return nil
+	return l.views[zoom][scale-1]()
 }
 
 // Frames returns the number of pictures that a window has: one for each class

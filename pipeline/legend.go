@@ -1,16 +1,34 @@
 package pipeline
 
 import (
+	"encoding/json"
 	"fmt"
+	"image"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/pipeline/internal/decorate"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
-	"github.com/densitile/densitile/store"
 )
 
-// A Legend says what a layer's ink means at one zoom. It marshals as the JSON
-// of docs/server.md, and has the methods SVG and Picture.
-type Legend = decorate.Legend
+// A Legend says what a layer's ink means at one zoom.
+type Legend struct {
+	described *decorate.Legend
+}
+
+// MarshalJSON writes the JSON that docs/server.md describes.
+func (l *Legend) MarshalJSON() ([]byte, error) { return json.Marshal(l.described) }
+
+// SVG draws the legend as an SVG document.
+func (l *Legend) SVG() []byte { return l.described.SVG() }
+
+// Picture draws the legend with 1 or 2 device pixels to the screen pixel.
+func (l *Legend) Picture(scale int) *image.NRGBA {
+	return l.described.Picture(max(1, min(scale, grammar.MaxScale)))
+}
+
+// Dark reports whether the layer is meant for a dark base map.
+func (l *Legend) Dark() bool { return l.described.Dark }
 
 // Legend returns the legend of a zoom, made from the scale that draws its tiles.
 func (l *Layer) Legend(zoom int) (*Legend, error) {
@@ -18,10 +36,10 @@ func (l *Layer) Legend(zoom int) (*Legend, error) {
 	if err != nil {
 		return nil, err
 	}
-	return v.legend(l.data.Meta()), nil
+	return &Legend{v.legend(l.data.Meta())}, nil
 }
 
-func (v *view) legend(meta *store.Meta) *Legend {
+func (v *view) legend(meta *dtile.Meta) *decorate.Legend {
 	b := v.binning(meta, v.zoom)
 	local := v.regions == nil
 	return decorate.NewLegend(decorate.Subject{

@@ -1,6 +1,7 @@
 package pipeline_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"image"
 	"image/color"
@@ -114,7 +115,7 @@ func TestDotsTimesTheUnitAreTheTotal(t *testing.T) {
 	} {
 		layer := kit.Layer(t, data, `{"compose": {"mix": "dotdensity", "size": 2}, "rebin": `+bins+`, `+primaries+`}`)
 		for zoom := range 2 {
-			legend, err := layer.Legend(zoom)
+			legend, err := layer.Described(zoom)
 			kit.Check(t, err)
 			dots := ink(t, layer, zoom, image.Rect(0, 0, 256<<zoom, 256<<zoom), 2-zoom)
 			for c := range dots {
@@ -157,9 +158,7 @@ func TestHexagonsAndCellsHoldWhatInspectSays(t *testing.T) {
 		// A bin of n points is met n times, so the sum of 1/n counts the bins, and must be whole.
 		sizes := map[float64]int{}
 		for _, p := range points {
-			found, err := layer.Inspect(2, p.Lon, p.Lat)
-			kit.Check(t, err)
-			sizes[found.Total]++
+			sizes[inspect(t, layer, 2, p).Total]++
 		}
 		for size, met := range sizes {
 			if size == 0 || met%int(size) != 0 {
@@ -186,8 +185,8 @@ func TestGivenSitesTakeTheirNearestPoints(t *testing.T) {
 				want, least = i, distance
 			}
 		}
-		if found, err := layer.Inspect(3, p.Lon, p.Lat); err != nil || found.Region == nil || found.Index != want {
-			t.Fatalf("%v is in %+v, want site %d; %v", p, found, want, err)
+		if found := inspect(t, layer, 3, p); found.Index != want {
+			t.Fatalf("%v is in %+v, want site %d", p, found, want)
 		}
 	}
 }
@@ -201,4 +200,16 @@ func TestAGlyphLiesDeepInItsRegionOrIsLeftOut(t *testing.T) {
 		round := image.Rect(-19, -19, 19, 19).Add(kit.Point{Lon: 10, Lat: 10.2}.Pixel(zoom))
 		assertClose(t, fmt.Sprint("zoom ", zoom), ink(t, layer, zoom, round, 1), [3]float64{want}, 0.01)
 	}
+}
+
+func inspect(t *testing.T, layer *pipeline.Layer, zoom int, p kit.Point) (found struct {
+	Index int
+	Total float64
+}) {
+	t.Helper()
+	text, err := layer.Inspect(zoom, p.Lon, p.Lat)
+	kit.Check(t, err)
+	found.Index = -1
+	kit.Check(t, json.Unmarshal(text, &found))
+	return found
 }

@@ -14,9 +14,9 @@ import (
 	"strings"
 
 	"github.com/densitile/densitile/internal/atomicfile"
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/pipeline/internal/bin"
 	"github.com/densitile/densitile/pipeline/internal/source"
-	"github.com/densitile/densitile/store"
 )
 
 // MergeOptions are those of Merge.
@@ -28,34 +28,34 @@ type MergeOptions struct {
 // Merge adds datasets up, matching their sets by value, into the dataset that
 // building all their points at once would give. output may be one of the
 // inputs; if Merge fails it is left as it was.
-func Merge(ctx context.Context, output string, inputs []string, options MergeOptions) (*store.Meta, error) {
+func Merge(ctx context.Context, output string, inputs []string, options MergeOptions) error {
 	if len(inputs) == 0 {
-		return nil, errors.New("there is no dataset to merge")
+		return errors.New("there is no dataset to merge")
 	}
 	if err := atomicfile.Check(output); err != nil {
-		return nil, err
+		return err
 	}
-	var parts []*store.Dataset
+	var parts []*dtile.File
 	for _, path := range inputs {
-		data, err := store.Open(path)
+		data, err := dtile.Open(path)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		defer data.Close()
 		parts = append(parts, data)
 	}
 	for i, data := range parts {
 		if err := agree(parts[0].Meta(), data.Meta(), parts); err != nil {
-			return nil, fmt.Errorf("%s differs from %s: %w", inputs[i], inputs[0], err)
+			return fmt.Errorf("%s differs from %s: %w", inputs[i], inputs[0], err)
 		}
 	}
 	schema, renumbers, err := unite(parts)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	contents := store.Contents{Schema: schema}
+	contents := dtile.Contents{Schema: schema}
 	if contents.Sample, err = mergeSamples(parts, renumbers); err != nil {
-		return nil, err
+		return err
 	}
 	var streams []bin.Stream
 	var cells int64
@@ -67,24 +67,25 @@ func Merge(ctx context.Context, output string, inputs []string, options MergeOpt
 	}
 	progress := BuildOptions{Progress: options.Progress}.withDefaults("").Progress
 	contents.Cells = bin.Reporting(bin.Merge(ctx, streams, runtime.GOMAXPROCS(0)), cells, func(done, total int64) { progress("merging", done, total) })
-	return store.Write(output, contents)
+	_, err = dtile.Write(output, contents)
+	return err
 }
 
 // leaves yields a dataset's finest cells. It then closes the dataset, because
 // on some systems an open file cannot be replaced.
-func leaves(data *store.Dataset) iter.Seq2[[]store.Cell, error] {
-	return func(yield func([]store.Cell, error) bool) {
+func leaves(data *dtile.File) iter.Seq2[[]dtile.Cell, error] {
+	return func(yield func([]dtile.Cell, error) bool) {
 		wanted := true
-		err := data.Walk(func(image.Rectangle, []store.Cell) bool { return wanted }, func(cells []store.Cell) { wanted = wanted && yield(cells, nil) })
+		err := data.Walk(func(image.Rectangle, []dtile.Cell) bool { return wanted }, func(cells []dtile.Cell) { wanted = wanted && yield(cells, nil) })
 		if err = cmp.Or(err, data.Close()); wanted && err != nil {
 			yield(nil, err)
 		}
 	}
 }
 
-func streamOf(next func() ([]store.Cell, error, bool), renumber []uint16, unit uint64) bin.Stream {
-	var leaf []store.Cell
-	return bin.Stream{Unit: unit, Renumber: renumber, Read: func(dst []store.Cell) (_ []store.Cell, err error) {
+func streamOf(next func() ([]dtile.Cell, error, bool), renumber []uint16, unit uint64) bin.Stream {
+	var leaf []dtile.Cell
+	return bin.Stream{Unit: unit, Renumber: renumber, Read: func(dst []dtile.Cell) (_ []dtile.Cell, err error) {
 		if len(leaf) == 0 {
 			var more bool
 			if leaf, err, more = next(); !more {
@@ -98,8 +99,8 @@ func streamOf(next func() ([]store.Cell, error, bool), renumber []uint16, unit u
 }
 
 // agree names the first way in which b differs from a, and the flags that would mend it.
-func agree(a, b *store.Meta, all []*store.Dataset) error {
-	classFlags := func(m *store.Meta) (flags []string) {
+func agree(a, b *dtile.Meta, all []*dtile.File) error {
+	classFlags := func(m *dtile.Meta) (flags []string) {
 		for _, attribute := range m.Attributes {
 			flags = append(flags, strings.TrimSuffix("--class "+attribute.Name+":"+attribute.Cut, ":"))
 		}
@@ -113,7 +114,7 @@ func agree(a, b *store.Meta, all []*store.Dataset) error {
 		e := a.Grid.Extent
 		for _, data := range all {
 			o := data.Meta().Grid.Extent
-			e = store.Box{West: min(e.West, o.West), South: min(e.South, o.South), East: max(e.East, o.East), North: max(e.North, o.North)}
+			e = dtile.Box{West: min(e.West, o.West), South: min(e.South, o.South), East: max(e.East, o.East), North: max(e.North, o.North)}
 		}
 		extent, _ := e.MarshalText()
 		return fmt.Errorf("their planes have different extents; build both with one that holds all the points, such as --extent %s --max-zoom %d", extent, a.Grid.MaxZoom)
@@ -133,7 +134,7 @@ func agree(a, b *store.Meta, all []*store.Dataset) error {
 }
 
 // unite returns the schema that holds the sets of all the parts, and the numbers that each part's sets have in it.
-func unite(parts []*store.Dataset) (schema store.Schema, renumbers [][]uint16, err error) {
+func unite(parts []*dtile.File) (schema dtile.Schema, renumbers [][]uint16, err error) {
 	schema = parts[0].Meta().Schema
 	schema.Attributes = slices.Clone(schema.Attributes)
 	var values [][]string
@@ -176,7 +177,7 @@ func unite(parts []*store.Dataset) (schema store.Schema, renumbers [][]uint16, e
 
 const creditSeparator = " | "
 
-func mergeSamples(parts []*store.Dataset, renumbers [][]uint16) (*store.Sample, error) {
+func mergeSamples(parts []*dtile.File, renumbers [][]uint16) (*dtile.Sample, error) {
 	if len(parts[0].Meta().Measures) == 0 {
 		return nil, nil
 	}

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/densitile/densitile/internal/dtile"
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
 )
 
 func buildFile(t *testing.T, text string, o options) string {
@@ -52,11 +52,11 @@ func TestWholeSpilledAndMergedAreTheSameDataset(t *testing.T) {
 		t.Errorf("spilling left %v", left)
 	}
 	merged := filepath.Join(t.TempDir(), "merged.dtile")
-	_, err = pipeline.Merge(t.Context(), merged, []string{files[2], files[0], files[1]}, pipeline.MergeOptions{})
+	err = pipeline.Merge(t.Context(), merged, []string{files[2], files[0], files[1]}, pipeline.MergeOptions{})
 	kit.Check(t, err)
 	same("merged", merged)
 	for _, file := range files[1:] {
-		_, err = pipeline.Merge(t.Context(), files[0], []string{files[0], file}, pipeline.MergeOptions{})
+		err = pipeline.Merge(t.Context(), files[0], []string{files[0], file}, pipeline.MergeOptions{})
 		kit.Check(t, err)
 	}
 	same("appended", files[0])
@@ -74,7 +74,7 @@ func TestDatasetsThatDifferAreRefusedWithTheFlags(t *testing.T) {
 		"build it with --measure n":                    {{Measures: []string{"n"}, Classes: []string{"a"}}, {Classes: []string{"a"}}},
 	} {
 		output := kit.File(t, "out.dtile", "yesterday's")
-		_, err := pipeline.Merge(t.Context(), output, []string{buildFile(t, first, pair[0]), buildFile(t, second, pair[1])}, pipeline.MergeOptions{})
+		err := pipeline.Merge(t.Context(), output, []string{buildFile(t, first, pair[0]), buildFile(t, second, pair[1])}, pipeline.MergeOptions{})
 		kit.Fails(t, err, want)
 		assertUntouched(t, output, "yesterday's")
 	}
@@ -83,7 +83,7 @@ func TestDatasetsThatDifferAreRefusedWithTheFlags(t *testing.T) {
 func TestPixelsAreTakenAsTheyAre(t *testing.T) {
 	want := kit.Dataset(t, []kit.Point{kit.At(3, 2047, 0, "ash").Times(2), kit.At(3, 5, 9, "elm")}, 3).Meta().ID
 	report := mustBuild(t, "x,y,kind,shade,count\n2047,0,ash,light,2\n5,9,elm,light,1\n2048,0,elm,light,1\n0.5,0,elm,light,1\n", options{Pixels: true, MaxZoom: new(3)})
-	if report.Meta.ID != want || report.Skipped[0].Rows != 2 || report.Meta.Grid != (store.Grid{MaxZoom: 3}) {
+	if report.ID != want || report.Skipped[0].Rows != 2 || report.Meta.Grid != (dtile.Grid{MaxZoom: 3}) {
 		t.Errorf("got %+v", report)
 	}
 }

@@ -12,13 +12,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/pipeline/internal/source"
 	"github.com/densitile/densitile/store"
 )
 
 const (
-	// DefaultMaxZoom gives cells of 2.4 metres at the equator.
-	DefaultMaxZoom = 16
 	// DefaultMemory is the budget of a build, in bytes.
 	DefaultMemory = 1 << 30
 
@@ -43,8 +42,8 @@ type BuildOptions struct {
 	// Extent leaves out the points beyond it. On a plane it is also what the
 	// world covers, and by default fits the points.
 	Extent *store.Box
-	// MaxZoom is the zoom of the finest cells. If nil it is DefaultMaxZoom, or
-	// less if the data is coarse.
+	// MaxZoom is the zoom of the finest cells. If nil it is 16, or less if
+	// the data is coarse.
 	MaxZoom *int
 	// Pixels says that x and y are already world pixels at MaxZoom.
 	Pixels bool
@@ -94,9 +93,9 @@ func (o *BuildOptions) workers() int {
 var unitsOfCRS = map[string]source.Units{"": source.Degrees, "4326": source.Degrees, "3857": source.Metres, "plane": source.Plane}
 
 // resolveGrid checks the options that place points.
-func (o *BuildOptions) resolveGrid() (source.Units, store.Grid, error) {
+func (o *BuildOptions) resolveGrid() (source.Units, dtile.Grid, error) {
 	units, known := unitsOfCRS[strings.TrimPrefix(strings.ToLower(o.CRS), "epsg:")]
-	grid := store.Grid{Plane: units == source.Plane, MaxZoom: *cmp.Or(o.MaxZoom, new(DefaultMaxZoom))}
+	grid := dtile.Grid{Plane: units == source.Plane, MaxZoom: *cmp.Or(o.MaxZoom, new(dtile.DefaultMaxZoom))}
 	if grid.Plane && o.Extent != nil {
 		grid.Extent = *o.Extent
 	}
@@ -104,8 +103,8 @@ func (o *BuildOptions) resolveGrid() (source.Units, store.Grid, error) {
 	switch e := grid.Extent; {
 	case !known:
 		err = fmt.Errorf("--crs %s is not 4326, 3857 or plane; convert the data with `ogr2ogr -t_srs EPSG:4326`", o.CRS)
-	case grid.MaxZoom < 0 || grid.MaxZoom > store.MaxZoom:
-		err = fmt.Errorf("--max-zoom %d is outside 0..%d", grid.MaxZoom, store.MaxZoom)
+	case grid.MaxZoom < 0 || grid.MaxZoom > dtile.MaxZoom:
+		err = fmt.Errorf("--max-zoom %d is outside 0..%d", grid.MaxZoom, dtile.MaxZoom)
 	case grid.Plane && o.Extent != nil && (e.West >= e.East || e.South >= e.North):
 		err = errors.New("--extent has no area; the order is west,south,east,north")
 	case grid.Plane && o.Extent == nil && o.Pixels:
@@ -114,7 +113,7 @@ func (o *BuildOptions) resolveGrid() (source.Units, store.Grid, error) {
 	return units, grid, err
 }
 
-func (o *BuildOptions) resolve() (source.Spec, store.Grid, error) {
+func (o *BuildOptions) resolve() (source.Spec, dtile.Grid, error) {
 	units, grid, err := o.resolveGrid()
 	if o.Pixels {
 		units = source.Pixels
@@ -130,12 +129,12 @@ func (o *BuildOptions) resolve() (source.Spec, store.Grid, error) {
 		err = errors.New("pixels are already binned; leave out --binning and --resolution")
 	case o.Resolution != nil && !(min(o.Resolution[0], o.Resolution[1]) >= 0):
 		err = errors.New("--resolution is two steps, each 0 or more")
-	case len(o.Measures) > store.MaxMeasures:
-		err = fmt.Errorf("%d measures are over the limit of %d", len(o.Measures), store.MaxMeasures)
+	case len(o.Measures) > dtile.MaxMeasures:
+		err = fmt.Errorf("%d measures are over the limit of %d", len(o.Measures), dtile.MaxMeasures)
 	}
 	return source.Spec{
 		X: o.X, Y: o.Y, Geometry: o.Geometry, Classes: o.Classes, ClassColumns: o.ClassColumns, Weight: o.Weight, Measures: o.Measures,
-		Domain: source.Domain{Units: units, Extent: o.Extent, World: math.Ldexp(store.TileSize, grid.MaxZoom)}, Stated: o.CRS != "" || o.Pixels,
+		Domain: source.Domain{Units: units, Extent: o.Extent, World: math.Ldexp(dtile.TileSize, grid.MaxZoom)}, Stated: o.CRS != "" || o.Pixels,
 		Format: o.Format, Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding,
 		Order: o.Order, DateOrder: o.DateOrder, Layer: o.Layer, NoHeader: o.NoHeader,
 		Strict: o.Strict, TempDir: o.TempDir, Stream: o.Stream, StreamName: o.StreamName, Progress: o.Progress,

@@ -9,7 +9,9 @@ import (
 )
 
 // Plot draws the curves of spatial, frequency and log frequency loss.
-func (a *Advice) Plot() *image.NRGBA {
+func (a *Advice) Plot() *image.NRGBA { return a.found.plot() }
+
+func (a *findings) plot() *image.NRGBA {
 	bins := "the given bins"
 	if a.FrequencyZoom != nil {
 		bins = fmt.Sprint("zoom ", *a.FrequencyZoom)

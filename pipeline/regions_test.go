@@ -13,9 +13,11 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
+	"github.com/densitile/densitile/internal/boundary"
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/query"
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
 )
 
 func box(west, south, east, north float64) orb.Ring {
@@ -49,7 +51,7 @@ func TestRegionCountsEqualPointInPolygon(t *testing.T) {
 	for _, polygon := range polygons {
 		for _, ring := range polygon {
 			for i, p := range ring {
-				ring[i][0], ring[i][1] = store.Grid{}.Project(p[0], p[1])
+				ring[i][0], ring[i][1] = dtile.Grid{}.Project(p[0], p[1])
 			}
 		}
 	}
@@ -64,7 +66,7 @@ func TestRegionCountsEqualPointInPolygon(t *testing.T) {
 		}
 		want[key]++
 	}
-	got := count(t, kit.Dataset(t, points, zoom), pipeline.CountQuery{By: []string{"kind"}, Regions: kit.File(t, "r.json", regions)})
+	got := kit.Count(t, kit.Dataset(t, points, zoom), query.CountQuery{By: []string{"kind"}, Regions: kit.File(t, "r.json", regions)})
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}
@@ -87,11 +89,11 @@ func TestRegionsRoundTheAntimeridianAndThePole(t *testing.T) {
 		"a cap cut at 180":   {box(-180, -90, 180, -70), []string{"south"}},
 		"a ring round a cap": {orb.Ring{{-120, -70}, {0, -65}, {120, -70}}, []string{"south"}},
 	} {
-		counts, err := pipeline.CountSets(data, pipeline.CountQuery{Regions: kit.File(t, "r.json", geoJSON(orb.Polygon{c.ring}))})
+		counts, err := query.CountSets(data, query.CountQuery{Regions: kit.File(t, "r.json", geoJSON(orb.Polygon{c.ring}))})
 		kit.Check(t, err)
 		var got []string
 		for _, set := range counts.Sets {
-			if set.Region != nil && *set.Region == (pipeline.Region{ID: "0", Name: "R0"}) {
+			if set.Region != nil && *set.Region == (boundary.Region{ID: "0", Name: "R0"}) {
 				got = append(got, set.Values[0])
 			}
 		}
@@ -112,7 +114,7 @@ func TestTopoJSONRegionsAreKeyedByIndex(t *testing.T) {
 	data := kit.Dataset(t, []kit.Point{{Lon: 5, Lat: 5, Kind: "ash", Shade: "-", Weight: 2}, {Lon: 15, Lat: 5, Kind: "ash", Shade: "-", Weight: 3}}, 8)
 	path := kit.File(t, "r.json", topology)
 	for object, want := range map[string]map[string]float64{"squares": {"2:ash/-": 2, "3:ash/-": 3}, "land": {"0:ash/-": 5}} {
-		if diff := cmp.Diff(want, count(t, data, pipeline.CountQuery{Regions: path, Feature: object})); diff != "" {
+		if diff := cmp.Diff(want, kit.Count(t, data, query.CountQuery{Regions: path, Feature: object})); diff != "" {
 			t.Errorf("%s:\n%s", object, diff)
 		}
 	}
@@ -130,7 +132,7 @@ func TestBadBoundariesAreRefusedWithTheCause(t *testing.T) {
 		"lines and no polygons":       {`{"type":"LineString","coordinates":[[0,0],[1,1]]}`},
 		"nested as the type requires": {`{"type":"Polygon","coordinates":[[0,0],[1,1]]}`},
 	} {
-		_, err := pipeline.CountSets(data, pipeline.CountQuery{Regions: kit.File(t, "r.json", c[0]), Feature: c[1]})
+		_, err := query.CountSets(data, query.CountQuery{Regions: kit.File(t, "r.json", c[0]), Feature: c[1]})
 		kit.Fails(t, err, "r.json", want)
 	}
 }

@@ -8,18 +8,15 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/pipeline/internal/assemble"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/decorate"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
-	"github.com/densitile/densitile/store"
-	"github.com/densitile/densitile/styles"
 )
-
-// MaxScale is the most device pixels to the screen pixel: 2 is @2x.
-const MaxScale = 2
 
 // maxWindow is the most device pixels along a side of a figure. A window may be
 // half as large again, since a figure may shrink its map.
@@ -38,23 +35,18 @@ type Window struct {
 
 // Tile returns the window of the tile z/x/y, or an error if the world has no such tile.
 func Tile(z, x, y int) (Window, error) {
-	if z < 0 || z > styles.MaxZoom {
-		return Window{}, fmt.Errorf("zoom %d is outside 0..%d", z, styles.MaxZoom)
+	if err := grammar.CheckZoom(z); err != nil {
+		return Window{}, err
 	}
 	if last := 1<<z - 1; x < 0 || y < 0 || x > last || y > last {
 		return Window{}, fmt.Errorf("tile %d/%d/%d is outside the world; at zoom %d, x and y are 0..%d", z, x, y, z, last)
 	}
-	return Window{Zoom: z, Pixels: image.Rect(x*store.TileSize, y*store.TileSize, (x+1)*store.TileSize, (y+1)*store.TileSize)}, nil
+	return Window{Zoom: z, Pixels: image.Rect(x*dtile.TileSize, y*dtile.TileSize, (x+1)*dtile.TileSize, (y+1)*dtile.TileSize)}, nil
 }
 
-// Check returns the reason, if there is one, that a window cannot be drawn.
-func (l *Layer) Check(w Window) error {
-	w.Scale = cmp.Or(w.Scale, 1)
+// check refuses a frame that the layer lacks, and a window that is empty or too large.
+func (l *Layer) check(w Window) error {
 	switch size := w.Pixels.Size().Mul(w.Scale); {
-	case w.Zoom < 0 || w.Zoom > styles.MaxZoom:
-		return fmt.Errorf("zoom %d is outside 0..%d", w.Zoom, styles.MaxZoom)
-	case w.Scale < 1 || w.Scale > MaxScale:
-		return fmt.Errorf("scale %d is not 1 or 2", w.Scale)
 	case w.Frame != 0 && (w.Frame < 0 || w.Frame >= l.Frames()):
 		return fmt.Errorf("frame %d is outside 0..%d", w.Frame, l.Frames()-1)
 	case w.Pixels.Empty() || max(size.X, size.Y) > maxWindow*3/2:
@@ -63,22 +55,14 @@ func (l *Layer) Check(w Window) error {
 	return nil
 }
 
-// Render draws a window. Its pixels are exactly those of the tiles that it covers.
-func (l *Layer) Render(ctx context.Context, w Window) (*image.NRGBA, error) {
-	picture := new(image.NRGBA)
-	if err := l.Draw(ctx, picture, w); err != nil {
-		return nil, err
-	}
-	return picture, nil
-}
-
-// Draw is Render into a picture that it resizes, reusing its memory.
+// Draw draws a window into a picture, which it resizes, reusing its memory. The
+// pixels are exactly those of the tiles that the window covers.
 func (l *Layer) Draw(ctx context.Context, picture *image.NRGBA, w Window) error {
 	w.Scale = cmp.Or(w.Scale, 1)
-	if err := l.Check(w); err != nil {
+	if err := l.check(w); err != nil {
 		return err
 	}
-	v, err := l.views[w.Zoom][w.Scale-1]()
+	v, err := l.view(w.Zoom, w.Scale)
 	if err != nil {
 		return err
 	}
@@ -123,7 +107,7 @@ func pieces(r image.Rectangle) iter.Seq[image.Rectangle] {
 }
 
 // draw runs the stages of the model for a canvas that lies within the world.
-func (v *view) draw(data *store.Dataset, canvas *paint.Canvas) error {
+func (v *view) draw(data *dtile.File, canvas *paint.Canvas) error {
 	work := workspaces.Get()
 	defer workspaces.Put(work)
 	if err := v.assemble(work, data, canvas); err != nil {
@@ -143,7 +127,7 @@ func (v *view) draw(data *store.Dataset, canvas *paint.Canvas) error {
 	return nil
 }
 
-func (v *view) assemble(work *workspace, data *store.Dataset, canvas *paint.Canvas) error {
+func (v *view) assemble(work *workspace, data *dtile.File, canvas *paint.Canvas) error {
 	if v.sampler != nil {
 		return v.sampler.Draw(canvas)
 	}
@@ -167,7 +151,7 @@ func (v *view) assemble(work *workspace, data *store.Dataset, canvas *paint.Canv
 }
 
 // bins returns those of a window at a zoom. They live in the workspace.
-func (work *workspace) bins(data *store.Dataset, classes *buffer.Selection, tiling rebin.Tiling, zoom int, window image.Rectangle, scale int) (_ *rebin.Bins, err error) {
+func (work *workspace) bins(data *dtile.File, classes *buffer.Selection, tiling rebin.Tiling, zoom int, window image.Rectangle, scale int) (_ *rebin.Bins, err error) {
 	stored := min(zoom, data.Meta().Grid.MaxZoom)
 	if work.spots, err = classes.Read(work.spots[:0], data, stored, tiling.Source(window)); err != nil {
 		return nil, err
@@ -176,7 +160,7 @@ func (work *workspace) bins(data *store.Dataset, classes *buffer.Selection, tili
 }
 
 func world(zoom int) image.Rectangle {
-	return image.Rect(0, 0, store.TileSize<<zoom, store.TileSize<<zoom)
+	return image.Rect(0, 0, dtile.TileSize<<zoom, dtile.TileSize<<zoom)
 }
 
 func shrunk(r image.Rectangle, by int) image.Rectangle {

@@ -12,6 +12,7 @@ import (
 
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/pipeline"
+	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"
 )
 
@@ -150,8 +151,7 @@ func TestEveryBuiltinStyleShowsALonePointBesideACrowd(t *testing.T) {
 			for _, zoom := range []int{2, 9, 16, 21} {
 				strongest := uint8(0)
 				for frame := range layer.Frames() {
-					picture, err := layer.Render(t.Context(), pipeline.Window{Zoom: zoom, Pixels: image.Rect(-48, -48, 48, 48).Add(lone.Pixel(zoom)), Frame: frame})
-					kit.Check(t, err)
+					picture := kit.Draw(t, layer, pipeline.Window{Zoom: zoom, Pixels: image.Rect(-48, -48, 48, 48).Add(lone.Pixel(zoom)), Frame: frame})
 					for pixel := range slices.Chunk(picture.Pix, 4) {
 						strongest = max(strongest, pixel[3])
 					}
@@ -166,7 +166,7 @@ func TestEveryBuiltinStyleShowsALonePointBesideACrowd(t *testing.T) {
 
 func key(t *testing.T, layer *pipeline.Layer) string {
 	t.Helper()
-	legend, err := layer.Legend(0)
+	legend, err := layer.Described(0)
 	kit.Check(t, err)
 	var entries []string
 	for _, c := range legend.Classes {
@@ -205,7 +205,7 @@ func TestSelectionAndStylingOfClasses(t *testing.T) {
 	} {
 		parsed, err := styles.Parse("test", []byte(style))
 		kit.Check(t, err)
-		_, err = pipeline.NewLayer(data, parsed)
+		_, err = pipeline.NewLayer((*store.Dataset)(data), parsed)
 		kit.Fails(t, err, want)
 	}
 }

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/words"
 	"github.com/densitile/densitile/pipeline/internal/bin"
 	"github.com/densitile/densitile/pipeline/internal/source"
-	"github.com/densitile/densitile/store"
 )
 
 // chooseGrid reads the inputs once if the extent of a plane must come from them.
@@ -65,15 +65,15 @@ func coarseZoom(binning string, stepZoom float64) int {
 	if binning == "area" {
 		stepZoom += 2 - 1e-9
 	}
-	return int(max(0, min(math.Floor(stepZoom+1e-12), store.MaxZoom)))
+	return int(max(0, min(math.Floor(stepZoom+1e-12), dtile.MaxZoom)))
 }
 
 // respread replaces contents that were binned as finely as can be with those of random or area binning.
-func (b *build) respread(contents *store.Contents, runs *bin.Runs, m bin.Measurement) (err error) {
+func (b *build) respread(contents *dtile.Contents, runs *bin.Runs, m bin.Measurement) (err error) {
 	const deepestSpread = 6 // zooms past the step's own
 	stepZoom, stepped := m.ZoomOfStep(b.grid), m.Steps != [2]float64{}
 	if stepped && b.MaxZoom == nil {
-		b.grid.MaxZoom = min(coarseZoom(b.Binning, stepZoom), DefaultMaxZoom)
+		b.grid.MaxZoom = min(coarseZoom(b.Binning, stepZoom), dtile.DefaultMaxZoom)
 	}
 	switch {
 	case b.Binning == "area" && !stepped:
@@ -86,7 +86,7 @@ func (b *build) respread(contents *store.Contents, runs *bin.Runs, m bin.Measure
 	}
 	for i := 0; contents.Sample != nil && i < len(contents.Sample.Rows); i++ {
 		row := &contents.Sample.Rows[i]
-		row.Pos = row.Pos.Out(store.MaxZoom - b.grid.MaxZoom)
+		row.Pos = row.Pos.Out(dtile.MaxZoom - b.grid.MaxZoom)
 	}
 	contents.Decimals, err = runs.Finish()
 	contents.Grid, contents.Cells = b.grid, runs.Cells(nil, b.stage("spreading"))
@@ -94,7 +94,7 @@ func (b *build) respread(contents *store.Contents, runs *bin.Runs, m bin.Measure
 }
 
 // hintAtCoordinates points out what suggests wrong units, and rounding that will show as stripes.
-func (b *build) hintAtCoordinates(meta *store.Meta, m bin.Measurement) {
+func (b *build) hintAtCoordinates(meta *dtile.Meta, m bin.Measurement) {
 	const degreesIn360Metres = 0.0033
 	box := meta.Grid.Box(meta.Grid.MaxZoom, meta.Bounds)
 	if m.Units == source.Metres && max(-box.West, -box.South, box.East, box.North) < degreesIn360Metres {
@@ -107,7 +107,7 @@ func (b *build) hintAtCoordinates(meta *store.Meta, m bin.Measurement) {
 }
 
 // stripes returns the zoom from which standard binning on a grid shows the steps of the data, if it does.
-func stripes(grid store.Grid, m bin.Measurement) (from int, striped bool) {
+func stripes(grid dtile.Grid, m bin.Measurement) (from int, striped bool) {
 	if m.Steps == [2]float64{} {
 		return 0, false
 	}
@@ -115,6 +115,6 @@ func stripes(grid store.Grid, m bin.Measurement) (from int, striped bool) {
 		return aligned.MaxZoom + 1, grid.MaxZoom > aligned.MaxZoom
 	}
 	// They show from where a pixel is under eight steps.
-	from = int(max(0, min(math.Ceil(m.ZoomOfStep(grid))-3, store.MaxZoom+1)))
+	from = int(max(0, min(math.Ceil(m.ZoomOfStep(grid))-3, dtile.MaxZoom+1)))
 	return from, from <= grid.MaxZoom
 }

@@ -13,9 +13,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/query"
 	kit "github.com/densitile/densitile/internal/testkit"
-	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
 )
 
 // lattice returns a point at each of 300 by 200 steps of 0.1 from (3, -10), with a weight.
@@ -29,14 +29,14 @@ func lattice(weight int) string {
 }
 
 // inside returns the pixels of a zoom that lie well within the lattice.
-func inside(data *store.Dataset, zoom int) image.Rectangle {
+func inside(data *dtile.File, zoom int) image.Rectangle {
 	grid := data.Meta().Grid
 	grid.MaxZoom = zoom
 	return image.Rectangle{grid.Pixel(grid.Project(3.1, 9.8)), grid.Pixel(grid.Project(32.8, -9.9))}.Inset(2)
 }
 
 // striping returns the greatest difference between pixels of the lattice that touch, as a share of the larger.
-func striping(t *testing.T, data *store.Dataset, zoom int) (worst float64) {
+func striping(t *testing.T, data *dtile.File, zoom int) (worst float64) {
 	t.Helper()
 	window := inside(data, zoom)
 	cells, err := data.Read(nil, zoom, window)
@@ -63,7 +63,7 @@ func TestALatticeHasNoStripesOnAPlaneOrWithAreaBinning(t *testing.T) {
 	for tolerance, o := range map[float64]options{0: {CRS: "plane"}, 0.005: {Binning: "area"}} {
 		o.Weight = "weight"
 		data := kit.Open(t, buildFile(t, lattice(1), o))
-		if total := count(t, data, pipeline.CountQuery{}); len(total) != 1 || slices.Collect(maps.Values(total))[0] != 60_000 {
+		if total := kit.Count(t, data, query.CountQuery{}); len(total) != 1 || slices.Collect(maps.Values(total))[0] != 60_000 {
 			t.Errorf("%+v: the total is %v", o, total)
 		}
 		maxZoom := data.Meta().Grid.MaxZoom
@@ -133,7 +133,7 @@ func TestFlightsHaveNoFalseGapsOrStripes(t *testing.T) {
 	const shortest, earliest = 86, -94
 	for zoom := range data.Meta().Grid.MaxZoom + 1 {
 		// Every pixel holds the same number of whole miles and minutes, and just the flights of those.
-		steps, size, owed := 1<<(data.Meta().Grid.MaxZoom-zoom), store.TileSize<<zoom, map[image.Point]int{}
+		steps, size, owed := 1<<(data.Meta().Grid.MaxZoom-zoom), dtile.TileSize<<zoom, map[image.Point]int{}
 		for _, record := range records {
 			miles, _ := strconv.ParseFloat(record[2], 64)
 			if minutes, err := strconv.ParseFloat(record[1], 64); err == nil {

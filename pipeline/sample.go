@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"image"
@@ -11,20 +12,20 @@ import (
 	"slices"
 
 	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
 	"github.com/densitile/densitile/pipeline/internal/sample"
-	"github.com/densitile/densitile/store"
-	"github.com/densitile/densitile/styles"
 )
 
 const largestRandomSample = 10_000_000
 
-func (p *plan) newSampler(data *store.Dataset, zoom int) (*sample.Sampler, error) {
+func (p *plan) newSampler(data *dtile.File, zoom int) (*sample.Sampler, error) {
 	compose := &p.spec.Compose
 	cells := binning{
 		grid: data.Meta().Grid, classes: p.classes.Summed(), aggregation: rebin.Sum,
-		bins: &styles.Rebin{Width: compose.Cell, Height: compose.Cell},
+		bins: &grammar.Rebin{Width: compose.Cell, Height: compose.Cell},
 	}
 	// Past the stored zoom a point stays one point, and is not shared out among cells.
 	counts, err := cells.survey(data, min(zoom, cells.grid.MaxZoom), true)
@@ -53,9 +54,6 @@ type Dot struct {
 	class int
 }
 
-// SampleMetrics say how well a sample keeps the data's densities, outliers and rare classes.
-type SampleMetrics = sample.Metrics
-
 // Sample returns the dots that the layer's style, if its mix is "sample", draws at a zoom.
 func (l *Layer) Sample(ctx context.Context, zoom int) (*Sample, error) {
 	v, err := l.view(zoom, 1)
@@ -67,11 +65,11 @@ func (l *Layer) Sample(ctx context.Context, zoom int) (*Sample, error) {
 	}
 	// Each dot is a class at a pixel. One pass over the finest cells then finds where in the pixel.
 	stored := min(zoom, l.data.Meta().Grid.MaxZoom)
-	targets := map[store.Cell]float64{}
+	targets := map[dtile.Cell]float64{}
 	err = l.eachPart(ctx, zoom, func(window image.Rectangle) error {
 		dots, err := v.sampler.Dots(window)
 		for _, dot := range dots {
-			key := store.Cell{Pos: cell.At(int(dot.X), int(dot.Y)), Set: uint16(dot.Class)}
+			key := dtile.Cell{Pos: cell.At(int(dot.X), int(dot.Y)), Set: uint16(dot.Class)}
 			targets[key] = dot.Value * noise.Unit(noise.Mix(uint64(key.Pos)+1)) * (1 - 1e-9)
 		}
 		return err
@@ -80,8 +78,8 @@ func (l *Layer) Sample(ctx context.Context, zoom int) (*Sample, error) {
 		return nil, err
 	}
 	s := &Sample{layer: l, plan: v.plan, zoom: zoom}
-	return s, s.eachCell(ctx, func(c store.Cell, class int, value float64) {
-		key := store.Cell{Pos: c.Pos.Out(l.data.Meta().Grid.MaxZoom - stored), Set: uint16(class)}
+	return s, s.eachCell(ctx, func(c dtile.Cell, class int, value float64) {
+		key := dtile.Cell{Pos: c.Pos.Out(l.data.Meta().Grid.MaxZoom - stored), Set: uint16(class)}
 		if left, ok := targets[key]; ok && left >= value {
 			targets[key] -= value
 		} else if ok {
@@ -96,14 +94,14 @@ func (l *Layer) eachPart(ctx context.Context, zoom int, visit func(image.Rectang
 	maxZoom := l.data.Meta().Grid.MaxZoom
 	var square image.Rectangle
 	var parts []image.Rectangle
-	walked := l.data.Walk(func(finest image.Rectangle, _ []store.Cell) bool {
+	walked := l.data.Walk(func(finest image.Rectangle, _ []dtile.Cell) bool {
 		square = image.Rect(finest.Min.X<<zoom>>maxZoom, finest.Min.Y<<zoom>>maxZoom, finest.Max.X<<zoom>>maxZoom, finest.Max.Y<<zoom>>maxZoom)
-		if err = errors.Join(err, ctx.Err()); err == nil && square.Dx() <= 4*store.TileSize {
+		if err = errors.Join(err, ctx.Err()); err == nil && square.Dx() <= 4*dtile.TileSize {
 			parts = append(parts, square)
 			return false
 		}
 		return err == nil
-	}, func([]store.Cell) { parts = append(parts, square) })
+	}, func([]dtile.Cell) { parts = append(parts, square) })
 	for i := 0; i < len(parts) && errors.Join(walked, err) == nil; i++ {
 		err = errors.Join(ctx.Err(), visit(parts[i]))
 	}
@@ -113,12 +111,12 @@ func (l *Layer) eachPart(ctx context.Context, zoom int, visit func(image.Rectang
 // RandomSample returns points drawn evenly from all those of the layer, with a
 // fixed seed. It is the baseline that Sample is compared with.
 func (l *Layer) RandomSample(ctx context.Context, zoom, size int) (*Sample, error) {
-	if err := l.Check(Window{Zoom: zoom, Pixels: image.Rect(0, 0, 1, 1)}); err != nil {
+	if err := grammar.CheckZoom(zoom); err != nil {
 		return nil, err
 	}
 	s := &Sample{layer: l, plan: l.plans[l.style.At(zoom)], zoom: zoom}
 	var total float64
-	if err := s.eachCell(ctx, func(_ store.Cell, _ int, value float64) { total += value }); err != nil {
+	if err := s.eachCell(ctx, func(_ dtile.Cell, _ int, value float64) { total += value }); err != nil {
 		return nil, err
 	}
 	counts := s.plan.classes.Counts
@@ -137,15 +135,15 @@ func (l *Layer) RandomSample(ctx context.Context, zoom, size int) (*Sample, erro
 		}
 	}
 	targets, passed := slices.Sorted(maps.Keys(drawn)), 0.0
-	return s, s.eachCell(ctx, func(c store.Cell, class int, value float64) {
+	return s, s.eachCell(ctx, func(c dtile.Cell, class int, value float64) {
 		for passed += value; len(targets) > 0 && targets[0] < passed; targets = targets[1:] {
 			s.add(c, class)
 		}
 	})
 }
 
-func (s *Sample) eachCell(ctx context.Context, visit func(c store.Cell, class int, value float64)) error {
-	err := s.layer.data.Walk(func(image.Rectangle, []store.Cell) bool { return ctx.Err() == nil }, func(cells []store.Cell) {
+func (s *Sample) eachCell(ctx context.Context, visit func(c dtile.Cell, class int, value float64)) error {
+	err := s.layer.data.Walk(func(image.Rectangle, []dtile.Cell) bool { return ctx.Err() == nil }, func(cells []dtile.Cell) {
 		for _, c := range cells {
 			if class, value, ok := s.plan.classes.Value(c); ok {
 				visit(c, class, value)
@@ -161,22 +159,26 @@ func (s *Sample) pixel(pos cell.Pos) image.Point {
 	return image.Pt((2*p.X+1)<<s.zoom>>(maxZoom+1), (2*p.Y+1)<<s.zoom>>(maxZoom+1))
 }
 
-func (s *Sample) add(c store.Cell, class int) {
+func (s *Sample) add(c dtile.Cell, class int) {
 	grid := s.layer.data.Meta().Grid
-	p, size := c.Pos.Point(), math.Ldexp(store.TileSize, grid.MaxZoom)
+	p, size := c.Pos.Point(), math.Ldexp(dtile.TileSize, grid.MaxZoom)
 	x, y := grid.Unproject((float64(p.X)+0.5)/size, (float64(p.Y)+0.5)/size)
 	s.Dots = append(s.Dots, Dot{x, y, s.plan.classes.NameOf(s.layer.data.Meta(), c.Set), s.pixel(c.Pos), class})
 }
 
-// Metrics compares the sample with all the points, in squares of 40 pixels at its zoom.
-func (s *Sample) Metrics(ctx context.Context) (SampleMetrics, error) {
+// Metrics compares the sample with all the points, in squares of 40 pixels at its zoom,
+// and returns the JSON that docs/sampling.md describes.
+func (s *Sample) Metrics(ctx context.Context) (json.RawMessage, error) {
 	if len(s.Dots) == 0 {
-		return SampleMetrics{}, errors.New("no points match")
+		return nil, errors.New("no points match")
 	}
 	comparison := sample.NewComparison(len(s.plan.classes.Classes))
 	for _, dot := range s.Dots {
 		comparison.AddDot(dot.pixel, dot.class)
 	}
-	err := s.eachCell(ctx, func(c store.Cell, class int, value float64) { comparison.AddPoints(s.pixel(c.Pos), class, value) })
-	return comparison.Metrics(), err
+	err := s.eachCell(ctx, func(c dtile.Cell, class int, value float64) { comparison.AddPoints(s.pixel(c.Pos), class, value) })
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(comparison.Metrics())
 }

@@ -9,10 +9,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/densitile/densitile/internal/dtile"
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/pipeline/internal/sample"
-	"github.com/densitile/densitile/store"
 )
 
 func sampleOf(t *testing.T, layer *pipeline.Layer, zoom int) *pipeline.Sample {
@@ -55,7 +55,7 @@ func TestDotsAreRealPointsAndAlwaysTheSame(t *testing.T) {
 // assertDrawn checks that the style's picture of a window has ink at the listed dots alone. Their radius must be 0.5.
 func assertDrawn(t *testing.T, layer *pipeline.Layer, zoom int, window image.Rectangle) {
 	t.Helper()
-	grid, listed := layer.Dataset().Meta().Grid, map[image.Point]bool{}
+	grid, listed := (*dtile.File)(layer.Dataset()).Meta().Grid, map[image.Point]bool{}
 	grid.MaxZoom = zoom
 	for _, dot := range sampleOf(t, layer, zoom).Dots {
 		listed[grid.Pixel(grid.Project(dot.X, dot.Y))] = true
@@ -76,7 +76,7 @@ func TestTheListedDotsAreThoseThatAreDrawn(t *testing.T) {
 }
 
 // ramp returns a plane whose units are the pixels of zoom 3. Across a band of it, the density of points rises fourfold.
-func ramp(t *testing.T, points int) *store.Dataset {
+func ramp(t *testing.T, points int) *dtile.File {
 	t.Helper()
 	r, text := rand.New(rand.NewPCG(4, 1)), new(strings.Builder)
 	text.WriteString("x,y,class\n")
@@ -84,7 +84,7 @@ func ramp(t *testing.T, points int) *store.Dataset {
 		x := 2048 * (math.Sqrt(1+15*r.Float64()) - 1) / 3
 		fmt.Fprintf(text, "%d.5,%d.5,%c\n", int(x), 256+r.IntN(1536), 'a'+r.IntN(3))
 	}
-	return kit.Open(t, buildFile(t, text.String(), options{CRS: "plane", Extent: &store.Box{East: 2048, North: 2048}, MaxZoom: new(3)}))
+	return kit.Open(t, buildFile(t, text.String(), options{CRS: "plane", Extent: &dtile.Box{East: 2048, North: 2048}, MaxZoom: new(3)}))
 }
 
 func TestARampHasNoStepAtTheEdgesOfTilesOrBlocks(t *testing.T) {

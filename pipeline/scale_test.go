@@ -10,27 +10,28 @@ import (
 	"testing"
 
 	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"
 )
 
 // skewed returns a dataset of about n cells with heavy-tailed counts, thickest round the antimeridian.
-func skewed(t *testing.T, n, maxZoom int) *store.Dataset {
+func skewed(t *testing.T, n, maxZoom int) *dtile.File {
 	t.Helper()
 	r, size := rand.New(rand.NewPCG(9, 9)), 256<<maxZoom
-	cells := make([]store.Cell, n)
+	cells := make([]dtile.Cell, n)
 	for i := range cells {
 		x := (int(r.NormFloat64()*float64(size)/8) + 4*size) % size
-		cells[i] = store.Cell{Pos: cell.At(x, r.IntN(size)), Set: uint16(r.IntN(2)), Count: uint64(math.Exp(2*r.ExpFloat64()/3) * 20)}
+		cells[i] = dtile.Cell{Pos: cell.At(x, r.IntN(size)), Set: uint16(r.IntN(2)), Count: uint64(math.Exp(2*r.ExpFloat64()/3) * 20)}
 	}
 	new(cell.Sorter).Sort(cells)
-	schema := store.Schema{Grid: store.Grid{MaxZoom: maxZoom}, Attributes: []store.Attribute{{Name: "kind", Values: []string{"a", "b"}}}, Sets: [][]int{{0}, {1}}}
+	schema := dtile.Schema{Grid: dtile.Grid{MaxZoom: maxZoom}, Attributes: []dtile.Attribute{{Name: "kind", Values: []string{"a", "b"}}}, Sets: [][]int{{0}, {1}}}
 	path := filepath.Join(t.TempDir(), "skewed.dtile")
-	if _, err := store.Write(path, store.Contents{Schema: schema, Cells: func(yield func([]store.Cell, error) bool) { yield(new(cell.Summer).Sum(nil, cells, 0), nil) }}); err != nil {
+	if _, err := dtile.Write(path, dtile.Contents{Schema: schema, Cells: func(yield func([]dtile.Cell, error) bool) { yield(new(cell.Summer).Sum(nil, cells, 0), nil) }}); err != nil {
 		t.Fatal(err)
 	}
-	data, err := store.Open(path)
+	data, err := dtile.Open(path)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -39,13 +40,13 @@ func skewed(t *testing.T, n, maxZoom int) *store.Dataset {
 }
 
 // surveyed returns a view, and all its values, sorted, found by rebinning the whole world as one window.
-func surveyed(t *testing.T, data *store.Dataset, source string, zoom int) (*view, []float64) {
+func surveyed(t *testing.T, data *dtile.File, source string, zoom int) (*view, []float64) {
 	t.Helper()
 	style, err := styles.Parse("test", []byte(source))
 	if err != nil {
 		t.Fatal(err)
 	}
-	layer, err := NewLayer(data, style)
+	layer, err := NewLayer((*store.Dataset)(data), style)
 	if err != nil {
 		t.Fatal(err)
 	}

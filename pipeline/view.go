@@ -1,12 +1,12 @@
 package pipeline
 
 import (
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/pipeline/internal/assemble"
 	"github.com/densitile/densitile/pipeline/internal/decorate"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
 	"github.com/densitile/densitile/pipeline/internal/sample"
 	"github.com/densitile/densitile/pipeline/internal/scale"
-	"github.com/densitile/densitile/store"
 )
 
 // A view is a layer at one zoom and device scale: each stage, ready to run.
@@ -50,7 +50,7 @@ func (l *Layer) newView(zoom, deviceScale int) (*view, error) {
 	return &v, v.prepareBins(l.data, b)
 }
 
-func (v *view) prepareBins(data *store.Dataset, b binning) (err error) {
+func (v *view) prepareBins(data *dtile.File, b binning) (err error) {
 	setting := assemble.Setting{Compose: &v.spec.Compose, Classes: v.classes.Classes, Counts: b.counts()}
 	switch {
 	case v.spec.Compose.Mix == "sample":
@@ -92,7 +92,7 @@ func (p *plan) pattern() *assemble.Texture {
 	return &assemble.Texture{Classes: p.texture.classes, Lines: p.spec.Compose.Texture.Pattern == "lines"}
 }
 
-func (v *view) useLocalBins(data *store.Dataset, b binning) (crowding func() float64, err error) {
+func (v *view) useLocalBins(data *dtile.File, b binning) (crowding func() float64, err error) {
 	tiling, _ := b.tiling(v.zoom)
 	if assemble.ScalesTotals(&v.spec.Compose) {
 		b.classes = b.classes.Summed()
@@ -122,7 +122,7 @@ func (v *view) useRegions(b binning) (crowding func() float64, err error) {
 // denser hold 98% of the whole. A few tiny regions are usually far denser still.
 func regionCrowding(totals *rebin.Totals, zoom int) float64 {
 	var densities scale.Distribution
-	size := float64(int(store.TileSize) << zoom)
+	size := float64(int(dtile.TileSize) << zoom)
 	for region, total := range totals.Summed() {
 		if share, _ := totals.Regions.Area(region); total > 0 && share > 0 {
 			densities.Add([]float64{total / (share * size * size)}, total)
@@ -131,7 +131,7 @@ func regionCrowding(totals *rebin.Totals, zoom int) float64 {
 	return densities.Quantiles(0.98)[0]
 }
 
-func (v *view) prepareContours(data *store.Dataset) error {
+func (v *view) prepareContours(data *dtile.File) error {
 	if v.spec.Contour == nil {
 		return nil
 	}

@@ -6,14 +6,14 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/internal/words"
-	"github.com/densitile/densitile/styles"
 )
 
 // A catalog is the datasets and styles that are served at one time. It never changes.
 type catalog struct {
 	datasets map[string]*dataset
-	styles   []*styles.Style // in the order offered
+	styles   []*grammar.Style // in the order offered
 }
 
 func (c *catalog) datasetNames() []string { return slices.Sorted(maps.Keys(c.datasets)) }
@@ -26,11 +26,11 @@ func (c *catalog) dataset(name string) (*dataset, error) {
 }
 
 func (c *catalog) styleIndex(name string) int {
-	return slices.IndexFunc(c.styles, func(s *styles.Style) bool { return s.Name() == name })
+	return slices.IndexFunc(c.styles, func(s *grammar.Style) bool { return s.Name() == name })
 }
 
 // findStyle returns a style of the catalog, or one that was posted.
-func (s *site) findStyle(name string) (*styles.Style, error) {
+func (s *site) findStyle(name string) (*grammar.Style, error) {
 	if i := s.catalog.styleIndex(name); i >= 0 {
 		return s.catalog.styles[i], nil
 	}
@@ -45,7 +45,7 @@ func (s *site) findStyle(name string) (*styles.Style, error) {
 }
 
 // checkFits makes sure that a style can draw at least one dataset.
-func (c *catalog) checkFits(style *styles.Style) (first error) {
+func (c *catalog) checkFits(style *grammar.Style) (first error) {
 	for _, name := range c.datasetNames() {
 		_, err := c.datasets[name].layer(style, nil)
 		if err == nil {

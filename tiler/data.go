@@ -7,9 +7,9 @@ import (
 	"net/http"
 	"net/url"
 
-	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
-	"github.com/densitile/densitile/styles"
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
+	"github.com/densitile/densitile/internal/query"
 )
 
 // dataset returns the path's dataset, and the request's query.
@@ -24,12 +24,12 @@ func (s *site) dataset(r *http.Request) (*dataset, url.Values, error) {
 
 func health(*http.Request) (any, error) { return map[string]string{"status": "ok"}, nil }
 
-func schema(*http.Request) (any, error) { return json.RawMessage(styles.Schema()), nil }
+func schema(*http.Request) (any, error) { return json.RawMessage(grammar.Schema()), nil }
 
 func (s *site) list(*http.Request) (any, error) {
 	type datasetEntry struct {
 		Name string `json:"name"`
-		*pipeline.Info
+		*query.Info
 	}
 	type styleEntry struct {
 		Name        string `json:"name"`
@@ -82,11 +82,11 @@ func (s *site) counts(r *http.Request) (any, error) {
 		return nil, err
 	}
 	given := numbers{values: values}
-	q := pipeline.CountQuery{By: values["by"], Box: given.box()}
+	q := query.CountQuery{By: values["by"], Box: given.box()}
 	if q.Filter, err = d.filter(values); cmp.Or(given.err, err) != nil {
 		return nil, cmp.Or(given.err, err)
 	}
-	counts, err := pipeline.CountSets(d.Dataset, q)
+	counts, err := query.CountSets(d.File, q)
 	return counts, blame(err)
 }
 
@@ -101,7 +101,7 @@ func (s *site) stats(r *http.Request) (any, error) {
 	if err = cmp.Or(given.err, err); err != nil {
 		return nil, err
 	}
-	stats, err := pipeline.Summarize(d.Dataset, pipeline.StatsQuery{By: q.By, Measure: values.Get("measure"), Filter: q.Filter, Box: box})
+	stats, err := query.Summarize(d.File, query.StatsQuery{By: q.By, Measure: values.Get("measure"), Filter: q.Filter, Box: box})
 	return stats, blame(err)
 }
 
@@ -122,13 +122,13 @@ func (s *site) histogram(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	histogram, err := pipeline.CountTile(d.Dataset, window, q)
+	histogram, err := query.CountTile(d.File, window.Zoom, window.Pixels, q.By, q.Filter)
 	return histogram, blame(err)
 }
 
 // blame puts an error down to the request, unless the dataset is at fault.
 func blame(err error) error {
-	if err == nil || errors.Is(err, store.ErrDamaged) {
+	if err == nil || errors.Is(err, dtile.ErrDamaged) {
 		return err
 	}
 	return badRequest(err)

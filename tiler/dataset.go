@@ -11,6 +11,9 @@ import (
 
 	"github.com/maypok86/otter/v2"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
+	"github.com/densitile/densitile/internal/query"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"
@@ -27,16 +30,16 @@ const layersSize = 512 << 20
 
 // A dataset is an open file, with the layers that have been asked of it.
 type dataset struct {
-	*store.Dataset
+	*dtile.File
 	name, path string
 	identity   string // the id, and what tiles depend on besides
-	info       *pipeline.Info
+	info       *query.Info
 	catalogs   atomic.Int32 // that hold it
 	layers     *otter.Cache[layerKey, *layer]
 }
 
 type layerKey struct {
-	style *styles.Style
+	style *grammar.Style
 	query string
 }
 
@@ -44,18 +47,18 @@ type layerKey struct {
 type layer struct {
 	*pipeline.Layer
 	dataset *dataset
-	style   *styles.Style
+	style   *grammar.Style
 	query   string // by= and filter=, in one spelling
 	version string // changes with the dataset, the style, its boundaries and the renderer
 	tag     string // changes with the query too
 }
 
 func openDataset(name, path string) (*dataset, error) {
-	data, err := store.Open(path)
+	data, err := dtile.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	info, err := pipeline.Describe(data)
+	info, err := query.Describe(data)
 	if err != nil {
 		return nil, errors.Join(err, data.Close())
 	}
@@ -63,14 +66,14 @@ func openDataset(name, path string) (*dataset, error) {
 	for _, a := range info.Attributes {
 		identity = append(identity, a.Name, strconv.FormatBool(a.Ordered))
 	}
-	return &dataset{Dataset: data, name: name, path: path, identity: digest(identity...), info: info, layers: otter.Must(&otter.Options[layerKey, *layer]{
+	return &dataset{File: data, name: name, path: path, identity: digest(identity...), info: info, layers: otter.Must(&otter.Options[layerKey, *layer]{
 		MaximumWeight: layersSize,
 		Weigher:       func(key layerKey, l *layer) uint32 { return uint32(min(l.Footprint()+2*len(key.query), layersSize/4)) },
 	})}, nil
 }
 
 // layer returns the dataset under a style and the by= and filter= in values.
-func (d *dataset) layer(style *styles.Style, values url.Values) (*layer, error) {
+func (d *dataset) layer(style *grammar.Style, values url.Values) (*layer, error) {
 	q, err := d.query(values)
 	if err != nil {
 		return nil, err
@@ -88,7 +91,7 @@ func (d *dataset) newLayer(key layerKey, q pipeline.Query) (l *layer, err error)
 	l = &layer{dataset: d, style: key.style, query: key.query, version: digest(d.identity, key.style.Hash(), rendererVersion)}
 	l.tag = digest(l.version, key.query)
 	if key.query == "" {
-		l.Layer, err = pipeline.NewLayer(d.Dataset, key.style)
+		l.Layer, err = pipeline.NewLayer((*store.Dataset)(d.File), (*styles.Style)(key.style))
 	} else {
 		var plain *layer
 		if plain, err = d.layer(key.style, nil); err != nil {
@@ -118,3 +121,5 @@ func encode(q pipeline.Query) string {
 	}
 	return values.Encode()
 }
+
+func fileOf(l *pipeline.Layer) *dtile.File { return (*dtile.File)(l.Dataset()) }

@@ -5,16 +5,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"image"
 	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
 
 	"github.com/densitile/densitile/internal/atomicfile"
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/store"
-	"github.com/densitile/densitile/styles"
 	"github.com/densitile/densitile/tiler/internal/folder"
 	"github.com/densitile/densitile/tiler/internal/mbtiles"
 	"github.com/densitile/densitile/tiler/internal/pmtiles"
@@ -91,8 +91,8 @@ type export struct {
 var errNoInk = errors.New("the style draws nothing there; check --bbox, --filter and the zooms")
 
 func (e *export) check() error {
-	for _, zoom := range []int{e.MinZoom, *cmp.Or(e.MaxZoom, new(styles.MaxZoom))} {
-		if err := e.layer.Check(pipeline.Window{Zoom: zoom, Pixels: image.Rect(0, 0, 1, 1), Scale: e.Scale, Frame: e.Frame}); err != nil {
+	for _, zoom := range []int{e.MinZoom, *cmp.Or(e.MaxZoom, new(grammar.MaxZoom))} {
+		if err := grammar.CheckZoom(zoom); err != nil {
 			return err
 		}
 	}
@@ -112,7 +112,7 @@ func (e *export) check() error {
 	return nil
 }
 
-func (e *export) grid() store.Grid { return e.layer.Dataset().Meta().Grid }
+func (e *export) grid() dtile.Grid { return fileOf(e.layer).Meta().Grid }
 
 // fileExtension tells OUT.zip and OUT.mbtile from a folder such as tiles.v2.
 var fileExtension = regexp.MustCompile(`[^/\\.]\.[a-zA-Z]{3,}$`)

@@ -16,10 +16,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/sqlite"
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/tiler"
 )
 
@@ -107,8 +107,7 @@ func TestExportHoldsEveryInkedTileAsServed(t *testing.T) {
 				x, y := i>>z, i%(1<<z)
 				window, _ := pipeline.Tile(z, x, y)
 				window.Scale, window.Frame = c.scale, c.frame
-				picture, err := layer.Render(t.Context(), window)
-				if kit.Check(t, err); hasInk(picture) {
+				if hasInk(kit.Draw(t, layer, window)) {
 					zxy := fmt.Sprintf("%d/%d/%d", z, x, y)
 					want[zxy+".png"] = get(server, "/tiles/trees/"+c.name+"/"+zxy+c.suffix).Body.String()
 				}
@@ -172,12 +171,12 @@ func TestExportOfABoxIsDescribed(t *testing.T) {
 	t.Parallel()
 	layer := kit.Layer(t, kit.Dataset(t, trees, 8), `{"background": "white"}`)
 	for _, c := range []struct {
-		box    store.Box
+		box    dtile.Box
 		tiles  []string
 		bounds [4]float64
 	}{
-		{store.Box{West: 0, South: 0, East: 90, North: 10}, []string{"1/1/0.png", "2/2/1.png"}, [4]float64{0, 0, 90, 10}},
-		{store.Box{West: 170, South: -9, East: -170, North: -1}, []string{"1/0/1.png", "1/1/1.png", "2/0/2.png", "2/3/2.png"}, [4]float64{-180, -9, 180, -1}},
+		{dtile.Box{West: 0, South: 0, East: 90, North: 10}, []string{"1/1/0.png", "2/2/1.png"}, [4]float64{0, 0, 90, 10}},
+		{dtile.Box{West: 170, South: -9, East: -170, North: -1}, []string{"1/0/1.png", "1/1/1.png", "2/0/2.png", "2/3/2.png"}, [4]float64{-180, -9, 180, -1}},
 	} {
 		options := tiler.ExportOptions{Name: "<b>", MinZoom: 1, MaxZoom: new(2), Box: &c.box, PublicURL: "https://example.org/map/"}
 		dir, _ := exportTo(t, "out", layer, options)
@@ -223,8 +222,8 @@ func TestExportPlansWithoutWalkingTheWorld(t *testing.T) {
 	if got := plan(`{"background": "white"}`, tiler.ExportOptions{}); got.MaxZoom != 7 || got.Tiles != 21845 {
 		t.Errorf("by default, the whole world is planned as %+v", got)
 	}
-	west, north := store.Grid{}.Project(-60, 50)
-	east, south := store.Grid{}.Project(70, -40)
+	west, north := dtile.Grid{}.Project(-60, 50)
+	east, south := dtile.Grid{}.Project(70, -40)
 	want := (east - west) * (south - north) * (1 << 40)
 	got := plan(oneRegion, tiler.ExportOptions{MinZoom: 20, MaxZoom: new(20), Force: true})
 	if math.Abs(float64(got.Tiles)/want-1) > 0.1 || got.Bytes > 1e6 {
@@ -285,9 +284,9 @@ func TestExportRefusesBadRequests(t *testing.T) {
 		"scale 3":                     {Scale: 3},
 		"frame 1 is outside":          {Frame: 1},
 		"is not a URL":                {PublicURL: "example.org"},
-		"has no area":                 {Box: &store.Box{North: 1}},
-		"is outside -180":             {Box: &store.Box{East: 1, North: 100}},
-		"draws nothing":               {Box: &store.Box{West: 150, South: -80, East: 160, North: -70}},
+		"has no area":                 {Box: &dtile.Box{North: 1}},
+		"is outside -180":             {Box: &dtile.Box{East: 1, North: 100}},
+		"draws nothing":               {Box: &dtile.Box{West: 150, South: -80, East: 160, North: -70}},
 		"give a --bbox, or add --for": {MaxZoom: new(24)},
 	} {
 		_, err := tiler.Export(t.Context(), filepath.Join(dir, "out"), kit.Layer(t, data, oneRegion), options)

@@ -5,15 +5,15 @@ import (
 	"encoding/json"
 	"strings"
 
-	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/query"
 	"github.com/densitile/densitile/tiler/internal/folder"
 	"github.com/densitile/densitile/tiler/internal/tileset"
 )
 
 // describeExtent returns the TileJSON of the export, apart from its zooms.
 func (e *export) describeExtent() (tileJSON, error) {
-	info, err := pipeline.Describe(e.layer.Dataset())
+	info, err := query.Describe(fileOf(e.layer))
 	if err != nil {
 		return tileJSON{}, err
 	}
@@ -27,7 +27,7 @@ func (e *export) describeExtent() (tileJSON, error) {
 	}
 
 	box := degreesOf(e.grid(), *e.Box)
-	b := store.Box{West: t.Bounds[0], South: max(t.Bounds[1], box[1]), East: t.Bounds[2], North: min(t.Bounds[3], box[3])}
+	b := dtile.Box{West: t.Bounds[0], South: max(t.Bounds[1], box[1]), East: t.Bounds[2], North: min(t.Bounds[3], box[3])}
 	if box[0] < box[2] {
 		b.West, b.East = max(b.West, box[0]), min(b.East, box[2])
 	}
@@ -42,7 +42,7 @@ func (e *export) describeExtent() (tileJSON, error) {
 			b.East = min(b.East, box[2])
 		}
 	}
-	t.Center = [3]float64{(b.West + b.East) / 2, (b.South + b.North) / 2, max(t.Center[2], zoomToFit(store.Grid{}, b))}
+	t.Center = [3]float64{(b.West + b.East) / 2, (b.South + b.North) / 2, max(t.Center[2], zoomToFit(dtile.Grid{}, b))}
 	return t, nil
 }
 
@@ -65,7 +65,7 @@ func (r *exportRun) Describe() (*tileset.Description, error) {
 		if err != nil {
 			return nil, err
 		}
-		d.Legends[zoom], d.Dark = tileset.Legend{JSON: text, SVG: legend.SVG()}, d.Dark || legend.Dark
+		d.Legends[zoom], d.Dark = tileset.Legend{JSON: text, SVG: legend.SVG()}, d.Dark || legend.Dark()
 	}
 	var err error
 	d.TileJSON, err = json.MarshalIndent(t, "", "  ")

@@ -11,7 +11,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/tiler/internal/tileset"
 )
 
@@ -164,7 +164,7 @@ func (e *export) wanted(ctx context.Context, zoom int, a tileset.Address) (bool,
 }
 
 // touches reports whether box, which may cross the antimeridian, shares area with tile.
-func touches(box, tile store.Box) bool {
+func touches(box, tile dtile.Box) bool {
 	eastOfWest, westOfEast := tile.East > box.West, tile.West < box.East
 	across := eastOfWest && westOfEast
 	if box.West > box.East {

@@ -17,6 +17,7 @@ import (
 
 	"github.com/fsnotify/fsnotify"
 
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/internal/words"
 	"github.com/densitile/densitile/styles"
 )
@@ -38,7 +39,7 @@ type loader struct {
 
 	latest   *catalog
 	datasets map[string]*loaded[*dataset] // by path
-	styles   map[string]*loaded[*styles.Style]
+	styles   map[string]*loaded[*grammar.Style]
 }
 
 // A loaded is the last good value of a file, and the last try at it.
@@ -81,7 +82,10 @@ func (l *loader) first() (c *catalog, err error) {
 
 // load returns a new catalog, which must be released. It reports each new problem once.
 func (l *loader) load(report func(error)) *catalog {
-	c := &catalog{datasets: map[string]*dataset{}, styles: styles.Builtins()}
+	c := &catalog{datasets: map[string]*dataset{}}
+	for _, style := range styles.Builtins() {
+		c.styles = append(c.styles, (*grammar.Style)(style))
+	}
 	var files []string
 	for _, path := range l.paths {
 		if info, err := os.Stat(path); err == nil && info.IsDir() {
@@ -113,9 +117,9 @@ func (l *loader) load(report func(error)) *catalog {
 // loadStyles adds a folder of styles, which replace built-in ones of the same name.
 func (l *loader) loadStyles(c *catalog, report func(error)) {
 	files := filesIn(l.stylesDir, ".json", report)
-	l.styles = refresh(l, l.styles, files, report, func(path string, dependsOn func(string)) (*styles.Style, error) {
-		style, err := styles.LoadWatched(path, dependsOn)
-		if errors.Is(err, styles.ErrNotStyle) { // Boundaries often lie beside the styles that name them.
+	l.styles = refresh(l, l.styles, files, report, func(path string, dependsOn func(string)) (*grammar.Style, error) {
+		style, err := grammar.Load(path, dependsOn)
+		if errors.Is(err, grammar.ErrNotStyle) { // Boundaries often lie beside the styles that name them.
 			return nil, nil
 		}
 		if err == nil {

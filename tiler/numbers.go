@@ -6,10 +6,9 @@ import (
 	"net/url"
 	"strconv"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/internal/words"
-	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
-	"github.com/densitile/densitile/styles"
 )
 
 // numbers reads the numeric parameters of a query, and keeps the first error.
@@ -40,8 +39,8 @@ func (q *numbers) within(name string, lo, hi int) int {
 	return n
 }
 
-func (q *numbers) zoom() int  { return q.within("z", 0, styles.MaxZoom) }
-func (q *numbers) scale() int { return q.within("scale", 1, pipeline.MaxScale) }
+func (q *numbers) zoom() int  { return q.within("z", 0, grammar.MaxZoom) }
+func (q *numbers) scale() int { return q.within("scale", 1, grammar.MaxScale) }
 
 func (q *numbers) coordinate(name string) float64 {
 	v, err := strconv.ParseFloat(q.values.Get(name), 64)
@@ -51,11 +50,11 @@ func (q *numbers) coordinate(name string) float64 {
 	return v
 }
 
-func (q *numbers) box() *store.Box {
+func (q *numbers) box() *dtile.Box {
 	if !q.values.Has("bbox") {
 		return nil
 	}
-	box := new(store.Box)
+	box := new(dtile.Box)
 	if err := box.UnmarshalText([]byte(q.values.Get("bbox"))); err != nil {
 		q.fail("bbox: %w", err)
 	}

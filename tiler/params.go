@@ -10,6 +10,7 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
+	"github.com/densitile/densitile/internal/query"
 	"github.com/densitile/densitile/internal/words"
 	"github.com/densitile/densitile/pipeline"
 )
@@ -80,11 +81,11 @@ func (d *dataset) query(values url.Values) (q pipeline.Query, err error) {
 	return q, err
 }
 
-func (d *dataset) filter(values url.Values) (pipeline.Filter, error) {
+func (d *dataset) filter(values url.Values) (query.Filter, error) {
 	if len(values["filter"]) == 0 {
 		return nil, nil
 	}
-	filter, err := pipeline.ParseFilter(d.Meta(), values["filter"])
+	filter, err := query.ParseFilter(d.Meta(), values["filter"])
 	if err != nil {
 		return nil, badRequest(err)
 	}

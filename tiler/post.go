@@ -12,7 +12,7 @@ import (
 
 	"github.com/maypok86/otter/v2"
 
-	"github.com/densitile/densitile/styles"
+	"github.com/densitile/densitile/internal/grammar"
 )
 
 const (
@@ -20,10 +20,10 @@ const (
 	postedSize  = 32 << 20 // of all that are kept
 )
 
-func newPostedStyles() *otter.Cache[string, *styles.Style] {
-	return otter.Must(&otter.Options[string, *styles.Style]{
+func newPostedStyles() *otter.Cache[string, *grammar.Style] {
+	return otter.Must(&otter.Options[string, *grammar.Style]{
 		MaximumWeight: postedSize,
-		Weigher:       func(_ string, s *styles.Style) uint32 { return uint32(16<<10 + 8*len(s.Source())) },
+		Weigher:       func(_ string, s *grammar.Style) uint32 { return uint32(16<<10 + 8*len(s.Source())) },
 	})
 }
 
@@ -53,9 +53,9 @@ func (s *site) postStyle(w *reply, r *http.Request) error {
 	if len(source) > largestPost {
 		return refusal{http.StatusRequestEntityTooLarge, errors.New("the style is over the limit of 1 MiB")}
 	}
-	var style *styles.Style
+	var style *grammar.Style
 	err = s.gate.do(r.Context(), func() (err error) {
-		if style, err = styles.Parse("style", source, s.catalog.styles...); err == nil {
+		if style, err = grammar.Parse("style", source, s.catalog.styles...); err == nil {
 			return nil
 		}
 		if place := linePlace.FindStringSubmatch(err.Error()); place != nil {

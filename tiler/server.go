@@ -14,7 +14,7 @@ import (
 
 	"github.com/maypok86/otter/v2"
 
-	"github.com/densitile/densitile/styles"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/viewer"
 )
 
@@ -49,7 +49,7 @@ type Server struct {
 	tiles   *cache
 	gate    *gate
 	metrics *metrics
-	posted  *otter.Cache[string, *styles.Style]
+	posted  *otter.Cache[string, *grammar.Style]
 	page    http.Handler
 
 	loader   *loader

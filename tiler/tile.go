@@ -10,16 +10,16 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/tiler/internal/png"
 )
 
 // PNG draws a window of a layer. For a tile, the bytes are those that a Server sends.
 func PNG(ctx context.Context, layer *pipeline.Layer, window pipeline.Window) ([]byte, error) {
 	picture := pictures.Get()
-	if window.Pixels.Dx()*window.Pixels.Dy() <= store.TileSize*store.TileSize {
+	if window.Pixels.Dx()*window.Pixels.Dy() <= dtile.TileSize*dtile.TileSize {
 		defer pictures.Put(picture)
 	}
 	if err := layer.Draw(ctx, picture, window); err != nil {
@@ -88,7 +88,7 @@ func (s *site) layer(r *http.Request, styleName string) (*layer, url.Values, err
 // etag names the bytes of a tile without rendering it.
 func (l *layer) etag(w pipeline.Window) string {
 	tag := append(append(make([]byte, 0, 64), '"'), l.tag...)
-	for _, n := range [...]int{w.Zoom, w.Pixels.Min.X / store.TileSize, w.Pixels.Min.Y / store.TileSize, w.Scale, w.Frame} {
+	for _, n := range [...]int{w.Zoom, w.Pixels.Min.X / dtile.TileSize, w.Pixels.Min.Y / dtile.TileSize, w.Scale, w.Frame} {
 		tag = strconv.AppendInt(append(tag, '-'), int64(n), 10)
 	}
 	return string(append(tag, '"'))

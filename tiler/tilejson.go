@@ -8,9 +8,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
+	"github.com/densitile/densitile/internal/query"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
-	"github.com/densitile/densitile/styles"
 	"github.com/densitile/densitile/tiler/internal/wmts"
 )
 
@@ -50,31 +51,31 @@ func (s *site) tileURL(r *http.Request, l *layer, style, zxy string) string {
 	return strings.TrimSuffix(s.baseURL(r)+"/tiles/"+url.PathEscape(l.dataset.name)+"/"+url.PathEscape(style)+"/"+zxy+".png?v="+l.version+"&"+l.query, "&")
 }
 
-func newTileJSON(l *pipeline.Layer, info *pipeline.Info, name, tiles string) tileJSON {
-	grid := l.Dataset().Meta().Grid
+func newTileJSON(l *pipeline.Layer, info *query.Info, name, tiles string) tileJSON {
+	grid := fileOf(l).Meta().Grid
 	t := tileJSON{
-		Version: "3.0.0", Name: name, Description: l.Style().At(0).Description, Attribution: info.Attribution,
-		Scheme: "xyz", Tiles: []string{tiles}, TileSize: store.TileSize, MaxZoom: styles.MaxZoom, Bounds: degreesOf(grid, l.Bounds()),
+		Version: "3.0.0", Name: name, Description: l.Style().Description(), Attribution: info.Attribution,
+		Scheme: "xyz", Tiles: []string{tiles}, TileSize: dtile.TileSize, MaxZoom: grammar.MaxZoom, Bounds: degreesOf(grid, l.Bounds()),
 	}
-	centre := degreesOf(grid, store.Box{West: info.Center[0], South: info.Center[1]})
+	centre := degreesOf(grid, dtile.Box{West: info.Center[0], South: info.Center[1]})
 	t.Center[0], t.Center[1] = centre[0], centre[1]
-	bulk := store.Box{West: info.Focus[0], South: info.Focus[1], East: info.Focus[2], North: info.Focus[3]}
+	bulk := dtile.Box{West: info.Focus[0], South: info.Focus[1], East: info.Focus[2], North: info.Focus[3]}
 	t.Center[2] = min(zoomToFit(grid, bulk), float64(grid.MaxZoom))
 	return t
 }
 
 // zoomToFit returns the zoom at which a box is two to four tiles across.
-func zoomToFit(grid store.Grid, b store.Box) float64 {
+func zoomToFit(grid dtile.Grid, b dtile.Box) float64 {
 	west, south := grid.Project(b.West, b.South)
 	east, north := grid.Project(b.East, b.North)
 	return math.Floor(math.Log2(4 / max(east-west, south-north)))
 }
 
 // degreesOf lists the sides of a box. Clients know only degrees, so a plane is described as if it were the globe.
-func degreesOf(grid store.Grid, b store.Box) [4]float64 {
+func degreesOf(grid dtile.Grid, b dtile.Box) [4]float64 {
 	if grid.Plane {
-		b.West, b.South = store.Grid{}.Unproject(grid.Project(b.West, b.South))
-		b.East, b.North = store.Grid{}.Unproject(grid.Project(b.East, b.North))
+		b.West, b.South = dtile.Grid{}.Unproject(grid.Project(b.West, b.South))
+		b.East, b.North = dtile.Grid{}.Unproject(grid.Project(b.East, b.North))
 	}
 	return [4]float64{b.West, b.South, b.East, b.North}
 }
@@ -104,7 +105,7 @@ func (s *site) capabilities(w *reply, r *http.Request) error {
 				b := roomy(degreesOf(d.Meta().Grid, l.Bounds()))
 				layers = append(layers, wmts.Layer{
 					Name: name + "/" + style.Name(), Title: name + ": " + style.Name(), Abstract: style.At(0).Description,
-					Bounds:   store.Box{West: b[0], South: b[1], East: b[2], North: b[3]},
+					Bounds:   dtile.Box{West: b[0], South: b[1], East: b[2], North: b[3]},
 					Template: s.tileURL(r, l, style.Name(), "{TileMatrix}/{TileCol}/{TileRow}"),
 				})
 			}

@@ -4,16 +4,10 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"image/png"
 	"path/filepath"
 	"strings"
-	"text/tabwriter"
 
-	"github.com/dustin/go-humanize"
-
-	"github.com/densitile/densitile/internal/numfmt"
-	"github.com/densitile/densitile/internal/words"
 	"github.com/densitile/densitile/pipeline"
 )
 
@@ -61,52 +55,6 @@ func (c *adviseCmd) Run(ctx context.Context, con console) error {
 	if c.JSON {
 		return printJSON(con, advice)
 	}
-	table := tabwriter.NewWriter(con.out, 0, 0, 3, ' ', tabwriter.AlignRight)
-	printAdvice(console{out: table}, advice)
-	return table.Flush()
-}
-
-func printAdvice(con console, a *pipeline.Advice) {
-	short := func(v float64) string { return humanize.Commaf(numfmt.Round(v, 4)) }
-	row := func(label string, values ...float64) {
-		for _, v := range values {
-			label += "\t" + short(v)
-		}
-		con.printf("%s\t\n", label)
-	}
-	con.printf("%s points; x %s, and y %s.\n", humanize.Commaf(a.Total), describeStep(a.Resolution[0]), describeStep(a.Resolution[1]))
-	if a.StripesFrom != nil {
-		con.printf("Standard binning makes stripes and gaps from about zoom %d.\n", *a.StripesFrom)
-	}
-	units := "Web Mercator metres"
-	if a.Plane {
-		units = "the data's units"
-	}
-	con.printf("\nSpatial loss: the mean distance from a point to the centre of its pixel, in %s\n", units)
-	row("zoom\twidth\theight\tstandard\trandom\tnet")
-	for _, z := range a.Zooms {
-		row(fmt.Sprint(z.Zoom), z.Pixel[0], z.Pixel[1], z.Standard/a.Total, z.Random/a.Total, z.Net/a.Total)
-	}
-	bins := "those bins"
-	if g := a.GridLoss; g != nil {
-		con.printf("\nThe same for bins of %v by %v from %v, %v, in data coordinates\n", g.BinSize[0], g.BinSize[1], g.Origin[0], g.Origin[1])
-		row("occupied\tstandard\trandom\tnet")
-		row(humanize.Comma(int64(len(g.Bins))), g.Standard/a.Total, g.Random/a.Total, g.Net/a.Total)
-	} else {
-		bins = fmt.Sprint("the pixels of zoom ", *a.FrequencyZoom)
-	}
-	con.printf("\nFrequency loss: the sum of squared errors when %s have a few shades\n", bins)
-	row("levels\tequal\tquantile\tlog, equal\tlog, quantile")
-	for _, f := range a.Frequency {
-		row(fmt.Sprint(f.Levels), f.Equal, f.Quantile, f.LogEqual, f.LogQuantile)
-	}
-	con.printf("\nBuild with:  %s\n", strings.Join(a.Flags, " "))
-	con.printf("Style with:  \"rescale\": {\"type\": %q, \"levels\": %d}\n", a.Rescale.Type, a.Rescale.Levels)
-}
-
-func describeStep(step float64) string {
-	if step == 0 {
-		return "is continuous"
-	}
-	return "is rounded to steps of " + words.Number(step)
+	con.printf("%s", advice)
+	return nil
 }

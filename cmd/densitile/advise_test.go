@@ -12,10 +12,29 @@ import (
 	"testing"
 
 	kit "github.com/densitile/densitile/internal/testkit"
-	"github.com/densitile/densitile/pipeline"
 )
 
-func advise(t *testing.T, args ...string) (a pipeline.Advice) {
+// advice is the JSON that docs/binning.md promises.
+type advice struct {
+	spatialLoss
+	Total       float64
+	Skipped     int
+	Resolution  [2]float64
+	StripesFrom *int
+	Zooms       []spatialLoss
+	Bins        [][3]float64
+	Frequency   []struct{}
+	Flags       []string
+	Rescale     json.RawMessage
+}
+
+type spatialLoss struct {
+	Standard float64 `json:"spatialLoss"`
+	Random   float64 `json:"randomLoss"`
+	Net      float64 `json:"netLoss"`
+}
+
+func advise(t *testing.T, args ...string) (a advice) {
 	t.Helper()
 	kit.Check(t, json.Unmarshal([]byte(succeed(t, append([]string{"advise", "--json"}, args...)...)), &a))
 	return a
@@ -33,7 +52,7 @@ func TestAdviseGivesTable2OfThePaper(t *testing.T) {
 	for _, crs := range []string{"plane", "4326"} {
 		a := advise(t, input, "--crs", crs, "--bin-size", "10,10", "--origin", "-10,-10")
 		if !slices.Equal(a.Bins, [][3]float64{{-5, -5, 5}, {-5, 5, 2}, {5, -5, 3}, {5, 5, 2}}) || math.Abs(a.Standard-want) > 1e-9 || a.Resolution != [2]float64{} {
-			t.Errorf("%s: got %+v with steps %v, want a loss of %v", crs, a.GridLoss, a.Resolution, want)
+			t.Errorf("%s: got %+v, want a loss of %v", crs, a, want)
 		}
 	}
 }
@@ -57,9 +76,7 @@ func TestAdviseCuresCoarseData(t *testing.T) {
 	if _, log, status := densitile(t, append([]string{"build", input, "-o", filepath.Join(dir, "cured.dtile")}, onMap.Flags...)...); status != 0 || strings.Contains(log, "stripes") {
 		t.Errorf("with %v, build says:\n%s", onMap.Flags, log)
 	}
-	rescale, err := json.Marshal(onMap.Rescale)
-	kit.Check(t, err)
-	succeed(t, "styles", "--check", kit.File(t, "style.json", `{"rescale": `+string(rescale)+`}`))
+	succeed(t, "styles", "--check", kit.File(t, "style.json", `{"rescale": `+string(onMap.Rescale)+`}`))
 	plot, err := os.Open(filepath.Join(dir, "loss.png"))
 	kit.Check(t, err)
 	defer plot.Close()

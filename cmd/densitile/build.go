@@ -14,6 +14,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/densitile/densitile/internal/clickhouse"
+	"github.com/densitile/densitile/internal/query"
 	"github.com/densitile/densitile/pipeline"
 )
 
@@ -105,55 +106,45 @@ func (c *buildCmd) queryClickHouse(ctx context.Context, options *pipeline.BuildO
 
 func listLines(skip pipeline.Skip) string {
 	var places []string
-	for _, e := range skip.Examples {
-		if e.Input == skip.Examples[0].Input {
+	for _, e := range skip.First {
+		if e.Input == skip.First[0].Input {
 			places = append(places, fmt.Sprint(e.Line))
 		}
 	}
 	if skip.Rows == 1 {
-		return skip.Examples[0].Unit + " " + places[0]
+		return skip.First[0].Unit + " " + places[0]
 	}
 	if skip.Rows > int64(len(places)) {
 		places = append(places, "…")
 	}
-	return skip.Examples[0].Unit + "s " + strings.Join(places, ", ")
+	return skip.First[0].Unit + "s " + strings.Join(places, ", ")
 }
 
 func firstProblem(skip pipeline.Skip) string {
-	e := skip.Examples[0]
+	e := skip.First[0]
 	return fmt.Sprintf("%s: %s %d: %s", e.Input, e.Unit, e.Line, e.Problem)
 }
 
 type buildJSON struct {
-	Rows     int64                    `json:"rows"`
-	Binned   int64                    `json:"binned"`
-	Skipped  map[string]int64         `json:"skipped"`
-	Examples map[string][]exampleJSON `json:"examples"`
-	Hints    []string                 `json:"hints"`
-	ID       string                   `json:"id"`
-	Total    pipeline.Amount          `json:"total"`
-	Bytes    int64                    `json:"bytes"`
-	Seconds  float64                  `json:"seconds"`
+	Rows     int64                            `json:"rows"`
+	Binned   int64                            `json:"binned"`
+	Skipped  map[string]int64                 `json:"skipped"`
+	Examples map[string][]pipeline.SkippedRow `json:"examples"`
+	Hints    []string                         `json:"hints"`
+	ID       string                           `json:"id"`
+	Total    query.Amount                     `json:"total"`
+	Bytes    int64                            `json:"bytes"`
+	Seconds  float64                          `json:"seconds"`
 }
 
-type exampleJSON struct {
-	Input   string `json:"input"`
-	Unit    string `json:"unit"`
-	Line    int64  `json:"line"`
-	Problem string `json:"problem"`
-}
-
-func newBuildJSON(report *pipeline.Report, info *pipeline.Info, elapsed time.Duration) buildJSON {
+func newBuildJSON(report *pipeline.Report, info *query.Info, elapsed time.Duration) buildJSON {
 	b := buildJSON{
-		Rows: report.Rows, Binned: report.Binned, Skipped: map[string]int64{}, Examples: map[string][]exampleJSON{},
+		Rows: report.Rows, Binned: report.Binned, Skipped: map[string]int64{}, Examples: map[string][]pipeline.SkippedRow{},
 		Hints: append([]string{}, report.Hints...), ID: info.ID, Total: info.Total, Bytes: info.Bytes,
 		Seconds: elapsed.Round(time.Millisecond).Seconds(),
 	}
 	for _, skip := range report.Skipped {
-		b.Skipped[skip.Reason] = skip.Rows
-		for _, e := range skip.Examples {
-			b.Examples[skip.Reason] = append(b.Examples[skip.Reason], exampleJSON(e))
-		}
+		b.Skipped[skip.Reason], b.Examples[skip.Reason] = skip.Rows, skip.First
 	}
 	return b
 }

@@ -6,31 +6,31 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/query"
 	"github.com/densitile/densitile/internal/safecsv"
-	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
 )
 
 type countsCmd struct {
 	File    string     `arg:"" help:"A .dtile file."`
 	By      []string   `placeholder:"ATTRIBUTE" sep:"none" help:"Group by this; repeat for more. Default: every attribute."`
-	Bbox    *store.Box `placeholder:"W,S,E,N" help:"Count only this box, in degrees or a plane's units."`
+	Bbox    *dtile.Box `placeholder:"W,S,E,N" help:"Count only this box, in degrees or a plane's units."`
 	Filter  []string   `placeholder:"ATTRIBUTE:VALUE" sep:"none" help:"Count only this value; repeat for more."`
 	Regions string     `placeholder:"PATH#OBJECT" help:"Group by the regions of a TopoJSON or GeoJSON file too."`
 }
 
 func (c *countsCmd) Run(con console) error {
-	data, err := store.Open(c.File)
+	data, err := dtile.Open(c.File)
 	if err != nil {
 		return err
 	}
 	defer data.Close()
-	q := pipeline.CountQuery{By: c.By, Box: c.Bbox}
+	q := query.CountQuery{By: c.By, Box: c.Bbox}
 	q.Regions, q.Feature = splitObject(c.Regions)
-	if q.Filter, err = pipeline.ParseFilter(data.Meta(), c.Filter); err != nil {
+	if q.Filter, err = query.ParseFilter(data.Meta(), c.Filter); err != nil {
 		return err
 	}
-	counts, err := pipeline.CountSets(data, q)
+	counts, err := query.CountSets(data, q)
 	if err != nil {
 		return err
 	}

@@ -8,8 +8,8 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/tiler"
 )
 
@@ -18,7 +18,7 @@ type exportCmd struct {
 	Output    string     `short:"o" required:"" placeholder:"OUT" help:"OUT.pmtiles, OUT.mbtiles, or a folder for z/x/y files."`
 	MinZoom   int        `placeholder:"Z" help:"The first zoom. Default: 0."`
 	MaxZoom   *int       `placeholder:"Z" help:"The last zoom. Default: the deepest stored one that keeps to about 50,000 tiles."`
-	Bbox      *store.Box `placeholder:"W,S,E,N" help:"Only the tiles that touch this, in degrees or a plane's units."`
+	Bbox      *dtile.Box `placeholder:"W,S,E,N" help:"Only the tiles that touch this, in degrees or a plane's units."`
 	Scale     int        `default:"1" enum:"1,2" help:"2 draws @2x tiles, of 512 pixels."`
 	Frame     int        `help:"The class to draw, from 0, for the separate and time styles."`
 	PublicURL string     `name:"public-url" placeholder:"URL" help:"Where a folder will be hosted, for its TileJSON."`

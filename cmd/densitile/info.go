@@ -6,8 +6,8 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/query"
 )
 
 type infoCmd struct {
@@ -45,18 +45,18 @@ func (c *infoCmd) Run(con console) error {
 	return nil
 }
 
-func describe(path string) (*pipeline.Info, error) {
-	data, err := store.Open(path)
+func describe(path string) (*query.Info, error) {
+	data, err := dtile.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer data.Close()
-	return pipeline.Describe(data)
+	return query.Describe(data)
 }
 
-func amount(a pipeline.Amount) string { return humanize.Commaf(a.Float()) }
+func amount(a query.Amount) string { return humanize.Commaf(a.Float()) }
 
-func listValues(a pipeline.AttributeInfo) string {
+func listValues(a query.AttributeInfo) string {
 	const most = 8
 	var shown []string
 	for _, v := range a.Values[:min(len(a.Values), most)] {

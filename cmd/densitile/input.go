@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
 )
 
 // pointFlags say where the points are, in a file or in a database.
@@ -17,7 +17,7 @@ type pointFlags struct {
 	Class   []string   `placeholder:"COL[:CUT]" sep:"none" help:"A column to colour and filter by; repeat for more. Cuts: quantiles=4, equal=8, breaks=0/10/100, top=20, year, month, weekday, hour."`
 	Weight  string     `placeholder:"COL" help:"A column that says how much each row counts."`
 	CRS     string     `placeholder:"4326|3857|plane" help:"Degrees, Web Mercator metres, or a plane for scatterplots and embeddings. Default: what the file declares, or 4326."`
-	Extent  *store.Box `placeholder:"W,S,E,N" help:"Leave out points beyond this. On a plane it is what tile 0/0/0 covers; default: all the points."`
+	Extent  *dtile.Box `placeholder:"W,S,E,N" help:"Leave out points beyond this. On a plane it is what tile 0/0/0 covers; default: all the points."`
 	MaxZoom *int       `placeholder:"N" help:"The zoom of the finest cells, up to 20. Default: ${maxzoom}."`
 }
 
@@ -27,7 +27,7 @@ type fileFlags struct {
 	ClassColumns []string `placeholder:"A,B,C" help:"A wide table: each of these columns is a class, and holds its count."`
 	Resolution   *pair    `placeholder:"DX,DY" help:"The steps that x and y are rounded to. Default: detected."`
 
-	Format    string `group:"Overrides for what is detected" placeholder:"NAME" help:"csv, json, parquet, xlsx or gpkg."`
+	Format    string `group:"Overrides for what is detected" placeholder:"NAME" help:"csv, json, parquet, xlsx, gpkg or buffers."`
 	Delimiter string `group:"Overrides for what is detected" placeholder:"CHAR" help:"One character, or tab or space."`
 	Decimal   string `group:"Overrides for what is detected" placeholder:".|," help:"The decimal mark."`
 	Encoding  string `group:"Overrides for what is detected" placeholder:"NAME" help:"Such as windows-1251, gbk or shift_jis."`

@@ -1,11 +1,16 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
+	"github.com/densitile/densitile/internal/query"
 	"github.com/densitile/densitile/internal/words"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/store"
@@ -25,29 +30,50 @@ func (f *layerFlags) withLayer(ctx context.Context, file string, use func(*pipel
 	if err != nil {
 		return err
 	}
-	draw := func(data *store.Dataset) error {
-		filter, err := pipeline.ParseFilter(data.Meta(), f.Filter)
-		if err != nil {
-			return err
-		}
-		layer, err := pipeline.NewLayer(data, style)
-		if err == nil {
-			layer, err = layer.With(pipeline.Query{By: f.By, Filter: filter})
-		}
-		if err != nil {
-			return err
-		}
-		return use(layer)
-	}
 	if file == "" {
-		return pipeline.WithData(ctx, style, draw)
+		dir, err := os.MkdirTemp("", "densitile-data-*")
+		if err != nil {
+			return err
+		}
+		defer os.RemoveAll(dir) //nolint:errcheck // The figure is no worse for a folder left behind.
+		if file, err = dataOf(ctx, style, dir); err != nil {
+			return err
+		}
 	}
 	data, err := store.Open(file)
 	if err != nil {
 		return err
 	}
 	defer data.Close()
-	return draw(data)
+	filter, err := query.ParseFilter((*dtile.File)(data).Meta(), f.Filter)
+	if err != nil {
+		return err
+	}
+	layer, err := pipeline.NewLayer(data, style)
+	if err == nil {
+		layer, err = layer.With(pipeline.Query{By: f.By, Filter: filter})
+	}
+	if err != nil {
+		return err
+	}
+	return use(layer)
+}
+
+// dataOf returns the path of the dataset that a style names under "data". If need be it is built in dir.
+func dataOf(ctx context.Context, style *styles.Style, dir string) (path string, err error) {
+	named, path := (*grammar.Style)(style).At(0).Data, filepath.Join(dir, "data.dtile")
+	switch {
+	case named == nil:
+		err = fmt.Errorf("the style %s has no \"data\"; name a dataset to draw", style.Name())
+	case named.DataSpec != nil:
+		inline := pipeline.BuildOptions{Format: "buffers", Stream: bytes.NewReader(named.DataSpec.Text), StreamName: named.DataSpec.Name}
+		_, err = pipeline.Build(ctx, path, []string{"-"}, inline)
+	case strings.HasSuffix(named.URL, ".dtile"):
+		path = named.URL
+	default:
+		_, err = pipeline.Build(ctx, path, []string{named.URL}, pipeline.BuildOptions{})
+	}
+	return path, err
 }
 
 // findStyle returns the built-in style with a name, or else loads the file.

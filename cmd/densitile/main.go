@@ -13,7 +13,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/densitile/densitile/pipeline"
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/tiler"
 )
 
@@ -66,7 +66,7 @@ func run(ctx context.Context, args []string, con console) (status int) {
 		kong.Exit(func(int) { helped = true }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.WithHyphenPrefixedParameters(true), // as in --bbox -10,35,30,60
-		kong.Vars{"maxzoom": strconv.Itoa(pipeline.DefaultMaxZoom), "queue": strconv.Itoa(tiler.DefaultMaxQueue)},
+		kong.Vars{"maxzoom": strconv.Itoa(dtile.DefaultMaxZoom), "queue": strconv.Itoa(tiler.DefaultMaxQueue)},
 		kong.BindTo(ctx, (*context.Context)(nil)),
 		kong.Bind(con),
 	)

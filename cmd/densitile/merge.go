@@ -15,7 +15,7 @@ type mergeCmd struct {
 
 func (c *mergeCmd) Run(ctx context.Context, con console) error {
 	bar := newProgress(con.log)
-	_, err := pipeline.Merge(ctx, c.Output, c.Inputs, pipeline.MergeOptions{Progress: bar.update})
+	err := pipeline.Merge(ctx, c.Output, c.Inputs, pipeline.MergeOptions{Progress: bar.update})
 	if bar.clear(); err != nil {
 		return err
 	}

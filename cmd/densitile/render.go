@@ -6,15 +6,16 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/tiler"
 )
 
 type renderCmd struct {
 	File   string     `arg:"" optional:"" help:"A .dtile file. Default: the style's data."`
 	Output string     `short:"o" required:"" placeholder:"OUT.png" help:"The PNG to write, or a GIF to animate the time style; - is standard output."`
-	Bbox   *store.Box `placeholder:"W,S,E,N" help:"What to show, in degrees or a plane's units. Default: all the points."`
+	Bbox   *dtile.Box `placeholder:"W,S,E,N" help:"What to show, in degrees or a plane's units. Default: all the points."`
 	Width  int        `placeholder:"PIXELS" help:"The width of the whole figure. Default: the map is drawn pixel for pixel."`
 	Zoom   *int       `placeholder:"Z" help:"The zoom to draw. Default: the one that suits the width."`
 	Scale  int        `default:"1" enum:"1,2" help:"2 doubles the pixels, for print and sharp screens."`
@@ -32,7 +33,7 @@ func (c *renderCmd) Run(ctx context.Context, con console) error {
 		if err != nil {
 			return err
 		}
-		if layer.Style().At(0).Compose.Mix == "time" && !options.Animate {
+		if (*grammar.Style)(layer.Style()).At(0).Compose.Mix == "time" && !options.Animate {
 			con.logf("Hint: a PNG shows the frames side by side; write a .gif to animate them\n")
 		}
 		return writeFile(con, c.Output, figure)

@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	kit "github.com/densitile/densitile/internal/testkit"
-	"github.com/densitile/densitile/pipeline"
 )
 
 func TestSamplePrintsDotsAndNamesWhatIsWrong(t *testing.T) {
@@ -43,7 +42,7 @@ func TestSamplingKeepsMoreOutliersAndRareClassesThanChance(t *testing.T) {
 	for _, name := range []string{"CrowdsourcedMapping", "diamonds", "forest_covtype", "mnist_tsne"} {
 		data := filepath.Join(t.TempDir(), "set.dtile")
 		succeed(t, "build", kit.Conformance(t, "data/sampling/"+name+".csv"), "--crs", "plane", "-o", data)
-		var tree, random pipeline.SampleMetrics
+		var tree, random metrics
 		kit.Check(t, json.Unmarshal([]byte(succeed(t, "sample", data, "--zoom", "2", "--metrics")), &tree))
 		kit.Check(t, json.Unmarshal([]byte(succeed(t, "sample", data, "--zoom", "2", "--metrics", "--method", "random")), &random))
 		t.Logf("%s\nkd-tree %+v\nrandom  %+v", name, tree, random)
@@ -51,4 +50,10 @@ func TestSamplingKeepsMoreOutliersAndRareClassesThanChance(t *testing.T) {
 			t.Errorf("%s: the kd-tree does not beat chance by enough", name)
 		}
 	}
+}
+
+// metrics is the JSON of --metrics.
+type metrics struct {
+	Size                   int
+	PDDr, PCDr, ESRr, ECSr float64
 }

@@ -3,8 +3,8 @@ package main
 import (
 	"cmp"
 
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/sqlbin"
-	"github.com/densitile/densitile/pipeline"
 )
 
 type sqlCmd struct {
@@ -24,6 +24,6 @@ func (c *sqlCmd) Run(con console) error {
 func (p *pointFlags) query(dialect, table string) (string, error) {
 	return sqlbin.Query{
 		Dialect: dialect, Table: table, X: cmp.Or(p.X, "lon"), Y: cmp.Or(p.Y, "lat"), Weight: p.Weight, Classes: p.Class,
-		CRS: p.CRS, Extent: p.Extent, MaxZoom: *cmp.Or(p.MaxZoom, new(pipeline.DefaultMaxZoom)),
+		CRS: p.CRS, Extent: p.Extent, MaxZoom: *cmp.Or(p.MaxZoom, new(dtile.DefaultMaxZoom)),
 	}.SQL()
 }

@@ -1,7 +1,11 @@
 package main
 
 import (
-	"github.com/densitile/densitile/pipeline"
+	"fmt"
+
+	"github.com/densitile/densitile/internal/boundary"
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/styles"
 )
 
@@ -14,13 +18,9 @@ type stylesCmd struct {
 func (c *stylesCmd) Run(con console) error {
 	switch {
 	case c.Schema:
-		con.printf("%s", styles.Schema())
+		con.printf("%s", grammar.Schema())
 	case c.Check != "":
-		style, err := styles.Load(c.Check)
-		if err == nil {
-			err = pipeline.CheckBoundaries(style)
-		}
-		if err != nil {
+		if err := checkStyle(c.Check); err != nil {
 			return err
 		}
 		con.printf("%s: ok\n", c.Check)
@@ -32,7 +32,22 @@ func (c *stylesCmd) Run(con console) error {
 		con.printf("%s", style.Source())
 	default:
 		for _, style := range styles.Builtins() {
-			con.printf("%-10s %s\n", style.Name(), style.At(0).Description)
+			con.printf("%-10s %s\n", style.Name(), style.Description())
+		}
+	}
+	return nil
+}
+
+// checkStyle reads a style and its boundaries, as far as can be done without a dataset.
+func checkStyle(path string) error {
+	style, err := styles.Load(path)
+	if err != nil {
+		return err
+	}
+	anywhere := dtile.Grid{Plane: true, Extent: dtile.Box{East: 1, North: 1}}
+	for _, b := range (*grammar.Style)(style).Boundaries() {
+		if _, err := boundary.New(b.Document.Text, b.Feature, anywhere); err != nil {
+			return fmt.Errorf("%s: %w", b.Document.Name, err)
 		}
 	}
 	return nil

@@ -1,13 +1,13 @@
 package main
 
-import "github.com/densitile/densitile/store"
+import "github.com/densitile/densitile/internal/dtile"
 
 type verifyCmd struct {
 	File string `arg:"" help:"A .dtile file."`
 }
 
 func (c *verifyCmd) Run(con console) error {
-	data, err := store.Open(c.File)
+	data, err := dtile.Open(c.File)
 	if err != nil {
 		return err
 	}

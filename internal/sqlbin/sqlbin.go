@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/internal/dtile"
 )
 
 // A Query says what to bin. Table may be qualified with dots.
@@ -20,7 +20,7 @@ type Query struct {
 	X, Y, Weight   string
 	Classes        []string
 	CRS            string
-	Extent         *store.Box
+	Extent         *dtile.Box
 	MaxZoom        int
 }
 
@@ -57,7 +57,7 @@ func (q Query) SQL() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	size := math.Ldexp(store.TileSize, q.MaxZoom)
+	size := math.Ldexp(dtile.TileSize, q.MaxZoom)
 	pixel := func(share string) string {
 		return fmt.Sprintf(d.integer, fmt.Sprintf("least(greatest(floor((%s) * %.0f), 0), %.0f)", share, size, size-1))
 	}
@@ -94,8 +94,8 @@ func (q Query) check() error {
 	if slices.Contains(names, "") || strings.Contains(strings.Join(names, "")+q.Weight, "\x00") {
 		return errors.New("the name of a table or a column is empty, or holds a NUL")
 	}
-	if q.MaxZoom < 0 || q.MaxZoom > store.MaxZoom {
-		return fmt.Errorf("--max-zoom %d is outside 0..%d", q.MaxZoom, store.MaxZoom)
+	if q.MaxZoom < 0 || q.MaxZoom > dtile.MaxZoom {
+		return fmt.Errorf("--max-zoom %d is outside 0..%d", q.MaxZoom, dtile.MaxZoom)
 	}
 	return nil
 }
@@ -117,7 +117,7 @@ func (q Query) position(d dialect) (u, v string, valid []string, err error) {
 		x = fmt.Sprintf("(CASE WHEN %s > 180 THEN %[1]s - 360 ELSE %[1]s END)", x)
 		u, v = "("+x+" + 180) / 360", fmt.Sprintf("0.5 - %s((1 + %s) / (1 - %[2]s)) / (4 * pi())", d.log, "sin("+y+" * (pi() / 180))")
 		if e != nil && e.East > 180 {
-			q.Extent = &store.Box{West: math.Remainder(e.West, 360), South: e.South, East: e.East - 360, North: e.North}
+			q.Extent = &dtile.Box{West: math.Remainder(e.West, 360), South: e.South, East: e.East - 360, North: e.North}
 		}
 	case "3857":
 		valid = []string{between(x, -maxMetres*slack, maxMetres*slack), between(y, -maxMetres*slack, maxMetres*slack)}

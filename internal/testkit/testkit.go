@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/query"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"
@@ -34,7 +36,7 @@ func (p Point) Pixel(zoom int) image.Point {
 // At returns a point of weight 1 in the middle of a world pixel.
 func At(zoom, x, y int, kind string) Point {
 	size := math.Ldexp(256, zoom)
-	lon, lat := store.Grid{}.Unproject((float64(x)+0.5)/size, (float64(y)+0.5)/size)
+	lon, lat := dtile.Grid{}.Unproject((float64(x)+0.5)/size, (float64(y)+0.5)/size)
 	return Point{Lon: lon, Lat: lat, Kind: kind, Shade: "light", Weight: 1}
 }
 
@@ -96,9 +98,9 @@ func Build(t testing.TB, points []Point, maxZoom int) string {
 }
 
 // Open opens a dataset until the test ends, and verifies it.
-func Open(t testing.TB, path string) *store.Dataset {
+func Open(t testing.TB, path string) *dtile.File {
 	t.Helper()
-	data, err := store.Open(path)
+	data, err := dtile.Open(path)
 	Check(t, err)
 	t.Cleanup(func() { Check(t, data.Close()) })
 	Check(t, data.Verify())
@@ -106,13 +108,13 @@ func Open(t testing.TB, path string) *store.Dataset {
 }
 
 // Dataset is Build and then Open.
-func Dataset(t testing.TB, points []Point, maxZoom int) *store.Dataset {
+func Dataset(t testing.TB, points []Point, maxZoom int) *dtile.File {
 	t.Helper()
 	return Open(t, Build(t, points, maxZoom))
 }
 
 // Layer takes the name of a built-in style, or a style's JSON.
-func Layer(t testing.TB, data *store.Dataset, style string) *pipeline.Layer {
+func Layer(t testing.TB, data *dtile.File, style string) *pipeline.Layer {
 	t.Helper()
 	parsed := styles.Builtin(style)
 	if parsed == nil {
@@ -120,7 +122,7 @@ func Layer(t testing.TB, data *store.Dataset, style string) *pipeline.Layer {
 		parsed, err = styles.Parse("test", []byte(style))
 		Check(t, err)
 	}
-	layer, err := pipeline.NewLayer(data, parsed)
+	layer, err := pipeline.NewLayer((*store.Dataset)(data), parsed)
 	Check(t, err)
 	return layer
 }
@@ -128,9 +130,31 @@ func Layer(t testing.TB, data *store.Dataset, style string) *pipeline.Layer {
 // Render draws a window.
 func Render(t testing.TB, layer *pipeline.Layer, zoom int, pixels image.Rectangle, scale int) *image.NRGBA {
 	t.Helper()
-	picture, err := layer.Render(t.Context(), pipeline.Window{Zoom: zoom, Pixels: pixels, Scale: scale})
-	Check(t, err)
+	return Draw(t, layer, pipeline.Window{Zoom: zoom, Pixels: pixels, Scale: scale})
+}
+
+// Draw is Render for any window.
+func Draw(t testing.TB, layer *pipeline.Layer, window pipeline.Window) *image.NRGBA {
+	t.Helper()
+	picture := new(image.NRGBA)
+	Check(t, layer.Draw(t.Context(), picture, window))
 	return picture
+}
+
+// Count returns the sums by "REGION:VALUE/VALUE".
+func Count(t testing.TB, data *dtile.File, q query.CountQuery) map[string]float64 {
+	t.Helper()
+	counts, err := query.CountSets(data, q)
+	Check(t, err)
+	sums := map[string]float64{}
+	for _, set := range counts.Sets {
+		key := strings.Join(set.Values, "/")
+		if set.Region != nil {
+			key = fmt.Sprint(set.Region.Index, ":", key)
+		}
+		sums[key] = set.Count.Float()
+	}
+	return sums
 }
 
 // Check ends the test on an error.

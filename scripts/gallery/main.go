@@ -123,7 +123,7 @@ func draw(ctx context.Context, dir string, style *styles.Style, s scene) (string
 		return "", err
 	}
 	path, options := "gallery/"+style.Name()+".png", pipeline.FigureOptions{Box: &s.box, Zoom: &s.zoom}
-	if options.Animate = style.At(0).Compose.Mix == "time"; options.Animate {
+	if options.Animate = style.Name() == "time"; options.Animate {
 		path = "gallery/" + style.Name() + ".gif"
 	}
 	figure, err := tiler.Figure(ctx, layer, options)

@@ -6,17 +6,17 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
 	"github.com/densitile/densitile/pipeline/internal/scale"
-	"github.com/densitile/densitile/styles"
 )
 
 // A Setting is what an assembly knows of its layer and zoom.
 type Setting struct {
-	Compose *styles.Compose
+	Compose *grammar.Compose
 	Classes []buffer.Class
 	Scale   *scale.Scale
 	// Crowding is the value of all classes, to the screen pixel, in a dense bin.
@@ -67,12 +67,12 @@ func New(s Setting) Assembly {
 
 // ScalesTotals reports whether an assembly's scale is over the sum of the
 // classes in a bin, not over each class.
-func ScalesTotals(c *styles.Compose) bool {
+func ScalesTotals(c *grammar.Compose) bool {
 	return c.Mix == "dotdensity" || c.Mix == "glyph" && c.GlyphSpec.Template == "pie"
 }
 
 // Margin returns how many screen pixels round a canvas an assembly needs bins for.
-func Margin(c *styles.Compose) int {
+func Margin(c *grammar.Compose) int {
 	if c.Mix == "dotdensity" {
 		return c.Size
 	}

@@ -6,17 +6,17 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
 	"github.com/densitile/densitile/pipeline/internal/scale"
-	"github.com/densitile/densitile/styles"
 )
 
 func TestTheVectorMeanEqualsThePortableOne(t *testing.T) {
 	r, rect := rand.New(rand.NewPCG(5, 5)), image.Rect(0, 0, 200, 200)
 	for _, classes := range []int{1, 2, 5, 64} {
-		s := Setting{Counts: true, Scale: scale.New(&styles.Rescale{Type: "log", Domain: []float64{0, 900}}, new(scale.Distribution), scale.Units{Counts: true})}
+		s := Setting{Counts: true, Scale: scale.New(&grammar.Rescale{Type: "log", Domain: []float64{0, 900}}, new(scale.Distribution), scale.Units{Counts: true})}
 		for range classes {
 			s.Classes = append(s.Classes, buffer.Class{Color1: paint.RGB(r.Uint32()).Times(r.Float64())})
 		}

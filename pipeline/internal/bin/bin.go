@@ -9,8 +9,8 @@ import (
 	"math"
 
 	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/pipeline/internal/source"
-	"github.com/densitile/densitile/store"
 )
 
 // runSize is the number of points sorted at once: few enough to stay in cache.
@@ -28,7 +28,7 @@ var ErrOverflow = errors.New("the weights add up to more than a dataset holds (9
 
 // A Binner gathers one goroutine's points into runs. It is a source.Sink.
 type Binner struct {
-	grid store.Grid
+	grid dtile.Grid
 	runs *Runs
 
 	pending    []cell.Cell
@@ -52,7 +52,7 @@ func (b *Binner) Add(batch source.Batch) error {
 }
 
 func (b *Binner) addDegrees(points []source.Point) {
-	series, size := mercatorSeries(), float64(int(store.TileSize)<<b.grid.MaxZoom)
+	series, size := mercatorSeries(), float64(int(dtile.TileSize)<<b.grid.MaxZoom)
 	for _, p := range points {
 		pixel := b.grid.Pixel((p.X+180)/360, series.project(p.Y, size))
 		b.add(cell.At(pixel.X, pixel.Y), p.Set, p.Weight)
@@ -60,12 +60,12 @@ func (b *Binner) addDegrees(points []source.Point) {
 }
 
 // Project returns the place in the world of a point in some units.
-func Project(grid store.Grid, units source.Units, x, y float64) (u, v float64) {
+func Project(grid dtile.Grid, units source.Units, x, y float64) (u, v float64) {
 	switch units {
 	case source.Metres:
 		return 0.5 + x/(2*source.MaxMetres), 0.5 - y/(2*source.MaxMetres)
 	case source.Pixels:
-		size := float64(int(store.TileSize) << grid.MaxZoom)
+		size := float64(int(dtile.TileSize) << grid.MaxZoom)
 		return (x + 0.5) / size, (y + 0.5) / size
 	default:
 		return grid.Project(x, y)

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/pipeline/internal/source"
-	"github.com/densitile/densitile/store"
 )
 
 // mostSpread bounds the pixels that data buffers may be spread over.
@@ -15,13 +15,13 @@ const mostSpread = 1 << 26
 // BufferGrid returns the grid on which data buffers lose nothing: a plane on
 // which they are pixels, from the top left corner, or the first zoom of a map
 // whose pixels are no wider than theirs.
-func BufferGrid(b *source.Buffers) store.Grid {
+func BufferGrid(b *source.Buffers) dtile.Grid {
 	across := float64(max(b.Width, b.Height))
 	if b.Geographic {
 		across = float64(b.Width) * 360 / (b.Box.East - b.Box.West)
 	}
-	grid := store.Grid{Plane: !b.Geographic, MaxZoom: max(0, min(int(math.Ceil(math.Log2(across/store.TileSize)-1e-9)), store.MaxZoom))}
-	if size := float64(int(store.TileSize) << grid.MaxZoom); grid.Plane {
+	grid := dtile.Grid{Plane: !b.Geographic, MaxZoom: max(0, min(int(math.Ceil(math.Log2(across/dtile.TileSize)-1e-9)), dtile.MaxZoom))}
+	if size := float64(int(dtile.TileSize) << grid.MaxZoom); grid.Plane {
 		grid.Extent = b.Box
 		grid.Extent.East += (b.Box.East - b.Box.West) * (size/float64(b.Width) - 1)
 		grid.Extent.South -= (b.Box.North - b.Box.South) * (size/float64(b.Height) - 1)
@@ -31,7 +31,7 @@ func BufferGrid(b *source.Buffers) store.Grid {
 
 // AddBuffers spreads each count over the pixels that it covers, and keeps the total.
 func (b *Binner) AddBuffers(ctx context.Context, buffers *source.Buffers) error {
-	size, box := float64(int(store.TileSize)<<b.grid.MaxZoom), buffers.Box
+	size, box := float64(int(dtile.TileSize)<<b.grid.MaxZoom), buffers.Box
 	west, north := b.grid.Project(box.West, box.North)
 	east, south := b.grid.Project(box.East, box.South)
 	if (east-west)*(min(south, 1)-max(north, 0))*size*size > mostSpread {

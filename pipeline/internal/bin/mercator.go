@@ -4,7 +4,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/internal/dtile"
 )
 
 // A sine and a logarithm for each point would be a sixth of a build. So the
@@ -23,7 +23,7 @@ var mercatorSeries = sync.OnceValue(func() *seriesTable {
 	table := new(seriesTable)
 	for i := range table {
 		latitude := (float64(i)+0.5)/stepsPerDegree - tableDegrees
-		_, v := store.Grid{}.Project(0, latitude)
+		_, v := dtile.Grid{}.Project(0, latitude)
 		sec, tan := 1/math.Cos(latitude*math.Pi/180), math.Tan(latitude*math.Pi/180)
 		k := -sec / (2 * math.Pi) * h
 		table[i] = [5]float64{v, k, k * h * tan / 2, k * h * h * (1 + 2*tan*tan) / 6, k * h * h * h * tan * (5 + 6*tan*tan) / 24}
@@ -42,7 +42,7 @@ func (t *seriesTable) project(latitude, size float64) float64 {
 	c, d := &t[i], at-float64(i)-0.5
 	v := c[0] + d*(c[1]+d*(c[2]+d*(c[3]+d*c[4])))
 	if int(v*size-seriesError) != int(v*size+seriesError) {
-		_, v = store.Grid{}.Project(0, latitude)
+		_, v = dtile.Grid{}.Project(0, latitude)
 	}
 	return v
 }

@@ -5,13 +5,13 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/pipeline/internal/source"
-	"github.com/densitile/densitile/store"
 )
 
 func TestTheSeriesGivesThePixelOfTheFormula(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 3))
-	grid, size := store.Grid{MaxZoom: store.MaxZoom}, float64(store.TileSize<<store.MaxZoom)
+	grid, size := dtile.Grid{MaxZoom: dtile.MaxZoom}, float64(dtile.TileSize<<dtile.MaxZoom)
 	for i := range 300_000 {
 		latitude := (2*r.Float64() - 1) * source.MaxLatitude
 		if i%2 == 0 { // on the edge of a pixel, near the poles where the series is worst

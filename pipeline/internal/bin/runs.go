@@ -10,7 +10,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/densitile/densitile/internal/cell"
-	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/internal/dtile"
 )
 
 // mostFiles is how many spilled runs of one level are merged into one of the
@@ -41,7 +41,7 @@ func NewRuns(ctx context.Context, room int, dir string, workers int) *Runs {
 }
 
 // Binner returns a new one that adds to r.
-func (r *Runs) Binner(grid store.Grid) *Binner {
+func (r *Runs) Binner(grid dtile.Grid) *Binner {
 	b := &Binner{grid: grid, runs: r}
 	r.binners = append(r.binners, b)
 	return b

@@ -7,9 +7,9 @@ import (
 	"sync"
 
 	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/pipeline/internal/source"
-	"github.com/densitile/densitile/store"
 )
 
 // SampleSize is the most distinct rows that a dataset keeps for its measures.
@@ -19,15 +19,15 @@ const SampleSize = 250_000
 // which does not depend on the order of rows, and the sample of a union is
 // found from the samples of its parts. It is a source.Sink that goroutines may share.
 type Sampler struct {
-	grid store.Grid
+	grid dtile.Grid
 
 	mu     sync.Mutex
-	sample store.Sample
+	sample dtile.Sample
 }
 
 // NewSampler returns an empty Sampler.
-func NewSampler(grid store.Grid) *Sampler {
-	return &Sampler{grid: grid, sample: store.Sample{Limit: math.MaxUint64}}
+func NewSampler(grid dtile.Grid) *Sampler {
+	return &Sampler{grid: grid, sample: dtile.Sample{Limit: math.MaxUint64}}
 }
 
 func hashOf(pos cell.Pos, values []float64) uint64 {
@@ -41,17 +41,17 @@ func hashOf(pos cell.Pos, values []float64) uint64 {
 // Add takes in points with their measures.
 func (s *Sampler) Add(batch source.Batch) error {
 	n := len(batch.Measures) / len(batch.Points)
-	rows := make([]store.Row, len(batch.Points))
+	rows := make([]dtile.Row, len(batch.Points))
 	for i, p := range batch.Points {
 		pixel := s.grid.Pixel(Project(s.grid, batch.Units, p.X, p.Y))
-		rows[i] = store.Row{Pos: cell.At(pixel.X, pixel.Y), Set: p.Set, Millionths: math.Round(p.Weight * perWhole), Values: batch.Measures[i*n:][:n]}
+		rows[i] = dtile.Row{Pos: cell.At(pixel.X, pixel.Y), Set: p.Set, Millionths: math.Round(p.Weight * perWhole), Values: batch.Measures[i*n:][:n]}
 	}
-	s.Merge(&store.Sample{Rows: rows, Limit: math.MaxUint64}, nil)
+	s.Merge(&dtile.Sample{Rows: rows, Limit: math.MaxUint64}, nil)
 	return nil
 }
 
 // Merge takes in another sample, mapping its sets if renumber is not nil.
-func (s *Sampler) Merge(other *store.Sample, renumber []uint16) {
+func (s *Sampler) Merge(other *dtile.Sample, renumber []uint16) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.sample.Limit = min(s.sample.Limit, other.Limit)
@@ -71,7 +71,7 @@ func (s *Sampler) Merge(other *store.Sample, renumber []uint16) {
 // trim joins equal rows, and lowers the limit until few enough are left.
 func (s *Sampler) trim() {
 	rows := s.sample.Rows
-	compare := func(a, b store.Row) int {
+	compare := func(a, b dtile.Row) int {
 		if order := cmp.Compare(hashOf(a.Pos, a.Values), hashOf(b.Pos, b.Values)); order != 0 {
 			return order
 		}
@@ -89,11 +89,11 @@ func (s *Sampler) trim() {
 	if len(kept) > SampleSize {
 		s.sample.Limit = min(s.sample.Limit, hashOf(kept[SampleSize].Pos, kept[SampleSize].Values)-1)
 	}
-	s.sample.Rows = slices.DeleteFunc(kept, func(row store.Row) bool { return hashOf(row.Pos, row.Values) > s.sample.Limit })
+	s.sample.Rows = slices.DeleteFunc(kept, func(row dtile.Row) bool { return hashOf(row.Pos, row.Values) > s.sample.Limit })
 }
 
 // Sample ends the sampling, mapping the sets if renumber is not nil.
-func (s *Sampler) Sample(renumber []uint16) *store.Sample {
+func (s *Sampler) Sample(renumber []uint16) *dtile.Sample {
 	for i := 0; i < len(s.sample.Rows) && renumber != nil; i++ {
 		s.sample.Rows[i].Set = renumber[s.sample.Rows[i].Set]
 	}

@@ -7,9 +7,9 @@ import (
 	"math/rand/v2"
 
 	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/pipeline/internal/source"
-	"github.com/densitile/densitile/store"
 )
 
 // A patch is a rectangle in the finest pixels of a binner, with fractions.
@@ -20,8 +20,8 @@ type patch struct{ left, top, right, bottom float64 }
 // order of rows. If random, each point goes to one of the pixels whose centres
 // surround it, the nearer the likelier (Equation 2 of "Binning Strategies and
 // Related Loss for Binned Scatterplots of Large Data"); otherwise each count is shared over the ground of its steps.
-func (b *Binner) Respread(cells iter.Seq2[[]cell.Cell, error], from store.Schema, m Measurement, random bool) error {
-	fine, size := math.Ldexp(store.TileSize, from.Grid.MaxZoom), math.Ldexp(store.TileSize, b.grid.MaxZoom)
+func (b *Binner) Respread(cells iter.Seq2[[]cell.Cell, error], from dtile.Schema, m Measurement, random bool) error {
+	fine, size := math.Ldexp(dtile.TileSize, from.Grid.MaxZoom), math.Ldexp(dtile.TileSize, b.grid.MaxZoom)
 	if !random {
 		b.useFractions()
 	}
@@ -64,7 +64,7 @@ func (b *Binner) toss(x, y float64, seed cell.Cell, weight float64) error {
 
 // wrap brings a pixel into the world.
 func (b *Binner) wrap(x, y int) cell.Pos {
-	size := store.TileSize << b.grid.MaxZoom
+	size := dtile.TileSize << b.grid.MaxZoom
 	if b.grid.Plane {
 		x = max(0, min(x, size-1))
 	}
@@ -79,7 +79,7 @@ func (b *Binner) spread(p patch, set uint16, weight float64) error {
 		return nil
 	}
 	// What is meant to be a pixel's edge is one, and nothing lies far beyond the poles.
-	size := math.Ldexp(store.TileSize, b.grid.MaxZoom)
+	size := math.Ldexp(dtile.TileSize, b.grid.MaxZoom)
 	snap := func(v float64) float64 { return math.Round(v*1e6) / 1e6 }
 	p = patch{snap(p.left), max(snap(p.top), -1), snap(p.right), min(snap(p.bottom), size+1)}
 	first := image.Pt(int(math.Floor(p.left)), int(math.Floor(p.top)))

@@ -8,10 +8,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/internal/palette"
 	"github.com/densitile/densitile/pipeline/internal/paint"
-	"github.com/densitile/densitile/store"
-	"github.com/densitile/densitile/styles"
 )
 
 // MaxClasses is the most classes that are drawn at once.
@@ -19,9 +19,6 @@ const MaxClasses = 64
 
 // With more classes than the palette has colours, only the largest are kept.
 const defaultTop = palette.Size - 1
-
-// Everything names the one class of a dataset with no attributes, or of all classes summed.
-const Everything = "all"
 
 // A Class is what a style draws in one colour.
 type Class struct {
@@ -57,12 +54,12 @@ type Selection struct {
 
 // Select applies a style to a dataset. by, if not empty, overrides the style's
 // attribute, and filter narrows the style's own.
-func Select(meta *store.Meta, spec *styles.Spec, by string, filter map[string][]string) (*Selection, error) {
+func Select(meta *dtile.Meta, spec *grammar.Spec, by string, filter map[string][]string) (*Selection, error) {
 	own := map[string][]string{}
 	for _, group := range spec.Select.Filter {
 		own[group.Name] = names(group.Values)
 	}
-	keep, err := Keep(meta, own, filter)
+	keep, err := meta.Keep(own, filter)
 	if err != nil {
 		return nil, err
 	}
@@ -101,7 +98,7 @@ func reorder(classes []Class, order []int) (drawn []Class, err error) {
 }
 
 // assign keeps the classes that have a set left after filtering.
-func (s *Selection) assign(meta *store.Meta, g *grouping, classes []Class, keep []bool) {
+func (s *Selection) assign(meta *dtile.Meta, g *grouping, classes []Class, keep []bool) {
 	kept := make([]uint64, len(g.attribute.Values))
 	for set, total := range meta.Totals {
 		if keep[set] {
@@ -129,7 +126,7 @@ func (s *Selection) assign(meta *store.Meta, g *grouping, classes []Class, keep 
 	}
 }
 
-func (s *Selection) weigh(meta *store.Meta, normalize bool) {
+func (s *Selection) weigh(meta *dtile.Meta, normalize bool) {
 	s.factor, s.Small = make([]float64, len(s.classOf)), meta.Amount(meta.Small)
 	for set, class := range s.classOf {
 		if s.factor[set] = meta.Amount(1); normalize && class >= 0 {
@@ -146,7 +143,7 @@ func (s Selection) Summed() *Selection {
 	if len(s.Classes) == 0 {
 		return &s
 	}
-	all := Class{Name: Everything, Label: Everything, Color1: paint.Of(styles.Color(palette.Qualitative(0)))}
+	all := Class{Name: dtile.Everything, Label: dtile.Everything, Color1: paint.Of(grammar.Color(palette.Qualitative(0)))}
 	for _, class := range s.Classes {
 		all.Values, all.Total = append(all.Values, class.Values...), all.Total+class.Total
 	}
@@ -158,21 +155,21 @@ func (s Selection) Summed() *Selection {
 }
 
 // Value returns the class of a cell and its value, or false if it is not drawn.
-func (s *Selection) Value(c store.Cell) (class int, value float64, ok bool) {
+func (s *Selection) Value(c dtile.Cell) (class int, value float64, ok bool) {
 	class = int(s.classOf[c.Set])
 	return class, float64(int64(c.Count)) * s.factor[c.Set], class >= 0
 }
 
 // NameOf returns the name of the class of a set that is drawn, or its own value if that class is "other".
-func (s *Selection) NameOf(meta *store.Meta, set uint16) string {
+func (s *Selection) NameOf(meta *dtile.Meta, set uint16) string {
 	name := s.Classes[s.classOf[set]].Name
-	if a, err := Attribute(meta, s.Attribute); name == other && err == nil {
+	if a, err := meta.AttributeIndex(s.Attribute); name == other && err == nil {
 		return meta.Attributes[a].Values[meta.Sets[set][a]]
 	}
 	return name
 }
 
-func names(values []styles.Name) []string {
+func names(values []grammar.Name) []string {
 	out := make([]string, len(values))
 	for i, v := range values {
 		out[i] = string(v)

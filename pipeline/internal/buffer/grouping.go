@@ -6,11 +6,11 @@ import (
 	"math"
 	"slices"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/internal/palette"
 	"github.com/densitile/densitile/internal/words"
 	"github.com/densitile/densitile/pipeline/internal/paint"
-	"github.com/densitile/densitile/store"
-	"github.com/densitile/densitile/styles"
 )
 
 // other names the grey class of all that are too small for a colour.
@@ -18,26 +18,26 @@ const other = "other"
 
 // A grouping makes classes from the values of one attribute.
 type grouping struct {
-	meta      *store.Meta
+	meta      *dtile.Meta
 	index     int // of the attribute; -1 if the dataset has none
-	attribute store.Attribute
+	attribute dtile.Attribute
 
 	// What the style says about classes. It is about the style's own attribute,
 	// so it is dropped when that is overridden.
 	overridden bool
-	combine    styles.Groups
-	looks      styles.Reencoding
+	combine    grammar.Groups
+	looks      grammar.Reencoding
 	top        int
 }
 
-func newGrouping(meta *store.Meta, spec *styles.Spec, by string) (g *grouping, err error) {
-	g = &grouping{meta: meta, index: -1, attribute: store.Attribute{Values: []string{Everything}}, top: spec.Select.Top}
+func newGrouping(meta *dtile.Meta, spec *grammar.Spec, by string) (g *grouping, err error) {
+	g = &grouping{meta: meta, index: -1, attribute: dtile.Attribute{Values: []string{dtile.Everything}}, top: spec.Select.Top}
 	own := spec.Select.By
 	if own == "" && len(meta.Attributes) > 0 {
 		own = meta.Attributes[0].Name
 	}
 	if by = cmp.Or(by, own); by != "" {
-		if g.index, err = Attribute(meta, by); err != nil {
+		if g.index, err = meta.AttributeIndex(by); err != nil {
 			return nil, fmt.Errorf("by: %w", err)
 		}
 		g.attribute = meta.Attributes[g.index]
@@ -90,7 +90,7 @@ func (g *grouping) combined() (classes []Class, err error) {
 	nameOf := slices.Clone(g.attribute.Values)
 	for _, group := range g.combine {
 		for _, value := range group.Values {
-			v, err := valueIndex(g.attribute, string(value))
+			v, err := g.attribute.ValueIndex(string(value))
 			if err != nil {
 				return nil, fmt.Errorf("select.combine: %w", err)
 			}
@@ -156,7 +156,7 @@ func (g *grouping) style(classes []Class) {
 		} else if g.attribute.Ordered && len(classes) > 1 {
 			full = palette.Sequential(i, len(classes))
 		}
-		c.Label, c.Color1, c.Angle = c.Name, paint.Of(styles.Color(full)), defaultAngle(i, len(classes))
+		c.Label, c.Color1, c.Angle = c.Name, paint.Of(grammar.Color(full)), defaultAngle(i, len(classes))
 		c.Rank = float64(i) / float64(max(len(classes)-1, 1))
 		if angle, ok := lookup(hatching.Domain, hatching.Range, c, i); ok {
 			c.Angle = angle
@@ -181,9 +181,9 @@ func defaultAngle(i, n int) float64 {
 }
 
 // lookup finds the entry of a scale for the class at index i.
-func lookup[T any](domain []styles.Name, entries []T, c *Class, i int) (entry T, ok bool) {
+func lookup[T any](domain []grammar.Name, entries []T, c *Class, i int) (entry T, ok bool) {
 	if domain != nil {
-		i = slices.Index(domain, styles.Name(c.Name))
+		i = slices.Index(domain, grammar.Name(c.Name))
 	}
 	if i < 0 || i >= len(entries) {
 		return entry, false

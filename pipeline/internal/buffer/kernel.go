@@ -4,7 +4,7 @@ import (
 	"image"
 	"math"
 
-	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/internal/dtile"
 )
 
 // rim is the width over which the edge of a disc fades out.
@@ -37,7 +37,7 @@ func NewKernel(magnify int, spread, sigma float64) *Kernel {
 
 // AutoSpread returns the largest radius, up to 3, at which the dots of a zoom
 // would mostly not run together.
-func AutoSpread(meta *store.Meta, zoom int) float64 {
+func AutoSpread(meta *dtile.Meta, zoom int) float64 {
 	const pixelDepth = 8
 	stored := min(zoom, meta.Grid.MaxZoom)
 	// crowd is the mean number of occupied pixels in an occupied square 2^n pixels wide.
@@ -83,8 +83,7 @@ func (k *Kernel) Mass() float64 { return math.Pow(float64(2*len(k.disc)-1), 2) }
 
 // Source returns the stored pixels whose spots reach a window.
 func (k *Kernel) Source(window image.Rectangle) image.Rectangle {
-	r := window.Inset(-k.Reach())
-	return image.Rect(r.Min.X>>k.Magnify, r.Min.Y>>k.Magnify, (r.Max.X-1)>>k.Magnify+1, (r.Max.Y-1)>>k.Magnify+1)
+	return dtile.Cover(window.Inset(-k.Reach()), k.Magnify)
 }
 
 // Square returns the pixels that a spot is magnified to.

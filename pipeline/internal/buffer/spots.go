@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/pool"
-	"github.com/densitile/densitile/store"
 )
 
 // A Spot is the value of one class at one world pixel of a stored zoom.
@@ -17,16 +17,16 @@ type Spot struct {
 	Value float64
 }
 
-var cellBuffers = pool.New[[]store.Cell]()
+var cellBuffers = pool.New[[]dtile.Cell]()
 
 // Read appends to dst the spots in a rectangle of world pixels. A map repeats
 // to the east and west, so the rectangle may reach across the antimeridian.
 // Any two spots come in the same order whatever rectangle they are read in,
 // which makes sums of them equal to the last bit.
-func (s *Selection) Read(dst []Spot, data *store.Dataset, zoom int, pixels image.Rectangle) (_ []Spot, err error) {
+func (s *Selection) Read(dst []Spot, data *dtile.File, zoom int, pixels image.Rectangle) (_ []Spot, err error) {
 	cells := cellBuffers.Get()
 	defer cellBuffers.Put(cells)
-	size := store.TileSize << zoom
+	size := dtile.TileSize << zoom
 	for shift := range Turns(data.Meta().Grid, size, pixels) {
 		if *cells, err = data.Read((*cells)[:0], zoom, pixels.Sub(image.Pt(shift, 0))); err != nil {
 			return dst, err
@@ -36,7 +36,7 @@ func (s *Selection) Read(dst []Spot, data *store.Dataset, zoom int, pixels image
 	return dst, nil
 }
 
-func (s *Selection) appendSpots(dst []Spot, cells []store.Cell, shift int) []Spot {
+func (s *Selection) appendSpots(dst []Spot, cells []dtile.Cell, shift int) []Spot {
 	start := len(dst)
 	dst = slices.Grow(dst, len(cells))[:start+len(cells)]
 	n := start
@@ -75,7 +75,7 @@ func merge(spots []Spot) []Spot {
 
 // Turns yields, from west to east, the x at which each copy of the world that
 // meets a rectangle starts. The world is size pixels wide; a plane has one copy.
-func Turns(grid store.Grid, size int, pixels image.Rectangle) iter.Seq[int] {
+func Turns(grid dtile.Grid, size int, pixels image.Rectangle) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		if grid.Plane {
 			yield(0)

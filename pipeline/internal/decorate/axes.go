@@ -7,16 +7,16 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/numfmt"
 	"github.com/densitile/densitile/pipeline/internal/scene"
-	"github.com/densitile/densitile/store"
 )
 
 // Axes measure a picture in data units.
 type Axes struct {
-	Grid store.Grid
+	Grid dtile.Grid
 	// Box is what the picture covers. On a map, East may be over 180.
-	Box            store.Box
+	Box            dtile.Box
 	XTitle, YTitle string
 }
 

@@ -9,11 +9,11 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/internal/palette"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 	"github.com/densitile/densitile/pipeline/internal/scene"
-	"github.com/densitile/densitile/store"
-	"github.com/densitile/densitile/styles"
 )
 
 const chartWidth, chartHeight = 280, 220
@@ -43,7 +43,7 @@ func DrawCharts(charts ...Chart) *image.NRGBA {
 
 func (c *Chart) scene(t theme) *scene.Scene {
 	const top, leastSpan, spare = 2*rowHeight + 6, 4, 0.3 // A shorter span would have ticks at fractions.
-	box := store.Box{
+	box := dtile.Box{
 		West: c.xs[0] - spare, East: max(c.xs[len(c.xs)-1], c.xs[0]+leastSpan) + spare,
 		North: 1.05 * cmp.Or(slices.Max(slices.Concat(c.ys...)), 1),
 	}
@@ -53,7 +53,7 @@ func (c *Chart) scene(t theme) *scene.Scene {
 		unit, title = math.Pow10(exponent), fmt.Sprintf("%s, in units of 1e%d", title, exponent)
 		box.North /= unit
 	}
-	axes := Axes{Grid: store.Grid{Plane: true, Extent: box}, Box: box, XTitle: c.XTitle, YTitle: title}
+	axes := Axes{Grid: dtile.Grid{Plane: true, Extent: box}, Box: box, XTitle: c.XTitle, YTitle: title}
 	left, bottom := axes.margins(chartWidth, chartHeight)
 	s := &scene.Scene{Width: left + chartWidth, Height: top + chartHeight + bottom}
 	s.Add(scene.Text{Font: titleFont, X: left, Y: 7, Words: c.Title, Ink: t.text})
@@ -61,7 +61,7 @@ func (c *Chart) scene(t theme) *scene.Scene {
 	axes.draw(s, t, left, top, chartWidth, chartHeight, left)
 	key := left
 	for curve, name := range c.Curves {
-		ink := paint.Of(styles.Color(palette.Qualitative(curve)))
+		ink := paint.Of(grammar.Color(palette.Qualitative(curve)))
 		s.Add(scene.Rect(key, rowHeight+8, 14, 3, ink), scene.Text{Font: smallFont, X: key + 18, Y: rowHeight + 9, Words: name, Ink: t.text})
 		key += math.Ceil(smallFont.Width(name)) + 30
 		var last orb.Point

@@ -8,12 +8,12 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
 	"github.com/densitile/densitile/pipeline/internal/scale"
-	"github.com/densitile/densitile/styles"
 )
 
 const (
@@ -34,7 +34,7 @@ type Contours struct {
 }
 
 // NewContours takes the scale of the smoothed buffers.
-func NewContours(spec *styles.Contour, classes []buffer.Class, s *scale.Scale) *Contours {
+func NewContours(spec *grammar.Contour, classes []buffer.Class, s *scale.Scale) *Contours {
 	c := &Contours{Levels: slices.Clone(spec.Values), Width: spec.LineWidth, classes: classes}
 	for i := 1; i <= spec.Stroke && spec.Values == nil; i++ {
 		c.Levels = append(c.Levels, s.ValueAt(float64(i)/float64(spec.Stroke+1)))

@@ -3,16 +3,16 @@ package decorate
 import (
 	"cmp"
 
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/pipeline/internal/assemble"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 	"github.com/densitile/densitile/pipeline/internal/scale"
-	"github.com/densitile/densitile/styles"
 )
 
 // A Subject is what a legend describes: the very objects that draw the tiles.
 type Subject struct {
-	Spec     *styles.Spec
+	Spec     *grammar.Spec
 	Classes  *buffer.Selection
 	Scale    *scale.Scale
 	Assembly assemble.Assembly

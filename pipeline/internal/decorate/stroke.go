@@ -7,14 +7,14 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/densitile/densitile/pipeline/internal/boundary"
+	"github.com/densitile/densitile/internal/boundary"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
-	"github.com/densitile/densitile/styles"
 )
 
 // Outline draws the borders of bins.
-func Outline(canvas *paint.Canvas, bins *rebin.Bins, color styles.Color) {
+func Outline(canvas *paint.Canvas, bins *rebin.Bins, color grammar.Color) {
 	if bins.Shapes != nil && color.A > 0 {
 		pen := canvas.Pen(1)
 		trace(pen, bins.Shapes.Outlines(pen.Bound()), color)
@@ -22,12 +22,12 @@ func Outline(canvas *paint.Canvas, bins *rebin.Bins, color styles.Color) {
 }
 
 // Stroke draws boundaries. A border that two regions share is inked once.
-func Stroke(canvas *paint.Canvas, regions *boundary.Regions, stroke *styles.Stroke) {
+func Stroke(canvas *paint.Canvas, regions *boundary.Regions, stroke *grammar.Stroke) {
 	pen := canvas.Pen(stroke.LineWidth)
 	trace(pen, regions.Outlines(pen.Bound(), canvas.WorldSize()), stroke.Color)
 }
 
-func trace(pen *paint.Pen, paths iter.Seq[[]orb.Point], color styles.Color) {
+func trace(pen *paint.Pen, paths iter.Seq[[]orb.Point], color grammar.Color) {
 	for path := range paths {
 		pen.Path(path)
 	}

@@ -1,14 +1,14 @@
 package decorate
 
 import (
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 	"github.com/densitile/densitile/pipeline/internal/scene"
-	"github.com/densitile/densitile/styles"
 )
 
 // Backdrop returns the opaque colour behind a style in legends and figures: its
 // background over white, or over black if its classes are lights that add up.
-func Backdrop(spec *styles.Spec) paint.Color {
+func Backdrop(spec *grammar.Spec) paint.Color {
 	page := paint.RGB(0xffffff)
 	if spec.Compose.Mix == "blend" && spec.Compose.Mixing == "additive" {
 		page = paint.RGB(0x000000)

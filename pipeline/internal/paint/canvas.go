@@ -5,7 +5,7 @@ import (
 	"image"
 	"image/color"
 
-	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/internal/dtile"
 )
 
 // A Canvas is a picture whose coordinates are device pixels of the world:
@@ -19,7 +19,7 @@ type Canvas struct {
 }
 
 // WorldSize returns the width of the world in device pixels.
-func (c *Canvas) WorldSize() float64 { return float64(store.TileSize * c.Scale << c.Zoom) }
+func (c *Canvas) WorldSize() float64 { return float64(dtile.TileSize * c.Scale << c.Zoom) }
 
 // Row returns the bytes of a row of pixels.
 func (c *Canvas) Row(y int) []byte {

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"image/color"
 
-	"github.com/densitile/densitile/styles"
+	"github.com/densitile/densitile/internal/grammar"
 )
 
 // A Color is sRGB with premultiplied alpha, each from 0 to 1.
@@ -16,7 +16,7 @@ type Color struct {
 }
 
 // Of converts a style's colour.
-func Of(c styles.Color) Color { return Color{c.R * c.A, c.G * c.A, c.B * c.A, c.A} }
+func Of(c grammar.Color) Color { return Color{c.R * c.A, c.G * c.A, c.B * c.A, c.A} }
 
 // RGB returns the opaque colour 0xRRGGBB.
 func RGB(hex uint32) Color {
@@ -66,7 +66,7 @@ func (c Color) String() string {
 type Ramp []Color
 
 // RampOf converts a style's ramp.
-func RampOf(stops styles.Ramp) Ramp {
+func RampOf(stops grammar.Ramp) Ramp {
 	r := make(Ramp, len(stops))
 	for i, stop := range stops {
 		r[i] = Of(stop)

@@ -3,9 +3,9 @@ package rebin
 import (
 	"math"
 
-	"github.com/densitile/densitile/pipeline/internal/boundary"
+	"github.com/densitile/densitile/internal/boundary"
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
-	"github.com/densitile/densitile/store"
 )
 
 // An Aggregation is how the pixels of a bin make its value.
@@ -49,14 +49,14 @@ func (a Aggregation) fold(bin, pixel []float64) {
 
 // A Setting is what a local tiling needs to know of its layer and zoom.
 type Setting struct {
-	Grid        store.Grid
+	Grid        dtile.Grid
 	Zoom        int
 	Classes     int
 	Kernel      *buffer.Kernel
 	Aggregation Aggregation
 }
 
-func (s *Setting) worldSize() int { return store.TileSize << s.Zoom }
+func (s *Setting) worldSize() int { return dtile.TileSize << s.Zoom }
 
 // pixelsPerCell is how many pixels share a magnified cell's count.
 func (s *Setting) pixelsPerCell() float64 { return math.Ldexp(1, 2*s.Kernel.Magnify) }

@@ -7,9 +7,9 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/densitile/densitile/pipeline/internal/boundary"
+	"github.com/densitile/densitile/internal/boundary"
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
-	"github.com/densitile/densitile/store"
 )
 
 // Totals are the class values of regions. They come from the finest cells, so
@@ -21,11 +21,11 @@ type Totals struct {
 }
 
 // Total aggregates a whole dataset over regions.
-func Total(data *store.Dataset, regions *boundary.Regions, classes *buffer.Selection, a Aggregation) (*Totals, error) {
+func Total(data *dtile.File, regions *boundary.Regions, classes *buffer.Selection, a Aggregation) (*Totals, error) {
 	t := &Totals{Regions: regions, Classes: len(classes.Classes)}
 	t.Values = make([]float64, regions.Len()*t.Classes)
 	pixel := make([]float64, t.Classes)
-	err := regions.Assign(data, a.Adds(), func(region int, cells []store.Cell) {
+	err := regions.Assign(data, a.Adds(), func(region int, cells []dtile.Cell) {
 		if region == boundary.None {
 			return
 		}
@@ -46,7 +46,7 @@ func Total(data *store.Dataset, regions *boundary.Regions, classes *buffer.Selec
 	for region := 0; region < regions.Len() && a.Divides(); region++ {
 		share, area := regions.Area(region)
 		if a == Mean {
-			area = share * math.Pow(float64(int(store.TileSize)<<data.Meta().Grid.MaxZoom), 2)
+			area = share * math.Pow(float64(int(dtile.TileSize)<<data.Meta().Grid.MaxZoom), 2)
 		}
 		if area > 0 {
 			divide(t.Vector(region), area)
@@ -81,7 +81,7 @@ func (Regions) Source(image.Rectangle) image.Rectangle { return image.Rectangle{
 // Bins implements Tiling.
 func (r Regions) Bins(scratch *Scratch, _ []buffer.Spot, window image.Rectangle, scale int) *Bins {
 	b := &Bins{Rect: scaled(window, scale), Classes: r.Classes}
-	size := float64(store.TileSize * scale << r.Zoom)
+	size := float64(dtile.TileSize * scale << r.Zoom)
 	scratch.of, scratch.values = cleared(scratch.of, b.Rect.Dx()*b.Rect.Dy()), cleared(scratch.values, r.Classes)
 	met := r.Regions.Rasterize(scratch.of, b.Rect, size)
 	for _, region := range met {

@@ -6,9 +6,9 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/densitile/densitile/internal/boundary"
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/noise"
-	"github.com/densitile/densitile/pipeline/internal/boundary"
-	"github.com/densitile/densitile/store"
 )
 
 const (
@@ -27,7 +27,7 @@ type Scattered struct {
 
 // NewScattered returns cells of which, on average, perTile fill a tile.
 func NewScattered(perTile, world int, wraps bool) Scattered {
-	return Scattered{newColumns(store.TileSize/math.Sqrt(float64(perTile)), world, wraps)}
+	return Scattered{newColumns(dtile.TileSize/math.Sqrt(float64(perTile)), world, wraps)}
 }
 
 // site returns where a square's site lies within it, from 0 to 1 each way.

@@ -7,12 +7,12 @@ import (
 	"slices"
 
 	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/paint"
-	"github.com/densitile/densitile/store"
-	"github.com/densitile/densitile/styles"
 )
 
 // WholeCells is the most cells that a zoom may hold and have one tree. Above
@@ -24,10 +24,10 @@ const (
 
 // A Setting is what a Sampler samples, and how.
 type Setting struct {
-	Data    *store.Dataset
+	Data    *dtile.File
 	Classes *buffer.Selection
 	Zoom    int
-	Compose *styles.Compose
+	Compose *grammar.Compose
 	// The median, ninth decile and greatest of the counts of this zoom's occupied grid cells.
 	Median, Dense, Densest float64
 }

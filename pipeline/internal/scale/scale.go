@@ -7,7 +7,7 @@ import (
 	"math"
 	"sort"
 
-	"github.com/densitile/densitile/styles"
+	"github.com/densitile/densitile/internal/grammar"
 )
 
 const (
@@ -51,13 +51,13 @@ type Scale struct {
 }
 
 // Needs says what New must know of a zoom's values: anything at all, and their quantiles.
-func Needs(r *styles.Rescale) (values, quantiles bool) {
+func Needs(r *grammar.Rescale) (values, quantiles bool) {
 	quantiles = r.Type == "equidepth" || r.Clip < 1 && r.Domain == nil
 	return quantiles || r.Domain == nil, quantiles
 }
 
 // New returns the scale that a style asks for, over the values of a zoom.
-func New(r *styles.Rescale, values *Distribution, units Units) *Scale {
+func New(r *grammar.Rescale, values *Distribution, units Units) *Scale {
 	s := &Scale{Hi: values.max, Floor: r.Floor, Steps: r.Levels, levels: float64(r.Levels)}
 	if r.Domain != nil {
 		s.Lo, s.Hi = r.Domain[0], r.Domain[1]
@@ -117,7 +117,7 @@ func (s *Scale) log(unit float64) func(float64) float64 {
 	return func(v float64) float64 { return math.Log(1+v/unit) / top }
 }
 
-func (s *Scale) power(r *styles.Rescale) func(float64) float64 {
+func (s *Scale) power(r *grammar.Rescale) func(float64) float64 {
 	linear := func(v float64) float64 { return max(v-s.Lo, 0) / (s.Hi - s.Lo) }
 	switch r.Type {
 	case "sqrt":

@@ -6,10 +6,10 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
-	"github.com/densitile/densitile/store"
 )
 
 const (
@@ -28,7 +28,7 @@ const (
 // square patches and aggregates each as a window is for drawing, so the result
 // depends only on the dataset and the style.
 type Survey struct {
-	Data    *store.Dataset
+	Data    *dtile.File
 	Classes *buffer.Selection
 	Zoom    int
 	Kernel  *buffer.Kernel
@@ -144,7 +144,7 @@ func (s *Survey) values(p patch, window image.Rectangle) (values []float64, work
 }
 
 func (s *Survey) world() image.Rectangle {
-	return image.Rect(0, 0, store.TileSize<<s.Zoom, store.TileSize<<s.Zoom)
+	return image.Rect(0, 0, dtile.TileSize<<s.Zoom, dtile.TileSize<<s.Zoom)
 }
 
 func (s *Survey) window(p patch) image.Rectangle {

@@ -10,8 +10,8 @@ import (
 	"math"
 	"strings"
 
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/textfile"
-	"github.com/densitile/densitile/store"
 )
 
 const maxBufferFile = 512 << 20
@@ -20,7 +20,7 @@ const maxBufferFile = 512 << 20
 // one matrix for each class, top row first.
 type Buffers struct {
 	Width, Height int
-	Box           store.Box
+	Box           dtile.Box
 	// Geographic buffers have rows evenly spaced in Web Mercator, or else in latitude.
 	Geographic, Mercator bool
 	Columns              [2]string // the names of x and y
@@ -49,7 +49,11 @@ type bufferFile struct {
 // Buffers returns the data buffers that the input is, or nil if it is something else.
 func (r *Reader) Buffers() (*Buffers, error) {
 	in := r.inputs[0]
-	if in.path == "" || in.size > maxBufferFile || len(r.inputs) > 1 {
+	stated := formatNamed(r.spec.Format) == "buffers"
+	switch {
+	case stated && len(r.inputs) > 1:
+		return nil, errors.New("data buffers are built on their own; give one input")
+	case !stated && (in.path == "" || in.size > maxBufferFile || len(r.inputs) > 1):
 		return nil, nil
 	}
 	file, err := in.open()
@@ -57,15 +61,15 @@ func (r *Reader) Buffers() (*Buffers, error) {
 		return nil, err
 	}
 	defer file.Close()
-	text := textfile.UTF8(file)
+	text := textfile.UTF8(io.LimitReader(file, maxBufferFile))
 	var head bytes.Buffer
-	if !startsBuffers(json.NewDecoder(io.TeeReader(io.LimitReader(text, 1<<20), &head))) {
+	if !stated && !startsBuffers(json.NewDecoder(io.TeeReader(io.LimitReader(text, 1<<20), &head))) {
 		return nil, nil
 	}
 	if _, err := head.ReadFrom(text); err != nil {
 		return nil, fmt.Errorf("%s: %w", in.name, err)
 	}
-	return ParseBuffers(in.name, head.Bytes())
+	return parseBuffers(in.name, head.Bytes())
 }
 
 // startsBuffers reports whether a JSON object has the key "buffers".
@@ -84,9 +88,9 @@ func startsBuffers(d *json.Decoder) bool {
 	}
 }
 
-// ParseBuffers reads the description of data buffers, and the files that it
+// parseBuffers reads the description of data buffers, and the files that it
 // names relative to path.
-func ParseBuffers(path string, text []byte) (*Buffers, error) {
+func parseBuffers(path string, text []byte) (*Buffers, error) {
 	var file bufferFile
 	err := json.Unmarshal(text, &file)
 	b := new(Buffers)
@@ -109,7 +113,7 @@ func (b *Buffers) describe(file *bufferFile) error {
 			return fmt.Errorf("encoding.%s.scale.domain must be [lo, hi] with lo below hi", axis)
 		}
 	}
-	b.Box = store.Box{West: x.Scale.Domain[0], South: y.Scale.Domain[0], East: x.Scale.Domain[1], North: y.Scale.Domain[1]}
+	b.Box = dtile.Box{West: x.Scale.Domain[0], South: y.Scale.Domain[0], East: x.Scale.Domain[1], North: y.Scale.Domain[1]}
 	b.Columns = [2]string{x.Field, y.Field}
 	if file.Projection == nil {
 		return nil

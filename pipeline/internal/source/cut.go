@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/words"
 	"github.com/densitile/densitile/pipeline/internal/parse"
-	"github.com/densitile/densitile/store"
 )
 
 // other is the value that a top cut gives to all but the commonest.
@@ -151,7 +151,7 @@ func (c *cut) String() string {
 }
 
 // Order sorts the values of an attribute: as its cut gives them, or by their bytes.
-func Order(a store.Attribute) {
+func Order(a dtile.Attribute) {
 	rank := map[string]int{missing: 1 << 30}
 	if c, err := new(Reader).newCut(":"+a.Cut, nil); a.Ordered && err == nil {
 		for i, label := range c.labels {
@@ -168,7 +168,7 @@ func Order(a store.Attribute) {
 const manyValues = 1000
 
 // suggestCut returns the --class flag that would tame an attribute with many values.
-func suggestCut(a store.Attribute) string {
+func suggestCut(a dtile.Attribute) string {
 	value := []byte(a.Values[len(a.Values)/2])
 	if _, verdict := parse.Time(value, parse.AnyOrder); verdict != parse.Invalid && !parse.IsNumber(string(value)) {
 		return a.Name + ":month"

@@ -9,7 +9,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/internal/dtile"
 )
 
 // missing is the value of an attribute whose field is empty.
@@ -18,8 +18,8 @@ const missing = "(missing)"
 // Sets is the combinations of attribute values that a scan met, numbered by
 // their sorted values so that the order of rows leaves no trace.
 type Sets struct {
-	Attributes []store.Attribute
-	Values     [][]int // as store.Schema.Sets
+	Attributes []dtile.Attribute
+	Values     [][]int // as dtile.Schema.Sets
 	// Renumber gives the final number of each Point.Set.
 	Renumber []uint16
 }
@@ -46,7 +46,7 @@ func (d *dictionary) intern(values []string) (uint16, error) {
 	defer d.mu.Unlock()
 	set, ok := d.number[key]
 	if !ok {
-		if len(d.values) == store.MaxSets {
+		if len(d.values) == dtile.MaxSets {
 			return 0, d.tooMany()
 		}
 		set = uint16(len(d.values))
@@ -63,20 +63,20 @@ func (d *dictionary) name(set uint16) string {
 }
 
 func (d *dictionary) tooMany() error {
-	worst := slices.MaxFunc(d.distinct(), func(a, b store.Attribute) int { return len(a.Values) - len(b.Values) })
+	worst := slices.MaxFunc(d.distinct(), func(a, b dtile.Attribute) int { return len(a.Values) - len(b.Values) })
 	return fmt.Errorf("the --class columns have over %s combinations of values, the limit; %s alone has %s values so far, so try --class %s",
-		humanize.Comma(store.MaxSets), worst.Name, humanize.Comma(int64(len(worst.Values))), suggestCut(worst))
+		humanize.Comma(dtile.MaxSets), worst.Name, humanize.Comma(int64(len(worst.Values))), suggestCut(worst))
 }
 
-func (d *dictionary) distinct() []store.Attribute {
-	attributes := make([]store.Attribute, len(d.attributes))
+func (d *dictionary) distinct() []dtile.Attribute {
+	attributes := make([]dtile.Attribute, len(d.attributes))
 	for a, name := range d.attributes {
 		values := make([]string, len(d.values))
 		for set := range values {
 			values[set] = d.values[set][a]
 		}
 		slices.Sort(values)
-		attributes[a] = store.Attribute{Name: name, Values: slices.Compact(values), Cut: d.cuts[a].String(), Ordered: d.cuts[a].labels != nil}
+		attributes[a] = dtile.Attribute{Name: name, Values: slices.Compact(values), Cut: d.cuts[a].String(), Ordered: d.cuts[a].labels != nil}
 		Order(attributes[a])
 	}
 	return attributes
@@ -86,7 +86,7 @@ func (d *dictionary) sorted() Sets { return NumberSets(d.distinct(), d.values) }
 
 // NumberSets orders sets by the places of their values in the attributes.
 // Renumber has an entry for each of the given sets, which may repeat.
-func NumberSets(attributes []store.Attribute, values [][]string) Sets {
+func NumberSets(attributes []dtile.Attribute, values [][]string) Sets {
 	sets := Sets{Attributes: attributes, Renumber: make([]uint16, len(values))}
 	found := make([][]int, len(values))
 	for set := range found {

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/words"
-	"github.com/densitile/densitile/store"
 )
 
 // Units are what coordinates are measured in.
@@ -29,7 +29,7 @@ const (
 // A Domain is the coordinates that a point may have.
 type Domain struct {
 	Units  Units
-	Extent *store.Box // if not nil, points outside it are skipped
+	Extent *dtile.Box // if not nil, points outside it are skipped
 	World  float64    // its width in Pixels
 }
 

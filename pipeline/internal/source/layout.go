@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/words"
 	"github.com/densitile/densitile/pipeline/internal/parse"
-	"github.com/densitile/densitile/store"
 )
 
 // A layout is the place of each field that is read in one table, and how it is read.
@@ -68,8 +68,8 @@ func (r *Reader) resolve(h *header) (l *layout, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if names, _ := l.attributes(); len(names) > store.MaxAttributes {
-		return nil, fmt.Errorf("%d attributes are over the limit of %d", len(names), store.MaxAttributes)
+	if names, _ := l.attributes(); len(names) > dtile.MaxAttributes {
+		return nil, fmt.Errorf("%d attributes are over the limit of %d", len(names), dtile.MaxAttributes)
 	} else if slices.Sort(names); len(slices.Compact(slices.Clone(names))) < len(names) {
 		return nil, fmt.Errorf("two attributes would have one name: %s", words.List(names))
 	}

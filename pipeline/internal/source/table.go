@@ -42,8 +42,8 @@ type part interface {
 	feed(c *collector) error
 }
 
-// Formats has the values of --format.
-var formats = []string{"csv", "json", "parquet", "xlsx", "gpkg"}
+// formats has the values of --format.
+var formats = []string{"csv", "json", "parquet", "xlsx", "gpkg", "buffers"}
 
 func formatNamed(name string) string {
 	name = strings.ToLower(name)

@@ -5,7 +5,7 @@ import (
 	"image"
 	"slices"
 
-	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/internal/dtile"
 )
 
 // An Address is z/x/y, with y from the north.
@@ -43,6 +43,6 @@ func (a Address) Children() [4]Address {
 
 // Pixels returns the world pixels that the tile covers at its own zoom or a deeper one.
 func (a Address) Pixels(zoom int) image.Rectangle {
-	side := store.TileSize << (zoom - a.Z)
+	side := dtile.TileSize << (zoom - a.Z)
 	return image.Rect(a.X*side, a.Y*side, (a.X+1)*side, (a.Y+1)*side)
 }

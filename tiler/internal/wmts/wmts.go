@@ -9,14 +9,14 @@ import (
 	"strconv"
 	"text/template"
 
-	"github.com/densitile/densitile/store"
-	"github.com/densitile/densitile/styles"
+	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 )
 
 // A Layer is one that the service offers.
 type Layer struct {
 	Name, Title, Abstract string
-	Bounds                store.Box
+	Bounds                dtile.Box
 	// Template has {TileMatrix}, {TileCol} and {TileRow} for z, x and y.
 	Template string
 }
@@ -32,7 +32,7 @@ var document = template.Must(template.New("").Funcs(template.FuncMap{
 	"number": func(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) },
 	"tiles":  func(zoom int) int { return 1 << zoom },
 	// The standard takes a pixel to be 0.28 mm wide.
-	"scale": func(zoom int) float64 { return math.Ldexp(2*halfWorld/store.TileSize/0.00028, -zoom) },
+	"scale": func(zoom int) float64 { return math.Ldexp(2*halfWorld/dtile.TileSize/0.00028, -zoom) },
 }).Parse(`<?xml version="1.0" encoding="UTF-8"?>
 <Capabilities xmlns="http://www.opengis.net/wmts/1.0" xmlns:ows="http://www.opengis.net/ows/1.1" xmlns:xlink="http://www.w3.org/1999/xlink" version="1.0.0">
   <ows:ServiceIdentification>
@@ -80,6 +80,6 @@ var document = template.Must(template.New("").Funcs(template.FuncMap{
 // Capabilities returns the document that is served at url.
 func Capabilities(url string, layers []Layer) ([]byte, error) {
 	var out bytes.Buffer
-	err := document.Execute(&out, map[string]any{"URL": url, "Layers": layers, "Zooms": styles.MaxZoom + 1, "Half": halfWorld})
+	err := document.Execute(&out, map[string]any{"URL": url, "Layers": layers, "Zooms": grammar.MaxZoom + 1, "Half": halfWorld})
 	return out.Bytes(), err
 }

@@ -1,0 +1,129 @@
+package dtile
+
+import (
+	"fmt"
+	"image"
+	"io/fs"
+
+	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/internal/pool"
+)
+
+// Read appends to dst the cells in a rectangle of world pixels at a zoom up to
+// the dataset's maximum, ordered by position and then set.
+func (f *File) Read(dst []Cell, zoom int, pixels image.Rectangle) ([]Cell, error) {
+	maxZoom := f.meta.Grid.MaxZoom
+	if zoom < 0 || zoom > maxZoom {
+		return dst, fmt.Errorf("%s holds zooms 0 to %d, not %d", f.path, maxZoom, zoom)
+	}
+	pixels = pixels.Intersect(cell.Pos(0).Square(tileBits + zoom))
+	if pixels.Empty() {
+		return dst, nil
+	}
+	lo, hi := cell.At(pixels.Min.X, pixels.Min.Y), cell.At(pixels.Max.X-1, pixels.Max.Y-1)
+	wanted := func(t tile) bool {
+		first, last := t.pixels(zoom)
+		return cell.Overlap(lo, hi, first, last)
+	}
+	summer := summers.Get()
+	err := f.descend(wanted, func(n *node) (deeper bool, err error) {
+		switch finer := maxZoom - zoom; {
+		case n.leaf() && finer > 0:
+			start := len(dst)
+			dst, err = n.appendCells(dst, lo<<(2*finer), (hi+1)<<(2*finer)-1)
+			dst = summer.Sum(dst[:start], dst[start:], finer)
+		case n.leaf() || n.zoom == zoom:
+			dst, err = n.appendCells(dst, lo, hi)
+		default:
+			deeper = true
+		}
+		return deeper, err
+	})
+	if err == nil { // A summer that was interrupted may hold counts.
+		summers.Put(summer)
+	}
+	return dst, err
+}
+
+var summers = pool.New[cell.Summer]()
+
+// Occupied reports whether any cell lies in a rectangle of the finest pixels.
+func (f *File) Occupied(pixels image.Rectangle) (found bool, err error) {
+	if pixels = pixels.Intersect(f.meta.Bounds); pixels.Empty() {
+		return false, nil
+	}
+	lo, hi := cell.At(pixels.Min.X, pixels.Min.Y), cell.At(pixels.Max.X-1, pixels.Max.Y-1)
+	err = f.descend(func(t tile) bool {
+		first, last := t.pixels(f.meta.Grid.MaxZoom)
+		found = found || first.Between(lo, hi) && last.Between(lo, hi)
+		return !found && cell.Overlap(lo, hi, first, last)
+	}, func(n *node) (deeper bool, err error) {
+		if n.leaf() {
+			found, err = n.occupied(lo, hi)
+		}
+		return true, err
+	})
+	return found, err
+}
+
+// Walk goes through the quadtree depth first. It calls enter with each node's
+// square of finest pixels and the total of each set in it, and goes into the
+// node only if enter returns true. On going into a leaf it calls leaf with the
+// finest cells. Both slices are valid only during the call.
+func (f *File) Walk(enter func(square image.Rectangle, totals []Cell) bool, leaf func(cells []Cell)) error {
+	var cells []Cell
+	return f.descend(everywhere, func(n *node) (deeper bool, err error) {
+		cells = n.appendTotals(cells[:0])
+		if !enter(n.pos.Square(tileBits+f.meta.Grid.MaxZoom-n.zoom), cells) {
+			return false, nil
+		}
+		if n.leaf() {
+			if cells, err = n.appendAll(cells[:0]); err == nil {
+				leaf(cells)
+			}
+		}
+		return true, err
+	})
+}
+
+func everywhere(tile) bool { return true }
+
+// descend visits the wanted nodes, parents first, for as deep as visit asks.
+func (f *File) descend(wanted func(tile) bool, visit func(*node) (deeper bool, err error)) error {
+	return f.view(func() error {
+		var from func(tile, uint32) error
+		from = func(t tile, sum uint32) error {
+			n, err := f.node(t, sum)
+			if err != nil {
+				return err
+			}
+			deeper, err := visit(&n)
+			for q := 0; q < len(n.sums) && deeper && err == nil; q++ {
+				if n.has(q) && wanted(t.child(q)) {
+					err = from(t.child(q), n.sums[q])
+				}
+			}
+			return err
+		}
+		return from(tile{}, f.root)
+	})
+}
+
+// view runs read while the file is open. Any error of read's means damage.
+func (f *File) view(read func() error) error {
+	f.open.RLock()
+	defer f.open.RUnlock()
+	if f.tx == nil {
+		return fmt.Errorf("%s: %w", f.path, fs.ErrClosed)
+	}
+	err := guard(func() error {
+		if err := read(); err != nil {
+			return damaged(err)
+		}
+		return nil
+	})
+	if err != nil {
+		return fmt.Errorf("%s: %w", f.path, err)
+	}
+	return nil
+}

@@ -1,0 +1,184 @@
+package grammar
+
+// A Spec is a style as it holds at one zoom, with every default filled in.
+//
+// The tags of these types are the grammar: the parser takes each key's name,
+// choices, range and default from them. Sizes are in screen pixels.
+type Spec struct {
+	Description string     `key:"description" doc:"What the style shows."`
+	Background  Color      `key:"background" doc:"The colour behind the ink."`
+	Select      Select     `key:"select" doc:"Which classes there are."`
+	Smooth      Smooth     `key:"smooth" doc:"Gaussian smoothing, which keeps the total."`
+	Spread      Spread     `key:"spread" doc:"Discs that make lone points show."`
+	Reencoding  Reencoding `key:"reencoding" doc:"The look of each class."`
+	Rebin       Rebin      `key:"rebin" doc:"The areas that counts are aggregated over."`
+	Rescale     Rescale    `key:"rescale" doc:"How a value becomes an intensity t from 0 to 1."`
+	Compose     Compose    `key:"compose" doc:"How the classes of a bin are drawn together."`
+	Contour     *Contour   `key:"contour" doc:"Lines of equal value, for each class."`
+	Legend      Legend     `key:"legend" default:"true" doc:"The legend, or false to leave it out of figures."`
+	Axis        Axis       `key:"axis" default:"false" doc:"Axes on figures: true, or their titles."`
+	Data        *Data      `key:"data" doc:"What render draws when it is given no dataset."`
+	Stroke      *Stroke    `key:"stroke" doc:"Boundaries drawn on top."`
+}
+
+// Select turns a dataset's sets into classes.
+type Select struct {
+	By        string `key:"by" doc:"The attribute whose values are the classes; by default the first."`
+	Filter    Groups `key:"filter" doc:"For each attribute, the values that are kept."`
+	Combine   Groups `key:"combine" doc:"For each new class, the values that it adds up."`
+	Top       int    `key:"top" min:"1" max:"63" doc:"Keep this many of the largest classes, and add up the rest as \"other\"."`
+	Normalize bool   `key:"normalize" doc:"Divide each class by its own total."`
+}
+
+// Smooth blurs the counts.
+type Smooth struct {
+	Radius float64 `key:"radius" min:"0" max:"32" doc:"The standard deviation."`
+}
+
+// Spread adds each cell to a disc around it.
+type Spread struct {
+	Radius Amount `key:"radius" min:"0" max:"32" word:"auto" doc:"The radius; \"auto\" picks one for each zoom from how sparse it is."`
+}
+
+// Reencoding gives classes their names and colours.
+type Reencoding struct {
+	Label    Channel[LabelScale]    `key:"label" doc:"Names in the legend."`
+	Color    Channel[ColorScale]    `key:"color" doc:"Colours."`
+	Hatching Channel[HatchingScale] `key:"hatching" doc:"Angles of hatching."`
+}
+
+// A Channel is one visual property of the classes.
+type Channel[S any] struct {
+	Scale S `key:"scale" doc:"Pairs each class in domain with an entry of range."`
+}
+
+// A LabelScale renames classes.
+type LabelScale struct {
+	Domain []Name `key:"domain" doc:"Classes; by default all, in order."`
+	Range  []Name `key:"range" doc:"Their names."`
+}
+
+// A ColorScale colours classes.
+type ColorScale struct {
+	Domain []Name  `key:"domain" doc:"Classes; by default those of the label scale, or all in order."`
+	Range  []Color `key:"range" doc:"Their colours."`
+	Range0 []Color `key:"range0" doc:"Their colours at t = 0; transparent by default."`
+}
+
+// A HatchingScale turns the lines of classes.
+type HatchingScale struct {
+	Domain []Name    `key:"domain" doc:"Classes; by default those of the label scale, or all in order."`
+	Range  []float64 `key:"range" min:"-360" max:"360" doc:"Their angles, in degrees clockwise from vertical."`
+}
+
+// Rebin says what a bin is.
+type Rebin struct {
+	Type        string       `key:"type" enum:"none,square,rect,hex,voronoi,topojson,geojson" default:"none" doc:"The shape of the bins; none is pixels."`
+	Aggregation string       `key:"aggregation" enum:"sum,mean,max,min,density" default:"sum" doc:"How a bin's pixels make its value."`
+	Size        int          `key:"size" min:"1" max:"512" default:"10" doc:"The width of a bin; for voronoi, the number of sites to a tile."`
+	Width       int          `key:"width" min:"1" max:"512" doc:"The width of a rect; by default size."`
+	Height      int          `key:"height" min:"1" max:"512" doc:"The height of a rect; by default size."`
+	Points      [][2]float64 `key:"points" doc:"The sites of fixed voronoi regions, as [x, y] in data coordinates."`
+	Boundaries
+	Name   string `key:"name" doc:"The property that names a region; by default name."`
+	Stroke Color  `key:"stroke" doc:"The colour of the bins' outlines."`
+}
+
+// Boundaries are the polygons of a TopoJSON or GeoJSON document.
+type Boundaries struct {
+	URL string `key:"url" doc:"A TopoJSON or GeoJSON file, relative to the style."`
+	// Document is the inline document, or the contents of URL.
+	Document *Document `key:"topojson" doc:"The document itself, in place of url."`
+	Feature  string    `key:"feature" doc:"The TopoJSON object; needed if there are several."`
+}
+
+// Rescale maps a value to an intensity.
+type Rescale struct {
+	Type     string    `key:"type" enum:"linear,sqrt,cbrt,pow,log,equidepth" default:"linear" doc:"The curve."`
+	Exponent float64   `key:"exponent" min:"0.01" max:"100" default:"2" doc:"The power, for pow."`
+	Levels   int       `key:"levels" min:"2" max:"256" doc:"The number of steps; 4 by default for equidepth, and continuous otherwise."`
+	Domain   []float64 `key:"domain" min:"0" doc:"[lo, hi], fixed for every zoom."`
+	Clip     float64   `key:"clip" min:"0.01" max:"1" default:"1" doc:"The quantile that is taken as hi."`
+	Floor    float64   `key:"floor" min:"0" max:"1" doc:"The least intensity of a value that is not empty."`
+}
+
+// Compose says how the classes of a bin are drawn together.
+type Compose struct {
+	Mix       string    `key:"mix" enum:"mean,max,invmin,blend,total,weavingsquare,weavinghex,weavingtri,weavingrandom,propline,hatching,dotdensity,glyph,separate,time,sample,none" default:"mean" doc:"The assembly."`
+	Mixing    string    `key:"mixing" enum:"additive,multiplicative,subtractive" default:"additive" doc:"How blend combines colours."`
+	Threshold float64   `key:"threshold" min:"0" default:"1" doc:"The least value that invmin considers."`
+	Ramp      Ramp      `key:"ramp" default:"viridis" doc:"The colours of total: viridis, magma or a list."`
+	Size      int       `key:"size" min:"1" max:"512" doc:"The size of a patch (8 by default), of a class's stripe (8 for propline, 4 for hatching) or of a dot (2)."`
+	WidthProp Amount    `key:"widthprop" min:"0.01" word:"percent" doc:"Widths of stripes: by share of the bin, or the period times v / (this times hi). By default all are size wide."`
+	ColProp   bool      `key:"colprop" doc:"Colour stripes by t, not in full."`
+	Sort      bool      `key:"sort" default:"true" doc:"Put the stripes of a bin in order of value."`
+	GlyphSpec GlyphSpec `key:"glyphSpec" doc:"The chart that glyph draws in each bin."`
+	Interval  float64   `key:"interval" min:"0.02" max:"60" default:"0.6" doc:"The seconds that time shows each class for."`
+	Cell      int       `key:"cell" min:"1" max:"64" default:"6" doc:"The width of the cells that sample counts in."`
+	Lambda    Amount    `key:"lambda" min:"0" word:"auto" default:"0.02" doc:"How far sample lets neighbours' sampling ratios differ; \"auto\" follows the zoom's counts."`
+	Tau       float64   `key:"tau" min:"0" max:"1" default:"0.02" doc:"The share of occupied cells below which sample keeps outliers."`
+	Depth     int       `key:"depth" min:"0" max:"16" default:"4" doc:"How many ancestors sample climbs to keep rare classes."`
+	Radius    float64   `key:"radius" min:"0.5" max:"32" default:"2.5" doc:"The radius of sample's dots."`
+	Texture   *Texture  `key:"texture" doc:"A second attribute, drawn as a pattern over the bins."`
+	Order     []int     `key:"order" min:"0" max:"63" doc:"The classes to draw, by index from 0."`
+}
+
+// A Texture shows a second attribute.
+type Texture struct {
+	By      string `key:"by" doc:"The attribute; by default the dataset's second."`
+	Pattern string `key:"pattern" enum:"dots,lines" default:"dots" doc:"Dots get darker, and lines steeper, with the rank of a bin's value."`
+}
+
+// A GlyphSpec is a small chart.
+type GlyphSpec struct {
+	Template string  `key:"template" enum:"bars,punchcard,pie" default:"bars" doc:"The kind of chart."`
+	Width    int     `key:"width" min:"2" max:"512" default:"32" doc:"Its width."`
+	Height   int     `key:"height" min:"2" max:"512" default:"32" doc:"Its height."`
+	Factor   float64 `key:"factor" min:"0.01" max:"1000" default:"8" doc:"Scales the areas of circles; at 8 the largest just fits."`
+}
+
+// Contour draws lines of equal value over the map.
+type Contour struct {
+	Stroke    int       `key:"stroke" min:"0" max:"64" default:"5" doc:"The number of lines, evenly spaced in t."`
+	Values    []float64 `key:"values" min:"0" doc:"The values to draw lines at, in place of stroke."`
+	Blur      float64   `key:"blur" min:"0" max:"32" default:"2" doc:"Smoothing for the contours alone."`
+	LineWidth float64   `key:"lineWidth" min:"0" max:"32" default:"1" doc:"The width of the lines."`
+	ColProp   bool      `key:"colprop" default:"true" doc:"Draw higher lines more strongly."`
+	Fill      float64   `key:"fill" min:"0" max:"1" doc:"Shade the area above this t."`
+}
+
+// Legend words the legend. JSON may write it as true or false.
+type Legend struct {
+	Shown  bool
+	Title  string `key:"title" doc:"By default the attribute's name."`
+	Format Format `key:"format" doc:"How numbers are written, as in d3-format: \",.1f\", \".2s\", \".0%\"."`
+}
+
+// Axis gives figures their axes. JSON may write it as true or false.
+type Axis struct {
+	Shown bool
+	X     AxisTitle `key:"x" doc:"The horizontal axis."`
+	Y     AxisTitle `key:"y" doc:"The vertical axis."`
+}
+
+// An AxisTitle words one axis.
+type AxisTitle struct {
+	Title string `key:"title" doc:"By default the column's name."`
+}
+
+// Data names what a style is meant to draw.
+type Data struct {
+	// URL is made relative to the working directory by Load.
+	URL      string    `key:"url" doc:"A dataset or a file of data buffers, relative to the style."`
+	DataSpec *Document `key:"dataSpec" doc:"The data buffers themselves, in place of url."`
+}
+
+// Stroke draws boundaries over the map.
+type Stroke struct {
+	Boundaries
+	Color     Color   `key:"color" default:"rgba(0, 0, 0, 0.4)" doc:"The colour of the lines."`
+	LineWidth float64 `key:"lineWidth" min:"0" max:"32" default:"1" doc:"Their width."`
+}
+
+// usesBoundaries reports whether the bins are the polygons of Boundaries.
+func (r *Rebin) usesBoundaries() bool { return r.Type == "topojson" || r.Type == "geojson" }

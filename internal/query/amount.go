@@ -1,0 +1,30 @@
+package query
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// An Amount is an exact count or sum of weights. In JSON it is a number.
+type Amount struct {
+	count    uint64
+	decimals int
+}
+
+// Float returns the nearest float64.
+func (a Amount) Float() float64 { return float64(a.count) / math.Pow10(a.decimals) }
+
+// String writes every digit, and no more.
+func (a Amount) String() string {
+	if a.decimals == 0 {
+		return strconv.FormatUint(a.count, 10)
+	}
+	digits := fmt.Sprintf("%0*d", a.decimals+1, a.count)
+	point := len(digits) - a.decimals
+	return strings.TrimSuffix(digits[:point]+"."+strings.TrimRight(digits[point:], "0"), ".")
+}
+
+// MarshalJSON implements json.Marshaler.
+func (a Amount) MarshalJSON() ([]byte, error) { return []byte(a.String()), nil }

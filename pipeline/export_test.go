@@ -1,0 +1,12 @@
+package pipeline
+
+import "github.com/densitile/densitile/pipeline/internal/decorate"
+
+// Described gives tests what a legend is drawn from.
+func (l *Layer) Described(zoom int) (*decorate.Legend, error) {
+	legend, err := l.Legend(zoom)
+	if err != nil {
+		return nil, err
+	}
+	return legend.described, nil
+}

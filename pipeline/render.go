@@ -115,11 +115,12 @@ func (v *view) draw(data *dtile.File, canvas *paint.Canvas) error {
 	}
 	if v.contours != nil {
 		window := shrunk(canvas.Rect, canvas.Scale).Inset(-v.contours.Margin())
-		buffers, err := work.bins(data, v.classes, v.buffers, canvas.Zoom, window, 1)
+		var err error
+		planes := v.buffers.(*rebin.Pixels).Planes(&work.Scratch, spotsOf(data, v.classes, canvas.Zoom, v.buffers.Source(window), &err), window)
 		if err != nil {
 			return err
 		}
-		v.contours.Draw(canvas, buffers)
+		v.contours.Draw(canvas, window, planes)
 	}
 	if v.stroke != nil {
 		decorate.Stroke(canvas, v.stroke, v.spec.Stroke)
@@ -152,11 +153,15 @@ func (v *view) assemble(work *workspace, data *dtile.File, canvas *paint.Canvas)
 
 // bins returns those of a window at a zoom. They live in the workspace.
 func (work *workspace) bins(data *dtile.File, classes *buffer.Selection, tiling rebin.Tiling, zoom int, window image.Rectangle, scale int) (_ *rebin.Bins, err error) {
-	stored := min(zoom, data.Meta().Grid.MaxZoom)
-	if work.spots, err = classes.Read(work.spots[:0], data, stored, tiling.Source(window)); err != nil {
-		return nil, err
+	bins := tiling.Bins(&work.Scratch, spotsOf(data, classes, zoom, tiling.Source(window), &err), window, scale)
+	return bins, err
+}
+
+// spotsOf returns the spots of a zoom in some stored pixels. They end early if reading fails, and that sets *err.
+func spotsOf(data *dtile.File, classes *buffer.Selection, zoom int, stored image.Rectangle, err *error) buffer.Spots {
+	return func(visit func([]buffer.Spot)) {
+		*err = classes.Scan(data, min(zoom, data.Meta().Grid.MaxZoom), stored, visit)
 	}
-	return tiling.Bins(&work.Scratch, work.spots, window, scale), nil
 }
 
 func world(zoom int) image.Rectangle {
@@ -170,7 +175,6 @@ func shrunk(r image.Rectangle, by int) image.Rectangle {
 // A workspace is the memory that drawing reuses.
 type workspace struct {
 	rebin.Scratch
-	spots []buffer.Spot
 }
 
 var workspaces = pool.New[workspace]()

@@ -11,6 +11,7 @@ import (
 
 	"github.com/densitile/densitile/internal/cell"
 	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"
@@ -59,7 +60,7 @@ func surveyed(t *testing.T, data *dtile.File, source string, zoom int) (*view, [
 	if err != nil {
 		t.Fatal(err)
 	}
-	bins := v.tiling.Bins(new(rebin.Scratch), spots, world, 1)
+	bins := v.tiling.Bins(new(rebin.Scratch), buffer.Batch(spots), world, 1)
 	var values []float64
 	for bin := 1; bin < bins.Len; bin++ {
 		// A bin on the antimeridian is there twice, and some lie wholly beyond the world.

@@ -16,6 +16,8 @@ const (
 	blockHeader = 4 + 8 // the number of cells less one, three widths, the first position
 	// blockSpace is the most that a block takes, plus room for a load at its last byte.
 	blockSpace = blockHeader + BlockSize*(8+2+8) + 8
+	// narrowSpace is enough for cells of one word each. Reading within an array of it needs no bounds checks.
+	narrowSpace = BlockSize * 8
 )
 
 var errBlock = errors.New("malformed block of cells")
@@ -48,8 +50,7 @@ func AppendBlock(dst []byte, cells []Cell) []byte {
 	return dst[:len(dst)+w.Len()]
 }
 
-// ReadBlock appends to dst the cells of a block. It may read, but does not
-// use, eight bytes of the block's spare capacity.
+// ReadBlock appends to dst the cells of a block.
 func ReadBlock(dst []Cell, block []byte) ([]Cell, error) {
 	if len(block) < blockHeader {
 		return dst, errBlock
@@ -59,14 +60,16 @@ func ReadBlock(dst []Cell, block []byte) ([]Cell, error) {
 	if stepWidth > 64 || setWidth > 16 || countWidth > 64 || len(block) != blockHeader+(n*int(width)+7)/8 {
 		return dst, errBlock
 	}
-	pos, packed := Pos(binary.LittleEndian.Uint64(block[4:])), slices.Grow(block[blockHeader:], 8)
-	packed = packed[:len(packed)+8]
+	pos, packed := Pos(binary.LittleEndian.Uint64(block[4:])), block[blockHeader:]
 	dst = slices.Grow(dst, n)[:len(dst)+n]
 	cells := dst[len(dst)-n:]
 	if width <= bitpack.MaxWidth {
-		readNarrow(cells, packed, pos, stepWidth, setWidth, countWidth)
+		var room [narrowSpace + 8]byte
+		copy(room[:], packed)
+		readNarrow(cells, &room, pos, stepWidth, setWidth, countWidth)
 		return dst, nil
 	}
+	packed = append(slices.Clip(packed), make([]byte, 8)...)
 	for i := range cells {
 		bit := uint(i) * width
 		pos += Pos(getWide(packed, bit, stepWidth))
@@ -75,14 +78,18 @@ func ReadBlock(dst []Cell, block []byte) ([]Cell, error) {
 	return dst, nil
 }
 
-func readNarrow(cells []Cell, packed []byte, pos Pos, stepWidth, setWidth, countWidth uint) {
+// readNarrow is kept from its caller so that its loop has every register.
+//
+//go:noinline
+func readNarrow(cells []Cell, packed *[narrowSpace + 8]byte, pos Pos, stepWidth, setWidth, countWidth uint) {
 	stepMask, setMask, countMask := mask(stepWidth), mask(setWidth), mask(countWidth)
 	width, bit := stepWidth+setWidth+countWidth, uint(0)
 	for i := range cells {
-		v := get(packed, bit)
+		v := binary.LittleEndian.Uint64(packed[bit/8%narrowSpace:]) >> (bit % 8)
 		pos += Pos(v & stepMask)
 		v >>= stepWidth % 64
-		cells[i] = Cell{Pos: pos, Set: uint16(v & setMask), Count: v>>(setWidth%64)&countMask + 1}
+		c := &cells[i]
+		c.Pos, c.Set, c.Count = pos, uint16(v&setMask), v>>(setWidth%64)&countMask+1
 		bit += width
 	}
 }

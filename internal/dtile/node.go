@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"iter"
 	"slices"
 
 	"github.com/densitile/densitile/internal/cell"
@@ -153,40 +154,41 @@ func (n *node) appendTotals(dst []Cell) []Cell {
 	return dst
 }
 
-// appendCells appends the node's cells in the rectangle from lo to hi.
-func (n *node) appendCells(dst []Cell, lo, hi cell.Pos) ([]Cell, error) {
-	var start, end uint32
-	for entry := range slices.Chunk(n.index, entrySize) {
-		blockLo, blockHi := cell.Pos(le.Uint64(entry)), cell.Pos(le.Uint64(entry[8:]))
-		start, end = end, le.Uint32(entry[16:])
-		if !cell.Overlap(lo, hi, blockLo, blockHi) {
-			continue
-		}
-		if start > end || int(end) > len(n.blocks) || crc32.Checksum(n.blocks[start:end], castagnoli) != le.Uint32(entry[20:]) {
-			return dst, fmt.Errorf("node %v: %w", n.tile, errChecksum)
-		}
-		before := len(dst)
-		var err error
-		if dst, err = cell.ReadBlock(dst, n.blocks[start:end]); err != nil {
-			return dst, fmt.Errorf("node %v: %w", n.tile, err)
-		}
-		if !blockLo.Between(lo, hi) || !blockHi.Between(lo, hi) {
-			dst = dst[:before+keepBetween(dst[before:], lo, hi)]
-		}
-	}
-	return dst, nil
+// A block is an entry of a node's index.
+type block struct {
+	lo, hi     cell.Pos // the corners of its cells
+	start, end uint32
+	sum        uint32
 }
 
-// occupied reports whether the node has a cell in the rectangle from lo to hi.
-func (n *node) occupied(lo, hi cell.Pos) (bool, error) {
-	for entry := range slices.Chunk(n.index, entrySize) {
-		blockLo, blockHi := cell.Pos(le.Uint64(entry)), cell.Pos(le.Uint64(entry[8:]))
-		if blockLo.Between(lo, hi) && blockHi.Between(lo, hi) {
-			return true, nil
+func (b block) within(lo, hi cell.Pos) bool { return b.lo.Between(lo, hi) && b.hi.Between(lo, hi) }
+
+// blocksIn yields the blocks that may have cells in the rectangle from lo to hi.
+func (n *node) blocksIn(lo, hi cell.Pos) iter.Seq[block] {
+	return func(yield func(block) bool) {
+		var b block
+		for entry := range slices.Chunk(n.index, entrySize) {
+			b = block{cell.Pos(le.Uint64(entry)), cell.Pos(le.Uint64(entry[8:])), b.end, le.Uint32(entry[16:]), le.Uint32(entry[20:])}
+			if cell.Overlap(lo, hi, b.lo, b.hi) && !yield(b) {
+				return
+			}
 		}
 	}
-	cells, err := n.appendCells(nil, lo, hi)
-	return len(cells) > 0, err
+}
+
+// appendBlock appends a block's cells in the rectangle from lo to hi.
+func (n *node) appendBlock(dst []Cell, b block, lo, hi cell.Pos) (_ []Cell, err error) {
+	if b.start > b.end || int(b.end) > len(n.blocks) || crc32.Checksum(n.blocks[b.start:b.end], castagnoli) != b.sum {
+		return dst, fmt.Errorf("node %v: %w", n.tile, errChecksum)
+	}
+	before := len(dst)
+	if dst, err = cell.ReadBlock(dst, n.blocks[b.start:b.end]); err != nil {
+		return dst, fmt.Errorf("node %v: %w", n.tile, err)
+	}
+	if !b.within(lo, hi) {
+		dst = dst[:before+keepBetween(dst[before:], lo, hi)]
+	}
+	return dst, nil
 }
 
 func keepBetween(cells []Cell, lo, hi cell.Pos) (kept int) {
@@ -199,6 +201,26 @@ func keepBetween(cells []Cell, lo, hi cell.Pos) (kept int) {
 	return kept
 }
 
-func (n *node) appendAll(dst []Cell) ([]Cell, error) {
-	return n.appendCells(dst, 0, ^cell.Pos(0))
+func (n *node) appendAll(dst []Cell) (_ []Cell, err error) {
+	for b := range n.blocksIn(0, ^cell.Pos(0)) {
+		if dst, err = n.appendBlock(dst, b, b.lo, b.hi); err != nil {
+			break
+		}
+	}
+	return dst, err
+}
+
+// occupied reports whether the node has a cell in the rectangle from lo to hi.
+func (n *node) occupied(lo, hi cell.Pos) (bool, error) {
+	for b := range n.blocksIn(lo, hi) {
+		if b.within(lo, hi) {
+			return true, nil
+		}
+	}
+	for b := range n.blocksIn(lo, hi) {
+		if cells, err := n.appendBlock(nil, b, lo, hi); len(cells) > 0 || err != nil {
+			return err == nil, err
+		}
+	}
+	return false, nil
 }

@@ -12,40 +12,73 @@ import (
 // Read appends to dst the cells in a rectangle of world pixels at a zoom up to
 // the dataset's maximum, ordered by position and then set.
 func (f *File) Read(dst []Cell, zoom int, pixels image.Rectangle) ([]Cell, error) {
+	err := f.Scan(zoom, pixels, func(cells []Cell) { dst = append(dst, cells...) })
+	return dst, err
+}
+
+// Scan is Read in batches that are small enough to stay in the processor's
+// cache. No pixel is split between two, and each is valid only during its visit.
+func (f *File) Scan(zoom int, pixels image.Rectangle, visit func([]Cell)) error {
 	maxZoom := f.meta.Grid.MaxZoom
 	if zoom < 0 || zoom > maxZoom {
-		return dst, fmt.Errorf("%s holds zooms 0 to %d, not %d", f.path, maxZoom, zoom)
+		return fmt.Errorf("%s holds zooms 0 to %d, not %d", f.path, maxZoom, zoom)
 	}
 	pixels = pixels.Intersect(cell.Pos(0).Square(tileBits + zoom))
 	if pixels.Empty() {
-		return dst, nil
+		return nil
 	}
 	lo, hi := cell.At(pixels.Min.X, pixels.Min.Y), cell.At(pixels.Max.X-1, pixels.Max.Y-1)
 	wanted := func(t tile) bool {
 		first, last := t.pixels(zoom)
 		return cell.Overlap(lo, hi, first, last)
 	}
-	summer := summers.Get()
+	s := scanners.Get()
 	err := f.descend(wanted, func(n *node) (deeper bool, err error) {
-		switch finer := maxZoom - zoom; {
-		case n.leaf() && finer > 0:
-			start := len(dst)
-			dst, err = n.appendCells(dst, lo<<(2*finer), (hi+1)<<(2*finer)-1)
-			dst = summer.Sum(dst[:start], dst[start:], finer)
-		case n.leaf() || n.zoom == zoom:
-			dst, err = n.appendCells(dst, lo, hi)
-		default:
-			deeper = true
+		switch {
+		case n.leaf():
+			return false, s.scan(n, lo, hi, maxZoom-zoom, visit)
+		case n.zoom == zoom:
+			return false, s.scan(n, lo, hi, 0, visit)
 		}
-		return deeper, err
+		return true, nil
 	})
 	if err == nil { // A summer that was interrupted may hold counts.
-		summers.Put(summer)
+		scanners.Put(s)
 	}
-	return dst, err
+	return err
 }
 
-var summers = pool.New[cell.Summer]()
+// A scanner is the memory that Scan reuses.
+type scanner struct {
+	summer cell.Summer
+	cells  []Cell
+}
+
+var scanners = pool.New[scanner]()
+
+// scan visits the pixels from lo to hi of a node whose cells are so many zooms finer.
+func (s *scanner) scan(n *node, lo, hi cell.Pos, finer int, visit func([]Cell)) (err error) {
+	lo, hi, s.cells = lo<<(2*finer), (hi+1)<<(2*finer)-1, s.cells[:0]
+	hand := func(cells []Cell) {
+		if finer > 0 {
+			cells = s.summer.Sum(cells[:0], cells, finer)
+		}
+		visit(cells)
+	}
+	for b := range n.blocksIn(lo, hi) {
+		if s.cells, err = n.appendBlock(s.cells, b, lo, hi); err != nil {
+			return err
+		}
+		if len(s.cells) >= cell.BlockSize { // The last pixel waits, since it may go on in the next block.
+			if whole := cell.Search(s.cells, s.cells[len(s.cells)-1].Pos.Out(finer)<<(2*finer)); whole > 0 {
+				hand(s.cells[:whole])
+				s.cells = append(s.cells[:0], s.cells[whole:]...)
+			}
+		}
+	}
+	hand(s.cells)
+	return nil
+}
 
 // Occupied reports whether any cell lies in a rectangle of the finest pixels.
 func (f *File) Occupied(pixels image.Rectangle) (found bool, err error) {

@@ -30,7 +30,7 @@ func newMean(s Setting) Assembly {
 		}
 		return sum.Times(1 / total)
 	})
-	if s.Counts && !s.Scale.Smoothed() { // or few values would be in the table
+	if s.Counts && !s.Scale.Smoothed() { // so every value is whole
 		m.shortcut = vectorMean(terms)
 	}
 	return m

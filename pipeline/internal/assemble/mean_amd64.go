@@ -8,7 +8,8 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/paint"
 )
 
-// vectorMean holds a colour in one register, and does the sums of the portable code in the same order.
+// vectorMean is for whole values. It holds a colour in one register, and
+// does the sums of the portable code in the same order.
 func vectorMean(terms [][tabulated]paint.Color) shortcut {
 	if !cpu.X86.HasAVX2 {
 		return nil

@@ -33,10 +33,8 @@ bin:
 
 class:
 	VCVTTSD2SIQ (SI), AX
-	MOVBLZX     AX, AX
-	VCVTSI2SDQ  AX, X13, X1
-	VUCOMISD    (SI), X1
-	JNE         done // It is not in the table.
+	CMPQ        AX, $256
+	JAE         done // It is not in the table.
 	ADDQ        AX, R12
 	SHLQ        $5, AX
 	VADDPD      (DX)(AX*1), Y0, Y0

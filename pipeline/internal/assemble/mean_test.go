@@ -26,7 +26,7 @@ func TestTheVectorMeanEqualsThePortableOne(t *testing.T) {
 			for range classes {
 				v := float64(r.IntN(2) * r.IntN(1<<r.IntN(9)))
 				if r.IntN(50*classes) == 0 {
-					v += []float64{0.5, 256, 1e300}[r.IntN(3)]
+					v += []float64{256, 1 << 40, 1e300}[r.IntN(3)]
 				}
 				bins.Values = append(bins.Values, v)
 			}

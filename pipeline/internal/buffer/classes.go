@@ -47,9 +47,14 @@ type Selection struct {
 	// Small is the value of a small cell: 1 for plain points.
 	Small float64
 
-	classOf []int8    // by set; -1 if it is not drawn
-	merges  bool      // whether any class has several sets
-	factor  []float64 // by set: from a stored count to a value
+	sets   []setUse
+	merges bool // whether any class has several sets
+}
+
+// A setUse is what a selection makes of one set.
+type setUse struct {
+	class  int32   // -1 if it is not drawn
+	factor float64 // from a stored count to a value
 }
 
 // Select applies a style to a dataset. by, if not empty, overrides the style's
@@ -80,7 +85,7 @@ func Select(meta *dtile.Meta, spec *grammar.Spec, by string, filter map[string][
 	s := &Selection{Attribute: g.attribute.Name, Ordered: g.attribute.Ordered, Counts: meta.Decimals == 0 && !spec.Select.Normalize}
 	s.assign(meta, g, classes, keep)
 	s.weigh(meta, spec.Select.Normalize)
-	s.merges = len(slices.DeleteFunc(slices.Clone(s.classOf), func(class int8) bool { return class < 0 })) > len(s.Classes)
+	s.merges = len(slices.DeleteFunc(slices.Clone(s.sets), func(u setUse) bool { return u.class < 0 })) > len(s.Classes)
 	if spec.Compose.Mix == "total" {
 		return s.Summed(), nil
 	}
@@ -105,12 +110,12 @@ func (s *Selection) assign(meta *dtile.Meta, g *grouping, classes []Class, keep 
 			kept[g.valueOf(set)] += total
 		}
 	}
-	classOfValue := slices.Repeat([]int8{-1}, len(kept))
+	classOfValue := slices.Repeat([]int32{-1}, len(kept))
 	for _, class := range classes {
 		var total uint64
 		for _, v := range class.values {
 			if kept[v] > 0 {
-				classOfValue[v], total = int8(len(s.Classes)), total+kept[v]
+				classOfValue[v], total = int32(len(s.Classes)), total+kept[v]
 				class.Values = append(class.Values, g.attribute.Values[v])
 			}
 		}
@@ -118,19 +123,19 @@ func (s *Selection) assign(meta *dtile.Meta, g *grouping, classes []Class, keep 
 			s.Classes = append(s.Classes, class)
 		}
 	}
-	s.classOf = slices.Repeat([]int8{-1}, len(keep))
+	s.sets = slices.Repeat([]setUse{{class: -1}}, len(keep))
 	for set := range keep {
 		if keep[set] {
-			s.classOf[set] = classOfValue[g.valueOf(set)]
+			s.sets[set].class = classOfValue[g.valueOf(set)]
 		}
 	}
 }
 
 func (s *Selection) weigh(meta *dtile.Meta, normalize bool) {
-	s.factor, s.Small = make([]float64, len(s.classOf)), meta.Amount(meta.Small)
-	for set, class := range s.classOf {
-		if s.factor[set] = meta.Amount(1); normalize && class >= 0 {
-			s.factor[set] /= s.Classes[class].Total
+	s.Small = meta.Amount(meta.Small)
+	for set, use := range s.sets {
+		if s.sets[set].factor = meta.Amount(1); normalize && use.class >= 0 {
+			s.sets[set].factor /= s.Classes[use.class].Total
 		}
 	}
 	if normalize && len(s.Classes) > 0 {
@@ -147,22 +152,22 @@ func (s Selection) Summed() *Selection {
 	for _, class := range s.Classes {
 		all.Values, all.Total = append(all.Values, class.Values...), all.Total+class.Total
 	}
-	s.Classes, s.classOf, s.merges = []Class{all}, slices.Clone(s.classOf), true
-	for set, class := range s.classOf {
-		s.classOf[set] = min(class, 0)
+	s.Classes, s.sets, s.merges = []Class{all}, slices.Clone(s.sets), true
+	for set, use := range s.sets {
+		s.sets[set].class = min(use.class, 0)
 	}
 	return &s
 }
 
 // Value returns the class of a cell and its value, or false if it is not drawn.
 func (s *Selection) Value(c dtile.Cell) (class int, value float64, ok bool) {
-	class = int(s.classOf[c.Set])
-	return class, float64(int64(c.Count)) * s.factor[c.Set], class >= 0
+	use := s.sets[c.Set]
+	return int(use.class), float64(int64(c.Count)) * use.factor, use.class >= 0
 }
 
 // NameOf returns the name of the class of a set that is drawn, or its own value if that class is "other".
 func (s *Selection) NameOf(meta *dtile.Meta, set uint16) string {
-	name := s.Classes[s.classOf[set]].Name
+	name := s.Classes[s.sets[set].class].Name
 	if a, err := meta.AttributeIndex(s.Attribute); name == other && err == nil {
 		return meta.Attributes[a].Values[meta.Sets[set][a]]
 	}

@@ -4,13 +4,13 @@ package buffer
 
 import "golang.org/x/sys/cpu"
 
-func convolve(dst, src []float64, step int, weights []float64) {
-	if cpu.X86.HasAVX && len(dst) > 0 {
-		convolveAVX(dst[:len(dst)/lanes*lanes], src[:len(dst)+step*(len(weights)-1)], step, weights)
+func convolve(dst *strip, src []float32, step int, weights []float32) {
+	if cpu.X86.HasAVX {
+		convolveAVX(dst, src[:lanes+step*(len(weights)-1)], step, weights)
 	} else {
 		convolvePlain(dst, src, step, weights)
 	}
 }
 
 //go:noescape
-func convolveAVX(dst, src []float64, step int, weights []float64)
+func convolveAVX(dst *[lanes]float32, src []float32, step int, weights []float32)

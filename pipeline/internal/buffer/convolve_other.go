@@ -2,6 +2,6 @@
 
 package buffer
 
-func convolve(dst, src []float64, step int, weights []float64) {
+func convolve(dst *strip, src []float32, step int, weights []float32) {
 	convolvePlain(dst, src, step, weights)
 }

@@ -14,7 +14,7 @@ type Field struct {
 	// Of gives each pixel's number, row by row. Number 0 is every empty pixel.
 	Of []int32
 
-	// The rest are indexed by number. They have room to spare, which is zero.
+	// The rest are indexed by number, and have the room that reserve has made.
 	numbers int32     // in use
 	offsets []int32   // in Of
 	values  []float64 // Classes for each
@@ -30,10 +30,10 @@ func (f *Field) Reset(rect image.Rectangle, classes int) {
 	} else {
 		clear(f.Of)
 	}
-	clear(f.Values())
-	clear(f.Cover())
-	f.Rect, f.Classes, f.Of, f.numbers = rect, classes, zeros(f.Of, rect.Dx()*rect.Dy()), 1
-	f.offsets, f.values, f.cover = zeros(f.offsets, 1), zeros(f.values, classes), zeros(f.cover, 1)
+	f.Rect, f.Classes, f.Of, f.numbers = rect, classes, zeros(f.Of, rect.Dx()*rect.Dy()), 0
+	f.offsets, f.values, f.cover = f.offsets[:0], f.values[:0], f.cover[:0]
+	f.reserve(1)
+	f.numbers++
 }
 
 // Len returns one more than the greatest pixel number.
@@ -54,10 +54,12 @@ func (f *Field) Point(number int) image.Point {
 	return f.Rect.Min.Add(image.Pt(int(offset%width), int(offset/width)))
 }
 
-// reserve makes room for n calls of add.
+// reserve makes room for n more pixels. Room is cleared only now, just before it is used.
 func (f *Field) reserve(n int) {
-	if room := min(f.Len()+n, len(f.Of)+1); room > len(f.offsets) {
-		f.offsets, f.values, f.cover = grown(f.offsets, room), grown(f.values, room*f.Classes), grown(f.cover, room)
+	if more := min(f.Len()+n, len(f.Of)+1) - len(f.offsets); more > 0 {
+		f.offsets = append(f.offsets, make([]int32, more)...)
+		f.values = append(f.values, make([]float64, more*f.Classes)...)
+		f.cover = append(f.cover, make([]uint8, more)...)
 	}
 }
 
@@ -65,6 +67,9 @@ func (f *Field) reserve(n int) {
 func (f *Field) add(offset int32, class int, value float64, cover uint8) {
 	n := f.Of[offset]
 	if n == 0 {
+		if f.Len() == len(f.offsets) {
+			f.reserve(256)
+		}
 		n = f.numbers
 		f.Of[offset], f.offsets[n] = n, offset
 		f.numbers++
@@ -73,8 +78,8 @@ func (f *Field) add(offset int32, class int, value float64, cover uint8) {
 	f.cover[n] = max(f.cover[n], cover)
 }
 
-// addRow is add for the values that are not zero, from an offset eastward.
-func (f *Field) addRow(offset int32, class int, row []float64) {
+// setRow sets the values of a class that are not zero, from an offset eastward.
+func (f *Field) setRow(offset int32, class int, row []float32) {
 	f.reserve(len(row))
 	of, offsets, values, cover, next, classes := f.Of[offset:][:len(row)], f.offsets, f.values[class:], f.cover, f.numbers, f.Classes
 	for x, v := range row {
@@ -85,13 +90,10 @@ func (f *Field) addRow(offset int32, class int, row []float64) {
 			of[x], offsets[next], cover[next] = next, offset+int32(x), 255
 			next++
 		}
-		values[int(of[x])*classes] += v
+		values[int(of[x])*classes] = float64(v)
 	}
 	f.numbers = next
 }
 
-// zeros resizes a slice whose contents do not matter or are zero.
-func zeros[T any](s []T, n int) []T { return grown(s[:0], n) }
-
-// grown lengthens a slice to n, keeping what lies in its spare capacity.
-func grown[T any](s []T, n int) []T { return slices.Grow(s, n-len(s))[:n] }
+// zeros resizes a slice whose contents do not matter, or are zero up to its capacity.
+func zeros[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -18,7 +18,7 @@ type Kernel struct {
 	// disc[dy][dx] is the cover at a distance from the square, where there is any.
 	disc [][]uint8
 	// gaussian has an odd length, or none.
-	gaussian []float64
+	gaussian []float32
 }
 
 // NewKernel takes the radius of the disc and the deviation of the Gaussian, in
@@ -28,7 +28,7 @@ func NewKernel(magnify int, spread, sigma float64) *Kernel {
 	for dy := 0.0; dy < spread+rim; dy++ {
 		var row []uint8
 		for dx := 0.0; math.Hypot(dx, dy) < spread+rim; dx++ {
-			row = append(row, uint8(math.Round(255*min(1, (spread+rim-math.Hypot(dx, dy))/rim))))
+			row = append(row, uint8(max(1, math.Round(255*min(1, (spread+rim-math.Hypot(dx, dy))/rim)))))
 		}
 		k.disc = append(k.disc, row)
 	}
@@ -72,9 +72,9 @@ func (k *Kernel) Peak() float64 {
 	half, side := len(k.gaussian)/2, 1<<k.Magnify+2*(len(k.disc)-1)
 	var sum float64
 	for _, w := range k.gaussian[max(0, half-(side-1)/2):min(half+side/2+1, len(k.gaussian))] {
-		sum += w
+		sum += float64(w)
 	}
-	return sum * sum
+	return sum * sum * (1 + 1e-5) // The blur rounds.
 }
 
 // Mass bounds the sum of the values that a spot of 1 gives to pixels, for each
@@ -95,17 +95,43 @@ func (k *Kernel) Square(s Spot) image.Rectangle {
 // Scratch is the memory that a Kernel works in. It is meant to be reused.
 type Scratch struct {
 	stamped, smoothed Field
+	discs             discs
 	blur              blur
+	plane             []float32
 }
 
 // Apply returns the class buffers of a window, which live in scratch.
-func (k *Kernel) Apply(scratch *Scratch, spots []Spot, window image.Rectangle, classes int) *Field {
-	scratch.stamped.Reset(window.Inset(-len(k.gaussian)/2), classes)
-	k.stamp(&scratch.stamped, spots)
-	if !k.Smooths() {
-		return &scratch.stamped
+func (k *Kernel) Apply(scratch *Scratch, spots Spots, window image.Rectangle, classes int) *Field {
+	stamped, smoothed := &scratch.stamped, &scratch.smoothed
+	stamped.Reset(window.Inset(-len(k.gaussian)/2), classes)
+	if k.stamp(scratch, spots); !k.Smooths() {
+		return stamped
 	}
-	scratch.smoothed.Reset(window, classes)
-	scratch.blur.apply(&scratch.smoothed, &scratch.stamped, k.gaussian)
-	return &scratch.smoothed
+	smoothed.Reset(window, classes)
+	for class := range classes {
+		scratch.blur.apply(stamped, class, k.gaussian, func(offset int, row []float32) { smoothed.setRow(int32(offset), class, row) })
+	}
+	return smoothed
+}
+
+// Planes is Apply for those who want one class at a time. The function returns
+// the value of each pixel, row by row, or nil if all are zero. Each plane
+// overwrites the one before.
+func (k *Kernel) Planes(scratch *Scratch, spots Spots, window image.Rectangle, classes int) func(class int) []float32 {
+	scratch.stamped.Reset(window.Inset(-len(k.gaussian)/2), classes)
+	k.stamp(scratch, spots)
+	weights := k.gaussian
+	if weights == nil {
+		weights = []float32{1}
+	}
+	return func(class int) (plane []float32) {
+		scratch.blur.apply(&scratch.stamped, class, weights, func(offset int, row []float32) {
+			if plane == nil {
+				plane = append(scratch.plane[:0], make([]float32, window.Dx()*window.Dy())...)
+				scratch.plane = plane
+			}
+			copy(plane[offset:], row)
+		})
+		return plane
+	}
 }

@@ -2,13 +2,12 @@ package buffer
 
 import (
 	"math"
-	"slices"
 )
 
 // gaussian returns weights that add up to 1, or nil for a deviation too small
 // to matter. The outermost, which hold about 0.2% of the curve, taper off so
 // that a very heavy point does not end in a square.
-func gaussian(sigma float64) []float64 {
+func gaussian(sigma float64) []float32 {
 	if sigma < 0.2 {
 		return nil
 	}
@@ -21,77 +20,86 @@ func gaussian(sigma float64) []float64 {
 		weights[i] = math.Exp(-d*d/2) * taper * taper
 		sum += weights[i]
 	}
-	for i := range weights {
-		weights[i] /= sum
+	shares := make([]float32, len(weights))
+	for i, weight := range weights {
+		shares[i] = float32(weight / sum)
 	}
-	return weights
+	return shares
 }
 
-// lanes is the width of the strips that a blur works in.
-const lanes = 16
+// lanes is the width of the strips that a blur works in. It is also in convolve_amd64.s.
+const lanes = 32
 
-// A blur smooths one class at a time, along rows and then down columns, and
-// passes over the strips that are empty. A pixel adds its terms in one order
-// whatever the window, and terms of zero change nothing.
+// A strip is part of a row. Seven digits are plenty for a picture, and twice as many fit in a vector.
+type strip = [lanes]float32
+
+// A blur smooths along rows and then down columns, and passes over the strips
+// that are empty. A pixel adds its terms in one order whatever the window, and
+// terms of zero change nothing.
 type blur struct {
-	source []float64 // one class, row by row; zero between uses
-	inked  []bool    // for each strip of each row of source, whether it holds a value
-	strips int       // in a row of inked
-	column []float64 // one strip of every row, after the first pass
-	row    [lanes]float64
+	source []float32 // one class, row by row; zero between uses
+	inked  []uint32  // for each stretch of lanes values in source, zero if they all are
+	column []float32 // one strip of every row, after the first pass
+	row    strip
 }
 
-// apply smooths src into dst, which is smaller by half the weights on each side.
-func (b *blur) apply(dst, src *Field, weights []float64) {
-	width, height := src.Rect.Dx(), src.Rect.Dy()
-	b.strips = width/lanes + 2
-	b.source, b.inked = zeros(b.source, width*height+lanes), zeros(b.inked, b.strips*height)
-	b.column = zeros(b.column, lanes*height)
-	for _, offset := range src.offsets[1:src.numbers] {
-		b.inked[int(offset)/width*b.strips+int(offset)%width/lanes] = true
+// apply smooths one class of src into a window that is smaller by half the
+// weights on each side. It emits the parts of rows that may not be zero, each
+// with its offset in that window.
+func (b *blur) apply(src *Field, class int, weights []float32, emit func(offset int, row []float32)) {
+	b.source, b.inked = zeros(b.source, len(src.Of)+lanes), zeros(b.inked, len(src.Of)/lanes+2)
+	b.column = zeros(b.column, lanes*src.Rect.Dy())
+	source, inked, values := b.source, b.inked, src.values[class:]
+	for n, offset := range src.offsets[1:src.numbers] {
+		v := float32(values[(n+1)*src.Classes])
+		source[offset] = v
+		inked[uint32(offset)/lanes] |= math.Float32bits(v)
 	}
-	for class := range src.Classes {
-		for n, offset := range src.offsets[1:src.numbers] {
-			b.source[offset] = src.values[(n+1)*src.Classes+class]
+	for x := 0; x <= src.Rect.Dx()-len(weights); x += lanes {
+		b.columnAt(x, src.Rect.Dx(), weights, emit)
+	}
+	for i, bits := range inked {
+		if bits != 0 {
+			*(*strip)(source[i*lanes:]), inked[i] = strip{}, 0
 		}
-		for x := 0; x < dst.Rect.Dx(); x += lanes {
-			b.strip(dst, class, x, width, weights)
-		}
 	}
-	for _, offset := range src.offsets[1:src.numbers] {
-		b.source[offset] = 0
-	}
-	clear(b.inked)
 }
 
-// strip smooths the columns of dst from x, out of a source that is width wide.
-func (b *blur) strip(dst *Field, class, x, width int, weights []float64) {
+// columnAt smooths the strips from x, out of a source that is width wide.
+func (b *blur) columnAt(x, width int, weights []float32, emit func(offset int, row []float32)) {
 	margins := len(weights) - 1
 	latest := -len(weights) // the last row that had a value
 	for y := range len(b.column) / lanes {
-		across := b.column[y*lanes:][:lanes]
-		if inked := b.inked[y*b.strips:]; slices.Contains(inked[x/lanes:(x+lanes-1+margins)/lanes+1], true) {
-			if convolve(across, b.source[y*width+x:], 1, weights); [lanes]float64(across) != [lanes]float64{} {
-				latest = y
-			}
+		across, start := (*strip)(b.column[y*lanes:]), y*width+x
+		var inked uint32
+		for _, bits := range b.inked[start/lanes : (start+lanes-1+margins)/lanes+1] {
+			inked |= bits
+		}
+		if inked != 0 {
+			convolve(across, b.source[start:], 1, weights)
+			latest = y
 		} else {
-			clear(across)
+			*across = strip{}
 		}
 		if top := y - margins; top >= 0 && latest >= top {
-			convolve(b.row[:], b.column[top*lanes:], lanes, weights)
-			dst.addRow(int32(top*dst.Rect.Dx()+x), class, b.row[:min(lanes, dst.Rect.Dx()-x)])
+			convolve(&b.row, b.column[top*lanes:], lanes, weights)
+			emit(top*(width-margins)+x, b.row[:min(lanes, width-margins-x)])
 		}
 	}
 }
 
-// convolvePlain sets each of dst, whose length is a multiple of lanes, to a
-// weighted sum of the values that lie a step apart in src from the same index.
+// convolvePlain sets each of dst to a weighted sum of the values that lie a step
+// apart in src from the same index. The weights are symmetric, and odd in number.
 // convolve does the same with vector instructions where there are any.
-func convolvePlain(dst, src []float64, step int, weights []float64) {
-	clear(dst)
-	for k, weight := range weights {
-		for i, v := range src[k*step:][:len(dst)] {
-			dst[i] += float64(weight * v) // The conversion keeps the two roundings apart on every machine.
+func convolvePlain(dst *strip, src []float32, step int, weights []float32) {
+	last := len(weights) - 1
+	for i, v := range (*strip)(src[last/2*step:]) {
+		dst[i] = weights[last/2] * v
+	}
+	for k, weight := range weights[:last/2] {
+		before, after := (*strip)(src[k*step:]), (*strip)(src[(last-k)*step:])
+		for i := range dst {
+			dst[i] += float32(weight * (before[i] + after[i])) // The conversion keeps the roundings apart on every machine.
 		}
 	}
 }

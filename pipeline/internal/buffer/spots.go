@@ -17,45 +17,80 @@ type Spot struct {
 	Value float64
 }
 
-var cellBuffers = pool.New[[]dtile.Cell]()
+// Spots visits spots a batch at a time, so that those of a dense window need
+// never leave the processor's cache. A batch is valid only during its visit.
+// The spots of a pixel come together, in one batch, with one for each class at most.
+type Spots func(visit func(batch []Spot))
 
-// Read appends to dst the spots in a rectangle of world pixels. A map repeats
-// to the east and west, so the rectangle may reach across the antimeridian.
-// Any two spots come in the same order whatever rectangle they are read in,
-// which makes sums of them equal to the last bit.
-func (s *Selection) Read(dst []Spot, data *dtile.File, zoom int, pixels image.Rectangle) (_ []Spot, err error) {
-	cells := cellBuffers.Get()
-	defer cellBuffers.Put(cells)
-	size := dtile.TileSize << zoom
-	for shift := range Turns(data.Meta().Grid, size, pixels) {
-		if *cells, err = data.Read((*cells)[:0], zoom, pixels.Sub(image.Pt(shift, 0))); err != nil {
-			return dst, err
+// Batch returns spots that are already in memory.
+func Batch(spots []Spot) Spots { return func(visit func([]Spot)) { visit(spots) } }
+
+// AppendTo appends all the spots to dst.
+func (spots Spots) AppendTo(dst []Spot) []Spot {
+	spots(func(batch []Spot) { dst = append(dst, batch...) })
+	return dst
+}
+
+var batches = pool.New[[]Spot]()
+
+// Scan visits the spots in a rectangle of world pixels, as Spots does. A map
+// repeats to the east and west, so the rectangle may reach across the
+// antimeridian. Any two spots come in the same order whatever rectangle they
+// are read in, which makes sums of them equal to the last bit.
+func (s *Selection) Scan(data *dtile.File, zoom int, pixels image.Rectangle, visit func(batch []Spot)) error {
+	batch := batches.Get()
+	defer batches.Put(batch)
+	return scanTurns(data, zoom, pixels, func(cells []dtile.Cell, shift int) {
+		*batch = s.appendSpots((*batch)[:0], cells, shift)
+		visit(*batch)
+	})
+}
+
+// Read appends to dst all the spots that Scan would visit.
+func (s *Selection) Read(dst []Spot, data *dtile.File, zoom int, pixels image.Rectangle) ([]Spot, error) {
+	err := scanTurns(data, zoom, pixels, func(cells []dtile.Cell, shift int) { dst = s.appendSpots(dst, cells, shift) })
+	return dst, err
+}
+
+func scanTurns(data *dtile.File, zoom int, pixels image.Rectangle, visit func(cells []dtile.Cell, shift int)) error {
+	for shift := range Turns(data.Meta().Grid, dtile.TileSize<<zoom, pixels) {
+		if err := data.Scan(zoom, pixels.Sub(image.Pt(shift, 0)), func(cells []dtile.Cell) { visit(cells, shift) }); err != nil {
+			return err
 		}
-		dst = s.appendSpots(dst, *cells, shift)
 	}
-	return dst, nil
+	return nil
 }
 
 func (s *Selection) appendSpots(dst []Spot, cells []dtile.Cell, shift int) []Spot {
 	start := len(dst)
-	dst = slices.Grow(dst, len(cells))[:start+len(cells)]
-	n := start
-	tile, corner := ^cell.Pos(0), image.Point{}
-	for _, c := range cells {
-		if c.Pos.Out(8) != tile {
-			tile = c.Pos.Out(8)
-			corner = tile.Square(8).Min.Add(image.Pt(shift, 0))
+	dst = slices.Grow(dst, len(cells))
+	for len(cells) > 0 {
+		tile, n := cells[0].Pos.Out(8), len(cells)
+		if cells[n-1].Pos.Out(8) != tile {
+			n = cell.Search(cells, (tile+1)<<16)
 		}
-		if class, value, ok := s.Value(c); ok {
-			p := corner.Add(c.Pos.InTile())
-			dst[n] = Spot{int32(p.X), int32(p.Y), int32(class), value}
+		corner := tile.Square(8).Min
+		dst = dst[:len(dst)+s.convert(dst[len(dst):cap(dst)], cells[:n], int32(corner.X+shift), int32(corner.Y))]
+		cells = cells[n:]
+	}
+	if s.merges {
+		dst = dst[:start+len(merge(dst[start:]))]
+	}
+	return dst
+}
+
+// convert writes the spots of the cells of one tile, and returns how many are drawn.
+func (s *Selection) convert(dst []Spot, cells []dtile.Cell, left, top int32) (n int) {
+	sets := s.sets
+	for i := range cells {
+		c, spot := &cells[i], &dst[n]
+		set, p := sets[c.Set], c.Pos.InTile()
+		spot.X, spot.Y, spot.Class, spot.Value = left+int32(p.X), top+int32(p.Y), set.class, float64(int64(c.Count))*set.factor
+		if set.class >= 0 {
 			n++
 		}
 	}
-	if s.merges {
-		n = start + len(merge(dst[start:n]))
-	}
-	return dst[:n]
+	return n
 }
 
 // merge adds up, in place, the spots that share a pixel and a class.

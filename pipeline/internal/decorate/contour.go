@@ -9,10 +9,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/densitile/densitile/internal/grammar"
-	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/paint"
-	"github.com/densitile/densitile/pipeline/internal/rebin"
 	"github.com/densitile/densitile/pipeline/internal/scale"
 )
 
@@ -60,18 +58,13 @@ func (c *Contours) Margin() int { return int(c.Width/2) + 3 }
 // Shading returns the ink of a class's filled area.
 func (c *Contours) Shading(class int) paint.Color { return c.classes[class].Color1.Times(fillOpacity) }
 
-// Draw takes the buffers as pixel bins. The first class is drawn last, on top.
-func (c *Contours) Draw(canvas *paint.Canvas, buffers *rebin.Bins) {
-	if buffers.Len == 1 {
-		return
-	}
-	kept := planes.Get()
-	defer planes.Put(kept)
-	*kept = slices.Grow((*kept)[:0], len(buffers.Of))[:len(buffers.Of)]
-	p, pen := plane{*kept, buffers.Rect, float64(canvas.Scale)}, canvas.Pen(c.Width)
+// Draw takes a window of world pixels, and what gives each class's values in it
+// (or nil). The first class is drawn last, on top.
+func (c *Contours) Draw(canvas *paint.Canvas, window image.Rectangle, planeOf func(class int) []float32) {
+	p, pen := plane{rect: window, scale: float64(canvas.Scale)}, canvas.Pen(c.Width)
 	for class := range slices.Backward(c.classes) {
-		for i, bin := range buffers.Of {
-			p.values[i] = buffers.Values[int(bin)*buffers.Classes+class]
+		if p.values = planeOf(class); p.values == nil {
+			continue
 		}
 		if c.Fill > 0 {
 			p.shade(canvas, c.Fill, c.Shading(class))
@@ -81,11 +74,9 @@ func (c *Contours) Draw(canvas *paint.Canvas, buffers *rebin.Bins) {
 	}
 }
 
-var planes = pool.New[[]float64]()
-
 // A plane is one class's values at the centres of a rectangle of world pixels.
 type plane struct {
-	values []float64
+	values []float32
 	rect   image.Rectangle
 	scale  float64 // device pixels to the world pixel
 }
@@ -93,29 +84,22 @@ type plane struct {
 // trace is marching squares, over each square of four neighbouring centres.
 func (p *plane) trace(levels []float64, line func(level int, a, b orb.Point)) {
 	width := p.rect.Dx()
-	// A band is the number of levels at or below a value.
-	edges := slices.Concat([]float64{math.Inf(-1)}, levels, []float64{math.NaN()}) // which no value reaches
+	// Floats that are not negative are ordered as their bits are.
+	edges := []uint32{0}
+	for _, level := range levels {
+		edges = append(edges, math.Float32bits(float32(level)))
+	}
+	edges = append(edges, math.MaxUint32)
 	above, below := make([]uint8, width), make([]uint8, width)
 	for y := range p.rect.Dy() {
-		band, lo, hi := 0, edges[0], edges[1]
-		for x, v := range p.values[y*width:][:width] {
-			for v >= hi {
-				band++
-				lo, hi = hi, edges[band+1]
-			}
-			for v < lo {
-				band--
-				lo, hi = edges[band], lo
-			}
-			below[x] = uint8(band)
-		}
+		findBands(below, p.values[y*width:][:width], edges)
 		for x := 1; x < width && y > 0; x++ {
 			// Most stretches of eight lie in one band.
 			if x+7 <= width && binary.LittleEndian.Uint64(above[x-1:]) == uint64(below[x])*0x0101010101010101 && [8]uint8(above[x-1:]) == [8]uint8(below[x-1:]) {
 				x += 6
 			} else if a, b, c, d := above[x-1], above[x], below[x-1], below[x]; (a^b)|(a^c)|(a^d) != 0 {
 				for level := int(min(a, b, c, d)); level < int(max(a, b, c, d)); level++ {
-					p.cross(x-1, y-1, levels[level], func(a, b orb.Point) { line(level, a, b) })
+					p.cross(x-1, y-1, float64(float32(levels[level])), func(a, b orb.Point) { line(level, a, b) })
 				}
 			}
 		}
@@ -123,10 +107,28 @@ func (p *plane) trace(levels []float64, line func(level int, a, b orb.Point)) {
 	}
 }
 
+// findBands sets the band of each value: the index of the last edge at or below it.
+func findBands(bands []uint8, values []float32, edges []uint32) {
+	band, bands := 0, bands[:len(values)]
+	lo, span := edges[0], edges[1]
+	for x, value := range values {
+		if v := math.Float32bits(value); v-lo >= span {
+			for v >= edges[band+1] {
+				band++
+			}
+			for v < edges[band] {
+				band--
+			}
+			lo, span = edges[band], edges[band+1]-edges[band]
+		}
+		bands[x] = uint8(band)
+	}
+}
+
 // cross joins the places where a level crosses the sides of one square.
 func (p *plane) cross(x, y int, level float64, line func(a, b orb.Point)) {
 	corners := [...]image.Point{{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}}
-	value := func(i int) float64 { return p.values[(y+corners[i].Y)*p.rect.Dx()+x+corners[i].X] }
+	value := func(i int) float64 { return float64(p.values[(y+corners[i].Y)*p.rect.Dx()+x+corners[i].X]) }
 	ends := make([]orb.Point, 0, 4)
 	for side := range 4 {
 		if a, b := value(side), value(side+1); (a >= level) != (b >= level) {
@@ -155,8 +157,9 @@ func (p *plane) shade(canvas *paint.Canvas, level float64, ink paint.Color) {
 		for x := canvas.Rect.Min.X; x < canvas.Rect.Max.X; x++ {
 			column, across := place(x, p.rect.Min.X)
 			v := p.values[row*width+column:]
-			top, bottom := v[0]+across*(v[1]-v[0]), v[width]+across*(v[width+1]-v[width])
-			dx, dy := v[1]-v[0]+down*(v[width+1]-v[width]-v[1]+v[0]), bottom-top
+			northRise, southRise := float64(v[1]-v[0]), float64(v[width+1]-v[width])
+			top, bottom := float64(v[0])+across*northRise, float64(v[width])+across*southRise
+			dx, dy := northRise+down*(southRise-northRise), bottom-top
 			if cover := 0.5 + (top+down*dy-level)*p.scale/math.Sqrt(dx*dx+dy*dy); cover > 0 {
 				canvas.Blend(x, y, ink.Times(min(cover, 1)))
 			}

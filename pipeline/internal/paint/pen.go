@@ -1,6 +1,7 @@
 package paint
 
 import (
+	"encoding/binary"
 	"math"
 
 	"github.com/paulmach/orb"
@@ -57,7 +58,7 @@ func (p *Pen) Line(a, b orb.Point, opacity float64) {
 		}
 		left, right := centres(a[0]+from-p.reach, a[0]+to+p.reach, r.Min.X, r.Max.X)
 		if left < right && p.coverage == nil {
-			p.coverage = make([]uint8, r.Dx()*r.Dy())
+			p.coverage = make([]uint8, (r.Dx()*r.Dy()+7)&^7)
 		}
 		for x := left; x < right; x++ {
 			px := float64(x) + 0.5 - a[0]
@@ -72,11 +73,17 @@ func (p *Pen) Line(a, b orb.Point, opacity float64) {
 // Ink lays the lines on the canvas, and forgets them.
 func (p *Pen) Ink(ink Color) {
 	r := p.canvas.Rect
-	for i, covered := range p.coverage {
-		if covered != 0 {
-			p.canvas.Blend(r.Min.X+i%r.Dx(), r.Min.Y+i/r.Dx(), ink.Times(p.strength*float64(covered)/255))
-			p.coverage[i] = 0
+	for start := 0; start < len(p.coverage); start += 8 {
+		eight := p.coverage[start : start+8]
+		if binary.LittleEndian.Uint64(eight) == 0 {
+			continue
 		}
+		for i, covered := range eight {
+			if covered != 0 {
+				p.canvas.Blend(r.Min.X+(start+i)%r.Dx(), r.Min.Y+(start+i)/r.Dx(), ink.Times(p.strength*float64(covered)/255))
+			}
+		}
+		clear(eight)
 	}
 }
 

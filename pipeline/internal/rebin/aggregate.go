@@ -67,7 +67,7 @@ func (s *Setting) ground(pixels, top, bottom float64) float64 {
 	return boundary.Ground(s.Grid, pixels/(bottom-top)/size, top/size, bottom/size)
 }
 
-func divide(vector []float64, by float64) {
+func divide[T float32 | float64](vector []T, by T) {
 	for c := range vector {
 		vector[c] /= by
 	}

@@ -65,11 +65,12 @@ func (l *Lattice) Values(scratch *Scratch, spots []buffer.Spot, window image.Rec
 }
 
 // Bins implements Tiling.
-func (l *Lattice) Bins(scratch *Scratch, spots []buffer.Spot, window image.Rectangle, scale int) *Bins {
-	t, _ := l.aggregate(scratch, spots, l.Shape.Keys(window.Inset(-outlineMargin)))
+func (l *Lattice) Bins(scratch *Scratch, spots buffer.Spots, window image.Rectangle, scale int) *Bins {
+	scratch.spots = spots.AppendTo(scratch.spots[:0])
+	t, _ := l.aggregate(scratch, scratch.spots, l.Shape.Keys(window.Inset(-outlineMargin)))
 	t.Rect, t.scale, t.Shapes = scaled(window, scale), float64(scale), t
 	scratch.of = cleared(scratch.of, t.Rect.Dx()*t.Rect.Dy())
-	if t.Of = scratch.of; len(spots) > 0 {
+	if t.Of = scratch.of; len(scratch.spots) > 0 {
 		t.fill(t.Of, t.Rect, t.scale)
 	}
 	return &t.Bins
@@ -83,7 +84,7 @@ func (l *Lattice) aggregate(scratch *Scratch, spots []buffer.Spot, keys image.Re
 	if l.Aggregation.Adds() && l.Kernel.Reach() == 0 && l.Kernel.Magnify == 0 {
 		t.addSpots(scratch, spots, pixels)
 	} else {
-		f := l.Kernel.Apply(&scratch.Scratch, spots, pixels, l.Classes)
+		f := l.Kernel.Apply(&scratch.Scratch, buffer.Batch(spots), pixels, l.Classes)
 		binOf := t.finder(scratch, pixels, f.Len())
 		for n := 1; n < f.Len(); n++ {
 			l.Aggregation.fold(t.Vector(binOf(f.Point(n))), f.Vector(n))

@@ -72,7 +72,7 @@ type Tiling interface {
 	Source(window image.Rectangle) image.Rectangle
 	// Bins makes those bins from the spots in Source, at scale device pixels to
 	// the world pixel. They live in scratch.
-	Bins(scratch *Scratch, spots []buffer.Spot, window image.Rectangle, scale int) *Bins
+	Bins(scratch *Scratch, spots buffer.Spots, window image.Rectangle, scale int) *Bins
 }
 
 // A Local tiling is one whose bins depend only on the spots near them.
@@ -89,6 +89,7 @@ type Local interface {
 // Scratch is the memory that a Tiling works in. It is meant to be reused.
 type Scratch struct {
 	buffer.Scratch
+	spots  []buffer.Spot
 	of     []int32
 	values []float64
 }

@@ -79,7 +79,7 @@ type Regions struct {
 func (Regions) Source(image.Rectangle) image.Rectangle { return image.Rectangle{} }
 
 // Bins implements Tiling.
-func (r Regions) Bins(scratch *Scratch, _ []buffer.Spot, window image.Rectangle, scale int) *Bins {
+func (r Regions) Bins(scratch *Scratch, _ buffer.Spots, window image.Rectangle, scale int) *Bins {
 	b := &Bins{Rect: scaled(window, scale), Classes: r.Classes}
 	size := float64(dtile.TileSize * scale << r.Zoom)
 	scratch.of, scratch.values = cleared(scratch.of, b.Rect.Dx()*b.Rect.Dy()), cleared(scratch.values, r.Classes)

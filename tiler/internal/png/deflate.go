@@ -1,8 +1,8 @@
 package png
 
 import (
+	"bytes"
 	"encoding/binary"
-	"hash/adler32"
 	"math/bits"
 	"slices"
 
@@ -16,7 +16,7 @@ const (
 	distanceCodes = 30
 	window        = 32 << 10
 	longestMatch  = 256 // the most whole pixels in 258 bytes
-	longestCode   = 15
+	longestCode   = 14  // one less than is allowed, so that the four of a pixel are written at once
 )
 
 const hashBits = 13
@@ -26,70 +26,113 @@ const hashBits = 13
 // general compressor tries. On dense tiles that takes half the time, and gives
 // a tenth fewer bytes.
 type deflater struct {
-	latest    [1 << hashBits]int32 // where a colour was last seen
-	tokens    []token
-	lengths   [lengthCodes]uint32 // how often each code is used
-	distances [distanceCodes]uint32
+	latest [1 << hashBits]int32 // where a colour was last seen
+	tokens []token
 }
 
 // A token is the filter byte of a row, one pixel as it is, or a match.
 type token struct {
-	length uint32 // 0 for a pixel, and 1 for a filter byte
+	length uint32 // in bytes; 0 for a pixel, and 1 for a filter byte
 	value  uint32 // the pixel, or the distance less one
 }
 
 func (d *deflater) compress(dst, rows []byte, stride int) []byte {
 	d.tokenize(rows, stride)
-	return binary.BigEndian.AppendUint32(d.write(append(dst, 0x78, 0x01)), adler32.Checksum(rows))
+	return binary.BigEndian.AppendUint32(d.write(append(dst, 0x78, 0x01)), adler(rows))
 }
 
 func (d *deflater) tokenize(rows []byte, stride int) {
-	d.latest, d.lengths, d.distances = [len(d.latest)]int32{}, [lengthCodes]uint32{endOfBlock: 1}, [distanceCodes]uint32{}
-	tokens, n := slices.Grow(d.tokens[:0], len(rows)/4+len(rows)/stride)[:len(rows)/4+len(rows)/stride], 0
-	for start := 0; start < len(rows); start += stride {
-		tokens[n] = token{length: 1}
-		n++
-		d.lengths[0]++
-		for at, end := start+1, start+stride; at < end; n++ {
-			pixel := binary.LittleEndian.Uint32(rows[at:])
-			slot := &d.latest[pixel*0x9e3779b1>>(32-hashBits)]
-			from := int(*slot)
-			*slot = int32(at)
-			if binary.LittleEndian.Uint32(rows[from:]) != pixel || at-from > window {
-				tokens[n] = token{value: pixel}
-				d.lengths[byte(pixel)]++
-				d.lengths[byte(pixel>>8)]++
-				d.lengths[byte(pixel>>16)]++
-				d.lengths[pixel>>24]++
-				at += 4
-				continue
+	d.latest = [len(d.latest)]int32{}
+	d.tokens = slices.Grow(d.tokens[:0], len(rows)/4+len(rows)/stride)
+	rows = append(rows, 0, 0, 0, 0) // Pixels are read in pairs.
+	for start := 0; start+stride < len(rows); start += stride {
+		d.tokens = append(d.tokens, token{length: 1})
+		for at, end := start+1, start+stride; at < end; {
+			var from int
+			if at, from = d.singles(rows, at, end, stride); at < end {
+				at += d.match(rows, at, min(at+longestMatch, end), from, stride)
 			}
-			length := matchLength(rows[at:min(at+longestMatch, end)], rows[from:])
-			if at > stride {
-				if above := matchLength(rows[at:min(at+longestMatch, end)], rows[at-stride:]); above >= length && stride <= window {
-					length, from = above, at-stride
-				}
-			}
-			tokens[n] = token{uint32(length), uint32(at - from - 1)}
-			d.lengths[lengthCode(uint32(length))]++
-			d.distances[distanceCode(uint32(at-from-1))]++
-			at += length
 		}
 	}
+}
+
+// singles takes pixels one at a time, until two that are a repeat. It returns
+// where they are, and where the first was last seen. Whether a lone pixel was
+// seen is a toss-up, so that is decided without a branch.
+func (d *deflater) singles(rows []byte, at, end, stride int) (_, from int) {
+	tokens, n := d.tokens[:cap(d.tokens)], len(d.tokens)
+	for ; at < end; at += 4 {
+		pair := binary.LittleEndian.Uint64(rows[at : at+8])
+		slot := &d.latest[uint32(pair)*0x9e3779b1>>(32-hashBits)]
+		from, *slot = int(*slot), int32(at)
+		differ := pair ^ binary.LittleEndian.Uint64(rows[from:from+8]) | uint64((window-(at-from))>>31)
+		if differ == 0 || at > stride && stride <= window && pair == binary.LittleEndian.Uint64(rows[at-stride:at-stride+8]) {
+			break
+		}
+		t := token{value: uint32(pair)}
+		if uint32(differ) == 0 {
+			t = token{4, uint32(at - from - 1)}
+		}
+		tokens[n] = t
+		n++
+	}
 	d.tokens = tokens[:n]
+	return at, from
+}
+
+// match takes the longer repeat of the pixels from at: that from a place, or that of the row above.
+func (d *deflater) match(rows []byte, at, end, from, stride int) (length int) {
+	if at > stride && stride <= window {
+		length = matchLength(rows[at:end], rows[at-stride:])
+	}
+	distance := stride
+	if length < end-at && at-from <= window {
+		if other := matchLength(rows[at:end], rows[from:]); other > length {
+			length, distance = other, at-from
+		}
+	}
+	d.tokens = append(d.tokens, token{uint32(length), uint32(distance - 1)})
+	return length
 }
 
 // matchLength returns the bytes of the whole pixels that a starts with, and b too.
 func matchLength(a, b []byte) (n int) {
-	for ; n+8 <= len(a); n += 8 {
-		if x := binary.LittleEndian.Uint64(a[n:]) ^ binary.LittleEndian.Uint64(b[n:]); x != 0 {
+	for b = b[:len(a)]; n+8 <= len(a); n += 8 {
+		if x := binary.LittleEndian.Uint64(a[n:n+8]) ^ binary.LittleEndian.Uint64(b[n:n+8]); x != 0 {
 			return n + bits.TrailingZeros64(x)/32*4
+		}
+		if n == 24 && bytes.Equal(a, b) { // A long match is often the longest.
+			return len(a)
 		}
 	}
 	if n < len(a) && binary.LittleEndian.Uint32(a[n:]) == binary.LittleEndian.Uint32(b[n:]) {
 		n += 4
 	}
 	return n
+}
+
+// count finds how often each code is used.
+func (d *deflater) count() (lengths [lengthCodes]uint32, distances [distanceCodes]uint32) {
+	var channels [4][256]uint32
+	var byLength [longestMatch + 1]uint32
+	var byDistance [64]uint32
+	for _, t := range d.tokens {
+		literal, matched := (t.length-1)>>31, (1-t.length)>>31
+		channels[0][byte(t.value)] += literal
+		channels[1][byte(t.value>>8)] += literal
+		channels[2][byte(t.value>>16)] += literal
+		channels[3][t.value>>24] += literal
+		byLength[t.length]++
+		byDistance[distanceCode(t.value)%64] += matched
+	}
+	lengths[0], lengths[endOfBlock] = byLength[1], 1
+	for v := range 256 {
+		lengths[v] += channels[0][v] + channels[1][v] + channels[2][v] + channels[3][v]
+	}
+	for length := uint32(4); length <= longestMatch; length += 4 {
+		lengths[lengthCode(length)] += byLength[length]
+	}
+	return lengths, [distanceCodes]uint32(byDistance[:])
 }
 
 func lengthExtra(length uint32) uint32 { return uint32(max(bits.Len32(length-3), 3) - 3) }
@@ -107,8 +150,9 @@ func distanceCode(lessOne uint32) uint32 {
 func (d *deflater) write(dst []byte) []byte {
 	var codes [lengthCodes + distanceCodes]code
 	lengths, distances := (*[lengthCodes]code)(codes[:]), (*[distanceCodes]code)(codes[lengthCodes:])
-	huffman(lengths[:], d.lengths[:])
-	huffman(distances[:], d.distances[:])
+	lengthCounts, distanceCounts := d.count()
+	huffman(lengths[:], lengthCounts[:])
+	huffman(distances[:], distanceCounts[:])
 	var matches [longestMatch/4 + 1]code
 	for i := 1; i < len(matches); i++ {
 		length := uint32(4 * i)
@@ -129,8 +173,7 @@ func (d *deflater) write(dst []byte) []byte {
 		c := lengths[0]
 		switch v := t.value; {
 		case t.length == 0:
-			c = lengths[byte(v)].then(lengths[byte(v>>8)])
-			w, c = w.Put(room, c.bits, c.width), lengths[byte(v>>16)].then(lengths[v>>24])
+			c = lengths[byte(v)].then(lengths[byte(v>>8)]).then(lengths[byte(v>>16)].then(lengths[v>>24]))
 		case t.length > 1:
 			c = matches[t.length/4].then(distances[distanceCode(v)]).then(lowBits(v, distanceExtra(v)))
 		}

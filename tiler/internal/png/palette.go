@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-const slotBits = 10
+const slotBits = 12
 
 // A palette numbers the colours of a picture, with a small hash table.
 type palette struct {
@@ -24,18 +24,30 @@ func (p *palette) index(dst []byte, picture *image.NRGBA) (_ []byte, ok bool) {
 	for y := range picture.Rect.Dy() {
 		dst = append(slices.Grow(dst, 1+width), 0)
 		indices, pixels := dst[len(dst):len(dst)+width], row(picture, y)
-		for x := range indices {
-			if color := binary.LittleEndian.Uint32(pixels[4*x:]); color != last {
-				if index, ok = p.find(color); !ok {
+		for x := 0; x < width; {
+			if x+8 <= width && all(pixels[4*x:], last) {
+				binary.LittleEndian.PutUint64(indices[x:], uint64(index)*0x0101010101010101)
+				x += 8
+				continue
+			}
+			for end := min(x+8, width); x < end; x++ {
+				last = binary.LittleEndian.Uint32(pixels[4*x:])
+				if index, ok = p.find(last); !ok {
 					return dst, false
 				}
-				last = color
+				indices[x] = index
 			}
-			indices[x] = index
 		}
 		dst = dst[:len(dst)+width]
 	}
 	return dst, true
+}
+
+// all reports whether the first eight pixels are of one colour.
+func all(pixels []byte, color uint32) bool {
+	pair, words := uint64(color)<<32|uint64(color), (*[32]byte)(pixels)
+	return (binary.LittleEndian.Uint64(words[:])^pair)|(binary.LittleEndian.Uint64(words[8:])^pair)|
+		(binary.LittleEndian.Uint64(words[16:])^pair)|(binary.LittleEndian.Uint64(words[24:])^pair) == 0
 }
 
 func (p *palette) find(color uint32) (index byte, ok bool) {

@@ -2,6 +2,7 @@ package png
 
 import (
 	"bytes"
+	"hash/adler32"
 	"image"
 	"image/color"
 	"image/png"
@@ -55,6 +56,24 @@ func TestHuffmanCodesAreCompleteAndShortEnough(t *testing.T) {
 		}
 		if space != 1<<longestCode {
 			t.Errorf("the codes of %v fill %d", counts, space)
+		}
+	}
+}
+
+func TestTheChecksumEqualsThePlainOne(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 3))
+	for _, n := range []int{0, 1, 31, 32, 33, 1000, 3<<20 + 5} {
+		for _, value := range []func(int) byte{
+			func(int) byte { return 255 },
+			func(i int) byte { return byte(r.IntN(1 + i/100%2*255)) },
+		} {
+			data := make([]byte, n)
+			for i := range data {
+				data[i] = value(i)
+			}
+			if got, want := adler(data), adler32.Checksum(data); got != want {
+				t.Errorf("%d bytes: got %x, want %x", n, got, want)
+			}
 		}
 	}
 }

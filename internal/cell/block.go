@@ -16,9 +16,10 @@ const (
 	blockHeader = 4 + 8 // the number of cells less one, three widths, the first position
 	// blockSpace is the most that a block takes, plus room for a load at its last byte.
 	blockSpace = blockHeader + BlockSize*(8+2+8) + 8
-	// narrowSpace is enough for cells of one word each. Reading within an array of it needs no bounds checks.
-	narrowSpace = BlockSize * 8
 )
+
+// A narrowBlock has room for cells of one word each, and for a load at their last byte.
+type narrowBlock = [BlockSize*bitpack.MaxWidth/8 + 8]byte
 
 var errBlock = errors.New("malformed block of cells")
 
@@ -64,7 +65,7 @@ func ReadBlock(dst []Cell, block []byte) ([]Cell, error) {
 	dst = slices.Grow(dst, n)[:len(dst)+n]
 	cells := dst[len(dst)-n:]
 	if width <= bitpack.MaxWidth {
-		var room [narrowSpace + 8]byte
+		var room narrowBlock
 		copy(room[:], packed)
 		readNarrow(cells, &room, pos, stepWidth, setWidth, countWidth)
 		return dst, nil
@@ -78,17 +79,15 @@ func ReadBlock(dst []Cell, block []byte) ([]Cell, error) {
 	return dst, nil
 }
 
-// readNarrow is kept from its caller so that its loop has every register.
-//
-//go:noinline
-func readNarrow(cells []Cell, packed *[narrowSpace + 8]byte, pos Pos, stepWidth, setWidth, countWidth uint) {
+// readNarrowPlain reads cells that each take at most bitpack.MaxWidth bits.
+// readNarrow does the same with bit-field instructions where there are any.
+func readNarrowPlain(cells []Cell, packed *narrowBlock, pos Pos, stepWidth, setWidth, countWidth uint) {
 	stepMask, setMask, countMask := mask(stepWidth), mask(setWidth), mask(countWidth)
 	width, bit := stepWidth+setWidth+countWidth, uint(0)
 	for i := range cells {
-		v := binary.LittleEndian.Uint64(packed[bit/8%narrowSpace:]) >> (bit % 8)
+		v, c := get(packed[:], bit), &cells[i]
 		pos += Pos(v & stepMask)
 		v >>= stepWidth % 64
-		c := &cells[i]
 		c.Pos, c.Set, c.Count = pos, uint16(v&setMask), v>>(setWidth%64)&countMask+1
 		bit += width
 	}

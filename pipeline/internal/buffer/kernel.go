@@ -100,7 +100,7 @@ type Scratch struct {
 	plane             []float32
 }
 
-// Apply returns the class buffers of a window, which live in scratch.
+// Apply returns the class buffers of a window, which live in scratch. The spots must lie in its Source.
 func (k *Kernel) Apply(scratch *Scratch, spots Spots, window image.Rectangle, classes int) *Field {
 	stamped, smoothed := &scratch.stamped, &scratch.smoothed
 	stamped.Reset(window.Inset(-len(k.gaussian)/2), classes)

@@ -25,6 +25,24 @@ type Spots func(visit func(batch []Spot))
 // Batch returns spots that are already in memory.
 func Batch(spots []Spot) Spots { return func(visit func([]Spot)) { visit(spots) } }
 
+// Within leaves out the spots beyond a rectangle.
+func (spots Spots) Within(r image.Rectangle) Spots {
+	return func(visit func([]Spot)) {
+		spots(func(batch []Spot) {
+			start := 0
+			for i, s := range batch {
+				if !image.Pt(int(s.X), int(s.Y)).In(r) {
+					if start < i {
+						visit(batch[start:i])
+					}
+					start = i + 1
+				}
+			}
+			visit(batch[start:])
+		})
+	}
+}
+
 // AppendTo appends all the spots to dst.
 func (spots Spots) AppendTo(dst []Spot) []Spot {
 	spots(func(batch []Spot) { dst = append(dst, batch...) })

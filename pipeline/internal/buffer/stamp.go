@@ -35,24 +35,32 @@ func (k *Kernel) eachPixel(f *Field, s Spot, visit func(offset int32, cover uint
 // together, so it is given its number without looking for one that it has.
 func (f *Field) addPoints(spots []Spot) {
 	f.reserve(len(spots))
-	of, offsets, values, classes := f.Of, f.offsets, f.values, f.Classes
-	corner, width, height := f.Rect.Min, uint(f.Rect.Dx()), uint(f.Rect.Dy())
-	n, last := f.Len()-1, -1
-	for i := range spots {
-		s := &spots[i]
-		x, y := uint(int(s.X)-corner.X), uint(int(s.Y)-corner.Y)
-		if x >= width || y >= height {
-			continue
-		}
-		offset := int(y*width + x)
-		if offset != last {
+	first, width := f.Len(), int32(f.Rect.Dx())
+	offsets := f.offsets[first:]
+	offsets = offsets[:gather(offsets, f.values[first*f.Classes:], f.Classes, spots, width)]
+	of, cover, corner := f.Of, f.cover[first:][:len(offsets)], int32(f.Rect.Min.Y)*width+int32(f.Rect.Min.X)
+	for i := range offsets {
+		offsets[i] -= corner
+		of[offsets[i]], cover[i] = int32(first+i), 255
+	}
+	f.numbers += int32(len(offsets))
+}
+
+// gather writes a vector for each pixel of some spots, and its place y*width + x,
+// which may wrap round. It returns the number of pixels.
+//
+//go:noinline
+func gather(places []int32, vectors []float64, classes int, spots []Spot, width int32) int {
+	if len(spots) == 0 {
+		return 0
+	}
+	n, last := 0, spots[0].Y*width+spots[0].X
+	for _, s := range spots {
+		place := s.Y*width + s.X
+		if place != last {
 			n++
 		}
-		of[offset], offsets[n], last = int32(n), int32(offset), offset
-		values[n*classes+int(s.Class)] = s.Value
+		places[n], vectors[n*classes+int(s.Class)], last = place, s.Value, place
 	}
-	for i := f.Len(); i <= n; i++ {
-		f.cover[i] = 255
-	}
-	f.numbers = int32(n + 1)
+	return n + 1
 }

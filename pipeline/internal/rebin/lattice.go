@@ -84,7 +84,7 @@ func (l *Lattice) aggregate(scratch *Scratch, spots []buffer.Spot, keys image.Re
 	if l.Aggregation.Adds() && l.Kernel.Reach() == 0 && l.Kernel.Magnify == 0 {
 		t.addSpots(scratch, spots, pixels)
 	} else {
-		f := l.Kernel.Apply(&scratch.Scratch, buffer.Batch(spots), pixels, l.Classes)
+		f := l.Kernel.Apply(&scratch.Scratch, buffer.Batch(spots).Within(l.Kernel.Source(pixels)), pixels, l.Classes)
 		binOf := t.finder(scratch, pixels, f.Len())
 		for n := 1; n < f.Len(); n++ {
 			l.Aggregation.fold(t.Vector(binOf(f.Point(n))), f.Vector(n))

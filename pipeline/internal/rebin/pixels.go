@@ -26,7 +26,7 @@ func (p *Pixels) Bins(scratch *Scratch, spots buffer.Spots, window image.Rectang
 
 // Values implements Local.
 func (p *Pixels) Values(scratch *Scratch, spots []buffer.Spot, window image.Rectangle) (values []float64, work int) {
-	f := p.field(scratch, buffer.Batch(spots), window)
+	f := p.field(scratch, buffer.Batch(spots).Within(p.Source(window)), window)
 	return f.Values(), f.Len()
 }
 

@@ -51,13 +51,19 @@ func (c console) printf(format string, args ...any) { _, _ = fmt.Fprintf(c.out, 
 func (c console) logf(format string, args ...any)   { _, _ = fmt.Fprintf(c.log, format, args...) }
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	// Commands that have something to clean up watch ctx. A second signal ends any.
+	os.Exit(run(context.Background(), os.Args[1:], console{os.Stdout, os.Stderr}))
+}
+
+// interruptible returns a context that the first signal cancels. A second ends the program.
+func interruptible(ctx context.Context) context.Context {
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
-	os.Exit(run(ctx, os.Args[1:], console{os.Stdout, os.Stderr}))
+	return ctx
 }
 
 func run(ctx context.Context, args []string, con console) (status int) {
+	ctx, finish := context.WithCancel(ctx)
+	defer finish()
 	helped := false
 	parser := kong.Must(new(commands),
 		kong.Name("densitile"),
@@ -67,7 +73,8 @@ func run(ctx context.Context, args []string, con console) (status int) {
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.WithHyphenPrefixedParameters(true), // as in --bbox -10,35,30,60
 		kong.Vars{"maxzoom": strconv.Itoa(dtile.DefaultMaxZoom), "queue": strconv.Itoa(tiler.DefaultMaxQueue)},
-		kong.BindTo(ctx, (*context.Context)(nil)),
+		// Signals are caught only for the commands that take a context, so they end the others at once.
+		kong.BindToProvider(func() context.Context { return interruptible(ctx) }),
 		kong.Bind(con),
 	)
 	if len(args) == 0 {

@@ -164,6 +164,9 @@ func unite(parts []*dtile.File) (schema dtile.Schema, renumbers [][]uint16, err 
 		schema.Attributes[a].Values = slices.Compact(schema.Attributes[a].Values)
 	}
 	sets := source.NumberSets(schema.Attributes, values)
+	if len(sets.Values) > dtile.MaxSets {
+		return schema, nil, fmt.Errorf("together the datasets have %d combinations of values, over the limit of %d; build them with fewer --class columns, or with cuts", len(sets.Values), dtile.MaxSets)
+	}
 	schema.Sets, schema.Attribution = sets.Values, strings.Join(credits, creditSeparator)
 	for _, data := range parts {
 		n := len(data.Meta().Sets)

@@ -80,6 +80,18 @@ func TestDatasetsThatDifferAreRefusedWithTheFlags(t *testing.T) {
 	}
 }
 
+func TestAMergeOfTooManySetsNamesTheLimit(t *testing.T) {
+	var files []string
+	for _, prefix := range []string{"a", "b"} {
+		var text strings.Builder
+		for i := range 33_000 {
+			fmt.Fprintf(&text, "1,2,%s%d\n", prefix, i)
+		}
+		files = append(files, buildFile(t, "x,y,class\n"+text.String(), options{}))
+	}
+	kit.Fails(t, pipeline.Merge(t.Context(), files[0], files, pipeline.MergeOptions{}), "66000 combinations of values, over the limit")
+}
+
 func TestPixelsAreTakenAsTheyAre(t *testing.T) {
 	want := kit.Dataset(t, []kit.Point{kit.At(3, 2047, 0, "ash").Times(2), kit.At(3, 5, 9, "elm")}, 3).Meta().ID
 	report := mustBuild(t, "x,y,kind,shade,count\n2047,0,ash,light,2\n5,9,elm,light,1\n2048,0,elm,light,1\n0.5,0,elm,light,1\n", options{Pixels: true, MaxZoom: new(3)})

@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"math"
+	"regexp"
 	"strconv"
 
 	"github.com/paulmach/orb"
@@ -51,16 +52,16 @@ func (g *Geometry) Read(value []byte) (err error) {
 			return g.readBinary(raw)
 		}
 	}
-	if len(text) == 0 || text[0] != '{' && !bytes.ContainsAny(text[:1], "PMLGSpmlgs") || len(text) > 1 && bytes.ContainsAny(text[1:2], " 0123456789") && text[0] != '{' {
-		return ErrNotGeometry
-	}
-	if nestsTooDeep(text) {
-		return errMalformed
-	}
 	var shape geom.T
-	if text[0] == '{' {
+	isJSON := bytes.HasPrefix(text, []byte("{"))
+	switch {
+	case !isJSON && !startsWKT(text):
+		return ErrNotGeometry
+	case nestsTooDeep(text), isJSON && listsNull(text):
+		return errMalformed
+	case isJSON:
 		err = geojson.Unmarshal(text, &shape)
-	} else {
+	default:
 		if head, rest, ok := bytes.Cut(text, []byte(";")); ok && bytes.HasPrefix(bytes.ToUpper(head), []byte("SRID=")) {
 			g.SRID, _ = strconv.Atoi(string(head[len("SRID="):]))
 			text = rest
@@ -72,6 +73,22 @@ func (g *Geometry) Read(value []byte) (err error) {
 	}
 	g.add(shape)
 	return nil
+}
+
+// startsWKT goes by the first letter of a shape or of SRID=, and is not misled by the S of "S33.5 E151".
+func startsWKT(text []byte) bool {
+	if len(text) == 0 || !bytes.ContainsAny(text[:1], "PMLGSpmlgs") {
+		return false
+	}
+	return len(text) == 1 || !bytes.ContainsAny(text[1:2], " 0123456789")
+}
+
+// nullPosition matches a null as the first or second number of a list.
+var nullPosition = regexp.MustCompile(`\[\s*([-+.\deE]+\s*,\s*)?null`)
+
+// listsNull reports whether GeoJSON has null for an x or a y, which decoding would take for 0.
+func listsNull(text []byte) bool {
+	return bytes.Contains(text, []byte("null")) && nullPosition.Match(text)
 }
 
 func nestsTooDeep(text []byte) bool {

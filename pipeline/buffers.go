@@ -11,8 +11,13 @@ import (
 
 // fromBuffers makes a dataset of counts that are already binned.
 func (b *build) fromBuffers(output string, buffers *source.Buffers) (*Report, error) {
-	if cmp.Or(b.X, b.Y, b.Weight) != "" || len(b.Classes)+len(b.Measures) > 0 || b.Extent != nil {
-		return nil, errors.New("data buffers have no columns, and their own extent; leave out --x, --y, --class, --weight, --measure and --extent")
+	switch {
+	case cmp.Or(b.X, b.Y, b.Geometry, b.Weight) != "" || len(b.Classes)+len(b.ClassColumns)+len(b.Measures) > 0:
+		return nil, errors.New("data buffers have no columns; leave out --x, --y, --geometry, --class, --class-columns, --weight and --measure")
+	case b.Extent != nil || b.Resolution != nil || b.Pixels || b.Binning != "standard":
+		return nil, errors.New("data buffers are already binned; leave out --extent, --binning, --resolution and --pixels")
+	case b.CRS != "" && b.grid.Plane == buffers.Geographic:
+		return nil, errors.New("data buffers are a map if they have a projection, and otherwise a plane; leave out --crs")
 	}
 	schema := dtile.Schema{
 		Grid: bin.BufferGrid(buffers), Attributes: buffers.Sets.Attributes, Sets: buffers.Sets.Values,

@@ -10,6 +10,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/densitile/densitile/internal/atomicfile"
 	"github.com/densitile/densitile/internal/dtile"
@@ -20,19 +22,19 @@ import (
 // Build bins the points in some files and folders ("-" is standard input) into
 // a dataset at output, on all cores. If it fails, output is left as it was.
 func Build(ctx context.Context, output string, inputs []string, options BuildOptions) (*Report, error) {
-	for _, path := range []string{output, options.Rejects} {
-		if err := checkOutput(path, inputs); err != nil {
-			return nil, err
-		}
-	}
-	if options.Rejects == output {
-		return nil, errors.New("--rejects and -o are the same file")
+	if err := checkOutputs(output, options.Rejects); err != nil {
+		return nil, err
 	}
 	b, err := newBuild(ctx, inputs, options.withDefaults(output))
 	if err != nil {
 		return nil, err
 	}
 	defer b.reader.Close()
+	for _, path := range []string{output, options.Rejects} {
+		if b.reader.Reads(path) {
+			return nil, fmt.Errorf("%s is both an input and the output; write to another name or folder", path)
+		}
+	}
 	buffers, err := b.reader.Buffers()
 	if err != nil {
 		return nil, err
@@ -67,18 +69,21 @@ func newBuild(ctx context.Context, paths []string, o BuildOptions) (*build, erro
 	return &build{BuildOptions: o, ctx: ctx, reader: reader, grid: grid}, err
 }
 
-func checkOutput(output string, inputs []string) error {
-	if existing, err := os.Stat(output); err == nil {
-		for _, input := range inputs {
-			if info, err := os.Stat(input); err == nil && os.SameFile(existing, info) {
-				return fmt.Errorf("%s is both an input and the output; give it another name", output)
-			}
-		}
+// checkOutputs finds before the work what would keep it from being written. rejects may be "".
+func checkOutputs(output, rejects string) error {
+	if err := atomicfile.Check(output); err != nil || rejects == "" {
+		return err
 	}
-	if output == "" {
-		return nil
+	if err := atomicfile.Check(rejects); err != nil {
+		return err
 	}
-	return atomicfile.Check(output)
+	// Neither file need exist yet, so it is their folders that are compared.
+	a, _ := os.Stat(filepath.Dir(output))
+	b, _ := os.Stat(filepath.Dir(rejects))
+	if os.SameFile(a, b) && strings.EqualFold(filepath.Base(output), filepath.Base(rejects)) {
+		return errors.New("--rejects and -o are the same file")
+	}
+	return nil
 }
 
 // newRuns leaves half the budget for what binners, readers and the writer hold, and for garbage.

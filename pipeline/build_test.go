@@ -213,9 +213,20 @@ func assertUntouched(t *testing.T, path, want string) {
 
 func TestABuildNeverWritesOverItsInput(t *testing.T) {
 	input := kit.File(t, "in.csv", "x,y\n1,2\n")
-	_, err := pipeline.Build(t.Context(), input, []string{input}, pipeline.BuildOptions{})
-	kit.Fails(t, err, "both an input and the output")
-	assertUntouched(t, input, "x,y\n1,2\n")
+	folder, elsewhere := filepath.Dir(input), filepath.Join(t.TempDir(), "out.dtile")
+	for _, c := range []struct{ input, output, rejects string }{{input, input, ""}, {folder, input, ""}, {folder, elsewhere, input}} {
+		_, err := pipeline.Build(t.Context(), c.output, []string{c.input}, pipeline.BuildOptions{Rejects: c.rejects})
+		kit.Fails(t, err, "both an input and the output")
+		assertUntouched(t, input, "x,y\n1,2\n")
+	}
+}
+
+func TestRejectsNeverReplaceTheOutput(t *testing.T) {
+	output := kit.File(t, "out.dtile", "yesterday's")
+	rejects := filepath.Dir(output) + "/./out.dtile"
+	_, err := pipeline.Build(t.Context(), output, []string{kit.File(t, "in.csv", "x,y\n1,\n")}, pipeline.BuildOptions{Rejects: rejects})
+	kit.Fails(t, err, "the same file")
+	assertUntouched(t, output, "yesterday's")
 }
 
 func TestAnInterruptedBuildKeepsTheOutput(t *testing.T) {

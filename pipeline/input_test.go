@@ -134,6 +134,8 @@ func TestEveryFormHasTheCleanFilesID(t *testing.T) {
 		"decomposed accents":            strings.NewReplacer("é", "e\u0301", "ü", "u\u0308").Replace(clean),
 		"titles, comments and sep=":     "sep=;\n\"Places\" of x and y, 2024\n# lon, lat\nRows:;3\n\n" + european + "# end\n",
 		"a NumPy header":                "# " + clean,
+		"a NumPy header with spaces":    "# lon lat kind n\n" + rows("%v %v %s %v\n"),
+		"a column named #":              "# lon lat kind n\n" + rows("1 %v %v %s %v\n"),
 		"padding and trailing commas":   "\n Lon , LAT ,Kind ,n,\n\n" + rows(" %v ,%v,\u00a0%s ,%v,\n,,,,\n"),
 		"quoted line breaks":            "note," + header + rows("\"a,\n\"\"b\"\"\",%v,%v,%s,%v\n"),
 		"longitudes to 360":             strings.Replace(clean, "-73.5", "286.5", 1),
@@ -154,16 +156,17 @@ func TestEveryFormHasTheCleanFilesID(t *testing.T) {
 			blob, _ := ewkb.Marshal(geom.NewPointFlat(geom.XYZM, []float64{x, y, 1, 2}).SetSRID(3857), binary.BigEndian)
 			return fmt.Sprintf("%s,%s,%v\n", hex.EncodeToString(blob), r.Kind, r.N)
 		}),
-		"GeoJSON":                `{"name": "x", "features": [` + strings.TrimSuffix(rows(feature+","), ",") + `], "type": "FeatureCollection"}`,
-		"GeoJSON lines":          rows(feature + "\n"),
-		"JSON lines":             rows(`{"lon": %v, "lat": "%v", "kind": %q, "n": %v}` + "\n"),
-		"a list of nested JSON":  "\ufeff[" + strings.TrimSuffix(rows(`{"at": {"lng": %v, "lat": %v}, "kind": %q, "tags": [1], "n": %v},`), ",") + "]",
-		"Parquet in row groups":  columnar.String(),
-		"gzipped Parquet":        gzipped(columnar.String()),
-		"xlsx with a title":      workbook(t, "Places"),
-		"gzip":                   gzipped(clean),
-		"zstd":                   string(zstandard.EncodeAll([]byte(clean), nil)),
-		"zip of several formats": zipped("README.txt", "Hello", "__MACOSX/._a.csv", "\x00", "a.csv", header+lines[0], "b/c.tsv.gz", gzipped(strings.ReplaceAll(header+lines[1]+lines[2], ",", "\t"))),
+		"GeoJSON":                      `{"name": "x", "features": [` + strings.TrimSuffix(rows(feature+","), ",") + `], "type": "FeatureCollection"}`,
+		"GeoJSON lines":                rows(feature + "\n"),
+		"JSON lines":                   rows(`{"lon": %v, "lat": "%v", "kind": %q, "n": %v}` + "\n"),
+		"a list of nested JSON":        "\ufeff[" + strings.TrimSuffix(rows(`{"at": {"lng": %v, "lat": %v}, "kind": %q, "tags": [1], "n": %v},`), ",") + "]",
+		"Parquet in row groups":        columnar.String(),
+		"gzipped Parquet":              gzipped(columnar.String()),
+		"xlsx with a title":            workbook(t, "Places"),
+		"gzip":                         gzipped(clean),
+		"zip of data named like notes": zipped("LICENSE.txt", "Free", "./a.csv", header+lines[0], "citations_2024.csv", header+lines[1], "licenses.csv", header+lines[2]),
+		"zstd":                         string(zstandard.EncodeAll([]byte(clean), nil)),
+		"zip of several formats":       zipped("README.txt", "Hello", "__MACOSX/._a.csv", "\x00", "a.csv", header+lines[0], "b/c.tsv.gz", gzipped(strings.ReplaceAll(header+lines[1]+lines[2], ",", "\t"))),
 	}
 	for _, name := range []string{"duckdb.parquet", "duckdb-decimal.parquet", "duckdb-geo.parquet", "gdal.gpkg", "gdal-3857.geojson", "gdal.geojsons", "gdal.xlsx"} {
 		forms[name] = fixture(t, name)
@@ -184,6 +187,12 @@ func TestEveryFormHasTheCleanFilesID(t *testing.T) {
 	same("no header", body, options{Classes: []string{"3"}, Weight: "4"})
 	same("numbered columns", "a,b,c,d\n"+rows("%[2]v,%[3]s,%[1]v,%[4]v\n"), options{X: "3", Y: "1", Classes: []string{"2"}, Weight: "4"})
 	same("a stated encoding", encoded(simplifiedchinese.GB18030, clean), options{Encoding: "gb18030", Weight: "n"})
+	same("stated UTF-16", encoded(unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "经度,纬度,kind,n\n"+body), options{Encoding: "utf-16le", X: "经度", Y: "纬度", Weight: "n"})
+	same("a mark against the stated encoding", "\ufeff"+clean, options{Encoding: "windows-1251", Weight: "n"})
+	trips := "lon,lat,end_lon,end_lat,kind,n\n" + rows("0,0,%v,%v,%s,%v\n")
+	same("only --x", trips, options{X: "end_lon", Classes: []string{"kind"}, Weight: "n"})
+	same("only --y", trips, options{Y: "4", Classes: []string{"kind"}, Weight: "n"})
+	same("a first part with no rows", zipped("a.csv", header, "b.csv", clean), options{Weight: "n"})
 	same("a stated sheet", workbook(t, "A", "B"), options{Layer: "B", Weight: "n"})
 	same("an extent", clean+"0,60,x,1\n", options{Weight: "n", Extent: &dtile.Box{West: -80, South: -40, East: 160, North: 50}})
 	same("a wide table", "lon,lat,café,007,Zürich\n-73.5,40.25,1200.5,0,\n10.125,-20.75,,3,0\n151.25,-33.5,0,0,\"15,000\"\n", options{ClassColumns: []string{"Zürich", "café", "007"}})
@@ -216,6 +225,11 @@ func TestAmbiguousOrForeignInputNamesWhatSettlesIt(t *testing.T) {
 		"Shapefiles are not read; convert it with `ogr2ogr": {text: "\x00\x00\x27\x0a\x00\x00"},
 		"roads.shp`": {text: zipped("roads.shp", "", "roads.dbf", "")},
 		"the Parquet file is damaged or cut short":      {text: fixture(t, "duckdb.parquet")[:500]},
+		"no columns are named like lon and lat":         {text: `{"crs": {"properties": {"name": "EPSG:4326"}}, "features": [{}]}`},
+		"is not sound WKT, WKB or GeoJSON":              {text: `{"geometry": {"type": "Point", "coordinates": [1.5, null]}}`},
+		"data buffers are already binned":               {buffers, options{Binning: "random"}},
+		"leave out --crs":                               {buffers, options{CRS: "4326"}},
+		"data buffers have no columns":                  {buffers, options{Format: "buffers", Classes: []string{"a:top=1"}}},
 		"record 2: not valid JSON":                      {text: "{\"x\":1,\"y\":2}\n{\"x\":1,y}\n"},
 		"nesting is over the limit of 100":              {text: strings.Repeat(`{"a":`, 200)},
 		`no cut "quartiles"; did you mean "quantiles"?`: {"x,y,n\n1,2,3\n", options{Classes: []string{"n:quartiles=4"}}},
@@ -224,6 +238,29 @@ func TestAmbiguousOrForeignInputNamesWhatSettlesIt(t *testing.T) {
 	} {
 		_, err := build(t, c.text, c.options)
 		kit.Fails(t, err, want)
+	}
+}
+
+const buffers = `{"buffers": [{"value": "a", "binnedPixels": [[1, 2], [3, 4]]}], "encoding": {"x": {"scale": {"domain": [0, 1]}}, "y": {"scale": {"domain": [0, 1]}}}}`
+
+func TestDataBuffersMayBeCompressed(t *testing.T) {
+	for _, text := range []string{buffers, gzipped(buffers), zipped("a.json", buffers)} {
+		if meta := mustBuild(t, text, options{}).Meta; !slices.Equal(meta.Totals, []uint64{10}) {
+			t.Errorf("%q has the totals %v", text, meta.Totals)
+		}
+	}
+}
+
+func TestTopRanksByAllThatARowCounts(t *testing.T) {
+	for text, o := range map[string]options{
+		"x,y,word,a,b\n1,1,rare,2,0\n1,1,usual,1,5\n":             {ClassColumns: []string{"a", "b"}},
+		"wkt;word\nPOINT(1 1);rare\nMULTIPOINT(1 1, 2 2);usual\n": {},
+	} {
+		o.Classes = []string{"word:top=1"}
+		attributes := mustBuild(t, text, o).Meta.Attributes
+		if got := attributes[len(attributes)-1].Values; !slices.Equal(got, []string{"other", "usual"}) {
+			t.Errorf("%q gives %q", text, got)
+		}
 	}
 }
 

@@ -63,6 +63,9 @@ func Check(path string) error {
 }
 
 func create(path string) (*os.File, error) {
+	if path == "" || path == "-" {
+		return nil, fmt.Errorf("cannot write %q: give the name of a file", path)
+	}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("cannot write %s: it is a folder or a device, not a file", path)
 	}

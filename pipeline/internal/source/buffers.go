@@ -46,30 +46,53 @@ type bufferFile struct {
 	Projection *struct{ Type string }
 }
 
-// Buffers returns the data buffers that the input is, or nil if it is something else.
+// Buffers returns the data buffers that the input is, or nil if it is something
+// else. A stream cannot be looked into twice, so only its format can say so.
 func (r *Reader) Buffers() (*Buffers, error) {
 	in := r.inputs[0]
 	stated := formatNamed(r.spec.Format) == "buffers"
 	switch {
 	case stated && len(r.inputs) > 1:
 		return nil, errors.New("data buffers are built on their own; give one input")
-	case !stated && (in.path == "" || in.size > maxBufferFile || len(r.inputs) > 1):
+	case !stated && (in.size < 0 || len(r.inputs) > 1):
 		return nil, nil
 	}
-	file, err := in.open()
+	text, err := readBuffers(in, stated)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", in.name, readError(err))
+	}
+	if text == nil {
+		return nil, nil
+	}
+	return parseBuffers(in.name, text)
+}
+
+// readBuffers returns the text of an input that is stated or seen to be data buffers, or else nil.
+func readBuffers(in *input, stated bool) ([]byte, error) {
+	raw, err := in.open()
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	text := textfile.UTF8(io.LimitReader(file, maxBufferFile))
-	var head bytes.Buffer
-	if !stated && !startsBuffers(json.NewDecoder(io.TeeReader(io.LimitReader(text, 1<<20), &head))) {
+	closers := closerList{raw.Close}
+	defer func() { _ = closers.Close() }() // It was only read.
+	stream, _, err := decompress(raw, &closers)
+	if err != nil {
+		return nil, err
+	}
+	text := io.LimitReader(textfile.UTF8(stream), maxBufferFile+1)
+	var all bytes.Buffer
+	if !stated && !startsBuffers(json.NewDecoder(io.TeeReader(io.LimitReader(text, 1<<20), &all))) {
 		return nil, nil
 	}
-	if _, err := head.ReadFrom(text); err != nil {
-		return nil, fmt.Errorf("%s: %w", in.name, err)
+	switch _, err := all.ReadFrom(text); {
+	case err != nil:
+		return nil, err
+	case all.Len() == 0:
+		return nil, errEmpty
+	case all.Len() > maxBufferFile:
+		return nil, errors.New("the data buffers are over the limit of 512 MiB")
 	}
-	return parseBuffers(in.name, head.Bytes())
+	return all.Bytes(), nil
 }
 
 // startsBuffers reports whether a JSON object has the key "buffers".
@@ -108,9 +131,9 @@ func parseBuffers(path string, text []byte) (*Buffers, error) {
 
 func (b *Buffers) describe(file *bufferFile) error {
 	x, y := file.Encoding.X, file.Encoding.Y
-	for axis, domain := range map[string][]float64{"x": x.Scale.Domain, "y": y.Scale.Domain} {
+	for axis, domain := range [...][]float64{x.Scale.Domain, y.Scale.Domain} {
 		if len(domain) != 2 || domain[0] >= domain[1] {
-			return fmt.Errorf("encoding.%s.scale.domain must be [lo, hi] with lo below hi", axis)
+			return fmt.Errorf("encoding.%c.scale.domain must be [lo, hi] with lo below hi", "xy"[axis])
 		}
 	}
 	b.Box = dtile.Box{West: x.Scale.Domain[0], South: y.Scale.Domain[0], East: x.Scale.Domain[1], North: y.Scale.Domain[1]}

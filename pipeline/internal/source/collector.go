@@ -62,7 +62,7 @@ func (c *collector) errAmbiguous(column int, field []byte) error {
 func (c *collector) row(line int64, fields [][]byte) error {
 	f, err := c.read(fields)
 	if err == nil && f.why == usable {
-		f, err = c.emit(fields)
+		err = c.emit(fields)
 	}
 	switch {
 	case err != nil:
@@ -155,31 +155,39 @@ func (c *collector) readWeights(fields [][]byte) (fault, error) {
 }
 
 // emit adds the points of the current row.
-func (c *collector) emit(fields [][]byte) (fault, error) {
+func (c *collector) emit(fields [][]byte) error {
+	if c.surveys != nil {
+		return c.observe(fields)
+	}
 	for i, weight := range c.weights {
 		if weight == 0 {
 			continue
 		}
-		if c.surveys != nil {
-			return fault{}, c.observe(fields, weight)
-		}
 		set, err := c.set(i)
 		if err != nil {
-			return fault{}, err
+			return err
 		}
 		if len(c.shape.Polygons) > 0 {
-			err = scatter(c.shape.Polygons, c.domain.Units == Degrees, weight, c.seed(set), func(p orb.Point, weight float64) error {
-				return c.add(Point{X: signedLongitudeIf(c.domain.Units == Degrees, p[0]), Y: p[1], Weight: weight, Set: set})
-			})
+			err = c.addPolygons(weight, set)
 		}
 		for j := 0; j < len(c.shape.Points) && err == nil; j++ {
 			err = c.add(Point{c.shape.Points[j][0], c.shape.Points[j][1], weight, set})
 		}
 		if err != nil {
-			return fault{}, err
+			return err
 		}
 	}
-	return fault{}, nil
+	return nil
+}
+
+func (c *collector) addPolygons(count float64, set uint16) error {
+	degrees := c.domain.Units == Degrees
+	return scatter(c.shape.Polygons, degrees, count, c.seed(set), func(p orb.Point, weight float64) error {
+		if degrees && math.Abs(p[0]) > 180 {
+			p[0] = math.Remainder(p[0], 360)
+		}
+		return c.add(Point{X: p[0], Y: p[1], Weight: weight, Set: set})
+	})
 }
 
 func (c *collector) add(p Point) error {

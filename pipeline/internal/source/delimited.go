@@ -55,16 +55,35 @@ func (r *Reader) openDelimited(name string, text io.Reader) (table, error) {
 	if !records.next() {
 		return nil, cmp.Or(records.err, errEmpty)
 	}
-	consumed := 0
-	if t.header = newHeader(texts(records.fields), found.named, "line"); found.named {
-		consumed = records.offset
+	top, consumed, wanted := texts(records.fields), 0, sampleRows-1
+	if found.named {
+		consumed, wanted = records.offset, sampleRows
 	}
-	for len(t.header.sample) < sampleRows && records.next() {
-		t.header.sample = append(t.header.sample, texts(records.fields))
+	var below [][]string
+	for len(below) < wanted && records.next() {
+		below = append(below, texts(records.fields))
 	}
+	if found.named && len(below)+len(t.rest) == 0 && records.err == nil && t.err != nil {
+		return nil, errNoRows
+	}
+	if found.named && t.delimiter == ' ' {
+		top = withoutCommentMark(top, below)
+	}
+	t.header = newHeader(top, found.named, "line")
+	t.header.sample = append(t.header.sample, below...)
 	t.header.localised, t.header.semicolons = true, t.delimiter == ';'
 	t.rest, t.line = append(first.text[consumed:], t.rest...), first.line+lines(first.text[:consumed])
 	return t, nil
+}
+
+// withoutCommentMark mends a header such as NumPy's "# x y z", whose mark is
+// set off by a space like a name, and has no column below it.
+func withoutCommentMark(names []string, rows [][]string) []string {
+	hasColumn := func(row []string) bool { return !isComment([]byte(row[0])) && width(row) >= width(names) }
+	if len(names) > 1 && slices.Contains([]string{"#", "##", "%", "//"}, names[0]) && !slices.ContainsFunc(rows, hasColumn) {
+		return names[1:]
+	}
+	return names
 }
 
 func texts(fields [][]byte) []string {

@@ -128,17 +128,10 @@ func (h *header) pairs() (pairs [][2]string) {
 			return [][2]string{pair}
 		}
 	}
-	for _, part := range usualParts {
+	for _, parts := range usualParts {
 		for _, name := range h.names {
-			tokens := strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-			if last := len(tokens) - 1; last >= 0 && len(part[0]) > 1 && tokens[last] != part[0] && strings.HasSuffix(tokens[last], part[0]) {
-				tokens = append(tokens[:last], strings.TrimSuffix(tokens[last], part[0]), part[0])
-			}
-			if i := slices.Index(tokens, part[0]); i >= 0 {
-				tokens[i] = part[1]
-				if other := h.matching(strings.Join(tokens, ""), plain); len(other) == 1 {
-					pairs = append(pairs, [2]string{name, h.names[other[0]]})
-				}
+			if other := h.swapped(name, parts[0], parts[1]); other != "" {
+				pairs = append(pairs, [2]string{name, other})
 			}
 		}
 		if pairs != nil {
@@ -146,6 +139,36 @@ func (h *header) pairs() (pairs [][2]string) {
 		}
 	}
 	return pairs
+}
+
+// partner returns the column that goes with the one that a flag gives for an
+// axis (0 is x), as dropoff_lat goes with dropoff_lon; or "".
+func (h *header) partner(given string, axis int) string {
+	if column, err := h.find("", given); err == nil {
+		for _, parts := range usualParts {
+			if other := h.swapped(h.names[column], parts[axis], parts[1-axis]); other != "" {
+				return other
+			}
+		}
+	}
+	return ""
+}
+
+// swapped returns the one column whose name is this with a word changed, or "".
+// The word may also be run on to the end of the name, unless it is one letter.
+func (h *header) swapped(name, from, to string) string {
+	tokens := strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	if i := slices.Index(tokens, from); i >= 0 {
+		tokens[i] = to
+	} else if last := len(tokens) - 1; last >= 0 && len(from) > 1 && strings.HasSuffix(tokens[last], from) {
+		tokens[last] = strings.TrimSuffix(tokens[last], from) + to
+	} else {
+		return ""
+	}
+	if found := h.matching(strings.Join(tokens, ""), plain); len(found) == 1 {
+		return h.names[found[0]]
+	}
+	return ""
 }
 
 // namesPlace reports whether these names include those of the position.

@@ -95,6 +95,7 @@ func (r *Reader) addPath(path string) error {
 	case info.IsDir():
 		return r.addFolder(path)
 	case info.Mode().IsRegular():
+		r.files = append(r.files, info)
 		return r.addFile(fileInput(path, path, info.Size()))
 	}
 	pipe, err := os.Open(path)
@@ -191,8 +192,10 @@ func (r *Reader) addFolder(dir string) error {
 
 var (
 	dataName = regexp.MustCompile(`(?i)(\.(csv|tsv|tab|psv|txt|dat|xyz|(geo|nd)?json[ls]?|(geo)?parquet|pq|xlsx|gpkg|zip)|^part-[^.]*)(\.(gz|zst|bz2))?$`)
-	// Hidden files, the markers of export jobs, and notes that come with data.
-	asideName = regexp.MustCompile(`(?i)(^|/)([._~]|(readme|licen[cs]e|notice|citations?|rights)[^/]*$)|\.dtile$`)
+	// Hidden files, the markers of export jobs, and datasets.
+	asideName = regexp.MustCompile(`(?i)(^|/)[._~]|\.dtile$`)
+	// The notes that come with data. citations.csv and licenses.csv are data.
+	noteName = regexp.MustCompile(`(?i)^(readme.*|(licen[cs]e|notice|citation|rights)[^.]*(\.(txt|md|rst|html|pdf|cff))?)$`)
 )
 
 // dataFiles picks the files to read from those in a folder or archive.
@@ -200,7 +203,7 @@ func (r *Reader) dataFiles(where string, names []string) (data []string, err err
 	var others []string
 	for _, name := range slices.Sorted(slices.Values(names)) {
 		switch {
-		case asideName.MatchString(name):
+		case asideName.MatchString(path.Clean(name)), noteName.MatchString(path.Base(name)):
 		case strings.EqualFold(path.Ext(name), ".shp"):
 			if strings.EqualFold(path.Ext(where), ".zip") {
 				where = "/vsizip/" + where

@@ -42,13 +42,11 @@ func openJSON(text io.Reader) (table, error) {
 	j := &jsonTable{header: &header{named: true, unit: "record", open: true}, columns: map[string]int{}, met: map[int]bool{}}
 	j.Decoder = jsontext.NewDecoder(&jsonReader{r: text, table: j}, jsontext.AllowInvalidUTF8(true), jsontext.AllowDuplicateNames(true))
 	t, err := newSequential(j.header, j.records)
-	if err != nil {
-		return nil, err
+	if errors.Is(err, errNoRows) { // JSON has no header.
+		return nil, errEmpty
 	}
-	if j.fixed = true; len(t.ahead) == 0 {
-		return nil, errors.Join(errEmpty, t.Close())
-	}
-	return t, nil
+	j.fixed = true
+	return t, err
 }
 
 // A jsonReader holds records to their limit, and blanks the separators of JSON text sequences.

@@ -42,7 +42,10 @@ const (
 func (r *Reader) resolve(h *header) (l *layout, err error) {
 	spec := &r.spec
 	l = &layout{header: h, domain: spec.Domain, x: -1, y: -1, geometry: -1, weight: -1}
-	if err := cmp.Or(r.findPosition(l), r.findUnits(l)); err != nil {
+	if err := r.findPosition(l); err != nil {
+		return nil, err
+	}
+	if err := r.findUnits(l); err != nil {
 		return nil, err
 	}
 	find := func(flag string, names ...string) (columns []int) {
@@ -55,7 +58,7 @@ func (r *Reader) resolve(h *header) (l *layout, err error) {
 		}
 		return columns
 	}
-	if weight := spec.Weight; weight != "" || l.domain.Units == Pixels && h.usual([]string{"count"}) != "" {
+	if weight := spec.Weight; weight != "" || l.domain.Units == Pixels && len(spec.ClassColumns) == 0 && h.usual([]string{"count"}) != "" {
 		l.weight = find("--weight", cmp.Or(weight, "count"))[0]
 	}
 	l.wide, l.measures = find("--class-columns", spec.ClassColumns...), find("--measure", spec.Measures...)
@@ -84,27 +87,39 @@ func (l *layout) used() []int {
 	return slices.Compact(slices.DeleteFunc(slices.Sorted(slices.Values(all)), func(column int) bool { return column < 0 }))
 }
 
-func (r *Reader) findPosition(l *layout) (err error) {
-	x, y, geometry := r.spec.X, r.spec.Y, r.spec.Geometry
-	pairs := l.pairs()
-	switch {
+// namePosition returns the names of x and y, or else that of a geometry, as far as they can be found.
+func (r *Reader) namePosition(l *layout) (x, y, geometry string) {
+	x, y, geometry = r.spec.X, r.spec.Y, r.spec.Geometry
+	if x != "" && y == "" {
+		y = l.partner(x, 0)
+	} else if x == "" && y != "" {
+		x = l.partner(y, 1)
+	}
+	neither, declared := x+y == "", l.header.geometry
+	switch pairs := l.pairs(); {
 	case geometry != "", x != "" && y != "":
-	case x+y == "" && slices.Contains(l.names, l.header.geometry+".x"): // GeoParquet's native points
-		x, y = l.header.geometry+".x", l.header.geometry+".y"
-	case x+y == "" && l.header.geometry != "":
-		geometry = l.header.geometry
+	case neither && declared != "" && slices.Contains(l.names, declared+".x"): // GeoParquet's native points
+		x, y = declared+".x", declared+".y"
+	case neither && declared != "":
+		geometry = declared
 	case pairs != nil:
-		if x, y = cmp.Or(x, pairs[0][0]), cmp.Or(y, pairs[0][1]); len(pairs) > 1 && r.spec.X+r.spec.Y == "" {
+		x, y = cmp.Or(x, pairs[0][0]), cmp.Or(y, pairs[0][1])
+		if neither && len(pairs) > 1 {
 			r.hint("the position is %s and %s; for another, give --x %s --y %s", x, y, pairs[1][0], pairs[1][1])
 		}
 	case !l.named:
 		x, y = l.firstNumbers(x, y)
 		r.hint("there is no header, so column %s was taken as x (longitude) and column %s as y; --x and --y choose others", x, y)
-	case x+y == "":
+	case neither:
 		geometry = l.usualGeometry()
 	default:
 		x, y = cmp.Or(x, l.usual([]string{"lon", "lng", "longitude", "x"})), cmp.Or(y, l.usual([]string{"lat", "latitude", "y"}))
 	}
+	return x, y, geometry
+}
+
+func (r *Reader) findPosition(l *layout) (err error) {
+	x, y, geometry := r.namePosition(l)
 	if geometry != "" {
 		if l.geometry, err = l.find("--geometry", geometry); err == nil {
 			r.findOrder(l)
@@ -179,7 +194,9 @@ func (r *Reader) findUnits(l *layout) error {
 			l.crs = fmt.Sprint("EPSG:", first.SRID)
 		}
 	}
-	if r.spec.Stated || l.crs == "" || l.geometry < 0 && !strings.HasPrefix(l.names[max(l.x, 0)], l.header.geometry+".") {
+	// What a file declares is of its geometry, and not of other columns that hold coordinates.
+	applies := l.geometry >= 0 || strings.HasPrefix(l.names[l.x], l.header.geometry+".")
+	if r.spec.Stated || l.crs == "" || !applies {
 		return nil
 	}
 	units, err := unitsOf(l.crs)

@@ -3,7 +3,6 @@ package source
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/paulmach/orb"
 
@@ -122,11 +121,4 @@ func (c *collector) checkSRID() error {
 		return fmt.Errorf("this geometry is in EPSG:%d, and those before it are not", c.shape.SRID)
 	}
 	return err
-}
-
-func signedLongitudeIf(degrees bool, x float64) float64 {
-	if degrees && math.Abs(x) > 180 {
-		return math.Remainder(x, 360)
-	}
-	return x
 }

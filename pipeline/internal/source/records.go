@@ -35,18 +35,18 @@ type sequential struct {
 }
 
 // newSequential reads the sample. The records' fields must be their own.
-func newSequential(h *header, records iter.Seq2[record, error], closers ...func() error) (t *sequential, err error) {
+func newSequential(h *header, records iter.Seq2[record, error], closers ...func() error) (table, error) {
 	pull, stop := iter.Pull2(records)
-	t = &sequential{header: h, pull: pull, closerList: append(closers, func() error { stop(); return nil })}
-	if t.ahead, err = t.read(); err != nil && !errors.Is(err, io.EOF) {
+	t := &sequential{header: h, pull: pull, closerList: append(closers, func() error { stop(); return nil })}
+	var err error
+	if t.ahead, err = t.read(); errors.Is(err, io.EOF) {
+		err = errNoRows
+	}
+	if err != nil {
 		return nil, errors.Join(err, t.Close())
 	}
 	for _, r := range t.ahead {
-		row := make([]string, len(r.fields))
-		for i, field := range r.fields {
-			row[i] = string(field)
-		}
-		h.sample = append(h.sample, row)
+		h.sample = append(h.sample, texts(r.fields))
 	}
 	return t, nil
 }

@@ -62,7 +62,7 @@ func blame(in *input, err error) error {
 
 func (s *scan) read(ctx context.Context, index int, progress func(int64)) (err error) {
 	t, err := s.openTable(s.inputs[index], progress)
-	if errors.Is(err, errEmpty) && len(s.inputs) > 1 { // as some parts of an export are
+	if (errors.Is(err, errEmpty) || errors.Is(err, errNoRows)) && len(s.inputs) > 1 {
 		return nil
 	}
 	if err != nil {

@@ -101,12 +101,6 @@ func (r *Reader) judge(rows [][]string) (named bool, score int) {
 	if len(rows) == 0 {
 		return false, 0
 	}
-	width := func(row []string) int {
-		for len(row) > 0 && row[len(row)-1] == "" {
-			row = row[:len(row)-1]
-		}
-		return len(row)
-	}
 	fit := 0
 	for _, row := range rows[1:] {
 		if width(row) <= len(rows[0]) && len(row) >= width(rows[0]) {
@@ -146,4 +140,12 @@ func looksLikeData(row []string) bool {
 	numbers := slices.DeleteFunc(slices.Clone(row), func(field string) bool { return !parse.IsNumber(field) })
 	years := !slices.ContainsFunc(numbers, func(n string) bool { return len(n) != 4 || n < "1800" || n > "2100" })
 	return len(numbers) >= 2 && (!years || parse.IsNumber(row[0]))
+}
+
+// width counts the fields of a row, up to the last that is not empty.
+func width(row []string) int {
+	for len(row) > 0 && row[len(row)-1] == "" {
+		row = row[:len(row)-1]
+	}
+	return len(row)
 }

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"sync"
 )
@@ -72,6 +73,7 @@ type Result struct {
 type Reader struct {
 	spec    Spec
 	inputs  []*input
+	files   []os.FileInfo // that the inputs are, or are in
 	workers int
 	cuts    []*cut // one for each of spec.Classes; set by the first table
 
@@ -93,6 +95,12 @@ func Open(ctx context.Context, paths []string, spec Spec, workers int) (r *Reade
 		return nil, errors.Join(err, r.Close())
 	}
 	return r, nil
+}
+
+// Reads reports whether path is a file that r reads, by any name.
+func (r *Reader) Reads(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && slices.ContainsFunc(r.files, func(file os.FileInfo) bool { return os.SameFile(file, info) })
 }
 
 // Keep makes every input readable more than once.

@@ -90,7 +90,10 @@ func (r *Reader) surveyIsNeeded() (bool, error) {
 }
 
 // observe takes a usable row into the surveys.
-func (c *collector) observe(fields [][]byte, weight float64) error {
+func (c *collector) observe(fields [][]byte) error {
+	if slices.Max(c.weights) == 0 {
+		return nil
+	}
 	for i, cut := range c.cuts {
 		field, s := trim(fields[c.classes[i]]), &c.surveys[i]
 		switch {
@@ -99,7 +102,10 @@ func (c *collector) observe(fields [][]byte, weight float64) error {
 			s.orders[d.Implies] = true
 		case cut.kind == "top":
 			label, _, _ := parse.Label(field)
-			if s.labels[label] += math.Round(weight * 1e3); len(s.labels) > mostLabels {
+			for _, weight := range c.weights {
+				s.labels[label] += math.Round(weight*1e3) * float64(max(len(c.shape.Points), 1)) // Whole numbers add up in any order.
+			}
+			if len(s.labels) > mostLabels {
 				return fmt.Errorf("%s has over 2 million distinct values, too many to rank; is it an identifier?", cut.column)
 			}
 		case cut.n > 0:

@@ -16,6 +16,8 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"github.com/densitile/densitile/internal/textfile"
 	"github.com/densitile/densitile/internal/words"
@@ -26,7 +28,11 @@ const (
 	sampleRows = 1000
 )
 
-var errEmpty = errors.New("the file is empty")
+// These pass unremarked if there are other inputs, as some parts of an export hold nothing.
+var (
+	errEmpty  = errors.New("the file is empty")
+	errNoRows = errors.New("there are no rows below the header")
+)
 
 // A table is an open input of any format.
 type table interface {
@@ -120,6 +126,8 @@ func (r *Reader) openTable(in *input, progress func(int64)) (t table, err error)
 	switch format {
 	case "", "csv", "json":
 		return r.openText(in, stream, format)
+	case "buffers": // They are read by Reader.Buffers, unless a cut has asked for their columns.
+		return nil, errors.New("data buffers have no columns; leave out --class")
 	case "shp":
 		return nil, shapefileError(in.name)
 	case "parquet", "xlsx", "gpkg":
@@ -143,8 +151,8 @@ func (r *Reader) openTable(in *input, progress func(int64)) (t table, err error)
 }
 
 func (r *Reader) openText(in *input, stream io.Reader, format string) (table, error) {
-	if encoding, err := htmlindex.Get(r.spec.Encoding); err == nil && !strings.HasPrefix(strings.ToLower(r.spec.Encoding), "utf") {
-		stream = encoding.NewDecoder().Reader(stream)
+	if encoding, err := htmlindex.Get(r.spec.Encoding); err == nil && encoding != unicode.UTF8 {
+		stream = transform.NewReader(stream, unicode.BOMOverride(encoding.NewDecoder()))
 	}
 	text := bufio.NewReader(textfile.UTF8(stream))
 	if start, _ := text.Peek(1024); format == "json" || format == "" && startsJSON.Match(start) {

@@ -130,7 +130,7 @@ func (t *tally) nothingUsable(inputs []*input) error {
 	skips := t.skips(inputs)
 	switch {
 	case t.rows == 0:
-		return fmt.Errorf("%s: there are no rows below the header", inputs[0].name)
+		return fmt.Errorf("%s: %w", inputs[0].name, errNoRows)
 	case len(skips) == 0:
 		return fmt.Errorf("%s: every weight is 0; is --weight the right column?", inputs[0].name)
 	}

@@ -75,13 +75,13 @@ type sheetStart struct {
 func (r *Reader) sniffSheet(book *excelize.File, sheet string) (best sheetStart, err error) {
 	var rows [][]string
 	var lines []int64
-	width := 0
+	widest := 0
 	err = eachRow(book, sheet, func(line int64, row []string) bool {
-		rows, lines, width = append(rows, row), append(lines, line), max(width, len(row))
+		rows, lines, widest = append(rows, row), append(lines, line), max(widest, len(row))
 		return len(rows) < mostTitleLines
 	})
 	for i, row := range rows {
-		rows[i] = append(row, make([]string, width-len(row))...)
+		rows[i] = append(row, make([]string, widest-len(row))...)
 	}
 	for i, row := range rows {
 		named, score := r.judge(rows[i:min(i+sniffedRows, len(rows))])

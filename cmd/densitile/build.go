@@ -1,20 +1,13 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"runtime/debug"
 	"slices"
-	"strings"
 	"time"
 
-	"github.com/dustin/go-humanize"
-
 	"github.com/densitile/densitile/internal/clickhouse"
-	"github.com/densitile/densitile/internal/query"
 	"github.com/densitile/densitile/pipeline"
 )
 
@@ -32,15 +25,6 @@ type buildCmd struct {
 	TmpDir      string   `placeholder:"DIR" help:"Where they spill. Default: beside the output."`
 	Attribution string   `placeholder:"HTML" help:"The credit that clients show."`
 	JSON        bool     `help:"Print the report as JSON."`
-}
-
-// runtimeSlack is what the garbage collector may use beyond the budget.
-const runtimeSlack = 48 << 20
-
-// limitMemory holds the garbage collector to a budget, until restore is called.
-func limitMemory(budget uint64) (restore func()) {
-	before := debug.SetMemoryLimit(int64(min(cmp.Or(budget, pipeline.DefaultMemory), 1<<60)) + runtimeSlack)
-	return func() { debug.SetMemoryLimit(before) }
 }
 
 func (c *buildCmd) Run(ctx context.Context, con console) error {
@@ -69,18 +53,7 @@ func (c *buildCmd) Run(ctx context.Context, con console) error {
 	if c.JSON {
 		return printJSON(con, newBuildJSON(report, info, elapsed))
 	}
-	con.logf("Built %s (%s) in %.1f s: %s of %s rows, zooms 0 to %d\n", c.Output, humanize.Bytes(uint64(info.Bytes)),
-		elapsed.Seconds(), humanize.Comma(report.Binned), humanize.Comma(report.Rows), info.MaxZoom)
-	for _, a := range info.Attributes {
-		con.logf("  %s: %s\n", a.Name, listValues(a))
-	}
-	for _, skip := range report.Skipped {
-		con.logf("Skipped %s: %s (%s)\n  %s\n", plural(skip.Rows, "row"), skip.Reason, listLines(skip), firstProblem(skip))
-	}
-	for _, hint := range report.Hints {
-		con.logf("Hint: %s\n", hint)
-	}
-	con.logf("See it with: densitile serve %s\n", c.Output)
+	logReport(con, c.Output, report, info, elapsed)
 	return nil
 }
 
@@ -102,49 +75,4 @@ func (c *buildCmd) queryClickHouse(ctx context.Context, options *pipeline.BuildO
 	options.Format, options.Delimiter, options.Decimal = "csv", ",", "."
 	c.Inputs, options.Stream, options.StreamName = []string{"-"}, counts, table.Address
 	return counts, err
-}
-
-func listLines(skip pipeline.Skip) string {
-	var places []string
-	for _, e := range skip.First {
-		if e.Input == skip.First[0].Input {
-			places = append(places, fmt.Sprint(e.Line))
-		}
-	}
-	if skip.Rows == 1 {
-		return skip.First[0].Unit + " " + places[0]
-	}
-	if skip.Rows > int64(len(places)) {
-		places = append(places, "…")
-	}
-	return skip.First[0].Unit + "s " + strings.Join(places, ", ")
-}
-
-func firstProblem(skip pipeline.Skip) string {
-	e := skip.First[0]
-	return fmt.Sprintf("%s: %s %d: %s", e.Input, e.Unit, e.Line, e.Problem)
-}
-
-type buildJSON struct {
-	Rows     int64                            `json:"rows"`
-	Binned   int64                            `json:"binned"`
-	Skipped  map[string]int64                 `json:"skipped"`
-	Examples map[string][]pipeline.SkippedRow `json:"examples"`
-	Hints    []string                         `json:"hints"`
-	ID       string                           `json:"id"`
-	Total    query.Amount                     `json:"total"`
-	Bytes    int64                            `json:"bytes"`
-	Seconds  float64                          `json:"seconds"`
-}
-
-func newBuildJSON(report *pipeline.Report, info *query.Info, elapsed time.Duration) buildJSON {
-	b := buildJSON{
-		Rows: report.Rows, Binned: report.Binned, Skipped: map[string]int64{}, Examples: map[string][]pipeline.SkippedRow{},
-		Hints: append([]string{}, report.Hints...), ID: info.ID, Total: info.Total, Bytes: info.Bytes,
-		Seconds: elapsed.Round(time.Millisecond).Seconds(),
-	}
-	for _, skip := range report.Skipped {
-		b.Skipped[skip.Reason], b.Examples[skip.Reason] = skip.Rows, skip.First
-	}
-	return b
 }

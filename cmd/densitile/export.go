@@ -34,9 +34,10 @@ func (c *exportCmd) Run(ctx context.Context, con console) error {
 			MinZoom: c.MinZoom, MaxZoom: c.MaxZoom, Box: c.Bbox, Scale: c.Scale, Frame: c.Frame,
 			PublicURL: c.PublicURL, Force: c.Force,
 			Planned:  func(plan tiler.ExportSize) { c.announce(con, plan) },
-			Progress: func(done, total int64) { bar.update("Drawing", done, total) },
+			Progress: func(done, total int64) { bar.update("drawing", done, total) },
 		})
-		if bar.clear(); err != nil {
+		bar.clear()
+		if err != nil {
 			return err
 		}
 		con.logf("Wrote %s: %s, %s, in %s\n", c.Output, plural(size.Tiles, "tile"), humanize.Bytes(uint64(size.Bytes)),

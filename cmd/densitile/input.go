@@ -55,7 +55,8 @@ func (p *pair) UnmarshalText(text []byte) (err error) {
 		second = first
 	}
 	for i, field := range [...]string{first, second} {
-		if p[i], err = strconv.ParseFloat(strings.TrimSpace(field), 64); err != nil || math.IsNaN(p[i]*0) {
+		p[i], err = strconv.ParseFloat(strings.TrimSpace(field), 64)
+		if err != nil || math.IsNaN(p[i]) || math.IsInf(p[i], 0) {
 			return fmt.Errorf("%q is not two numbers with a comma between", text)
 		}
 	}

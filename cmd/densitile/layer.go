@@ -61,7 +61,8 @@ func (f *layerFlags) withLayer(ctx context.Context, file string, use func(*pipel
 
 // dataOf returns the path of the dataset that a style names under "data". If need be it is built in dir.
 func dataOf(ctx context.Context, style *styles.Style, dir string) (path string, err error) {
-	named, path := (*grammar.Style)(style).At(0).Data, filepath.Join(dir, "data.dtile")
+	named := (*grammar.Style)(style).At(0).Data
+	path = filepath.Join(dir, "data.dtile")
 	switch {
 	case named == nil:
 		err = fmt.Errorf("the style %s has no \"data\"; name a dataset to draw", style.Name())

@@ -16,7 +16,8 @@ type mergeCmd struct {
 func (c *mergeCmd) Run(ctx context.Context, con console) error {
 	bar := newProgress(con.log)
 	err := pipeline.Merge(ctx, c.Output, c.Inputs, pipeline.MergeOptions{Progress: bar.update})
-	if bar.clear(); err != nil {
+	bar.clear()
+	if err != nil {
 		return err
 	}
 	info, err := describe(c.Output)

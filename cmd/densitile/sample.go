@@ -3,9 +3,9 @@ package main
 import (
 	"context"
 	"errors"
-	"strconv"
 
 	"github.com/densitile/densitile/internal/safecsv"
+	"github.com/densitile/densitile/internal/words"
 	"github.com/densitile/densitile/pipeline"
 )
 
@@ -20,7 +20,6 @@ type sampleCmd struct {
 	Filter  []string `placeholder:"ATTRIBUTE:VALUE" sep:"none" help:"Sample only this value; repeat for more."`
 }
 
-// Validate is called by the parser.
 func (c *sampleCmd) Validate() error {
 	if c.Size != nil && c.Method != "random" {
 		return errors.New("--size needs --method random; a kd-tree's size follows from the zoom and the style")
@@ -45,7 +44,7 @@ func (c *sampleCmd) Run(ctx context.Context, con console) error {
 		out := safecsv.NewWriter(con.out)
 		out.Write("x", "y", "class")
 		for _, dot := range sample.Dots {
-			out.Write(strconv.FormatFloat(dot.X, 'f', -1, 64), strconv.FormatFloat(dot.Y, 'f', -1, 64), dot.Class)
+			out.Write(words.Number(dot.X), words.Number(dot.Y), dot.Class)
 		}
 		return out.Flush()
 	})

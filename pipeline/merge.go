@@ -65,8 +65,10 @@ func Merge(ctx context.Context, output string, inputs []string, options MergeOpt
 		streams = append(streams, streamOf(next, renumbers[i], uint64(math.Pow10(schema.Decimals-data.Meta().Decimals))))
 		cells += data.Meta().Cells[schema.Grid.MaxZoom]
 	}
-	progress := BuildOptions{Progress: options.Progress}.withDefaults("").Progress
-	contents.Cells = bin.Reporting(bin.Merge(ctx, streams, runtime.GOMAXPROCS(0)), cells, func(done, total int64) { progress("merging", done, total) })
+	contents.Cells = bin.Merge(ctx, streams, runtime.GOMAXPROCS(0))
+	if options.Progress != nil {
+		contents.Cells = bin.Reporting(contents.Cells, cells, func(done, total int64) { options.Progress("merging", done, total) })
+	}
 	_, err = dtile.Write(output, contents)
 	return err
 }
@@ -83,6 +85,7 @@ func leaves(data *dtile.File) iter.Seq2[[]dtile.Cell, error] {
 	}
 }
 
+// streamOf hands out leaves in small pieces, since a merge reads ahead in every stream.
 func streamOf(next func() ([]dtile.Cell, error, bool), renumber []uint16, unit uint64) bin.Stream {
 	var leaf []dtile.Cell
 	return bin.Stream{Unit: unit, Renumber: renumber, Read: func(dst []dtile.Cell) (_ []dtile.Cell, err error) {
@@ -100,13 +103,6 @@ func streamOf(next func() ([]dtile.Cell, error, bool), renumber []uint16, unit u
 
 // agree names the first way in which b differs from a, and the flags that would mend it.
 func agree(a, b *dtile.Meta, all []*dtile.File) error {
-	classFlags := func(m *dtile.Meta) (flags []string) {
-		for _, attribute := range m.Attributes {
-			flags = append(flags, strings.TrimSuffix("--class "+attribute.Name+":"+attribute.Cut, ":"))
-		}
-		return flags
-	}
-	listed := func(flags []string, none string) string { return cmp.Or(strings.Join(flags, " "), none) }
 	switch {
 	case a.Grid.Plane != b.Grid.Plane:
 		return errors.New("one is a map and the other a plane; build both with the same --crs")
@@ -120,10 +116,10 @@ func agree(a, b *dtile.Meta, all []*dtile.File) error {
 		return fmt.Errorf("their planes have different extents; build both with one that holds all the points, such as --extent %s --max-zoom %d", extent, a.Grid.MaxZoom)
 	case a.Grid.MaxZoom != b.Grid.MaxZoom:
 		return fmt.Errorf("its maximum zoom is %d, not %d; build it with --max-zoom %[2]d", b.Grid.MaxZoom, a.Grid.MaxZoom)
-	case !slices.EqualFunc(classFlags(a), classFlags(b), strings.EqualFold):
-		return fmt.Errorf("its attributes are those of %s; build it with %s", listed(classFlags(b), "no --class"), listed(classFlags(a), "no --class"))
+	case !strings.EqualFold(classFlags(a), classFlags(b)):
+		return fmt.Errorf("its attributes are those of %s; build it with %s", classFlags(b), classFlags(a))
 	case !slices.EqualFunc(a.Measures, b.Measures, strings.EqualFold):
-		return fmt.Errorf("its measures are %q; build it with %s", b.Measures, cmp.Or(strings.TrimSpace(strings.Join(append([]string{""}, a.Measures...), " --measure ")), "no --measure"))
+		return fmt.Errorf("its measures are %q; build it with %s", b.Measures, repeatedFlag("--measure", a.Measures))
 	}
 	for i, attribute := range a.Attributes {
 		if strings.HasPrefix(attribute.Cut, "top") && !slices.Equal(attribute.Values, b.Attributes[i].Values) {
@@ -131,6 +127,25 @@ func agree(a, b *dtile.Meta, all []*dtile.File) error {
 		}
 	}
 	return nil
+}
+
+// classFlags returns the flags that give a dataset's attributes.
+func classFlags(meta *dtile.Meta) string {
+	var values []string
+	for _, a := range meta.Attributes {
+		if a.Cut != "" {
+			a.Name += ":" + a.Cut
+		}
+		values = append(values, a.Name)
+	}
+	return repeatedFlag("--class", values)
+}
+
+func repeatedFlag(flag string, values []string) string {
+	if len(values) == 0 {
+		return "no " + flag
+	}
+	return flag + " " + strings.Join(values, " "+flag+" ")
 }
 
 // unite returns the schema that holds the sets of all the parts, and the numbers that each part's sets have in it.
@@ -160,8 +175,7 @@ func unite(parts []*dtile.File) (schema dtile.Schema, renumbers [][]uint16, err 
 		}
 	}
 	for a := range schema.Attributes {
-		source.Order(schema.Attributes[a])
-		schema.Attributes[a].Values = slices.Compact(schema.Attributes[a].Values)
+		schema.Attributes[a].Values = source.Ordered(schema.Attributes[a])
 	}
 	sets := source.NumberSets(schema.Attributes, values)
 	if len(sets.Values) > dtile.MaxSets {

@@ -75,11 +75,13 @@ type BuildOptions struct {
 	Progress func(stage string, done, total int64)
 }
 
+// withDefaults takes the path that is to be written, or "" if there is none.
 func (o BuildOptions) withDefaults(output string) BuildOptions {
 	o.Memory, o.Binning = min(cmp.Or(o.Memory, DefaultMemory), math.MaxInt), cmp.Or(o.Binning, "standard")
-	if o.TempDir == "" && output != "" {
-		o.TempDir = filepath.Dir(output) // The system's own may be held in memory.
+	if output != "" {
+		o.TempDir = cmp.Or(o.TempDir, filepath.Dir(output)) // The system's own may be held in memory.
 	}
+	o.TempDir = cmp.Or(o.TempDir, os.TempDir())
 	if o.Progress == nil {
 		o.Progress = func(string, int64, int64) {}
 	}
@@ -113,12 +115,13 @@ func (o *BuildOptions) resolveGrid() (source.Units, dtile.Grid, error) {
 	return units, grid, err
 }
 
+// resolve checks the options, and parts them into how to read and where to bin.
 func (o *BuildOptions) resolve() (source.Spec, dtile.Grid, error) {
 	units, grid, err := o.resolveGrid()
 	if o.Pixels {
 		units = source.Pixels
 	}
-	_, noDir := os.Stat(cmp.Or(o.TempDir, "."))
+	_, noDir := os.Stat(o.TempDir)
 	switch {
 	case err != nil:
 	case noDir != nil:

@@ -31,7 +31,8 @@ func (b *build) measure() (bin.Measurement, error) {
 	var rulers []*bin.Ruler
 	_, err := b.scan("measuring", b.Rejects, func() source.Sink {
 		ruler := bin.NewRuler()
-		ruler.Thorough, rulers = true, append(rulers, ruler)
+		ruler.Thorough = true
+		rulers = append(rulers, ruler)
 		return ruler
 	})
 	return b.stated(bin.Measure(rulers)), err
@@ -40,7 +41,8 @@ func (b *build) measure() (bin.Measurement, error) {
 func (b *build) fitPlane(m bin.Measurement) error {
 	b.grid.Extent = m.Padded()
 	if aligned, ok := m.Aligned(); ok && b.Binning == "standard" {
-		if b.grid.Extent = aligned.Extent; b.MaxZoom == nil {
+		b.grid.Extent = aligned.Extent
+		if b.MaxZoom == nil {
 			b.grid.MaxZoom = aligned.MaxZoom
 		}
 	}

@@ -52,12 +52,15 @@ func (b *Binner) Add(batch source.Batch) error {
 }
 
 func (b *Binner) addDegrees(points []source.Point) {
-	series, size := mercatorSeries(), float64(int(dtile.TileSize)<<b.grid.MaxZoom)
+	series, size := mercatorSeries(), worldSize(b.grid)
 	for _, p := range points {
 		pixel := b.grid.Pixel((p.X+180)/360, series.project(p.Y, size))
 		b.add(cell.At(pixel.X, pixel.Y), p.Set, p.Weight)
 	}
 }
+
+// worldSize returns the width of the world in a grid's finest pixels.
+func worldSize(grid dtile.Grid) float64 { return float64(int(dtile.TileSize) << grid.MaxZoom) }
 
 // Project returns the place in the world of a point in some units.
 func Project(grid dtile.Grid, units source.Units, x, y float64) (u, v float64) {
@@ -65,7 +68,7 @@ func Project(grid dtile.Grid, units source.Units, x, y float64) (u, v float64) {
 	case source.Metres:
 		return 0.5 + x/(2*source.MaxMetres), 0.5 - y/(2*source.MaxMetres)
 	case source.Pixels:
-		size := float64(int(dtile.TileSize) << grid.MaxZoom)
+		size := worldSize(grid)
 		return (x + 0.5) / size, (y + 0.5) / size
 	default:
 		return grid.Project(x, y)
@@ -95,7 +98,10 @@ func (b *Binner) count(weight float64) uint64 {
 }
 
 func (b *Binner) useFractions() {
-	for i := 0; i < len(b.pending) && !b.fractional; i++ {
+	if b.fractional {
+		return
+	}
+	for i := range b.pending {
 		b.pending[i].Count *= perWhole
 	}
 	b.fractional = true

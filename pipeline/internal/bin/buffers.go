@@ -21,7 +21,7 @@ func BufferGrid(b *source.Buffers) dtile.Grid {
 		across = float64(b.Width) * 360 / (b.Box.East - b.Box.West)
 	}
 	grid := dtile.Grid{Plane: !b.Geographic, MaxZoom: max(0, min(int(math.Ceil(math.Log2(across/dtile.TileSize)-1e-9)), dtile.MaxZoom))}
-	if size := float64(int(dtile.TileSize) << grid.MaxZoom); grid.Plane {
+	if size := worldSize(grid); grid.Plane {
 		grid.Extent = b.Box
 		grid.Extent.East += (b.Box.East - b.Box.West) * (size/float64(b.Width) - 1)
 		grid.Extent.South -= (b.Box.North - b.Box.South) * (size/float64(b.Height) - 1)
@@ -31,7 +31,7 @@ func BufferGrid(b *source.Buffers) dtile.Grid {
 
 // AddBuffers spreads each count over the pixels that it covers, and keeps the total.
 func (b *Binner) AddBuffers(ctx context.Context, buffers *source.Buffers) error {
-	size, box := float64(int(dtile.TileSize)<<b.grid.MaxZoom), buffers.Box
+	size, box := worldSize(b.grid), buffers.Box
 	west, north := b.grid.Project(box.West, box.North)
 	east, south := b.grid.Project(box.East, box.South)
 	if (east-west)*(min(south, 1)-max(north, 0))*size*size > mostSpread {

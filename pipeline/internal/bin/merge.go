@@ -43,7 +43,8 @@ func Merge(ctx context.Context, streams []Stream, workers int) iter.Seq2[[]cell.
 			}
 		}()
 		for s := range ordered {
-			if s.sorting.Wait(); !yield(s.cells, s.err) || s.err != nil {
+			s.sorting.Wait()
+			if !yield(s.cells, s.err) || s.err != nil {
 				return
 			}
 			free <- s
@@ -60,7 +61,8 @@ func Reporting(cells iter.Seq2[[]cell.Cell, error], total int64, progress func(d
 		var done int64
 		for batch, err := range cells {
 			done += int64(len(batch))
-			if progress(min(done, total), total); !yield(batch, err) {
+			progress(min(done, total), total)
+			if !yield(batch, err) {
 				return
 			}
 		}
@@ -112,7 +114,8 @@ func (g *gatherer) run(ctx context.Context, free <-chan *slot, ordered chan<- *s
 			s.sorter.Sort(s.cells)
 			s.cells = s.summer.Sum(s.cells[:0], s.cells, 0)
 		})
-		if ordered <- s; err != nil {
+		ordered <- s
+		if err != nil {
 			return
 		}
 	}
@@ -147,11 +150,13 @@ func (c *cursor) fill(quota int) (err error) {
 			c.buffer = append(c.buffer[:0], c.ahead...)
 		}
 		c.buffer, err = c.Read(c.buffer)
-		if c.ahead, c.ended = c.buffer, err != nil; err != nil && !errors.Is(err, io.EOF) {
+		c.ahead, c.ended = c.buffer, err != nil
+		if err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}
 		for i := kept; i < len(c.ahead) && (c.Renumber != nil || c.Unit != 1); i++ {
-			if c.ahead[i].Count *= c.Unit; c.Renumber != nil {
+			c.ahead[i].Count *= c.Unit
+			if c.Renumber != nil {
 				c.ahead[i].Set = c.Renumber[c.ahead[i].Set]
 			}
 		}

@@ -49,7 +49,7 @@ func (r *Runs) Binner(grid dtile.Grid) *Binner {
 
 func (r *Runs) add(cells []cell.Cell, fractional bool, total float64) error {
 	added := &run{fractional: fractional, data: appendBlocks(make([]byte, 0, 6*len(cells)), cells)}
-	added.data = slices.Clone(added.data)
+	added.data = slices.Clone(added.data) // to shed the spare capacity
 
 	// While one binner spills, the others wait here, so memory stays bounded.
 	r.mu.Lock()
@@ -58,7 +58,8 @@ func (r *Runs) add(cells []cell.Cell, fractional bool, total float64) error {
 	if !Fits(r.total, r.fractional) {
 		r.err = ErrOverflow
 	}
-	if r.kept, r.size = append(r.kept, added), r.size+cap(added.data); r.size > r.room && r.err == nil {
+	r.kept, r.size = append(r.kept, added), r.size+cap(added.data)
+	if r.size > r.room && r.err == nil {
 		r.err = r.spill()
 	}
 	return r.err
@@ -103,10 +104,11 @@ func (r *Runs) Finish() (places int, err error) {
 			return b.flush()
 		})
 	}
-	if err = cmp.Or(flushes.Wait(), r.err); r.fractional {
+	err = flushes.Wait()
+	if r.fractional {
 		places = decimals
 	}
-	return places, err
+	return places, cmp.Or(err, r.err)
 }
 
 // Cells yields all the cells in order, with each set given its final number if

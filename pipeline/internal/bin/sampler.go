@@ -12,8 +12,8 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/source"
 )
 
-// SampleSize is the most distinct rows that a dataset keeps for its measures.
-const SampleSize = 250_000
+// sampleSize is the most distinct rows that a dataset keeps for its measures.
+const sampleSize = 250_000
 
 // A Sampler keeps the rows whose hashes are least. That is a uniform sample
 // which does not depend on the order of rows, and the sample of a union is
@@ -62,7 +62,7 @@ func (s *Sampler) Merge(other *dtile.Sample, renumber []uint16) {
 		if row.Values = slices.Clone(row.Values); renumber != nil {
 			row.Set = renumber[row.Set]
 		}
-		if s.sample.Rows = append(s.sample.Rows, row); len(s.sample.Rows) > SampleSize*3/2 {
+		if s.sample.Rows = append(s.sample.Rows, row); len(s.sample.Rows) > sampleSize*3/2 {
 			s.trim()
 		}
 	}
@@ -86,8 +86,8 @@ func (s *Sampler) trim() {
 			kept = append(kept, row)
 		}
 	}
-	if len(kept) > SampleSize {
-		s.sample.Limit = min(s.sample.Limit, hashOf(kept[SampleSize].Pos, kept[SampleSize].Values)-1)
+	if len(kept) > sampleSize {
+		s.sample.Limit = min(s.sample.Limit, hashOf(kept[sampleSize].Pos, kept[sampleSize].Values)-1)
 	}
 	s.sample.Rows = slices.DeleteFunc(kept, func(row dtile.Row) bool { return hashOf(row.Pos, row.Values) > s.sample.Limit })
 }

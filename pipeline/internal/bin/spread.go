@@ -19,9 +19,10 @@ type patch struct{ left, top, right, bottom float64 }
 // the data. Taking them in order, summed, makes the result independent of the
 // order of rows. If random, each point goes to one of the pixels whose centres
 // surround it, the nearer the likelier (Equation 2 of "Binning Strategies and
-// Related Loss for Binned Scatterplots of Large Data"); otherwise each count is shared over the ground of its steps.
+// Related Loss for Binned Scatterplots of Large Data"); otherwise each count is
+// shared over the ground of its steps.
 func (b *Binner) Respread(cells iter.Seq2[[]cell.Cell, error], from dtile.Schema, m Measurement, random bool) error {
-	fine, size := math.Ldexp(dtile.TileSize, from.Grid.MaxZoom), math.Ldexp(dtile.TileSize, b.grid.MaxZoom)
+	fine, size := worldSize(from.Grid), worldSize(b.grid)
 	if !random {
 		b.useFractions()
 	}
@@ -57,7 +58,9 @@ func (b *Binner) toss(x, y float64, seed cell.Cell, weight float64) error {
 	var pcg rand.PCG
 	pcg.Seed(noise.Mix(uint64(seed.Pos)), noise.Mix(uint64(seed.Set)+1))
 	for ; weight >= 0.5/perWhole; weight-- {
-		b.add(b.wrap(int(math.Floor(x+noise.Unit(pcg.Uint64())-0.5)), int(math.Floor(y+noise.Unit(pcg.Uint64())-0.5))), seed.Set, min(weight, 1))
+		column := math.Floor(x + noise.Unit(pcg.Uint64()) - 0.5)
+		row := math.Floor(y + noise.Unit(pcg.Uint64()) - 0.5)
+		b.add(b.wrap(int(column), int(row)), seed.Set, min(weight, 1))
 	}
 	return b.flushIfFull()
 }
@@ -79,7 +82,7 @@ func (b *Binner) spread(p patch, set uint16, weight float64) error {
 		return nil
 	}
 	// What is meant to be a pixel's edge is one, and nothing lies far beyond the poles.
-	size := math.Ldexp(dtile.TileSize, b.grid.MaxZoom)
+	size := worldSize(b.grid)
 	snap := func(v float64) float64 { return math.Round(v*1e6) / 1e6 }
 	p = patch{snap(p.left), max(snap(p.top), -1), snap(p.right), min(snap(p.bottom), size+1)}
 	first := image.Pt(int(math.Floor(p.left)), int(math.Floor(p.top)))

@@ -124,9 +124,9 @@ func (d *Date) readDay(text string, order DateOrder) Verdict {
 			return Invalid
 		}
 	}
-	if year < 0 && len(numbers)+min(max(d.Month, 0), 1) == 3 { // A short year comes last.
+	if year < 0 && (d.Month < 0 && len(numbers) == 3 || d.Month > 0 && len(numbers) == 2) { // A short year comes last.
 		year = len(numbers) - 1
-		numbers[year] = 1969 + (numbers[year]+31)%100
+		numbers[year] = 1969 + (numbers[year]+31)%100 // 1969 to 2068, as POSIX has it
 	}
 	if year < 0 {
 		return Invalid

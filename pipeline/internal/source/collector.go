@@ -32,11 +32,14 @@ type collector struct {
 	batch    Batch
 	rejected bytes.Buffer
 	labeller
+	// surveys is not nil while the data is being read for its cuts.
+	surveys []survey
 
 	// Of the current row:
 	shape   parse.Geometry
 	weights []float64 // one, or one for each wide column
 	values  []float64 // its measures
+	blamed  orb.Point // the point that the domain refused
 }
 
 func newCollector(s *scan, sink Sink) *collector {
@@ -69,7 +72,8 @@ func (c *collector) row(line int64, fields [][]byte) error {
 		return fmt.Errorf("%s %d: %w", c.unit, line, err)
 	case f.why == usable:
 		c.tally.rows++
-	case c.unit != "line" || !isComment(trim(fields[0])):
+	case c.unit == "line" && isComment(trim(fields[0])): // It is no row.
+	default:
 		c.tally.rows++
 		return c.skip(f, line, fields)
 	}
@@ -203,9 +207,10 @@ func (c *collector) add(p Point) error {
 
 func (c *collector) flush() error {
 	batch := c.batch
-	if c.batch.Points, c.batch.Measures = batch.Points[:0], batch.Measures[:0]; len(batch.Points) == 0 {
+	if len(batch.Points) == 0 {
 		return nil
 	}
+	c.batch.Points, c.batch.Measures = batch.Points[:0], batch.Measures[:0]
 	if err := c.sink.Add(batch); err != nil {
 		return sinkError{err}
 	}

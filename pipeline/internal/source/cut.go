@@ -32,13 +32,22 @@ type cut struct {
 	labels [][]byte
 }
 
-// newCut reads COLUMN or COLUMN:CUT.
+// newCut reads COLUMN or COLUMN:CUT. A column's own name may hold a colon.
 func (r *Reader) newCut(flag string, h *header) (*cut, error) {
-	at := strings.LastIndexByte(flag, ':')
-	if at < 0 || h != nil && len(h.matching(flag, strings.ToLower)) > 0 {
+	if !strings.Contains(flag, ":") || len(h.matching(flag, strings.ToLower)) > 0 {
 		return &cut{column: flag}, nil
 	}
-	c := &cut{column: flag[:at], order: map[string]parse.DateOrder{"dmy": parse.DayFirst, "mdy": parse.MonthFirst}[r.spec.DateOrder]}
+	c, err := parseCut(flag)
+	if err == nil {
+		c.order = map[string]parse.DateOrder{"dmy": parse.DayFirst, "mdy": parse.MonthFirst}[r.spec.DateOrder]
+	}
+	return c, err
+}
+
+// parseCut reads COLUMN:CUT.
+func parseCut(flag string) (*cut, error) {
+	at := strings.LastIndexByte(flag, ':')
+	c := &cut{column: flag[:at]}
 	var argument string
 	c.kind, argument, _ = strings.Cut(flag[at+1:], "=")
 	switch c.kind {
@@ -64,7 +73,9 @@ func (r *Reader) newCut(flag string, h *header) (*cut, error) {
 	return c, nil
 }
 
-func (c *cut) isDate() bool { return slices.Index(cutKinds, c.kind) > slices.Index(cutKinds, "top") }
+func (c *cut) isDate() bool {
+	return c.kind == "year" || c.kind == "month" || c.kind == "weekday" || c.kind == "hour"
+}
 
 func dateLabels(kind string) (labels [][]byte) {
 	for i := range map[string]int{"year": 10000, "month": 12, "weekday": 7, "hour": 24}[kind] {
@@ -150,18 +161,20 @@ func (c *cut) String() string {
 	return "breaks=" + strings.Join(texts, "/")
 }
 
-// Order sorts the values of an attribute: as its cut gives them, or by their bytes.
-func Order(a dtile.Attribute) {
+// Ordered returns the distinct values of an attribute: as its cut gives them, or by their bytes.
+func Ordered(a dtile.Attribute) []string {
+	values := slices.Compact(slices.Sorted(slices.Values(a.Values)))
+	if !a.Ordered {
+		return values
+	}
 	rank := map[string]int{missing: 1 << 30}
-	if c, err := new(Reader).newCut(":"+a.Cut, nil); a.Ordered && err == nil {
+	if c, err := parseCut(":" + a.Cut); err == nil { // It fails for a cut that found no breaks, and so has one label.
 		for i, label := range c.labels {
 			rank[string(label)] = i
 		}
 	}
-	slices.Sort(a.Values)
-	if a.Ordered {
-		slices.SortStableFunc(a.Values, func(a, b string) int { return rank[a] - rank[b] })
-	}
+	slices.SortStableFunc(values, func(a, b string) int { return rank[a] - rank[b] })
+	return values
 }
 
 // manyValues is how many an attribute may have before a cut is suggested.
@@ -169,12 +182,12 @@ const manyValues = 1000
 
 // suggestCut returns the --class flag that would tame an attribute with many values.
 func suggestCut(a dtile.Attribute) string {
-	value := []byte(a.Values[len(a.Values)/2])
-	if _, verdict := parse.Time(value, parse.AnyOrder); verdict != parse.Invalid && !parse.IsNumber(string(value)) {
-		return a.Name + ":month"
-	}
-	if parse.IsNumber(string(value)) {
+	value := a.Values[len(a.Values)/2]
+	if parse.IsNumber(value) {
 		return a.Name + ":quantiles=5"
+	}
+	if _, verdict := parse.Time([]byte(value), parse.AnyOrder); verdict != parse.Invalid {
+		return a.Name + ":month"
 	}
 	return a.Name + ":top=20"
 }

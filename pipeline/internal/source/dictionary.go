@@ -75,9 +75,8 @@ func (d *dictionary) distinct() []dtile.Attribute {
 		for set := range values {
 			values[set] = d.values[set][a]
 		}
-		slices.Sort(values)
-		attributes[a] = dtile.Attribute{Name: name, Values: slices.Compact(values), Cut: d.cuts[a].String(), Ordered: d.cuts[a].labels != nil}
-		Order(attributes[a])
+		attributes[a] = dtile.Attribute{Name: name, Values: values, Cut: d.cuts[a].String(), Ordered: d.cuts[a].labels != nil}
+		attributes[a].Values = Ordered(attributes[a])
 	}
 	return attributes
 }

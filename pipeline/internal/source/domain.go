@@ -46,7 +46,9 @@ func (d *Domain) admit(x, y float64) (float64, reason) {
 		case math.Abs(y) > MaxLatitude*slack:
 			return x, polar
 		}
-		x = signedLongitude(x)
+		if x > 180 {
+			x -= 360
+		}
 	case Metres:
 		if math.Abs(x) > MaxMetres*slack || math.Abs(y) > MaxMetres*slack {
 			return x, badMetres
@@ -74,13 +76,6 @@ func (d *Domain) contains(x, y float64) bool {
 		return x >= e.West || x <= e.East
 	}
 	return within(x) || d.Units == Degrees && (within(x+360) || within(x-360))
-}
-
-func signedLongitude(x float64) float64 {
-	if x > 180 {
-		return x - 360
-	}
-	return x
 }
 
 // explain says why admit refused a point, and what the likely cause is.

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -148,7 +147,7 @@ func (j *jsonTable) object(prefix string, top bool) (collection bool, err error)
 			err = j.SkipValue()
 		case key == "properties" && prefix == "" && kind == '{':
 			_, err = j.object("", false)
-		case kind == '{' && !slices.Contains(usualGeometry[:2], key):
+		case kind == '{' && key != "geometry" && key != "geom":
 			_, err = j.object(prefix+key+".", false)
 		default:
 			err = j.field(prefix + key)
@@ -176,21 +175,17 @@ func (j *jsonTable) readCRS() error {
 	return nil
 }
 
-func isDegrees(crs string) bool {
-	units, err := unitsOf(crs)
-	return err == nil && units == Degrees
-}
-
 func (j *jsonTable) field(name string) error {
 	raw, err := j.ReadValue()
-	if err != nil || name == "type" && string(raw) == `"Feature"` || name == "properties" && raw.Kind() == 'n' || name == "bbox" && raw.Kind() == '[' {
+	if err != nil || isFeatureSyntax(name, raw) {
 		return err
 	}
 	column, ok := j.columns[name]
 	if !ok {
-		if column = slices.Index(j.header.names, name); column < 0 && (j.fixed || len(j.header.names) >= maxColumns) {
-			return nil
-		} else if column < 0 {
+		if column = slices.Index(j.header.names, name); column < 0 {
+			if j.fixed || len(j.header.names) >= maxColumns {
+				return nil
+			}
 			column, j.header.names = len(j.header.names), append(j.header.names, name)
 		}
 		j.columns[name], j.met[column] = column, true
@@ -202,17 +197,28 @@ func (j *jsonTable) field(name string) error {
 	switch raw.Kind() {
 	case 'n':
 	case '"':
-		j.fields[column], _ = jsontext.AppendUnquote(nil, raw) // Bytes that are not UTF-8 are judged later.
 		if bytes.IndexByte(raw, '\\') < 0 {
 			j.fields[column] = bytes.Clone(raw[1 : len(raw)-1])
+		} else {
+			j.fields[column], _ = jsontext.AppendUnquote(nil, raw) // Bytes that are not UTF-8 are judged later.
 		}
 	case '0': // 3.0 is the class 3.
-		if v, err := strconv.ParseFloat(string(raw), 64); err == nil && bytes.HasSuffix(raw, []byte(".0")) {
-			raw = strconv.AppendFloat(nil, v, 'f', -1, 64)
-		}
-		fallthrough
+		j.fields[column] = bytes.Clone(bytes.TrimSuffix(raw, []byte(".0")))
 	default:
 		j.fields[column] = bytes.Clone(raw)
 	}
 	return nil
+}
+
+// isFeatureSyntax reports whether a member is part of GeoJSON's wrapping, and so no column.
+func isFeatureSyntax(name string, value jsontext.Value) bool {
+	switch name {
+	case "type":
+		return string(value) == `"Feature"`
+	case "properties":
+		return value.Kind() == 'n'
+	case "bbox":
+		return value.Kind() == '['
+	}
+	return false
 }

@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"hash/crc32"
 
-	"github.com/paulmach/orb"
-
 	"github.com/densitile/densitile/internal/words"
 	"github.com/densitile/densitile/pipeline/internal/parse"
 )
@@ -14,9 +12,6 @@ import (
 // A labeller is the part of a collector that finds a row's set.
 type labeller struct {
 	labels [][]byte // of the current row, after cutting
-	blamed orb.Point
-	// surveys is not nil while the data is being read for its cuts.
-	surveys []survey
 
 	// Sets by their labels as written, to spare the dictionary's lock, and in
 	// front of those the latest with each quickHash, to spare the map.
@@ -39,8 +34,10 @@ func (c *collector) label(fields [][]byte) (fault, error) {
 		if cut := c.cuts[i]; cut.kind != "" {
 			var verdict parse.Verdict
 			switch label, verdict = cut.apply(trim(label), c.marks[column]); {
+			case verdict == parse.Invalid && cut.isDate():
+				return fault{badDate, column}, nil
 			case verdict == parse.Invalid:
-				return fault{map[bool]reason{true: badDate, false: badValue}[cut.isDate()], column}, nil
+				return fault{badValue, column}, nil
 			case verdict == parse.Ambiguous && !cut.isDate():
 				return fault{}, c.errAmbiguous(column, fields[column])
 			case verdict == parse.Ambiguous && c.surveys == nil:

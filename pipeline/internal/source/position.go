@@ -2,7 +2,6 @@ package source
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/paulmach/orb"
 
@@ -27,7 +26,10 @@ func (c *collector) readShape(fields [][]byte) (f fault, err error) {
 		x, why := c.domain.admit(p[0], p[1])
 		if why == usable {
 			kept = append(kept, orb.Point{x, p[1]})
-		} else if c.blamed, f.why = p, why; why != outsideExtent {
+			continue
+		}
+		c.blamed, f.why = p, why
+		if why != outsideExtent { // Only an extent takes some points of a row and leaves others.
 			return f, nil
 		}
 	}
@@ -110,15 +112,4 @@ func (c *collector) readGeometry(field []byte) (fault, error) {
 		return fault{lineGeometry, column}, nil
 	}
 	return fault{emptyCoordinate, column}, nil
-}
-
-func (c *collector) checkSRID() error {
-	if c.shape.SRID == 0 || c.scan.spec.Stated {
-		return nil
-	}
-	units, err := unitsOf(fmt.Sprint("EPSG:", c.shape.SRID))
-	if err == nil && units != c.domain.Units {
-		return fmt.Errorf("this geometry is in EPSG:%d, and those before it are not", c.shape.SRID)
-	}
-	return err
 }

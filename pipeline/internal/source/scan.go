@@ -99,35 +99,45 @@ func (s *scan) read(ctx context.Context, index int, progress func(int64)) (err e
 // then read their parts side by side. Parts finish in order, so that rejects
 // and the first error are those of a single reader.
 func (s *scan) feed(ctx context.Context, t table, l *layout) error {
-	var turn sync.Mutex
-	var failure error
-	var stop atomic.Bool
-	latest := make(chan struct{})
+	var (
+		stop    atomic.Bool
+		turn    sync.Mutex            // guards t and latest
+		latest  = make(chan struct{}) // closed when the last part that was cut has finished
+		failure error                 // touched only between one part's finish and the next's
+	)
 	close(latest)
+	work := func(c *collector, p part) part {
+		finished := make(chan struct{})
+		defer close(finished)
+
+		turn.Lock()
+		before, err := latest, io.EOF
+		latest = finished
+		if !stop.Load() {
+			p, err = t.next(p, l)
+		}
+		if err != nil {
+			stop.Store(true)
+		}
+		turn.Unlock()
+
+		if err == nil {
+			if err = cmp.Or(ctx.Err(), p.feed(c)); err != nil {
+				stop.Store(true)
+			}
+		}
+		<-before
+		if err = cmp.Or(c.flushRejects(), err); failure == nil && !errors.Is(err, io.EOF) {
+			failure = err
+		}
+		return p
+	}
 	var workers sync.WaitGroup
 	for _, c := range s.collectors {
 		workers.Go(func() {
 			var p part
 			for !stop.Load() {
-				turn.Lock()
-				var err error
-				before, finished := latest, make(chan struct{})
-				if latest = finished; !stop.Load() {
-					p, err = t.next(p, l)
-				} else {
-					err = io.EOF
-				}
-				stop.CompareAndSwap(false, err != nil)
-				turn.Unlock()
-				if err == nil {
-					err = cmp.Or(ctx.Err(), p.feed(c))
-				}
-				stop.CompareAndSwap(false, err != nil)
-				<-before
-				if err = cmp.Or(c.flushRejects(), err); failure == nil && !errors.Is(err, io.EOF) {
-					failure = err
-				}
-				close(finished)
+				p = work(c, p)
 			}
 		})
 	}

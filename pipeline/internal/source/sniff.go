@@ -45,7 +45,8 @@ func (r *Reader) sniff(text []byte) start {
 		if sep, ok := bytes.CutPrefix(bytes.ToLower(bare), []byte("sep=")); ok && len(sep) > 0 {
 			delimiters = string(sep[:1])
 		} else if len(bytes.Trim(bare, usualDelimiters)) > 0 {
-			if starts = append(starts, start{offset: offset, titles: titles}); !isComment(bare) {
+			starts = append(starts, start{offset: offset, titles: titles})
+			if !isComment(bare) {
 				titles++
 			}
 		}
@@ -60,7 +61,8 @@ func (r *Reader) sniff(text []byte) start {
 			s.dialect = dialect{delimiter}
 			rows := s.records(text[s.offset:])
 			var score int
-			if s.named, score = r.judge(rows); delimiter == ' ' {
+			s.named, score = r.judge(rows)
+			if delimiter == ' ' {
 				score-- // Any sentence splits at spaces.
 			}
 			if score > bestScore || score == bestScore && score > 0 && s.offset < best.offset {
@@ -87,7 +89,7 @@ func (d dialect) records(text []byte) (rows [][]string) {
 	return rows
 }
 
-// Scores of judge.
+// Scores of judge. They are two apart, so that one may be taken off for a weak delimiter.
 const (
 	plausible = 2 * (iota + 1)
 	regular

@@ -33,31 +33,6 @@ type Sink interface {
 	Add(batch Batch) error
 }
 
-// A Spec is the flags that say how to read. Columns are given by name or by
-// number from 1, and what is empty is detected.
-type Spec struct {
-	X, Y, Geometry string
-	Classes        []string // each COLUMN or COLUMN:CUT
-	ClassColumns   []string
-	Weight         string
-	Measures       []string
-
-	Domain Domain
-	// Stated is true if Domain.Units comes from the user, and overrides what a file declares.
-	Stated bool
-
-	Format, Delimiter, Decimal, Encoding string
-	Order, DateOrder, Layer              string
-	NoHeader                             bool
-
-	Strict  bool
-	TempDir string
-	// Stream, if not nil, is what the path "-" reads, and StreamName what it is called.
-	Stream     io.Reader
-	StreamName string
-	Progress   func(stage string, done, total int64)
-}
-
 // A Result accounts for a scan.
 type Result struct {
 	Sets
@@ -83,10 +58,11 @@ type Reader struct {
 
 // Open finds the files at paths, in any folders and zip archives among them.
 // If a cut depends on all the data, it reads them once for that.
-func Open(ctx context.Context, paths []string, spec Spec, workers int) (r *Reader, err error) {
-	r = &Reader{spec: spec, workers: workers}
-	if err = spec.check(); err == nil {
-		err = r.addPaths(paths)
+func Open(ctx context.Context, paths []string, spec Spec, workers int) (*Reader, error) {
+	r := &Reader{spec: spec, workers: workers}
+	err := spec.check()
+	for i := 0; i < len(paths) && err == nil; i++ {
+		err = r.addPath(paths[i])
 	}
 	if err == nil {
 		err = r.surveyCuts(ctx)
@@ -116,7 +92,7 @@ func (r *Reader) Keep() error {
 // Close releases archives and removes temporary copies.
 func (r *Reader) Close() (err error) {
 	for _, in := range r.inputs {
-		err = errors.Join(err, in.close())
+		err = errors.Join(err, in.closers.Close())
 	}
 	return err
 }

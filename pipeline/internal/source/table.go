@@ -3,18 +3,13 @@ package source
 import (
 	"bufio"
 	"bytes"
-	"cmp"
-	"compress/bzip2"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"regexp"
 	"slices"
-	"strings"
 
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -46,47 +41,6 @@ type table interface {
 // A part is some rows of a table, which can be read beside others.
 type part interface {
 	feed(c *collector) error
-}
-
-// formats has the values of --format.
-var formats = []string{"csv", "json", "parquet", "xlsx", "gpkg", "buffers"}
-
-func formatNamed(name string) string {
-	name = strings.ToLower(name)
-	return cmp.Or(map[string]string{
-		"tsv": "csv", "geojson": "json", "jsonl": "json", "ndjson": "json", "geojsonl": "json", "geoparquet": "parquet", "geopackage": "gpkg",
-	}[name], name)
-}
-
-// check refuses flags that have no meaning.
-func (s *Spec) check() error {
-	for _, flag := range []struct {
-		name, value string
-		valid       []string
-	}{
-		{"--format", formatNamed(s.Format), formats},
-		{"--decimal", s.Decimal, []string{".", ",", "point", "comma"}},
-		{"--order", s.Order, []string{"latlon", "lonlat"}},
-		{"--date-order", s.DateOrder, []string{"dmy", "mdy"}},
-	} {
-		if flag.value != "" && !slices.Contains(flag.valid, flag.value) {
-			return fmt.Errorf("%s %s is unknown; %s", flag.name, flag.value, words.Choices(flag.value, flag.valid))
-		}
-	}
-	_, err := htmlindex.Get(cmp.Or(s.Encoding, "utf-8"))
-	switch {
-	case err != nil:
-		return fmt.Errorf("--encoding %s is unknown; try utf-8, utf-16le, windows-1252, windows-1251, gbk or shift_jis", s.Encoding)
-	case s.Delimiter != "" && delimiterNamed(s.Delimiter) == 0:
-		return fmt.Errorf("--delimiter %q is not one character, or tab or space", s.Delimiter)
-	case s.Geometry != "" && s.X+s.Y != "":
-		return errors.New("give --geometry or --x and --y, not both")
-	case s.Weight != "" && len(s.ClassColumns) > 0:
-		return errors.New("--class-columns hold the counts, so leave out --weight")
-	case len(s.Measures) > 0 && (len(s.ClassColumns) > 0 || s.Domain.Units == Pixels):
-		return errors.New("--measure needs a row for each point, and these rows are counts of several")
-	}
-	return nil
 }
 
 // signatures tell formats by their first bytes.
@@ -161,45 +115,7 @@ func (r *Reader) openText(in *input, stream io.Reader, format string) (table, er
 	return r.openDelimited(in.name, text)
 }
 
-func decompress(raw io.Reader, closers *closerList) (_ *bufio.Reader, compressed bool, err error) {
-	const bufferSize = 64 << 10
-	stream := bufio.NewReaderSize(raw, bufferSize)
-	var plain io.Reader
-	switch start, _ := stream.Peek(4); {
-	case bytes.HasPrefix(start, []byte("\x1f\x8b")):
-		plain, err = gzip.NewReader(stream)
-	case len(start) == 4 && string(start[:3]) == "BZh" && start[3]-'1' < 9:
-		plain = bzip2.NewReader(stream)
-	case string(start) == "\x28\xb5\x2f\xfd", len(start) == 4 && string(start[1:]) == "\x2a\x4d\x18":
-		var decoder *zstd.Decoder
-		if decoder, err = zstd.NewReader(stream, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(128<<20)); err == nil {
-			plain, *closers = decoder, append(*closers, decoder.IOReadCloser().Close)
-		}
-	default:
-		return stream, false, nil
-	}
-	return bufio.NewReaderSize(&stickyReader{r: plain}, bufferSize), true, err
-}
-
-var errCutShort = errors.New("the data ends early; was the download or copy cut short?")
-
-func readError(err error) error {
-	if errors.Is(err, io.ErrUnexpectedEOF) {
-		return errCutShort
-	}
-	return err
-}
-
-// A closerList closes from last to first.
-type closerList []func() error
-
-func (l closerList) Close() (err error) {
-	for _, step := range slices.Backward(l) {
-		err = errors.Join(err, step())
-	}
-	return err
-}
-
+// A closingTable also closes what its table reads from.
 type closingTable struct {
 	table
 	closers closerList
@@ -207,13 +123,17 @@ type closingTable struct {
 
 func (t closingTable) Close() error { return t.closers.Close() }
 
-type countingReader struct {
-	r      io.Reader
-	onRead func(int64)
-}
-
-func (c countingReader) Read(p []byte) (int, error) {
-	n, err := c.r.Read(p)
-	c.onRead(int64(n))
-	return n, err
+// chooseLayer picks one of a file's sheets or tables.
+func (r *Reader) chooseLayer(kind string, names []string) (string, error) {
+	switch name := r.spec.Layer; {
+	case slices.Contains(names, name):
+		return name, nil
+	case name != "":
+		return "", fmt.Errorf("there is no %s %q; %s", kind, name, words.Choices(name, names))
+	case len(names) == 0:
+		return "", fmt.Errorf("it has no %s", kind)
+	case len(names) > 1:
+		return "", fmt.Errorf("it has several %ss; give --layer one of: %s", kind, words.List(names))
+	}
+	return names[0], nil
 }

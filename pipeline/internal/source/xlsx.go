@@ -7,8 +7,6 @@ import (
 	"slices"
 
 	"github.com/xuri/excelize/v2"
-
-	"github.com/densitile/densitile/internal/words"
 )
 
 // openWorkbook reads the sheet that --layer names, or the one that has positions.
@@ -50,11 +48,14 @@ func (r *Reader) openWorkbook(path string) (t table, err error) {
 	h.sample = nil // It is read again.
 	return newSequential(h, func(yield func(record, error) bool) {
 		err := eachRow(book, sheet, func(line int64, row []string) bool {
-			fields := make([][]byte, len(row))
-			for i, cell := range row {
-				fields[i] = []byte(cell)
+			if line < start.line || line == start.line && start.named {
+				return true
 			}
-			return line < start.line || line == start.line && start.named || yield(record{line, fields[:min(len(fields), len(h.names))]}, nil)
+			fields := make([][]byte, min(len(row), len(h.names))) // Cells beyond the table are notes.
+			for i := range fields {
+				fields[i] = []byte(row[i])
+			}
+			return yield(record{line, fields}, nil)
 		})
 		if err != nil {
 			yield(record{}, err)
@@ -109,19 +110,4 @@ func eachRow(book *excelize.File, sheet string, visit func(line int64, row []str
 		}
 	}
 	return rows.Error()
-}
-
-// chooseLayer picks one of a file's sheets or tables.
-func (r *Reader) chooseLayer(kind string, names []string) (string, error) {
-	switch name := r.spec.Layer; {
-	case slices.Contains(names, name):
-		return name, nil
-	case name != "":
-		return "", fmt.Errorf("there is no %s %q; %s", kind, name, words.Choices(name, names))
-	case len(names) == 0:
-		return "", fmt.Errorf("it has no %s", kind)
-	case len(names) > 1:
-		return "", fmt.Errorf("it has several %ss; give --layer one of: %s", kind, words.List(names))
-	}
-	return names[0], nil
 }

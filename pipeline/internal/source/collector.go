@@ -32,11 +32,14 @@ type collector struct {
 	batch    Batch
 	rejected bytes.Buffer
 	labeller
+	// surveys is not nil while the data is being read for its cuts.
+	surveys []survey
 
 	// Of the current row:
 	shape   parse.Geometry
 	weights []float64 // one, or one for each wide column
 	values  []float64 // its measures
+	blamed  orb.Point // the point that the domain refused
 }
 
 func newCollector(s *scan, sink Sink) *collector {
@@ -62,14 +65,15 @@ func (c *collector) errAmbiguous(column int, field []byte) error {
 func (c *collector) row(line int64, fields [][]byte) error {
 	f, err := c.read(fields)
 	if err == nil && f.why == usable {
-		f, err = c.emit(fields)
+		err = c.emit(fields)
 	}
 	switch {
 	case err != nil:
 		return fmt.Errorf("%s %d: %w", c.unit, line, err)
 	case f.why == usable:
 		c.tally.rows++
-	case c.unit != "line" || !isComment(trim(fields[0])):
+	case c.unit == "line" && isComment(trim(fields[0])): // It is no row.
+	default:
 		c.tally.rows++
 		return c.skip(f, line, fields)
 	}
@@ -155,31 +159,39 @@ func (c *collector) readWeights(fields [][]byte) (fault, error) {
 }
 
 // emit adds the points of the current row.
-func (c *collector) emit(fields [][]byte) (fault, error) {
+func (c *collector) emit(fields [][]byte) error {
+	if c.surveys != nil {
+		return c.observe(fields)
+	}
 	for i, weight := range c.weights {
 		if weight == 0 {
 			continue
 		}
-		if c.surveys != nil {
-			return fault{}, c.observe(fields, weight)
-		}
 		set, err := c.set(i)
 		if err != nil {
-			return fault{}, err
+			return err
 		}
 		if len(c.shape.Polygons) > 0 {
-			err = scatter(c.shape.Polygons, c.domain.Units == Degrees, weight, c.seed(set), func(p orb.Point, weight float64) error {
-				return c.add(Point{X: signedLongitudeIf(c.domain.Units == Degrees, p[0]), Y: p[1], Weight: weight, Set: set})
-			})
+			err = c.addPolygons(weight, set)
 		}
 		for j := 0; j < len(c.shape.Points) && err == nil; j++ {
 			err = c.add(Point{c.shape.Points[j][0], c.shape.Points[j][1], weight, set})
 		}
 		if err != nil {
-			return fault{}, err
+			return err
 		}
 	}
-	return fault{}, nil
+	return nil
+}
+
+func (c *collector) addPolygons(count float64, set uint16) error {
+	degrees := c.domain.Units == Degrees
+	return scatter(c.shape.Polygons, degrees, count, c.seed(set), func(p orb.Point, weight float64) error {
+		if degrees && math.Abs(p[0]) > 180 {
+			p[0] = math.Remainder(p[0], 360)
+		}
+		return c.add(Point{X: p[0], Y: p[1], Weight: weight, Set: set})
+	})
 }
 
 func (c *collector) add(p Point) error {
@@ -195,9 +207,10 @@ func (c *collector) add(p Point) error {
 
 func (c *collector) flush() error {
 	batch := c.batch
-	if c.batch.Points, c.batch.Measures = batch.Points[:0], batch.Measures[:0]; len(batch.Points) == 0 {
+	if len(batch.Points) == 0 {
 		return nil
 	}
+	c.batch.Points, c.batch.Measures = batch.Points[:0], batch.Measures[:0]
 	if err := c.sink.Add(batch); err != nil {
 		return sinkError{err}
 	}

@@ -28,17 +28,18 @@ type Query struct {
 type dialect struct {
 	quote                 func(name string) string
 	double, integer, text string // casts, round one %s
-	log                   string
+	log                   string // the natural logarithm of one %s
 }
 
 func doubleQuoted(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
 
 var dialects = map[string]dialect{
-	"postgres": {doubleQuoted, "CAST(%s AS double precision)", "CAST(%s AS bigint)", "coalesce(CAST(%s AS text), '')", "ln"},
-	"duckdb":   {doubleQuoted, "CAST(%s AS DOUBLE)", "CAST(%s AS BIGINT)", "coalesce(CAST(%s AS VARCHAR), '')", "ln"},
+	"postgres": {doubleQuoted, "CAST(%s AS double precision)", "CAST(%s AS bigint)", "coalesce(CAST(%s AS text), '')", "ln(%s)"},
+	"duckdb":   {doubleQuoted, "CAST(%s AS DOUBLE)", "CAST(%s AS BIGINT)", "coalesce(CAST(%s AS VARCHAR), '')", "ln(%s)"},
 	"clickhouse": {
 		func(name string) string { return "`" + strings.NewReplacer(`\`, `\\`, "`", "\\`").Replace(name) + "`" },
-		"toFloat64(%s)", "toInt64(%s)", "ifNull(toString(%s), '')", "log",
+		"toFloat64(%s)", "toInt64(%s)", "ifNull(toString(%s), '')",
+		"log2(%s) * 0.6931471805599453", // In many releases log is good to only seven digits, which moves points.
 	},
 }
 
@@ -61,10 +62,11 @@ func (q Query) SQL() (string, error) {
 	pixel := func(share string) string {
 		return fmt.Sprintf(d.integer, fmt.Sprintf("least(greatest(floor((%s) * %.0f), 0), %.0f)", share, size, size-1))
 	}
-	// The inner names keep clear of the table's own, which ClickHouse would confuse with them.
-	inner, outer, keys := []string{pixel(x) + " AS bin_x", pixel(y) + " AS bin_y"}, []string{"bin_x AS x", "bin_y AS y"}, []string{"bin_x", "bin_y"}
+	bin := q.prefix()
+	keys := []string{bin + "x", bin + "y"}
+	inner, outer := []string{pixel(x) + " AS " + keys[0], pixel(y) + " AS " + keys[1]}, []string{keys[0] + " AS x", keys[1] + " AS y"}
 	for i, class := range q.Classes {
-		key := "bin_" + strconv.Itoa(i+1)
+		key := bin + strconv.Itoa(i+1)
 		inner, outer, keys = append(inner, fmt.Sprintf(d.text, d.quote(class))+" AS "+key), append(outer, key+" AS "+d.quote(class)), append(keys, key)
 	}
 	count := "count(*)"
@@ -77,8 +79,18 @@ func (q Query) SQL() (string, error) {
 	for i, part := range table {
 		table[i] = d.quote(part)
 	}
-	return fmt.Sprintf("SELECT %s, bin_count AS count\nFROM (\n  SELECT\n    %s,\n    %s AS bin_count\n  FROM %s\n  WHERE %s\n  GROUP BY %s\n) AS binned",
-		strings.Join(outer, ", "), strings.Join(inner, ",\n    "), count, strings.Join(table, "."), strings.Join(valid, "\n    AND "), strings.Join(keys, ", ")), nil
+	return fmt.Sprintf("SELECT %s, %s AS count\nFROM (\n  SELECT\n    %s,\n    %s\n  FROM %s\n  WHERE %s\n  GROUP BY %s\n) AS binned",
+		strings.Join(outer, ", "), bin+"count", strings.Join(inner, ",\n    "), count+" AS "+bin+"count",
+		strings.Join(table, "."), strings.Join(valid, "\n    AND "), strings.Join(keys, ", ")), nil
+}
+
+// prefix starts the query's own names, and no column's: ClickHouse would read an alias in place of the column.
+func (q Query) prefix() string {
+	prefix, columns := "bin_", append([]string{q.X, q.Y, q.Weight}, q.Classes...)
+	for slices.ContainsFunc(columns, func(name string) bool { return strings.HasPrefix(strings.ToLower(name), prefix) }) {
+		prefix += "_"
+	}
+	return prefix
 }
 
 func (q Query) check() error {
@@ -115,7 +127,8 @@ func (q Query) position(d dialect) (u, v string, valid []string, err error) {
 	case "", "4326":
 		valid = []string{between(x, -180, 360), between(y, -maxLatitude*slack, maxLatitude*slack)}
 		x = fmt.Sprintf("(CASE WHEN %s > 180 THEN %[1]s - 360 ELSE %[1]s END)", x)
-		u, v = "("+x+" + 180) / 360", fmt.Sprintf("0.5 - %s((1 + %s) / (1 - %[2]s)) / (4 * pi())", d.log, "sin("+y+" * (pi() / 180))")
+		ratio := fmt.Sprintf("(1 + %s) / (1 - %[1]s)", "sin("+y+" * (pi() / 180))")
+		u, v = "("+x+" + 180) / 360", "0.5 - "+fmt.Sprintf(d.log, ratio)+" / (4 * pi())"
 		if e != nil && e.East > 180 {
 			q.Extent = &dtile.Box{West: math.Remainder(e.West, 360), South: e.South, East: e.East - 360, North: e.North}
 		}

@@ -1,0 +1,21 @@
+package sqlbin
+
+import (
+	"strings"
+	"testing"
+)
+
+// e2e/ runs the queries. The ClickHouse there has an exact log, so it cannot show this.
+func TestClickHouseIsNotAskedForItsApproximateLogarithm(t *testing.T) {
+	query, err := Query{Dialect: "clickhouse", Table: "t", X: "lon", Y: "lat"}.SQL()
+	if err != nil || strings.Contains(query, "log(") || strings.Contains(query, "ln(") {
+		t.Errorf("got %s, %v", query, err)
+	}
+}
+
+func TestNoAliasHidesAColumn(t *testing.T) {
+	query, err := Query{Dialect: "clickhouse", Table: "t", X: "bin_x", Y: "lat", Classes: []string{"BIN__1"}}.SQL()
+	if err != nil || !strings.HasPrefix(query, "SELECT bin___x AS x, bin___y AS y, bin___1 AS `BIN__1`, bin___count AS count\n") {
+		t.Errorf("got %s, %v", query, err)
+	}
+}

@@ -14,6 +14,7 @@ import (
 	"net/http"
 	"net/url"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 )
@@ -48,8 +49,7 @@ func Parse(address string) (*Table, error) {
 	}
 	return &Table{
 		Name: u.Path[1:], Address: address,
-		// A shard that is down must fail the query, whatever the user's profile says.
-		endpoint: scheme + "://" + net.JoinHostPort(u.Hostname(), cmp.Or(u.Port(), port)) + "/?skip_unavailable_shards=0",
+		endpoint: scheme + "://" + net.JoinHostPort(u.Hostname(), cmp.Or(u.Port(), port)) + "/",
 		user:     cmp.Or(u.User.Username(), os.Getenv("CLICKHOUSE_USER"), "default"),
 		password: os.Getenv("CLICKHOUSE_PASSWORD"),
 	}, nil
@@ -61,25 +61,59 @@ var client = http.Client{CheckRedirect: func(*http.Request, []*http.Request) err
 // Counts runs a query whose first two columns are pixels and whose last is a
 // count. Reading the CSV fails if the server does at any point, even after a 200.
 func (t *Table) Counts(ctx context.Context, query string) (io.ReadCloser, error) {
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, t.endpoint, strings.NewReader(query+"\nFORMAT TabSeparatedWithNames"))
+	body, err := t.run(ctx, query+"\nFORMAT TabSeparatedWithNames")
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", t.Address, err)
+	}
+	csv, into := io.Pipe()
+	go func() {
+		defer body.Close()
+		into.CloseWithError(t.convert(into, bufio.NewReaderSize(body, 1<<20)))
+	}()
+	return csv, nil
+}
+
+// A user's profile can have the server skip shards or stop at a limit, and send
+// the part that it has as if it were the whole. These settings undo that. A
+// read-only user may send them too, as long as they change nothing.
+const wholeAnswer = "skip_unavailable_shards=0&extremes=0&read_overflow_mode=throw&group_by_overflow_mode=throw&result_overflow_mode=throw" +
+	"&timeout_overflow_mode=throw&sort_overflow_mode=throw&distinct_overflow_mode=throw&set_overflow_mode=throw&join_overflow_mode=throw&transfer_overflow_mode=throw"
+
+// laterSettings are more of the kind, which older servers lack; the newest is last.
+var laterSettings = []string{"&read_overflow_mode_leaf=throw", "&limit=0&offset=0", "&timeout_overflow_mode_leaf=throw"}
+
+// unknownSetting has the second form when version 18 answers a read-only user.
+var unknownSetting = regexp.MustCompile(`Code: 115\b|Cannot override setting`)
+
+// run returns the answer to a query, under all the settings that the server knows.
+func (t *Table) run(ctx context.Context, query string) (body io.ReadCloser, err error) {
+	for n := len(laterSettings); n >= 0; n-- {
+		body, err = t.post(ctx, wholeAnswer+strings.Join(laterSettings[:n], ""), query)
+		if err == nil || !unknownSetting.MatchString(err.Error()) {
+			break
+		}
+	}
+	if err != nil && strings.Contains(err.Error(), "Code: 164") {
+		err = fmt.Errorf("%w\nunder that setting the answer could be incomplete; build as a user who lacks it, or has readonly=2", err)
+	}
+	return body, err
+}
+
+func (t *Table) post(ctx context.Context, settings, query string) (io.ReadCloser, error) {
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, t.endpoint+"?"+settings, strings.NewReader(query))
 	if err != nil {
 		return nil, err
 	}
 	request.SetBasicAuth(t.user, t.password)
-	response, err := client.Do(request) //nolint:bodyclose // The goroutine below closes it.
+	response, err := client.Do(request)
 	if cause, ok := errors.AsType[*url.Error](err); ok {
-		return nil, fmt.Errorf("%s: %w", t.Address, cause.Err)
+		return nil, cause.Err
 	}
-	csv, into := io.Pipe()
-	go func() {
+	if response.StatusCode != http.StatusOK {
 		defer response.Body.Close()
-		if response.StatusCode != http.StatusOK {
-			into.CloseWithError(t.failure(response.Status+": ", response.Body))
-		} else {
-			into.CloseWithError(t.convert(into, bufio.NewReaderSize(response.Body, 1<<20)))
-		}
-	}()
-	return csv, nil
+		return nil, t.failure(response.Status+": ", response.Body)
+	}
+	return response.Body, nil
 }
 
 var unescape = strings.NewReplacer(`\\`, `\`, `\t`, "\t", `\n`, "\n", `\r`, "\r", `\'`, "'", `\0`, "\x00", `\b`, "\b", `\f`, "\f")
@@ -87,9 +121,12 @@ var unescape = strings.NewReplacer(`\\`, `\`, `\t`, "\t", `\n`, "\n", `\r`, "\r"
 // convert checks each line, since the server reports a late error as text after the rows so far.
 func (t *Table) convert(w io.Writer, body *bufio.Reader) error {
 	out := csv.NewWriter(bufio.NewWriterSize(w, 64<<10))
-	for columns := 0; ; {
+	for columns, lines := 0, 0; ; lines++ {
 		line, err := body.ReadString('\n')
-		if errors.Is(err, io.EOF) && line == "" {
+		if errors.Is(err, io.EOF) && line == "" && lines > 0 {
+			if lines == 1 {
+				return errors.New("no row has a position and a weight that can be used; check --x, --y, --crs and --extent")
+			}
 			out.Flush()
 			return out.Error()
 		}

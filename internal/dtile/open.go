@@ -4,11 +4,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	bolt "go.etcd.io/bbolt"
@@ -26,6 +26,7 @@ var errNotDataset = errors.New("not a .dtile dataset; make one with `densitile b
 // A File is an open .dtile file. It is safe for concurrent use.
 type File struct {
 	path string
+	file *os.File // which db closes, once there is one
 	size int64
 	meta *Meta
 	// The checksums of the root node and of the sample.
@@ -48,8 +49,8 @@ func Open(path string) (*File, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
 	}
-	f := &File{path: path, size: info.Size()}
-	if !info.Mode().IsRegular() || f.size == 0 {
+	f := &File{path: path}
+	if !info.Mode().IsRegular() || info.Size() == 0 {
 		err = errNotDataset
 	} else {
 		err = guard(f.load)
@@ -62,12 +63,24 @@ func Open(path string) (*File, error) {
 }
 
 func (f *File) load() (err error) {
-	f.db, err = bolt.Open(f.path, 0, &bolt.Options{ReadOnly: true, Timeout: lockTimeout})
-	switch {
+	// One handle serves every check, since the path may name a newer file at any moment.
+	if f.file, err = os.Open(f.path); err != nil {
+		return errors.Unwrap(err)
+	}
+	info, err := f.file.Stat()
+	if err != nil {
+		return err
+	}
+	f.size = info.Size()
+	f.db, err = bolt.Open(f.path, 0, &bolt.Options{
+		ReadOnly: true, Timeout: lockTimeout,
+		OpenFile: func(string, int, os.FileMode) (*os.File, error) { return f.file, nil },
+	})
+	switch _, fromSystem := errors.AsType[syscall.Errno](err); {
 	case errors.Is(err, bolterrors.ErrTimeout):
 		return errors.New("another program has it locked for writing")
-	case errors.Is(err, fs.ErrPermission):
-		return fs.ErrPermission
+	case fromSystem:
+		return fmt.Errorf("the system cannot lock it or map it into memory: %w", err)
 	case err != nil:
 		return fmt.Errorf("%w, or %w", ErrDamaged, errNotDataset)
 	}
@@ -83,12 +96,7 @@ func (f *File) load() (err error) {
 	if err := f.readMeta(); err != nil {
 		return err
 	}
-	file, err := os.Open(f.path)
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	if err := checkTree(file, uint64(f.nodes.RootPage()), f.db.Info().PageSize); err != nil {
+	if err := checkTree(f.file, uint64(f.nodes.RootPage()), f.db.Info().PageSize); err != nil {
 		return damaged(err)
 	}
 	return nil
@@ -130,8 +138,10 @@ func (f *File) Close() (err error) {
 	}
 	if f.db != nil {
 		err = errors.Join(err, f.db.Close())
+	} else if f.file != nil {
+		_ = f.file.Close() // bbolt has done so if it failed, but not if it panicked.
 	}
-	f.tx, f.db = nil, nil
+	f.tx, f.db, f.file = nil, nil, nil
 	return err
 }
 

@@ -2,24 +2,21 @@ package source
 
 import (
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"strings"
 
 	"github.com/parquet-go/parquet-go"
-	"github.com/parquet-go/parquet-go/format"
 )
 
 // A parquetTable hands out row groups, of which only the needed columns are read.
 type parquetTable struct {
 	*os.File
 	header   *header
-	leaves   []parquet.LeafColumn // by column
-	groups   []parquet.RowGroup   // that are still to be read
-	row      int64                // the number of the last one handed out
+	fields   []parquetField
+	groups   []parquet.RowGroup // that are still to be read
+	row      int64              // the number of the last one handed out
 	progress func(int64)
 	perRow   float64 // bytes
 }
@@ -58,51 +55,22 @@ func (t *parquetTable) open() error {
 	if err != nil {
 		return err
 	}
-	if file.NumRows() == 0 {
+	var rows int64 // Some writers leave the file's own count at zero.
+	for _, group := range file.RowGroups() {
+		if group.NumRows() > 0 {
+			t.groups, rows = append(t.groups, group), rows+group.NumRows()
+		}
+	}
+	if rows == 0 {
 		return errEmpty
 	}
-	t.groups, t.perRow = file.RowGroups(), float64(info.Size())/float64(file.NumRows())
-	for _, path := range file.Schema().Columns() {
-		if leaf, _ := file.Schema().Lookup(path...); leaf.MaxRepetitionLevel == 0 { // A list has no one value for a row.
-			t.leaves, t.header.names = append(t.leaves, leaf), append(t.header.names, strings.Join(path, "."))
-			if shape, ok := logicalType(leaf).(*format.GeometryType); ok && t.header.geometry == "" {
-				t.header.geometry, t.header.crs = strings.Join(path, "."), crsName(json.RawMessage(shape.CRS))
-			}
-		}
+	t.fields, t.perRow = parquetFields(file.Root()), float64(info.Size())/float64(rows)
+	for _, field := range t.fields {
+		t.header.names = append(t.header.names, field.name)
 	}
-	geo, _ := file.Lookup("geo")
-	t.readGeoMetadata(geo)
+	geo := readGeoSchema(file, t.fields)
+	t.header.geometry, t.header.crs = geo.primary, geo.crs[geo.primary]
 	return t.readSample()
-}
-
-func (t *parquetTable) readGeoMetadata(text string) {
-	var geo struct {
-		Primary string `json:"primary_column"`
-		Columns map[string]struct{ CRS json.RawMessage }
-	}
-	if json.Unmarshal([]byte(text), &geo) == nil && geo.Primary != "" {
-		t.header.geometry, t.header.crs = geo.Primary, crsName(geo.Columns[geo.Primary].CRS)
-	}
-}
-
-// crsName reads PROJJSON or a plain name. Where there is neither, it returns "".
-func crsName(raw json.RawMessage) string {
-	var crs struct {
-		Name string
-		ID   *struct {
-			Authority string
-			Code      json.RawMessage
-		}
-	}
-	switch err := json.Unmarshal(raw, &crs); {
-	case err != nil:
-		return strings.Trim(string(raw), `"`)
-	case crs.ID != nil:
-		return crs.ID.Authority + ":" + strings.Trim(string(crs.ID.Code), `"`)
-	case crs.Name == "WGS 84" || crs.Name == "WGS 84 (CRS84)":
-		return "OGC:CRS84"
-	}
-	return crs.Name
 }
 
 // readSample reads the first rows of every column, unless there are very many.
@@ -111,15 +79,18 @@ func (t *parquetTable) readSample() error {
 	group := t.groups[0]
 	t.header.sample = make([][]string, min(group.NumRows(), sampleRows))
 	for i := range t.header.sample {
-		t.header.sample[i] = make([]string, min(len(t.leaves), mostSampled))
+		t.header.sample[i] = make([]string, min(len(t.fields), mostSampled))
 	}
-	for column, leaf := range t.leaves[:min(len(t.leaves), mostSampled)] {
-		c := newParquetColumn(group, leaf)
-		err := c.fill(len(t.header.sample))
-		for i := 0; i < len(c.values) && i < len(t.header.sample); i++ {
-			t.header.sample[i][column] = string(c.text(i))
+	for column, field := range t.fields[:min(len(t.fields), mostSampled)] {
+		c := newParquetColumn(group, field)
+		for i, row := range t.header.sample {
+			if err := c.fill(len(t.header.sample) - i); err != nil {
+				return cmp.Or(err, c.close())
+			}
+			row[column] = string(c.text(0))
+			c.values = c.values[1:]
 		}
-		if err = cmp.Or(err, c.close()); err != nil {
+		if err := c.close(); err != nil {
 			return err
 		}
 	}
@@ -132,7 +103,7 @@ func (t *parquetTable) next(part, *layout) (part, error) {
 	if len(t.groups) == 0 {
 		return nil, io.EOF
 	}
-	p := rowGroup{t.groups[0], t.leaves, t.row}
+	p := rowGroup{t.groups[0], t.fields, t.row}
 	t.groups, t.row = t.groups[1:], t.row+p.NumRows()
 	t.progress(int64(t.perRow * float64(p.NumRows())))
 	return p, nil
@@ -140,14 +111,15 @@ func (t *parquetTable) next(part, *layout) (part, error) {
 
 type rowGroup struct {
 	parquet.RowGroup
-	leaves []parquet.LeafColumn
+	fields []parquetField
 	before int64 // rows in earlier groups
 }
 
 func (g rowGroup) feed(c *collector) error {
-	used, columns := c.used(), make([]*parquetColumn, len(g.leaves))
+	used, columns := c.used(), make([]*parquetColumn, len(g.fields))
 	for _, i := range used {
-		columns[i] = newParquetColumn(g, g.leaves[i])
+		columns[i] = newParquetColumn(g, g.fields[i])
+		columns[i].exact = i == c.x || i == c.y || i == c.weight
 		defer columns[i].close() //nolint:errcheck // It was only read.
 	}
 	fields := make([][]byte, len(columns))

@@ -3,6 +3,7 @@ package source
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"math/big"
@@ -11,15 +12,49 @@ import (
 	"time"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/deprecated"
 	"github.com/parquet-go/parquet-go/format"
 )
 
+// A parquetField is a column that has one value for each row.
+type parquetField struct {
+	name     string
+	index    int // among the columns of a row group
+	logical  format.LogicalTypeValue
+	interval bool // which is no logical type
+}
+
+// parquetFields lists those under a column, without lists and maps. It walks
+// the schema, since looking up a name that two columns share finds the last for both.
+func parquetFields(column *parquet.Column) (fields []parquetField) {
+	if !column.Leaf() {
+		for _, child := range column.Columns() {
+			fields = append(fields, parquetFields(child)...)
+		}
+		return fields
+	}
+	if column.MaxRepetitionLevel() > 0 {
+		return nil
+	}
+	field := parquetField{name: strings.Join(column.Path(), "."), index: column.Index()}
+	if t := column.Type().LogicalType(); t != nil {
+		field.logical = t.Value
+	} else if t := column.Type().ConvertedType(); t != nil {
+		field.interval = *t == deprecated.Interval
+	}
+	return []parquetField{field}
+}
+
 // A parquetColumn reads one column of a row group, a page at a time.
 type parquetColumn struct {
-	logical format.LogicalTypeValue
-	pages   parquet.Pages
-	page    parquet.Page
-	reader  parquet.ValueReader
+	parquetField
+	// exact is true if text must give what number does. The shortest text of a
+	// float32 is another float64, so a point would move with the path that read it.
+	exact bool
+
+	pages  parquet.Pages
+	page   parquet.Page
+	reader parquet.ValueReader
 
 	// values are read and not yet used. They point into the page.
 	values  []parquet.Value
@@ -27,15 +62,8 @@ type parquetColumn struct {
 	scratch []byte
 }
 
-func logicalType(leaf parquet.LeafColumn) format.LogicalTypeValue {
-	if t := leaf.Node.Type().LogicalType(); t != nil {
-		return t.Value
-	}
-	return nil
-}
-
-func newParquetColumn(group parquet.RowGroup, leaf parquet.LeafColumn) *parquetColumn {
-	return &parquetColumn{logical: logicalType(leaf), pages: group.ColumnChunks()[leaf.ColumnIndex].Pages()}
+func newParquetColumn(group parquet.RowGroup, field parquetField) *parquetColumn {
+	return &parquetColumn{parquetField: field, pages: group.ColumnChunks()[field.index].Pages()}
 }
 
 // fill reads up to n values, unless some are left or none are wanted.
@@ -97,12 +125,16 @@ func (c *parquetColumn) text(i int) []byte {
 	case value.IsNull():
 	case isDecimal:
 		text = appendDecimal(text, c.unscaled(i), int(decimal.Scale))
-	case kind == parquet.ByteArray || kind == parquet.FixedLenByteArray:
+	case kind == parquet.ByteArray:
 		return value.ByteArray()
+	case kind == parquet.FixedLenByteArray:
+		text = c.appendFixed(text, value.ByteArray())
 	case kind == parquet.Boolean:
 		text = strconv.AppendBool(text, value.Boolean())
 	case kind == parquet.Double:
 		text = strconv.AppendFloat(text, value.Double(), 'f', -1, 64)
+	case kind == parquet.Float && c.exact:
+		text = strconv.AppendFloat(text, float64(value.Float()), 'f', -1, 64)
 	case kind == parquet.Float:
 		text = strconv.AppendFloat(text, float64(value.Float()), 'f', -1, 32)
 	case kind == parquet.Int96: // nanoseconds of the day, then the Julian day
@@ -114,6 +146,33 @@ func (c *parquetColumn) text(i int) []byte {
 	}
 	c.scratch = text
 	return text
+}
+
+func (c *parquetColumn) appendFixed(dst, raw []byte) []byte {
+	switch le := binary.LittleEndian; {
+	case is[*format.Float16Type](c.logical):
+		return strconv.AppendFloat(dst, float16(le.Uint16(raw)), 'f', -1, 64)
+	case is[*format.UUIDType](c.logical):
+		return fmt.Appendf(dst, "%x-%x-%x-%x-%x", raw[:4], raw[4:6], raw[6:8], raw[8:10], raw[10:])
+	case c.interval: // months, days and milliseconds, as an ISO 8601 duration
+		seconds := strconv.FormatFloat(float64(le.Uint32(raw[8:]))/1000, 'f', -1, 64)
+		return fmt.Appendf(dst, "P%dM%dDT%sS", le.Uint32(raw), le.Uint32(raw[4:]), seconds)
+	}
+	return append(dst, raw...)
+}
+
+// float16 widens a number of a sign, five bits of exponent and ten of fraction.
+func float16(bits uint16) float64 {
+	sign, exponent, fraction := 1-2*float64(bits>>15), int(bits>>10&31), float64(bits&1023)
+	switch {
+	case exponent == 0:
+		return sign * math.Ldexp(fraction, -24)
+	case exponent < 31:
+		return sign * math.Ldexp(1024+fraction, exponent-25)
+	case fraction == 0:
+		return sign * math.Inf(1)
+	}
+	return math.NaN()
 }
 
 func (c *parquetColumn) appendInteger(dst []byte, i int) []byte {

@@ -14,6 +14,7 @@ import (
 type parquetTable struct {
 	*os.File
 	header   *header
+	geo      geoSchema
 	fields   []parquetField
 	groups   []parquet.RowGroup // that are still to be read
 	row      int64              // the number of the last one handed out
@@ -21,13 +22,16 @@ type parquetTable struct {
 	perRow   float64 // bytes
 }
 
-func openParquet(path string, progress func(int64)) (_ table, err error) {
+func (r *Reader) openParquet(name, path string, progress func(int64)) (_ table, err error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	t := &parquetTable{File: file, header: &header{named: true, unit: "row"}, progress: progress}
-	if err := guardParquet(t.open); err != nil {
+	if err = guardParquet(func() error { return t.open(name) }); err == nil {
+		err = t.geo.declare(t.header, &r.spec)
+	}
+	if err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
 	return t, nil
@@ -46,7 +50,7 @@ func guardParquet(read func() error) (err error) {
 	return read()
 }
 
-func (t *parquetTable) open() error {
+func (t *parquetTable) open(name string) error {
 	info, err := t.Stat()
 	if err != nil {
 		return err
@@ -64,12 +68,11 @@ func (t *parquetTable) open() error {
 	if rows == 0 {
 		return errEmpty
 	}
-	t.fields, t.perRow = parquetFields(file.Root()), float64(info.Size())/float64(rows)
+	t.fields, t.perRow = withPartitions(parquetFields(file.Root()), name), float64(info.Size())/float64(rows)
 	for _, field := range t.fields {
 		t.header.names = append(t.header.names, field.name)
 	}
-	geo := readGeoSchema(file, t.fields)
-	t.header.geometry, t.header.crs = geo.primary, geo.crs[geo.primary]
+	t.geo = readGeoSchema(file, t.fields)
 	return t.readSample()
 }
 

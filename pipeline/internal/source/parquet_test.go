@@ -198,3 +198,31 @@ func TestEveryWayOfNamingAParquetCRS(t *testing.T) {
 		}
 	}
 }
+
+func TestEachParquetGeometryHasItsOwnCRS(t *testing.T) {
+	file := parquetFile{
+		parquet.Group{"a": parquet.Geometry("EPSG:3857"), "b": parquet.Geometry(""), "c": parquet.Group{"x": double, "y": double}},
+		[]any{wkbPoint, wkbPoint, 1.0, 2.0},
+		withMetadata("geo", `{"primary_column": "b", "columns": {"c": {"encoding": "point", "crs": "EPSG:3857"}, "d": {"encoding": "polygon"}}}`),
+	}
+	for spec, want := range map[*Spec]Units{{}: Degrees, {Geometry: "A"}: Metres, {Geometry: "2"}: Degrees, {X: "c.x", Y: "c.y"}: Metres} {
+		if got, err := file.read(t, "a.parquet", *spec); err != nil || got.units != want {
+			t.Errorf("with %+v: got %+v, %v", spec, got, err)
+		}
+	}
+	if _, err := file.read(t, "a.parquet", Spec{Geometry: "d"}); err == nil || !strings.Contains(err.Error(), "native polygon") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestPartitionFoldersAreColumns(t *testing.T) {
+	file := parquetFile{schema: parquet.Group{"x": double, "y": double}, row: []any{1.0, 2.0}}
+	const name = "run=1/export/kind=a%2Fb+c/x=9/size=__HIVE_DEFAULT_PARTITION__/part-0.parquet"
+	got, err := file.read(t, name, Spec{Classes: []string{"kind", "size"}})
+	if err != nil || got.X != 1 || !slices.Equal(got.classes, []string{"a/b+c", "(missing)"}) {
+		t.Errorf("got %+v, %v", got, err)
+	}
+	if _, err := file.read(t, name, Spec{Classes: []string{"run"}}); err == nil {
+		t.Error("a folder above the export became a column")
+	}
+}

@@ -21,7 +21,8 @@ type parquetField struct {
 	name     string
 	index    int // among the columns of a row group
 	logical  format.LogicalTypeValue
-	interval bool // which is no logical type
+	interval bool           // which is no logical type
+	constant *parquet.Value // if the column is not stored
 }
 
 // parquetFields lists those under a column, without lists and maps. It walks
@@ -63,11 +64,22 @@ type parquetColumn struct {
 }
 
 func newParquetColumn(group parquet.RowGroup, field parquetField) *parquetColumn {
-	return &parquetColumn{parquetField: field, pages: group.ColumnChunks()[field.index].Pages()}
+	c := &parquetColumn{parquetField: field}
+	if field.constant == nil {
+		c.pages = group.ColumnChunks()[field.index].Pages()
+		return c
+	}
+	for i := range c.buffer {
+		c.buffer[i] = *field.constant
+	}
+	return c
 }
 
 // fill reads up to n values, unless some are left or none are wanted.
 func (c *parquetColumn) fill(n int) (err error) {
+	if c.constant != nil {
+		c.values = c.buffer[:n]
+	}
 	for len(c.values) == 0 && n > 0 {
 		if c.reader == nil {
 			parquet.Release(c.page)
@@ -87,6 +99,9 @@ func (c *parquetColumn) fill(n int) (err error) {
 }
 
 func (c *parquetColumn) close() error {
+	if c.pages == nil {
+		return nil
+	}
 	parquet.Release(c.page)
 	return c.pages.Close()
 }

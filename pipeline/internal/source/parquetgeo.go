@@ -3,6 +3,7 @@ package source
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"regexp"
 	"strings"
 
@@ -13,12 +14,13 @@ import (
 // A geoSchema is what a Parquet file declares of its geometries, in the types
 // of its columns or in GeoParquet's metadata.
 type geoSchema struct {
-	primary string
-	crs     map[string]string // by column; "" if it is the default or unknown
+	primary  string
+	crs      map[string]string // by column; "" if it is the default or unknown
+	encoding map[string]string
 }
 
 func readGeoSchema(file *parquet.File, fields []parquetField) geoSchema {
-	s := geoSchema{crs: map[string]string{}}
+	s := geoSchema{crs: map[string]string{}, encoding: map[string]string{}}
 	for _, field := range fields {
 		var crs string
 		switch t := field.logical.(type) {
@@ -37,15 +39,35 @@ func readGeoSchema(file *parquet.File, fields []parquetField) geoSchema {
 	}
 	var geo struct {
 		Primary string `json:"primary_column"`
-		Columns map[string]struct{ CRS json.RawMessage }
+		Columns map[string]struct {
+			CRS      json.RawMessage
+			Encoding string
+		}
 	}
 	if text, _ := file.Lookup("geo"); json.Unmarshal([]byte(text), &geo) == nil {
 		s.primary = cmp.Or(geo.Primary, s.primary)
 		for name, column := range geo.Columns {
-			s.crs[name] = cmp.Or(crsName(column.CRS), s.crs[name])
+			s.crs[name], s.encoding[name] = cmp.Or(crsName(column.CRS), s.crs[name]), column.Encoding
 		}
 	}
 	return s
+}
+
+// declare tells a header of the geometry that will be read, since each has a system of its own.
+func (s geoSchema) declare(h *header, spec *Spec) error {
+	h.geometry = s.primary
+	if column, err := h.find("", cmp.Or(spec.Geometry, spec.X)); err == nil && spec.Geometry != "" {
+		h.geometry = h.names[column]
+	} else if err == nil {
+		h.geometry = strings.TrimSuffix(h.names[column], ".x") // of native points
+	} else if spec.Geometry != "" {
+		h.geometry = spec.Geometry
+	}
+	h.crs = s.crs[h.geometry]
+	if encoding := s.encoding[h.geometry]; spec.X+spec.Y == "" && (strings.HasPrefix(encoding, "multi") || encoding == "polygon" || encoding == "linestring") {
+		return fmt.Errorf("the column %q has GeoParquet's native %s encoding, which is not read; write it as WKB", h.geometry, encoding)
+	}
+	return nil
 }
 
 // wktCRS finds the name of a system in WKT, and the identifier that ends it, if one does.

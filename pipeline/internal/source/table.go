@@ -97,7 +97,7 @@ func (r *Reader) openTable(in *input, progress func(int64)) (t table, err error)
 	}
 	switch format {
 	case "parquet":
-		return openParquet(path, progress)
+		return r.openParquet(in.name, path, progress)
 	case "xlsx":
 		return r.openWorkbook(path)
 	}

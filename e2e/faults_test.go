@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"syscall"
 	"testing"
@@ -77,7 +78,7 @@ func TestABuildStoppedAtAnyMomentLeavesAWholeDataset(t *testing.T) {
 }
 
 // A limit on the size of files fails a write as a full disk does, and needs no privilege.
-func TestAFullDiskLeavesTheOldDatasetAndNothingElse(t *testing.T) {
+func TestAFailedWriteLeavesTheOldDatasetAndNothingElse(t *testing.T) {
 	r := newRebuild(t)
 	for kibibytes, cause := range map[int]string{8: "--tmp-dir", 1000: "--tmp-dir", 12_000: "out.dtile"} {
 		script := fmt.Sprintf(`trap '' XFSZ; ulimit -f %d; exec "$0" "$@"`, kibibytes)
@@ -86,5 +87,39 @@ func TestAFullDiskLeavesTheOldDatasetAndNothingElse(t *testing.T) {
 			t.Errorf("with room for %d KiB: %v", kibibytes, err)
 		}
 		r.assertTidy(t)
+	}
+}
+
+// Each command first writes a small output, and then one too large, to a disk of 2 MiB that only it can see.
+func TestAFullDiskLeavesTheOldOutputAndNothingElse(t *testing.T) {
+	const mount = `mount -t tmpfs -o size=2m tmpfs "$1" && cd "$1"`
+	disk, dir := t.TempDir(), t.TempDir()
+	if _, err := attempt(exec.Command("unshare", "-rm", "sh", "-c", mount, "sh", disk)); err != nil {
+		t.Skipf("this machine lets no user mount a disk of their own: %v", err)
+	}
+	for name, rows := range map[string]string{"small": "100", "large": "1000000"} {
+		run(t, binary, "build", write(t, dir, name+".csv", run(t, binary, "gen", "--rows", rows)), "-o", filepath.Join(dir, name+".dtile"))
+	}
+	const script = mount + ` || exit
+		command=$2
+		attempt() { data=$1; eval "\"\$0\" $command"; }
+		state() { find . -type f -exec cksum {} + | sort; find . | sort; }
+		attempt "$3/small" 2> /dev/null || exit
+		before=$(state)
+		attempt "$3/large" 2>&1
+		echo "exit $?"
+		[ "$before" = "$(state)" ] && echo untouched`
+	for _, command := range []string{
+		`build "$data.csv" -o out.dtile`,
+		`build "$data.csv" -o out.dtile --memory 8MiB`,
+		`merge "$data.dtile" "$data.dtile" -o out.dtile`,
+		`export "$data.dtile" --max-zoom 7 -o out.pmtiles`,
+		`export "$data.dtile" --max-zoom 7 -o out.mbtiles`,
+		`export "$data.dtile" --max-zoom 7 -o out`,
+	} {
+		out, err := attempt(exec.Command("unshare", "-rm", "sh", "-c", script, binary, disk, command, dir))
+		if cause := regexp.MustCompile(`no space left|disk is full`); err != nil || !cause.MatchString(out) || !strings.Contains(out, "exit 1\nuntouched") {
+			t.Errorf("%s: %v\n%s", command, err, out)
+		}
 	}
 }

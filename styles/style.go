@@ -11,7 +11,7 @@ type Style grammar.Style
 // Load reads a style and the boundary files that it names. The style is named
 // after its file.
 func Load(path string) (*Style, error) {
-	style, err := grammar.Load(path, func(string) {})
+	style, err := grammar.Load(path, nil)
 	return (*Style)(style), err
 }
 

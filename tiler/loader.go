@@ -118,7 +118,7 @@ func (l *loader) load(report func(error)) *catalog {
 func (l *loader) loadStyles(c *catalog, report func(error)) {
 	files := filesIn(l.stylesDir, ".json", report)
 	l.styles = refresh(l, l.styles, files, report, func(path string, dependsOn func(string)) (*grammar.Style, error) {
-		style, err := grammar.Load(path, dependsOn)
+		style, err := grammar.Load(path, func(file string) error { dependsOn(file); return nil })
 		if errors.Is(err, grammar.ErrNotStyle) { // Boundaries often lie beside the styles that name them.
 			return nil, nil
 		}

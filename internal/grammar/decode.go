@@ -92,7 +92,7 @@ func decodeBlock(n *node, v reflect.Value) error {
 	}
 	for _, member := range n.children {
 		if !slices.Contains(keys, member.key) {
-			if n.path == "" {
+			if n.path == nil {
 				keys = append(keys, zoomsKey)
 			}
 			return member.errorf("unknown key; %s", words.Choices(member.key, keys))

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -38,8 +39,12 @@ func TestErrorsGiveTheLineThePathAndTheMend(t *testing.T) {
 		`{} {}`:                                                       "more text after",
 		`[]`:                                                          "expected an object, not a list",
 		``:                                                            "the file is empty",
+		"/**/" + strings.Repeat("[", 1<<20-9):                         "limit of 100",
+		"{ // a\n\"smooth\": {},\n\"spread\" {}}":                     "line 3: not valid JSON",
+		`{"smooth": {,}}`:                                             "not valid JSON",
+		`{"smooth": {} /* }`:                                          "the JSON ends early",
 		strings.Repeat("[", 200):                                      "limit of 100",
-		`{"description": "` + strings.Repeat("x", 1<<20) + `"}`:                      "limit of 1 MiB",
+		`{"description": "` + strings.Repeat("x", 1<<20) + `"}`:       "limit of 1 MiB",
 		`{"reencoding": {"color": {"scale": {"domain": [1, 2], "range": ["red"]}}}}`: "1 entries for the 2 classes",
 	} {
 		_, err := grammar.Parse("s", []byte(source))
@@ -67,19 +72,19 @@ func TestZoomsMergeKeyByKeyInOrder(t *testing.T) {
 
 func TestBoundariesAreFoundBesideTheStyleAndChangeItsHash(t *testing.T) {
 	path := kit.File(t, "my.style.json", "\ufeff"+`{"stroke": {"type": "topojson", "url": "lines.json"}}`)
-	_, err := grammar.Load(path, func(string) {})
+	_, err := grammar.Load(path, nil)
 	kit.Fails(t, err, "my.style.json: line 1: stroke.url", "lines.json")
 
 	lines, hashes := filepath.Join(filepath.Dir(path), "lines.json"), map[string]bool{}
 	for _, text := range []string{`{"type": "Topology"}`, `{"type": "Feature"}`} {
 		kit.Check(t, os.WriteFile(lines, []byte(text), 0o600))
-		style, err := grammar.Load(path, func(string) {})
+		style, err := grammar.Load(path, nil)
 		kit.Check(t, err)
 		if hashes[style.Hash()] = true; style.Name() != "my.style" || string(style.At(0).Stroke.Document.Text) != text {
 			t.Errorf("%s has %+v", style.Name(), style.At(0).Stroke)
 		}
 	}
-	if _, err := grammar.Load(lines, func(string) {}); len(hashes) != 2 || !errors.Is(err, grammar.ErrNotStyle) {
+	if _, err := grammar.Load(lines, nil); len(hashes) != 2 || !errors.Is(err, grammar.ErrNotStyle) {
 		t.Errorf("hashes %v; as a style, the boundaries give %v", hashes, err)
 	}
 }
@@ -89,7 +94,7 @@ func TestStylesAsEditorsSaveThem(t *testing.T) {
 	utf16, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(plain)
 	kit.Check(t, err)
 	for _, text := range []string{utf16, "// mine\n{\"description\": \"é\", /* blur */ \"smooth\": {\"radius\": 2,},} // end"} {
-		style, err := grammar.Load(kit.File(t, "s.json", text), func(string) {})
+		style, err := grammar.Load(kit.File(t, "s.json", text), nil)
 		kit.Check(t, err)
 		if spec := style.At(0); spec.Description != "é" || spec.Smooth.Radius != 2 || !json.Valid(style.Source()) {
 			t.Errorf("%q gives %+v", text, spec)
@@ -97,6 +102,26 @@ func TestStylesAsEditorsSaveThem(t *testing.T) {
 	}
 	_, err = grammar.Parse("s", []byte("{\n// a\n/* b\nc */ \"smoth\": {},\n}"))
 	kit.Fails(t, err, "line 4: smoth")
+}
+
+func TestWhatLooksLikeACommentInAStringIsKept(t *testing.T) {
+	style, err := grammar.Parse("s", []byte(`{"description": "\" // a /* b */ ,} \\", /*/ " */}`))
+	kit.Check(t, err)
+	if got := style.At(0).Description; got != `" // a /* b */ ,} \` {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestALongKeyIsNotCopiedForEachValueUnderIt(t *testing.T) {
+	source := []byte(`{"` + strings.Repeat("k", 20_000) + `": [` + strings.Repeat("1,", 20_000) + `1]}`)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, err := grammar.Parse("s", source)
+	runtime.ReadMemStats(&after)
+	kit.Fails(t, err, "unknown key")
+	if used := after.TotalAlloc - before.TotalAlloc; used > 20<<20 {
+		t.Errorf("%d bytes of style took %d to parse", len(source), used)
+	}
 }
 
 func FuzzParse(f *testing.F) {

@@ -1,23 +1,12 @@
 package grammar
 
 import (
-	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
-	"github.com/go-json-experiment/json/jsontext"
-
-	"github.com/densitile/densitile/internal/textfile"
 	"github.com/densitile/densitile/internal/words"
-)
-
-const (
-	maxStyleSize = 1 << 20 // not counting inline documents
-	maxNesting   = 100
 )
 
 type kind int
@@ -41,12 +30,32 @@ type node struct {
 	children []*node
 	document *Document
 
-	path string
+	path *step // nil at the top
 	line int
 }
 
+// A step is the last of those on the way to a value. Steps are shared, since to
+// spell each path out would copy a long key once for every value under it.
+type step struct {
+	parent *step
+	key    string
+	index  int // in a list; -1 in an object
+}
+
+func (p *step) String() string {
+	switch {
+	case p == nil:
+		return ""
+	case p.index >= 0:
+		return fmt.Sprintf("%s[%d]", p.parent, p.index)
+	case p.parent == nil:
+		return p.key
+	}
+	return p.parent.String() + "." + p.key
+}
+
 func (n *node) errorf(format string, args ...any) error {
-	if n.path == "" {
+	if n.path == nil {
 		return fmt.Errorf("line %d: %s", n.line, fmt.Sprintf(format, args...))
 	}
 	return fmt.Errorf("line %d: %s: %s", n.line, n.path, fmt.Sprintf(format, args...))
@@ -74,6 +83,15 @@ func (n *node) get(keys ...string) *node {
 		n = n.children[i]
 	}
 	return n
+}
+
+// count returns the number of values in n, itself among them.
+func (n *node) count() int {
+	total := 1
+	for _, child := range n.children {
+		total += child.count()
+	}
+	return total
 }
 
 // take removes a member of an object and returns it, or nil.
@@ -110,80 +128,40 @@ func (n *node) merged(override *node) *node {
 	return &result
 }
 
-// A treeReader parses JSON into nodes.
-type treeReader struct {
-	*jsontext.Decoder
-	name   string
-	source []byte
-	inline int64 // bytes in inline documents so far
-	// The line of the byte at counted.
-	line    int
-	counted int64
+// at is get with a dotted path.
+func (n *node) at(path string) *node {
+	return n.get(strings.FieldsFunc(path, func(r rune) bool { return r == '.' })...)
 }
 
-func readTree(name string, source []byte) (*node, error) {
-	r := &treeReader{Decoder: jsontext.NewDecoder(bytes.NewBuffer(source)), name: name, source: source, line: 1}
-	root, err := r.value("", "")
-	if err == nil {
-		if _, err = r.ReadToken(); errors.Is(err, io.EOF) {
-			return root, nil
-		}
-		return nil, fmt.Errorf("line %d: there is more text after the style's closing brace", r.currentLine())
-	}
-	return nil, textfile.JSONError(source, err)
+// with returns a new value that errors place where n is.
+func (n *node) with(k kind, text string) *node {
+	return &node{kind: k, text: text, path: n.path, line: n.line}
 }
 
-func (r *treeReader) currentLine() int {
-	r.line += bytes.Count(r.source[r.counted:r.InputOffset()], []byte("\n"))
-	r.counted = r.InputOffset()
-	return r.line
+// put sets the value at a dotted path, making the objects on the way.
+func (n *node) put(path string, value *node) {
+	key, rest, deeper := strings.Cut(path, ".")
+	if !deeper {
+		value.key = key
+		n.children = append(n.children, value)
+		return
+	}
+	if block := n.get(key); block == nil || block.kind == null {
+		n.take(key)
+		n.put(key, value.with(object, ""))
+	}
+	n.get(key).put(rest, value)
 }
 
-func (r *treeReader) value(key, path string) (*node, error) {
-	n := &node{key: key, path: path}
-	if (key == "topojson" || key == "dataSpec") && r.PeekKind() == '{' {
-		n.line = r.currentLine()
-		raw, err := r.ReadValue()
-		n.kind, n.document = verbatim, newDocument(r.name, raw.Clone())
-		r.inline += int64(len(raw))
-		return n, err
+func (n *node) move(from, to string) error {
+	value := n.at(from)
+	if value == nil {
+		return nil
 	}
-	token, err := r.ReadToken()
-	if err != nil {
-		return nil, err
+	if n.at(to) != nil {
+		return value.errorf("this is another spelling of %s, which is given too", to)
 	}
-	n.line, n.text = r.currentLine(), token.String()
-	n.kind = kindOfToken[token.Kind()]
-	switch {
-	case r.InputOffset()-r.inline > maxStyleSize:
-		return nil, errors.New("the style is over the limit of 1 MiB, not counting inline boundaries")
-	case r.StackDepth() > maxNesting:
-		return nil, fmt.Errorf("line %d: the nesting is over the limit of %d", n.line, maxNesting)
-	case n.kind == list || n.kind == object:
-		return n, r.children(n)
-	}
-	return n, nil
-}
-
-var kindOfToken = map[jsontext.Kind]kind{'n': null, 't': boolean, 'f': boolean, '0': number, '"': text, '[': list, '{': object}
-
-func (r *treeReader) children(n *node) error {
-	for r.PeekKind() != ']' && r.PeekKind() != '}' {
-		key, path := "", fmt.Sprintf("%s[%d]", n.path, len(n.children))
-		if n.kind == object {
-			name, err := r.ReadToken()
-			if err != nil {
-				return err
-			}
-			key = name.String()
-			path = strings.TrimPrefix(n.path+"."+key, ".")
-		}
-		child, err := r.value(key, path)
-		if err != nil {
-			return err
-		}
-		n.children = append(n.children, child)
-	}
-	_, err := r.ReadToken()
-	return err
+	n.at(strings.TrimSuffix(from, value.key)).take(value.key)
+	n.put(to, value)
+	return nil
 }

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"context"
 	"math"
 
 	"github.com/densitile/densitile/internal/dtile"
@@ -27,7 +28,8 @@ func (p *plan) binning(meta *dtile.Meta, zoom int) binning {
 	if b.bins.Type != "none" {
 		return b
 	}
-	if b.bins = nil; b.aggregation != rebin.Density { // The mean, max or min of one pixel is its sum.
+	b.bins = nil
+	if b.aggregation != rebin.Density { // The mean, max or min of one pixel is its sum.
 		b.aggregation = rebin.Sum
 	}
 	if p.spec.Spread.Radius.Word == "auto" {
@@ -72,17 +74,18 @@ func (b *binning) tiling(zoom int) (rebin.Local, *buffer.Kernel) {
 	return &rebin.Lattice{Setting: setting, Shape: b.shape(zoom)}, kernel
 }
 
-func (b *binning) scale(data *dtile.File, zoom int, rescale *grammar.Rescale) (_ *scale.Scale, err error) {
+func (b *binning) scale(ctx context.Context, data *dtile.File, zoom int, rescale *grammar.Rescale) (_ *scale.Scale, err error) {
 	values := new(scale.Distribution)
 	if needed, quantiles := scale.Needs(rescale); needed {
-		if values, err = b.survey(data, zoom, quantiles); err != nil {
+		if values, err = b.survey(ctx, data, zoom, quantiles); err != nil {
 			return nil, err
 		}
 	}
 	_, kernel := b.tiling(zoom)
 	units := scale.Units{Counts: b.counts(), Smoothed: kernel.Smooths()}
 	if !b.aggregation.Divides() {
-		if units.Lone = b.classes.Small * kernel.Peak(); b.shares() {
+		units.Lone = b.classes.Small * kernel.Peak()
+		if b.shares() {
 			units.Lone = math.Ldexp(units.Lone, -2*kernel.Magnify)
 		}
 	}
@@ -92,7 +95,7 @@ func (b *binning) scale(data *dtile.File, zoom int, rescale *grammar.Rescale) (_
 // survey finds the distribution of a zoom's values. Far past the stored zoom
 // each cell is a flat square that dwarfs the bins, so a shallower zoom has the
 // same values, or a fixed multiple of them, for much less work.
-func (b *binning) survey(data *dtile.File, zoom int, quantiles bool) (*scale.Distribution, error) {
+func (b *binning) survey(ctx context.Context, data *dtile.File, zoom int, quantiles bool) (*scale.Distribution, error) {
 	tiling, _ := b.tiling(zoom)
 	s := scale.Survey{Data: data, Classes: b.classes, Zoom: min(zoom, b.grid.MaxZoom+scale.PatchDepth(tiling))}
 	if tiling.Reach() == 0 {
@@ -106,7 +109,7 @@ func (b *binning) survey(data *dtile.File, zoom int, quantiles bool) (*scale.Dis
 	default:
 		s.Peak = s.Kernel.Peak()
 	}
-	values, err := s.Run(quantiles)
+	values, err := s.Run(ctx, quantiles)
 	if err == nil && b.shares() && b.aggregation != rebin.Density {
 		values.Multiply(math.Ldexp(1, -2*(zoom-s.Zoom)))
 	}

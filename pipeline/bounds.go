@@ -72,3 +72,27 @@ func reachTiles(all, b orb.Bound, zoom int, margin float64) orb.Bound {
 	}
 	return all
 }
+
+// cellBound returns the part of the world that holds a dataset's cells.
+func cellBound(meta *dtile.Meta) orb.Bound { return worldBound(meta.Grid.MaxZoom, meta.Bounds, 0) }
+
+// narrowBound is cellBound, unless the cells lie within half the world across the antimeridian.
+func narrowBound(data *dtile.File) (orb.Bound, error) {
+	bound := cellBound(data.Meta())
+	if data.Meta().Grid.Plane || bound.Max[0]-bound.Min[0] <= 0.5 {
+		return bound, nil
+	}
+	cells, err := data.Read(nil, 0, world(0))
+	east, west := 0, dtile.TileSize // the ends of the points in the western half, and in the eastern
+	for _, c := range cells {
+		if x := c.Pos.Point().X; x < dtile.TileSize/2 {
+			east = max(east, x+1)
+		} else {
+			west = min(west, x)
+		}
+	}
+	if west-east > dtile.TileSize/2 {
+		bound.Min[0], bound.Max[0] = float64(west)/dtile.TileSize, 1+float64(east)/dtile.TileSize
+	}
+	return bound, err
+}

@@ -1,10 +1,14 @@
 package pipeline
 
-import "github.com/densitile/densitile/pipeline/internal/decorate"
+import (
+	"context"
+
+	"github.com/densitile/densitile/pipeline/internal/decorate"
+)
 
 // Described gives tests what a legend is drawn from.
 func (l *Layer) Described(zoom int) (*decorate.Legend, error) {
-	legend, err := l.Legend(zoom)
+	legend, err := l.Legend(context.Background(), zoom)
 	if err != nil {
 		return nil, err
 	}

@@ -49,11 +49,11 @@ const (
 // Figure draws the layer with its background, legend and axes.
 func (l *Layer) Figure(ctx context.Context, o FigureOptions) (*Figure, error) {
 	o.Scale, o.Limit = cmp.Or(o.Scale, 1), min(cmp.Or(o.Limit, maxWindow), maxWindow)
-	if o.Width < 0 || o.Width*o.Scale > o.Limit {
-		return nil, fmt.Errorf("a width of %d is outside the limit of 1 to %d pixels", o.Width*o.Scale, o.Limit)
+	if widest := o.Limit / max(o.Scale, 1); o.Width < 0 || o.Width > widest {
+		return nil, fmt.Errorf("a width of %d is outside 1..%d; the limit is %d pixels, counting the scale", o.Width, widest, o.Limit)
 	}
 	f := &figure{Layer: l, FigureOptions: o}
-	if err := f.compose(); err != nil {
+	if err := f.compose(ctx); err != nil {
 		return nil, err
 	}
 	page, _ := f.page.Size(f.size)
@@ -79,7 +79,7 @@ type figure struct {
 
 // compose settles the zoom and the sizes. The legend's width depends on the
 // zoom and the zoom on the room that is left, so it is done twice.
-func (f *figure) compose() error {
+func (f *figure) compose(ctx context.Context) error {
 	part, err := f.part()
 	if err != nil {
 		return err
@@ -98,7 +98,7 @@ func (f *figure) compose() error {
 		if f.Zoom != nil {
 			zoom = *f.Zoom
 		}
-		if err := f.layOut(part, zoom); err != nil {
+		if err := f.layOut(ctx, part, zoom); err != nil {
 			return err
 		}
 		zoom = zoomFor(math.Sqrt2 * float64(f.size.X) / span[0])
@@ -113,13 +113,7 @@ func (f *figure) compose() error {
 func (f *figure) part() (part orb.Bound, err error) {
 	meta := f.data.Meta()
 	if f.Box != nil {
-		if part, err = meta.Grid.Bound(*f.Box); err == nil && !meta.Grid.Plane {
-			part.Min[1], part.Max[1] = max(part.Min[1], 0), min(part.Max[1], 1)
-		}
-		if err == nil && (part.Max[0] <= part.Min[0] || part.Max[1] <= part.Min[1] || max(-part.Min[0], -part.Min[1], part.Max[0], part.Max[1]) > 100) {
-			err = errors.New("bbox: it has no area, or lies far outside the world")
-		}
-		return part, err
+		return boxPart(meta.Grid, *f.Box)
 	}
 	if part, err = narrowBound(f.data); err != nil {
 		return part, err
@@ -138,8 +132,24 @@ func (f *figure) part() (part orb.Bound, err error) {
 	return part, nil
 }
 
-func (f *figure) layOut(part orb.Bound, zoom int) (err error) {
-	if f.view, err = f.Layer.view(zoom, f.Scale); err != nil {
+func boxPart(grid dtile.Grid, box store.Box) (orb.Bound, error) {
+	const farthest = 100 // worlds
+	part, err := grid.Bound(box)
+	if err != nil {
+		return part, err
+	}
+	if !grid.Plane {
+		part.Min[1], part.Max[1] = max(part.Min[1], 0), min(part.Max[1], 1)
+	}
+	hasArea := part.Min[0] < part.Max[0] && part.Min[1] < part.Max[1]
+	if !hasArea || max(-part.Min[0], -part.Min[1], part.Max[0], part.Max[1]) > farthest {
+		return part, errors.New("bbox: it has no area, or lies far outside the world")
+	}
+	return part, nil
+}
+
+func (f *figure) layOut(ctx context.Context, part orb.Bound, zoom int) (err error) {
+	if f.view, err = f.Layer.view(ctx, zoom, f.Scale); err != nil {
 		return err
 	}
 	size, meta, spec := math.Ldexp(dtile.TileSize, zoom), f.data.Meta(), f.view.spec
@@ -168,7 +178,8 @@ func (f *figure) layOut(part orb.Bound, zoom int) (err error) {
 	// The margins of the axes follow the size a little, and so does the legend.
 	for i := 0; i < 4 && f.Width > 0; i++ {
 		page, columns := f.page.Size(f.size)
-		if f.size.X += int(math.Floor(float64(f.Width-page.X) / float64(columns))); f.size.X < smallestMap {
+		f.size.X += int(math.Floor(float64(f.Width-page.X) / float64(columns)))
+		if f.size.X < smallestMap {
 			return fmt.Errorf("a width of %d leaves no room for the map; give at least %d", f.Width, f.Width+(smallestMap*4-f.size.X)*columns)
 		}
 		f.size.Y = max(1, int(math.Round(float64(f.size.X)*float64(pixels.Dy())/float64(pixels.Dx()))))
@@ -188,7 +199,8 @@ func (f *figure) draw(ctx context.Context, width int) (*Figure, error) {
 		if err := f.Draw(ctx, picture, f.window); err != nil {
 			return nil, err
 		}
-		if maps = append(maps, picture); f.Animate && f.page.Titles != nil {
+		maps = append(maps, picture)
+		if f.Animate && f.page.Titles != nil {
 			f.page.Titles[0] = f.view.classes.Classes[f.window.Frame].Label
 			result.Frames, maps = append(result.Frames, f.page.Draw(maps, f.size, width, f.Scale)), nil
 		}
@@ -197,28 +209,4 @@ func (f *figure) draw(ctx context.Context, width int) (*Figure, error) {
 		result.Frames = append(result.Frames, f.page.Draw(maps, f.size, width, f.Scale))
 	}
 	return result, nil
-}
-
-// cellBound returns the part of the world that holds a dataset's cells.
-func cellBound(meta *dtile.Meta) orb.Bound { return worldBound(meta.Grid.MaxZoom, meta.Bounds, 0) }
-
-// narrowBound is cellBound, unless the cells lie within half the world across the antimeridian.
-func narrowBound(data *dtile.File) (orb.Bound, error) {
-	bound := cellBound(data.Meta())
-	if data.Meta().Grid.Plane || bound.Max[0]-bound.Min[0] <= 0.5 {
-		return bound, nil
-	}
-	cells, err := data.Read(nil, 0, world(0))
-	east, west := 0, dtile.TileSize // the ends of the points in the western half, and in the eastern
-	for _, c := range cells {
-		if x := c.Pos.Point().X; x < dtile.TileSize/2 {
-			east = max(east, x+1)
-		} else {
-			west = min(west, x)
-		}
-	}
-	if west-east > dtile.TileSize/2 {
-		bound.Min[0], bound.Max[0] = float64(west)/dtile.TileSize, 1+float64(east)/dtile.TileSize
-	}
-	return bound, err
 }

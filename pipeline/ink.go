@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"context"
 	"image"
 	"math"
 	"slices"
@@ -17,7 +18,7 @@ import (
 // MayInk reports, without drawing, whether a rectangle of world pixels could
 // have ink at a zoom. If not, it is transparent at every scale and in every
 // frame. The rectangle may be as large as the world.
-func (l *Layer) MayInk(zoom int, pixels image.Rectangle) (bool, error) {
+func (l *Layer) MayInk(ctx context.Context, zoom int, pixels image.Rectangle) (bool, error) {
 	if err := grammar.CheckZoom(zoom); err != nil {
 		return false, err
 	}
@@ -29,7 +30,7 @@ func (l *Layer) MayInk(zoom int, pixels image.Rectangle) (bool, error) {
 		return true, nil
 	}
 	for q := p; q != nil && q.regions != nil; q = q.texture {
-		totals, err := q.totals()
+		totals, err := q.totals(ctx)
 		if err != nil {
 			return false, err
 		}

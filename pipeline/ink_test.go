@@ -39,7 +39,7 @@ func TestMayInkHoldsAtTheRimOfEveryStyle(t *testing.T) {
 				for _, p := range rim(kit.Render(t, layer, c.zoom, window, c.scale)) {
 					p = p.Div(c.scale).Add(window.Min)
 					p.X %= size
-					may, err := layer.MayInk(c.zoom, image.Rect(p.X, p.Y, p.X+1, p.Y+1))
+					may, err := layer.MayInk(t.Context(), c.zoom, image.Rect(p.X, p.Y, p.X+1, p.Y+1))
 					if checked++; err != nil || !may {
 						t.Fatalf("%s: %v has ink at %+v, but MayInk says %v, %v", name, p, c, may, err)
 					}
@@ -50,7 +50,7 @@ func TestMayInkHoldsAtTheRimOfEveryStyle(t *testing.T) {
 			t.Errorf("%s drew nothing", name)
 		}
 		// The north-west quarter of the north-west quarter is far from everything.
-		if may, err := layer.MayInk(9, image.Rect(0, 0, 64<<9, 64<<9)); err != nil || may != (name == "pixels") {
+		if may, err := layer.MayInk(t.Context(), 9, image.Rect(0, 0, 64<<9, 64<<9)); err != nil || may != (name == "pixels") {
 			t.Errorf("%s: far from any ink, MayInk says %v, %v", name, may, err)
 		}
 	}

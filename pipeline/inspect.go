@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"image"
@@ -34,8 +35,8 @@ type classValue struct {
 
 // Inspect returns the bin at a position in data coordinates, as the JSON that
 // docs/server.md describes. Beyond the world every value is 0.
-func (l *Layer) Inspect(zoom int, x, y float64) (json.RawMessage, error) {
-	v, err := l.view(zoom, 1)
+func (l *Layer) Inspect(ctx context.Context, zoom int, x, y float64) (json.RawMessage, error) {
+	v, err := l.view(ctx, zoom, 1)
 	if err != nil {
 		return nil, err
 	}
@@ -43,14 +44,15 @@ func (l *Layer) Inspect(zoom int, x, y float64) (json.RawMessage, error) {
 	if math.IsNaN(x+y) || math.IsInf(x+y, 0) || !meta.Grid.Plane && math.Abs(y) > 90 {
 		return nil, fmt.Errorf("%v, %v is not a position; x is longitude and y is latitude", x, y)
 	}
-	place := orb.Point{}
-	if place[0], place[1] = meta.Grid.Project(x, y); !meta.Grid.Plane && place[0] != 1 {
+	var place orb.Point
+	place[0], place[1] = meta.Grid.Project(x, y)
+	if !meta.Grid.Plane && place[0] != 1 {
 		place[0] -= math.Floor(place[0])
 	}
 	found := &inspection{Bin: v.binName(), Quantity: v.quantity(v.binning(meta, zoom)), Classes: []classValue{}}
 	values := make([]float64, len(v.classes.Classes))
 	if (orb.Bound{Max: orb.Point{1, 1}}).Contains(place) {
-		if found.Region, err = v.inspect(l.data, place, values); err != nil {
+		if found.Region, err = v.inspect(ctx, l.data, place, values); err != nil {
 			return nil, err
 		}
 	}
@@ -62,9 +64,9 @@ func (l *Layer) Inspect(zoom int, x, y float64) (json.RawMessage, error) {
 }
 
 // inspect copies out the values at a place in the world.
-func (v *view) inspect(data *dtile.File, place orb.Point, values []float64) (*boundary.Region, error) {
+func (v *view) inspect(ctx context.Context, data *dtile.File, place orb.Point, values []float64) (*boundary.Region, error) {
 	if v.regions != nil {
-		totals, err := v.totals()
+		totals, err := v.totals(ctx)
 		i := v.regions.Locate(place)
 		if err != nil || i == boundary.None {
 			return nil, err

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"image"
@@ -31,8 +32,8 @@ func (l *Legend) Picture(scale int) *image.NRGBA {
 func (l *Legend) Dark() bool { return l.described.Dark }
 
 // Legend returns the legend of a zoom, made from the scale that draws its tiles.
-func (l *Layer) Legend(zoom int) (*Legend, error) {
-	v, err := l.view(zoom, 1)
+func (l *Layer) Legend(ctx context.Context, zoom int) (*Legend, error) {
+	v, err := l.view(ctx, zoom, 1)
 	if err != nil {
 		return nil, err
 	}
@@ -41,11 +42,11 @@ func (l *Layer) Legend(zoom int) (*Legend, error) {
 
 func (v *view) legend(meta *dtile.Meta) *decorate.Legend {
 	b := v.binning(meta, v.zoom)
-	local := v.regions == nil
+	// Only local bins are smoothed, or take a share of a magnified cell.
+	divided := v.regions == nil && (b.smooth != 0 || b.shares() && v.zoom > meta.Grid.MaxZoom)
 	return decorate.NewLegend(decorate.Subject{
 		Spec: v.spec, Classes: v.classes, Scale: v.scale, Assembly: v.assembly, Contours: v.contours, Texture: v.pattern(),
-		Quantity: v.quantity(b),
-		Whole:    b.counts() && (!local || b.smooth == 0 && (!b.shares() || v.zoom <= meta.Grid.MaxZoom)),
+		Quantity: v.quantity(b), Whole: b.counts() && !divided,
 	})
 }
 

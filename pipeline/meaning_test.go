@@ -207,7 +207,7 @@ func inspect(t *testing.T, layer *pipeline.Layer, zoom int, p kit.Point) (found 
 	Total float64
 }) {
 	t.Helper()
-	text, err := layer.Inspect(zoom, p.Lon, p.Lat)
+	text, err := layer.Inspect(t.Context(), zoom, p.Lon, p.Lat)
 	kit.Check(t, err)
 	found.Index = -1
 	kit.Check(t, json.Unmarshal(text, &found))

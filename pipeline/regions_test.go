@@ -89,7 +89,7 @@ func TestRegionsRoundTheAntimeridianAndThePole(t *testing.T) {
 		"a cap cut at 180":   {box(-180, -90, 180, -70), []string{"south"}},
 		"a ring round a cap": {orb.Ring{{-120, -70}, {0, -65}, {120, -70}}, []string{"south"}},
 	} {
-		counts, err := query.CountSets(data, query.CountQuery{Regions: kit.File(t, "r.json", geoJSON(orb.Polygon{c.ring}))})
+		counts, err := query.CountSets(t.Context(), data, query.CountQuery{Regions: kit.File(t, "r.json", geoJSON(orb.Polygon{c.ring}))})
 		kit.Check(t, err)
 		var got []string
 		for _, set := range counts.Sets {
@@ -132,7 +132,7 @@ func TestBadBoundariesAreRefusedWithTheCause(t *testing.T) {
 		"lines and no polygons":       {`{"type":"LineString","coordinates":[[0,0],[1,1]]}`},
 		"nested as the type requires": {`{"type":"Polygon","coordinates":[[0,0],[1,1]]}`},
 	} {
-		_, err := query.CountSets(data, query.CountQuery{Regions: kit.File(t, "r.json", c[0]), Feature: c[1]})
+		_, err := query.CountSets(t.Context(), data, query.CountQuery{Regions: kit.File(t, "r.json", c[0]), Feature: c[1]})
 		kit.Fails(t, err, "r.json", want)
 	}
 }

@@ -62,7 +62,7 @@ func (l *Layer) Draw(ctx context.Context, picture *image.NRGBA, w Window) error 
 	if err := l.check(w); err != nil {
 		return err
 	}
-	v, err := l.view(w.Zoom, w.Scale)
+	v, err := l.view(ctx, w.Zoom, w.Scale)
 	if err != nil {
 		return err
 	}

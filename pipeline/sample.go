@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -15,26 +16,10 @@ import (
 	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/internal/noise"
-	"github.com/densitile/densitile/pipeline/internal/rebin"
 	"github.com/densitile/densitile/pipeline/internal/sample"
 )
 
 const largestRandomSample = 10_000_000
-
-func (p *plan) newSampler(data *dtile.File, zoom int) (*sample.Sampler, error) {
-	compose := &p.spec.Compose
-	cells := binning{
-		grid: data.Meta().Grid, classes: p.classes.Summed(), aggregation: rebin.Sum,
-		bins: &grammar.Rebin{Width: compose.Cell, Height: compose.Cell},
-	}
-	// Past the stored zoom a point stays one point, and is not shared out among cells.
-	counts, err := cells.survey(data, min(zoom, cells.grid.MaxZoom), true)
-	if err != nil {
-		return nil, err
-	}
-	quantiles := counts.Quantiles(0.5, 0.9, 1)
-	return sample.New(sample.Setting{Data: data, Classes: p.classes, Zoom: zoom, Compose: compose, Median: quantiles[0], Dense: quantiles[1], Densest: quantiles[2]})
-}
 
 // A Sample is some real points of a layer.
 type Sample struct {
@@ -56,7 +41,7 @@ type Dot struct {
 
 // Sample returns the dots that the layer's style, if its mix is "sample", draws at a zoom.
 func (l *Layer) Sample(ctx context.Context, zoom int) (*Sample, error) {
-	v, err := l.view(zoom, 1)
+	v, err := l.view(ctx, zoom, 1)
 	if err != nil {
 		return nil, err
 	}
@@ -90,22 +75,27 @@ func (l *Layer) Sample(ctx context.Context, zoom int) (*Sample, error) {
 }
 
 // eachPart cuts the occupied part of a zoom into windows that hold a bounded number of cells.
-func (l *Layer) eachPart(ctx context.Context, zoom int, visit func(image.Rectangle) error) (err error) {
+func (l *Layer) eachPart(ctx context.Context, zoom int, visit func(image.Rectangle) error) error {
 	maxZoom := l.data.Meta().Grid.MaxZoom
 	var square image.Rectangle
 	var parts []image.Rectangle
-	walked := l.data.Walk(func(finest image.Rectangle, _ []dtile.Cell) bool {
+	err := l.data.Walk(func(finest image.Rectangle, _ []dtile.Cell) bool {
 		square = image.Rect(finest.Min.X<<zoom>>maxZoom, finest.Min.Y<<zoom>>maxZoom, finest.Max.X<<zoom>>maxZoom, finest.Max.Y<<zoom>>maxZoom)
-		if err = errors.Join(err, ctx.Err()); err == nil && square.Dx() <= 4*dtile.TileSize {
+		if square.Dx() <= 4*dtile.TileSize {
 			parts = append(parts, square)
 			return false
 		}
-		return err == nil
+		return ctx.Err() == nil
 	}, func([]dtile.Cell) { parts = append(parts, square) })
-	for i := 0; i < len(parts) && errors.Join(walked, err) == nil; i++ {
-		err = errors.Join(ctx.Err(), visit(parts[i]))
+	if err != nil {
+		return err
 	}
-	return errors.Join(walked, err)
+	for _, part := range parts {
+		if err := cmp.Or(ctx.Err(), visit(part)); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
 }
 
 // RandomSample returns points drawn evenly from all those of the layer, with a
@@ -128,11 +118,11 @@ func (l *Layer) RandomSample(ctx context.Context, zoom, size int) (*Sample, erro
 	}
 	random, drawn := rand.New(rand.NewPCG(1, 1)), map[float64]bool{}
 	for len(drawn) < size { // Whole points are drawn without replacement.
-		if at := random.Float64() * total; counts {
-			drawn[math.Floor(at)] = true
-		} else {
-			drawn[at] = true
+		at := random.Float64() * total
+		if counts {
+			at = math.Floor(at)
 		}
+		drawn[at] = true
 	}
 	targets, passed := slices.Sorted(maps.Keys(drawn)), 0.0
 	return s, s.eachCell(ctx, func(c dtile.Cell, class int, value float64) {
@@ -150,7 +140,7 @@ func (s *Sample) eachCell(ctx context.Context, visit func(c dtile.Cell, class in
 			}
 		}
 	})
-	return errors.Join(err, ctx.Err())
+	return cmp.Or(err, ctx.Err())
 }
 
 // pixel returns the pixel of the sample's zoom that holds the middle of a finest cell.

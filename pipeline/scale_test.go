@@ -50,7 +50,7 @@ func surveyed(t *testing.T, data *dtile.File, source string, zoom int) (*view, [
 	if err != nil {
 		t.Fatal(err)
 	}
-	v, err := layer.views[zoom][0]()
+	v, err := layer.views[zoom][0](t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,7 +1,10 @@
 package pipeline
 
 import (
+	"context"
+
 	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/pipeline/internal/assemble"
 	"github.com/densitile/densitile/pipeline/internal/decorate"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
@@ -27,15 +30,15 @@ type view struct {
 	sampler       *sample.Sampler
 }
 
-func (l *Layer) newView(zoom, deviceScale int) (*view, error) {
+func (l *Layer) newView(ctx context.Context, zoom, deviceScale int) (*view, error) {
 	if deviceScale == 1 {
 		v := &view{plan: l.plans[l.style.At(zoom)], zoom: zoom, fine: 1}
-		if err := v.prepareBins(l.data, v.binning(l.data.Meta(), zoom)); err != nil {
+		if err := v.prepareBins(ctx, l.data, v.binning(l.data.Meta(), zoom)); err != nil {
 			return nil, err
 		}
-		return v, v.prepareContours(l.data)
+		return v, v.prepareContours(ctx, l.data)
 	}
-	plain, err := l.views[zoom][0]()
+	plain, err := l.views[zoom][0](ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -47,34 +50,34 @@ func (l *Layer) newView(zoom, deviceScale int) (*view, error) {
 	// Pixel bins read the next zoom.
 	b := v.binning(l.data.Meta(), zoom)
 	b.spread, b.smooth, v.zoom = 2*b.spread, 2*b.smooth, zoom+1
-	return &v, v.prepareBins(l.data, b)
+	return &v, v.prepareBins(ctx, l.data, b)
 }
 
-func (v *view) prepareBins(data *dtile.File, b binning) (err error) {
+func (v *view) prepareBins(ctx context.Context, data *dtile.File, b binning) (err error) {
 	setting := assemble.Setting{Compose: &v.spec.Compose, Classes: v.classes.Classes, Counts: b.counts()}
 	switch {
 	case v.spec.Compose.Mix == "sample":
 		v.tiling, _ = b.tiling(v.zoom) // for Inspect
 		v.scale = new(scale.Scale)
-		v.sampler, err = v.newSampler(data, v.zoom)
+		v.sampler, err = v.newSampler(ctx, data, v.zoom)
 	case v.totals != nil:
-		setting.Crowding, err = v.useRegions(b)
+		setting.Crowding, err = v.useRegions(ctx, b)
 	default:
-		setting.Crowding, err = v.useLocalBins(data, b)
+		setting.Crowding, err = v.useLocalBins(ctx, data, b)
 	}
 	if err != nil {
 		return err
 	}
 	setting.Scale = v.scale
 	v.assembly = assemble.New(setting)
-	return v.prepareTexture(b)
+	return v.prepareTexture(ctx, b)
 }
 
-func (v *view) prepareTexture(b binning) error {
+func (v *view) prepareTexture(ctx context.Context, b binning) error {
 	switch t := v.texture; {
 	case t == nil:
 	case t.totals != nil:
-		totals, err := t.totals()
+		totals, err := t.totals(ctx)
 		v.textureTiling = rebin.Regions{Totals: totals, Zoom: v.zoom}
 		return err
 	default:
@@ -92,18 +95,17 @@ func (p *plan) pattern() *assemble.Texture {
 	return &assemble.Texture{Classes: p.texture.classes, Lines: p.spec.Compose.Texture.Pattern == "lines"}
 }
 
-func (v *view) useLocalBins(data *dtile.File, b binning) (crowding func() float64, err error) {
-	tiling, _ := b.tiling(v.zoom)
+func (v *view) useLocalBins(ctx context.Context, data *dtile.File, b binning) (crowding func() float64, err error) {
+	v.tiling, _ = b.tiling(v.zoom)
 	if assemble.ScalesTotals(&v.spec.Compose) {
 		b.classes = b.classes.Summed()
 	}
-	v.tiling = tiling
-	v.scale, err = b.scale(data, v.zoom, &v.spec.Rescale)
+	v.scale, err = b.scale(ctx, data, v.zoom, &v.spec.Rescale)
 	return func() float64 { return v.scale.Hi / b.shape(v.zoom).SmallArea() }, err
 }
 
-func (v *view) useRegions(b binning) (crowding func() float64, err error) {
-	totals, err := v.totals()
+func (v *view) useRegions(ctx context.Context, b binning) (crowding func() float64, err error) {
+	totals, err := v.totals(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -131,17 +133,32 @@ func regionCrowding(totals *rebin.Totals, zoom int) float64 {
 	return densities.Quantiles(0.98)[0]
 }
 
-func (v *view) prepareContours(data *dtile.File) error {
+func (v *view) prepareContours(ctx context.Context, data *dtile.File) error {
 	if v.spec.Contour == nil {
 		return nil
 	}
 	b := v.contourBinning(data.Meta(), v.zoom)
 	rescale := v.spec.Rescale
 	rescale.Floor = 0 // It would crowd the low lines together.
-	s, err := b.scale(data, v.zoom, &rescale)
+	s, err := b.scale(ctx, data, v.zoom, &rescale)
 	if err == nil {
 		v.buffers, _ = b.tiling(v.zoom)
 		v.contours = decorate.NewContours(v.spec.Contour, v.classes.Classes, s)
 	}
 	return err
+}
+
+func (p *plan) newSampler(ctx context.Context, data *dtile.File, zoom int) (*sample.Sampler, error) {
+	compose := &p.spec.Compose
+	cells := binning{
+		grid: data.Meta().Grid, classes: p.classes.Summed(), aggregation: rebin.Sum,
+		bins: &grammar.Rebin{Width: compose.Cell, Height: compose.Cell},
+	}
+	// Past the stored zoom a point stays one point, and is not shared out among cells.
+	counts, err := cells.survey(ctx, data, min(zoom, cells.grid.MaxZoom), true)
+	if err != nil {
+		return nil, err
+	}
+	quantiles := counts.Quantiles(0.5, 0.9, 1)
+	return sample.New(ctx, sample.Setting{Data: data, Classes: p.classes, Zoom: zoom, Compose: compose, Median: quantiles[0], Dense: quantiles[1], Densest: quantiles[2]})
 }

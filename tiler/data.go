@@ -86,7 +86,7 @@ func (s *site) counts(r *http.Request) (any, error) {
 	if q.Filter, err = d.filter(values); cmp.Or(given.err, err) != nil {
 		return nil, cmp.Or(given.err, err)
 	}
-	counts, err := query.CountSets(d.File, q)
+	counts, err := query.CountSets(r.Context(), d.File, q)
 	return counts, blame(err)
 }
 

@@ -57,7 +57,7 @@ func (r *exportRun) Describe() (*tileset.Description, error) {
 		Plane: r.grid().Plane, Legends: map[int]tileset.Legend{},
 	}
 	for zoom := t.MinZoom; zoom <= t.MaxZoom; zoom++ {
-		legend, err := r.layer.Legend(zoom)
+		legend, err := r.layer.Legend(r.ctx, zoom)
 		if err != nil {
 			return nil, err
 		}

@@ -160,7 +160,7 @@ func (e *export) wanted(ctx context.Context, zoom int, a tileset.Address) (bool,
 	if err := ctx.Err(); err != nil || e.Box != nil && !touches(*e.Box, e.grid().Box(zoom, pixels)) {
 		return false, err
 	}
-	return e.layer.MayInk(zoom, pixels)
+	return e.layer.MayInk(ctx, zoom, pixels)
 }
 
 // touches reports whether box, which may cross the antimeridian, shares area with tile.

@@ -20,7 +20,7 @@ func Figure(ctx context.Context, layer *pipeline.Layer, options pipeline.FigureO
 		return nil, err
 	}
 	if options.Animate {
-		return gif.Encode(figure.Frames, figure.Interval)
+		return gif.Encode(ctx, figure.Frames, figure.Interval)
 	}
 	return png.Encode(figure.Frames[0]), nil
 }

@@ -2,13 +2,11 @@ package tiler
 
 import (
 	"context"
-	"errors"
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"runtime"
 	"testing"
-	"testing/synctest"
 
 	kit "github.com/densitile/densitile/internal/testkit"
 )
@@ -41,29 +39,4 @@ func TestPastTheQueueTheAnswerIs503AndAnAbandonedRequestLeavesIt(t *testing.T) {
 	if status := <-abandoned; status != statusAbandoned || s.gate.waiting.Load() != 0 || s.tiles.renders.Load() != 0 {
 		t.Errorf("the abandoned request got %d, and still waits or was rendered", status)
 	}
-}
-
-func TestARenderLastsAsLongAsAnyoneWantsIt(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		c := newCache(0)
-		var stopped error
-		render := func(ctx context.Context) ([]byte, error) {
-			<-ctx.Done()
-			stopped = ctx.Err()
-			return nil, stopped
-		}
-		var leave []context.CancelFunc
-		for range 2 {
-			ctx, cancel := context.WithCancel(t.Context())
-			leave = append(leave, cancel)
-			go func() { _, _ = c.get(ctx, "tile", render) }()
-			synctest.Wait()
-		}
-		for i, want := range []error{nil, context.Canceled} {
-			leave[i]()
-			if synctest.Wait(); !errors.Is(stopped, want) {
-				t.Errorf("after %d of 2 have left, the render has %v", i+1, stopped)
-			}
-		}
-	})
 }

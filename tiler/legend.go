@@ -36,7 +36,7 @@ func (s *site) legendOf(r *http.Request) (_ *pipeline.Legend, scale int, err err
 	if q.err != nil {
 		return nil, 0, q.err
 	}
-	legend, err := l.Legend(zoom)
+	legend, err := l.Legend(r.Context(), zoom)
 	return legend, scale, err
 }
 
@@ -50,6 +50,6 @@ func (s *site) inspect(r *http.Request) (any, error) {
 	if q.err != nil {
 		return nil, q.err
 	}
-	found, err := l.Inspect(zoom, x, y)
+	found, err := l.Inspect(r.Context(), zoom, x, y)
 	return found, blame(err)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"os"
 	"slices"
 	"strconv"
@@ -19,7 +20,7 @@ type countsCmd struct {
 	Regions string     `placeholder:"PATH#OBJECT" help:"Group by the regions of a TopoJSON or GeoJSON file too."`
 }
 
-func (c *countsCmd) Run(con console) error {
+func (c *countsCmd) Run(ctx context.Context, con console) error {
 	data, err := dtile.Open(c.File)
 	if err != nil {
 		return err
@@ -30,7 +31,7 @@ func (c *countsCmd) Run(con console) error {
 	if q.Filter, err = query.ParseFilter(data.Meta(), c.Filter); err != nil {
 		return err
 	}
-	counts, err := query.CountSets(data, q)
+	counts, err := query.CountSets(ctx, data, q)
 	if err != nil {
 		return err
 	}

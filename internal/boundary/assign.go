@@ -1,6 +1,8 @@
 package boundary
 
 import (
+	"cmp"
+	"context"
 	"image"
 	"math"
 	"math/bits"
@@ -14,6 +16,11 @@ import (
 // None is the region of a place that is in no region.
 const None = -1
 
+// WithContext returns the same regions, for which Assign stops when ctx ends.
+func (r *Regions) WithContext(ctx context.Context) *Regions {
+	return &Regions{grid: r.grid, list: r.list, ctx: ctx}
+}
+
 // Assign calls add with every finest cell of a dataset and the region that its
 // centre lies in; the cells of one pixel come in one call. If totalsSuffice, a
 // node that lies wholly in one region, or in none, comes as the totals of its
@@ -26,7 +33,11 @@ func (r *Regions) Assign(data *dtile.File, totalsSuffice bool, add func(region i
 	a.levels = make([]level, a.depths+2)
 	a.start()
 	var depth int
-	return data.Walk(func(square image.Rectangle, totals []dtile.Cell) bool {
+	ctx := cmp.Or(r.ctx, context.Background())
+	err := data.Walk(func(square image.Rectangle, totals []dtile.Cell) bool {
+		if ctx.Err() != nil {
+			return false
+		}
 		depth = a.depths - bits.TrailingZeros(uint(square.Dx()))
 		region, settled := a.narrow(depth, square)
 		if settled && totalsSuffice {
@@ -35,6 +46,7 @@ func (r *Regions) Assign(data *dtile.File, totalsSuffice bool, add func(region i
 		}
 		return true
 	}, func(cells []dtile.Cell) { a.split(depth, cells) })
+	return cmp.Or(err, ctx.Err())
 }
 
 type assigner struct {

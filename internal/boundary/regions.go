@@ -2,6 +2,7 @@ package boundary
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"iter"
@@ -25,6 +26,7 @@ import (
 type Regions struct {
 	grid dtile.Grid
 	list []region
+	ctx  context.Context // of Assign; may be nil
 }
 
 type region struct {
@@ -133,7 +135,7 @@ type Region struct {
 
 // Region describes one of the regions, named by a property; "" is the usual one.
 func (r *Regions) Region(i int, property string) *Region {
-	return &Region{i, r.ID(i), r.Name(i, property)}
+	return &Region{i, r.list[i].id, r.name(i, property)}
 }
 
 func (r *Regions) has(wanted role) bool {
@@ -145,11 +147,8 @@ func (r *Regions) has(wanted role) bool {
 	return false
 }
 
-// ID returns the id of a region, which may be empty or repeated.
-func (r *Regions) ID(i int) string { return r.list[i].id }
-
-// Name returns a property of a region, by default "name", in any letter case.
-func (r *Regions) Name(i int, property string) string {
+// name returns a property of a region, by default "name", in any letter case.
+func (r *Regions) name(i int, property string) string {
 	var properties map[string]jsontext.Value
 	_ = json.Unmarshal(r.list[i].properties, &properties, lenient) // Without properties there is no name.
 	property = cmp.Or(property, "name")

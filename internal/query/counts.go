@@ -4,6 +4,7 @@ package query
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"image"
 	"maps"
@@ -44,7 +45,7 @@ type Count struct {
 
 // CountSets adds up a dataset. Whole nodes of the pyramid are added at once, so
 // the cost follows the length of the borders, not the number of points.
-func CountSets(data *dtile.File, q CountQuery) (*Counts, error) {
+func CountSets(ctx context.Context, data *dtile.File, q CountQuery) (*Counts, error) {
 	meta := data.Meta()
 	g, err := newGroups(meta, q.By, q.Filter)
 	if err != nil {
@@ -57,9 +58,9 @@ func CountSets(data *dtile.File, q CountQuery) (*Counts, error) {
 	t := tally{groups: g, sums: map[[2]int]uint64{}, running: make([]uint64, len(g.values))}
 	var regions *boundary.Regions
 	if q.Regions == "" {
-		err = t.addBox(data, within)
+		err = t.addBox(ctx, data, within)
 	} else if regions, err = loadRegions(q.Regions, q.Feature, meta.Grid); err == nil {
-		err = regions.Assign(data, q.Box == nil, func(region int, cells []dtile.Cell) {
+		err = regions.WithContext(ctx).Assign(data, q.Box == nil, func(region int, cells []dtile.Cell) {
 			t.add(region, cells, within)
 		})
 	}
@@ -117,14 +118,15 @@ func (t *tally) settle() {
 	t.touched = t.touched[:0]
 }
 
-func (t *tally) addBox(data *dtile.File, within area) error {
-	return data.Walk(func(square image.Rectangle, totals []dtile.Cell) bool {
+func (t *tally) addBox(ctx context.Context, data *dtile.File, within area) error {
+	err := data.Walk(func(square image.Rectangle, totals []dtile.Cell) bool {
 		if within == nil || slices.ContainsFunc(within, square.In) {
 			t.add(boundary.None, totals, nil)
 			return false
 		}
-		return slices.ContainsFunc(within, square.Overlaps)
+		return ctx.Err() == nil && slices.ContainsFunc(within, square.Overlaps)
 	}, func(cells []dtile.Cell) { t.add(boundary.None, cells, within) })
+	return cmp.Or(err, ctx.Err())
 }
 
 func (t *tally) counts(meta *dtile.Meta, regions *boundary.Regions) *Counts {

@@ -44,7 +44,7 @@ func TestWeightsAddUpExactly(t *testing.T) {
 		"2":                 {p.Times(1.5), p.Times(0.5)},
 		"18014398509481983": {p.Times(1<<53 - 1), p.Times(1<<53 - 1), p},
 	} {
-		counts, err := query.CountSets(kit.Dataset(t, points, 2), query.CountQuery{})
+		counts, err := query.CountSets(t.Context(), kit.Dataset(t, points, 2), query.CountQuery{})
 		kit.Check(t, err)
 		if got, _ := json.Marshal(counts.Total); string(got) != want {
 			t.Errorf("got %s, want %s", got, want)

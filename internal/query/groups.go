@@ -18,10 +18,13 @@ type groups struct {
 
 // groupsOfOne groups by one attribute, by default the first.
 func groupsOfOne(meta *dtile.Meta, by string, filter Filter) (*groups, error) {
-	if len(meta.Attributes) > 0 {
-		by = cmp.Or(by, meta.Attributes[0].Name)
+	switch {
+	case by != "":
+		return newGroups(meta, []string{by}, filter)
+	case len(meta.Attributes) > 0:
+		return newGroups(meta, []string{meta.Attributes[0].Name}, filter)
 	}
-	return newGroups(meta, slices.DeleteFunc([]string{by}, func(name string) bool { return name == "" }), filter)
+	return newGroups(meta, nil, filter)
 }
 
 // name returns the value of a group of one attribute.
@@ -56,8 +59,9 @@ func newGroups(meta *dtile.Meta, by []string, filter Filter) (*groups, error) {
 	}
 	distinct := slices.CompactFunc(slices.SortedFunc(slices.Values(keys), slices.Compare), slices.Equal)
 	for set, key := range keys {
-		if g.of[set], _ = slices.BinarySearchFunc(distinct, key, slices.Compare); !keep[set] {
-			g.of[set] = -1
+		g.of[set] = -1
+		if keep[set] {
+			g.of[set], _ = slices.BinarySearchFunc(distinct, key, slices.Compare)
 		}
 	}
 	for _, key := range distinct {

@@ -69,7 +69,8 @@ func Summarize(data *dtile.File, q StatsQuery) (*Stats, error) {
 	for group, rows := range values {
 		if len(rows) > 0 {
 			summary := summarize(rows)
-			if summary.Value = g.name(group); stats.Sampled {
+			summary.Value = g.name(group)
+			if stats.Sampled {
 				summary.Count = math.Round(summary.Count * math.MaxUint64 / float64(sample.Limit))
 			}
 			stats.Groups = append(stats.Groups, summary)

@@ -144,7 +144,7 @@ func Draw(t testing.TB, layer *pipeline.Layer, window pipeline.Window) *image.NR
 // Count returns the sums by "REGION:VALUE/VALUE".
 func Count(t testing.TB, data *dtile.File, q query.CountQuery) map[string]float64 {
 	t.Helper()
-	counts, err := query.CountSets(data, q)
+	counts, err := query.CountSets(t.Context(), data, q)
 	Check(t, err)
 	sums := map[string]float64{}
 	for _, set := range counts.Sets {

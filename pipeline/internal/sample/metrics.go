@@ -8,8 +8,8 @@ import (
 	"sort"
 )
 
-// RegionWidth is that of the squares that the metrics compare, in pixels.
-const RegionWidth = 40
+// regionWidth is that of the squares that the metrics compare, in pixels.
+const regionWidth = 40
 
 // Metrics are Equations 10 to 13 of the paper.
 type Metrics struct {
@@ -39,7 +39,7 @@ type region struct {
 func NewComparison(classes int) *Comparison { return &Comparison{classes, map[image.Point]*region{}} }
 
 func (c *Comparison) at(pixel image.Point) *region {
-	key := pixel.Div(RegionWidth)
+	key := pixel.Div(regionWidth)
 	if c.regions[key] == nil {
 		c.regions[key] = &region{points: make([]float64, c.classes), dots: make([]float64, c.classes)}
 	}

@@ -11,7 +11,7 @@ import (
 func compare(regions ...[2][]int) Metrics {
 	c := NewComparison(len(regions[0][0]))
 	for i, r := range regions {
-		at := image.Pt(i*RegionWidth+i%RegionWidth, RegionWidth-1)
+		at := image.Pt(i*regionWidth+i%regionWidth, regionWidth-1)
 		for class, points := range r[0] {
 			c.AddPoints(at, class, float64(points))
 			for range r[1][class] {

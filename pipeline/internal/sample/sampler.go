@@ -2,6 +2,7 @@ package sample
 
 import (
 	"cmp"
+	"context"
 	"image"
 	"math/bits"
 	"slices"
@@ -41,39 +42,43 @@ type Sampler struct {
 }
 
 // New samples the whole zoom at once if that is cheap.
-func New(setting Setting) (*Sampler, error) {
+func New(ctx context.Context, setting Setting) (*Sampler, error) {
 	meta := setting.Data.Meta()
 	s := &Sampler{Setting: setting, stored: min(setting.Zoom, meta.Grid.MaxZoom)}
 	s.magnify, s.blockDepth = s.Zoom-s.stored, max(bits.Len(uint(blockWidth/s.Compose.Cell))-1, 2)
 	if meta.Cells[s.stored] > WholeCells {
 		return s, nil
 	}
-	cells, err := s.grid(new(scratch), s.World())
-	if s.whole = []buffer.Spot{}; err != nil || len(cells) == 0 {
+	cells, err := s.grid(new(scratch), s.world())
+	s.whole = []buffer.Spot{}
+	if err != nil || len(cells) == 0 {
 		return s, err
 	}
-	lambda, across := s.Compose.Lambda.Number, (s.World().Dx()-1)/s.Compose.Cell+1
+	lambda, across := s.Compose.Lambda.Number, (s.world().Dx()-1)/s.Compose.Cell+1
 	if s.Compose.Lambda.Word == "auto" { // The paper's 0.02 suits cells of about five points.
 		lambda = 0.1 / s.Median
 	}
 	root := newNode(nil, image.Rect(0, 0, across, across), cells)
 	for split := true; split; {
 		split = root.divide(true, lambda, s.Compose.Tau)
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 	}
 	s.assigner().run(root, func(dot buffer.Spot) { s.whole = append(s.whole, dot) })
 	slices.SortStableFunc(s.whole, func(a, b buffer.Spot) int { return cmp.Compare(a.Y, b.Y) })
 	return s, nil
 }
 
-// World returns all the pixels of the zoom.
-func (s *Sampler) World() image.Rectangle { return cell.Pos(0).Square(8 + s.Zoom) }
+// world returns all the pixels of the zoom.
+func (s *Sampler) world() image.Rectangle { return cell.Pos(0).Square(8 + s.Zoom) }
 
 func (s *Sampler) assigner() *assigner {
 	return &assigner{classes: len(s.Classes.Classes), depth: s.Compose.Depth}
 }
 
-// Pixel returns the world pixel that holds the middle of a dot.
-func (s *Sampler) Pixel(dot buffer.Spot) image.Point {
+// pixel returns the world pixel that holds the middle of a dot.
+func (s *Sampler) pixel(dot buffer.Spot) image.Point {
 	half := 1 << s.magnify / 2
 	return image.Pt(int(dot.X)<<s.magnify+half, int(dot.Y)<<s.magnify+half)
 }
@@ -95,7 +100,7 @@ func (s *Sampler) grid(work *scratch, window image.Rectangle) (_ []gridCell, err
 	}
 	work.keys, work.sorted, work.cells = work.keys[:0], slices.Grow(work.sorted[:0], len(work.read)), work.cells[:0]
 	for i, spot := range work.read {
-		if p := s.Pixel(spot); p.In(window) {
+		if p := s.pixel(spot); p.In(window) {
 			width := uint32(s.Compose.Cell)
 			work.keys = append(work.keys, cell.Cell{Pos: cell.At(int(uint32(p.X)/width), int(uint32(p.Y)/width)), Count: uint64(i)})
 		}
@@ -115,19 +120,19 @@ func (s *Sampler) grid(work *scratch, window image.Rectangle) (_ []gridCell, err
 // Dots returns those whose pixels are in a window.
 func (s *Sampler) Dots(window image.Rectangle) (dots []buffer.Spot, err error) {
 	keep := func(dot buffer.Spot) {
-		if s.Pixel(dot).In(window) {
+		if s.pixel(dot).In(window) {
 			dots = append(dots, dot)
 		}
 	}
-	if window = window.Intersect(s.World()); window.Empty() {
+	if window = window.Intersect(s.world()); window.Empty() {
 		return nil, nil
 	}
 	if s.whole == nil {
 		err = s.blocks(window, keep)
 		return dots, err
 	}
-	first, _ := slices.BinarySearchFunc(s.whole, window.Min.Y, func(dot buffer.Spot, y int) int { return s.Pixel(dot).Y - y })
-	for i := first; i < len(s.whole) && s.Pixel(s.whole[i]).Y < window.Max.Y; i++ {
+	first, _ := slices.BinarySearchFunc(s.whole, window.Min.Y, func(dot buffer.Spot, y int) int { return s.pixel(dot).Y - y })
+	for i := first; i < len(s.whole) && s.pixel(s.whole[i]).Y < window.Max.Y; i++ {
 		keep(s.whole[i])
 	}
 	return dots, nil
@@ -139,7 +144,7 @@ func (s *Sampler) blocks(window image.Rectangle, pick func(buffer.Spot)) error {
 	defer scratches.Put(work)
 	width := s.Compose.Cell << s.blockDepth
 	cover := image.Rectangle{window.Min.Div(width).Mul(width), window.Max.Add(image.Pt(width-1, width-1)).Div(width).Mul(width)}
-	cells, err := s.grid(work, cover.Intersect(s.World()))
+	cells, err := s.grid(work, cover.Intersect(s.world()))
 	ratio := s.Compose.Lambda.Number + 1/s.Densest
 	if s.Compose.Lambda.Word == "auto" {
 		ratio = 0.5 / s.Dense
@@ -167,7 +172,7 @@ func (s *Sampler) Draw(canvas *paint.Canvas) error {
 	var marks []placed
 	radius, scale, size := s.Compose.Radius, float64(canvas.Scale), float64(int(1)<<s.magnify)
 	window := image.Rectangle{canvas.Rect.Min.Div(canvas.Scale), canvas.Rect.Max.Div(canvas.Scale)}.Inset(-int(radius) - 2)
-	for shift := range buffer.Turns(s.Data.Meta().Grid, s.World().Dx(), window) {
+	for shift := range buffer.Turns(s.Data.Meta().Grid, s.world().Dx(), window) {
 		dots, err := s.Dots(window.Sub(image.Pt(shift, 0)))
 		if err != nil {
 			return err

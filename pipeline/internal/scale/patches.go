@@ -1,6 +1,7 @@
 package scale
 
 import (
+	"context"
 	"image"
 
 	"github.com/densitile/densitile/pipeline/internal/buffer"
@@ -72,7 +73,7 @@ const (
 
 // search descends the pyramid from the whole world to patches, keeping the
 // squares that rank highest at each step. Its cost does not grow with the data.
-func (s *Survey) search(rank func(p patch, round int) float64) ([]patch, error) {
+func (s *Survey) search(ctx context.Context, rank func(p patch, round int) float64) ([]patch, error) {
 	kept := []patch{{stands: 1}}
 	for depth, goal := 0, pixelDepth+s.Zoom-PatchDepth(s.Tiling); depth < goal; {
 		step := min(searchStep, goal-depth)
@@ -82,7 +83,7 @@ func (s *Survey) search(rank func(p patch, round int) float64) ([]patch, error) 
 		var parts []patch
 		for _, p := range kept {
 			var err error
-			if parts, err = s.divide(parts, p, depth, step); err != nil {
+			if parts, err = s.divide(ctx, parts, p, depth, step); err != nil {
 				return nil, err
 			}
 		}
@@ -93,7 +94,10 @@ func (s *Survey) search(rank func(p patch, round int) float64) ([]patch, error) 
 }
 
 // divide appends the occupied parts, step levels down, of a square at a depth.
-func (s *Survey) divide(parts []patch, whole patch, depth, step int) (_ []patch, err error) {
+func (s *Survey) divide(ctx context.Context, parts []patch, whole patch, depth, step int) (_ []patch, err error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	zoom := max(depth+step-pixelDepth, 0)
 	coarser := pixelDepth + zoom - depth - step // Zoom 0 may be finer than the parts.
 	if s.spots, err = s.Classes.Read(s.spots[:0], s.Data, zoom, square(whole.at, step+coarser)); err != nil {

@@ -2,6 +2,7 @@ package scale
 
 import (
 	"cmp"
+	"context"
 	"image"
 	"math/bits"
 	"slices"
@@ -57,32 +58,32 @@ type patch struct {
 }
 
 // Run returns the distribution, with quantiles if they are asked for.
-func (s *Survey) Run(quantiles bool) (*Distribution, error) {
+func (s *Survey) Run(ctx context.Context, quantiles bool) (*Distribution, error) {
 	d := new(Distribution)
-	heaviest, sampled, err := s.patches(quantiles)
+	heaviest, sampled, err := s.patches(ctx, quantiles)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.findMax(d, heaviest); err != nil || !quantiles {
+	if err := s.findMax(ctx, d, heaviest); err != nil || !quantiles {
 		return d, err
 	}
-	return d, s.sample(d, sampled)
+	return d, s.sample(ctx, d, sampled)
 }
 
 // patches returns all that have a value if the zoom is small, and else a bounded choice.
-func (s *Survey) patches(quantiles bool) (heaviest, sampled []patch, err error) {
+func (s *Survey) patches(ctx context.Context, quantiles bool) (heaviest, sampled []patch, err error) {
 	cells := s.Data.Meta().Cells[s.Zoom-s.Kernel.Magnify]
 	if cells <= exactCells>>min(max(s.Kernel.Magnify-2, 0), 4) { // A large cell reaches many patches.
 		all, err := s.everyPatch()
 		return all, all, err
 	}
-	if heaviest, err = s.search(byMass); err == nil && quantiles {
-		sampled, err = s.search(byLot)
+	if heaviest, err = s.search(ctx, byMass); err == nil && quantiles {
+		sampled, err = s.search(ctx, byLot)
 	}
 	return heaviest, sampled, err
 }
 
-func (s *Survey) findMax(d *Distribution, patches []patch) error {
+func (s *Survey) findMax(ctx context.Context, d *Distribution, patches []patch) error {
 	sortBy(patches, byMass)
 	work := 0
 	for _, p := range patches {
@@ -95,7 +96,7 @@ func (s *Survey) findMax(d *Distribution, patches []patch) error {
 		if !whole { // The heaviest bin may belong just outside.
 			window = window.Inset(-s.Tiling.Reach()).Intersect(s.world())
 		}
-		values, cost, err := s.values(p, window)
+		values, cost, err := s.values(ctx, p, window)
 		if err != nil {
 			return err
 		}
@@ -105,16 +106,16 @@ func (s *Survey) findMax(d *Distribution, patches []patch) error {
 	return nil
 }
 
-// sample is priority sampling: take patches in
-// order of mass over a random number until the budget is spent, and weigh
-// each by the inverse of its chance. If none is left out, that is exact.
-func (s *Survey) sample(d *Distribution, patches []patch) error {
+// sample is priority sampling: take patches in order of mass over a random
+// number until the budget is spent, and weigh each by the inverse of its
+// chance. If none is left out, that is exact.
+func (s *Survey) sample(ctx context.Context, d *Distribution, patches []patch) error {
 	sortBy(patches, byLot)
 	var kept []float64
 	var ends []int
 	for work := 0; len(ends) < len(patches) && work <= workLimit && len(kept) <= valueLimit; {
 		p := patches[len(ends)]
-		values, cost, err := s.values(p, s.window(p))
+		values, cost, err := s.values(ctx, p, s.window(p))
 		if err != nil {
 			return err
 		}
@@ -129,7 +130,10 @@ func (s *Survey) sample(d *Distribution, patches []patch) error {
 	return nil
 }
 
-func (s *Survey) values(p patch, window image.Rectangle) (values []float64, work int, err error) {
+func (s *Survey) values(ctx context.Context, p patch, window image.Rectangle) (values []float64, work int, err error) {
+	if err := ctx.Err(); err != nil {
+		return nil, 0, err
+	}
 	s.spots = append(append(s.spots[:0], p.own...), p.near...)
 	if len(s.spots) == 0 {
 		if s.spots, err = s.Classes.Read(s.spots, s.Data, s.Zoom-s.Kernel.Magnify, s.Tiling.Source(window)); err != nil {

@@ -4,6 +4,7 @@ package gif
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"image"
 	"image/color"
 	"image/gif"
@@ -13,9 +14,12 @@ import (
 )
 
 // Encode shows each frame for interval.
-func Encode(frames []*image.NRGBA, interval time.Duration) ([]byte, error) {
+func Encode(ctx context.Context, frames []*image.NRGBA, interval time.Duration) ([]byte, error) {
 	var animation gif.GIF
 	for _, frame := range frames {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		animation.Image = append(animation.Image, reduce(frame))
 		animation.Delay = append(animation.Delay, int(interval.Round(10*time.Millisecond).Milliseconds()/10))
 	}

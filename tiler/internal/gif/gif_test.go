@@ -17,7 +17,7 @@ func TestFramesKeepTheirColoursNearlyAndTheCommonestExactly(t *testing.T) {
 			frame.SetNRGBA(i%256, i/256, color.NRGBA{uint8(i), uint8(i / 256 * 12), 99, 255})
 		}
 	}
-	file, err := Encode([]*image.NRGBA{frame, frame}, 600*time.Millisecond)
+	file, err := Encode(t.Context(), []*image.NRGBA{frame, frame}, 600*time.Millisecond)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -9,6 +9,8 @@ import (
 	"golang.org/x/image/font"
 	"golang.org/x/image/math/fixed"
 
+	"golang.org/x/image/math/f64"
+
 	"github.com/densitile/densitile/pipeline/internal/paint"
 )
 
@@ -78,9 +80,16 @@ func (t Text) raster(r *rasterizer, offset orb.Point) {
 
 func (p Picture) raster(r *rasterizer, offset orb.Point) {
 	to, from := image.Rectangle{r.pixel(p.X, p.Y, offset), r.pixel(p.X+p.Width, p.Y+p.Height, offset)}, p.Image.Bounds()
-	if to.Size() == from.Size() {
+	// Scale is the faster, but holds 32 bytes a pixel between its two passes.
+	const mostScaled = 4 << 20
+	switch {
+	case to.Size() == from.Size():
 		draw.Draw(r.NRGBA, to, p.Image, from.Min, draw.Over)
-	} else {
+	case to.Dx()*from.Dy() <= mostScaled:
 		draw.BiLinear.Scale(r.NRGBA, to, p.Image, from, draw.Over, nil)
+	default:
+		kx, ky := float64(to.Dx())/float64(from.Dx()), float64(to.Dy())/float64(from.Dy())
+		stretch := f64.Aff3{kx, 0, float64(to.Min.X) - kx*float64(from.Min.X), 0, ky, float64(to.Min.Y) - ky*float64(from.Min.Y)}
+		draw.BiLinear.Transform(r.NRGBA, stretch, p.Image, from, draw.Over, nil)
 	}
 }

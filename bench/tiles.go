@@ -9,7 +9,6 @@ import (
 	"image/color"
 	"image/png"
 	"os"
-	"path/filepath"
 	"time"
 )
 
@@ -134,12 +133,13 @@ func (b *bench) firstTiles() error {
 	if err != nil {
 		return err
 	}
-	counties, err := filepath.Abs(b.counties)
+	counties, err := os.ReadFile(b.counties)
 	if err != nil {
 		return err
 	}
-	style := fmt.Sprintf(`{"rebin": {"type": "topojson", "url": %q, "feature": "counties", "stroke": "white"}, "rescale": {"type": "log"}}`, counties)
-	if err := os.WriteFile(b.path("counties.json"), []byte(style), 0o600); err != nil {
+	const style = `{"rebin": {"type": "topojson", "url": "counties.topojson", "feature": "counties", "stroke": "white"}, "rescale": {"type": "log"}}`
+	err = errors.Join(os.WriteFile(b.path("counties.topojson"), counties, 0o600), os.WriteFile(b.path("counties.json"), []byte(style), 0o600))
+	if err != nil {
 		return err
 	}
 	start := time.Now()

@@ -50,11 +50,7 @@ func (l *Layer) MayInk(ctx context.Context, zoom int, pixels image.Rectangle) (b
 
 // worldBound returns the world coordinates of a rectangle of pixels and a margin round it.
 func worldBound(zoom int, pixels image.Rectangle, margin float64) orb.Bound {
-	b := orb.Bound{
-		Min: orb.Point{float64(pixels.Min.X), float64(pixels.Min.Y)},
-		Max: orb.Point{float64(pixels.Max.X), float64(pixels.Max.Y)},
-	}
-	return boundary.Shrunk(b.Pad(margin), math.Ldexp(dtile.TileSize, zoom))
+	return boundary.Shrunk(boundary.BoundOf(pixels).Pad(margin), math.Ldexp(dtile.TileSize, zoom))
 }
 
 // occupied reports whether any cell lies under a rectangle, which on a map may cross the antimeridian.

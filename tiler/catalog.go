@@ -10,7 +10,7 @@ import (
 	"github.com/densitile/densitile/internal/words"
 )
 
-// A catalog is the datasets and styles that are served at one time. It never changes.
+// A catalog is the datasets and styles that are served at one time. Once published it never changes.
 type catalog struct {
 	datasets map[string]*dataset
 	styles   []*grammar.Style // in the order offered
@@ -27,6 +27,15 @@ func (c *catalog) dataset(name string) (*dataset, error) {
 
 func (c *catalog) styleIndex(name string) int {
 	return slices.IndexFunc(c.styles, func(s *grammar.Style) bool { return s.Name() == name })
+}
+
+// addStyle is for the loader. It replaces any style of the same name.
+func (c *catalog) addStyle(style *grammar.Style) {
+	if i := c.styleIndex(style.Name()); i >= 0 {
+		c.styles[i] = style
+	} else {
+		c.styles = append(c.styles, style)
+	}
 }
 
 // findStyle returns a style of the catalog, or one that was posted.
@@ -64,9 +73,19 @@ func (c *catalog) release(log *slog.Logger) {
 		if d.catalogs.Add(-1) > 0 {
 			continue
 		}
-		d.layers.StopAllGoroutines()
-		if err := d.Close(); err != nil {
+		if err := d.close(); err != nil {
 			log.Error("closing failed", "file", d.path, "error", err)
 		}
 	}
+}
+
+// boundaries lists the urls that a posted style may use.
+func (c *catalog) boundaries() []string {
+	urls := map[string]bool{}
+	for _, style := range c.styles {
+		for _, url := range style.URLs() {
+			urls[url] = true
+		}
+	}
+	return append([]string{}, slices.Sorted(maps.Keys(urls))...)
 }

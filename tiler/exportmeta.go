@@ -22,7 +22,8 @@ func (e *export) describeExtent() (tileJSON, error) {
 		tiles = strings.TrimSuffix(e.PublicURL, "/") + "/" + tiles
 	}
 	t := newTileJSON(e.layer, info, cmp.Or(e.Name, e.layer.Style().Name()), tiles)
-	if t.Bounds = roomy(t.Bounds); e.Box == nil {
+	t.Bounds = roomy(t.Bounds)
+	if e.Box == nil {
 		return t, nil
 	}
 

@@ -76,7 +76,8 @@ func (r *exportRun) Each(store func(tileset.Tile) error) error {
 func (r *exportRun) storeAll(drawings <-chan *drawing, store func(tileset.Tile) error) error {
 	var visited int64
 	for d := range drawings {
-		if <-d.done; d.err != nil {
+		<-d.done
+		if d.err != nil {
 			return d.err
 		}
 		if d.tile.PNG != nil {
@@ -85,7 +86,8 @@ func (r *exportRun) storeAll(drawings <-chan *drawing, store func(tileset.Tile) 
 			}
 			r.count(d.tile)
 		}
-		if visited++; r.Progress != nil {
+		visited++
+		if r.Progress != nil {
 			r.Progress(min(visited, r.plan.visits), r.plan.visits)
 		}
 	}

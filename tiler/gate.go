@@ -20,8 +20,14 @@ func newGate(workers, queue int) *gate {
 	return &gate{working: make(chan struct{}, workers), queue: int64(queue)}
 }
 
+// inTurn marks the context of a request that is already through the gate.
+type inTurn struct{}
+
 // do runs work in its turn, unless the queue is full or ctx ends first.
 func (g *gate) do(ctx context.Context, work func() error) error {
+	if ctx.Value(inTurn{}) == g {
+		return work()
+	}
 	select {
 	case g.working <- struct{}{}:
 	default:
@@ -52,6 +58,8 @@ func (g *gate) wait(ctx context.Context) error {
 // gated runs a handler in its turn, and sends its answer afterwards, so that a slow client holds no turn.
 func (s *site) gated(h handler) handler {
 	return func(w *reply, r *http.Request) error {
-		return s.gate.do(r.Context(), func() error { return h(w, r) })
+		return s.gate.do(r.Context(), func() error {
+			return h(w, r.WithContext(context.WithValue(r.Context(), inTurn{}, s.gate)))
+		})
 	}
 }

@@ -20,6 +20,7 @@ func TestPastTheQueueTheAnswerIs503AndAnAbandonedRequestLeavesIt(t *testing.T) {
 		s.ServeHTTP(w, httptest.NewRequestWithContext(ctx, http.MethodGet, url, nil))
 		return w
 	}
+	ask(t.Context(), "/tiles/trees/default.json")
 	s.gate.working <- struct{}{}
 	ctx, abandon := context.WithCancel(t.Context())
 	abandoned := make(chan int)
@@ -27,10 +28,13 @@ func TestPastTheQueueTheAnswerIs503AndAnAbandonedRequestLeavesIt(t *testing.T) {
 	for s.gate.waiting.Load() == 0 {
 		runtime.Gosched()
 	}
-	for _, url := range []string{"/tiles/trees/default/1/0/0.png", "/datasets/trees/counts", "/tiles/trees/default/figure.png"} {
+	for _, url := range []string{"/tiles/trees/default/1/0/0.png", "/tiles/trees/hex/0/0/0.png", "/datasets/trees/counts", "/tiles/trees/default/figure.png"} {
 		if w := ask(t.Context(), url); w.Code != http.StatusServiceUnavailable || w.Header().Get("Retry-After") == "" {
 			t.Errorf("%s: got %d %v", url, w.Code, w.Header())
 		}
+	}
+	if layers := s.current.catalog.datasets["trees"].layers.EstimatedSize(); layers != 1 {
+		t.Errorf("%d layers were made out of turn", layers-1)
 	}
 	if w := ask(t.Context(), "/health"); w.Code != http.StatusOK {
 		t.Errorf("a busy server's health is %d", w.Code)

@@ -39,17 +39,3 @@ func (s *site) legendOf(r *http.Request) (_ *pipeline.Legend, scale int, err err
 	legend, err := l.Legend(r.Context(), zoom)
 	return legend, scale, err
 }
-
-func (s *site) inspect(r *http.Request) (any, error) {
-	l, values, err := s.layer(r, param(r, "style"))
-	if err != nil {
-		return nil, err
-	}
-	q := numbers{values: values}
-	zoom, x, y := q.zoom(), q.coordinate("x"), q.coordinate("y")
-	if q.err != nil {
-		return nil, q.err
-	}
-	found, err := l.Inspect(r.Context(), zoom, x, y)
-	return found, blame(err)
-}

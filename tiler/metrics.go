@@ -51,7 +51,8 @@ func newMetrics(s *Server) *metrics {
 func (m *metrics) observer(route string) func(status int, took time.Duration) {
 	latency, served := m.latency.WithLabelValues(route), m.requests.WithLabelValues(route, "200")
 	return func(status int, took time.Duration) {
-		if latency.Observe(took.Seconds()); status == http.StatusOK {
+		latency.Observe(took.Seconds())
+		if status == http.StatusOK {
 			served.Inc()
 		} else {
 			m.requests.WithLabelValues(route, strconv.Itoa(status)).Inc()

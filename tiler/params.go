@@ -1,7 +1,6 @@
 package tiler
 
 import (
-	"cmp"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -92,43 +91,12 @@ func (d *dataset) filter(values url.Values) (query.Filter, error) {
 	return filter, nil
 }
 
-// parsePublicURL accepts the absolute URL of a web site, or none.
-func parsePublicURL(text string) (*url.URL, error) {
-	u, err := url.Parse(text)
-	if text != "" && (err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https") {
-		return nil, fmt.Errorf("--public-url %s is not a URL such as https://example.org/maps", words.Quote(text))
+// dataset returns the path's dataset, and the request's query.
+func (s *site) dataset(r *http.Request) (inquiry, url.Values, error) {
+	d, err := s.catalog.dataset(param(r, "dataset"))
+	if err != nil {
+		return inquiry{}, nil, err
 	}
-	return u, nil
-}
-
-// baseURL returns the absolute URL of the server's root, with no final slash:
-// the one that it was told, or else the one that the client and any proxy used.
-func (s *site) baseURL(r *http.Request) string {
-	if s.options.PublicURL != "" {
-		return s.options.PublicURL
-	}
-	scheme := "http"
-	if r.TLS != nil || forwarded(r, "proto") == "https" {
-		scheme = "https"
-	}
-	prefix := strings.Trim(forwarded(r, "prefix"), "/")
-	if asked, err := url.ParseRequestURI(r.RequestURI); err == nil { // Another handler may have stripped a part.
-		if mount, ok := strings.CutSuffix(asked.Path, r.URL.Path); ok {
-			prefix = strings.Trim(prefix+mount, "/")
-		}
-	}
-	base := url.URL{Scheme: scheme, Host: cmp.Or(forwarded(r, "host"), r.Host), Path: strings.TrimSuffix("/"+prefix, "/")}
-	return base.String()
-}
-
-// forwarded returns what the outermost proxy says of the request, in either form of header.
-func forwarded(r *http.Request, name string) string {
-	first, _, _ := strings.Cut(r.Header.Get("Forwarded"), ",")
-	for pair := range strings.SplitSeq(first, ";") {
-		if key, value, _ := strings.Cut(strings.TrimSpace(pair), "="); strings.EqualFold(key, name) {
-			return strings.Trim(value, `"`)
-		}
-	}
-	value, _, _ := strings.Cut(r.Header.Get("X-Forwarded-"+name), ",")
-	return strings.TrimSpace(value)
+	values, err := parseQuery(r)
+	return inquiry{d, r.Context(), s.gate}, values, err
 }

@@ -4,26 +4,27 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"net/http"
 	"regexp"
-	"slices"
 	"strconv"
 
 	"github.com/maypok86/otter/v2"
 
+	"github.com/densitile/densitile/internal/boundary"
 	"github.com/densitile/densitile/internal/grammar"
 )
 
 const (
 	largestPost = 1 << 20
-	postedSize  = 32 << 20 // of all that are kept
+	// postedPoints bounds inline boundaries. By using one arc many times, a small topology can have billions.
+	postedPoints = 1_000_000
+	postedSize   = 32 << 20 // of all that are kept
 )
 
 func newPostedStyles() *otter.Cache[string, *grammar.Style] {
 	return otter.Must(&otter.Options[string, *grammar.Style]{
 		MaximumWeight: postedSize,
-		Weigher:       func(_ string, s *grammar.Style) uint32 { return uint32(16<<10 + 8*len(s.Source())) },
+		Weigher:       func(_ string, s *grammar.Style) uint32 { return uint32(s.Footprint()) },
 	})
 }
 
@@ -55,14 +56,10 @@ func (s *site) postStyle(w *reply, r *http.Request) error {
 	}
 	var style *grammar.Style
 	err = s.gate.do(r.Context(), func() (err error) {
-		if style, err = grammar.Parse("style", source, s.catalog.styles...); err == nil {
-			return nil
+		if style, err = grammar.Parse("style", source, s.catalog.styles...); err != nil {
+			return badRequest(withLine(err))
 		}
-		if place := linePlace.FindStringSubmatch(err.Error()); place != nil {
-			line, _ := strconv.Atoi(place[1])
-			err = lineError{err, line}
-		}
-		return badRequest(err)
+		return checkPosted(style)
 	})
 	if err != nil {
 		return err
@@ -72,13 +69,33 @@ func (s *site) postStyle(w *reply, r *http.Request) error {
 	return nil
 }
 
-// boundaries lists the urls that a posted style may use.
-func (c *catalog) boundaries() []string {
-	urls := map[string]bool{}
-	for _, style := range c.styles {
-		for _, url := range style.URLs() {
-			urls[url] = true
-		}
+func withLine(err error) error {
+	place := linePlace.FindStringSubmatch(err.Error())
+	if place == nil {
+		return err
 	}
-	return append([]string{}, slices.Sorted(maps.Keys(urls))...)
+	line, _ := strconv.Atoi(place[1]) // It is all digits.
+	return lineError{err, line}
+}
+
+// checkPosted refuses a style that is short to write and large to hold.
+func checkPosted(style *grammar.Style) error {
+	if style.Footprint() > postedSize {
+		return refusal{http.StatusRequestEntityTooLarge, errors.New("with a copy for each entry of zooms, the style is over the limit of 32 MiB")}
+	}
+	var total int
+	for _, b := range style.Boundaries() {
+		if b.URL != "" {
+			continue
+		}
+		points, err := boundary.CountPoints(b.Document.Text, b.Feature)
+		if err != nil {
+			return badRequest(fmt.Errorf("the inline boundaries: %w", err))
+		}
+		total += points
+	}
+	if total > postedPoints {
+		return refusal{http.StatusRequestEntityTooLarge, errors.New("the inline boundaries are over the limit of 1 million points; put them in the styles folder")}
+	}
+	return nil
 }

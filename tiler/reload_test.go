@@ -2,6 +2,7 @@ package tiler_test
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net/http"
@@ -16,6 +17,7 @@ import (
 
 	"github.com/densitile/densitile/internal/atomicfile"
 	kit "github.com/densitile/densitile/internal/testkit"
+	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/tiler"
 )
 
@@ -52,10 +54,14 @@ func (j *journal) Write(p []byte) (int, error) {
 	return j.text.Write(p)
 }
 
-func (j *journal) has(phrase string) bool {
+func (j *journal) logger() *slog.Logger { return slog.New(slog.NewTextHandler(j, nil)) }
+
+func (j *journal) has(phrase string) bool { return j.count(phrase) > 0 }
+
+func (j *journal) count(phrase string) int {
 	j.Lock()
 	defer j.Unlock()
-	return strings.Contains(j.text.String(), phrase)
+	return strings.Count(j.text.String(), phrase)
 }
 
 // openFilesIn counts the process's files under a folder, deleted ones too, where the system lists them.
@@ -112,9 +118,7 @@ func TestFilesComeAndGoAndABrokenOneKeepsTheLastGood(t *testing.T) {
 		return fmt.Appendf(nil, `{"type":"Polygon","coordinates":[[[0,0],[%d,0],[%[1]d,80],[0,80],[0,0]]]}`, east)
 	}
 	replace(t, dir+"/trees.dtile", dataset)
-	server, err := tiler.Open([]string{dir}, tiler.Options{Styles: dir, CacheSize: 1 << 20, Logger: slog.New(slog.NewTextHandler(log, nil))})
-	kit.Check(t, err)
-	defer server.Close()
+	server := serve(t, tiler.Options{Styles: dir, CacheSize: 1 << 20, Logger: log.logger()}, dir)
 	const url = "/tiles/oaks/mine/0/0/0.png"
 	answers := func(status int) {
 		t.Helper()
@@ -142,4 +146,76 @@ func TestFilesComeAndGoAndABrokenOneKeepsTheLastGood(t *testing.T) {
 	answers(http.StatusNotFound)
 	kit.Check(t, os.Remove(dir+"/mine.json"))
 	eventually(t, "the style is gone", func() bool { return get(server, "/styles/mine.json").Code == http.StatusNotFound })
+}
+
+func TestAReplacementThatOpensButIsDamagedKeepsTheLastGood(t *testing.T) {
+	t.Parallel()
+	path, log := kit.Build(t, trees, 10), new(journal)
+	server := serve(t, tiler.Options{Logger: log.logger()}, path)
+	want := get(server, "/datasets/trees.json").Body.String()
+
+	// Look for a place that starting a server does not read.
+	sound, trial := read(t, kit.Build(t, kit.Cloud(1, 150_000), 16)), filepath.Join(t.TempDir(), "trees.dtile")
+	for at := 0; ; at += len(sound) / 40 {
+		damaged := slices.Clone(sound)
+		damaged[at]++
+		replace(t, trial, damaged)
+		if other, err := tiler.Open([]string{trial}, tiler.Options{Logger: quiet}); err == nil {
+			data, err := store.Open(trial)
+			kit.Check(t, errors.Join(err, other.Close()))
+			found := data.Verify()
+			kit.Check(t, data.Close())
+			if found != nil {
+				break
+			}
+		}
+	}
+	replace(t, path, read(t, trial))
+	eventually(t, "the file is looked at", func() bool { return log.has("trees.dtile") })
+	if got := get(server, "/datasets/trees.json").Body.String(); got != want || !log.has("damaged") {
+		t.Errorf("got %.200s", got)
+	}
+}
+
+func TestAStyleWaitsForTheDatasetThatItFits(t *testing.T) {
+	t.Parallel()
+	path, log := kit.Build(t, trees, 10), new(journal)
+	dir := filepath.Dir(path)
+	server := serve(t, tiler.Options{Styles: dir, Logger: log.logger()}, dir)
+	replace(t, dir+"/oaks.json", []byte(`{"select": {"filter": {"kind": "oak"}}}`))
+	eventually(t, "the misfit is logged", func() bool { return log.has("style oaks") })
+	replace(t, path, read(t, kit.Build(t, []kit.Point{kit.At(0, 1, 1, "oak")}, 10)))
+	eventually(t, "the style is served", func() bool { return get(server, "/tiles/trees/oaks/0/0/0.png").Code == http.StatusOK })
+}
+
+func TestANameStaysWithItsFileUntilThatGoes(t *testing.T) {
+	t.Parallel()
+	first, second, log := t.TempDir(), kit.Build(t, trees, 10), new(journal)
+	server := serve(t, tiler.Options{Logger: log.logger()}, first, second)
+	hasZoom := func(zoom string) bool {
+		return strings.Contains(get(server, "/datasets/trees.json").Body.String(), `"maxzoom":`+zoom)
+	}
+	replace(t, first+"/trees.dtile", read(t, kit.Build(t, trees, 7)))
+	eventually(t, "the clash is logged", func() bool { return log.has("would both be named") })
+	if !hasZoom("10") {
+		t.Error("the newcomer took the name")
+	}
+	kit.Check(t, os.Remove(second))
+	eventually(t, "the other file has the name", func() bool { return hasZoom("7") })
+}
+
+func TestAProblemThatStaysIsLoggedOnce(t *testing.T) {
+	t.Parallel()
+	path, log := kit.Build(t, trees, 10), new(journal)
+	dir := filepath.Dir(path)
+	kit.Check(t, os.Mkdir(dir+"/styles", 0o700))
+	server := serve(t, tiler.Options{Styles: dir + "/styles", Logger: log.logger()}, dir)
+	kit.Check(t, os.Remove(dir+"/styles"))
+	for _, name := range []string{"oaks", "elms"} {
+		replace(t, dir+"/"+name+".dtile", read(t, path))
+		eventually(t, name+" is served", func() bool { return slices.Contains(server.Datasets(), name) })
+	}
+	if n := log.count("level=ERROR"); n != 1 {
+		t.Errorf("it is logged %d times", n)
+	}
 }

@@ -12,6 +12,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/densitile/densitile/internal/dtile"
 )
 
 // A reply is an answer that is made whole before any of it is sent.
@@ -34,6 +36,14 @@ func (r refusal) Unwrap() error { return r.error }
 
 func notFound(err error) error   { return refusal{http.StatusNotFound, err} }
 func badRequest(err error) error { return refusal{http.StatusBadRequest, err} }
+
+// blame puts an error down to the request, unless the dataset is at fault.
+func blame(err error) error {
+	if err == nil || errors.Is(err, dtile.ErrDamaged) {
+		return err
+	}
+	return badRequest(err)
+}
 
 func noRoute(_ *reply, r *http.Request) error { return unknownPath(r) }
 
@@ -58,7 +68,8 @@ func (s *site) handle(route string, h handler) http.HandlerFunc {
 		}
 		answer.send(w)
 		took := time.Since(start)
-		if observe(answer.status, took); s.log.Enabled(r.Context(), slog.LevelDebug) {
+		observe(answer.status, took)
+		if s.log.Enabled(r.Context(), slog.LevelDebug) {
 			s.log.Debug("request", "method", r.Method, "url", r.URL.String(), "status", answer.status, "bytes", len(answer.body), "duration", took)
 		}
 	}
@@ -104,11 +115,8 @@ func (a *reply) send(w http.ResponseWriter) {
 	if a.contentType != "image/png" {
 		header.Set("X-Content-Type-Options", "nosniff")
 	}
-	switch a.status {
-	case http.StatusServiceUnavailable:
+	if a.status == http.StatusServiceUnavailable {
 		header.Set("Retry-After", "1")
-	case http.StatusMethodNotAllowed:
-		header.Set("Allow", "GET, HEAD")
 	}
 	w.WriteHeader(a.status)
 	_, _ = w.Write(a.body) // If the client has gone there is no one to tell.

@@ -3,6 +3,7 @@ package tiler
 import (
 	"net/http"
 	"slices"
+	"strings"
 
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
@@ -12,11 +13,23 @@ import (
 // routeRoots are the first parts of the paths of all routes.
 var routeRoots = []string{"", "tiles", "datasets", "styles", "assets", "wmts", "catalog.json", "style.schema.json", "health", "metrics"}
 
+func startsRoute(path string) bool {
+	first, _, _ := strings.Cut(strings.TrimPrefix(path, "/"), "/")
+	return slices.Contains(routeRoots, first)
+}
+
 func (s *site) routes() http.Handler {
 	r := chi.NewRouter()
 	r.Use(allowOrigins(s.options.CORS), middleware.GetHead)
 	r.NotFound(s.handle("other", noRoute))
-	r.MethodNotAllowed(s.handle("other", wrongMethod))
+	refuseMethod := s.handle("other", wrongMethod)
+	r.MethodNotAllowed(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Allow", "GET, HEAD")
+		if r.URL.Path == "/styles" {
+			w.Header().Set("Allow", http.MethodPost)
+		}
+		refuseMethod(w, r)
+	})
 
 	// Names may hold dots, so a {file} is parted from its ending by the handler.
 	r.Get("/tiles/{dataset}/{style}/{z}/{x}/{file}", s.handle("tile", s.tile))

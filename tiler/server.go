@@ -24,7 +24,8 @@ const DefaultMaxQueue = 256
 // Options are the flags of `densitile serve`. The zero value serves the
 // built-in styles with no cache and no CORS.
 type Options struct {
-	// Styles is a folder in which each NAME.json is a style.
+	// Styles is a folder in which each NAME.json is a style. The boundary files
+	// that they name must be inside it.
 	Styles string
 	// PublicURL is where clients reach the server. By default it is taken from each request.
 	PublicURL string
@@ -53,6 +54,7 @@ type Server struct {
 	page    http.Handler
 
 	loader   *loader
+	watching sync.WaitGroup
 	retiring sync.WaitGroup
 	stop     context.CancelFunc
 
@@ -78,8 +80,8 @@ func Open(paths []string, o Options) (*Server, error) {
 	}
 	o.PublicURL = strings.TrimRight(o.PublicURL, "/")
 	s := &Server{options: o, log: cmp.Or(o.Logger, slog.Default()), prefix: strings.TrimRight(public.Path, "/"), page: viewer.Handler()}
-	s.loader = newLoader(paths, o.Styles, s.log)
-	first, err := s.loader.first()
+	s.loader = &loader{paths: slices.Clone(paths), stylesDir: o.Styles, log: s.log}
+	first, err := s.loader.first(context.Background())
 	if err != nil {
 		return nil, err
 	}
@@ -89,7 +91,7 @@ func Open(paths []string, o Options) (*Server, error) {
 	s.publish(first)
 	ctx, stop := context.WithCancel(context.Background())
 	s.stop = stop
-	s.loader.watch(ctx, s.publish)
+	s.watching.Go(func() { s.loader.watch(ctx, s.publish) })
 	return s, nil
 }
 
@@ -131,24 +133,14 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	defer at.requests.Done()
-	// A proxy may pass the public path on, or strip it.
-	switch rest, ok := strings.CutPrefix(r.URL.Path, s.prefix); {
-	case s.prefix == "" || !ok || rest != "" && rest[0] != '/' || s.isOwnPath(r.URL.Path, rest):
+	switch {
+	case !hasPrefix(r.URL.Path, s.prefix): // A proxy may pass the public path on, or strip it.
 		at.router.ServeHTTP(w, r)
-	case rest == "":
+	case r.URL.Path == s.prefix:
 		http.Redirect(w, r, s.prefix+"/", http.StatusMovedPermanently)
 	default:
 		http.StripPrefix(s.prefix, at.router).ServeHTTP(w, r)
 	}
-}
-
-// isOwnPath tells a route from the same word as a prefix, as when the public URL ends in /tiles.
-func (s *Server) isOwnPath(path, rest string) bool {
-	startsRoute := func(path string) bool {
-		first, _, _ := strings.Cut(strings.TrimPrefix(path, "/"), "/")
-		return slices.Contains(routeRoots, first)
-	}
-	return startsRoute(path) && !startsRoute(rest)
 }
 
 // Datasets returns the names of the datasets, sorted.
@@ -164,7 +156,7 @@ func (s *Server) Datasets() []string {
 // Close waits for the requests in progress, and closes the datasets.
 func (s *Server) Close() error {
 	s.stop()
-	s.loader.stopped.Wait()
+	s.watching.Wait()
 	s.publish(nil)
 	s.retiring.Wait()
 	s.tiles.close()

@@ -2,6 +2,7 @@ package tiler_test
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"image/png"
 	"log/slog"
@@ -29,7 +30,7 @@ func serve(t *testing.T, options tiler.Options, paths ...string) *tiler.Server {
 	if paths == nil {
 		paths = []string{kit.Build(t, trees, 16)}
 	}
-	options.Logger = quiet
+	options.Logger = cmp.Or(options.Logger, quiet)
 	server, err := tiler.Open(paths, options)
 	kit.Check(t, err)
 	t.Cleanup(func() { kit.Check(t, server.Close()) })

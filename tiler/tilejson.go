@@ -1,7 +1,6 @@
 package tiler
 
 import (
-	"cmp"
 	"math"
 	"net/http"
 	"net/url"
@@ -12,7 +11,6 @@ import (
 	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/internal/query"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/tiler/internal/wmts"
 )
 
 // tileJSON is TileJSON 3.0.0. MapLibre assumes 512 pixels without TileSize.
@@ -48,7 +46,8 @@ func (s *site) tileJSON(r *http.Request) (any, error) {
 }
 
 func (s *site) tileURL(r *http.Request, l *layer, style, zxy string) string {
-	return strings.TrimSuffix(s.baseURL(r)+"/tiles/"+url.PathEscape(l.dataset.name)+"/"+url.PathEscape(style)+"/"+zxy+".png?v="+l.version+"&"+l.query, "&")
+	path := "/tiles/" + url.PathEscape(l.dataset.name) + "/" + url.PathEscape(style) + "/" + zxy + ".png"
+	return s.baseURL(r) + path + strings.TrimSuffix("?v="+l.version+"&"+l.query, "&")
 }
 
 func newTileJSON(l *pipeline.Layer, info *query.Info, name, tiles string) tileJSON {
@@ -59,8 +58,7 @@ func newTileJSON(l *pipeline.Layer, info *query.Info, name, tiles string) tileJS
 	}
 	centre := degreesOf(grid, dtile.Box{West: info.Center[0], South: info.Center[1]})
 	t.Center[0], t.Center[1] = centre[0], centre[1]
-	bulk := dtile.Box{West: info.Focus[0], South: info.Focus[1], East: info.Focus[2], North: info.Focus[3]}
-	t.Center[2] = min(zoomToFit(grid, bulk), float64(grid.MaxZoom))
+	t.Center[2] = min(zoomToFit(grid, boxOf(info.Focus)), float64(grid.MaxZoom))
 	return t
 }
 
@@ -80,41 +78,13 @@ func degreesOf(grid dtile.Grid, b dtile.Box) [4]float64 {
 	return [4]float64{b.West, b.South, b.East, b.North}
 }
 
+func boxOf(sides [4]float64) dtile.Box {
+	return dtile.Box{West: sides[0], South: sides[1], East: sides[2], North: sides[3]}
+}
+
 // roomy widens bounds for the clients that cut a layer off at them, so that marks at the edge are whole.
 func roomy(b [4]float64) [4]float64 {
 	const maxLatitude = 85.0511287798066
 	pad := max(b[2]-b[0], b[3]-b[1], 1) / 25
 	return [4]float64{max(b[0]-pad, -180), max(b[1]-pad, -maxLatitude), min(b[2]+pad, 180), min(b[3]+pad, maxLatitude)}
-}
-
-// capabilities offers every map under every style that fits it and the request's by= and filter=.
-func (s *site) capabilities(w *reply, r *http.Request) error {
-	values, err := parseQuery(r)
-	if err != nil {
-		return err
-	}
-	var layers []wmts.Layer
-	var misfit error
-	for _, name := range s.catalog.datasetNames() {
-		d := s.catalog.datasets[name]
-		for i := 0; i < len(s.catalog.styles) && !d.Meta().Grid.Plane; i++ {
-			style := s.catalog.styles[i]
-			if l, err := d.layer(style, values); err != nil {
-				misfit = cmp.Or(misfit, err)
-			} else {
-				b := roomy(degreesOf(d.Meta().Grid, l.Bounds()))
-				layers = append(layers, wmts.Layer{
-					Name: name + "/" + style.Name(), Title: name + ": " + style.Name(), Abstract: style.At(0).Description,
-					Bounds:   dtile.Box{West: b[0], South: b[1], East: b[2], North: b[3]},
-					Template: s.tileURL(r, l, style.Name(), "{TileMatrix}/{TileCol}/{TileRow}"),
-				})
-			}
-		}
-	}
-	if len(layers) == 0 && misfit != nil {
-		return misfit
-	}
-	document, err := wmts.Capabilities(s.baseURL(r)+r.URL.Path, layers)
-	w.tagged(r, "application/xml", document)
-	return err
 }

@@ -50,6 +50,36 @@ func TestNoPathReachesAFileThatIsNotServed(t *testing.T) {
 	}
 }
 
+func TestAServedStyleUsesOnlyTheFilesInItsFolder(t *testing.T) {
+	path := kit.Build(t, trees, 8)
+	dir := filepath.Dir(path)
+	kit.Check(t, os.MkdirAll(dir+"/styles/maps", 0o700))
+	for _, name := range []string{"private", "styles-private", "styles/maps/land"} {
+		replace(t, dir+"/"+name+".geojson", []byte(`{"type":"Polygon","coordinates":[[[0,0],[60,0],[60,80],[0,0]]]}`))
+	}
+	for link, target := range map[string]string{"styles/out.geojson": "../private.geojson", "styles/up": "..", "styles/in.geojson": "maps/land.geojson", "current": "styles"} {
+		if err := os.Symlink(target, dir+"/"+link); err != nil {
+			t.Skip(err)
+		}
+	}
+	for url, allowed := range map[string]bool{
+		"maps/land.geojson": true, "in.geojson": true, dir + "/styles/maps/land.geojson": true,
+		"../private.geojson": false, "../styles-private.geojson": false, dir + "/private.geojson": false,
+		"out.geojson": false, "up/private.geojson": false, dir + "/styles/up/styles/../private.geojson": false,
+	} {
+		replace(t, dir+"/styles/mine.json", []byte(`{"zooms": [{"from": 3, "stroke": {"url": `+strconv.Quote(url)+`}}]}`))
+		server, err := tiler.Open([]string{path}, tiler.Options{Styles: dir + "/current"})
+		if err == nil {
+			kit.Check(t, server.Close())
+		}
+		if allowed {
+			kit.Check(t, err)
+		} else {
+			kit.Fails(t, err, "mine.json: line 1", "outside the styles folder")
+		}
+	}
+}
+
 func TestPostedStylesUseOnlyServedBoundaries(t *testing.T) {
 	path := kit.Build(t, trees, 8)
 	dir := filepath.Dir(path)
@@ -78,6 +108,9 @@ func TestPostedStylesUseOnlyServedBoundaries(t *testing.T) {
 	if status := post(editable, "{\n\n\"smoth\": {}}", "same-origin"); status != http.StatusBadRequest || answer.Line != 3 {
 		t.Errorf("got %d %+v", status, answer)
 	}
+	list := func(item string, n int) string { return "[" + strings.Repeat(item+",", n-1) + item + "]" }
+	manyPoints := `{"stroke": {"topojson": {"type": "Topology", "arcs": [` + list("[0,0]", 2000) + `], "objects": {"a": {"type": "LineString", "arcs": ` + list("0", 2000) + `}}}}}`
+	manyCopies := `{"select": {"combine": {"a": ` + list("1", 400_000) + `}}, "zooms": [{"from": 1}, {"from": 2}]}`
 	for _, c := range []struct {
 		server      http.Handler
 		style, site string
@@ -88,6 +121,8 @@ func TestPostedStylesUseOnlyServedBoundaries(t *testing.T) {
 		{editable, `{"stroke": {"url": "private.geojson"}}`, "same-origin", http.StatusBadRequest},
 		{editable, "{}", "cross-site", http.StatusForbidden},
 		{editable, "{" + strings.Repeat(" ", 1<<20) + "}", "same-origin", http.StatusRequestEntityTooLarge},
+		{editable, manyPoints, "same-origin", http.StatusRequestEntityTooLarge},
+		{editable, manyCopies, "same-origin", http.StatusRequestEntityTooLarge},
 		{serve(t, tiler.Options{}), "{}", "same-origin", http.StatusForbidden},
 	} {
 		if status := post(c.server, c.style, c.site); status != c.want {
@@ -120,5 +155,14 @@ func TestWMTSCarriesFilters(t *testing.T) {
 	}
 	if w := get(server, url+"oak"); w.Code != http.StatusBadRequest || !strings.Contains(w.Body.String(), "oak") {
 		t.Errorf("got %d %.200s", w.Code, w.Body)
+	}
+}
+
+func TestAWrongMethodIsToldTheRightOne(t *testing.T) {
+	server := serve(t, tiler.Options{})
+	for url, want := range map[string]string{"/styles": "POST", "/health": "GET, HEAD"} {
+		if w := request(server, http.MethodPut, url); w.Code != http.StatusMethodNotAllowed || w.Header().Get("Allow") != want {
+			t.Errorf("%s: %d %v", url, w.Code, w.Header())
+		}
 	}
 }

@@ -36,9 +36,9 @@ type object struct {
 	Type       string         `json:"type"`
 	ID         jsontext.Value `json:"id"`
 	Properties jsontext.Value `json:"properties"`
-	Geometries []object       `json:"geometries"`
+	Geometries members        `json:"geometries"`
 
-	Features    []object       `json:"features"`
+	Features    members        `json:"features"`
 	Geometry    *object        `json:"geometry"`
 	Coordinates jsontext.Value `json:"coordinates"`
 
@@ -47,17 +47,58 @@ type object struct {
 	Transform *transform        `json:"transform"`
 }
 
+// members are those of a collection. Too many are refused before they take up memory.
+type members []object
+
+func (m *members) UnmarshalJSONFrom(d *jsontext.Decoder) error {
+	token, err := d.ReadToken()
+	switch {
+	case err != nil || token.Kind() == 'n':
+		return err
+	case token.Kind() != '[':
+		return errors.New("expected a list")
+	}
+	for d.PeekKind() != ']' {
+		if len(*m) == maxRegions {
+			return errors.New("the regions are over the limit of 500,000")
+		}
+		var member object
+		if err := json.UnmarshalDecode(d, &member); err != nil {
+			return err
+		}
+		*m = append(*m, member)
+	}
+	_, err = d.ReadToken()
+	return err
+}
+
 // lenient accepts the repeated keys that real files hold.
 var lenient = jsontext.AllowDuplicateNames(true)
 
 // parse returns one feature for each member of a collection, in order, so that
 // a region's index is its place in the file. name picks a TopoJSON object.
 func parse(text []byte, name string) ([]feature, error) {
+	var r reader
+	features, err := r.read(text, name)
+	if err == nil {
+		r.expand()
+	}
+	return features, err
+}
+
+// CountPoints returns the number of points that New would have to hold, without holding them.
+func CountPoints(text []byte, object string) (int, error) {
+	var r reader
+	_, err := r.read(text, object)
+	return r.points, err
+}
+
+// read leaves the paths of a topology pending.
+func (r *reader) read(text []byte, name string) ([]feature, error) {
 	var root object
 	if err := json.Unmarshal(text, &root, lenient); err != nil {
 		return nil, textfile.JSONError(text, err)
 	}
-	var r reader
 	switch root.Type {
 	case "Topology":
 		var err error
@@ -70,21 +111,20 @@ func parse(text []byte, name string) ([]feature, error) {
 	case "":
 		return nil, errors.New("this is neither TopoJSON nor GeoJSON: it has no \"type\"")
 	}
-	members := []object{root}
-	if root.Type == "FeatureCollection" || root.Type == "GeometryCollection" {
-		members = slices.Concat(root.Features, root.Geometries)
+	all := members{root}
+	switch root.Type {
+	case "FeatureCollection":
+		all = root.Features
+	case "GeometryCollection":
+		all = root.Geometries
 	}
-	if len(members) > maxRegions {
-		return nil, errors.New("the regions are over the limit of 500,000")
-	}
-	features := make([]feature, len(members))
-	for i, member := range members {
+	features := make([]feature, len(all))
+	for i, member := range all {
 		features[i] = feature{id: scalar(member.ID), properties: member.Properties}
 		if err := r.add(&features[i], &member, 0); err != nil {
 			return nil, fmt.Errorf("region %d: %w", i, err)
 		}
 	}
-	r.expand()
 	return features, nil
 }
 

@@ -3,6 +3,7 @@ package boundary
 import (
 	"image"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/densitile/densitile/internal/dtile"
@@ -23,4 +24,11 @@ func FuzzNew(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestTooManyRegionsAreRefusedBeforeTheRestAreRead(t *testing.T) {
+	text := `{"type": "FeatureCollection", "features": [` + strings.Repeat("{},", 500_001) + "this is never read"
+	if _, err := CountPoints([]byte(text), ""); err == nil || !strings.Contains(err.Error(), "limit of 500,000") {
+		t.Errorf("got %v", err)
+	}
 }

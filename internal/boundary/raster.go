@@ -13,10 +13,7 @@ import (
 // writes into of, row by row, one more than each pixel's index in that list.
 // of must be zero on entry, and stays so where there is no region.
 func (r *Regions) Rasterize(of []int32, window image.Rectangle, size float64) (met []int) {
-	view := orb.Bound{
-		Min: orb.Point{float64(window.Min.X) / size, float64(window.Min.Y) / size},
-		Max: orb.Point{float64(window.Max.X) / size, float64(window.Max.Y) / size},
-	}
+	view := Shrunk(BoundOf(window), size)
 	var crossings []int
 	for i := range r.list {
 		g := &r.list[i]

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"image"
 	"iter"
 	"maps"
 	"math"
@@ -197,6 +198,11 @@ func (r *Regions) Outlines(pixels orb.Bound, size float64) iter.Seq[[]orb.Point]
 			}
 		}
 	}
+}
+
+// BoundOf returns a rectangle of pixels as a bound, still in pixels.
+func BoundOf(r image.Rectangle) orb.Bound {
+	return orb.Bound{Min: orb.Point{float64(r.Min.X), float64(r.Min.Y)}, Max: orb.Point{float64(r.Max.X), float64(r.Max.Y)}}
 }
 
 // Shrunk turns pixels into world coordinates, in a world that is size pixels wide.

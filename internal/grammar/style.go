@@ -85,7 +85,8 @@ func (s *Style) URLs() []string { return slices.Sorted(maps.Keys(s.documents)) }
 func (s *Style) Boundaries() (all []Boundaries) {
 	for _, spec := range s.distinctSpecs() {
 		for _, b := range []Boundaries{spec.Rebin.Boundaries, cmp.Or(spec.Stroke, new(Stroke)).Boundaries} {
-			if b.Document != nil && !slices.Contains(all, b) {
+			same := func(other Boundaries) bool { return other.Document.Sum == b.Document.Sum && other.Feature == b.Feature }
+			if b.Document != nil && !slices.ContainsFunc(all, same) {
 				all = append(all, b)
 			}
 		}

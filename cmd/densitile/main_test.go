@@ -129,6 +129,7 @@ func TestExitStatuses(t *testing.T) {
 		"line 1: smoth":                    {exitFailure, []string{"styles", "--check", kit.File(t, "s.json", `{"smoth": {}}`)}},
 		"the name of a dataset":            {exitFailure, []string{"tile", data, "0/0/0", "-o", data}},
 		"densitile: absent.dtile: no such": {exitFailure, []string{"merge", "absent.dtile", data, "-o", data}},
+		"must be at least 1":               {exitUsage, []string{"serve", data, "--max-queue", "0"}},
 		"not a size":                       {exitUsage, []string{"serve", data, "--cache-size", "lots"}},
 		"absent.csv: no such file":         {exitFailure, []string{"build", "absent.csv", "-o", data}},
 		"not a .dtile dataset":             {exitFailure, []string{"info", "main.go"}},

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"net"
 	"net/http"
@@ -38,13 +39,30 @@ type serverFlags struct {
 	Pprof      string     `env:"DENSITILE_PPROF" placeholder:"ADDRESS" help:"Serve Go's profiles here, apart from the tiles."`
 }
 
+// Validate refuses the numbers that tiler.Options would take for its defaults.
+func (f *serverFlags) Validate() error {
+	if f.MaxRenders < 0 || f.MaxQueue < 1 {
+		return errors.New("--max-renders and --max-queue must be at least 1")
+	}
+	return nil
+}
+
+func (f *serverFlags) logger(out io.Writer) *slog.Logger {
+	options := &slog.HandlerOptions{Level: f.LogLevel}
+	if f.LogFormat == "json" {
+		return slog.New(slog.NewJSONHandler(out, options))
+	}
+	return slog.New(slog.NewTextHandler(out, options))
+}
+
 type byteSize uint64
 
 func (b *byteSize) UnmarshalText(text []byte) error {
 	n, err := humanize.ParseBytes(string(text))
-	if *b = byteSize(n); err != nil {
+	if err != nil {
 		return fmt.Errorf("%q is not a size such as 256MiB", text)
 	}
+	*b = byteSize(n)
 	return nil
 }
 
@@ -52,10 +70,7 @@ func (b *byteSize) UnmarshalText(text []byte) error {
 const shutdownGrace = 15 * time.Second
 
 func (c *serveCmd) Run(ctx context.Context, con console) error {
-	logger := slog.New(slog.NewTextHandler(con.log, &slog.HandlerOptions{Level: c.LogLevel}))
-	if c.LogFormat == "json" {
-		logger = slog.New(slog.NewJSONHandler(con.log, &slog.HandlerOptions{Level: c.LogLevel}))
-	}
+	logger := c.logger(con.log)
 	handler, err := tiler.Open(c.Paths, tiler.Options{
 		Styles: c.Styles, PublicURL: c.PublicURL, CacheSize: uint64(c.CacheSize), Logger: logger,
 		Edit: c.Edit, MaxRenders: c.MaxRenders, MaxQueue: c.MaxQueue,
@@ -78,7 +93,6 @@ func (c *serveCmd) Run(ctx context.Context, con console) error {
 		IdleTimeout:       120 * time.Second,
 		ErrorLog:          slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
 	}
-	c.announce(con, logger, "http://"+listener.Addr().String(), handler.Datasets())
 	if c.Pprof != "" {
 		profiles, err := serveProfiles(ctx, c.Pprof, logger)
 		if err != nil {
@@ -86,6 +100,7 @@ func (c *serveCmd) Run(ctx context.Context, con console) error {
 		}
 		defer profiles.Close()
 	}
+	c.announce(con, logger, "http://"+listener.Addr().String(), handler.Datasets())
 
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()

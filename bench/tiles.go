@@ -76,9 +76,10 @@ func (b *bench) styles() error {
 			for _, zoom := range zooms {
 				for _, name := range []string{"default", style.Name} {
 					_, total, err := s.getTiles(name, zoom, points)
-					if took[name] += total; err != nil {
+					if err != nil {
 						return err
 					}
+					took[name] += total
 				}
 			}
 			b.atMost(style.Name+", times as long as default", took[style.Name].Seconds()/took["default"].Seconds(), 5)

@@ -91,6 +91,17 @@ func TestClassNamesInAnyScriptStayTextInSVG(t *testing.T) {
 	}
 }
 
+func TestWidthsAreNotCalledSharesForBeingWrittenAsPercentages(t *testing.T) {
+	data := kit.Dataset(t, kit.Cloud(1, 100), 0)
+	for widthprop, shares := range map[string]bool{`"percent"`: true, "1": false} {
+		legend, err := kit.Layer(t, data, `{"legend": {"format": ".0%"}, "compose": {"mix": "propline", "widthprop": `+widthprop+`}}`).Legend(t.Context(), 0)
+		kit.Check(t, err)
+		if strings.Contains(string(legend.SVG()), "share of the bin") != shares {
+			t.Errorf("with widthprop %s: %s", widthprop, legend.SVG())
+		}
+	}
+}
+
 func TestOddDatasetsGiveAFigureInEveryStyle(t *testing.T) {
 	t.Parallel()
 	many := kit.Cloud(2, 640)

@@ -27,5 +27,6 @@ func (s *Style) Name() string { return (*grammar.Style)(s).Name() }
 // Description returns what the style says that it shows.
 func (s *Style) Description() string { return (*grammar.Style)(s).At(0).Description }
 
-// Source returns the JSON that the style was read from. The caller must not change it.
+// Source returns the JSON that the style was read from, with its comments blanked.
+// The caller must not change it.
 func (s *Style) Source() []byte { return (*grammar.Style)(s).Source() }

@@ -21,10 +21,8 @@ func (r *Regions) Anchor(i int) orb.Point {
 func (r *Regions) Holds(i int, box orb.Bound) bool {
 	g := &r.list[i]
 	for c := range g.near(box, fills) {
-		for j := range len(c.points) - 1 {
-			if touches(c.points[j], c.points[j+1], box) {
-				return false
-			}
+		if c.touches(box) {
+			return false
 		}
 	}
 	return g.contains(box.Center())
@@ -48,7 +46,8 @@ func (g *region) pole() orb.Point {
 			for _, d := range [...][2]float64{{-1, -1}, {1, -1}, {-1, 1}, {1, 1}} {
 				at := orb.Point{s.at[0] + d[0]*half, s.at[1] + d[1]*half}
 				part := probe{at, g.depth(at)}
-				if parts = append(parts, part); part.depth > best.depth*(1+1e-9) {
+				parts = append(parts, part)
+				if part.depth > best.depth*(1+1e-9) {
 					best = part
 				}
 			}

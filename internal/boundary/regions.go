@@ -53,6 +53,15 @@ type chain struct {
 	role   role
 }
 
+func (c *chain) touches(box orb.Bound) bool {
+	for i := range len(c.points) - 1 {
+		if touches(c.points[i], c.points[i+1], box) {
+			return true
+		}
+	}
+	return false
+}
+
 type role uint8
 
 const (
@@ -105,10 +114,8 @@ func (r *Regions) Meets(box orb.Bound, outlines bool, filled func(region int) bo
 		}
 		inked := filled != nil && filled(i)
 		for c := range g.near(box, border) {
-			for j := 0; j < len(c.points)-1 && (inked || outlines && c.role&drawn != 0); j++ {
-				if touches(c.points[j], c.points[j+1], box) {
-					return true
-				}
+			if (inked || outlines && c.role&drawn != 0) && c.touches(box) {
+				return true
 			}
 		}
 		if inked && g.contains(box.Center()) {

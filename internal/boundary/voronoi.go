@@ -88,7 +88,8 @@ func Voronoi(points [][2]float64, grid dtile.Grid) (*Regions, error) {
 				if j < 0 || j >= len(rivals) || math.Abs(rivals[j][0]-site[0]) > reach {
 					continue
 				}
-				if near = true; math.Abs(rivals[j][1]-site[1]) <= reach {
+				near = true
+				if math.Abs(rivals[j][1]-site[1]) <= reach {
 					cell.Yield(rivals[j])
 					reach = cell.reach()
 				}

@@ -124,7 +124,8 @@ func quantiles(cells []dtile.Cell, axis func(image.Point) int) (found []int) {
 	}
 	shares := []float64{0.01, 0.5, 0.99}
 	for _, at := range slices.Sorted(maps.Keys(sums)) {
-		for below += sums[at]; len(found) < len(shares) && below >= shares[len(found)]*total; {
+		below += sums[at]
+		for len(found) < len(shares) && below >= shares[len(found)]*total {
 			found = append(found, at)
 		}
 	}

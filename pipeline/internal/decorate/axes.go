@@ -50,7 +50,7 @@ func (a *Axes) roundNumbers(lo, hi, most float64) (numbers []float64) {
 	}
 	for i := range 1000 {
 		if v := (math.Ceil(lo/step-1e-9) + float64(i)) * step; v <= hi+step*1e-9 {
-			numbers = append(numbers, numfmt.Round(v, 14)+0)
+			numbers = append(numbers, numfmt.Round(v, 14)+0) // Adding 0 turns -0 into 0.
 		}
 	}
 	return numbers
@@ -64,9 +64,11 @@ func (a *Axes) label(v float64, negative, positive string) string {
 		return strings.Replace(humanize.Commaf(v), "-", "−", 1)
 	}
 	v = numfmt.Round(math.Remainder(v, 360), 12)
-	side := map[bool]string{true: negative, false: positive}[v < 0]
+	side := positive
 	if v == 0 || math.Abs(v) == 180 {
 		side = ""
+	} else if v < 0 {
+		side = negative
 	}
 	return strconv.FormatFloat(math.Abs(v), 'f', -1, 64) + "°" + side
 }

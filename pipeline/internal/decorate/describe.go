@@ -138,8 +138,10 @@ func (l *Legend) describeGlyph(s *Subject, g *assemble.Glyphs) {
 	// A glyph of the whole dataset shows which class lies where.
 	values, most := make([]float64, len(l.Classes)), 0.0
 	for _, c := range l.Classes {
-		if most = max(most, c.Total); assemble.ScalesTotals(g.Compose) {
-			most = totalOf(l.Classes)
+		if assemble.ScalesTotals(g.Compose) {
+			most += c.Total
+		} else {
+			most = max(most, c.Total)
 		}
 	}
 	for c, class := range l.Classes {
@@ -148,20 +150,13 @@ func (l *Legend) describeGlyph(s *Subject, g *assemble.Glyphs) {
 	l.glyph = g.Marks(values)
 }
 
-func totalOf(classes []Class) (total float64) {
-	for _, c := range classes {
-		total += c.Total
-	}
-	return total
-}
-
 func (l *Legend) describeStripes(s *Subject, stripes *assemble.Stripes) {
 	if stripes.Compose.ColProp {
 		l.describeRamps(s, stripes)
 	}
 	switch prop := stripes.Compose.WidthProp; {
 	case prop.Word != "":
-		l.Sizes = &Sizes{Of: "width", Samples: []Sample{
+		l.Sizes = &Sizes{Of: "width", shares: true, Samples: []Sample{
 			{Value: 0.1, Label: "10%", Size: 0.1 * stripes.Period()},
 			{Value: 0.25, Label: "25%", Size: 0.25 * stripes.Period()},
 			{Value: 0.5, Label: "50%", Size: 0.5 * stripes.Period()},

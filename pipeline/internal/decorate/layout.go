@@ -3,7 +3,6 @@ package decorate
 import (
 	"image"
 	"math"
-	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -118,12 +117,13 @@ func (s *sheet) ramps() {
 	shown := s.Classes[:min(len(s.Classes), 10)] // More would blur into grey.
 	width, height := math.Floor(s.width), math.Floor(min(48/float64(len(shown)), 14))
 	for _, c := range shown {
-		if !s.Scale.Stepped {
+		if s.Scale.Stepped {
+			edge := func(i int) float64 { return math.Round(width * float64(i) / float64(len(c.Ramp))) }
+			for i, ink := range c.Ramp {
+				s.Add(scene.Rect(padding+edge(i), s.y, edge(i+1)-edge(i), height, ink))
+			}
+		} else {
 			s.Add(scene.Gradient{X: padding, Y: s.y, Width: width, Height: height, Ramp: c.Ramp})
-		}
-		edge := func(i int) float64 { return math.Round(width * float64(i) / float64(len(c.Ramp))) }
-		for i := 0; i < len(c.Ramp) && s.Scale.Stepped; i++ {
-			s.Add(scene.Rect(padding+edge(i), s.y, edge(i+1)-edge(i), height, c.Ramp[i]))
 		}
 		s.y += height
 	}
@@ -146,14 +146,14 @@ func (s *sheet) ramps() {
 // sizes draws samples in a row, each as large as on the map, and then a whole glyph.
 func (s *sheet) sizes() {
 	const largest = 120 // Beyond this, a sample is no use in a legend.
-	samples := s.Sizes.Samples
-	if strings.HasSuffix(samples[0].Label, "%") && s.Sizes.Of == "width" {
+	if s.Sizes.shares {
 		s.heading("share of the bin")
 	} else {
 		s.heading(s.Quantity)
 	}
 	mark := func(size float64) paint.Mark {
-		switch size = min(size, largest); s.Sizes.Of {
+		size = min(size, largest)
+		switch s.Sizes.Of {
 		case "height":
 			return paint.Rect(0, 0, 6, size, s.quiet)
 		case "radius":
@@ -162,7 +162,7 @@ func (s *sheet) sizes() {
 		return paint.Rect(0, 0, size, 14, s.quiet)
 	}
 	groups, labels := [][]paint.Mark{}, []string{}
-	for _, sample := range samples {
+	for _, sample := range s.Sizes.Samples {
 		groups, labels = append(groups, []paint.Mark{mark(sample.Size * s.stretch)}), append(labels, sample.Label)
 	}
 	if len(s.glyph) > 0 && len(s.Classes) > 1 {
@@ -210,8 +210,9 @@ func (s *sheet) contours() {
 	s.heading("contours, per smoothed pixel")
 	const most = 8
 	ink, height := s.Classes[0].Color, max(15, s.lineWidth+4)
+	every := (len(s.Contours) + most - 1) / most
 	for i, level := range s.Contours {
-		if (len(s.Contours)-1-i)%((len(s.Contours)+most-1)/most) == 0 {
+		if fromTop := len(s.Contours) - 1 - i; fromTop%every == 0 {
 			y := s.y + math.Floor(height/2) + 0.5
 			s.Add(scene.Rect(padding, y-s.lineWidth/2, 24, s.lineWidth, ink.Times(level.Opacity)))
 			s.words(smallFont, s.text, padding+32, y, 0, level.Label)

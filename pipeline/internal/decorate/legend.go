@@ -72,6 +72,8 @@ type Sizes struct {
 	// Of is "height" for bars, "radius" for circles and "width" for stripes.
 	Of      string   `json:"of"`
 	Samples []Sample `json:"samples"`
+
+	shares bool // whether the values are shares of a bin
 }
 
 // A Sample is a value, and the size in screen pixels or the opacity that shows it.

@@ -107,7 +107,8 @@ func consistency(counts []float64, leaves []int) float64 {
 				continue
 			}
 			weight := max(a/b, b/a)
-			if all += weight; cmp.Compare(a, b) == cmp.Compare(leaves[i], leaves[j]) {
+			all += weight
+			if cmp.Compare(a, b) == cmp.Compare(leaves[i], leaves[j]) {
 				kept += weight
 			}
 		}
@@ -119,8 +120,9 @@ func consistency(counts []float64, leaves []int) float64 {
 // first: what its sibling lacks, and then by roulette.
 func (a *assigner) handDown(n *node, leaves []int) {
 	if n.left == nil {
+		clear(a.weights)
 		for c, count := range a.counts(n) {
-			if a.weights[c] = 0; count > 0 {
+			if count > 0 {
 				a.weights[c] = float64(leaves[c])
 			}
 		}
@@ -141,8 +143,9 @@ func (a *assigner) handDown(n *node, leaves []int) {
 		}
 	}
 	for room > 0 {
+		clear(a.weights)
 		for c := range a.weights {
-			if a.weights[c] = 0; own[c] > 0 {
+			if own[c] > 0 {
 				a.weights[c] = float64(leaves[c]) * own[c] / (own[c] + other[c])
 			}
 		}
@@ -192,7 +195,8 @@ func (a *assigner) draw(leaf *node) (chosen buffer.Spot) {
 			if leaf.class >= 0 && int(s.Class) != leaf.class {
 				continue
 			}
-			if chosen, at = s, at-s.Value; at < 0 {
+			chosen, at = s, at-s.Value
+			if at < 0 {
 				return chosen
 			}
 		}

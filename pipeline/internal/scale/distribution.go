@@ -70,7 +70,8 @@ func (d *Distribution) Quantiles(shares ...float64) []float64 {
 	})
 	found, passed := make([]float64, 0, len(shares)), 0.0
 	for _, v := range slices.Sorted(maps.Keys(weights)) {
-		for passed = max(passed, below[rangeOf(v)]) + weights[v]; len(found) < len(shares) && passed >= goal(shares[len(found)]); {
+		passed = max(passed, below[rangeOf(v)]) + weights[v]
+		for len(found) < len(shares) && passed >= goal(shares[len(found)]) {
 			found = append(found, v)
 		}
 	}

@@ -2,7 +2,6 @@ package scene
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/xml"
 	"fmt"
 	"hash/crc32"
@@ -39,8 +38,11 @@ func (w *svgWriter) printf(format string, args ...any) { fmt.Fprintf(&w.Buffer, 
 // ink writes a colour as two attributes, which older programs need.
 func ink(role string, c paint.Color) string {
 	p := c.NRGBA()
-	colorName := map[string]string{"stop": "stop-color"}[role]
-	return fmt.Sprintf(`%s="#%02x%02x%02x" %s-opacity="%.3g"`, cmp.Or(colorName, role), p.R, p.G, p.B, role, c.A)
+	colorName := role
+	if role == "stop" {
+		colorName = "stop-color"
+	}
+	return fmt.Sprintf(`%s="#%02x%02x%02x" %s-opacity="%.3g"`, colorName, p.R, p.G, p.B, role, c.A)
 }
 
 func (m Mark) svg(w *svgWriter) {

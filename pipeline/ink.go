@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"context"
 	"image"
 	"math"
 	"slices"
@@ -17,7 +18,7 @@ import (
 // MayInk reports, without drawing, whether a rectangle of world pixels could
 // have ink at a zoom. If not, it is transparent at every scale and in every
 // frame. The rectangle may be as large as the world.
-func (l *Layer) MayInk(zoom int, pixels image.Rectangle) (bool, error) {
+func (l *Layer) MayInk(ctx context.Context, zoom int, pixels image.Rectangle) (bool, error) {
 	if err := grammar.CheckZoom(zoom); err != nil {
 		return false, err
 	}
@@ -29,7 +30,7 @@ func (l *Layer) MayInk(zoom int, pixels image.Rectangle) (bool, error) {
 		return true, nil
 	}
 	for q := p; q != nil && q.regions != nil; q = q.texture {
-		totals, err := q.totals()
+		totals, err := q.totals(ctx)
 		if err != nil {
 			return false, err
 		}
@@ -49,11 +50,7 @@ func (l *Layer) MayInk(zoom int, pixels image.Rectangle) (bool, error) {
 
 // worldBound returns the world coordinates of a rectangle of pixels and a margin round it.
 func worldBound(zoom int, pixels image.Rectangle, margin float64) orb.Bound {
-	b := orb.Bound{
-		Min: orb.Point{float64(pixels.Min.X), float64(pixels.Min.Y)},
-		Max: orb.Point{float64(pixels.Max.X), float64(pixels.Max.Y)},
-	}
-	return boundary.Shrunk(b.Pad(margin), math.Ldexp(dtile.TileSize, zoom))
+	return boundary.Shrunk(boundary.BoundOf(pixels).Pad(margin), math.Ldexp(dtile.TileSize, zoom))
 }
 
 // occupied reports whether any cell lies under a rectangle, which on a map may cross the antimeridian.

@@ -22,7 +22,8 @@ func (e *export) describeExtent() (tileJSON, error) {
 		tiles = strings.TrimSuffix(e.PublicURL, "/") + "/" + tiles
 	}
 	t := newTileJSON(e.layer, info, cmp.Or(e.Name, e.layer.Style().Name()), tiles)
-	if t.Bounds = roomy(t.Bounds); e.Box == nil {
+	t.Bounds = roomy(t.Bounds)
+	if e.Box == nil {
 		return t, nil
 	}
 
@@ -57,7 +58,7 @@ func (r *exportRun) Describe() (*tileset.Description, error) {
 		Plane: r.grid().Plane, Legends: map[int]tileset.Legend{},
 	}
 	for zoom := t.MinZoom; zoom <= t.MaxZoom; zoom++ {
-		legend, err := r.layer.Legend(zoom)
+		legend, err := r.layer.Legend(r.ctx, zoom)
 		if err != nil {
 			return nil, err
 		}

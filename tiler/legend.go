@@ -36,20 +36,6 @@ func (s *site) legendOf(r *http.Request) (_ *pipeline.Legend, scale int, err err
 	if q.err != nil {
 		return nil, 0, q.err
 	}
-	legend, err := l.Legend(zoom)
+	legend, err := l.Legend(r.Context(), zoom)
 	return legend, scale, err
-}
-
-func (s *site) inspect(r *http.Request) (any, error) {
-	l, values, err := s.layer(r, param(r, "style"))
-	if err != nil {
-		return nil, err
-	}
-	q := numbers{values: values}
-	zoom, x, y := q.zoom(), q.coordinate("x"), q.coordinate("y")
-	if q.err != nil {
-		return nil, q.err
-	}
-	found, err := l.Inspect(zoom, x, y)
-	return found, blame(err)
 }

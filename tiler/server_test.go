@@ -2,6 +2,7 @@ package tiler_test
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"image/png"
 	"log/slog"
@@ -29,7 +30,7 @@ func serve(t *testing.T, options tiler.Options, paths ...string) *tiler.Server {
 	if paths == nil {
 		paths = []string{kit.Build(t, trees, 16)}
 	}
-	options.Logger = quiet
+	options.Logger = cmp.Or(options.Logger, quiet)
 	server, err := tiler.Open(paths, options)
 	kit.Check(t, err)
 	t.Cleanup(func() { kit.Check(t, server.Close()) })
@@ -104,24 +105,25 @@ func TestRoutesAnswer(t *testing.T) {
 func TestRefusalsAreJSONThatNamesTheChoicesWithCORS(t *testing.T) {
 	server := serve(t, tiler.Options{CORS: []string{"*"}})
 	for url, want := range map[string]string{
-		"/tiles/tree/default/0/0/0.png":                  `404 there is no dataset "tree"; did you mean "trees"?`,
-		"/tiles/trees/pretty/0/0/0.png":                  "404 default, dominant",
-		"/tiles/trees/default/1/2/0.png":                 "404 x and y are 0..1",
-		"/tiles/trees/default/25/0/0.png":                "404 outside 0..24",
-		"/tiles/trees/default/0/0/0.jpg":                 "404 {y}.png",
-		"/tiles/trees/default/0/0/0@3x.png":              `400 y is "0@3x"`,
-		"/tiles/trees/default/0/0/0.png?filter=kind":     "400 ATTRIBUTE:VALUE",
-		"/tiles/trees/default/0/0/0.png?filter=kind:oak": "400 ash, elm",
-		"/tiles/trees/default.json?by=height":            "400 kind, shade",
-		"/tiles/trees/default/legend.json?z=99":          "400 outside 0..24",
-		"/datasets/trees/counts?bbox=1,2,3":              "400 west,south,east,north",
-		"/datasets/trees/counts?by=height":               "400 kind, shade",
-		"/tiles/trees/time/0/0/0.png?frame=2":            "400 outside 0..1",
-		"/tiles/trees/hex/inspect?z=5&x=1":               `400 y is ""`,
-		"/tiles/trees/hex/figure.png?width=5000":         "400 4096",
-		"/tiles/trees/hex/figure.png?z=20":               "400 4096",
-		"/tiles/trees/hex/figure.png?width=50":           "400 no room",
-		"/nowhere":                                       "404 /catalog.json",
+		"/tiles/tree/default/0/0/0.png":                                 `404 there is no dataset "tree"; did you mean "trees"?`,
+		"/tiles/trees/pretty/0/0/0.png":                                 "404 default, dominant",
+		"/tiles/trees/default/1/2/0.png":                                "404 x and y are 0..1",
+		"/tiles/trees/default/25/0/0.png":                               "404 outside 0..24",
+		"/tiles/trees/default/0/0/0.jpg":                                "404 {y}.png",
+		"/tiles/trees/default/0/0/0@3x.png":                             `400 y is "0@3x"`,
+		"/tiles/trees/default/0/0/0.png?filter=kind":                    "400 ATTRIBUTE:VALUE",
+		"/tiles/trees/default/0/0/0.png?filter=kind:oak":                "400 ash, elm",
+		"/tiles/trees/default.json?by=height":                           "400 kind, shade",
+		"/tiles/trees/default/legend.json?z=99":                         "400 outside 0..24",
+		"/datasets/trees/counts?bbox=1,2,3":                             "400 west,south,east,north",
+		"/datasets/trees/counts?by=height":                              "400 kind, shade",
+		"/tiles/trees/time/0/0/0.png?frame=2":                           "400 outside 0..1",
+		"/tiles/trees/hex/inspect?z=5&x=1":                              `400 y is ""`,
+		"/tiles/trees/hex/figure.png?width=5000":                        "400 4096",
+		"/tiles/trees/hex/figure.png?scale=2&width=9223372036854775807": "400 4096",
+		"/tiles/trees/hex/figure.png?z=20":                              "400 4096",
+		"/tiles/trees/hex/figure.png?width=50":                          "400 no room",
+		"/nowhere":                                                      "404 /catalog.json",
 	} {
 		w := get(server, url, "Origin", "http://localhost:3000")
 		var body struct{ Error string }

@@ -2,8 +2,10 @@ package boundary
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
+	"image"
 	"iter"
 	"maps"
 	"math"
@@ -25,6 +27,7 @@ import (
 type Regions struct {
 	grid dtile.Grid
 	list []region
+	ctx  context.Context // of Assign; may be nil
 }
 
 type region struct {
@@ -48,6 +51,15 @@ type chain struct {
 	points orb.LineString
 	bound  orb.Bound
 	role   role
+}
+
+func (c *chain) touches(box orb.Bound) bool {
+	for i := range len(c.points) - 1 {
+		if touches(c.points[i], c.points[i+1], box) {
+			return true
+		}
+	}
+	return false
 }
 
 type role uint8
@@ -102,10 +114,8 @@ func (r *Regions) Meets(box orb.Bound, outlines bool, filled func(region int) bo
 		}
 		inked := filled != nil && filled(i)
 		for c := range g.near(box, border) {
-			for j := 0; j < len(c.points)-1 && (inked || outlines && c.role&drawn != 0); j++ {
-				if touches(c.points[j], c.points[j+1], box) {
-					return true
-				}
+			if (inked || outlines && c.role&drawn != 0) && c.touches(box) {
+				return true
 			}
 		}
 		if inked && g.contains(box.Center()) {
@@ -133,7 +143,7 @@ type Region struct {
 
 // Region describes one of the regions, named by a property; "" is the usual one.
 func (r *Regions) Region(i int, property string) *Region {
-	return &Region{i, r.ID(i), r.Name(i, property)}
+	return &Region{i, r.list[i].id, r.name(i, property)}
 }
 
 func (r *Regions) has(wanted role) bool {
@@ -145,11 +155,8 @@ func (r *Regions) has(wanted role) bool {
 	return false
 }
 
-// ID returns the id of a region, which may be empty or repeated.
-func (r *Regions) ID(i int) string { return r.list[i].id }
-
-// Name returns a property of a region, by default "name", in any letter case.
-func (r *Regions) Name(i int, property string) string {
+// name returns a property of a region, by default "name", in any letter case.
+func (r *Regions) name(i int, property string) string {
 	var properties map[string]jsontext.Value
 	_ = json.Unmarshal(r.list[i].properties, &properties, lenient) // Without properties there is no name.
 	property = cmp.Or(property, "name")
@@ -198,6 +205,11 @@ func (r *Regions) Outlines(pixels orb.Bound, size float64) iter.Seq[[]orb.Point]
 			}
 		}
 	}
+}
+
+// BoundOf returns a rectangle of pixels as a bound, still in pixels.
+func BoundOf(r image.Rectangle) orb.Bound {
+	return orb.Bound{Min: orb.Point{float64(r.Min.X), float64(r.Min.Y)}, Max: orb.Point{float64(r.Max.X), float64(r.Max.Y)}}
 }
 
 // Shrunk turns pixels into world coordinates, in a world that is size pixels wide.

@@ -65,13 +65,17 @@ func (b *binning) shape(zoom int) rebin.Shape {
 	return rebin.Rects{Width: b.bins.Width, Height: b.bins.Height, World: world}
 }
 
-func (b *binning) tiling(zoom int) (rebin.Local, *buffer.Kernel) {
+func (b *binning) setting(zoom int) rebin.Setting {
 	kernel := buffer.NewKernel(max(zoom-b.grid.MaxZoom, 0), b.spread, b.smooth)
-	setting := rebin.Setting{Grid: b.grid, Zoom: zoom, Classes: len(b.classes.Classes), Kernel: kernel, Aggregation: b.aggregation}
+	return rebin.Setting{Grid: b.grid, Zoom: zoom, Classes: len(b.classes.Classes), Kernel: kernel, Aggregation: b.aggregation}
+}
+
+func (b *binning) tiling(zoom int) (rebin.Local, *buffer.Kernel) {
+	setting := b.setting(zoom)
 	if b.bins == nil {
-		return &rebin.Pixels{Setting: setting}, kernel
+		return &rebin.Pixels{Setting: setting}, setting.Kernel
 	}
-	return &rebin.Lattice{Setting: setting, Shape: b.shape(zoom)}, kernel
+	return &rebin.Lattice{Setting: setting, Shape: b.shape(zoom)}, setting.Kernel
 }
 
 func (b *binning) scale(ctx context.Context, data *dtile.File, zoom int, rescale *grammar.Rescale) (_ *scale.Scale, err error) {

@@ -64,7 +64,7 @@ func (l *Layer) plan(spec *grammar.Spec, q Query) (p *plan, err error) {
 func (l *Layer) total(p *plan) {
 	if p.regions != nil {
 		p.totals = newLazy(func(ctx context.Context) (*rebin.Totals, error) {
-			return rebin.Total(l.data, p.regions.WithContext(ctx), p.classes, rebin.Aggregation(p.spec.Rebin.Aggregation))
+			return rebin.Total(ctx, l.data, p.regions, p.classes, rebin.Aggregation(p.spec.Rebin.Aggregation))
 		})
 	}
 }

@@ -116,7 +116,7 @@ func (v *view) draw(data *dtile.File, canvas *paint.Canvas) error {
 	if v.contours != nil {
 		window := shrunk(canvas.Rect, canvas.Scale).Inset(-v.contours.Margin())
 		var err error
-		planes := v.buffers.(*rebin.Pixels).Planes(&work.Scratch, spotsOf(data, v.classes, canvas.Zoom, v.buffers.Source(window), &err), window)
+		planes := v.buffers.Planes(&work.Scratch, spotsOf(data, v.classes, canvas.Zoom, v.buffers.Source(window), &err), window)
 		if err != nil {
 			return err
 		}

@@ -24,7 +24,7 @@ type view struct {
 
 	// Contours have buffers of their own, which are pixels of the plain zoom.
 	contours *decorate.Contours
-	buffers  rebin.Tiling
+	buffers  *rebin.Pixels
 	// The bins of a texture are the view's own, with other classes.
 	textureTiling rebin.Tiling
 	sampler       *sample.Sampler
@@ -142,7 +142,7 @@ func (v *view) prepareContours(ctx context.Context, data *dtile.File) error {
 	rescale.Floor = 0 // It would crowd the low lines together.
 	s, err := b.scale(ctx, data, v.zoom, &rescale)
 	if err == nil {
-		v.buffers, _ = b.tiling(v.zoom)
+		v.buffers = &rebin.Pixels{Setting: b.setting(v.zoom)}
 		v.contours = decorate.NewContours(v.spec.Contour, v.classes.Classes, s)
 	}
 	return err

@@ -3,6 +3,7 @@ package tiler
 import (
 	"cmp"
 	"net/http"
+	"strings"
 
 	"github.com/densitile/densitile/tiler/internal/wmts"
 )
@@ -39,7 +40,7 @@ func (s *site) capabilities(w *reply, r *http.Request) error {
 	if len(layers) == 0 && misfit != nil {
 		return misfit
 	}
-	document, err := wmts.Capabilities(s.baseURL(r)+r.URL.Path, layers)
+	document, err := wmts.Capabilities(strings.TrimSuffix(s.baseURL(r)+r.URL.Path+"?"+values.Encode(), "?"), layers)
 	w.tagged(r, "application/xml", document)
 	return err
 }

@@ -2,7 +2,10 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 	"runtime/debug"
+
+	"github.com/dustin/go-humanize"
 
 	"github.com/densitile/densitile/pipeline"
 )
@@ -14,4 +17,15 @@ const runtimeSlack = 48 << 20
 func limitMemory(budget uint64) (restore func()) {
 	before := debug.SetMemoryLimit(int64(min(cmp.Or(budget, pipeline.DefaultMemory), 1<<60)) + runtimeSlack)
 	return func() { debug.SetMemoryLimit(before) }
+}
+
+type byteSize uint64
+
+func (b *byteSize) UnmarshalText(text []byte) error {
+	n, err := humanize.ParseBytes(string(text))
+	if err != nil {
+		return fmt.Errorf("%q is not a size such as 256MiB", text)
+	}
+	*b = byteSize(n)
+	return nil
 }

@@ -12,7 +12,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/dustin/go-humanize"
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
 
@@ -53,17 +52,6 @@ func (f *serverFlags) logger(out io.Writer) *slog.Logger {
 		return slog.New(slog.NewJSONHandler(out, options))
 	}
 	return slog.New(slog.NewTextHandler(out, options))
-}
-
-type byteSize uint64
-
-func (b *byteSize) UnmarshalText(text []byte) error {
-	n, err := humanize.ParseBytes(string(text))
-	if err != nil {
-		return fmt.Errorf("%q is not a size such as 256MiB", text)
-	}
-	*b = byteSize(n)
-	return nil
 }
 
 // shutdownGrace is how long requests in progress have to finish.

@@ -16,11 +16,6 @@ import (
 // None is the region of a place that is in no region.
 const None = -1
 
-// WithContext returns the same regions, for which Assign stops when ctx ends.
-func (r *Regions) WithContext(ctx context.Context) *Regions {
-	return &Regions{grid: r.grid, list: r.list, ctx: ctx}
-}
-
 // Assign calls add with every finest cell of a dataset and the region that its
 // centre lies in; the cells of one pixel come in one call. If totalsSuffice, a
 // node that lies wholly in one region, or in none, comes as the totals of its
@@ -28,12 +23,11 @@ func (r *Regions) WithContext(ctx context.Context) *Regions {
 //
 // It descends the quadtree with the edges that pass through each square, so
 // only cells beside a border are tested one by one.
-func (r *Regions) Assign(data *dtile.File, totalsSuffice bool, add func(region int, cells []dtile.Cell)) error {
+func (r *Regions) Assign(ctx context.Context, data *dtile.File, totalsSuffice bool, add func(region int, cells []dtile.Cell)) error {
 	a := assigner{Regions: r, add: add, depths: bits.TrailingZeros(dtile.TileSize) + r.grid.MaxZoom}
 	a.levels = make([]level, a.depths+2)
 	a.start()
 	var depth int
-	ctx := cmp.Or(r.ctx, context.Background())
 	err := data.Walk(func(square image.Rectangle, totals []dtile.Cell) bool {
 		if ctx.Err() != nil {
 			return false

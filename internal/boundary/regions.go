@@ -2,7 +2,6 @@ package boundary
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"image"
@@ -27,7 +26,6 @@ import (
 type Regions struct {
 	grid dtile.Grid
 	list []region
-	ctx  context.Context // of Assign; may be nil
 }
 
 type region struct {

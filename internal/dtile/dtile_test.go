@@ -211,3 +211,31 @@ func TestANewerFormatAsksForAnUpgrade(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAPageThatLeadsToItselfIsDamageEvenWhileOpen(t *testing.T) {
+	var cells []Cell
+	for pos := range cell.Pos(4000) {
+		cells = append(cells, Cell{Pos: pos << 20, Count: 1})
+	}
+	path := create(t, cells, 12, 5)
+	served, err := Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer served.Close()
+	text, _ := os.ReadFile(path)
+	root := uint64(served.nodes.RootPage())
+	page := text[int(root)*served.pageSize:][:served.pageSize]
+	if le.Uint16(page[8:]) != branchFlag {
+		t.Fatal("the tree has only one page")
+	}
+	for i := range int(le.Uint16(page[10:])) {
+		le.PutUint64(page[pageHeaderSize+i*elementSize+8:], root)
+	}
+	if err := os.WriteFile(path, text, 0o600); err != nil {
+		t.Skipf("this system lets nothing change an open file: %v", err)
+	}
+	if err := served.Verify(); !errors.Is(err, ErrDamaged) || !strings.Contains(err.Error(), "loop") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -25,10 +25,11 @@ var errNotDataset = errors.New("not a .dtile dataset; make one with `densitile b
 
 // A File is an open .dtile file. It is safe for concurrent use.
 type File struct {
-	path string
-	file *os.File // which db closes, once there is one
-	size int64
-	meta *Meta
+	path     string
+	file     *os.File // which db closes, once there is one
+	size     int64
+	pageSize int
+	meta     *Meta
 	// The checksums of the root node and of the sample.
 	root, sample uint32
 	rows         atomic.Pointer[Sample] // once read
@@ -38,6 +39,7 @@ type File struct {
 	db                 *bolt.DB
 	tx                 *bolt.Tx
 	nodes, description *bolt.Bucket
+	found              sync.Map     // the value of each tile that has been looked up
 	searching          sync.Mutex   // held to use a bucket
 	open               sync.RWMutex // held to read what a bucket returned
 }
@@ -90,26 +92,27 @@ func (f *File) load() (err error) {
 	if f.tx.Size() > f.size {
 		return damaged(fmt.Errorf("truncated to %d of %d bytes", f.size, f.tx.Size()))
 	}
-	if f.description, f.nodes = f.tx.Bucket(metaBucket), f.tx.Bucket(nodeBucket); f.description == nil {
+	f.pageSize = f.db.Info().PageSize
+	if root := f.tx.Cursor().Bucket(); f.checkPath(root, metaBucket) == nil && f.checkPath(root, nodeBucket) == nil {
+		f.description, f.nodes = root.Bucket(metaBucket), root.Bucket(nodeBucket)
+	}
+	if f.description == nil || f.nodes == nil {
 		return fmt.Errorf("%w, or %w", ErrDamaged, errNotDataset)
 	}
-	if err := f.readMeta(); err != nil {
-		return err
-	}
-	if err := checkTree(f.file, uint64(f.nodes.RootPage()), f.db.Info().PageSize); err != nil {
-		return damaged(err)
-	}
-	return nil
+	return f.readMeta()
 }
 
 func (f *File) readMeta() error {
-	value := f.get(f.description, metaKey)
+	value, err := f.get(f.description, metaKey)
+	if err != nil {
+		return damaged(err)
+	}
 	end := len(value) - 4
 	if end < 0 || checksum(metaKey, value[:end]) != le.Uint32(value[end:]) {
 		return damaged(fmt.Errorf("description: %w", errChecksum))
 	}
 	r := record{Meta: new(Meta)}
-	err := json.Unmarshal(value[:end], &r)
+	err = json.Unmarshal(value[:end], &r)
 	if r.Format > format {
 		return fmt.Errorf("it has format %d, and this Densitile reads up to %d; upgrade Densitile", r.Format, format)
 	}
@@ -143,16 +146,6 @@ func (f *File) Close() (err error) {
 	}
 	f.tx, f.db, f.file = nil, nil, nil
 	return err
-}
-
-func (f *File) get(bucket *bolt.Bucket, key []byte) []byte {
-	f.searching.Lock()
-	defer f.searching.Unlock()
-	return bucket.Get(key)
-}
-
-func (f *File) node(t tile, sum uint32) (node, error) {
-	return parseNode(t, f.get(f.nodes, t.key()), sum)
 }
 
 func damaged(err error) error {

@@ -53,7 +53,11 @@ func (f *File) Sample() (*Sample, error) {
 	}
 	s := new(Sample)
 	return s, f.view(func() error {
-		value, n := f.get(f.description, sampleKey), len(f.meta.Measures)
+		value, err := f.get(f.description, sampleKey)
+		if err != nil {
+			return err
+		}
+		n := len(f.meta.Measures)
 		size := 8 + 2 + 8 + 8*n
 		if len(value)%size != 8 || checksum(sampleKey, value) != f.sample {
 			return fmt.Errorf("sample: %w", errChecksum)

@@ -60,7 +60,7 @@ func CountSets(ctx context.Context, data *dtile.File, q CountQuery) (*Counts, er
 	if q.Regions == "" {
 		err = t.addBox(ctx, data, within)
 	} else if regions, err = loadRegions(q.Regions, q.Feature, meta.Grid); err == nil {
-		err = regions.WithContext(ctx).Assign(data, q.Box == nil, func(region int, cells []dtile.Cell) {
+		err = regions.Assign(ctx, data, q.Box == nil, func(region int, cells []dtile.Cell) {
 			t.add(region, cells, within)
 		})
 	}

@@ -55,9 +55,6 @@ func NewContours(spec *grammar.Contour, classes []buffer.Class, s *scale.Scale) 
 // Margin returns how many world pixels round a canvas the buffers must cover.
 func (c *Contours) Margin() int { return int(c.Width/2) + 3 }
 
-// Shading returns the ink of a class's filled area.
-func (c *Contours) Shading(class int) paint.Color { return c.classes[class].Color1.Times(fillOpacity) }
-
 // Draw takes a window of world pixels, and what gives each class's values in it
 // (or nil). The first class is drawn last, on top.
 func (c *Contours) Draw(canvas *paint.Canvas, window image.Rectangle, planeOf func(class int) []float32) {
@@ -67,7 +64,7 @@ func (c *Contours) Draw(canvas *paint.Canvas, window image.Rectangle, planeOf fu
 			continue
 		}
 		if c.Fill > 0 {
-			p.shade(canvas, c.Fill, c.Shading(class))
+			p.shade(canvas, c.Fill, c.classes[class].Color1.Times(fillOpacity))
 		}
 		p.trace(c.Levels, func(level int, a, b orb.Point) { pen.Line(a, b, c.Strengths[level]) })
 		pen.Ink(c.classes[class].Color1)

@@ -1,6 +1,7 @@
 package rebin
 
 import (
+	"context"
 	"image"
 	"iter"
 	"math"
@@ -21,11 +22,11 @@ type Totals struct {
 }
 
 // Total aggregates a whole dataset over regions.
-func Total(data *dtile.File, regions *boundary.Regions, classes *buffer.Selection, a Aggregation) (*Totals, error) {
+func Total(ctx context.Context, data *dtile.File, regions *boundary.Regions, classes *buffer.Selection, a Aggregation) (*Totals, error) {
 	t := &Totals{Regions: regions, Classes: len(classes.Classes)}
 	t.Values = make([]float64, regions.Len()*t.Classes)
 	pixel := make([]float64, t.Classes)
-	err := regions.Assign(data, a.Adds(), func(region int, cells []dtile.Cell) {
+	err := regions.Assign(ctx, data, a.Adds(), func(region int, cells []dtile.Cell) {
 		if region == boundary.None {
 			return
 		}

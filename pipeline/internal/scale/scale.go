@@ -99,9 +99,10 @@ func (s *Scale) equidepth(levels int, values *Distribution) {
 		shares[i] = float64(i+1) / float64(levels)
 	}
 	s.Bounds, s.Steps, s.levels = values.Quantiles(shares...), levels, 0
+	varied := values.varied // The curve must not keep the values, which are many.
 	s.curve = func(v float64) float64 {
 		passed := sort.Search(len(s.Bounds), func(i int) bool { return s.Bounds[i] > v })
-		if !values.varied {
+		if !varied {
 			return 1
 		}
 		return float64(passed) / float64(len(s.Bounds))

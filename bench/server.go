@@ -2,9 +2,9 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"net/http"
 	"os"
@@ -17,7 +17,8 @@ import (
 type server struct {
 	process *exec.Cmd
 	url     string
-	dataset string // that tiles are asked of
+	dataset string       // that tiles are asked of
+	body    bytes.Buffer // is reused, so that the times leave out the client's own allocation
 }
 
 // serve runs use against a new server for the benchmark's datasets.
@@ -48,14 +49,13 @@ func (s *server) get(path string) ([]byte, time.Duration, error) {
 		return nil, 0, err
 	}
 	defer response.Body.Close()
-	body := make([]byte, max(response.ContentLength, 0))
-	if _, err = io.ReadFull(response.Body, body); err == nil && response.ContentLength < 0 {
-		body, err = io.ReadAll(response.Body)
-	}
+	s.body.Reset()
+	_, err = s.body.ReadFrom(response.Body)
+	took, body := time.Since(start), bytes.Clone(s.body.Bytes())
 	if err == nil && response.StatusCode != http.StatusOK {
 		err = fmt.Errorf("%s: %s", path, body)
 	}
-	return body, time.Since(start), err
+	return body, took, err
 }
 
 // A point is a longitude and a latitude.

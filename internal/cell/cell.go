@@ -30,17 +30,14 @@ func At(x, y int) Pos { return dilate(x) | dilate(y)<<1 }
 // Point returns the world pixel at p.
 func (p Pos) Point() image.Point { return image.Pt(contract(p), contract(p>>1)) }
 
-// InTile returns the pixel's place in its tile of 256. It is quicker than Point.
-func (p Pos) InTile() image.Point {
-	xy := quads[uint8(p)] | quads[uint8(p>>8)]<<4
-	return image.Pt(int(uint8(xy)), int(xy>>8))
-}
+// InTile returns the pixel's place in its tile of 256, as x | y<<32. It is quicker than Point.
+func (p Pos) InTile() uint64 { return quads[uint8(p)] | quads[uint8(p>>8)]<<4 }
 
-// quads holds x | y<<8 for each position in a square of 16.
-var quads = func() (table [256]uint16) {
+// quads holds x | y<<32 for each position in a square of 16.
+var quads = func() (table [256]uint64) {
 	for i := range table {
 		p := Pos(i).Point()
-		table[i] = uint16(p.X | p.Y<<8)
+		table[i] = uint64(p.X) | uint64(p.Y)<<32
 	}
 	return table
 }()

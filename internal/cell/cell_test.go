@@ -26,7 +26,7 @@ func TestPositionsBehaveAsTheirCoordinates(t *testing.T) {
 	for range 2000 {
 		x, y := r.IntN(1<<28), r.IntN(1<<28)
 		p := At(x, y)
-		if p.Point() != image.Pt(x, y) || p.Out(3).Point() != image.Pt(x>>3, y>>3) || p.InTile() != image.Pt(x%256, y%256) {
+		if p.Point() != image.Pt(x, y) || p.Out(3).Point() != image.Pt(x>>3, y>>3) || p.InTile() != uint64(x%256)|uint64(y%256)<<32 {
 			t.Fatalf("(%d, %d) came back as %v, %v and %v", x, y, p.Point(), p.Out(3).Point(), p.InTile())
 		}
 		box := image.Rect(r.IntN(1<<28), r.IntN(1<<28), r.IntN(1<<28), r.IntN(1<<28))

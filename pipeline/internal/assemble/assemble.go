@@ -99,7 +99,7 @@ type Mix struct {
 }
 
 // A shortcut finds the pixels of pixel bins on no background, faster than Color
-// and with the same result. It stops at the first that it cannot do.
+// and with the same result. It stops at or just before the first that it cannot do.
 type shortcut func(pixels []uint32, values []float64, cover []uint8) (done int)
 
 func (s *Setting) mix(color func(values []float64) paint.Color) Mix {
@@ -131,10 +131,30 @@ func (m Mix) Draw(canvas *paint.Canvas, bins *rebin.Bins) {
 		pixels[bin] = canvas.Flat(bins.Covered(bin, m.Color(bins.Vector(bin))))
 	}
 	for y := bins.Rect.Min.Y; y < bins.Rect.Max.Y; y++ {
-		row := canvas.Row(y)
-		for x, bin := range bins.Row(y) {
-			binary.LittleEndian.PutUint32(row[4*x:], pixels[bin])
+		lookUp(canvas.Row(y), bins.Row(y), pixels)
+	}
+}
+
+// lookUp writes the pixel of each bin in a row. Most stretches of eight have no bin.
+func lookUp(row []byte, bins []int32, pixels []uint32) {
+	le := binary.LittleEndian
+	pair := func(a, b int32) uint64 { return uint64(pixels[a]) | uint64(pixels[b])<<32 }
+	for empty := pair(0, 0); len(bins) >= 8; row, bins = row[32:], bins[8:] {
+		to := (*[32]byte)(row)
+		if b := (*[8]int32)(bins); b[0]|b[1]|b[2]|b[3]|b[4]|b[5]|b[6]|b[7] != 0 {
+			le.PutUint64(to[0:], pair(b[0], b[1]))
+			le.PutUint64(to[8:], pair(b[2], b[3]))
+			le.PutUint64(to[16:], pair(b[4], b[5]))
+			le.PutUint64(to[24:], pair(b[6], b[7]))
+		} else {
+			le.PutUint64(to[0:], empty)
+			le.PutUint64(to[8:], empty)
+			le.PutUint64(to[16:], empty)
+			le.PutUint64(to[24:], empty)
 		}
+	}
+	for x, bin := range bins {
+		le.PutUint32(row[4*x:], pixels[bin])
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/paint"
 )
 
-// vectorMean is for whole values. It holds a colour in one register, and
+// vectorMean is for whole values. It takes four bins at a time, and
 // does the sums of the portable code in the same order.
 func vectorMean(terms [][tabulated]paint.Color) shortcut {
 	if !cpu.X86.HasAVX2 {

@@ -48,6 +48,7 @@ type Selection struct {
 	Small float64
 
 	sets   []setUse
+	drops  bool // whether any set is not drawn
 	merges bool // whether any class has several sets
 }
 
@@ -85,7 +86,8 @@ func Select(meta *dtile.Meta, spec *grammar.Spec, by string, filter map[string][
 	s := &Selection{Attribute: g.attribute.Name, Ordered: g.attribute.Ordered, Counts: meta.Decimals == 0 && !spec.Select.Normalize}
 	s.assign(meta, g, classes, keep)
 	s.weigh(meta, spec.Select.Normalize)
-	s.merges = len(slices.DeleteFunc(slices.Clone(s.sets), func(u setUse) bool { return u.class < 0 })) > len(s.Classes)
+	drawn := len(slices.DeleteFunc(slices.Clone(s.sets), func(u setUse) bool { return u.class < 0 }))
+	s.drops, s.merges = drawn < len(s.sets), drawn > len(s.Classes)
 	if spec.Compose.Mix == "total" {
 		return s.Summed(), nil
 	}

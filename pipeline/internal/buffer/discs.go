@@ -5,67 +5,95 @@ import (
 	"encoding/binary"
 	"image"
 	"math/bits"
+	"slices"
 )
 
 // discs stamps spots that are spread. It finds which pixels they cover, numbers
-// those, and only then adds the values, so that no pass waits on its own writes.
+// those row by row, and only then adds the values, so that no pass waits on its
+// own writes and each row of a disc has consecutive numbers.
 type discs struct {
-	dabs  []dab
-	spots []Spot
-	cover []uint8 // of each pixel of the field; zero between uses
+	chords []chord
+	marks  []mark
+	edge   []Spot  // whose discs reach beyond the field
+	cover  []uint8 // of each pixel of the field; zero between uses
 }
 
-// A dab is one pixel of a disc: its offset in a field from the centre's, and its cover.
-type dab struct {
-	offset int32
-	cover  uint8
+// A chord is one row of a disc, and the offset in a field of its first pixel from the centre.
+type chord struct {
+	offset int
+	cover  []uint8
+}
+
+// A mark is a spot at an offset in the field, or at -1 if it is the next of those at the edge.
+type mark struct {
+	centre, class int32
+	value         float64
 }
 
 func (d *discs) stamp(f *Field, k *Kernel, spots Spots) {
-	width, radius := f.Rect.Dx(), len(k.disc)-1
-	d.spots, d.cover, d.dabs = spots.AppendTo(d.spots[:0]), zeros(d.cover, len(f.Of)+8), d.dabs[:0]
-	for dy := -radius; dy <= radius; dy++ {
-		row := k.disc[max(dy, -dy)]
-		for dx := 1 - len(row); dx < len(row); dx++ {
-			d.dabs = append(d.dabs, dab{int32(dy*width + dx), row[max(dx, -dx)]})
-		}
+	d.chords, d.marks, d.edge, d.cover = d.chords[:0], d.marks[:0], d.edge[:0], zeros(d.cover, len(f.Of)+8)
+	for dy := 1 - len(k.disc); dy < len(k.disc); dy++ {
+		half := k.disc[max(dy, -dy)]
+		cover := slices.Concat(half[1:], half)
+		slices.Reverse(cover[:len(half)-1])
+		d.chords = append(d.chords, chord{dy*f.Rect.Dx() + 1 - len(half), cover})
 	}
-	// Most discs lie wholly within the field, where the dabs fit.
-	inner := f.Rect.Inset(radius)
-	centreOf := func(s *Spot) (offset int32, within bool) {
-		p := image.Pt(int(s.X), int(s.Y))
-		return int32((p.Y-f.Rect.Min.Y)*width + p.X - f.Rect.Min.X), p.In(inner)
-	}
-	for i := range d.spots {
-		if centre, within := centreOf(&d.spots[i]); within {
-			coverDisc(d.cover, centre, d.dabs)
-		} else {
-			k.eachPixel(f, d.spots[i], func(offset int32, cover uint8) { d.cover[offset] = max(d.cover[offset], cover) })
+	spots(func(batch []Spot) { d.mark(batch, f.Rect, len(k.disc)-1) })
+
+	last := int32(-1)
+	for _, m := range d.marks {
+		if m.centre >= 0 && m.centre != last {
+			coverDisc(d.cover, int(m.centre), d.chords)
 		}
+		last = m.centre
+	}
+	for _, s := range d.edge {
+		k.eachPixel(f, s, func(offset int32, cover uint8) { d.cover[offset] = max(d.cover[offset], cover) })
 	}
 	f.numberCovered(d.cover)
-	for i := range d.spots {
-		s := &d.spots[i]
-		if centre, within := centreOf(s); within {
-			addDisc(f.values[s.Class:], f.Classes, f.Of, centre, d.dabs, s.Value)
-		} else {
-			k.eachPixel(f, *s, func(offset int32, _ uint8) { f.Vector(int(f.Of[offset]))[s.Class] += s.Value })
+
+	edge := d.edge
+	for _, m := range d.marks {
+		if m.centre >= 0 {
+			addDisc(f.values[m.class:], f.Classes, f.Of, int(m.centre), d.chords, m.value)
+			continue
+		}
+		k.eachPixel(f, edge[0], func(offset int32, _ uint8) { f.Vector(int(f.Of[offset]))[m.class] += m.value })
+		edge = edge[1:]
+	}
+}
+
+func (d *discs) mark(spots []Spot, field image.Rectangle, radius int) {
+	inner, start := field.Inset(radius), len(d.marks)
+	d.marks = slices.Grow(d.marks, len(spots))[:start+len(spots)]
+	marks := d.marks[start:]
+	for i, s := range spots {
+		p := image.Pt(int(s.X), int(s.Y))
+		marks[i] = mark{int32((p.Y-field.Min.Y)*field.Dx() + p.X - field.Min.X), s.Class, s.Value}
+		if !p.In(inner) {
+			marks[i].centre, d.edge = -1, append(d.edge, s)
 		}
 	}
 }
 
 //go:noinline
-func coverDisc(cover []uint8, centre int32, dabs []dab) {
-	for _, d := range dabs {
-		c := &cover[centre+d.offset]
-		*c = uint8(max(uint32(*c), uint32(d.cover)))
+func coverDisc(cover []uint8, centre int, chords []chord) {
+	for _, c := range chords {
+		row := cover[centre+c.offset:][:len(c.cover)]
+		for x, v := range c.cover {
+			row[x] = uint8(max(uint32(row[x]), uint32(v)))
+		}
 	}
 }
 
 //go:noinline
-func addDisc(values []float64, classes int, of []int32, centre int32, dabs []dab, value float64) {
-	for _, d := range dabs {
-		values[int(of[centre+d.offset])*classes] += value
+func addDisc(values []float64, classes int, of []int32, centre int, chords []chord, value float64) {
+	for i := range chords {
+		at := int(of[centre+chords[i].offset]) * classes
+		for range chords[i].cover {
+			values[at] += value
+			at += classes
+		}
 	}
 }
 

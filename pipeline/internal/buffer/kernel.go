@@ -127,8 +127,8 @@ func (k *Kernel) Planes(scratch *Scratch, spots Spots, window image.Rectangle, c
 	return func(class int) (plane []float32) {
 		scratch.blur.apply(&scratch.stamped, class, weights, func(offset int, row []float32) {
 			if plane == nil {
-				plane = append(scratch.plane[:0], make([]float32, window.Dx()*window.Dy())...)
-				scratch.plane = plane
+				scratch.plane = append(scratch.plane[:0], make([]float32, window.Dx()*window.Dy())...)
+				plane = scratch.plane
 			}
 			copy(plane[offset:], row)
 		})

@@ -81,15 +81,18 @@ func scanTurns(data *dtile.File, zoom int, pixels image.Rectangle, visit func(ce
 
 func (s *Selection) appendSpots(dst []Spot, cells []dtile.Cell, shift int) []Spot {
 	start := len(dst)
-	dst = slices.Grow(dst, len(cells))
-	for len(cells) > 0 {
+	dst = slices.Grow(dst, len(cells))[:start+len(cells)]
+	for spots := dst[start:]; len(cells) > 0; {
 		tile, n := cells[0].Pos.Out(8), len(cells)
 		if cells[n-1].Pos.Out(8) != tile {
 			n = cell.Search(cells, (tile+1)<<16)
 		}
 		corner := tile.Square(8).Min
-		dst = dst[:len(dst)+s.convert(dst[len(dst):cap(dst)], cells[:n], int32(corner.X+shift), int32(corner.Y))]
-		cells = cells[n:]
+		convert(spots, cells[:n], s.sets, uint64(uint32(corner.X+shift))|uint64(corner.Y)<<32)
+		spots, cells = spots[n:], cells[n:]
+	}
+	if s.drops {
+		dst = dst[:start+len(slices.DeleteFunc(dst[start:], func(s Spot) bool { return s.Class < 0 }))]
 	}
 	if s.merges {
 		dst = dst[:start+len(merge(dst[start:]))]
@@ -97,18 +100,16 @@ func (s *Selection) appendSpots(dst []Spot, cells []dtile.Cell, shift int) []Spo
 	return dst
 }
 
-// convert writes the spots of the cells of one tile, and returns how many are drawn.
-func (s *Selection) convert(dst []Spot, cells []dtile.Cell, left, top int32) (n int) {
-	sets := s.sets
+// convert writes a spot for each cell of the tile whose corner is x | y<<32.
+//
+//go:noinline
+func convert(spots []Spot, cells []dtile.Cell, sets []setUse, corner uint64) {
+	spots = spots[:len(cells)]
 	for i := range cells {
-		c, spot := &cells[i], &dst[n]
-		set, p := sets[c.Set], c.Pos.InTile()
-		spot.X, spot.Y, spot.Class, spot.Value = left+int32(p.X), top+int32(p.Y), set.class, float64(int64(c.Count))*set.factor
-		if set.class >= 0 {
-			n++
-		}
+		c := &cells[i]
+		set, xy := &sets[c.Set], corner|c.Pos.InTile()
+		spots[i] = Spot{int32(xy), int32(xy >> 32), set.class, float64(int64(c.Count)) * set.factor}
 	}
-	return n
 }
 
 // merge adds up, in place, the spots that share a pixel and a class.

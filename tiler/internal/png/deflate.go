@@ -69,11 +69,8 @@ func (d *deflater) singles(rows []byte, at, end, stride int) (_, from int) {
 		if differ == 0 || at > stride && stride <= window && pair == binary.LittleEndian.Uint64(rows[at-stride:at-stride+8]) {
 			break
 		}
-		t := token{value: uint32(pair)}
-		if uint32(differ) == 0 {
-			t = token{4, uint32(at - from - 1)}
-		}
-		tokens[n] = t
+		seen := uint32((uint64(uint32(differ)) - 1) >> 32) // all ones, or none
+		tokens[n] = token{4 & seen, uint32(pair)&^seen | uint32(at-from-1)&seen}
 		n++
 	}
 	d.tokens = tokens[:n]
@@ -170,8 +167,8 @@ func (d *deflater) write(dst []byte) []byte {
 		w = w.Put(room, bits.Reverse64(uint64(c.width))>>60, 4)
 	}
 	for _, t := range d.tokens {
-		c := lengths[0]
-		switch v := t.value; {
+		v, c := t.value, lengths[0]
+		switch {
 		case t.length == 0:
 			c = lengths[byte(v)].then(lengths[byte(v>>8)]).then(lengths[byte(v>>16)].then(lengths[v>>24]))
 		case t.length > 1:

@@ -8,7 +8,12 @@ const tabulated = 256
 // newMean averages the class colours, weighted by their values.
 func newMean(s Setting) Assembly {
 	// Which classes a bin has is hard to predict, so the table has zero too, and spares a branch.
-	term := func(c int, v float64) paint.Color { return s.Classes[c].At(s.Scale.T(v)).Times(v) }
+	term := func(c int, v float64) paint.Color {
+		if class := &s.Classes[c]; class.Color0.A == 0 {
+			return class.Color1.Times(s.Scale.T(v) * v)
+		}
+		return s.Classes[c].At(s.Scale.T(v)).Times(v)
+	}
 	terms := make([][tabulated]paint.Color, len(s.Classes))
 	for c := range terms {
 		for v := range tabulated {

@@ -43,12 +43,6 @@ func (spots Spots) Within(r image.Rectangle) Spots {
 	}
 }
 
-// AppendTo appends all the spots to dst.
-func (spots Spots) AppendTo(dst []Spot) []Spot {
-	spots(func(batch []Spot) { dst = append(dst, batch...) })
-	return dst
-}
-
 var batches = pool.New[[]Spot]()
 
 // Scan visits the spots in a rectangle of world pixels, as Spots does. A map

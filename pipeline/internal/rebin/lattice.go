@@ -46,7 +46,8 @@ func (l *Lattice) Reach() int { return l.Kernel.Reach() + l.Shape.Radius() }
 
 // Values implements Local. A bin belongs where its centre is, or else to the nearest part of the world.
 func (l *Lattice) Values(scratch *Scratch, spots []buffer.Spot, window image.Rectangle) (values []float64, work int) {
-	t, work := l.aggregate(scratch, spots, l.Shape.Keys(window))
+	t := l.newFinder(scratch, l.Shape.Keys(window))
+	work = l.aggregate(t, buffer.Batch(spots))
 	within := func(v float64) int { return max(0, min(floor(v+1e-6), l.worldSize()-1)) }
 	for bin := 1; bin < t.Len; bin++ {
 		if t.Empty(bin) {
@@ -66,38 +67,43 @@ func (l *Lattice) Values(scratch *Scratch, spots []buffer.Spot, window image.Rec
 
 // Bins implements Tiling.
 func (l *Lattice) Bins(scratch *Scratch, spots buffer.Spots, window image.Rectangle, scale int) *Bins {
-	scratch.spots = spots.AppendTo(scratch.spots[:0])
-	t, _ := l.aggregate(scratch, scratch.spots, l.Shape.Keys(window.Inset(-outlineMargin)))
-	t.Rect, t.scale, t.Shapes = scaled(window, scale), float64(scale), t
+	t := l.newFinder(scratch, l.Shape.Keys(window.Inset(-outlineMargin)))
+	l.aggregate(t, spots)
+	t.Rect, t.scale, t.Shapes = scaled(window, scale), float64(scale), t.table
 	scratch.of = cleared(scratch.of, t.Rect.Dx()*t.Rect.Dy())
-	if t.Of = scratch.of; len(scratch.spots) > 0 {
-		t.fill(t.Of, t.Rect, t.scale)
+	if t.Of = scratch.of; t.asks > 0 {
+		t.window(t.Of, t.Rect, scale)
 	}
 	return &t.Bins
 }
 
-func (l *Lattice) aggregate(scratch *Scratch, spots []buffer.Spot, keys image.Rectangle) (t *table, work int) {
-	t = &table{Bins: Bins{Classes: l.Classes, Len: 1 + keys.Dx()*keys.Dy()}, shape: l.Shape, keys: keys, locate: l.Shape.Locator(keys), scale: 1}
+// newFinder makes an empty table of some bins.
+func (l *Lattice) newFinder(scratch *Scratch, keys image.Rectangle) *finder {
+	t := &table{Bins: Bins{Classes: l.Classes, Len: 1 + keys.Dx()*keys.Dy()}, shape: l.Shape, keys: keys, locate: l.Shape.Locator(keys), scale: 1}
 	scratch.values = cleared(scratch.values, t.Len*l.Classes)
 	t.Values = scratch.values
-	pixels := l.Shape.Pixels(keys)
+	return &finder{table: t, pixels: l.Shape.Pixels(keys), scratch: scratch}
+}
+
+// aggregate fills in the values of a table, and returns a measure of the work.
+func (l *Lattice) aggregate(t *finder, spots buffer.Spots) (work int) {
 	if l.Aggregation.Adds() && l.Kernel.Reach() == 0 && l.Kernel.Magnify == 0 {
-		t.addSpots(scratch, spots, pixels)
+		spots(t.addSpots)
 	} else {
-		f := l.Kernel.Apply(&scratch.Scratch, buffer.Batch(spots).Within(l.Kernel.Source(pixels)), pixels, l.Classes)
-		binOf := t.finder(scratch, pixels, f.Len())
+		f := l.Kernel.Apply(&t.scratch.Scratch, spots.Within(l.Kernel.Source(t.pixels)), t.pixels, l.Classes)
+		t.expect(f.Len() - 1)
 		for n := 1; n < f.Len(); n++ {
-			l.Aggregation.fold(t.Vector(binOf(f.Point(n))), f.Vector(n))
+			l.Aggregation.fold(t.Vector(t.bin(f.Point(n))), f.Vector(n))
 		}
 		work = f.Len()
 	}
 	clear(t.Vector(0)) // It took the pixels of bins beyond the keys.
 	for bin := 1; bin < t.Len && (l.Aggregation.Divides() || l.Aggregation.Adds() && l.Kernel.Magnify > 0); bin++ {
 		if !t.Empty(bin) {
-			divide(t.Vector(bin), l.pixelsPerCell()*l.divisor(t, bin))
+			divide(t.Vector(bin), l.pixelsPerCell()*l.divisor(t.table, bin))
 		}
 	}
-	return t, work
+	return work
 }
 
 func (l *Lattice) divisor(t *table, bin int) float64 {

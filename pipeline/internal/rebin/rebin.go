@@ -89,7 +89,7 @@ type Local interface {
 // Scratch is the memory that a Tiling works in. It is meant to be reused.
 type Scratch struct {
 	buffer.Scratch
-	spots  []buffer.Spot
+	found  []int32
 	of     []int32
 	values []float64
 }

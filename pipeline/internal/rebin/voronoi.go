@@ -52,15 +52,15 @@ func (s Scattered) Locator(keys image.Rectangle) func(orb.Point) image.Point {
 		column, px := s.split(p[0])
 		row := floor(p[1] / s.width)
 		py, middle := p[1]/s.width-float64(row), (row-known.Min.Y)*known.Dx()+column-known.Min.X
-		nearest, least := image.Point{}, math.Inf(1)
-		for j := -1; j <= 1; j++ {
-			for i, site := range sites[middle+j*known.Dx()-1:][:3] {
-				if dx, dy := site[0]+float64(i-1)-px, site[1]+float64(j)-py; dx*dx+dy*dy < least {
-					nearest, least = image.Pt(column+i-1, row+j), dx*dx+dy*dy
-				}
+		// Distances order as their bits do. With the site's index in the lowest, the least is found without a branch.
+		least := uint64(math.MaxUint64)
+		for j := range 3 {
+			for i, site := range (*[3]orb.Point)(sites[middle+(j-1)*known.Dx()-1:]) {
+				dx, dy := site[0]+float64(i-1)-px, site[1]+float64(j-1)-py
+				least = min(least, math.Float64bits(dx*dx+dy*dy)&^15|uint64(4*j+i))
 			}
 		}
-		return nearest
+		return image.Pt(column+int(least%4)-1, row+int(least/4%4)-1)
 	}
 }
 

@@ -99,20 +99,31 @@ func (s *Sampler) grid(work *scratch, window image.Rectangle) (_ []gridCell, err
 		return nil, err
 	}
 	work.keys, work.sorted, work.cells = work.keys[:0], slices.Grow(work.sorted[:0], len(work.read)), work.cells[:0]
+	// Neighbouring spots mostly share a grid cell, so what is sorted is runs of them:
+	// a key's Count is the index of the first, and above that their number.
+	width, last := uint32(s.Compose.Cell), image.Rectangle{}
 	for i, spot := range work.read {
-		if p := s.pixel(spot); p.In(window) {
-			width := uint32(s.Compose.Cell)
-			work.keys = append(work.keys, cell.Cell{Pos: cell.At(int(uint32(p.X)/width), int(uint32(p.Y)/width)), Count: uint64(i)})
+		switch p := s.pixel(spot); {
+		case p.In(last):
+			work.keys[len(work.keys)-1].Count += 1 << 32
+		case p.In(window):
+			x, y := int(uint32(p.X)/width), int(uint32(p.Y)/width)
+			work.keys = append(work.keys, cell.Cell{Pos: cell.At(x, y), Count: 1<<32 | uint64(i)})
+			last = image.Rectangle{image.Pt(x, y).Mul(int(width)), image.Pt(x+1, y+1).Mul(int(width))}.Intersect(window)
+		default:
+			last = image.Rectangle{}
 		}
 	}
 	work.sorter.Sort(work.keys)
 	for i, key := range work.keys {
-		work.sorted = append(work.sorted, work.read[key.Count])
 		if i == 0 || key.Pos != work.keys[i-1].Pos {
-			work.cells = append(work.cells, gridCell{at: key.Pos.Point(), spots: work.sorted[i:i]})
+			work.cells = append(work.cells, gridCell{at: key.Pos.Point(), spots: work.sorted[len(work.sorted):]})
 		}
-		c := &work.cells[len(work.cells)-1]
-		c.spots, c.total = c.spots[:len(c.spots)+1], c.total+work.sorted[i].Value
+		c, run := &work.cells[len(work.cells)-1], work.read[uint32(key.Count):][:key.Count>>32]
+		work.sorted, c.spots = append(work.sorted, run...), c.spots[:len(c.spots)+len(run)]
+		for _, spot := range run {
+			c.total += spot.Value
+		}
 	}
 	return work.cells, nil
 }

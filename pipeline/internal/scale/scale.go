@@ -48,6 +48,7 @@ type Scale struct {
 	table  [tableSize]float64
 	// knots, if the curve is smooth, samples it for values that are not whole.
 	knots []float64
+	perHi float64
 }
 
 // Needs says what New must know of a zoom's values: anything at all, and their quantiles.
@@ -85,7 +86,7 @@ func New(r *grammar.Rescale, values *Distribution, units Units) *Scale {
 		s.table[v] = s.compute(float64(v))
 	}
 	if s.Steps == 0 && s.Lo == 0 && s.Hi > 0 {
-		s.knots = make([]float64, octaves<<knotBits+1)
+		s.perHi, s.knots = 1/s.Hi, make([]float64, octaves<<knotBits+1)
 		for i := range s.knots {
 			s.knots[i] = s.compute(s.Hi * math.Float64frombits(firstKnot+uint64(i)<<knotShift))
 		}
@@ -137,7 +138,7 @@ func (s *Scale) T(v float64) float64 {
 		return s.table[whole]
 	}
 	// The leading bits of a float are its logarithm, near enough to index by.
-	bits := math.Float64bits(v/s.Hi) - firstKnot
+	bits := math.Float64bits(v*s.perHi) - firstKnot
 	if i := int(bits >> knotShift); i+1 < len(s.knots) {
 		return s.knots[i] + (s.knots[i+1]-s.knots[i])*float64(int64(bits%(1<<knotShift)))/(1<<knotShift)
 	}
@@ -171,9 +172,9 @@ func (s *Scale) solve(rising func(float64) float64, goal float64) float64 {
 func (s *Scale) Inverse(v float64) float64 { return s.T(max(s.Hi-v, 0)) * s.Presence(v) }
 
 func (s *Scale) compute(v float64) float64 {
-	t := s.curve(v)
-	if t > 1 {
-		t = 1
+	t := 1.0
+	if v <= s.Hi || s.Bounds != nil {
+		t = min(s.curve(v), 1)
 	}
 	if s.levels > 0 {
 		t = math.Ceil(t*s.levels-1e-9) / s.levels

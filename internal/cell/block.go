@@ -29,26 +29,37 @@ var errBlock = errors.New("malformed block of cells")
 func AppendBlock(dst []byte, cells []Cell) []byte {
 	var steps, sets, counts uint64
 	last := cells[0].Pos
-	for _, c := range cells {
+	for i := range cells {
+		c := &cells[i]
 		steps, sets, counts, last = steps|uint64(c.Pos-last), sets|uint64(c.Set), counts|(c.Count-1), c.Pos
 	}
 	stepWidth, setWidth, countWidth := uint(bits.Len64(steps)), uint(bits.Len64(sets)), uint(bits.Len64(counts))
 	dst = append(slices.Grow(dst, blockSpace), byte(len(cells)-1), byte(stepWidth), byte(setWidth), byte(countWidth))
-	last = cells[0].Pos
-	dst = binary.LittleEndian.AppendUint64(dst, uint64(last))
+	dst = binary.LittleEndian.AppendUint64(dst, uint64(cells[0].Pos))
 
-	width := stepWidth + setWidth + countWidth
-	var w bitpack.Writer
-	room := dst[len(dst):cap(dst)]
-	for _, c := range cells {
-		if step := uint64(c.Pos - last); width <= bitpack.MaxWidth {
-			w = w.Put(room, step|(uint64(c.Set)|(c.Count-1)<<(setWidth%64))<<(stepWidth%64), width)
-		} else {
-			w = w.PutWide(room, step, stepWidth).Put(room, uint64(c.Set), setWidth).PutWide(room, c.Count-1, countWidth)
+	width, room := stepWidth+setWidth+countWidth, dst[len(dst):cap(dst)]
+	if width <= bitpack.MaxWidth {
+		writeNarrow((*narrowBlock)(room), cells, 1<<stepWidth, 1<<(stepWidth+setWidth), width)
+	} else {
+		var w bitpack.Writer
+		for i, c := range cells {
+			w = w.PutWide(room, uint64(c.Pos-cells[max(i-1, 0)].Pos), stepWidth).Put(room, uint64(c.Set), setWidth).PutWide(room, c.Count-1, countWidth)
 		}
-		last = c.Pos
 	}
-	return dst[:len(dst)+w.Len()]
+	return dst[:len(dst)+(len(cells)*int(width)+7)/8]
+}
+
+// writeNarrow writes cells that each take at most bitpack.MaxWidth bits. The
+// units are the values of the lowest bits of the set and the count.
+//
+//go:noinline
+func writeNarrow(room *narrowBlock, cells []Cell, setUnit, countUnit uint64, width uint) {
+	var w bitpack.Writer
+	last := cells[0].Pos
+	for i := range cells {
+		c := &cells[i]
+		w, last = w.Put(room[:], uint64(c.Pos-last)+uint64(c.Set)*setUnit+(c.Count-1)*countUnit, width), c.Pos
+	}
 }
 
 // ReadBlock appends to dst the cells of a block.

@@ -20,57 +20,65 @@ type Summer struct {
 // and have no zero count. To sum in place, pass cells[:0] as dst.
 func (s *Summer) Sum(dst, cells []Cell, zooms int) []Cell {
 	shift := uint(2*zooms) & 63
-	for i := 0; i < len(cells); {
-		c := cells[i]
-		c.Pos >>= shift
-		end := i + 1
-		for end < len(cells) && cells[end].Pos>>shift == c.Pos {
-			end++
-		}
-		if end == i+1 {
-			dst = append(dst, c)
+	for len(cells) > 0 {
+		c := cells[0]
+		if c.Pos >>= shift; len(cells) == 1 || cells[1].Pos>>shift != c.Pos {
+			dst, cells = append(dst, c), cells[1:]
 		} else {
-			dst = s.sumPixel(dst, cells[i:end], c.Pos)
+			dst, cells = s.sumPixel(dst, cells, shift)
 		}
-		i = end
 	}
 	return dst
 }
 
 // Total appends to dst the total of each set in cells, with no position.
-func (s *Summer) Total(dst, cells []Cell) []Cell { return s.sumPixel(dst, cells, 0) }
+func (s *Summer) Total(dst, cells []Cell) []Cell {
+	if len(cells) > 0 {
+		dst, _ = s.sumPixel(dst, cells, 63) // No position has that bit.
+	}
+	return dst
+}
 
-func (s *Summer) sumPixel(dst, cells []Cell, pos Pos) []Cell {
+// sumPixel appends the sums of the leading cells whose positions are equal once shifted, and returns the rest.
+func (s *Summer) sumPixel(dst, cells []Cell, shift uint) (_, rest []Cell) {
 	var low uint64 // a bit for each of the first 64 sets, which saves sorting them
-	high := s.sets[:0]
-	for _, c := range cells {
-		if c.Set < 64 {
+	pos, n := cells[0].Pos>>(shift%64), 0
+	for ; n < len(cells) && cells[n].Pos>>(shift%64) == pos; n++ {
+		if c := &cells[n]; c.Set < 64 {
 			low |= 1 << c.Set
 			s.low[c.Set] += c.Count
-			continue
+		} else {
+			s.addHigh(c)
 		}
-		if s.high == nil {
-			s.high = new([1 << 16]uint64)
-		}
-		if s.high[c.Set] == 0 {
-			high = append(high, c.Set)
-		}
-		s.high[c.Set] += c.Count
 	}
 	for ; low != 0; low &= low - 1 {
 		set := bits.TrailingZeros64(low) % 64
 		dst = append(dst, Cell{Pos: pos, Set: uint16(set), Count: s.low[set]})
 		s.low[set] = 0
 	}
-	if len(high) == 0 {
-		return dst
+	if len(s.sets) > 0 {
+		dst = s.appendHigh(dst, pos)
 	}
-	slices.Sort(high)
-	for _, set := range high {
+	return dst, cells[n:]
+}
+
+func (s *Summer) addHigh(c *Cell) {
+	if s.high == nil {
+		s.high = new([1 << 16]uint64)
+	}
+	if s.high[c.Set] == 0 {
+		s.sets = append(s.sets, c.Set)
+	}
+	s.high[c.Set] += c.Count
+}
+
+func (s *Summer) appendHigh(dst []Cell, pos Pos) []Cell {
+	slices.Sort(s.sets)
+	for _, set := range s.sets {
 		dst = append(dst, Cell{Pos: pos, Set: set, Count: s.high[set]})
 		s.high[set] = 0
 	}
-	s.sets = high
+	s.sets = s.sets[:0]
 	return dst
 }
 

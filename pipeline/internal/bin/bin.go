@@ -7,6 +7,7 @@ package bin
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/densitile/densitile/internal/cell"
 	"github.com/densitile/densitile/internal/dtile"
@@ -34,12 +35,16 @@ type Binner struct {
 	pending    []cell.Cell
 	fractional bool    // whether pending counts millionths
 	total      float64 // of the weights in pending; near enough to guard against overflow
+	southings  []float64
 	sorter     cell.Sorter
 	summer     cell.Summer
 }
 
 // Add bins points.
 func (b *Binner) Add(batch source.Batch) error {
+	if len(b.pending) > runSize/16 { // This is no small input, so spare it growing step by step.
+		b.pending = slices.Grow(b.pending, runSize+len(batch.Points)-len(b.pending))
+	}
 	if batch.Units == source.Degrees {
 		b.addDegrees(batch.Points)
 	} else {
@@ -51,10 +56,16 @@ func (b *Binner) Add(batch source.Batch) error {
 	return b.flushIfFull()
 }
 
+// addDegrees projects all the latitudes first. A short loop lets the processor work on several at once.
 func (b *Binner) addDegrees(points []source.Point) {
 	series, size := mercatorSeries(), worldSize(b.grid)
-	for _, p := range points {
-		pixel := b.grid.Pixel((p.X+180)/360, series.project(p.Y, size))
+	b.southings = slices.Grow(b.southings[:0], len(points))
+	southings := b.southings[:len(points)]
+	for i := range points {
+		southings[i] = series.project(points[i].Y, size)
+	}
+	for i, p := range points {
+		pixel := b.grid.Pixel((p.X+180)/360, southings[i])
 		b.add(cell.At(pixel.X, pixel.Y), p.Set, p.Weight)
 	}
 }

@@ -40,7 +40,7 @@ func (t *seriesTable) project(latitude, size float64) float64 {
 	at := (latitude + tableDegrees) * stepsPerDegree
 	i := int(at)
 	c, d := &t[i], at-float64(i)-0.5
-	v := c[0] + d*(c[1]+d*(c[2]+d*(c[3]+d*c[4])))
+	v := c[0] + d*c[1] + d*d*(c[2]+d*c[3]+d*d*c[4])
 	if int(v*size-seriesError) != int(v*size+seriesError) {
 		_, v = dtile.Grid{}.Project(0, latitude)
 	}

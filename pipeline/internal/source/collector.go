@@ -27,6 +27,8 @@ type collector struct {
 	sink  Sink
 	input int
 	*layout
+	// lone, unless it is -1, is the column whose text alone decides all but a row's position and weight.
+	lone int
 
 	tally    tally
 	batch    Batch
@@ -48,6 +50,9 @@ func newCollector(s *scan, sink Sink) *collector {
 
 func (c *collector) start(input int, l *layout) {
 	c.input, c.layout, c.batch.Units = input, l, l.domain.Units
+	if c.lone = -1; len(l.classes) == 1 && l.cuts[0].kind == "" && len(l.wide)+len(l.measures) == 0 {
+		c.lone = l.classes[0]
+	}
 }
 
 // A fault is why a row is skipped, and the column to blame.

@@ -62,6 +62,13 @@ func (c *collector) plainRow(numbers *[3]float64, fields [][]byte) (taken bool, 
 	if why != usable {
 		return false, nil
 	}
+	if c.lone >= 0 {
+		if recent := &c.recent[quickHash(fields[c.lone])]; recent.valid && recent.key == string(fields[c.lone]) {
+			p.Set = recent.set
+			c.tally.rows++
+			return true, c.add(p)
+		}
+	}
 	if f, err := c.readValues(fields); f.why != usable || err != nil {
 		return false, nil //nolint:nilerr // The plain path meets it again, and knows the line.
 	}

@@ -10,10 +10,15 @@ import (
 	"sync"
 
 	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/internal/pool"
 )
 
 // mergeSize is about the number of cells that are sorted at once in a merge.
 const mergeSize = 1 << 15
+
+// spareSlots lets a merge run some milliseconds ahead of its reader, which is
+// how long an idle virtual processor can take to wake.
+const spareSlots = 10
 
 // A Stream is cells in order of position.
 type Stream struct {
@@ -30,7 +35,7 @@ type Stream struct {
 func Merge(ctx context.Context, streams []Stream, workers int) iter.Seq2[[]cell.Cell, error] {
 	return func(yield func([]cell.Cell, error) bool) {
 		ctx, cancel := context.WithCancel(ctx)
-		slots := min(workers, 4) + 2
+		slots := min(workers, 4) + spareSlots
 		free, ordered := make(chan *slot, slots), make(chan *slot, slots)
 		for range slots {
 			free <- new(slot)
@@ -74,8 +79,12 @@ type slot struct {
 	sorting sync.WaitGroup
 	cells   []cell.Cell
 	err     error
-	sorter  cell.Sorter
-	summer  cell.Summer
+}
+
+// A tidier is the memory for sorting and summing one gathering.
+type tidier struct {
+	cell.Sorter
+	cell.Summer
 }
 
 type gatherer struct {
@@ -99,6 +108,7 @@ func newGatherer(streams []Stream) *gatherer {
 
 func (g *gatherer) run(ctx context.Context, free <-chan *slot, ordered chan<- *slot) {
 	defer close(ordered)
+	tidiers := pool.New[tidier]()
 	for len(g.cursors) > 0 {
 		var s *slot
 		select {
@@ -111,8 +121,10 @@ func (g *gatherer) run(ctx context.Context, free <-chan *slot, ordered chan<- *s
 		}
 		err := cmp.Or(s.err, ctx.Err())
 		s.sorting.Go(func() {
-			s.sorter.Sort(s.cells)
-			s.cells = s.summer.Sum(s.cells[:0], s.cells, 0)
+			t := tidiers.Get()
+			defer tidiers.Put(t)
+			t.Sort(s.cells)
+			s.cells = t.Sum(s.cells[:0], s.cells, 0)
 		})
 		ordered <- s
 		if err != nil {

@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"sync"
-	"sync/atomic"
 )
 
 // A scan is one pass over the inputs.
@@ -93,54 +91,4 @@ func (s *scan) read(ctx context.Context, index int, progress func(int64)) (err e
 		}
 	}
 	return nil
-}
-
-// feed has the collectors take turns at cutting a part from the table, and
-// then read their parts side by side. Parts finish in order, so that rejects
-// and the first error are those of a single reader.
-func (s *scan) feed(ctx context.Context, t table, l *layout) error {
-	var (
-		stop    atomic.Bool
-		turn    sync.Mutex            // guards t and latest
-		latest  = make(chan struct{}) // closed when the last part that was cut has finished
-		failure error                 // touched only between one part's finish and the next's
-	)
-	close(latest)
-	work := func(c *collector, p part) part {
-		finished := make(chan struct{})
-		defer close(finished)
-
-		turn.Lock()
-		before, err := latest, io.EOF
-		latest = finished
-		if !stop.Load() {
-			p, err = t.next(p, l)
-		}
-		if err != nil {
-			stop.Store(true)
-		}
-		turn.Unlock()
-
-		if err == nil {
-			if err = cmp.Or(ctx.Err(), p.feed(c)); err != nil {
-				stop.Store(true)
-			}
-		}
-		<-before
-		if err = cmp.Or(c.flushRejects(), err); failure == nil && !errors.Is(err, io.EOF) {
-			failure = err
-		}
-		return p
-	}
-	var workers sync.WaitGroup
-	for _, c := range s.collectors {
-		workers.Go(func() {
-			var p part
-			for !stop.Load() {
-				p = work(c, p)
-			}
-		})
-	}
-	workers.Wait()
-	return failure
 }

@@ -14,7 +14,7 @@ import (
 )
 
 // tilesAhead is how far, for each core, drawing may get ahead of writing.
-const tilesAhead = 32
+const tilesAhead = 128
 
 // An exportRun is the tileset.Source of an export.
 type exportRun struct {

@@ -3,6 +3,7 @@ package dtile
 import (
 	"cmp"
 	"errors"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -129,7 +130,10 @@ func (p *pyramid) lookAhead(t tile) (int, error) {
 			return n, err
 		}
 		p.counting.Go(func() error { return p.census.add(batch) })
-		p.buffer = append(append(p.buffer[:0], p.ahead...), batch...)
-		p.ahead = p.buffer
+		if cap(p.ahead)-len(p.ahead) < len(batch) { // With room to spare, what is ahead seldom has to move.
+			p.buffer = slices.Grow(p.buffer[:0], 2*(len(p.ahead)+len(batch)))
+			p.ahead = append(p.buffer, p.ahead...)
+		}
+		p.ahead = append(p.ahead, batch...)
 	}
 }

@@ -36,6 +36,7 @@ type Binner struct {
 	fractional bool    // whether pending counts millionths
 	total      float64 // of the weights in pending; near enough to guard against overflow
 	southings  []float64
+	blocks     []byte
 	sorter     cell.Sorter
 	summer     cell.Summer
 }
@@ -139,6 +140,6 @@ func (b *Binner) flush() error {
 	}
 	b.sorter.Sort(b.pending)
 	cells, total := b.summer.Sum(b.pending[:0], b.pending, 0), b.total
-	b.pending, b.total = cells[:0], 0
-	return b.runs.add(cells, b.fractional, total)
+	b.pending, b.total, b.blocks = cells[:0], 0, appendBlocks(b.blocks[:0], cells)
+	return b.runs.add(b.blocks, len(cells), b.fractional, total)
 }

@@ -47,14 +47,14 @@ func (r *Runs) Binner(grid dtile.Grid) *Binner {
 	return b
 }
 
-func (r *Runs) add(cells []cell.Cell, fractional bool, total float64) error {
-	added := &run{fractional: fractional, data: appendBlocks(make([]byte, 0, 6*len(cells)), cells)}
-	added.data = slices.Clone(added.data) // to shed the spare capacity
+// add keeps a copy of the blocks of so many cells.
+func (r *Runs) add(blocks []byte, cells int, fractional bool, total float64) error {
+	added := &run{fractional: fractional, data: slices.Clone(blocks)}
 
 	// While one binner spills, the others wait here, so memory stays bounded.
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.total, r.fractional, r.cells = r.total+total, r.fractional || fractional, r.cells+int64(len(cells))
+	r.total, r.fractional, r.cells = r.total+total, r.fractional || fractional, r.cells+int64(cells)
 	if !Fits(r.total, r.fractional) {
 		r.err = ErrOverflow
 	}

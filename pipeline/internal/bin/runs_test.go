@@ -23,7 +23,8 @@ func TestRunsOnDiskAddUpAsInMemory(t *testing.T) {
 		}
 		all = append(all, cells...)
 		slices.SortFunc(cells, cell.Compare)
-		if err := runs.add(new(cell.Summer).Sum(nil, cells, 0), false, 0); err != nil {
+		cells = new(cell.Summer).Sum(nil, cells, 0)
+		if err := runs.add(appendBlocks(nil, cells), len(cells), false, 0); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -42,7 +43,7 @@ func TestRunsOnDiskAddUpAsInMemory(t *testing.T) {
 func TestAFailedSpillNamesTheFolder(t *testing.T) {
 	runs := NewRuns(t.Context(), 0, filepath.Join(t.TempDir(), "gone"), 2)
 	defer runs.Close()
-	if err := runs.add([]cell.Cell{{Count: 1}}, false, 1); err == nil || !strings.Contains(err.Error(), "gone") || !strings.Contains(err.Error(), "--tmp-dir") {
+	if err := runs.add(appendBlocks(nil, []cell.Cell{{Count: 1}}), 1, false, 1); err == nil || !strings.Contains(err.Error(), "gone") || !strings.Contains(err.Error(), "--tmp-dir") {
 		t.Errorf("got %v", err)
 	}
 }

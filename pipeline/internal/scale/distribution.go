@@ -23,14 +23,12 @@ type sample struct {
 // Add takes in values that each stand for weight of their kind, and keeps the
 // slice. With a weight of zero they count towards the maximum alone.
 func (d *Distribution) Add(values []float64, weight float64) {
+	// Values order as their bits do, and which are zero is hard to predict. Less one, zero becomes the greatest.
+	least, most := math.Float64bits(d.max)-1, math.Float64bits(d.max)
 	for _, v := range values {
-		if v != 0 && v != d.max {
-			d.varied = d.max > 0
-			if v > d.max {
-				d.max = v
-			}
-		}
+		least, most = min(least, math.Float64bits(v)-1), max(most, math.Float64bits(v))
 	}
+	d.max, d.varied = math.Float64frombits(most), d.varied || least+1 != most
 	if weight > 0 {
 		d.samples = append(d.samples, sample{values, weight})
 	}

@@ -2,6 +2,9 @@
 
 /** @typedef {import("./api.js").Attribute} Attribute */
 
+/** @type {(attribute: Attribute, value: string) => string} */
+const term = ({ name }, value) => `${name}:${value}`;
+
 /** @param {Attribute} attribute */
 export function valuesOf(attribute) {
   return attribute.values.map(({ value }) => value);
@@ -14,7 +17,16 @@ export function valuesOf(attribute) {
  */
 export function chosen(filter, attribute) {
   const terms = new Set(filter);
-  return valuesOf(attribute).filter((value) => terms.has(`${attribute.name}:${value}`));
+  return valuesOf(attribute).filter((value) => terms.has(term(attribute, value)));
+}
+
+/**
+ * The terms that name a value of some attribute, in the attributes' order.
+ * @param {string[]} filter
+ * @param {Attribute[]} attributes
+ */
+export function known(filter, attributes) {
+  return attributes.flatMap((attribute) => chosen(filter, attribute).map((value) => term(attribute, value)));
 }
 
 /**
@@ -34,10 +46,9 @@ export function kept(filter, attribute) {
  * @param {Iterable<string>} values
  */
 export function keeping(filter, attribute, values) {
-  const term = (/** @type {string} */ value) => `${attribute.name}:${value}`;
-  const own = new Set(valuesOf(attribute).map(term));
-  const wanted = [...new Set(values)];
-  return [...filter.filter((other) => !own.has(other)), ...(wanted.length < own.size ? wanted.map(term) : [])];
+  const own = new Set(valuesOf(attribute).map((value) => term(attribute, value)));
+  const wanted = [...new Set(values)].map((value) => term(attribute, value));
+  return [...filter.filter((other) => !own.has(other)), ...(wanted.length < own.size ? wanted : [])];
 }
 
 /**

@@ -1,4 +1,6 @@
-import { button, svg } from "./dom.js";
+// The small pictures beside words and on buttons.
+
+import { button, html, svg } from "./dom.js";
 
 const paths = {
   plus: "M8 3v10M3 8h10",
@@ -27,4 +29,9 @@ export function icon(name) {
  */
 export function iconButton(name, label, attributes) {
   return button({ class: "icon", title: label, "aria-label": label, ...attributes }, icon(name));
+}
+
+/** @param {string} color */
+export function swatch(color) {
+  return html("i", { class: "swatch", "--ink": color });
 }

@@ -1,4 +1,4 @@
-// Numbers as the page writes them.
+// Numbers: how the page writes them, and the arithmetic that JavaScript lacks.
 
 const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
 const small = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
@@ -7,6 +7,9 @@ const small = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 export const full = (/** @type {number} */ n) => (Math.abs(n) < 1 ? small : whole).format(n);
 export const short = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 }).format;
 export const percent = new Intl.NumberFormat("en", { style: "percent", maximumSignificantDigits: 3 }).format;
+
+/** @type {(n: number, least: number, most: number) => number} the least wins if the two cross */
+export const clamp = (n, least, most) => Math.max(least, Math.min(n, most));
 export const sum = (/** @type {number[]} */ numbers) => numbers.reduce((a, b) => a + b, 0);
 
 /**

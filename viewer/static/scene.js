@@ -1,7 +1,8 @@
 // What the state means on this server: its names resolved, and the layer's TileJSON and legends fetched.
 
-import { getJSON, layerPath, postStyle } from "./api.js";
-import { chosen, valuesOf } from "./filter.js";
+import { getJSON, layerPath, postStyle, withQuery } from "./api.js";
+import { known, valuesOf } from "./filter.js";
+import { clamp } from "./numbers.js";
 import { state } from "./state.js";
 
 /**
@@ -16,16 +17,14 @@ import { state } from "./state.js";
  */
 export function resolve(catalog) {
   const dataset = catalog.datasets.find(({ name }) => name === state.dataset) ?? firstMap(catalog);
-  const known = (/** @type {string[]} */ filter) =>
-    dataset.attributes.flatMap((attribute) => chosen(filter, attribute).map((value) => `${attribute.name}:${value}`));
   return {
     catalog,
     dataset,
     style: catalog.styles.find(({ name }) => name === state.style) ?? catalog.styles[0],
     draft: catalog.edit ? state.draft : "",
     by: dataset.attributes.some(({ name }) => name === state.by) ? state.by : "",
-    filter: known(state.filter),
-    pinned: state.pin ? { box: state.pinbox, filter: known(state.pinfilter) } : undefined,
+    filter: known(state.filter, dataset.attributes),
+    pinned: state.pin ? { box: state.pinbox, filter: known(state.pinfilter, dataset.attributes) } : undefined,
   };
 }
 
@@ -59,11 +58,29 @@ export async function loadScene(subject, fitted) {
     tilejson,
     legend,
     frames,
-    frame: Math.max(0, Math.min(Math.floor(state.frame ?? 0), frames - 1)),
+    frame: clamp(Math.floor(state.frame ?? 0), 0, frames - 1),
     /** Every class of the style, hidden ones too. */
     classes: unfiltered.classes,
     attribute: colouredBy(dataset, unfiltered, by),
   };
+}
+
+/**
+ * The server's figure of a scene, which moves if the style does.
+ * @param {Scene} scene
+ * @param {import("./api.js").Box} [box] to draw at the scene's zoom; by default the server fits the data
+ */
+export function figureOf({ path, by, filter, legend, view }, box) {
+  const format = legend.mix === "time" ? "gif" : "png";
+  return { format, url: withQuery(`${path}/figure.${format}`, { by, filter, bbox: box?.join(), z: box && view[0] }) };
+}
+
+/**
+ * What the editor calls a draft's file.
+ * @param {Subject} subject
+ */
+export function draftFile({ style }) {
+  return `${style.name}-edited.json`;
 }
 
 /** @param {Legend} legend */

@@ -1,5 +1,7 @@
 // Data coordinates and the world: the unit square that tile 0/0/0 covers, with (0, 0) in the north-west.
 
+import { clamp } from "./numbers.js";
+
 /**
  * @typedef {import("./api.js").Dataset} Dataset
  * @typedef {import("./api.js").Box} Box
@@ -14,7 +16,7 @@ export const tileSize = 256;
  * @returns {Point}
  */
 export function mercator(longitude, latitude) {
-  const sin = Math.sin((Math.max(-86, Math.min(latitude, 86)) * Math.PI) / 180);
+  const sin = Math.sin((clamp(latitude, -86, 86) * Math.PI) / 180);
   return [longitude / 360 + 0.5, 0.5 - Math.atanh(sin) / (2 * Math.PI)];
 }
 
@@ -51,7 +53,7 @@ export function tidy({ extent }, [x, y], zoom) {
   const spans = extent ? [extent[2] - extent[0], extent[3] - extent[1]] : [360, 180];
   const wrapped = extent || Math.abs(x) <= 180 ? x : x - 360 * Math.round(x / 360);
   const digits = (/** @type {number} */ span) => Math.ceil(Math.log10((10 * tileSize * 2 ** zoom) / span));
-  return /** @type {Point} */ ([wrapped, y].map((v, i) => +v.toFixed(Math.max(0, Math.min(digits(spans[i]), 100)))));
+  return /** @type {Point} */ ([wrapped, y].map((v, i) => +v.toFixed(clamp(digits(spans[i]), 0, 100))));
 }
 
 /**
@@ -83,6 +85,6 @@ export function fit(dataset, width, height, covered = 0) {
   const ratio = (1.1 * Math.min((width - covered) / (right - left), height / (bottom - top))) / tileSize;
   // Whole numbers on a plane are stored a pixel each, and need magnifying.
   const deepest = Math.min(dataset.maxzoom + (dataset.extent ? 5 : 2), 16);
-  const zoom = Math.max(0, Math.min(Math.floor(Math.log2(ratio)), deepest));
+  const zoom = clamp(Math.floor(Math.log2(ratio)), 0, deepest);
   return [zoom, ...toData(dataset, [(left + right + covered / tileSize / 2 ** zoom) / 2, (top + bottom) / 2])];
 }

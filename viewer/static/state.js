@@ -1,6 +1,7 @@
 // All that the page shows, kept in the fragment of its URL. Views read `state` and call `update`.
 
 import { withQuery } from "./api.js";
+import { clamp } from "./numbers.js";
 
 /**
  * @typedef {import("./api.js").Box} Box
@@ -27,7 +28,7 @@ function read(fragment) {
     return sides && sides[1] <= sides[3] ? sides : undefined;
   };
   const view = /** @type {View | undefined} */ (numbers("view", 3));
-  if (view) view[0] = Math.max(0, Math.min(Math.round(view[0]), maxZoom));
+  if (view) view[0] = clamp(Math.round(view[0]), 0, maxZoom);
   return {
     dataset: text("dataset"),
     style: text("style"),

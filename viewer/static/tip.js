@@ -1,6 +1,7 @@
 // The one card of details, which follows the pointer or the keyboard's focus.
 
 import { byId, fill, html } from "./dom.js";
+import { swatch } from "./icons.js";
 
 /** @typedef {{title: string, note?: string, rows: {label: string, value: string, color?: string}[]}} Details */
 
@@ -13,12 +14,7 @@ const tip = byId("tip");
  */
 export function showTip(x, y, { title, note, rows }) {
   const lines = rows.map(({ label, value, color }) =>
-    html(
-      "tr",
-      {},
-      html("th", {}, color && html("i", { class: "swatch", "--ink": color }), label),
-      html("td", {}, value),
-    ),
+    html("tr", {}, html("th", {}, color && swatch(color), label), html("td", {}, value)),
   );
   fill(tip, html("strong", {}, title), note && html("p", {}, note), html("table", {}, ...lines));
   tip.hidden = false;

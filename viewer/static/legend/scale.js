@@ -1,6 +1,7 @@
 // The parts of a legend that say how much: ramps, sizes, dots, contours, texture and the mixing square.
 
 import { html, svg } from "../dom.js";
+import { clamp } from "../numbers.js";
 
 /**
  * @typedef {import("../api.js").Legend} Legend
@@ -61,10 +62,10 @@ function tickLabels({ ticks }) {
   let free = Number.POSITIVE_INFINITY;
   const labels = ticks.toReversed().flatMap(({ label, position }) => {
     const width = label.length * letter;
-    const left = Math.max(0, Math.min(position * rampWidth - width / 2, rampWidth - width));
+    const left = clamp(position * rampWidth - width / 2, 0, rampWidth - width);
     if (left + width + letter > free) return [];
     free = left;
-    const x = Math.max(0.5, Math.min(position * rampWidth, rampWidth - 0.5));
+    const x = clamp(position * rampWidth, 0.5, rampWidth - 0.5);
     return [svg("path", { d: `M${x} 0v3` }), svg("text", { x: left + width / 2, y: 14 }, label)];
   });
   return svg("svg", { class: "ticks", width: rampWidth, height: 16 }, ...labels.reverse());

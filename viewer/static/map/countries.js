@@ -3,7 +3,7 @@
 import { mercator } from "../space.js";
 
 /**
- * @typedef {[x: number, y: number]} Point
+ * @typedef {import("../space.js").Point} Point
  * @typedef {{points: Point[], left: number, top: number, right: number, bottom: number}} Ring
  *
  * @typedef {object} Topology

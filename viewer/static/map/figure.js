@@ -1,14 +1,15 @@
 // What stands in for the map when Leaflet is missing.
 
-import { withQuery } from "../api.js";
 import { byId, fill, html, watcher } from "../dom.js";
+import { figureOf } from "../scene.js";
 import { credit } from "./credit.js";
 
 const changed = watcher();
 
 /** @param {import("../scene.js").Scene} scene */
-export function showFigure({ path, by, filter, dataset, style, legend }) {
-  const src = withQuery(`${path}/figure.${legend.mix === "time" ? "gif" : "png"}`, { by, filter });
+export function showFigure(scene) {
+  const { dataset, style } = scene;
+  const src = figureOf(scene).url;
   if (!changed(src)) return;
   const source = new URL(/** @type {HTMLScriptElement} */ (document.querySelector("script[integrity]")).src);
   const why =

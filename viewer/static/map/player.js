@@ -1,7 +1,7 @@
 // Plays the frames of the `time` mix. The URL holds a frame only while it is paused.
 
 import { byId, fill, html } from "../dom.js";
-import { iconButton } from "../icons.js";
+import { iconButton, swatch } from "../icons.js";
 import { state, update } from "../state.js";
 
 const player = byId("player");
@@ -34,7 +34,7 @@ export function showPlayer(scene, show) {
     frame = to % classes.length;
     slider.valueAsNumber = frame;
     slider.ariaValueText = classes[frame].label;
-    fill(label, html("i", { class: "swatch", "--ink": classes[frame].color }), classes[frame].label);
+    fill(label, swatch(classes[frame].color), classes[frame].label);
     show(frame);
   };
   const click = () => {

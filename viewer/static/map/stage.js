@@ -2,7 +2,8 @@
 
 import { withQuery } from "../api.js";
 import { byId, fill, html, watcher } from "../dom.js";
-import { iconButton } from "../icons.js";
+import { iconButton, swatch } from "../icons.js";
+import { clamp } from "../numbers.js";
 import { mapCount } from "../scene.js";
 import { fit } from "../space.js";
 import { maxZoom, narrow, state, update } from "../state.js";
@@ -84,10 +85,11 @@ export function showMaps(scene) {
   // TileJSON's URL has the version token that lets the browser keep tiles, but its host may be a public one.
   const tiles = `${scene.path}/{z}/{x}/{y}{r}.png${new URL(scene.tilejson.tiles[0]).search}`;
   const frames = scene.frames ? legend.classes.map((_, frame) => withQuery(tiles, { frame })) : [tiles];
+  const animated = legend.mix === "time" && scene.frames > 0;
 
   panes.forEach((pane, i) => {
     const own = legend.mix === "separate" && legend.classes[i];
-    fill(pane.caption, ...(own ? [html("i", { class: "swatch", "--ink": own.color }), own.label] : []));
+    fill(pane.caption, ...(own ? [swatch(own.color), own.label] : []));
     pane.steer(moved ? scene.view : undefined);
     pane.setBase(base, dark);
     pane.setTiles(own ? [frames[i]] : frames);
@@ -95,9 +97,9 @@ export function showMaps(scene) {
       { box: scene.pinned?.box, className: "pinned" },
       { box: state.box, className: "current" },
     ]);
-    if (legend.mix !== "time" || !scene.frames) pane.showFrame(0);
+    if (!animated) pane.showFrame(0);
   });
-  showPlayer(legend.mix === "time" && scene.frames ? scene : undefined, (frame) => panes[0].showFrame(frame));
+  showPlayer(animated ? scene : undefined, (frame) => panes[0].showFrame(frame));
 
   const credits = [dataset.attribution ?? "", base.credit].filter(Boolean);
   fill(byId("credit"), ...credits.map((markup) => html("span", {}, ...credit(markup))));
@@ -129,7 +131,7 @@ function layOut(dataset, count) {
 /** @param {number} steps */
 function zoom(steps) {
   const [z, x, y] = state.view ?? panes[0].view;
-  update({ view: [Math.max(0, Math.min(z + steps, maxZoom)), x, y] }, "replace");
+  update({ view: [clamp(z + steps, 0, maxZoom), x, y] }, "replace");
 }
 
 fill(

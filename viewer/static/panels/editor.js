@@ -3,6 +3,7 @@
 
 import { getJSON, layerPath, postStyle, Refusal } from "../api.js";
 import { byId, fill, html, watcher } from "../dom.js";
+import { draftFile } from "../scene.js";
 import { state, update } from "../state.js";
 import { choiceControls } from "./choices.js";
 
@@ -118,6 +119,6 @@ revert.addEventListener("click", () => {
 });
 byId("download").addEventListener("click", () => {
   const href = URL.createObjectURL(new Blob([source.value], { type: "application/json" }));
-  html("a", { href, download: `${subject.style.name}-edited.json` }).click();
+  html("a", { href, download: draftFile(subject) }).click();
   URL.revokeObjectURL(href);
 });

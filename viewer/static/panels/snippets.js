@@ -2,6 +2,7 @@
 
 import { withQuery } from "../api.js";
 import { creditHTML } from "../map/credit.js";
+import { draftFile } from "../scene.js";
 
 /**
  * @param {import("../scene.js").Scene} scene
@@ -46,14 +47,9 @@ export function snippets(scene) {
 }
 
 /** @param {import("../scene.js").Scene} scene */
-function exportCommand({ dataset, style, draft, by, filter, frame }) {
-  const words = [
-    "densitile",
-    "export",
-    `${dataset.name}.dtile`,
-    "--style",
-    draft ? `${style.name}-edited.json` : style.name,
-  ];
+function exportCommand(scene) {
+  const { dataset, style, draft, by, filter, frame } = scene;
+  const words = ["densitile", "export", `${dataset.name}.dtile`, "--style", draft ? draftFile(scene) : style.name];
   if (by) words.push("--by", by);
   for (const term of filter) words.push("--filter", term);
   if (frame) words.push("--frame", String(frame));

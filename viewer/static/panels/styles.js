@@ -3,6 +3,7 @@
 import { getJSON, layerPath, withQuery } from "../api.js";
 import { byId, fill, html, watcher } from "../dom.js";
 import { outlinesTile } from "../map/outlines.js";
+import { clamp } from "../numbers.js";
 import { fit, tileSize, toWorld } from "../space.js";
 import { update } from "../state.js";
 import { groundIsDark, pageIsDark } from "../theme.js";
@@ -64,7 +65,7 @@ function choice(subject, { name, description }) {
  */
 async function paint(frame, { dataset, by }, style) {
   const [z] = dataset.extent ? fit(dataset, 400, 400) : fit(dataset, 1600, 1000);
-  const [u, v] = toWorld(dataset, dataset.center).map((at) => Math.max(0, Math.min(at, 1 - 1e-9)) * 2 ** z);
+  const [u, v] = toWorld(dataset, dataset.center).map((at) => clamp(at, 0, 1 - 1e-9) * 2 ** z);
   const [x, y] = [Math.floor(u), Math.floor(v)];
   const path = layerPath(dataset, style);
   const dark = groundIsDark(await getJSON(`${path}/legend.json`, { z, by }));

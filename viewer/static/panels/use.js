@@ -1,8 +1,8 @@
 // "Use this layer": texts to copy, and the figure to download.
 
-import { withQuery } from "../api.js";
 import { button, byId, fill, html, watcher } from "../dom.js";
 import { visibleBox } from "../map/stage.js";
+import { figureOf } from "../scene.js";
 import { snippets } from "./snippets.js";
 
 const panel = byId("use");
@@ -11,11 +11,9 @@ const changed = watcher();
 /** @param {import("../scene.js").Scene} scene */
 export function showUse(scene) {
   if (panel.hidden) return;
-  const { dataset, style, draft, path, by, filter, legend, view } = scene;
+  const { dataset, style, draft } = scene;
   const texts = snippets(scene);
-  const format = legend.mix === "time" ? "gif" : "png";
-  const box = visibleBox();
-  const href = withQuery(`${path}/figure.${format}`, { by, filter, bbox: box?.join(), z: box && view[0] });
+  const { url: href, format } = figureOf(scene, visibleBox());
   if (!changed(texts, href)) return;
   const download = `${dataset.name}-${style.name}.${format}`;
   fill(

@@ -1,6 +1,6 @@
 // From a selection's counts to the axes and ribbons of Parallel Sets.
 
-import { chosen, kept } from "../filter.js";
+import { chosen, kept, valuesOf } from "../filter.js";
 import { sum } from "../numbers.js";
 
 /**
@@ -67,7 +67,7 @@ export function buildModel(counts, attributes, filter) {
  */
 function bandsOf(attribute, offered, pass) {
   const size = (/** @type {string} */ value) => offered.get(value) ?? 0;
-  const natural = attribute.values.map(({ value }) => value).filter((value) => offered.has(value));
+  const natural = valuesOf(attribute).filter((value) => offered.has(value));
   const largest = natural.toSorted((a, b) => size(b) - size(a));
   const top = new Set(largest.toSorted((a, b) => +pass.has(b) - +pass.has(a)).slice(0, mostValues));
   const band = (/** @type {string[]} */ values, /** @type {boolean} */ other) => ({
@@ -82,6 +82,14 @@ function bandsOf(attribute, offered, pass) {
     .map((value) => band([value], false));
   const rest = largest.filter((value) => !top.has(value));
   return rest.length ? [...bands, band(rest, true)] : bands;
+}
+
+/**
+ * The axis whose values are the rows of the statistics.
+ * @param {Model} model
+ */
+export function lastAxis({ axes }) {
+  return axes[axes.length - 1];
 }
 
 /**

@@ -3,6 +3,7 @@
 import { svg } from "../dom.js";
 import { full, short, sum, ticks } from "../numbers.js";
 import { detailed } from "../tip.js";
+import { lastAxis } from "./model.js";
 
 /**
  * @typedef {import("../api.js").Group} Group
@@ -48,7 +49,7 @@ export function drawStatistics(chart, { measure, stats, ruler, means }, { left, 
     svg("path", { class: "rule", d: `M${x(value)} 0V${height}` }),
     svg("text", { class: "tick", x: x(value), y: height + 12 }, label),
   ]);
-  const rows = chart.model.axes[chart.model.axes.length - 1].bands.map((band) => {
+  const rows = lastAxis(chart.model).bands.map((band) => {
     const { top, size } = /** @type {import("./layout.js").Span} */ (chart.spans.get(band));
     const y = top + size / 2;
     const background = mixOf(chart, band, left, y - rowHeight / 2, plot);

@@ -16,16 +16,18 @@ func (b *bench) counts() error {
 		var tiles, rectangles time.Duration
 		for _, zoom := range zooms {
 			_, total, err := s.getTiles("default", zoom, points)
-			if tiles += total / time.Duration(len(zooms)); err != nil {
+			if err != nil {
 				return err
 			}
+			tiles += total / time.Duration(len(zooms))
 		}
 		for i, p := range points {
 			half := 0.05 * math.Pow(500, float64(i)/float64(len(points)-1))
 			_, took, err := s.get(fmt.Sprintf("datasets/points/counts?bbox=%f,%f,%f,%f", p.lon-half, p.lat-half/2, p.lon+half, p.lat+half/2))
-			if rectangles += took; err != nil {
+			if err != nil {
 				return err
 			}
+			rectangles += took
 		}
 		note("a rectangle", "%8.2f ms", milliseconds(rectangles)/float64(len(points)))
 		b.atMost("times as long as an uncached tile", rectangles.Seconds()/tiles.Seconds(), 20)

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"encoding/binary"
 	"fmt"
 	"os"
@@ -31,10 +30,7 @@ func (b *bench) export() error {
 func (b *bench) exportOn(cores int) error {
 	cmd := exec.Command(b.binary, "export", b.path("points.dtile"), "--max-zoom", "10", "-o", b.path("points.pmtiles"))
 	cmd.Env = append(os.Environ(), "GOMAXPROCS="+strconv.Itoa(cores))
-	if out, err := cmd.CombinedOutput(); err != nil {
-		return fmt.Errorf("densitile export: %w\n%s", err, bytes.TrimSpace(out))
-	}
-	return nil
+	return execute(cmd)
 }
 
 // measureArchive returns the tiles that a PMTiles header counts, and their bytes.

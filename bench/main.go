@@ -13,7 +13,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 )
 
 // A bench is one run: a binary, and a folder for its files.
@@ -48,13 +47,36 @@ func main() {
 	flag.IntVar(&b.rows, "rows", 10_000_000, "the number of points")
 	only := flag.String("only", "", "the sections to run, with commas between; by default all")
 	flag.Parse()
-	if err := b.run(strings.FieldsFunc(*only, func(r rune) bool { return r == ',' })); err != nil {
+	if err := b.run(*only); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func (b *bench) run(only []string) (err error) {
+// choose returns the sections in a list with commas, in their usual order, or all if it is empty.
+func choose(list string) ([]section, error) {
+	wanted := strings.FieldsFunc(list, func(r rune) bool { return r == ',' })
+	var names []string
+	var chosen []section
+	for _, s := range sections {
+		names = append(names, s.name)
+		if len(wanted) == 0 || slices.Contains(wanted, s.name) {
+			chosen = append(chosen, s)
+		}
+	}
+	for _, name := range wanted {
+		if !slices.Contains(names, name) {
+			return nil, fmt.Errorf("there is no section %q; choose from %s", name, strings.Join(names, ", "))
+		}
+	}
+	return chosen, nil
+}
+
+func (b *bench) run(only string) (err error) {
+	chosen, err := choose(only)
+	if err != nil {
+		return err
+	}
 	if b.dir, err = os.MkdirTemp("", "densitile-bench-*"); err != nil {
 		return err
 	}
@@ -63,12 +85,10 @@ func (b *bench) run(only []string) (err error) {
 	if err := b.generate("points", b.rows); err != nil {
 		return err
 	}
-	for _, s := range sections {
-		if len(only) == 0 || slices.Contains(only, s.name) {
-			fmt.Printf("\n%s\n", s.name)
-			if err := s.run(b); err != nil {
-				return fmt.Errorf("%s: %w", s.name, err)
-			}
+	for _, s := range chosen {
+		fmt.Printf("\n%s\n", s.name)
+		if err := s.run(b); err != nil {
+			return fmt.Errorf("%s: %w", s.name, err)
 		}
 	}
 	if b.missed > 0 {
@@ -93,56 +113,17 @@ func (b *bench) generate(name string, rows int) error {
 	return b.building(name+".csv", name)()
 }
 
-func (b *bench) densitile(args ...string) error {
-	if out, err := exec.Command(b.binary, args...).CombinedOutput(); err != nil {
-		return fmt.Errorf("densitile %s: %w\n%s", args[0], err, out)
+func (b *bench) densitile(args ...string) error { return execute(exec.Command(b.binary, args...)) }
+
+// execute runs a densitile command, and puts what it printed in any error.
+func execute(cmd *exec.Cmd) error {
+	if out, err := cmd.CombinedOutput(); err != nil {
+		return fmt.Errorf("densitile %s: %w\n%s", cmd.Args[1], err, out)
 	}
 	return nil
-}
-
-func (b *bench) atLeast(what string, got, target float64) {
-	b.judge(what, got, "at least", target, got >= target)
-}
-func (b *bench) atMost(what string, got, target float64) {
-	b.judge(what, got, "at most", target, got <= target)
-}
-
-func (b *bench) judge(what string, got float64, relation string, target float64, met bool) {
-	verdict := "met"
-	if !met {
-		verdict = "MISSED"
-		b.missed++
-	}
-	fmt.Printf("  %-52s %8.2f   %s %g: %s\n", what, got, relation, target, verdict)
-}
-
-func note(what string, format string, args ...any) {
-	fmt.Printf("  %-52s %s\n", what, fmt.Sprintf(format, args...))
-}
-
-// medians times each run three times. They take turns, in case the machine's speed drifts.
-func medians(runs ...func() error) ([]time.Duration, error) {
-	times := make([][3]time.Duration, len(runs))
-	for round := range 3 {
-		for i, run := range runs {
-			start := time.Now()
-			if err := run(); err != nil {
-				return nil, err
-			}
-			times[i][round] = time.Since(start)
-		}
-	}
-	middles := make([]time.Duration, len(runs))
-	for i := range times {
-		slices.Sort(times[i][:])
-		middles[i] = times[i][1]
-	}
-	return middles, nil
 }
 
 // building returns a run that builds a file of the benchmark's folder.
 func (b *bench) building(input, dataset string) func() error {
 	return func() error { return b.densitile("build", b.path(input), "-o", b.path(dataset+".dtile")) }
 }
-
-func milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }

@@ -37,9 +37,10 @@ func (b *bench) scale() (err error) {
 		for _, zoom := range zooms {
 			for _, s.dataset = range []string{"points", "more"} {
 				_, total, err := s.getTiles("default", zoom, points)
-				if took[s.dataset] += total; err != nil {
+				if err != nil {
 					return err
 				}
+				took[s.dataset] += total
 			}
 		}
 		b.atMost("ten times the rows, times as long a tile", took["more"].Seconds()/took["points"].Seconds(), 2)

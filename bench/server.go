@@ -58,6 +58,21 @@ func (s *server) get(path string) ([]byte, time.Duration, error) {
 	return body, took, err
 }
 
+// getTiles times the tiles under points, once the zoom's scale is known.
+func (s *server) getTiles(style string, zoom int, points []point) (tiles [][]byte, total time.Duration, err error) {
+	if _, _, err := s.get(s.tile(points[0], style, zoom)); err != nil {
+		return nil, 0, err
+	}
+	for _, p := range points {
+		tile, took, err := s.get(s.tile(p, style, zoom))
+		if err != nil {
+			return nil, 0, err
+		}
+		tiles, total = append(tiles, tile), total+took
+	}
+	return tiles, total, nil
+}
+
 // A point is a longitude and a latitude.
 type point struct{ lon, lat float64 }
 

@@ -34,9 +34,10 @@ func (b *bench) cached() error {
 		for i := range shares {
 			ours, ourErr := wrk(s.url + path)
 			theirs, err := wrk(bare.URL + "/" + path)
-			if shares[i], rates[i] = 100*ours/theirs, ours; ourErr != nil || err != nil {
-				return errors.Join(ourErr, err)
+			if err := errors.Join(ourErr, err); err != nil {
+				return err
 			}
+			shares[i], rates[i] = 100*ours/theirs, ours
 		}
 		slices.Sort(shares[:])
 		slices.Sort(rates[:])

@@ -58,10 +58,7 @@ type visit struct{ Requests, Errors []string }
 // browse checks that a page shows the landmarks.
 func (s *landmarkServer) browse(t *testing.T, url string, ratio int, args ...string) (v visit) {
 	t.Helper()
-	node, chromium := need(t, "node"), need(t, "chromium", "chromium-browser")
-	if _, err := os.Stat("../node_modules/playwright-core"); err != nil {
-		missing(t, "playwright-core")
-	}
+	node, chromium := needBrowser(t)
 	picture := filepath.Join(t.ArtifactDir(), "page.png")
 	out := run(t, node, append([]string{"clients/screenshot.js", chromium, url, strconv.Itoa(ratio), picture}, args...)...)
 	check(t, json.Unmarshal([]byte(out), &v))

@@ -34,9 +34,7 @@ func (r *rebuild) args() []string {
 func (r *rebuild) id(t *testing.T) string {
 	t.Helper()
 	run(t, binary, "verify", r.output)
-	_, id, _ := strings.Cut(run(t, binary, "info", "--json", r.output), `"id": "`)
-	id, _, _ = strings.Cut(id, `"`)
-	return id
+	return reportedID(t, "info", "--json", r.output)
 }
 
 func (r *rebuild) assertTidy(t *testing.T) {
@@ -98,7 +96,7 @@ func TestAFullDiskLeavesTheOldOutputAndNothingElse(t *testing.T) {
 		t.Skipf("this machine lets no user mount a disk of their own: %v", err)
 	}
 	for name, rows := range map[string]string{"small": "100", "large": "1000000"} {
-		run(t, binary, "build", write(t, dir, name+".csv", run(t, binary, "gen", "--rows", rows)), "-o", filepath.Join(dir, name+".dtile"))
+		buildCSV(t, dir, name, run(t, binary, "gen", "--rows", rows))
 	}
 	const script = mount + ` || exit
 		command=$2

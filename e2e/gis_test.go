@@ -56,8 +56,8 @@ func TestGDAL(t *testing.T) {
 		})
 	}
 	listing := run(t, info, wmts)
-	for line := range strings.Lines(run(t, binary, "styles")) {
-		if layer := "layer=places/" + strings.Fields(line)[0]; !strings.Contains(listing, layer) {
+	for _, style := range builtinStyles(t) {
+		if layer := "layer=places/" + style; !strings.Contains(listing, layer) {
 			t.Errorf("GDAL does not list %s:\n%s", layer, listing)
 		}
 	}

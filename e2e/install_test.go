@@ -18,12 +18,9 @@ func assertServes(t *testing.T, program, commit string) string {
 		t.Errorf("at %s the version is %s", commit, version)
 	}
 	run(t, program, "build", write(t, ".", "trees.csv", "lon,lat,kind\n2.3,48.8,lime\n"), "-o", "trees.dtile")
-	checkout := binary
-	defer func() { binary = checkout }()
-	binary = program
-	base, _ := serve(t, "serve", "trees.dtile")
+	base := serve(t, program, "serve", "trees.dtile")
 	tile, _, err := get(http.DefaultClient, base+"tiles/trees/default/0/0/0.png")
-	if want := run(t, checkout, "tile", "trees.dtile", "0/0/0", "-o", "-"); err != nil || tile != want {
+	if want := run(t, binary, "tile", "trees.dtile", "0/0/0", "-o", "-"); err != nil || tile != want {
 		t.Errorf("the tile differs: %v", err)
 	}
 	return base

@@ -47,22 +47,19 @@ type landmarkServer struct {
 
 func serveLandmarks(t *testing.T) *landmarkServer {
 	t.Helper()
-	dir, rows := t.TempDir(), []string{"lon,lat,class"}
+	rows := []string{"lon,lat,class"}
 	for class, p := range landmarks {
 		rows = append(rows, fmt.Sprintf("%v,%v,%s", p.lon, p.lat, class))
 	}
-	s := &landmarkServer{dataset: filepath.Join(dir, "places.dtile"), colors: map[string]color.NRGBA{}}
-	run(t, binary, "build", write(t, dir, "places.csv", strings.Join(rows, "\n")), "-o", s.dataset,
-		"--attribution", `<a href="https://example.org/">Foresters</a>`)
-	s.url, _ = serve(t, "serve", s.dataset)
+	dataset := buildCSV(t, t.TempDir(), "places", strings.Join(rows, "\n"), "--attribution", `<a href="https://example.org/">Foresters</a>`)
+	s := &landmarkServer{url: serve(t, binary, "serve", dataset), dataset: dataset, colors: map[string]color.NRGBA{}}
 
-	response, err := http.Get(s.url + "tiles/places/default/legend.json?z=5")
+	body, _, err := get(http.DefaultClient, s.url+"tiles/places/default/legend.json?z=5")
 	check(t, err)
-	defer response.Body.Close()
 	var legend struct {
 		Classes []struct{ Name, Color string }
 	}
-	check(t, json.NewDecoder(response.Body).Decode(&legend))
+	check(t, json.Unmarshal([]byte(body), &legend))
 	for _, class := range legend.Classes {
 		var c color.NRGBA
 		_, err := fmt.Sscanf(class.Color, "#%02x%02x%02x", &c.R, &c.G, &c.B)

@@ -7,7 +7,9 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"io"
 	"net"
+	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -26,7 +28,7 @@ func check(t *testing.T, err error) {
 	}
 }
 
-// need finds a program. Under CI a missing one is a failure.
+// need finds a file or a program by the first name that has one. Under CI a missing one is a failure.
 func need(t *testing.T, names ...string) string {
 	t.Helper()
 	for _, name := range names {
@@ -39,6 +41,13 @@ func need(t *testing.T, names ...string) string {
 	}
 	missing(t, names[0])
 	return ""
+}
+
+// needBrowser finds what Playwright runs on.
+func needBrowser(t *testing.T) (node, chromium string) {
+	t.Helper()
+	need(t, "../node_modules/playwright-core")
+	return need(t, "node"), need(t, "chromium", "chromium-browser")
 }
 
 func missing(t *testing.T, what string) {
@@ -74,13 +83,44 @@ func write(t *testing.T, dir, name, text string) string {
 	return path
 }
 
+// buildCSV writes NAME.csv in dir, and returns the path of the NAME.dtile that it builds beside it.
+func buildCSV(t *testing.T, dir, name, csv string, flags ...string) string {
+	t.Helper()
+	dataset := filepath.Join(dir, name+".dtile")
+	run(t, binary, append([]string{"build", write(t, dir, name+".csv", csv), "-o", dataset}, flags...)...)
+	return dataset
+}
+
 // buildID builds a dataset and returns its id.
 func buildID(t *testing.T, args ...string) string {
 	t.Helper()
+	return reportedID(t, append([]string{"build", "--json", "-o", filepath.Join(t.TempDir(), "out.dtile")}, args...)...)
+}
+
+// reportedID runs a command that describes a dataset as JSON.
+func reportedID(t *testing.T, args ...string) string {
+	t.Helper()
 	var report struct{ ID string }
-	out := run(t, binary, append([]string{"build", "--json", "-o", filepath.Join(t.TempDir(), "out.dtile")}, args...)...)
-	check(t, json.Unmarshal([]byte(out), &report))
+	check(t, json.Unmarshal([]byte(run(t, binary, args...)), &report))
 	return report.ID
+}
+
+func builtinStyles(t *testing.T) (names []string) {
+	t.Helper()
+	for line := range strings.Lines(run(t, binary, "styles")) {
+		names = append(names, strings.Fields(line)[0])
+	}
+	return names
+}
+
+func get(client *http.Client, url string) (body string, status int, err error) {
+	response, err := client.Get(url)
+	if err != nil {
+		return "", 0, err
+	}
+	defer response.Body.Close()
+	text, err := io.ReadAll(response.Body)
+	return string(text), response.StatusCode, err
 }
 
 func freePort(t *testing.T) int {
@@ -115,10 +155,10 @@ func start(t *testing.T, cmd *exec.Cmd, ready func() error) (stop func()) {
 	}
 }
 
-// serve runs `densitile serve` until the test ends, and returns its URL, which ends in a slash.
-func serve(t *testing.T, args ...string) (url string, process *os.Process) {
+// serve runs a program's `serve` or `demo` until the test ends, and returns its URL, which ends in a slash.
+func serve(t *testing.T, program string, args ...string) string {
 	t.Helper()
-	cmd := exec.Command(binary, append(args, "--listen", "127.0.0.1:0")...)
+	cmd := exec.Command(program, append(args, "--listen", "127.0.0.1:0")...)
 	log, err := cmd.StderrPipe()
 	check(t, err)
 	check(t, cmd.Start())
@@ -137,5 +177,5 @@ func serve(t *testing.T, args ...string) (url string, process *os.Process) {
 			continue
 		}
 	}()
-	return strings.TrimSpace(url), cmd.Process
+	return strings.TrimSpace(url)
 }

@@ -21,8 +21,7 @@ func hasLeaves(t *testing.T, path string) bool {
 func TestGoPMTilesAcceptsArchives(t *testing.T) {
 	dir := t.TempDir()
 	points := run(t, binary, "gen", "--rows", "2000")
-	dataset := filepath.Join(dir, "points.dtile")
-	run(t, binary, "build", write(t, dir, "points.csv", points), "-o", dataset)
+	dataset := buildCSV(t, dir, "points", points)
 	for name, c := range map[string]struct {
 		style  string
 		zoom   int

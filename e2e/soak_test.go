@@ -2,10 +2,8 @@ package e2e
 
 import (
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"net/http"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"sync"
@@ -13,16 +11,6 @@ import (
 	"testing"
 	"time"
 )
-
-func get(client *http.Client, url string) (body string, status int, err error) {
-	response, err := client.Get(url)
-	if err != nil {
-		return "", 0, err
-	}
-	defer response.Body.Close()
-	text, err := io.ReadAll(response.Body)
-	return string(text), response.StatusCode, err
-}
 
 // liveHeap is in MiB. Asking for the profile collects the garbage first.
 func liveHeap(t *testing.T, profiles string) float64 {
@@ -38,13 +26,9 @@ func liveHeap(t *testing.T, profiles string) float64 {
 
 func TestASoakHasNoErrorsAndFlatMemory(t *testing.T) {
 	const connections, rounds, perRound = 256, 8, 4000
-	dataset, profiles := filepath.Join(t.TempDir(), "points.dtile"), fmt.Sprint("127.0.0.1:", freePort(t))
-	run(t, binary, "build", write(t, t.TempDir(), "points.csv", run(t, binary, "gen", "--rows", "50000")), "-o", dataset)
-	base, _ := serve(t, "serve", dataset, "--cache-size", "4MiB", "--max-queue", "250", "--pprof", profiles)
-	var styles []string
-	for line := range strings.Lines(run(t, binary, "styles")) {
-		styles = append(styles, strings.Fields(line)[0])
-	}
+	dataset, profiles := buildCSV(t, t.TempDir(), "points", run(t, binary, "gen", "--rows", "50000")), fmt.Sprint("127.0.0.1:", freePort(t))
+	base := serve(t, binary, "serve", dataset, "--cache-size", "4MiB", "--max-queue", "250", "--pprof", profiles)
+	styles := builtinStyles(t)
 	filters := []string{"", "?filter=class:a", "?filter=class:b&filter=class:e"}
 	client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: connections}}
 	defer client.CloseIdleConnections()

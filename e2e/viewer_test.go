@@ -34,27 +34,20 @@ func trees() string {
 
 // TestViewer runs the Playwright tests of the viewer folder, which work out from the CSV what the page should say.
 func TestViewer(t *testing.T) {
-	node, chromium := need(t, "node"), need(t, "chromium", "chromium-browser")
-	for _, file := range []string{"../node_modules/playwright-core", "../viewer/static/leaflet/leaflet.js"} {
-		if _, err := os.Stat(file); err != nil {
-			missing(t, file)
-		}
-	}
+	node, chromium := needBrowser(t)
+	need(t, "../viewer/static/leaflet/leaflet.js")
 	data, styles := t.TempDir(), t.TempDir()
-	csv := write(t, data, "trees.csv", trees())
-	run(t, binary, "build", csv, "-o", filepath.Join(data, "trees.dtile"),
-		"--class", "kind", "--class", "age", "--class", "plot", "--measure", "height", "--attribution",
+	buildCSV(t, data, "trees", trees(), "--class", "kind", "--class", "age", "--class", "plot", "--measure", "height", "--attribution",
 		`<a href="https://example.org/">Foresters</a> &amp; <a href="javascript:alert(1)">friends</a>`+hostile)
-	run(t, binary, "build", csv, "-o", filepath.Join(data, "scatter.dtile"),
-		"--crs", "plane", "--x", "height", "--y", "lat", "--class", "age")
-	run(t, binary, "build", write(t, data, "unlabelled.csv", "lon,lat\n2,48\n2,48\n13,52\n"), "-o", filepath.Join(data, "unlabelled.dtile"))
+	buildCSV(t, data, "scatter", trees(), "--crs", "plane", "--x", "height", "--y", "lat", "--class", "age")
+	buildCSV(t, data, "unlabelled", "lon,lat\n2,48\n2,48\n13,52\n")
 	write(t, styles, "north.json", `{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"name": "`+hostile+`"},
 		"geometry": {"type": "Polygon", "coordinates": [[[0, 45], [30, 45], [30, 60], [0, 60], [0, 45]]]}}]}`)
 	write(t, styles, "regions.json", `{"description": "`+hostile+`", "rebin": {"type": "geojson", "url": "north.json"}}`)
 
-	editable, _ := serve(t, "serve", data, "--styles", styles, "--edit")
-	plain, _ := serve(t, "serve", data)
-	demo, _ := serve(t, "demo")
+	editable := serve(t, binary, "serve", data, "--styles", styles, "--edit")
+	plain := serve(t, binary, "serve", data)
+	demo := serve(t, binary, "demo")
 	env := append(os.Environ(), "VIEWER_URL="+editable, "VIEWER_PLAIN_URL="+plain, "VIEWER_DEMO_URL="+demo,
 		"VIEWER_DATA="+data, "VIEWER_CHROMIUM="+chromium)
 	files, err := filepath.Glob("viewer/*.test.js")

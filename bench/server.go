@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"net/http"
 	"os"
@@ -31,14 +32,22 @@ func (b *bench) serve(use func(*server) error, flags ...string) error {
 	if err := s.process.Start(); err != nil {
 		return err
 	}
-	first, _ := bufio.NewReader(log).ReadString('\n')
-	if url, ok := strings.CutPrefix(first, "Viewer"); ok {
-		s.url = strings.TrimSpace(url)
+	if s.url, err = announced(log); err == nil {
 		err = use(s)
-	} else {
-		err = fmt.Errorf("the server did not start: %s", first)
 	}
 	return errors.Join(err, s.process.Process.Signal(os.Interrupt), s.process.Wait())
+}
+
+// announced reads a server's log as far as its URL.
+func announced(log io.Reader) (string, error) {
+	var before []string
+	for lines := bufio.NewScanner(log); lines.Scan(); {
+		if url, ok := strings.CutPrefix(lines.Text(), "Viewer"); ok {
+			return strings.TrimSpace(url), nil
+		}
+		before = append(before, lines.Text())
+	}
+	return "", fmt.Errorf("the server did not start: %s", strings.Join(before, "\n"))
 }
 
 // get times a request to its last byte.

@@ -166,16 +166,14 @@ func serve(t *testing.T, program string, args ...string) string {
 		_ = cmd.Process.Signal(syscall.SIGTERM)
 		check(t, cmd.Wait())
 	})
-	lines := bufio.NewScanner(log)
-	lines.Scan()
-	url, ok := strings.CutPrefix(lines.Text(), "Viewer")
-	if !ok {
-		t.Fatal(lines.Text())
-	}
-	go func() {
-		for lines.Scan() {
-			continue
+	var before []string
+	for lines := bufio.NewScanner(log); lines.Scan(); {
+		if url, ok := strings.CutPrefix(lines.Text(), "Viewer"); ok {
+			go func() { _, _ = io.Copy(io.Discard, log) }() // A full pipe would stop the server.
+			return strings.TrimSpace(url)
 		}
-	}()
-	return strings.TrimSpace(url)
+		before = append(before, lines.Text())
+	}
+	t.Fatalf("the server did not start:\n%s", strings.Join(before, "\n"))
+	return ""
 }

@@ -35,9 +35,23 @@ func head(t *testing.T) string {
 	return strings.TrimSpace(out)
 }
 
+// stampable returns this checkout, or if it is a linked worktree, in which Go finds no version, a clone of its commit.
+func stampable(t *testing.T, commit string) string {
+	t.Helper()
+	if info, err := os.Stat("../.git"); err == nil && info.IsDir() {
+		return ".."
+	}
+	const leaflet = "/viewer/static/leaflet"
+	clone := t.TempDir()
+	run(t, "git", "clone", "--quiet", "--no-checkout", "..", clone)
+	run(t, "git", "-C", clone, "checkout", "--quiet", commit)
+	check(t, os.CopyFS(clone+leaflet, os.DirFS(".."+leaflet)))
+	return clone
+}
+
 func TestAnUnpackedArchiveServesOffline(t *testing.T) {
 	commit, dir := head(t), t.TempDir()
-	_, archive, _ := strings.Cut(strings.TrimSpace(run(t, "../scripts/dist", dir, runtime.GOOS+"/"+runtime.GOARCH)), "  ")
+	_, archive, _ := strings.Cut(strings.TrimSpace(run(t, stampable(t, commit)+"/scripts/dist", dir, runtime.GOOS+"/"+runtime.GOARCH)), "  ")
 	t.Chdir(dir)
 	run(t, "shasum", "-a", "256", "--check", "SHA256SUMS")
 	run(t, "tar", "-xzf", archive)

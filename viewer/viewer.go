@@ -4,6 +4,8 @@ package viewer
 import (
 	"bytes"
 	"embed"
+	"fmt"
+	"hash/crc32"
 	"html/template"
 	"io/fs"
 	"net/http"
@@ -47,9 +49,20 @@ func handler(static fs.FS) http.Handler {
 		panic(err) // The template is part of the program, and tested.
 	}
 	mux := http.NewServeMux()
-	mux.Handle("/{$}", content("index.html", page.Bytes()))
-	mux.Handle("/assets/countries.json", content("countries.json", atlas.Countries))
-	mux.Handle("/assets/", http.StripPrefix("/assets/", http.FileServerFS(static)))
+	mux.HandleFunc("/{$}", func(w http.ResponseWriter, r *http.Request) {
+		serve(w, r, "index.html", page.Bytes())
+	})
+	mux.HandleFunc("/assets/countries.json", func(w http.ResponseWriter, r *http.Request) {
+		serve(w, r, "countries.json", atlas.Countries)
+	})
+	mux.HandleFunc("/assets/{name...}", func(w http.ResponseWriter, r *http.Request) {
+		name := r.PathValue("name")
+		if data, err := fs.ReadFile(static, name); err == nil {
+			serve(w, r, name, data)
+		} else {
+			http.NotFound(w, r)
+		}
+	})
 	policy := policy(code)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Security-Policy", policy)
@@ -66,8 +79,10 @@ func policy(code string) string {
 		"; img-src 'self' data: http: https:; connect-src 'self'; base-uri 'none'; form-action 'none'"
 }
 
-func content(name string, data []byte) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
-		http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(data))
-	}
+// serve tags a file by its contents. Embedded files have no date, so without a
+// tag a browser would fetch them all again on every visit.
+func serve(w http.ResponseWriter, r *http.Request, name string, data []byte) {
+	w.Header().Set("ETag", fmt.Sprintf(`"%x-%08x"`, len(data), crc32.ChecksumIEEE(data)))
+	w.Header().Set("Cache-Control", "no-cache")
+	http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(data))
 }

@@ -30,8 +30,9 @@ test:
 race:
 	go test -race -timeout 30m ./...
 
-# Real databases and clients; .ci/run installs them.
+# Real databases and clients, which .ci/run installs. The benchmark's own tests are here because they too need cgo.
 e2e: build node_modules/.bin/tsc
+	cd bench && go test ./...
 	cd e2e && go test -count=1 -timeout 30m ./...
 
 FUZZTIME ?= 1m

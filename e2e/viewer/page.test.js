@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { request } from "node:http";
 import {
+  api,
   control,
   eventually,
   hostile,
@@ -156,4 +157,33 @@ pageTest("a dataset with no attributes has one class and no sets", {}, async ({ 
   await eventually(() => layers(page), ["unlabelled/default"]);
   assert.deepEqual(await key(page), { all: "3" });
   assert.equal(await page.locator("#sets:visible, #open-sets:visible").count(), 0);
+});
+
+pageTest("a server whose datasets have all gone says so", {}, async ({ page, open }) => {
+  const catalog = await api("catalog.json");
+  await page.route("**/catalog.json", (route) => route.fulfill({ json: { ...catalog, datasets: [] } }));
+  await open();
+  assert.match(await page.getByRole("alert").textContent(), /no datasets/);
+});
+
+pageTest("a busy server is not taken for a style that does not fit", { tolerate: /503/ }, async ({ page, open }) => {
+  await page.route("**/dominant/legend.json*", (route) => route.fulfill({ status: 503, json: { error: "busy" } }));
+  await open();
+  await eventually(() => page.locator('label:has([value="dominant"]) .thumbnail').textContent(), "No preview");
+});
+
+pageTest("the outlines come back after a failure to load them", { tolerate: /ERR_FAILED/ }, async ({ page, open }) => {
+  await page.route("**/countries.json", (route) => route.abort(), { times: 1 });
+  await Promise.all([page.waitForEvent("requestfailed"), open("view=4,15,48&panel=none")]);
+  await control(page, "Zoom in").click();
+  const painted = (canvases) => canvases.some((canvas) => canvas.getContext("2d").getImageData(0, 0, 1, 1).data[3]);
+  await eventually(() => page.locator(".map canvas").evaluateAll(painted), true);
+});
+
+pageTest("on a tablet the bar's choices keep their width", {}, async ({ page, open }) => {
+  await open("panel=none");
+  const widths = () => page.$$eval("#bar select", (all) => all.map(({ offsetWidth }) => offsetWidth));
+  const roomy = await widths();
+  await page.setViewportSize({ width: 820, height: 1000 });
+  for (const [i, width] of (await widths()).entries()) assert.ok(width >= roomy[i] - 1, `${width} of ${roomy[i]}`);
 });

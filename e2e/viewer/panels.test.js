@@ -75,6 +75,13 @@ pageTest("a mistake is shown at its line, and the last good style stays", refuse
   assert.equal(saved(page).get("draft"), '{"select": {"by": "age"}}');
 });
 
+pageTest("a style with comments is drawn, and no control can drop them", {}, async ({ page, open }) => {
+  await open(`${europe}&panel=edit`);
+  await page.getByLabel("Style JSON").fill('{"select": {"by": "age"}, /* "kind" */} // last');
+  await eventually(() => key(page), tally(trees, "age"));
+  assert.ok(await page.getByLabel("Assembly").isDisabled());
+});
+
 pageTest(
   "a style that does not fit the dataset says why, and another can be picked",
   refused,

@@ -214,3 +214,27 @@ pageTest("the demo opens with its map, three axes and a measure", {}, async ({ p
   assert.equal(await page.locator(".statistic .box").count(), 8);
   await eventually(() => layers(page), ["places/default"]);
 });
+
+pageTest("the demo's chart fits beside the editor on a laptop", {}, async ({ page, open }) => {
+  await open("panel=edit", process.env.VIEWER_DEMO_URL);
+  assert.equal(await page.$eval("#charts", ({ scrollWidth, clientWidth }) => scrollWidth - clientWidth), 0);
+});
+
+pageTest("a rebuilt dataset is not drawn from the old one's counts", {}, async ({ page, open }) => {
+  // The counts are fetched later than the catalog, so they would still be fresh when it is fetched again.
+  const at = (seconds) => page.clock.setFixedTime(1e12 + 1000 * seconds);
+  await at(0);
+  await open(`${europe}&sets=closed`);
+  await at(15);
+  await control(page, "Sets").click();
+  await eventually(() => total(page), "2,000");
+
+  const [catalog, before] = [await api("catalog.json"), await api("datasets/trees/counts")];
+  for (const dataset of catalog.datasets) dataset.id += "0";
+  const sets = before.sets.map((set) => ({ ...set, count: 2 * set.count }));
+  await page.route("**/catalog.json", (route) => route.fulfill({ json: catalog }));
+  await page.route("**/counts", (route) => route.fulfill({ json: { ...before, sets } }));
+  await at(25);
+  await control(page, "Zoom in").click();
+  await eventually(() => total(page), "4,000");
+});

@@ -70,9 +70,13 @@
 
 /** The server's own message, with the line of a style if it names one. */
 export class Refusal extends Error {
-  /** @param {{error: string, line?: number}} body */
-  constructor({ error, line }) {
+  /**
+   * @param {number} status
+   * @param {{error: string, line?: number}} body
+   */
+  constructor(status, { error, line }) {
     super(error);
+    this.status = status;
     this.line = line;
   }
 }
@@ -86,7 +90,8 @@ async function request(path, init) {
     throw new Error("The server does not answer.", { cause });
   });
   if (response.ok) return response;
-  throw new Refusal(await response.json().catch(() => ({ error: `The server answered ${response.status}.` })));
+  const { status } = response;
+  throw new Refusal(status, await response.json().catch(() => ({ error: `The server answered ${status}.` })));
 }
 
 const answersKept = 100;
@@ -132,6 +137,21 @@ export function withQuery(path, params) {
 export function getJSON(path, params = {}) {
   const url = withQuery(path, params);
   return remember(url, () => request(url));
+}
+
+const catalogPath = "catalog.json";
+let lastCatalog = "";
+
+/**
+ * When the catalog has changed, all other answers are forgotten, or the page would show old counts as the new data's.
+ * @returns {Promise<Catalog>}
+ */
+export async function getCatalog() {
+  const catalog = await getJSON(catalogPath);
+  const text = JSON.stringify(catalog);
+  if (text !== lastCatalog) for (const key of answers.keys()) if (key !== catalogPath) answers.delete(key);
+  lastCatalog = text;
+  return catalog;
 }
 
 /**

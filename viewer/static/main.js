@@ -1,6 +1,6 @@
 // Draws every view from the state, whenever it changes.
 
-import { getJSON } from "./api.js";
+import { getCatalog } from "./api.js";
 import { showBar, showColourBy } from "./bar.js";
 import { showChips } from "./chips.js";
 import { byId } from "./dom.js";
@@ -38,7 +38,7 @@ async function refresh() {
 
 /** @param {() => boolean} current */
 async function draw(current) {
-  const subject = resolve(await getJSON("catalog.json"));
+  const subject = resolve(await getCatalog());
   // These need no layer, so they offer a way out when the style does not fit the dataset.
   showBar(subject);
   showChips(subject);

@@ -16,6 +16,7 @@ import { state } from "./state.js";
  * @param {import("./api.js").Catalog} catalog
  */
 export function resolve(catalog) {
+  if (!catalog.datasets.length) throw new Error("The server has no datasets at present.");
   const dataset = catalog.datasets.find(({ name }) => name === state.dataset) ?? firstMap(catalog);
   return {
     catalog,

@@ -35,8 +35,14 @@ export function outlinesLayer(dark) {
 export function outlinesTile(tile, dark) {
   const canvas = document.createElement("canvas");
   canvas.width = canvas.height = Math.round(tileSize * devicePixelRatio);
+  if (tile.z > maxZoom) return canvas;
   countries ??= getJSON("assets/countries.json").then(countryRings);
-  if (tile.z <= maxZoom) countries.then((loaded) => paint(canvas, loaded, tile, dark ? palettes.dark : palettes.light));
+  countries.then(
+    (loaded) => paint(canvas, loaded, tile, dark ? palettes.dark : palettes.light),
+    () => {
+      countries = undefined; // The next tile asks again.
+    },
+  );
   return canvas;
 }
 

@@ -60,13 +60,13 @@ function pretty(spec) {
   return `${JSON.stringify(spec, null, 2).replace(plainList, joined)}\n`;
 }
 
-/** The controls keep their last values, and are switched off, while the text is not a JSON object. */
+/** The controls keep their last values, and are switched off, while the text is not a plain JSON object. */
 function showChoices() {
   let spec;
   try {
     spec = JSON.parse(source.value);
   } catch {
-    // The server says what is wrong, and where.
+    // Either the server says what is wrong, or the text has comments, which a control would drop.
   }
   byId("form", HTMLFieldSetElement).disabled = !(spec instanceof Object);
   if (spec instanceof Object) for (const { show } of controls) show(spec);

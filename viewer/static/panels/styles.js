@@ -1,6 +1,6 @@
 // The style picker, whose thumbnails are tiles of the user's own data.
 
-import { getJSON, layerPath, withQuery } from "../api.js";
+import { getJSON, layerPath, Refusal, withQuery } from "../api.js";
 import { byId, fill, html, watcher } from "../dom.js";
 import { outlinesTile } from "../map/outlines.js";
 import { clamp } from "../numbers.js";
@@ -44,7 +44,7 @@ export function showStyles(subject) {
 function choice(subject, { name, description }) {
   const change = () => update({ style: name, draft: "", frame: undefined });
   const frame = html("span", { class: "thumbnail" });
-  painters.set(frame, () => paint(frame, subject, name).catch(() => fill(frame, "Does not fit this dataset")));
+  painters.set(frame, () => paint(frame, subject, name).catch((error) => fill(frame, excuse(error))));
   sight.observe(frame);
   const radio = html("input", {
     type: "radio",
@@ -55,6 +55,11 @@ function choice(subject, { name, description }) {
     change,
   });
   return html("label", { title: description }, radio, frame, html("span", {}, name));
+}
+
+/** @param {Error} error */
+function excuse(error) {
+  return error instanceof Refusal && error.status === 400 ? "Does not fit this dataset" : "No preview";
 }
 
 /**

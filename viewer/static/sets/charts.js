@@ -2,7 +2,7 @@
 
 import { html, svg } from "../dom.js";
 import { chosen, phrases, toggled } from "../filter.js";
-import { full, percent } from "../numbers.js";
+import { clamp, full, percent } from "../numbers.js";
 import { state, update } from "../state.js";
 import { axisHeading, columnHeading } from "./headings.js";
 import { placeBands } from "./layout.js";
@@ -19,7 +19,7 @@ import { listValues } from "./values.js";
 
 const height = 172;
 const leastGap = 170;
-const columnWidth = 260;
+const [leastColumn, widestColumn] = [180, 260];
 const grey = "#8a8f98";
 
 /**
@@ -50,7 +50,9 @@ export function drawCharts(dataset, names, loaded, colors, room) {
   const gaps = names.length - 1;
   const first = gaps ? labelRoom : 40;
   const after = labelRoom + 24;
-  const gap = gaps && Math.max(leastGap, (room - first - after - measures.length * columnWidth - 8) / gaps);
+  const spare = room - first - after - 8;
+  const columnWidth = clamp(Math.floor((spare - gaps * leastGap) / (measures.length || 1)), leastColumn, widestColumn);
+  const gap = gaps && Math.max(leastGap, (spare - measures.length * columnWidth) / gaps);
   const xs = names.map((_, a) => Math.floor(first + a * gap));
   const columnAt = (/** @type {number} */ m) => xs[gaps] + after + m * columnWidth;
   const width = columnAt(measures.length);
@@ -69,7 +71,7 @@ export function drawCharts(dataset, names, loaded, colors, room) {
     columnHeading("count", "count", xs[gaps] + 96),
     ...measures.map((measure, m) => {
       const remark = means ? "mean" : `median${rulers[m].log ? ", log scale" : ""}`;
-      return columnHeading(`measure:${measure}`, measure, columnAt(m) - 6, remark);
+      return columnHeading(`measure:${measure}`, measure, columnAt(m) - 6, { remark, width: columnWidth });
     }),
   );
   const figures = loaded.map((one) => {

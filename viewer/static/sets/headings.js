@@ -50,11 +50,16 @@ export function axisHeading(names, a, x) {
  * @param {string} key a value of state.sort
  * @param {string} name
  * @param {number} x
- * @param {string} [remark]
+ * @param {{remark?: string, width?: number}} more
  */
-export function columnHeading(key, name, x, remark) {
+export function columnHeading(key, name, x, { remark, width } = {}) {
   const title = sorter(key, name, `Sort by ${name}`);
-  return html("div", { class: "heading", "--x": `${x}px` }, title, remark && html("small", {}, remark));
+  return html(
+    "div",
+    { class: "heading", "--x": `${x}px`, "--room": width && `${width}px` },
+    title,
+    remark && html("small", {}, remark),
+  );
 }
 
 /**

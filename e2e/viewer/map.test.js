@@ -167,6 +167,12 @@ pageTest("a plane has axes in its own units, and no base map", {}, async ({ page
   assert.ok(Math.abs((await at("y", "50")) - height / 2) < 6);
 });
 
+pageTest("on a plane the credit hides no label of an axis", {}, async ({ page, open }) => {
+  await open("dataset=scatterplot&panel=none&sets=closed", process.env.VIEWER_DEMO_URL);
+  const [label, credit] = await Promise.all([".axes .x", "#credit"].map((s) => page.locator(s).last().boundingBox()));
+  assert.ok(label.y + label.height <= credit.y);
+});
+
 pageTest("separate is a small map for each class, and they move together", {}, async ({ page, open }) => {
   await open(`${europe}&style=separate&panel=none`);
   assert.deepEqual(await page.locator("#maps figcaption").allTextContents(), ["oak", "pine", hostile]);

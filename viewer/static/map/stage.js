@@ -81,6 +81,9 @@ export function showMaps(scene) {
   if (rebuilt) layOut(dataset, count);
   const moved = viewChanged(scene.view) || rebuilt;
   const base = baseMap(dataset);
+  // The credit comes before the maps are steered, since on a plane it takes room from them.
+  const credits = [dataset.attribution ?? "", base.credit].filter(Boolean);
+  fill(byId("credit"), ...credits.map((markup) => html("span", {}, ...credit(markup))));
   stage.classList.toggle("whole-world", Boolean(base.outlines) && scene.view[0] < 4);
   // TileJSON's URL has the version token that lets the browser keep tiles, but its host may be a public one.
   const tiles = `${scene.path}/{z}/{x}/{y}{r}.png${new URL(scene.tilejson.tiles[0]).search}`;
@@ -100,9 +103,6 @@ export function showMaps(scene) {
     if (!animated) pane.showFrame(0);
   });
   showPlayer(animated ? scene : undefined, (frame) => panes[0].showFrame(frame));
-
-  const credits = [dataset.attribution ?? "", base.credit].filter(Boolean);
-  fill(byId("credit"), ...credits.map((markup) => html("span", {}, ...credit(markup))));
 }
 
 /**

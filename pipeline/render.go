@@ -83,9 +83,11 @@ func (l *Layer) Draw(ctx context.Context, picture *image.NRGBA, w Window) error 
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			if err := v.draw(l.data, &canvas); err != nil {
+			work := workspaces.Get()
+			if err := v.draw(work, l.data, &canvas); err != nil {
 				return err
 			}
+			workspaces.Put(work)
 		}
 	}
 	picture.Rect = picture.Rect.Sub(picture.Rect.Min)
@@ -107,9 +109,7 @@ func pieces(r image.Rectangle) iter.Seq[image.Rectangle] {
 }
 
 // draw runs the stages of the model for a canvas that lies within the world.
-func (v *view) draw(data *dtile.File, canvas *paint.Canvas) error {
-	work := workspaces.Get()
-	defer workspaces.Put(work)
+func (v *view) draw(work *workspace, data *dtile.File, canvas *paint.Canvas) error {
 	if err := v.assemble(work, data, canvas); err != nil {
 		return err
 	}
@@ -172,7 +172,8 @@ func shrunk(r image.Rectangle, by int) image.Rectangle {
 	return image.Rectangle{r.Min.Div(by), r.Max.Div(by)}
 }
 
-// A workspace is the memory that drawing reuses.
+// A workspace is the memory that drawing reuses. Parts of it must be zero between
+// uses, so one whose use ends in an error or a panic is not put back.
 type workspace struct {
 	rebin.Scratch
 }

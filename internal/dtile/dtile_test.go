@@ -239,3 +239,29 @@ func TestAPageThatLeadsToItselfIsDamageEvenWhileOpen(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAFileOverwrittenDuringAScanIsAnErrorAndTheNextScanIsRight(t *testing.T) {
+	cells := clustered(rand.New(rand.NewPCG(5, 2)), 4000, 6)
+	path := create(t, cells, 6, leafCap)
+	d := open(t, path)
+	whole, err := os.ReadFile(path)
+	check(t, err)
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		t.Skipf("this system lets nothing change an open file: %v", err)
+	}
+	defer file.Close()
+	overwrite := func(content []byte) {
+		_, err := file.WriteAt(content, 0)
+		check(t, err)
+	}
+	// An index of zeros says that the other blocks lie outside this window.
+	window := everything.Add(image.Pt(1, 1))
+	if err := d.Scan(3, window, func([]Cell) { overwrite(make([]byte, len(whole))) }); !errors.Is(err, ErrDamaged) {
+		t.Errorf("got %v, want damage", err)
+	}
+	overwrite(whole)
+	if got, err := d.Read(nil, 3, window); err != nil || !slices.Equal(got, sum(cells, 3, window)) {
+		t.Errorf("wrong cells once it is whole again; %v", err)
+	}
+}

@@ -24,6 +24,12 @@ func (f *File) node(t tile, sum uint32) (node, error) {
 	return n, err
 }
 
+// described returns a copy of a value in the bucket meta, so that it cannot change once checked.
+func (f *File) described(key []byte) ([]byte, error) {
+	value, err := f.get(f.description, key)
+	return slices.Clone(value), err
+}
+
 // get returns the value of a key, or nil.
 func (f *File) get(bucket *bolt.Bucket, key []byte) ([]byte, error) {
 	f.searching.Lock()

@@ -60,9 +60,13 @@ func (c children) has(quadrant int) bool { return c.present>>quadrant&1 == 1 }
 
 // A node is a view of a stored value, valid for as long as its transaction.
 // A leaf holds finest cells; any other node holds the cells of its own zoom.
+// The file may be overwritten at any moment, so a checksum vouches only for
+// what was read before it was computed.
 type node struct {
 	tile
 	children
+	head   []byte // all that sum covers
+	sum    uint32
 	index  []byte // an entry for each block
 	totals []byte // an entry for each set under the node
 	blocks []byte
@@ -136,15 +140,22 @@ func parseNode(t tile, value []byte, sum uint32) (node, error) {
 	}
 	totals := headerSize + entrySize*int(le.Uint32(value[17:]))
 	body := totals + totalSize*int(le.Uint32(value[21:]))
-	if body > len(value) || checksum(t.key(), value[:body]) != sum {
+	if body > len(value) {
 		return node{}, fmt.Errorf("node %v: %w", t, errChecksum)
 	}
-	n := node{tile: t, index: value[headerSize:totals], totals: value[totals:body], blocks: value[body:]}
+	n := node{tile: t, head: value[:body], sum: sum, index: value[headerSize:totals], totals: value[totals:body], blocks: value[body:]}
 	n.present = value[0]
 	for q := range n.sums {
 		n.sums[q] = le.Uint32(value[1+4*q:])
 	}
-	return n, nil
+	return n, n.check()
+}
+
+func (n *node) check() error {
+	if checksum(n.key(), n.head) != n.sum {
+		return fmt.Errorf("node %v: %w", n.tile, errChecksum)
+	}
+	return nil
 }
 
 func (n *node) appendTotals(dst []Cell) []Cell {
@@ -178,12 +189,16 @@ func (n *node) blocksIn(lo, hi cell.Pos) iter.Seq[block] {
 
 // appendBlock appends a block's cells in the rectangle from lo to hi.
 func (n *node) appendBlock(dst []Cell, b block, lo, hi cell.Pos) (_ []Cell, err error) {
-	if b.start > b.end || int(b.end) > len(n.blocks) || crc32.Checksum(n.blocks[b.start:b.end], castagnoli) != b.sum {
+	if b.start > b.end || int(b.end) > len(n.blocks) {
 		return dst, fmt.Errorf("node %v: %w", n.tile, errChecksum)
 	}
-	before := len(dst)
-	if dst, err = cell.ReadBlock(dst, n.blocks[b.start:b.end]); err != nil {
-		return dst, fmt.Errorf("node %v: %w", n.tile, err)
+	before, packed := len(dst), n.blocks[b.start:b.end]
+	dst, err = cell.ReadBlock(dst, packed)
+	if crc32.Checksum(packed, castagnoli) != b.sum {
+		err = errChecksum
+	}
+	if err != nil {
+		return dst[:before], fmt.Errorf("node %v: %w", n.tile, err)
 	}
 	if !b.within(lo, hi) {
 		dst = dst[:before+keepBetween(dst[before:], lo, hi)]

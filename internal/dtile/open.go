@@ -103,7 +103,7 @@ func (f *File) load() (err error) {
 }
 
 func (f *File) readMeta() error {
-	value, err := f.get(f.description, metaKey)
+	value, err := f.described(metaKey)
 	if err != nil {
 		return damaged(err)
 	}

@@ -18,6 +18,7 @@ func (f *File) Read(dst []Cell, zoom int, pixels image.Rectangle) ([]Cell, error
 
 // Scan is Read in batches that are small enough to stay in the processor's
 // cache. No pixel is split between two, and each is valid only during its visit.
+// After an error, those already visited may have been wrong.
 func (f *File) Scan(zoom int, pixels image.Rectangle, visit func([]Cell)) error {
 	maxZoom := f.meta.Grid.MaxZoom
 	if zoom < 0 || zoom > maxZoom {
@@ -131,6 +132,9 @@ func (f *File) descend(wanted func(tile) bool, visit func(*node) (deeper bool, e
 				return err
 			}
 			deeper, err := visit(&n)
+			if err == nil && (n.leaf() || !deeper) { // The answer came from its index or its totals.
+				return n.check()
+			}
 			for q := 0; q < len(n.sums) && deeper && err == nil; q++ {
 				if n.has(q) && wanted(t.child(q)) {
 					err = from(t.child(q), n.sums[q])

@@ -53,7 +53,7 @@ func (f *File) Sample() (*Sample, error) {
 	}
 	s := new(Sample)
 	return s, f.view(func() error {
-		value, err := f.get(f.description, sampleKey)
+		value, err := f.described(sampleKey)
 		if err != nil {
 			return err
 		}

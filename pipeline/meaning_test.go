@@ -7,6 +7,8 @@ import (
 	"image/color"
 	"math"
 	"math/rand/v2"
+	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -148,6 +150,29 @@ func TestTheContourOfAGaussianHasTheRightRadius(t *testing.T) {
 		filled := ink(t, kit.Layer(t, data, fmt.Sprintf(`%s"stroke": 0, "fill": %g}}`, style, share)), 1, image.Rect(200, 200, 313, 313), 1)
 		assertClose(t, "the fill", filled, [3]float64{0.3 * math.Pi * radius * radius}, 0.015)
 	}
+}
+
+func TestContoursOfDensityAreAlikeInAnyUnits(t *testing.T) {
+	const style = `{"rebin": {"aggregation": "density"}, "compose": {"mix": "none"}, "contour": {"blur": 6, "fill": 0.4}, ` + primaries + `}`
+	inkIn := func(unit string) [3]float64 {
+		path, rows := filepath.Join(t.TempDir(), "plane.dtile"), strings.ReplaceAll("x,y,kind\n-9U,-9U,r\n1U,2U,g\n9U,9U,b\n", "U", unit)
+		_, err := pipeline.Build(t.Context(), path, []string{"-"}, pipeline.BuildOptions{CRS: "plane", Classes: []string{"kind"}, Stream: strings.NewReader(rows)})
+		kit.Check(t, err)
+		return ink(t, kit.Layer(t, kit.Open(t, path), style), 0, image.Rect(0, 0, 256, 256), 1)
+	}
+	want := inkIn("")
+	for _, unit := range []string{"e-25", "e25"} { // A pixel's area is then beyond a float32.
+		assertClose(t, "in units of 1"+unit, inkIn(unit), want, 0.01)
+	}
+}
+
+func TestAContourAtAMinuteValueOutlinesAllThatIsNotEmpty(t *testing.T) {
+	data := kit.Dataset(t, []kit.Point{kit.At(0, 99, 99, "r")}, 0)
+	inkAt := func(value string) [3]float64 {
+		style := `{"compose": {"mix": "none"}, "contour": {"values": [` + value + `]}, ` + primaries + `}`
+		return ink(t, kit.Layer(t, data, style), 0, image.Rect(0, 0, 256, 256), 1)
+	}
+	assertClose(t, "the outline", inkAt("1e-60"), inkAt("1e-20"), 0.01)
 }
 
 func TestHexagonsAndCellsHoldWhatInspectSays(t *testing.T) {

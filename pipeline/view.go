@@ -143,7 +143,7 @@ func (v *view) prepareContours(ctx context.Context, data *dtile.File) error {
 	s, err := b.scale(ctx, data, v.zoom, &rescale)
 	if err == nil {
 		v.buffers = &rebin.Pixels{Setting: b.setting(v.zoom)}
-		v.contours = decorate.NewContours(v.spec.Contour, v.classes.Classes, s)
+		v.contours = decorate.NewContours(v.spec.Contour, v.classes.Classes, s, v.buffers.PlaneUnit())
 	}
 	return err
 }

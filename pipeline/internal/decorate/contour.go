@@ -29,10 +29,15 @@ type Contours struct {
 	Width float64
 
 	classes []buffer.Class
+	// Levels and Fill, as they would be in a plane.
+	levels []float32
+	fill   float32
 }
 
-// NewContours takes the scale of the smoothed buffers.
-func NewContours(spec *grammar.Contour, classes []buffer.Class, s *scale.Scale) *Contours {
+// NewContours takes the scale of the smoothed buffers, and the value that 1 stands for in their planes.
+func NewContours(spec *grammar.Contour, classes []buffer.Class, s *scale.Scale, unit float64) *Contours {
+	// A level that became zero would have no value below it.
+	inPlane := func(v float64) float32 { return max(float32(v/unit), math.SmallestNonzeroFloat32) }
 	c := &Contours{Levels: slices.Clone(spec.Values), Width: spec.LineWidth, classes: classes}
 	for i := 1; i <= spec.Stroke && spec.Values == nil; i++ {
 		c.Levels = append(c.Levels, s.ValueAt(float64(i)/float64(spec.Stroke+1)))
@@ -44,10 +49,11 @@ func NewContours(spec *grammar.Contour, classes []buffer.Class, s *scale.Scale) 
 		if spec.ColProp {
 			strength = faintestLine + (1-faintestLine)*s.T(level)
 		}
-		c.Strengths = append(c.Strengths, strength)
+		c.Strengths, c.levels = append(c.Strengths, strength), append(c.levels, inPlane(level))
 	}
 	if spec.Fill > 0 {
 		c.Fill = s.ValueAt(spec.Fill)
+		c.fill = inPlane(c.Fill)
 	}
 	return c
 }
@@ -64,9 +70,9 @@ func (c *Contours) Draw(canvas *paint.Canvas, window image.Rectangle, planeOf fu
 			continue
 		}
 		if c.Fill > 0 {
-			p.shade(canvas, c.Fill, c.classes[class].Color1.Times(fillOpacity))
+			p.shade(canvas, float64(c.fill), c.classes[class].Color1.Times(fillOpacity))
 		}
-		p.trace(c.Levels, func(level int, a, b orb.Point) { pen.Line(a, b, c.Strengths[level]) })
+		p.trace(c.levels, func(level int, a, b orb.Point) { pen.Line(a, b, c.Strengths[level]) })
 		pen.Ink(c.classes[class].Color1)
 	}
 }
@@ -79,12 +85,12 @@ type plane struct {
 }
 
 // trace is marching squares, over each square of four neighbouring centres.
-func (p *plane) trace(levels []float64, line func(level int, a, b orb.Point)) {
+func (p *plane) trace(levels []float32, line func(level int, a, b orb.Point)) {
 	width := p.rect.Dx()
 	// Floats that are not negative are ordered as their bits are.
 	edges := []uint32{0}
 	for _, level := range levels {
-		edges = append(edges, math.Float32bits(float32(level)))
+		edges = append(edges, math.Float32bits(level))
 	}
 	edges = append(edges, math.MaxUint32)
 	above, below := make([]uint8, width), make([]uint8, width)
@@ -96,7 +102,7 @@ func (p *plane) trace(levels []float64, line func(level int, a, b orb.Point)) {
 				x += 6
 			} else if a, b, c, d := above[x-1], above[x], below[x-1], below[x]; (a^b)|(a^c)|(a^d) != 0 {
 				for level := int(min(a, b, c, d)); level < int(max(a, b, c, d)); level++ {
-					p.cross(x-1, y-1, float64(float32(levels[level])), func(a, b orb.Point) { line(level, a, b) })
+					p.cross(x-1, y-1, float64(levels[level]), func(a, b orb.Point) { line(level, a, b) })
 				}
 			}
 		}

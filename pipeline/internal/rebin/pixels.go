@@ -48,18 +48,29 @@ func (p *Pixels) field(scratch *Scratch, spots buffer.Spots, window image.Rectan
 }
 
 // Planes is Bins for those who want one class at a time; see Kernel.Planes.
+// Its values are multiples of PlaneUnit.
 func (p *Pixels) Planes(scratch *Scratch, spots buffer.Spots, window image.Rectangle) func(class int) []float32 {
 	planeOf := p.Kernel.Planes(&scratch.Scratch, spots, window, p.Classes)
 	if p.Aggregation != Density {
 		return planeOf
 	}
+	unit := p.PlaneUnit()
 	return func(class int) []float32 {
 		plane := planeOf(class)
 		for y := range len(plane) / window.Dx() {
-			divide(plane[y*window.Dx():][:window.Dx()], float32(p.groundOfRow(window.Min.Y+y)))
+			divide(plane[y*window.Dx():][:window.Dx()], float32(p.groundOfRow(window.Min.Y+y)*unit))
 		}
 		return plane
 	}
+}
+
+// PlaneUnit returns the value that 1 stands for in Planes. A density in the
+// data's own units may be far beyond the range of a float32.
+func (p *Pixels) PlaneUnit() float64 {
+	if p.Aggregation != Density {
+		return 1
+	}
+	return 1 / p.groundOfRow(p.worldSize()/2)
 }
 
 // groundOfRow returns the true area of a cell in a row of pixels.

@@ -9,7 +9,7 @@ LEAFLET := viewer/static/leaflet
 .PHONY: build leaflet demo test race e2e fuzz lint vuln dist bench golden gallery demo-data clean
 
 build: leaflet
-	CGO_ENABLED=0 go build -trimpath -o bin/densitile ./cmd/densitile
+	CGO_ENABLED=0 go build -trimpath -buildvcs=auto -o bin/densitile ./cmd/densitile
 
 # Without npm, or if it fails, the viewer loads Leaflet from a CDN.
 leaflet:

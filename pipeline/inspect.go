@@ -74,12 +74,10 @@ func (v *view) inspect(ctx context.Context, data *dtile.File, place orb.Point, v
 		copy(values, totals.Vector(i))
 		return v.regions.Region(i, v.spec.Rebin.Name), nil
 	}
-	work := workspaces.Get()
 	p := dtile.Grid{MaxZoom: v.zoom}.Pixel(place[0], place[1])
-	bins, err := work.bins(data, v.classes, v.tiling, v.zoom, image.Rect(p.X, p.Y, p.X+1, p.Y+1), 1)
-	if err == nil {
+	return nil, inWorkspace(ctx, data, func(work *workspace) error {
+		bins, err := work.bins(v.classes, v.tiling, v.zoom, image.Rect(p.X, p.Y, p.X+1, p.Y+1), 1)
 		copy(values, bins.Vector(bins.At(p.X, p.Y)))
-		workspaces.Put(work)
-	}
-	return nil, err
+		return err
+	})
 }

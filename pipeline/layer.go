@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/densitile/densitile/internal/boundary"
@@ -38,6 +39,9 @@ type Query struct {
 // NewLayer checks a style against a dataset, which must stay open, and reads
 // the style's boundaries.
 func NewLayer(data *store.Dataset, style *styles.Style) (*Layer, error) {
+	if style == nil {
+		return nil, errors.New("the style is nil; styles.Builtins lists those that are built in")
+	}
 	base := &Layer{data: (*dtile.File)(data), style: (*grammar.Style)(style), regions: map[regionsKey]*boundary.Regions{}}
 	return base.With(Query{})
 }

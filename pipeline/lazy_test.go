@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"image"
+	"slices"
 	"testing"
 	"time"
 
@@ -42,5 +43,35 @@ func TestFirstComputationsStopWithTheirCallerAndLeaveNothingWrong(t *testing.T) 
 	cancel()
 	if _, err := query.CountSets(ctx, data, query.CountQuery{Box: &dtile.Box{East: 1, North: 1}}); !errors.Is(err, context.Canceled) {
 		t.Errorf("the counts went on to the end: %v", err)
+	}
+}
+
+// A lateContext is cancelled from the moment that anything begins to watch its channel.
+type lateContext struct {
+	context.Context
+	cancel context.CancelFunc
+}
+
+func (c lateContext) Done() <-chan struct{} {
+	c.cancel()
+	return c.Context.Done()
+}
+
+func TestATileStopsWithItsCallerAndLeavesNothingWrong(t *testing.T) {
+	data := kit.Dataset(t, kit.Cloud(1, 3000), 3)
+	for _, style := range []string{`{"spread": {"radius": 9}}`, `{"smooth": {"radius": 9}}`, `{"compose": {"mix": "none"}, "contour": {}}`} {
+		for _, zoom := range []int{2, 5} {
+			layer, middle := kit.Layer(t, data, style), image.Rect(-60, -60, 60, 60).Add(image.Pt(128<<zoom, 128<<zoom))
+			want := kit.Render(t, layer, zoom, middle, 1)
+			ctx, cancel := context.WithCancel(t.Context())
+			var picture image.NRGBA
+			err := layer.Draw(lateContext{ctx, cancel}, &picture, pipeline.Window{Zoom: zoom, Pixels: middle})
+			if inked := func(p []byte) bool { return slices.Max(p) > 0 }; !errors.Is(err, context.Canceled) || inked(picture.Pix) || !inked(want.Pix) {
+				t.Errorf("%s at zoom %d went on to the end: %v", style, zoom, err)
+			}
+			if !bytes.Equal(kit.Render(t, layer, zoom, middle, 1).Pix, want.Pix) {
+				t.Errorf("%s at zoom %d differs after an interruption", style, zoom)
+			}
+		}
 	}
 }

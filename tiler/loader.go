@@ -36,7 +36,9 @@ type loader struct {
 // first is strict: at the start, any problem is an error.
 func (l *loader) first(ctx context.Context) (*catalog, error) {
 	c := l.load(ctx)
-	if len(c.datasets) == 0 {
+	if len(l.paths) == 0 {
+		l.note(errors.New("there is no file or folder to serve"))
+	} else if len(c.datasets) == 0 {
 		l.note(fmt.Errorf("there is no .dtile file in %s; make one with `densitile build`", words.List(l.paths)))
 	}
 	if len(l.problems) > 0 {

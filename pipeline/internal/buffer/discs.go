@@ -24,13 +24,13 @@ type chord struct {
 	cover  []uint8
 }
 
-// A mark is a spot at an offset in the field, or at -1 if it is the next of those at the edge.
+// A mark is a spot at an offset in the field, or else at the complement of its index in edge.
 type mark struct {
 	centre, class int32
 	value         float64
 }
 
-func (d *discs) stamp(f *Field, k *Kernel, spots Spots) {
+func (d *discs) stamp(f *Field, k *Kernel, spots Spots, stopped func() bool) {
 	d.chords, d.marks, d.edge, d.cover = d.chords[:0], d.marks[:0], d.edge[:0], zeros(d.cover, len(f.Of)+8)
 	for dy := 1 - len(k.disc); dy < len(k.disc); dy++ {
 		half := k.disc[max(dy, -dy)]
@@ -40,26 +40,38 @@ func (d *discs) stamp(f *Field, k *Kernel, spots Spots) {
 	}
 	spots(func(batch []Spot) { d.mark(batch, f.Rect, len(k.disc)-1) })
 
-	last := int32(-1)
-	for _, m := range d.marks {
-		if m.centre >= 0 && m.centre != last {
-			coverDisc(d.cover, int(m.centre), d.chords)
+	for marks := range slices.Chunk(d.marks, stretch) {
+		if stopped() {
+			return
 		}
-		last = m.centre
-	}
-	for _, s := range d.edge {
-		k.eachPixel(f, s, func(offset int32, cover uint8) { d.cover[offset] = max(d.cover[offset], cover) })
+		d.addCover(f, k, marks)
 	}
 	f.numberCovered(d.cover)
-
-	edge := d.edge
-	for _, m := range d.marks {
-		if m.centre >= 0 {
-			addDisc(f.values[m.class:], f.Classes, f.Of, int(m.centre), d.chords, m.value)
-			continue
+	for marks := range slices.Chunk(d.marks, stretch) {
+		if stopped() {
+			return
 		}
-		k.eachPixel(f, edge[0], func(offset int32, _ uint8) { f.Vector(int(f.Of[offset]))[m.class] += m.value })
-		edge = edge[1:]
+		d.addValues(f, k, marks)
+	}
+}
+
+func (d *discs) addCover(f *Field, k *Kernel, marks []mark) {
+	for i, m := range marks {
+		if m.centre < 0 {
+			k.eachPixel(f, d.edge[^m.centre], func(offset int32, cover uint8) { d.cover[offset] = max(d.cover[offset], cover) })
+		} else if i == 0 || m.centre != marks[i-1].centre {
+			coverDisc(d.cover, int(m.centre), d.chords)
+		}
+	}
+}
+
+func (d *discs) addValues(f *Field, k *Kernel, marks []mark) {
+	for _, m := range marks {
+		if m.centre < 0 {
+			k.eachPixel(f, d.edge[^m.centre], func(offset int32, _ uint8) { f.Vector(int(f.Of[offset]))[m.class] += m.value })
+		} else {
+			addDisc(f.values[m.class:], f.Classes, f.Of, int(m.centre), d.chords, m.value)
+		}
 	}
 }
 
@@ -71,11 +83,13 @@ func (d *discs) mark(spots []Spot, field image.Rectangle, radius int) {
 		p := image.Pt(int(s.X), int(s.Y))
 		marks[i] = mark{int32((p.Y-field.Min.Y)*field.Dx() + p.X - field.Min.X), s.Class, s.Value}
 		if !p.In(inner) {
-			marks[i].centre, d.edge = -1, append(d.edge, s)
+			marks[i].centre, d.edge = ^int32(len(d.edge)), append(d.edge, s)
 		}
 	}
 }
 
+// coverDisc and addDisc are not inlined, so that their loops have every register.
+//
 //go:noinline
 func coverDisc(cover []uint8, centre int, chords []chord) {
 	for _, c := range chords {

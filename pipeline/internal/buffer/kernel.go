@@ -94,10 +94,25 @@ func (k *Kernel) Square(s Spot) image.Rectangle {
 
 // Scratch is the memory that a Kernel works in. It is meant to be reused.
 type Scratch struct {
+	// Once Done is closed, long work ends early. Its result is then wrong, and the Scratch must be thrown away.
+	Done <-chan struct{}
+
 	stamped, smoothed Field
 	discs             discs
 	blur              blur
 	plane             []float32
+}
+
+// stretch is how many spots are stamped between looks at Done.
+const stretch = 256
+
+func (s *Scratch) stopped() bool {
+	select {
+	case <-s.Done:
+		return true
+	default:
+		return false
+	}
 }
 
 // Apply returns the class buffers of a window, which live in scratch. The spots must lie in its Source.
@@ -108,7 +123,7 @@ func (k *Kernel) Apply(scratch *Scratch, spots Spots, window image.Rectangle, cl
 		return stamped
 	}
 	smoothed.Reset(window, classes)
-	for class := range classes {
+	for class := 0; class < classes && !scratch.stopped(); class++ {
 		scratch.blur.apply(stamped, class, k.gaussian, func(offset int, row []float32) { smoothed.setRow(int32(offset), class, row) })
 	}
 	return smoothed
@@ -125,6 +140,9 @@ func (k *Kernel) Planes(scratch *Scratch, spots Spots, window image.Rectangle, c
 		weights = []float32{1}
 	}
 	return func(class int) (plane []float32) {
+		if scratch.stopped() {
+			return nil
+		}
 		scratch.blur.apply(&scratch.stamped, class, weights, func(offset int, row []float32) {
 			if plane == nil {
 				scratch.plane = append(scratch.plane[:0], make([]float32, window.Dx()*window.Dy())...)

@@ -7,14 +7,17 @@ func (k *Kernel) stamp(scratch *Scratch, spots Spots) {
 	switch f := &scratch.stamped; {
 	case k.Magnify > 0:
 		spots(func(batch []Spot) {
-			for _, s := range batch {
+			for i, s := range batch {
+				if i%stretch == 0 && scratch.stopped() {
+					return
+				}
 				k.eachPixel(f, s, func(offset int32, cover uint8) { f.add(offset, int(s.Class), s.Value, cover) })
 			}
 		})
 	case len(k.disc) == 1:
 		spots(f.addPoints)
 	default:
-		scratch.discs.stamp(f, k, spots)
+		scratch.discs.stamp(f, k, spots, scratch.stopped)
 	}
 }
 

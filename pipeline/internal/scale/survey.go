@@ -140,11 +140,12 @@ func (s *Survey) values(ctx context.Context, p patch, window image.Rectangle) (v
 			return nil, 0, err
 		}
 	}
+	s.scratch.Done = ctx.Done()
 	values, work = s.Tiling.Values(&s.scratch, s.spots, window)
 	if s.Kernel.Smooths() {
 		work *= smoothingCost
 	}
-	return values, patchCost + work + len(s.spots), nil
+	return values, patchCost + work + len(s.spots), ctx.Err()
 }
 
 func (s *Survey) world() image.Rectangle {

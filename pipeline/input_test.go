@@ -377,3 +377,31 @@ func TestFlightsAreAPlane(t *testing.T) {
 		t.Errorf("the grid is %+v", grid)
 	}
 }
+
+func TestParquetPagesWithAndWithoutNullsKeepTheirRowsTogether(t *testing.T) {
+	type row struct {
+		Lon float64  `parquet:"lon"`
+		Lat *float64 `parquet:"lat,optional"`
+		N   float64  `parquet:"n"`
+	}
+	var file bytes.Buffer
+	w, text := parquet.NewGenericWriter[row](&file, parquet.PageBufferSize(700)), "lon,lat,n\n"
+	for i := range 3000 {
+		r := row{float64(i) / 100, new(float64(i%80) / 2), float64(1 + i%3)}
+		switch {
+		case i%401 == 0:
+			r.Lat = nil
+		case i%503 == 0:
+			r.Lon = math.NaN()
+		default:
+			text += fmt.Sprintf("%v,%v,%v\n", r.Lon, *r.Lat, r.N)
+		}
+		_, err := w.Write([]row{r})
+		kit.Check(t, err)
+	}
+	kit.Check(t, w.Close())
+	o := options{Classes: []string{"n"}}
+	if got, want := mustBuild(t, file.String(), o), mustBuild(t, text, o); got.ID != want.ID || got.Rows != 3000 {
+		t.Errorf("got %+v, want the dataset of %+v", got.Report, want.Report)
+	}
+}

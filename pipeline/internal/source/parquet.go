@@ -91,7 +91,7 @@ func (t *parquetTable) readSample() error {
 				return cmp.Or(err, c.close())
 			}
 			row[column] = string(c.text(0))
-			c.values = c.values[1:]
+			c.skip(1)
 		}
 		if err := c.close(); err != nil {
 			return err
@@ -133,7 +133,7 @@ func (g rowGroup) feed(c *collector) error {
 				if err := columns[i].fill(n); err != nil {
 					return err
 				}
-				n = min(n, len(columns[i].values))
+				n = min(n, columns[i].ready())
 			}
 			return nil
 		})
@@ -144,7 +144,7 @@ func (g rowGroup) feed(c *collector) error {
 			return err
 		}
 		for _, i := range used {
-			columns[i].values = columns[i].values[n:]
+			columns[i].skip(n)
 		}
 		row += int64(n)
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/deprecated"
+	"github.com/parquet-go/parquet-go/encoding"
 	"github.com/parquet-go/parquet-go/format"
 )
 
@@ -58,7 +59,9 @@ type parquetColumn struct {
 	reader parquet.ValueReader
 
 	// values are read and not yet used. They point into the page.
-	values  []parquet.Value
+	values []parquet.Value
+	// doubles stand in for values in a page of nothing else, as coordinates mostly are.
+	doubles []float64
 	buffer  [batchSize]parquet.Value
 	scratch []byte
 }
@@ -80,11 +83,15 @@ func (c *parquetColumn) fill(n int) (err error) {
 	if c.constant != nil {
 		c.values = c.buffer[:n]
 	}
-	for len(c.values) == 0 && n > 0 {
+	for c.ready() == 0 && n > 0 {
 		if c.reader == nil {
 			parquet.Release(c.page)
 			if c.page, err = c.pages.ReadPage(); err != nil {
 				return err
+			}
+			if data := c.page.Data(); data.Kind() == encoding.Double && c.page.NumNulls() == 0 {
+				c.doubles = data.Double()
+				continue
 			}
 			c.reader = c.page.Values()
 		}
@@ -98,6 +105,18 @@ func (c *parquetColumn) fill(n int) (err error) {
 	return nil
 }
 
+// ready returns how many values are read and not yet used.
+func (c *parquetColumn) ready() int { return len(c.values) + len(c.doubles) }
+
+// skip marks the first n as used.
+func (c *parquetColumn) skip(n int) {
+	if len(c.doubles) > 0 {
+		c.doubles = c.doubles[n:]
+	} else {
+		c.values = c.values[n:]
+	}
+}
+
 func (c *parquetColumn) close() error {
 	if c.pages == nil {
 		return nil
@@ -108,6 +127,10 @@ func (c *parquetColumn) close() error {
 
 // number returns value i if it is a plain, finite number.
 func (c *parquetColumn) number(i int) (v float64, ok bool) {
+	if len(c.doubles) > 0 {
+		v = c.doubles[i]
+		return v, !math.IsNaN(v - v)
+	}
 	switch value := &c.values[i]; value.Kind() {
 	case parquet.Double:
 		v = value.Double()
@@ -133,6 +156,10 @@ func (c *parquetColumn) integer(i int) int64 {
 
 // text returns value i as a CSV file would have it, valid until the next call.
 func (c *parquetColumn) text(i int) []byte {
+	if len(c.doubles) > 0 {
+		c.scratch = strconv.AppendFloat(c.scratch[:0], c.doubles[i], 'f', -1, 64)
+		return c.scratch
+	}
 	value := &c.values[i]
 	decimal, isDecimal := c.logical.(*format.DecimalType)
 	text := c.scratch[:0]

@@ -17,7 +17,11 @@ import (
 // param returns a part of the path. chi leaves it escaped only if the URL was
 // escaped in an unusual way.
 func param(r *http.Request, name string) string {
-	value := chi.URLParam(r, name)
+	route := chi.RouteContext(r.Context())
+	if route == nil {
+		return tileParam(r.URL.Path, name)
+	}
+	value := route.URLParam(name)
 	if r.URL.RawPath != "" {
 		if plain, err := url.PathUnescape(value); err == nil {
 			return plain

@@ -20,7 +20,7 @@ func startsRoute(path string) bool {
 
 func (s *site) routes() http.Handler {
 	r := chi.NewRouter()
-	r.Use(allowOrigins(s.options.CORS), middleware.GetHead)
+	r.Use(middleware.GetHead)
 	r.NotFound(s.handle("other", noRoute))
 	refuseMethod := s.handle("other", wrongMethod)
 	r.MethodNotAllowed(func(w http.ResponseWriter, r *http.Request) {
@@ -32,7 +32,8 @@ func (s *site) routes() http.Handler {
 	})
 
 	// Names may hold dots, so a {file} is parted from its ending by the handler.
-	r.Get("/tiles/{dataset}/{style}/{z}/{x}/{file}", s.handle("tile", s.tile))
+	tile := s.handle("tile", s.tile)
+	r.Get("/tiles/{dataset}/{style}/{z}/{x}/{file}", tile)
 	r.Get("/metrics", s.metrics.handler.ServeHTTP)
 	r.Post("/styles", s.handle("style", s.postStyle))
 	r.Group(func(r chi.Router) {
@@ -63,7 +64,31 @@ func (s *site) routes() http.Handler {
 		r.Get("/", s.page.ServeHTTP)
 		r.Get("/assets/*", s.page.ServeHTTP)
 	})
-	return r
+	return allowOrigins(s.options.CORS)(tilesFirst(tile, r))
+}
+
+// tilesFirst takes the plainest requests for tiles past the router, which is a
+// good part of what a cached one costs. Their parameters come from tileParam.
+func tilesFirst(tile, router http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		path := r.URL.Path
+		plain := r.Method == http.MethodGet && r.URL.RawPath == "" && chi.RouteContext(r.Context()) == nil
+		if plain && strings.HasPrefix(path, "/tiles/") && strings.Count(path, "/") == len(tileParams)-1 {
+			tile.ServeHTTP(w, r)
+		} else {
+			router.ServeHTTP(w, r)
+		}
+	})
+}
+
+// tileParams names what lies between the slashes of a tile's path.
+var tileParams = []string{"", "tiles", "dataset", "style", "z", "x", "file"}
+
+func tileParam(path, name string) (value string) {
+	for range slices.Index(tileParams, name) + 1 {
+		value, path, _ = strings.Cut(path, "/")
+	}
+	return value
 }
 
 var anyOrigin = []string{"*"}

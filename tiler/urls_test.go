@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/go-chi/chi/v5"
+
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/tiler"
 )
@@ -163,6 +165,20 @@ func TestAWrongMethodIsToldTheRightOne(t *testing.T) {
 	for url, want := range map[string]string{"/styles": "POST", "/health": "GET, HEAD"} {
 		if w := request(server, http.MethodPut, url); w.Code != http.StatusMethodNotAllowed || w.Header().Get("Allow") != want {
 			t.Errorf("%s: %d %v", url, w.Code, w.Header())
+		}
+	}
+}
+
+func TestATileIsTheSameByEveryWayIn(t *testing.T) {
+	server := serve(t, tiler.Options{})
+	mounted := chi.NewRouter()
+	mounted.Mount("/maps", server)
+	for path, status := range map[string]int{"/tiles/trees/hex/1/1/0@2x.png": 200, "/tiles/trees/hex/1/2/0.png": 404, "/tiles/trees/hex/1/x/0.png": 400} {
+		want := get(server, path)
+		escaped, inner := get(server, strings.Replace(path, "trees", "%74rees", 1)), httptest.NewRecorder()
+		mounted.ServeHTTP(inner, httptest.NewRequest(http.MethodGet, "/maps"+path, nil))
+		if want.Code != status || escaped.Body.String() != want.Body.String() || inner.Body.String() != want.Body.String() {
+			t.Errorf("%s: %d, and %d if escaped, and %d under another router", path, want.Code, escaped.Code, inner.Code)
 		}
 	}
 }

@@ -73,13 +73,12 @@ func (c *serveCmd) Run(ctx context.Context, con console) error {
 		return fmt.Errorf("%w; choose another address with --listen", err)
 	}
 	server := &http.Server{
-		Handler:           handler,
-		ReadHeaderTimeout: 10 * time.Second,
-		ReadTimeout:       30 * time.Second,
-		WriteTimeout:      60 * time.Second,
-		MaxHeaderBytes:    64 << 10,
-		IdleTimeout:       120 * time.Second,
-		ErrorLog:          slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
+		Handler:        handler,
+		ReadTimeout:    30 * time.Second,
+		WriteTimeout:   60 * time.Second,
+		MaxHeaderBytes: 64 << 10,
+		IdleTimeout:    120 * time.Second,
+		ErrorLog:       slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
 	}
 	if c.Pprof != "" {
 		profiles, err := serveProfiles(ctx, c.Pprof, logger)

@@ -9,6 +9,7 @@ import (
 	"image"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/densitile/densitile/internal/cell"
 	"github.com/densitile/densitile/internal/noise"
@@ -47,9 +48,6 @@ func newCensus(schema Schema) *census {
 }
 
 func (c *census) add(cells []Cell) error {
-	if len(cells) == 0 {
-		return nil
-	}
 	for _, x := range cells {
 		switch {
 		case int(x.Set) >= len(c.totals) || x.Count == 0 || x.Pos.Out(tileBits+c.schema.Grid.MaxZoom) != 0:
@@ -71,8 +69,14 @@ func (c *census) add(cells []Cell) error {
 		c.digest[0] += h
 		c.digest[1] += noise.Mix(h + uint64(x.Pos))
 	}
-	lo, hi := cell.Corners(cells)
-	c.bounds = c.bounds.Union(lo.Square(0)).Union(hi.Square(0))
+	for block := range slices.Chunk(cells, cell.BlockSize) {
+		// Sorted cells lie within the square that holds the first and the last, and most such squares add nothing.
+		out := (bits.Len64(uint64(block[0].Pos^block[len(block)-1].Pos)) + 1) / 2
+		if !block[0].Pos.Out(out).Square(out).In(c.bounds) {
+			lo, hi := cell.Corners(block)
+			c.bounds = c.bounds.Union(lo.Square(0)).Union(hi.Square(0))
+		}
+	}
 	return nil
 }
 

@@ -116,7 +116,7 @@ func (g *gatherer) run(ctx context.Context, free <-chan *slot, ordered chan<- *s
 		case <-ctx.Done():
 			return
 		}
-		for s.cells = s.cells[:0]; len(s.cells) < mergeSize*3/4 && len(g.cursors) > 0 && s.err == nil; {
+		for s.cells = slices.Grow(s.cells[:0], mergeSize*3/2); len(s.cells) < mergeSize*3/4 && len(g.cursors) > 0 && s.err == nil; {
 			s.cells, s.err = g.gather(s.cells)
 		}
 		err := cmp.Or(s.err, ctx.Err())

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"iter"
 	"os"
+	"runtime"
 
 	bolt "go.etcd.io/bbolt"
 	"golang.org/x/sync/errgroup"
@@ -47,11 +48,12 @@ func write(path string, contents Contents, leafCap int) (meta *Meta, err error) 
 	defer stop()
 	err = atomicfile.Write(path, func(temp string) error {
 		// Nothing reads the file before it is synced and renamed.
-		db, err := bolt.Open(temp, 0, &bolt.Options{NoSync: true, NoGrowSync: true, Timeout: lockTimeout, PageSize: 4096})
+		db, err := bolt.Open(temp, 0, &bolt.Options{NoSync: true, NoGrowSync: true, Timeout: lockTimeout, PageSize: 4096, InitialMmapSize: firstMapSize()})
 		if err != nil {
 			return err
 		}
-		p := &pyramid{out: &sink{db: db}, next: next, census: newCensus(schema), maxZoom: schema.Grid.MaxZoom, leafCap: leafCap}
+		db.AllocSize = 1 << 20 // By default a large map makes even a small file 16 MiB long meanwhile.
+		p := &pyramid{out: &sink{db: db, values: make([]byte, 0, commitSize*5/4)}, next: next, census: newCensus(schema), maxZoom: schema.Grid.MaxZoom, leafCap: leafCap}
 		p.out.syncing.SetLimit(1)
 		var root uint32
 		if meta, root, err = p.write(); err == nil {
@@ -63,6 +65,15 @@ func write(path string, contents Contents, leafCap int) (meta *Meta, err error) 
 		return os.Truncate(temp, p.out.size) // bbolt grows a file ahead of its needs
 	})
 	return meta, err
+}
+
+// firstMapSize spares bbolt mapping the file again as it grows, for which it
+// copies all that it has yet to write. On Windows the file would be made that long.
+func firstMapSize() int {
+	if runtime.GOOS == "windows" {
+		return 0
+	}
+	return 256 << 20
 }
 
 // A record is the stored form of a dataset's description.

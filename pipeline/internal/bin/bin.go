@@ -43,7 +43,7 @@ type Binner struct {
 
 // Add bins points.
 func (b *Binner) Add(batch source.Batch) error {
-	if len(b.pending) > runSize/16 { // This is no small input, so spare it growing step by step.
+	if len(b.pending) > 0 { // This is no tiny input, so spare it growing step by step.
 		b.pending = slices.Grow(b.pending, runSize+len(batch.Points)-len(b.pending))
 	}
 	if batch.Units == source.Degrees {

@@ -55,7 +55,16 @@ func (r *Reader) sniff(text []byte) start {
 	if r.spec.Delimiter != "" {
 		delimiters = string(delimiterNamed(r.spec.Delimiter))
 	}
-	best, bestScore := start{dialect: dialect{delimiters[0]}, named: !r.spec.NoHeader}, 0
+	// Nothing beats a first line that names the columns, which spares most files the search.
+	best, score := r.bestStart(text, starts[:min(len(starts), 1)], delimiters)
+	if score < namesColumns {
+		best, _ = r.bestStart(text, starts, delimiters)
+	}
+	return best
+}
+
+func (r *Reader) bestStart(text []byte, starts []start, delimiters string) (best start, bestScore int) {
+	best = start{dialect: dialect{delimiters[0]}, named: !r.spec.NoHeader}
 	for _, delimiter := range []byte(delimiters) {
 		for _, s := range starts {
 			s.dialect = dialect{delimiter}
@@ -73,7 +82,7 @@ func (r *Reader) sniff(text []byte) start {
 			}
 		}
 	}
-	return best
+	return best, bestScore
 }
 
 func isComment(line []byte) bool {

@@ -57,7 +57,8 @@ func TestASoakHasNoErrorsAndFlatMemory(t *testing.T) {
 			})
 		}
 		clients.Wait()
-		heap = append(heap, liveHeap(t, profiles))
+		const ballast = 16 // which the server holds, and would widen the tolerance below
+		heap = append(heap, liveHeap(t, profiles)-ballast)
 	}
 	t.Logf("%d refused; MiB after each round: %.1f", refused.Load(), heap)
 	if heap[rounds-1] > 1.1*heap[1]+4 {

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"runtime"
 	"runtime/debug"
 
 	"github.com/dustin/go-humanize"
@@ -28,4 +29,11 @@ func (b *byteSize) UnmarshalText(text []byte) error {
 	}
 	*b = byteSize(n)
 	return nil
+}
+
+// raiseHeapFloor spares a small, busy heap dozens of collections a second, until
+// lower is called. Its ballast is never touched, so only the extra garbage takes real memory.
+func raiseHeapFloor() (lower func()) {
+	ballast := make([]byte, 16<<20)
+	return func() { runtime.KeepAlive(ballast) }
 }

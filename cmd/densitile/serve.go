@@ -58,6 +58,7 @@ func (f *serverFlags) logger(out io.Writer) *slog.Logger {
 const shutdownGrace = 15 * time.Second
 
 func (c *serveCmd) Run(ctx context.Context, con console) error {
+	defer raiseHeapFloor()()
 	logger := c.logger(con.log)
 	handler, err := tiler.Open(c.Paths, tiler.Options{
 		Styles: c.Styles, PublicURL: c.PublicURL, CacheSize: uint64(c.CacheSize), Logger: logger,

@@ -41,8 +41,11 @@ func (l *Layer) plan(spec *grammar.Spec, q Query) (p *plan, err error) {
 			return boundary.Voronoi(bins.Points, l.data.Meta().Grid)
 		})
 	case bins.Document != nil:
-		if p.regions, err = l.boundaries(bins.Boundaries); err == nil && p.regions.CheckArea() != nil {
-			err = fmt.Errorf("%s: %w", bins.Document.Name, p.regions.CheckArea())
+		if p.regions, err = l.boundaries(bins.Boundaries); err != nil {
+			return nil, err
+		}
+		if err := p.regions.CheckArea(); err != nil {
+			return nil, fmt.Errorf("%s: %w", bins.Document.Name, err)
 		}
 	}
 	if err != nil {

@@ -117,9 +117,8 @@ func (s *Scratch) stopped() bool {
 
 // Apply returns the class buffers of a window, which live in scratch. The spots must lie in its Source.
 func (k *Kernel) Apply(scratch *Scratch, spots Spots, window image.Rectangle, classes int) *Field {
-	stamped, smoothed := &scratch.stamped, &scratch.smoothed
-	stamped.Reset(window.Inset(-len(k.gaussian)/2), classes)
-	if k.stamp(scratch, spots); !k.Smooths() {
+	stamped, smoothed := k.stamp(scratch, spots, window, classes), &scratch.smoothed
+	if !k.Smooths() {
 		return stamped
 	}
 	smoothed.Reset(window, classes)
@@ -133,9 +132,7 @@ func (k *Kernel) Apply(scratch *Scratch, spots Spots, window image.Rectangle, cl
 // the value of each pixel, row by row, or nil if all are zero. Each plane
 // overwrites the one before.
 func (k *Kernel) Planes(scratch *Scratch, spots Spots, window image.Rectangle, classes int) func(class int) []float32 {
-	scratch.stamped.Reset(window.Inset(-len(k.gaussian)/2), classes)
-	k.stamp(scratch, spots)
-	weights := k.gaussian
+	stamped, weights := k.stamp(scratch, spots, window, classes), k.gaussian
 	if weights == nil {
 		weights = []float32{1}
 	}
@@ -143,7 +140,7 @@ func (k *Kernel) Planes(scratch *Scratch, spots Spots, window image.Rectangle, c
 		if scratch.stopped() {
 			return nil
 		}
-		scratch.blur.apply(&scratch.stamped, class, weights, func(offset int, row []float32) {
+		scratch.blur.apply(stamped, class, weights, func(offset int, row []float32) {
 			if plane == nil {
 				scratch.plane = append(scratch.plane[:0], make([]float32, window.Dx()*window.Dy())...)
 				plane = scratch.plane

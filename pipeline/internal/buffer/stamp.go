@@ -2,9 +2,12 @@ package buffer
 
 import "image"
 
-// stamp adds each spot's value to every pixel of its square and disc, in scratch.stamped.
-func (k *Kernel) stamp(scratch *Scratch, spots Spots) {
-	switch f := &scratch.stamped; {
+// stamp adds each spot's value to every pixel of its square and disc, in a field
+// that has the margin round a window that smoothing needs.
+func (k *Kernel) stamp(scratch *Scratch, spots Spots, window image.Rectangle, classes int) *Field {
+	f := &scratch.stamped
+	f.Reset(window.Inset(-len(k.gaussian)/2), classes)
+	switch {
 	case k.Magnify > 0:
 		spots(func(batch []Spot) {
 			for i, s := range batch {
@@ -19,6 +22,7 @@ func (k *Kernel) stamp(scratch *Scratch, spots Spots) {
 	default:
 		scratch.discs.stamp(f, k, spots, scratch.stopped)
 	}
+	return f
 }
 
 // eachPixel visits the pixels of a spot's square and disc that lie in a field.

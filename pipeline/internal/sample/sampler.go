@@ -94,7 +94,7 @@ var scratches = pool.New[scratch]()
 
 // grid returns the occupied grid cells of a window, in Morton order.
 func (s *Sampler) grid(work *scratch, window image.Rectangle) (_ []gridCell, err error) {
-	source := buffer.NewKernel(s.magnify, 0, 0).Source(window)
+	source := dtile.Cover(window, s.magnify)
 	if work.read, err = s.Classes.Read(work.read[:0], s.Data, s.stored, source); err != nil {
 		return nil, err
 	}

@@ -40,8 +40,8 @@ fuzz:
 	go test ./pipeline/internal/parse -run '^$$' -fuzz Values -fuzztime $(FUZZTIME)
 	go test ./pipeline/internal/parse -run '^$$' -fuzz Geometry -fuzztime $(FUZZTIME)
 	go test ./pipeline/internal/source -run '^$$' -fuzz Scan -fuzztime $(FUZZTIME)
-	go test ./internal/boundary -run '^$$' -fuzz New -fuzztime $(FUZZTIME)
-	go test ./internal/grammar -run '^$$' -fuzz Parse -fuzztime $(FUZZTIME)
+	go test ./internal/geo/boundary -run '^$$' -fuzz New -fuzztime $(FUZZTIME)
+	go test ./internal/styles/grammar -run '^$$' -fuzz Parse -fuzztime $(FUZZTIME)
 
 lint: $(GOLANGCI) node_modules/.bin/tsc
 	go vet ./...

@@ -14,26 +14,26 @@ import (
 const module = "github.com/densitile/densitile/"
 
 var (
-	data = []string{"store", "internal/dtile", "internal/boundary", "internal/query"}
-	look = []string{"styles", "internal/grammar"}
+	data = []string{"store", "internal/store/dtile", "internal/geo/boundary", "internal/store/query"}
+	look = []string{"styles", "internal/styles/grammar"}
 )
 
 // What each part may import, besides itself and the leaf packages under internal/.
 var mayImport = map[string][]string{
-	"cmd":               slices.Concat([]string{"tiler", "pipeline", "internal/demo", "internal/sqlbin"}, data, look),
-	"scripts":           {"tiler", "pipeline", "store", "styles", "internal/demo"},
-	"tiler":             slices.Concat([]string{"pipeline", "viewer"}, data, look),
-	"pipeline":          slices.Concat(data, look),
-	"store":             {"internal/dtile"},
-	"styles":            {"internal/grammar"},
-	"viewer":            {},
-	"internal/dtile":    {},
-	"internal/grammar":  {},
-	"internal/boundary": {"internal/dtile"},
-	"internal/query":    {"internal/dtile", "internal/boundary"},
-	"internal/sqlbin":   {"internal/dtile"},
-	"internal/demo":     {"pipeline", "store"},
-	"internal/testkit":  slices.Concat([]string{"pipeline"}, data, look),
+	"cmd":                     slices.Concat([]string{"tiler", "pipeline", "internal/demo", "internal/sqlbin"}, data, look),
+	"scripts":                 {"tiler", "pipeline", "store", "styles", "internal/demo"},
+	"tiler":                   slices.Concat([]string{"pipeline", "viewer"}, data, look),
+	"pipeline":                slices.Concat(data, look),
+	"store":                   {"internal/store/dtile"},
+	"styles":                  {"internal/styles/grammar"},
+	"viewer":                  {},
+	"internal/store/dtile":    {},
+	"internal/styles/grammar": {},
+	"internal/geo/boundary":   {"internal/store/dtile"},
+	"internal/store/query":    {"internal/store/dtile", "internal/geo/boundary"},
+	"internal/sqlbin":         {"internal/store/dtile"},
+	"internal/demo":           {"pipeline", "store"},
+	"internal/testkit":        slices.Concat([]string{"pipeline"}, data, look),
 }
 
 // part returns the entry of mayImport that a package falls under, or "" for a leaf.

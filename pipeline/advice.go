@@ -9,8 +9,8 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/densitile/densitile/internal/numfmt"
-	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/internal/text/numfmt"
+	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline/internal/loss"
 )
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"errors"
 
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/bin"
 	"github.com/densitile/densitile/pipeline/internal/source"
 )

@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"github.com/densitile/densitile/internal/atomicfile"
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/bin"
 	"github.com/densitile/densitile/pipeline/internal/source"
 )

@@ -14,8 +14,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/query"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/query"
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/styles"

@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/query"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/query"
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/pipeline"
 )

@@ -12,7 +12,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/source"
 	"github.com/densitile/densitile/store"
 )

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/densitile/densitile/internal/boundary"
-	"github.com/densitile/densitile/internal/grammar"
+	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
 )

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline/internal/bin"
 	"github.com/densitile/densitile/pipeline/internal/source"
 )

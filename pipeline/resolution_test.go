@@ -13,8 +13,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/query"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/query"
 	kit "github.com/densitile/densitile/internal/testkit"
 )
 

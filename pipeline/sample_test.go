@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/store/dtile"
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/pipeline/internal/sample"

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/densitile/densitile/internal/cell"
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/store/cell"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
 	"github.com/densitile/densitile/store"

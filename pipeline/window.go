@@ -5,8 +5,8 @@ import (
 	"image"
 	"iter"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/grammar"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/styles/grammar"
 )
 
 // maxWindow is the most device pixels along a side of a figure. A window may be

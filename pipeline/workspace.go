@@ -5,8 +5,8 @@ import (
 	"context"
 	"image"
 
-	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/pool"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
 )

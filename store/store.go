@@ -2,7 +2,7 @@
 // in bbolt. pipeline.Build writes them, and docs/format.md describes the bytes.
 package store
 
-import "github.com/densitile/densitile/internal/dtile"
+import "github.com/densitile/densitile/internal/store/dtile"
 
 // ErrDamaged is in the chain of any error that comes of a dataset's contents.
 var ErrDamaged = dtile.ErrDamaged

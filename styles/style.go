@@ -2,7 +2,7 @@
 // built-in styles. docs/styles.md is the reference of the grammar.
 package styles
 
-import "github.com/densitile/densitile/internal/grammar"
+import "github.com/densitile/densitile/internal/styles/grammar"
 
 // A Style is a checked style, with the boundary files that it names. It never
 // changes, and is safe for concurrent use.

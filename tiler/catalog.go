@@ -6,8 +6,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/densitile/densitile/internal/grammar"
-	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/internal/text/words"
 )
 
 // A catalog is the datasets and styles that are served at one time. Once published it never changes.

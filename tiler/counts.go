@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"net/http"
 
-	"github.com/densitile/densitile/internal/query"
+	"github.com/densitile/densitile/internal/store/query"
 )
 
 func (s *site) counts(r *http.Request) (any, error) {

@@ -4,8 +4,8 @@ import (
 	"encoding/json"
 	"net/http"
 
-	"github.com/densitile/densitile/internal/grammar"
-	"github.com/densitile/densitile/internal/query"
+	"github.com/densitile/densitile/internal/store/query"
+	"github.com/densitile/densitile/internal/styles/grammar"
 )
 
 func health(*http.Request) (any, error) { return map[string]string{"status": "ok"}, nil }

@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/densitile/densitile/internal/atomicfile"
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/grammar"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/tiler/internal/folder"

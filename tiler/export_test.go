@@ -16,8 +16,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/sqlite"
+	"github.com/densitile/densitile/internal/store/dtile"
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/tiler"

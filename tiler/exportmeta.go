@@ -5,8 +5,8 @@ import (
 	"encoding/json"
 	"strings"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/query"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/query"
 	"github.com/densitile/densitile/tiler/internal/folder"
 	"github.com/densitile/densitile/tiler/internal/tileset"
 )

@@ -7,8 +7,8 @@ import (
 
 	"github.com/maypok86/otter/v2"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/grammar"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"

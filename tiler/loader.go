@@ -14,8 +14,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/densitile/densitile/internal/grammar"
-	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/styles"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"github.com/densitile/densitile/internal/query"
-	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/internal/store/query"
+	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"github.com/maypok86/otter/v2"
 
-	"github.com/densitile/densitile/internal/boundary"
-	"github.com/densitile/densitile/internal/grammar"
+	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/styles/grammar"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/internal/text/words"
 )
 
 // parsePublicURL accepts the absolute URL of a web site, or none.

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/store/dtile"
 )
 
 // A reply is an answer that is made whole before any of it is sent.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/maypok86/otter/v2"
 
-	"github.com/densitile/densitile/internal/grammar"
+	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/viewer"
 )
 

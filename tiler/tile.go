@@ -10,8 +10,8 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/pool"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/tiler/internal/png"
 )

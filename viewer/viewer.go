@@ -11,7 +11,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/densitile/densitile/internal/atlas"
+	"github.com/densitile/densitile/internal/geo/atlas"
 )
 
 // `make` copies Leaflet into static/leaflet, so that the page needs no network.

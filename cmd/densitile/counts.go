@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/query"
-	"github.com/densitile/densitile/internal/safecsv"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/query"
+	"github.com/densitile/densitile/internal/text/safecsv"
 )
 
 type countsCmd struct {

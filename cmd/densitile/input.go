@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline"
 )
 

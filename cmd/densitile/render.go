@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/grammar"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/tiler"
 )

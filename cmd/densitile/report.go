@@ -7,7 +7,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/densitile/densitile/internal/query"
+	"github.com/densitile/densitile/internal/store/query"
 	"github.com/densitile/densitile/pipeline"
 )
 

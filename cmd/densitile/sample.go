@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/densitile/densitile/internal/safecsv"
-	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/internal/text/safecsv"
+	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline"
 )
 

@@ -3,8 +3,8 @@ package main
 import (
 	"cmp"
 
-	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/sqlbin"
+	"github.com/densitile/densitile/internal/store/dtile"
 )
 
 type sqlCmd struct {

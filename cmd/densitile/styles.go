@@ -3,9 +3,9 @@ package main
 import (
 	"fmt"
 
-	"github.com/densitile/densitile/internal/boundary"
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/grammar"
+	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/styles"
 )
 

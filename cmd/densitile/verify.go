@@ -1,6 +1,6 @@
 package main
 
-import "github.com/densitile/densitile/internal/dtile"
+import "github.com/densitile/densitile/internal/store/dtile"
 
 type verifyCmd struct {
 	File string `arg:"" help:"A .dtile file."`

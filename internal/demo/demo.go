@@ -8,7 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/densitile/densitile/internal/atlas"
+	"github.com/densitile/densitile/internal/geo/atlas"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/store"
 )

@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/store/dtile"
 )
 
 // A Query says what to bin. Table may be qualified with dots.

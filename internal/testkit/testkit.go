@@ -12,8 +12,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/query"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/query"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"

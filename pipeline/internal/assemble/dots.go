@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/densitile/densitile/internal/noise"
-	"github.com/densitile/densitile/internal/numfmt"
+	"github.com/densitile/densitile/internal/text/numfmt"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 	"github.com/densitile/densitile/pipeline/internal/rebin"
 )

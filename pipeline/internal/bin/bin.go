@@ -9,8 +9,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/densitile/densitile/internal/cell"
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/store/cell"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/source"
 )
 

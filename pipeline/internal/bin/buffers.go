@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/source"
 )
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/source"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/store/dtile"
 )
 
 // A sine and a logarithm for each point would be a sixth of a build. So the

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/densitile/densitile/internal/cell"
 	"github.com/densitile/densitile/internal/pool"
+	"github.com/densitile/densitile/internal/store/cell"
 )
 
 // mergeSize is about the number of cells that are sorted at once in a merge.

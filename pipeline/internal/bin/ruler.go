@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/numfmt"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/text/numfmt"
 	"github.com/densitile/densitile/pipeline/internal/source"
 )
 

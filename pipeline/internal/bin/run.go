@@ -12,7 +12,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/internal/store/cell"
 )
 
 // A run is sorted cells as packed blocks, each after its length, in memory or in a file.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/internal/store/cell"
 )
 
 // Enough small runs to be spilled and merged over two levels, some of them with one pixel of many sets.

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/densitile/densitile/internal/cell"
-	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/noise"
+	"github.com/densitile/densitile/internal/store/cell"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/source"
 )
 

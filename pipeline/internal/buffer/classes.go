@@ -8,9 +8,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/grammar"
-	"github.com/densitile/densitile/internal/palette"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/internal/styles/palette"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 )
 

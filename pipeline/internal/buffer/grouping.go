@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/grammar"
-	"github.com/densitile/densitile/internal/palette"
-	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/internal/styles/palette"
+	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 )
 

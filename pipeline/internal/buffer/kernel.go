@@ -4,7 +4,7 @@ import (
 	"image"
 	"math"
 
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/store/dtile"
 )
 
 // rim is the width over which the edge of a disc fades out.

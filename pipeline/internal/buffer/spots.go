@@ -5,9 +5,9 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/densitile/densitile/internal/cell"
-	"github.com/densitile/densitile/internal/dtile"
 	"github.com/densitile/densitile/internal/pool"
+	"github.com/densitile/densitile/internal/store/cell"
+	"github.com/densitile/densitile/internal/store/dtile"
 )
 
 // A Spot is the value of one class at one world pixel of a stored zoom.

@@ -9,9 +9,9 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/grammar"
-	"github.com/densitile/densitile/internal/palette"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/internal/styles/palette"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 	"github.com/densitile/densitile/pipeline/internal/scene"
 )

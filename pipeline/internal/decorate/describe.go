@@ -3,7 +3,7 @@ package decorate
 import (
 	"cmp"
 
-	"github.com/densitile/densitile/internal/grammar"
+	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/assemble"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/paint"

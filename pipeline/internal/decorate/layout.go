@@ -6,7 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/densitile/densitile/internal/numfmt"
+	"github.com/densitile/densitile/internal/text/numfmt"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 	"github.com/densitile/densitile/pipeline/internal/scene"
 )

@@ -1,7 +1,7 @@
 package decorate
 
 import (
-	"github.com/densitile/densitile/internal/grammar"
+	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 	"github.com/densitile/densitile/pipeline/internal/scene"
 )

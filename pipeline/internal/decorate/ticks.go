@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/densitile/densitile/internal/numfmt"
+	"github.com/densitile/densitile/internal/text/numfmt"
 )
 
 // roundValues returns round values near some positions along the scale, and its top.

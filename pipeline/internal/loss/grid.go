@@ -8,7 +8,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/densitile/densitile/internal/numfmt"
+	"github.com/densitile/densitile/internal/text/numfmt"
 	"github.com/densitile/densitile/pipeline/internal/source"
 )
 

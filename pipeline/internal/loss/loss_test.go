@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/pipeline/internal/source"
 )
 

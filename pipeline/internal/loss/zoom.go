@@ -4,7 +4,7 @@ import (
 	"container/heap"
 	"math"
 
-	"github.com/densitile/densitile/internal/cell"
+	"github.com/densitile/densitile/internal/store/cell"
 )
 
 // A Zoom measures the pixels of one zoom. It is given far finer cells in Morton

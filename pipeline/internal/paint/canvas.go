@@ -5,7 +5,7 @@ import (
 	"image"
 	"image/color"
 
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/store/dtile"
 )
 
 // A Canvas is a picture whose coordinates are device pixels of the world:

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"image/color"
 
-	"github.com/densitile/densitile/internal/grammar"
+	"github.com/densitile/densitile/internal/styles/grammar"
 )
 
 // A Color is sRGB with premultiplied alpha, each from 0 to 1.

@@ -3,8 +3,8 @@ package rebin
 import (
 	"math"
 
-	"github.com/densitile/densitile/internal/boundary"
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 )
 

@@ -6,9 +6,9 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/densitile/densitile/internal/boundary"
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/noise"
+	"github.com/densitile/densitile/internal/store/dtile"
 )
 
 const (

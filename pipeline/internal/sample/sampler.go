@@ -7,11 +7,11 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/densitile/densitile/internal/cell"
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/grammar"
 	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/internal/pool"
+	"github.com/densitile/densitile/internal/store/cell"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/buffer"
 	"github.com/densitile/densitile/pipeline/internal/paint"
 )

@@ -7,7 +7,7 @@ import (
 	"math"
 	"sort"
 
-	"github.com/densitile/densitile/internal/grammar"
+	"github.com/densitile/densitile/internal/styles/grammar"
 )
 
 const (

@@ -10,8 +10,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/textfile"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/text/textfile"
 )
 
 const maxBufferFile = 512 << 20

@@ -8,7 +8,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline/internal/parse"
 )
 

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/text/words"
 )
 
 // Units are what coordinates are measured in.

@@ -13,7 +13,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/internal/text/words"
 )
 
 const zipMagic = "PK\x03\x04"

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline/internal/parse"
 )
 

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline/internal/parse"
 )
 

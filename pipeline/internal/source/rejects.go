@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"unicode/utf8"
 
-	"github.com/densitile/densitile/internal/safecsv"
-	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/internal/text/safecsv"
+	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline/internal/parse"
 )
 

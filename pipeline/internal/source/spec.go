@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/text/encoding/htmlindex"
 
-	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/internal/text/words"
 )
 
 // A Spec is the flags that say how to read. Columns are given by name or by

@@ -9,7 +9,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/densitile/densitile/internal/numfmt"
+	"github.com/densitile/densitile/internal/text/numfmt"
 	"github.com/densitile/densitile/pipeline/internal/parse"
 )
 

@@ -14,8 +14,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"github.com/densitile/densitile/internal/textfile"
-	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/internal/text/textfile"
+	"github.com/densitile/densitile/internal/text/words"
 )
 
 const (

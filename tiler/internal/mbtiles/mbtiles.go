@@ -11,7 +11,7 @@ import (
 
 	"github.com/densitile/densitile/internal/atomicfile"
 	"github.com/densitile/densitile/internal/sqlite"
-	"github.com/densitile/densitile/internal/words"
+	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/tiler/internal/tileset"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/densitile/densitile/internal/bitpack"
+	"github.com/densitile/densitile/internal/store/bitpack"
 )
 
 // The numbers of RFC 1951.

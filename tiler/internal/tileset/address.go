@@ -5,7 +5,7 @@ import (
 	"image"
 	"slices"
 
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/store/dtile"
 )
 
 // An Address is z/x/y, with y from the north.

@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"text/template"
 
-	"github.com/densitile/densitile/internal/dtile"
-	"github.com/densitile/densitile/internal/grammar"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/styles/grammar"
 )
 
 // A Layer is one that the service offers.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/densitile/densitile/internal/dtile"
+	"github.com/densitile/densitile/internal/store/dtile"
 )
 
 type element struct {

@@ -1,0 +1,34 @@
+package boundary
+
+import (
+	"image"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/densitile/densitile/internal/store/dtile"
+)
+
+func FuzzNew(f *testing.F) {
+	f.Add([]byte(`{"type":"Topology","transform":{"scale":[1,1],"translate":[0,0]},"arcs":[[[170,0],[20,0],[0,40],[-20,-40]]],"objects":{"a":{"type":"Polygon","arcs":[[-1]]}}}`))
+	f.Add([]byte(`{"type":"FeatureCollection","features":[{"type":"Feature","geometry":{"type":"MultiPolygon","coordinates":[[[[-120,-70],[0,-65],[120,-70]]]]}}]}`))
+	f.Fuzz(func(t *testing.T, text []byte) {
+		regions, err := New(text, "", dtile.Grid{})
+		if err != nil {
+			return
+		}
+		regions.Rasterize(make([]int32, 32*32), image.Rect(0, 0, 32, 32), 32)
+		for i := range regions.Len() {
+			if share, ground := regions.Area(i); share < 0 || share > 1.001 || math.IsNaN(ground) {
+				t.Errorf("region %d has the area %v, %v", i, share, ground)
+			}
+		}
+	})
+}
+
+func TestTooManyRegionsAreRefusedBeforeTheRestAreRead(t *testing.T) {
+	text := `{"type": "FeatureCollection", "features": [` + strings.Repeat("{},", 500_001) + "this is never read"
+	if _, err := CountPoints([]byte(text), ""); err == nil || !strings.Contains(err.Error(), "limit of 500,000") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -37,9 +37,9 @@ e2e: build node_modules/.bin/tsc
 
 FUZZTIME ?= 1m
 fuzz:
-	go test ./pipeline/internal/parse -run '^$$' -fuzz Values -fuzztime $(FUZZTIME)
-	go test ./pipeline/internal/parse -run '^$$' -fuzz Geometry -fuzztime $(FUZZTIME)
-	go test ./pipeline/internal/source -run '^$$' -fuzz Scan -fuzztime $(FUZZTIME)
+	go test ./internal/input/parse -run '^$$' -fuzz Values -fuzztime $(FUZZTIME)
+	go test ./internal/input/parse -run '^$$' -fuzz Geometry -fuzztime $(FUZZTIME)
+	go test ./internal/input -run '^$$' -fuzz Scan -fuzztime $(FUZZTIME)
 	go test ./internal/geo/boundary -run '^$$' -fuzz New -fuzztime $(FUZZTIME)
 	go test ./internal/styles/grammar -run '^$$' -fuzz Parse -fuzztime $(FUZZTIME)
 

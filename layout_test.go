@@ -13,67 +13,116 @@ import (
 
 const module = "github.com/densitile/densitile/"
 
-var (
-	data = []string{"store", "internal/store/dtile", "internal/geo/boundary", "internal/store/query"}
-	look = []string{"styles", "internal/styles/grammar"}
+const (
+	buildWing  = "pipeline/internal/build"
+	renderWing = "pipeline/internal/render"
+	export     = "tiler/internal/export"
+	encode     = "tiler/internal/encode"
+	dataset    = "internal/store"
+	queries    = "internal/store/query"
+	grammar    = "internal/styles"
+	input      = "internal/input"
+	boundaries = "internal/geo/boundary"
+	demo       = "internal/demo"
 )
 
-// What each part may import, besides itself and the leaf packages under internal/.
+// mayImport says which parts each part may import. A part is a folder with all
+// that lies below it, less any other part. Packages in no part are leaves:
+// anything may import them, and they import only one another.
 var mayImport = map[string][]string{
-	"cmd":                     slices.Concat([]string{"tiler", "pipeline", "internal/demo", "internal/sqlbin"}, data, look),
-	"scripts":                 {"tiler", "pipeline", "store", "styles", "internal/demo"},
-	"tiler":                   slices.Concat([]string{"pipeline", "viewer"}, data, look),
-	"pipeline":                slices.Concat(data, look),
-	"store":                   {"internal/store/dtile"},
-	"styles":                  {"internal/styles/grammar"},
-	"viewer":                  {},
-	"internal/store/dtile":    {},
-	"internal/styles/grammar": {},
-	"internal/geo/boundary":   {"internal/store/dtile"},
-	"internal/store/query":    {"internal/store/dtile", "internal/geo/boundary"},
-	"internal/sqlbin":         {"internal/store/dtile"},
-	"internal/demo":           {"pipeline", "store"},
-	"internal/testkit":        slices.Concat([]string{"pipeline"}, data, look),
+	"cmd":     {"tiler", "pipeline", "store", "styles", demo, queries, boundaries, input, dataset, grammar},
+	"scripts": {"tiler", "pipeline", "store", "styles", demo},
+
+	"tiler":  {export, encode, "viewer", "pipeline", "store", "styles", queries, boundaries, dataset, grammar},
+	export:   {encode, "pipeline", "store", dataset, grammar},
+	encode:   {dataset},
+	"viewer": {},
+
+	// The two wings meet only in the dataset.
+	"pipeline": {buildWing, renderWing, input, boundaries, "store", "styles", dataset, grammar},
+	buildWing:  {input, dataset},
+	renderWing: {boundaries, dataset, grammar},
+
+	"store":    {dataset},
+	"styles":   {grammar},
+	queries:    {boundaries, dataset},
+	boundaries: {input, dataset},
+	input:      {dataset},
+	dataset:    {},
+	grammar:    {},
+
+	demo:               {"pipeline", "store"},
+	"internal/testkit": {"pipeline", "store", "styles", queries, dataset, grammar},
 }
 
-// part returns the entry of mayImport that a package falls under, or "" for a leaf.
-func part(pkg string) string {
-	for name := range mayImport {
-		if pkg == name || strings.HasPrefix(pkg, name+"/") {
-			return name
+// speakHTTP are the only folders that may import net/http.
+var speakHTTP = []string{"cmd", "scripts", "tiler", "viewer", "internal/input/clickhouse"}
+
+func within(pkg, folder string) bool {
+	return pkg == folder || strings.HasPrefix(pkg, folder+"/")
+}
+
+// partOf returns the innermost part that holds a package, or "" for a leaf.
+func partOf(pkg string) string {
+	innermost := ""
+	for part := range mayImport {
+		if within(pkg, part) && len(part) > len(innermost) {
+			innermost = part
 		}
 	}
-	return ""
+	return innermost
 }
 
-func TestImportsRunOneWay(t *testing.T) {
-	checked := 0
+// sourceFiles returns the Go files of each package of this module, without tests.
+func sourceFiles(t *testing.T) map[string][]string {
+	files := map[string][]string{}
 	err := filepath.WalkDir(".", func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.IsDir() && slices.Contains([]string{"node_modules", "bench", "e2e", ".git"}, path) {
-			return filepath.SkipDir
-		}
-		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
-			return err
-		}
-		file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.ImportsOnly)
 		if err != nil {
 			return err
 		}
-		from := part(filepath.ToSlash(filepath.Dir(path)))
-		for _, spec := range file.Imports {
-			imported, _ := strconv.Unquote(spec.Path.Value)
-			pkg, ours := strings.CutPrefix(imported, module)
-			if to := part(pkg); ours && to != "" && to != from && !slices.Contains(mayImport[from], to) {
-				t.Errorf("%s imports %s", path, pkg)
-			}
-			if imported == "net/http" && slices.Contains(slices.Concat([]string{"pipeline"}, data, look), from) {
-				t.Errorf("%s knows of HTTP", path)
-			}
-			checked++
+		if slices.Contains([]string{"node_modules", "bench", "e2e", ".git"}, path) && entry.IsDir() {
+			return filepath.SkipDir
+		}
+		if strings.HasSuffix(path, ".go") && !strings.HasSuffix(path, "_test.go") {
+			pkg := filepath.ToSlash(filepath.Dir(path))
+			files[pkg] = append(files[pkg], path)
 		}
 		return nil
 	})
-	if err != nil || checked == 0 {
-		t.Fatalf("checked %d imports: %v", checked, err)
+	if err != nil || len(files) == 0 {
+		t.Fatalf("found %d packages: %v", len(files), err)
+	}
+	return files
+}
+
+func importsOf(t *testing.T, path string) []string {
+	file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.ImportsOnly)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var imports []string
+	for _, spec := range file.Imports {
+		imported, _ := strconv.Unquote(spec.Path.Value)
+		imports = append(imports, imported)
+	}
+	return imports
+}
+
+func TestImportsRunOneWay(t *testing.T) {
+	for pkg, paths := range sourceFiles(t) {
+		from := partOf(pkg)
+		mayUseHTTP := slices.ContainsFunc(speakHTTP, func(folder string) bool { return within(pkg, folder) })
+		for _, path := range paths {
+			for _, imported := range importsOf(t, path) {
+				if imported == "net/http" && !mayUseHTTP {
+					t.Errorf("%s knows of HTTP", path)
+				}
+				target, ours := strings.CutPrefix(imported, module)
+				to := partOf(target)
+				if ours && to != "" && to != from && !slices.Contains(mayImport[from], to) {
+					t.Errorf("%s imports %s", path, target)
+				}
+			}
+		}
 	}
 }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/densitile/densitile/internal/text/numfmt"
 	"github.com/densitile/densitile/internal/text/words"
-	"github.com/densitile/densitile/pipeline/internal/loss"
+	"github.com/densitile/densitile/pipeline/internal/build/loss"
 )
 
 // Advice is what binning loses of some points, and the settings that suit them.

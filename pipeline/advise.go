@@ -9,11 +9,11 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/densitile/densitile/internal/input"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/text/words"
-	"github.com/densitile/densitile/pipeline/internal/bin"
-	"github.com/densitile/densitile/pipeline/internal/loss"
-	"github.com/densitile/densitile/pipeline/internal/source"
+	"github.com/densitile/densitile/pipeline/internal/build/bin"
+	"github.com/densitile/densitile/pipeline/internal/build/loss"
 )
 
 // AdviceOptions are the flags of `densitile advise`.
@@ -83,7 +83,7 @@ func (b *build) measureZooms(a *findings) (counts []*loss.Counts, err error) {
 	runs, fine := b.newRuns(), dtile.Schema{Grid: b.grid}
 	defer runs.Close()
 	fine.Grid.MaxZoom = dtile.MaxZoom
-	scanned, err := b.scan("reading", "", func() source.Sink { return runs.Binner(fine.Grid) })
+	scanned, err := b.scan("reading", "", func() input.Sink { return runs.Binner(fine.Grid) })
 	if err != nil {
 		return nil, err
 	}
@@ -93,7 +93,7 @@ func (b *build) measureZooms(a *findings) (counts []*loss.Counts, err error) {
 	if fine.Decimals, err = runs.Finish(); err != nil {
 		return nil, err
 	}
-	world := [2]float64{2 * source.MaxMetres, 2 * source.MaxMetres}
+	world := [2]float64{2 * input.MaxMetres, 2 * input.MaxMetres}
 	if e := b.grid.Extent; b.grid.Plane {
 		world = [2]float64{e.East - e.West, e.North - e.South}
 	}
@@ -138,7 +138,7 @@ func (b *build) measureZooms(a *findings) (counts []*loss.Counts, err error) {
 func (b *build) measureGrid(m bin.Measurement, size [2]float64, origin *[2]float64) (g *gridLoss, counts *loss.Counts, err error) {
 	g = &gridLoss{BinSize: size, Origin: *cmp.Or(origin, &[2]float64{m.Box.West - m.Steps[0]/2, m.Box.South - m.Steps[1]/2})}
 	grid := loss.NewGrid(size, g.Origin, [2]float64{m.Box.West, m.Box.South})
-	if _, err := b.reader.Scan(b.ctx, "binning", []source.Sink{grid}, nil); err != nil {
+	if _, err := b.reader.Scan(b.ctx, "binning", []input.Sink{grid}, nil); err != nil {
 		return nil, nil, err
 	}
 	g.Spatial, counts, g.Bins = grid.Finish()

@@ -6,9 +6,9 @@ import (
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
-	"github.com/densitile/densitile/pipeline/internal/buffer"
-	"github.com/densitile/densitile/pipeline/internal/rebin"
-	"github.com/densitile/densitile/pipeline/internal/scale"
+	"github.com/densitile/densitile/pipeline/internal/render/buffer"
+	"github.com/densitile/densitile/pipeline/internal/render/rebin"
+	"github.com/densitile/densitile/pipeline/internal/render/scale"
 )
 
 // A binning is a recipe for the values of local bins, and for their scale.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
-	"github.com/densitile/densitile/pipeline/internal/assemble"
+	"github.com/densitile/densitile/pipeline/internal/render/assemble"
 	"github.com/densitile/densitile/store"
 )
 

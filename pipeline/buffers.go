@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"errors"
 
+	"github.com/densitile/densitile/internal/input"
 	"github.com/densitile/densitile/internal/store/dtile"
-	"github.com/densitile/densitile/pipeline/internal/bin"
-	"github.com/densitile/densitile/pipeline/internal/source"
+	"github.com/densitile/densitile/pipeline/internal/build/bin"
 )
 
 // fromBuffers makes a dataset of counts that are already binned.
-func (b *build) fromBuffers(output string, buffers *source.Buffers) (*Report, error) {
+func (b *build) fromBuffers(output string, buffers *input.Buffers) (*Report, error) {
 	switch {
 	case cmp.Or(b.X, b.Y, b.Geometry, b.Weight) != "" || len(b.Classes)+len(b.ClassColumns)+len(b.Measures) > 0:
 		return nil, errors.New("data buffers have no columns; leave out --x, --y, --geometry, --class, --class-columns, --weight and --measure")

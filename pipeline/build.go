@@ -14,9 +14,9 @@ import (
 	"strings"
 
 	"github.com/densitile/densitile/internal/atomicfile"
+	"github.com/densitile/densitile/internal/input"
 	"github.com/densitile/densitile/internal/store/dtile"
-	"github.com/densitile/densitile/pipeline/internal/bin"
-	"github.com/densitile/densitile/pipeline/internal/source"
+	"github.com/densitile/densitile/pipeline/internal/build/bin"
 )
 
 // Build bins the points in some files and folders ("-" is standard input) into
@@ -52,7 +52,7 @@ func Build(ctx context.Context, output string, inputs []string, options BuildOpt
 type build struct {
 	BuildOptions
 	ctx    context.Context
-	reader *source.Reader
+	reader *input.Reader
 	grid   dtile.Grid
 	hints  []string
 }
@@ -65,7 +65,7 @@ func newBuild(ctx context.Context, paths []string, o BuildOptions) (*build, erro
 	if len(paths) == 0 {
 		return nil, errors.New("there is no input to read")
 	}
-	reader, err := source.Open(ctx, paths, spec, o.workers())
+	reader, err := input.Open(ctx, paths, spec, o.workers())
 	return &build{BuildOptions: o, ctx: ctx, reader: reader, grid: grid}, err
 }
 
@@ -100,7 +100,7 @@ func (b *build) fromPoints(output string) (*Report, error) {
 	}
 	sampler := bin.NewSampler(schema.Grid)
 	var rulers []*bin.Ruler
-	scanned, err := b.scan("reading", b.Rejects, func() source.Sink {
+	scanned, err := b.scan("reading", b.Rejects, func() input.Sink {
 		rulers = append(rulers, bin.NewRuler())
 		sinks := tee{runs.Binner(schema.Grid), rulers[len(rulers)-1]}
 		if len(b.Measures) > 0 {
@@ -141,8 +141,8 @@ func (b *build) stage(name string) func(done, total int64) {
 
 // scan feeds the inputs to one new sink for each worker. The rejects are kept
 // even if the scan fails, since they may say why.
-func (b *build) scan(stage, rejects string, newSink func() source.Sink) (result *source.Result, err error) {
-	sinks := make([]source.Sink, b.workers())
+func (b *build) scan(stage, rejects string, newSink func() input.Sink) (result *input.Result, err error) {
+	sinks := make([]input.Sink, b.workers())
 	for i := range sinks {
 		sinks[i] = newSink()
 	}
@@ -157,9 +157,9 @@ func (b *build) scan(stage, rejects string, newSink func() source.Sink) (result 
 }
 
 // A tee gives each batch to several sinks.
-type tee []source.Sink
+type tee []input.Sink
 
-func (t tee) Add(batch source.Batch) (err error) {
+func (t tee) Add(batch input.Batch) (err error) {
 	for _, sink := range t {
 		err = cmp.Or(err, sink.Add(batch))
 	}

@@ -3,7 +3,7 @@ package pipeline
 import (
 	"context"
 
-	"github.com/densitile/densitile/pipeline/internal/decorate"
+	"github.com/densitile/densitile/pipeline/internal/render/decorate"
 )
 
 // Described gives tests what a legend is drawn from.

@@ -13,7 +13,7 @@ import (
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
-	"github.com/densitile/densitile/pipeline/internal/decorate"
+	"github.com/densitile/densitile/pipeline/internal/render/decorate"
 	"github.com/densitile/densitile/store"
 )
 

@@ -11,8 +11,8 @@ import (
 	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
-	"github.com/densitile/densitile/pipeline/internal/assemble"
-	"github.com/densitile/densitile/pipeline/internal/buffer"
+	"github.com/densitile/densitile/pipeline/internal/render/assemble"
+	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 )
 
 // MayInk reports, without drawing, whether a rectangle of world pixels could

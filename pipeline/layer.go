@@ -8,7 +8,7 @@ import (
 	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
-	"github.com/densitile/densitile/pipeline/internal/sample"
+	"github.com/densitile/densitile/pipeline/internal/render/sample"
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"
 )

@@ -8,8 +8,8 @@ import (
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
-	"github.com/densitile/densitile/pipeline/internal/decorate"
-	"github.com/densitile/densitile/pipeline/internal/rebin"
+	"github.com/densitile/densitile/pipeline/internal/render/decorate"
+	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
 // A Legend says what a layer's ink means at one zoom.

@@ -14,9 +14,9 @@ import (
 	"strings"
 
 	"github.com/densitile/densitile/internal/atomicfile"
+	"github.com/densitile/densitile/internal/input"
 	"github.com/densitile/densitile/internal/store/dtile"
-	"github.com/densitile/densitile/pipeline/internal/bin"
-	"github.com/densitile/densitile/pipeline/internal/source"
+	"github.com/densitile/densitile/pipeline/internal/build/bin"
 )
 
 // MergeOptions are those of Merge.
@@ -175,9 +175,9 @@ func unite(parts []*dtile.File) (schema dtile.Schema, renumbers [][]uint16, err 
 		}
 	}
 	for a := range schema.Attributes {
-		schema.Attributes[a].Values = source.Ordered(schema.Attributes[a])
+		schema.Attributes[a].Values = input.Ordered(schema.Attributes[a])
 	}
-	sets := source.NumberSets(schema.Attributes, values)
+	sets := input.NumberSets(schema.Attributes, values)
 	if len(sets.Values) > dtile.MaxSets {
 		return schema, nil, fmt.Errorf("together the datasets have %d combinations of values, over the limit of %d; build them with fewer --class columns, or with cuts", len(sets.Values), dtile.MaxSets)
 	}

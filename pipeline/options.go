@@ -12,8 +12,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/densitile/densitile/internal/input"
 	"github.com/densitile/densitile/internal/store/dtile"
-	"github.com/densitile/densitile/pipeline/internal/source"
 	"github.com/densitile/densitile/store"
 )
 
@@ -92,12 +92,12 @@ func (o *BuildOptions) workers() int {
 	return min(runtime.GOMAXPROCS(0), int(max(o.Memory/workerMemory, 2)))
 }
 
-var unitsOfCRS = map[string]source.Units{"": source.Degrees, "4326": source.Degrees, "3857": source.Metres, "plane": source.Plane}
+var unitsOfCRS = map[string]input.Units{"": input.Degrees, "4326": input.Degrees, "3857": input.Metres, "plane": input.Plane}
 
 // resolveGrid checks the options that place points.
-func (o *BuildOptions) resolveGrid() (source.Units, dtile.Grid, error) {
+func (o *BuildOptions) resolveGrid() (input.Units, dtile.Grid, error) {
 	units, known := unitsOfCRS[strings.TrimPrefix(strings.ToLower(o.CRS), "epsg:")]
-	grid := dtile.Grid{Plane: units == source.Plane, MaxZoom: *cmp.Or(o.MaxZoom, new(dtile.DefaultMaxZoom))}
+	grid := dtile.Grid{Plane: units == input.Plane, MaxZoom: *cmp.Or(o.MaxZoom, new(dtile.DefaultMaxZoom))}
 	if grid.Plane && o.Extent != nil {
 		grid.Extent = *o.Extent
 	}
@@ -116,10 +116,10 @@ func (o *BuildOptions) resolveGrid() (source.Units, dtile.Grid, error) {
 }
 
 // resolve checks the options, and parts them into how to read and where to bin.
-func (o *BuildOptions) resolve() (source.Spec, dtile.Grid, error) {
+func (o *BuildOptions) resolve() (input.Spec, dtile.Grid, error) {
 	units, grid, err := o.resolveGrid()
 	if o.Pixels {
-		units = source.Pixels
+		units = input.Pixels
 	}
 	_, noDir := os.Stat(o.TempDir)
 	switch {
@@ -135,9 +135,9 @@ func (o *BuildOptions) resolve() (source.Spec, dtile.Grid, error) {
 	case len(o.Measures) > dtile.MaxMeasures:
 		err = fmt.Errorf("%d measures are over the limit of %d", len(o.Measures), dtile.MaxMeasures)
 	}
-	return source.Spec{
+	return input.Spec{
 		X: o.X, Y: o.Y, Geometry: o.Geometry, Classes: o.Classes, ClassColumns: o.ClassColumns, Weight: o.Weight, Measures: o.Measures,
-		Domain: source.Domain{Units: units, Extent: o.Extent, World: math.Ldexp(dtile.TileSize, grid.MaxZoom)}, Stated: o.CRS != "" || o.Pixels,
+		Domain: input.Domain{Units: units, Extent: o.Extent, World: math.Ldexp(dtile.TileSize, grid.MaxZoom)}, Stated: o.CRS != "" || o.Pixels,
 		Format: o.Format, Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding,
 		Order: o.Order, DateOrder: o.DateOrder, Layer: o.Layer, NoHeader: o.NoHeader,
 		Strict: o.Strict, TempDir: o.TempDir, Stream: o.Stream, StreamName: o.StreamName, Progress: o.Progress,

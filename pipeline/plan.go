@@ -7,8 +7,8 @@ import (
 
 	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/styles/grammar"
-	"github.com/densitile/densitile/pipeline/internal/buffer"
-	"github.com/densitile/densitile/pipeline/internal/rebin"
+	"github.com/densitile/densitile/pipeline/internal/render/buffer"
+	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
 // A plan is what a layer has for the zooms that share one Spec.

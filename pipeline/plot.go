@@ -5,7 +5,7 @@ import (
 	"image"
 	"math"
 
-	"github.com/densitile/densitile/pipeline/internal/decorate"
+	"github.com/densitile/densitile/pipeline/internal/render/decorate"
 )
 
 // Plot draws the curves of spatial, frequency and log frequency loss.

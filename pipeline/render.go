@@ -6,10 +6,10 @@ import (
 	"image"
 	"slices"
 
-	"github.com/densitile/densitile/pipeline/internal/assemble"
-	"github.com/densitile/densitile/pipeline/internal/buffer"
-	"github.com/densitile/densitile/pipeline/internal/decorate"
-	"github.com/densitile/densitile/pipeline/internal/paint"
+	"github.com/densitile/densitile/pipeline/internal/render/assemble"
+	"github.com/densitile/densitile/pipeline/internal/render/buffer"
+	"github.com/densitile/densitile/pipeline/internal/render/decorate"
+	"github.com/densitile/densitile/pipeline/internal/render/paint"
 )
 
 // Draw draws a window into a picture, which it resizes, reusing its memory. The

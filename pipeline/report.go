@@ -3,7 +3,7 @@ package pipeline
 import (
 	"slices"
 
-	"github.com/densitile/densitile/pipeline/internal/source"
+	"github.com/densitile/densitile/internal/input"
 )
 
 // A Report accounts for every row of a build: Rows is Binned plus all Skipped.
@@ -33,7 +33,7 @@ type SkippedRow struct {
 	Problem string `json:"problem"`
 }
 
-func newReport(id string, scanned *source.Result, hints []string) *Report {
+func newReport(id string, scanned *input.Result, hints []string) *Report {
 	report := &Report{ID: id, Rows: scanned.Rows, Binned: scanned.Rows, Hints: slices.Concat(scanned.Hints, hints)}
 	for _, skipped := range scanned.Skipped {
 		skip := Skip{Reason: skipped.Reason, Rows: skipped.Rows}

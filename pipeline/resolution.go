@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/densitile/densitile/internal/input"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/text/words"
-	"github.com/densitile/densitile/pipeline/internal/bin"
-	"github.com/densitile/densitile/pipeline/internal/source"
+	"github.com/densitile/densitile/pipeline/internal/build/bin"
 )
 
 // chooseGrid reads the inputs once if the extent of a plane must come from them.
@@ -29,7 +29,7 @@ func (b *build) chooseGrid() error {
 // measure reads the inputs for their extent and steps.
 func (b *build) measure() (bin.Measurement, error) {
 	var rulers []*bin.Ruler
-	_, err := b.scan("measuring", b.Rejects, func() source.Sink {
+	_, err := b.scan("measuring", b.Rejects, func() input.Sink {
 		ruler := bin.NewRuler()
 		ruler.Thorough = true
 		rulers = append(rulers, ruler)
@@ -99,7 +99,7 @@ func (b *build) respread(contents *dtile.Contents, runs *bin.Runs, m bin.Measure
 func (b *build) hintAtCoordinates(meta *dtile.Meta, m bin.Measurement) {
 	const degreesIn360Metres = 0.0033
 	box := meta.Grid.Box(meta.Grid.MaxZoom, meta.Bounds)
-	if m.Units == source.Metres && max(-box.West, -box.South, box.East, box.North) < degreesIn360Metres {
+	if m.Units == input.Metres && max(-box.West, -box.South, box.East, box.North) < degreesIn360Metres {
 		b.hints = append(b.hints, "every point lies within 360 metres of 0, 0; if the coordinates are degrees, drop --crs 3857")
 	}
 	if from, striped := stripes(meta.Grid, m); striped && b.Binning == "standard" && !b.Pixels {

@@ -16,7 +16,7 @@ import (
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
-	"github.com/densitile/densitile/pipeline/internal/sample"
+	"github.com/densitile/densitile/pipeline/internal/render/sample"
 )
 
 const largestRandomSample = 10_000_000

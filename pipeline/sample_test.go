@@ -12,7 +12,7 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/pipeline/internal/sample"
+	"github.com/densitile/densitile/pipeline/internal/render/sample"
 )
 
 func sampleOf(t *testing.T, layer *pipeline.Layer, zoom int) *pipeline.Sample {

@@ -11,8 +11,8 @@ import (
 
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
-	"github.com/densitile/densitile/pipeline/internal/buffer"
-	"github.com/densitile/densitile/pipeline/internal/rebin"
+	"github.com/densitile/densitile/pipeline/internal/render/buffer"
+	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"
 )

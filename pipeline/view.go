@@ -5,11 +5,11 @@ import (
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
-	"github.com/densitile/densitile/pipeline/internal/assemble"
-	"github.com/densitile/densitile/pipeline/internal/decorate"
-	"github.com/densitile/densitile/pipeline/internal/rebin"
-	"github.com/densitile/densitile/pipeline/internal/sample"
-	"github.com/densitile/densitile/pipeline/internal/scale"
+	"github.com/densitile/densitile/pipeline/internal/render/assemble"
+	"github.com/densitile/densitile/pipeline/internal/render/decorate"
+	"github.com/densitile/densitile/pipeline/internal/render/rebin"
+	"github.com/densitile/densitile/pipeline/internal/render/sample"
+	"github.com/densitile/densitile/pipeline/internal/render/scale"
 )
 
 // A view is a layer at one zoom and device scale: each stage, ready to run.

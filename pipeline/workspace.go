@@ -7,8 +7,8 @@ import (
 
 	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/internal/store/dtile"
-	"github.com/densitile/densitile/pipeline/internal/buffer"
-	"github.com/densitile/densitile/pipeline/internal/rebin"
+	"github.com/densitile/densitile/pipeline/internal/render/buffer"
+	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
 // A workspace is the memory that drawing reuses, and what it reads from meanwhile.

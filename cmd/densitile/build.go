@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/densitile/densitile/internal/clickhouse"
+	"github.com/densitile/densitile/internal/input/clickhouse"
 	"github.com/densitile/densitile/pipeline"
 )
 

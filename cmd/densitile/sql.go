@@ -3,7 +3,7 @@ package main
 import (
 	"cmp"
 
-	"github.com/densitile/densitile/internal/sqlbin"
+	"github.com/densitile/densitile/internal/input/sqlbin"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 

@@ -1,7 +1,0 @@
-//go:build !amd64 || purego
-
-package assemble
-
-import "github.com/densitile/densitile/pipeline/internal/paint"
-
-func vectorMean([][tabulated]paint.Color) shortcut { return nil }

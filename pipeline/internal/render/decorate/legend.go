@@ -1,0 +1,99 @@
+package decorate
+
+import "github.com/densitile/densitile/pipeline/internal/render/paint"
+
+// A Legend says what a layer's ink means at one zoom. It has the three parts
+// of Jo et al.: the key, the scale, and a square that shows how classes mix.
+// Its JSON, SVG and PNG all come from this one description.
+type Legend struct {
+	Title string `json:"title"`
+	Mix   string `json:"mix"`
+	// Dark is true if the layer is meant for a dark base map.
+	Dark bool `json:"dark"`
+	// Interval, for the time mix, is the seconds that each class is shown for.
+	Interval float64 `json:"interval,omitempty"`
+	// Quantity says what a value is, such as "count per hexagon".
+	Quantity string  `json:"quantity"`
+	Classes  []Class `json:"classes"`
+
+	// The scale is one or more of these.
+	Scale    *Scale   `json:"scale,omitempty"`
+	Sizes    *Sizes   `json:"sizes,omitempty"`
+	Dot      *Sample  `json:"dot,omitempty"`
+	Contours []Sample `json:"contours,omitempty"`
+	Fill     *Sample  `json:"fill,omitempty"`
+
+	Texture *Texture `json:"texture,omitempty"`
+	// Note says what is drawn, if there is no scale.
+	Note string `json:"note,omitempty"`
+
+	// Square has the mix of the first two classes: the first grows from left to
+	// right, and the second from the last row to the first.
+	Square [][]paint.Color `json:"square,omitempty"`
+
+	background paint.Color
+	glyph      []paint.Mark // a sample of the glyph or of the dot
+	lineWidth  float64
+}
+
+// A Class is one entry of the key.
+type Class struct {
+	Name  string      `json:"name"`
+	Label string      `json:"label"`
+	Color paint.Color `json:"color"`
+	// Values are those of the attribute that the class adds up.
+	Values []string `json:"values"`
+	Total  float64  `json:"total"`
+	Angle  *float64 `json:"angle,omitempty"`
+	// Ramp has the class's colour for each of Scale.Stops.
+	Ramp paint.Ramp `json:"ramp,omitempty"`
+}
+
+// A Scale is the values along the ramps of the classes.
+type Scale struct {
+	Type string  `json:"type"`
+	Lo   float64 `json:"lo"`
+	Hi   float64 `json:"hi"`
+	// Stops are at even steps along the ramps. If Stepped, each is a value within its step.
+	Stops   []float64 `json:"stops"`
+	Stepped bool      `json:"stepped"`
+	Ticks   []Tick    `json:"ticks"`
+}
+
+// A Tick is a value at a position from 0 to 1 along the ramps.
+type Tick struct {
+	Value    float64 `json:"value"`
+	Label    string  `json:"label"`
+	Position float64 `json:"position"`
+}
+
+// Sizes are samples of a mark whose size shows a value.
+type Sizes struct {
+	// Of is "height" for bars, "radius" for circles and "width" for stripes.
+	Of      string   `json:"of"`
+	Samples []Sample `json:"samples"`
+
+	shares bool // whether the values are shares of a bin
+}
+
+// A Sample is a value, and the size in screen pixels or the opacity that shows it.
+type Sample struct {
+	Value   float64 `json:"value"`
+	Label   string  `json:"label"`
+	Size    float64 `json:"size,omitempty"`
+	Opacity float64 `json:"opacity,omitempty"`
+}
+
+// A Texture is the key of the second attribute.
+type Texture struct {
+	By      string         `json:"by"`
+	Pattern string         `json:"pattern"`
+	Values  []TextureValue `json:"values"`
+}
+
+// A TextureValue has the angle of its lines, in degrees up from horizontal, or the opacity of its dots.
+type TextureValue struct {
+	Value   string   `json:"value"`
+	Angle   *float64 `json:"angle,omitempty"`
+	Opacity *float64 `json:"opacity,omitempty"`
+}

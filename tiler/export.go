@@ -15,10 +15,10 @@ import (
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/store"
-	"github.com/densitile/densitile/tiler/internal/folder"
-	"github.com/densitile/densitile/tiler/internal/mbtiles"
-	"github.com/densitile/densitile/tiler/internal/pmtiles"
-	"github.com/densitile/densitile/tiler/internal/tileset"
+	"github.com/densitile/densitile/tiler/internal/export/folder"
+	"github.com/densitile/densitile/tiler/internal/export/mbtiles"
+	"github.com/densitile/densitile/tiler/internal/export/pmtiles"
+	"github.com/densitile/densitile/tiler/internal/export/tileset"
 )
 
 // ExportOptions adjust Export. The zero value is usable.

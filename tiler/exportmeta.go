@@ -7,8 +7,8 @@ import (
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/query"
-	"github.com/densitile/densitile/tiler/internal/folder"
-	"github.com/densitile/densitile/tiler/internal/tileset"
+	"github.com/densitile/densitile/tiler/internal/export/folder"
+	"github.com/densitile/densitile/tiler/internal/export/tileset"
 )
 
 // describeExtent returns the TileJSON of the export, apart from its zooms.

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/densitile/densitile/internal/store/dtile"
-	"github.com/densitile/densitile/tiler/internal/tileset"
+	"github.com/densitile/densitile/tiler/internal/export/tileset"
 )
 
 const (

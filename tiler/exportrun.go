@@ -9,8 +9,8 @@ import (
 	"sync"
 
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/tiler/internal/png"
-	"github.com/densitile/densitile/tiler/internal/tileset"
+	"github.com/densitile/densitile/tiler/internal/encode/png"
+	"github.com/densitile/densitile/tiler/internal/export/tileset"
 )
 
 // tilesAhead is how far, for each core, drawing may get ahead of writing.

@@ -6,8 +6,8 @@ import (
 	"path"
 
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/tiler/internal/gif"
-	"github.com/densitile/densitile/tiler/internal/png"
+	"github.com/densitile/densitile/tiler/internal/encode/gif"
+	"github.com/densitile/densitile/tiler/internal/encode/png"
 )
 
 // figureLimit is the most pixels along a side of a figure over HTTP.

@@ -5,7 +5,7 @@ import (
 	"path"
 
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/tiler/internal/png"
+	"github.com/densitile/densitile/tiler/internal/encode/png"
 )
 
 func (s *site) legend(r *http.Request) (any, error) {

@@ -13,7 +13,7 @@ import (
 	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/tiler/internal/png"
+	"github.com/densitile/densitile/tiler/internal/encode/png"
 )
 
 // PNG draws a window of a layer. For a tile, the bytes are those that a Server sends.

@@ -12,7 +12,7 @@ import (
 	"github.com/densitile/densitile/internal/atomicfile"
 	"github.com/densitile/densitile/internal/sqlite"
 	"github.com/densitile/densitile/internal/text/words"
-	"github.com/densitile/densitile/tiler/internal/tileset"
+	"github.com/densitile/densitile/tiler/internal/export/tileset"
 )
 
 // The tiles table is a view, so that many addresses can share a picture.

@@ -16,7 +16,7 @@ import (
 	"path/filepath"
 
 	"github.com/densitile/densitile/internal/atomicfile"
-	"github.com/densitile/densitile/tiler/internal/tileset"
+	"github.com/densitile/densitile/tiler/internal/export/tileset"
 )
 
 const (

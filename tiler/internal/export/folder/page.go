@@ -5,7 +5,7 @@ import (
 	_ "embed"
 	"html/template"
 
-	"github.com/densitile/densitile/tiler/internal/tileset"
+	"github.com/densitile/densitile/tiler/internal/export/tileset"
 )
 
 var (

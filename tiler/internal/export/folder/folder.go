@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"strconv"
 
-	"github.com/densitile/densitile/tiler/internal/tileset"
+	"github.com/densitile/densitile/tiler/internal/export/tileset"
 )
 
 // Template is the URL of a tile, relative to the folder.

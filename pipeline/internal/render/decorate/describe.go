@@ -181,3 +181,13 @@ func (l *Legend) describeContours(s *Subject) {
 		l.Fill.Opacity = fillOpacity
 	}
 }
+
+// Backdrop returns the opaque colour behind a style in legends and figures: its
+// background over white, or over black if its classes are lights that add up.
+func Backdrop(spec *grammar.Spec) paint.Color {
+	page := paint.RGB(0xffffff)
+	if spec.Compose.Mix == "blend" && spec.Compose.Mixing == "additive" {
+		page = paint.RGB(0x000000)
+	}
+	return paint.Of(spec.Background).Over(page)
+}

@@ -37,13 +37,13 @@ type sheet struct {
 // scene takes how much the map is stretched, so that samples are as large as its marks.
 func (l *Legend) scene(stretch float64) *scene.Scene {
 	s := &sheet{Legend: l, theme: themeOn(l.background), y: padding, width: legendWidth, stretch: stretch}
-	if l.Title != "" && l.Mix != "total" {
+	if l.Title != "" && l.hasKey() {
 		s.line(titleFont, s.text, l.Title)
 		s.y += 3
 	}
 	if len(l.Classes) == 0 {
 		s.line(labelFont, s.quiet, "No points match")
-	} else if l.Mix != "total" {
+	} else if l.hasKey() {
 		s.key()
 	}
 	if l.Scale != nil {

@@ -97,3 +97,6 @@ type TextureValue struct {
 	Angle   *float64 `json:"angle,omitempty"`
 	Opacity *float64 `json:"opacity,omitempty"`
 }
+
+// hasKey reports whether the classes are told apart, and so are listed under a title.
+func (l *Legend) hasKey() bool { return l.Mix != "total" }

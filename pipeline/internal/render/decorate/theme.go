@@ -1,20 +1,9 @@
 package decorate
 
 import (
-	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 	"github.com/densitile/densitile/pipeline/internal/render/scene"
 )
-
-// Backdrop returns the opaque colour behind a style in legends and figures: its
-// background over white, or over black if its classes are lights that add up.
-func Backdrop(spec *grammar.Spec) paint.Color {
-	page := paint.RGB(0xffffff)
-	if spec.Compose.Mix == "blend" && spec.Compose.Mixing == "additive" {
-		page = paint.RGB(0x000000)
-	}
-	return paint.Of(spec.Background).Over(page)
-}
 
 func isDark(c paint.Color) bool { return 0.3*c.R+0.6*c.G+0.1*c.B < 0.45 }
 

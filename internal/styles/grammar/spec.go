@@ -182,3 +182,6 @@ type Stroke struct {
 
 // usesBoundaries reports whether the bins are the polygons of Boundaries.
 func (r *Rebin) usesBoundaries() bool { return r.Type == "topojson" || r.Type == "geojson" }
+
+// Animated reports whether the assembly shows its classes one after another.
+func (c *Compose) Animated() bool { return c.Mix == "time" }

@@ -39,7 +39,7 @@ FUZZTIME ?= 1m
 fuzz:
 	go test ./internal/input/parse -run '^$$' -fuzz Values -fuzztime $(FUZZTIME)
 	go test ./internal/input/parse -run '^$$' -fuzz Geometry -fuzztime $(FUZZTIME)
-	go test ./internal/input -run '^$$' -fuzz Scan -fuzztime $(FUZZTIME)
+	go test ./pipeline/internal/build/scan -run '^$$' -fuzz Scan -fuzztime $(FUZZTIME)
 	go test ./internal/geo/boundary -run '^$$' -fuzz New -fuzztime $(FUZZTIME)
 	go test ./internal/styles/grammar -run '^$$' -fuzz Parse -fuzztime $(FUZZTIME)
 

@@ -1,118 +1,44 @@
 package pipeline
 
 import (
+	"context"
 	"encoding/json"
-	"fmt"
-	"io"
-	"strings"
-	"text/tabwriter"
 
-	"github.com/dustin/go-humanize"
-
-	"github.com/densitile/densitile/internal/text/numfmt"
-	"github.com/densitile/densitile/internal/text/words"
-	"github.com/densitile/densitile/pipeline/internal/build/loss"
+	"github.com/densitile/densitile/pipeline/internal/build"
 )
+
+// AdviceOptions are the flags of `densitile advise`.
+type AdviceOptions struct {
+	// BuildOptions say how to read the points. Binning is ignored.
+	BuildOptions
+	// BinSize, if not nil, asks about one more grid, in data coordinates.
+	// Its Origin is by default half a step below the least values.
+	BinSize, Origin *[2]float64
+}
+
+// Advise reads inputs as Build would, and measures every point within the same budget of memory.
+func Advise(ctx context.Context, inputs []string, options AdviceOptions) (*Advice, error) {
+	found, err := build.Advise(ctx, inputs, build.AdviceOptions{
+		Options: options.grouped(),
+		BinSize: options.BinSize,
+		Origin:  options.Origin,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &Advice{Skipped: found.Skipped, found: found}, nil
+}
 
 // Advice is what binning loses of some points, and the settings that suit them.
 type Advice struct {
 	// Skipped is the number of rows that gave no point.
 	Skipped int64
 
-	found *findings
+	found *build.Findings
 }
 
 // MarshalJSON writes the JSON that docs/binning.md describes.
 func (a *Advice) MarshalJSON() ([]byte, error) { return json.Marshal(a.found) }
 
 // String lays the advice out in tables, for a terminal.
-func (a *Advice) String() string {
-	var text strings.Builder
-	table := tabwriter.NewWriter(&text, 0, 0, 3, ' ', tabwriter.AlignRight)
-	a.found.write(table)
-	_ = table.Flush() // Writing to memory cannot fail.
-	return text.String()
-}
-
-// findings are the contents of Advice. docs/binning.md describes each field.
-type findings struct {
-	// Total is the weight of the points, and Skipped the number of rows that gave none.
-	Total   float64 `json:"total"`
-	Skipped int64   `json:"skipped"`
-	// Resolution is the step of each axis, or 0 if it has none.
-	Resolution [2]float64 `json:"resolution"`
-	// StripesFrom is the zoom from which standard binning shows those steps, or nil.
-	StripesFrom *int `json:"stripesFrom"`
-	// Plane is true if Zooms are in the data's units, and not in Web Mercator metres.
-	Plane bool       `json:"plane"`
-	Zooms []zoomLoss `json:"zooms"`
-	// gridLoss is nil without a BinSize.
-	*gridLoss
-	// Frequency is that of the bins of gridLoss, or else of the pixels of FrequencyZoom.
-	Frequency     []loss.Frequency `json:"frequency"`
-	FrequencyZoom *int             `json:"frequencyZoom,omitempty"`
-	// Flags are for `densitile build`, and Rescale is for a style.
-	Flags   []string     `json:"flags"`
-	Rescale loss.Rescale `json:"rescale"`
-}
-
-// A zoomLoss is the spatial loss of the pixels of one zoom.
-type zoomLoss struct {
-	Zoom  int        `json:"zoom"`
-	Pixel [2]float64 `json:"pixel"`
-	loss.Spatial
-}
-
-// A gridLoss is the spatial loss of one grid, and the centre and count of each occupied bin.
-type gridLoss struct {
-	BinSize [2]float64 `json:"binSize"`
-	Origin  [2]float64 `json:"origin"`
-	loss.Spatial
-	Bins [][3]float64 `json:"bins"`
-}
-
-func (a *findings) write(w io.Writer) {
-	printf := func(format string, args ...any) { _, _ = fmt.Fprintf(w, format, args...) }
-	short := func(v float64) string { return humanize.Commaf(numfmt.Round(v, 4)) }
-	row := func(label string, values ...float64) {
-		for _, v := range values {
-			label += "\t" + short(v)
-		}
-		printf("%s\t\n", label)
-	}
-	printf("%s points; x %s, and y %s.\n", humanize.Commaf(a.Total), describeStep(a.Resolution[0]), describeStep(a.Resolution[1]))
-	if a.StripesFrom != nil {
-		printf("Standard binning makes stripes and gaps from about zoom %d.\n", *a.StripesFrom)
-	}
-	units := "Web Mercator metres"
-	if a.Plane {
-		units = "the data's units"
-	}
-	printf("\nSpatial loss: the mean distance from a point to the centre of its pixel, in %s\n", units)
-	row("zoom\twidth\theight\tstandard\trandom\tnet")
-	for _, z := range a.Zooms {
-		row(fmt.Sprint(z.Zoom), z.Pixel[0], z.Pixel[1], z.Standard/a.Total, z.Random/a.Total, z.Net/a.Total)
-	}
-	bins := "those bins"
-	if g := a.gridLoss; g != nil {
-		printf("\nThe same for bins of %v by %v from %v, %v, in data coordinates\n", g.BinSize[0], g.BinSize[1], g.Origin[0], g.Origin[1])
-		row("occupied\tstandard\trandom\tnet")
-		row(humanize.Comma(int64(len(g.Bins))), g.Standard/a.Total, g.Random/a.Total, g.Net/a.Total)
-	} else {
-		bins = fmt.Sprint("the pixels of zoom ", *a.FrequencyZoom)
-	}
-	printf("\nFrequency loss: the sum of squared errors when %s have a few shades\n", bins)
-	row("levels\tequal\tquantile\tlog, equal\tlog, quantile")
-	for _, f := range a.Frequency {
-		row(fmt.Sprint(f.Levels), f.Equal, f.Quantile, f.LogEqual, f.LogQuantile)
-	}
-	printf("\nBuild with:  %s\n", strings.Join(a.Flags, " "))
-	printf("Style with:  \"rescale\": {\"type\": %q, \"levels\": %d}\n", a.Rescale.Type, a.Rescale.Levels)
-}
-
-func describeStep(step float64) string {
-	if step == 0 {
-		return "is continuous"
-	}
-	return "is rounded to steps of " + words.Number(step)
-}
+func (a *Advice) String() string { return a.found.String() }

@@ -9,12 +9,11 @@ import (
 )
 
 // Plot draws the curves of spatial, frequency and log frequency loss.
-func (a *Advice) Plot() *image.NRGBA { return a.found.plot() }
-
-func (a *findings) plot() *image.NRGBA {
+func (a *Advice) Plot() *image.NRGBA {
+	found := a.found
 	bins := "the given bins"
-	if a.FrequencyZoom != nil {
-		bins = fmt.Sprint("zoom ", *a.FrequencyZoom)
+	if found.FrequencyZoom != nil {
+		bins = fmt.Sprint("zoom ", *found.FrequencyZoom)
 	}
 	spatial := decorate.Chart{
 		Title: "Spatial loss", XTitle: "zoom", YTitle: "mean, in diagonals of a pixel",
@@ -23,11 +22,11 @@ func (a *findings) plot() *image.NRGBA {
 	plain := decorate.Chart{Title: "Frequency loss of " + bins, XTitle: "levels", YTitle: "sum of squares", Curves: []string{"equal", "quantile"}}
 	logs := plain
 	logs.Title = "Log frequency loss of " + bins
-	for _, z := range a.Zooms {
-		unit := a.Total * math.Hypot(z.Pixel[0], z.Pixel[1])
+	for _, z := range found.Zooms {
+		unit := found.Total * math.Hypot(z.Pixel[0], z.Pixel[1])
 		spatial.Add(z.Zoom, z.Standard/unit, z.Random/unit, z.Net/unit)
 	}
-	for _, f := range a.Frequency {
+	for _, f := range found.Frequency {
 		plain.Add(f.Levels, f.Equal, f.Quantile)
 		logs.Add(f.Levels, f.LogEqual, f.LogQuantile)
 	}

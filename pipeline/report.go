@@ -1,14 +1,10 @@
 package pipeline
 
-import (
-	"slices"
-
-	"github.com/densitile/densitile/internal/input"
-)
+import "github.com/densitile/densitile/pipeline/internal/build"
 
 // A Report accounts for every row of a build: Rows is Binned plus all Skipped.
 type Report struct {
-	// ID is that of the dataset.
+	// ID is the dataset's id.
 	ID           string
 	Rows, Binned int64
 	Skipped      []Skip // the most frequent reason first
@@ -33,14 +29,15 @@ type SkippedRow struct {
 	Problem string `json:"problem"`
 }
 
-func newReport(id string, scanned *input.Result, hints []string) *Report {
-	report := &Report{ID: id, Rows: scanned.Rows, Binned: scanned.Rows, Hints: slices.Concat(scanned.Hints, hints)}
-	for _, skipped := range scanned.Skipped {
+func newReport(built *build.Report) *Report {
+	report := &Report{ID: built.ID, Rows: built.Rows, Binned: built.Rows, Hints: built.Hints}
+	for _, skipped := range built.Skipped {
 		skip := Skip{Reason: skipped.Reason, Rows: skipped.Rows}
 		for _, example := range skipped.Examples {
 			skip.First = append(skip.First, SkippedRow(example))
 		}
-		report.Binned, report.Skipped = report.Binned-skip.Rows, append(report.Skipped, skip)
+		report.Skipped = append(report.Skipped, skip)
+		report.Binned -= skip.Rows
 	}
 	return report
 }

@@ -2,10 +2,10 @@ package input
 
 import (
 	"archive/zip"
-	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path"
 	"path/filepath"
@@ -16,84 +16,119 @@ import (
 	"github.com/densitile/densitile/internal/text/words"
 )
 
-const zipMagic = "PK\x03\x04"
+const zipSignature = "PK\x03\x04"
 
-// addFile adds a plain file, or the data files in it if it is a zip archive.
-func (r *Reader) addFile(in *input) error {
-	r.inputs = append(r.inputs, in)
-	file, err := os.Open(in.path)
+// addPlainFile adds a file on disk, or the data files in it if it is a zip archive.
+func (f *Files) addPlainFile(file *File) error {
+	members, err := f.openArchive(file)
 	if err != nil {
 		return err
 	}
-	head := make([]byte, len(zipMagic))
-	if _, err := file.ReadAt(head, 0); err != nil || !bytes.Equal(head, []byte(zipMagic)) {
-		return file.Close()
-	}
-	in.closers = append(in.closers, file.Close)
-	archive, err := zip.NewReader(file, in.size)
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // No member is ever written out under its name.
-		return fmt.Errorf("%s: the zip archive is damaged or cut short", in.name)
-	}
-	members, names := map[string]*zip.File{}, []string{}
-	for _, member := range archive.File {
-		if !member.FileInfo().IsDir() {
-			members[member.Name], names = member, append(names, member.Name)
-		}
-	}
-	if members["xl/workbook.xml"] != nil {
+	if members == nil || isOneDocument(members) {
+		f.List = append(f.List, file)
 		return nil
 	}
-	if names, err = r.dataFiles(in.name, names); err != nil {
+	names, err := f.dataFiles(file.Name, slices.Collect(maps.Keys(members)))
+	if err != nil {
 		return err
 	}
-	r.inputs = r.inputs[:len(r.inputs)-1]
 	for _, name := range names {
-		r.inputs = append(r.inputs, &input{name: in.name + "/" + name, size: int64(members[name].UncompressedSize64), open: members[name].Open})
+		member := f.newFile(file.Name + "/" + name)
+		member.size = int64(members[name].UncompressedSize64)
+		member.read = members[name].Open
+		f.List = append(f.List, member)
 	}
-	r.inputs[len(r.inputs)-1].closers = in.closers
 	return nil
 }
 
-func (r *Reader) addFolder(dir string) error {
-	var names []string
+// openArchive returns the members of a zip archive by name, or nil if the file is not one.
+func (f *Files) openArchive(file *File) (map[string]*zip.File, error) {
+	opened, err := os.Open(file.path)
+	if err != nil {
+		return nil, err
+	}
+	start := make([]byte, len(zipSignature))
+	if _, err := opened.ReadAt(start, 0); err != nil || string(start) != zipSignature {
+		return nil, opened.Close()
+	}
+	f.closers.Add(opened.Close)
+
+	archive, err := zip.NewReader(opened, file.size)
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // No member is ever written out under its name.
+		return nil, fmt.Errorf("%s: the zip archive is damaged or cut short", file.Name)
+	}
+	members := map[string]*zip.File{}
+	for _, member := range archive.File {
+		if !member.FileInfo().IsDir() {
+			members[member.Name] = member
+		}
+	}
+	return members, nil
+}
+
+// isOneDocument reports whether a zip archive is a single file of some format, as a workbook is.
+func isOneDocument(members map[string]*zip.File) bool {
+	for _, format := range formats {
+		if format.ZipMember != "" && members[format.ZipMember] != nil {
+			return true
+		}
+	}
+	return false
+}
+
+func (f *Files) addFolder(dir string) error {
+	var all []string
 	err := fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
-			names = append(names, name)
+			all = append(all, name)
 		}
 		return err
 	})
-	if err == nil {
-		names, err = r.dataFiles(dir, names)
+	if err != nil {
+		return err
 	}
-	for i := 0; i < len(names) && err == nil; i++ {
-		err = r.addPath(filepath.Join(dir, filepath.FromSlash(names[i])))
+	names, err := f.dataFiles(dir, all)
+	if err != nil {
+		return err
 	}
-	return err
+	for _, name := range names {
+		if err := f.addPath(filepath.Join(dir, filepath.FromSlash(name))); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 var (
-	dataName = regexp.MustCompile(`(?i)(\.(csv|tsv|tab|psv|txt|dat|xyz|(geo|nd)?json[ls]?|(geo)?parquet|pq|xlsx|gpkg|zip)|^part-[^.]*)(\.(gz|zst|bz2))?$`)
-	// Hidden files, the markers of export jobs, and datasets.
+	// asideName matches hidden files, the markers of export jobs such as _SUCCESS, and datasets.
 	asideName = regexp.MustCompile(`(?i)(^|/)[._~]|\.dtile$`)
-	// The notes that come with data. citations.csv and licenses.csv are data.
-	noteName = regexp.MustCompile(`(?i)^(readme.*|(licen[cs]e|notice|citation|rights)[^.]*(\.(txt|md|rst|html|pdf|cff))?)$`)
+	// noteName matches the notes that come with data. citations.csv and licenses.csv are data.
+	noteName = regexp.MustCompile(
+		`(?i)^(readme.*|(licen[cs]e|notice|citation|rights)[^.]*(\.(txt|md|rst|html|pdf|cff))?)$`)
+	compressedEnding = regexp.MustCompile(`(?i)\.(gz|zst|bz2)$`)
+	// partName matches the files that Hadoop and Spark write with no ending.
+	partName = regexp.MustCompile(`(?i)^part-[^.]*$`)
 )
 
-// dataFiles picks the files to read from those in a folder or archive.
-func (r *Reader) dataFiles(where string, names []string) (data []string, err error) {
-	var others []string
+func isDataName(base string) bool {
+	base = compressedEnding.ReplaceAllString(base, "")
+	return hasFormatEnding(base) || strings.EqualFold(path.Ext(base), ".zip") || partName.MatchString(base)
+}
+
+// dataFiles picks the files to read from those in a folder or archive, and sorts them.
+func (f *Files) dataFiles(container string, names []string) ([]string, error) {
+	var data, others []string
 	for _, name := range slices.Sorted(slices.Values(names)) {
-		switch {
-		case asideName.MatchString(path.Clean(name)), noteName.MatchString(path.Base(name)):
-		case strings.EqualFold(path.Ext(name), ".shp"):
-			file := where + "/" + name
-			if strings.EqualFold(path.Ext(where), ".zip") {
-				return nil, fmt.Errorf("%s: %w", file, shapefileError("/vsizip/"+file))
-			}
-			return nil, fmt.Errorf("%s: %w", file, shapefileError(file))
-		case dataName.MatchString(path.Base(name)):
+		base := path.Base(name)
+		if asideName.MatchString(path.Clean(name)) || noteName.MatchString(base) {
+			continue
+		}
+		if strings.EqualFold(path.Ext(name), ".shp") {
+			return nil, refuseShapefile(container, name)
+		}
+		if isDataName(base) {
 			data = append(data, name)
-		default:
+		} else {
 			others = append(others, name)
 		}
 	}
@@ -101,13 +136,18 @@ func (r *Reader) dataFiles(where string, names []string) (data []string, err err
 	case len(data) == 0 && len(others) == 1:
 		return others, nil
 	case len(data) == 0:
-		return nil, fmt.Errorf("%s holds no file with the ending of a data format", where)
+		return nil, fmt.Errorf("%s holds no file with the ending of a data format", container)
 	case len(others) > 0:
-		r.hint("in %s these were not read: %s", where, words.List(others))
+		f.options.Hints.Add("in %s these were not read: %s", container, words.List(others))
 	}
 	return data, nil
 }
 
-func shapefileError(path string) error {
-	return fmt.Errorf("Shapefiles are not read; convert it with `%s`", ogr2ogr(path)) //nolint:staticcheck // It is a name.
+func refuseShapefile(container, name string) error {
+	file := container + "/" + name
+	forGDAL := file
+	if strings.EqualFold(path.Ext(container), ".zip") {
+		forGDAL = "/vsizip/" + file
+	}
+	return fmt.Errorf("%s: %w", file, shapefileError(forGDAL))
 }

@@ -1,96 +1,100 @@
+// Package input turns users' files into tables of rows. Find lists the files at
+// some paths, looking into folders and zip archives, and File.Open decompresses
+// one, tells its format by its first bytes and reads its header.
+//
+// Each format is a package below this one, and an entry in formats. Package
+// table says what a format must provide.
 package input
 
 import (
-	"bufio"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"slices"
+
+	"golang.org/x/text/encoding/htmlindex"
+
+	"github.com/densitile/densitile/internal/input/delimited"
+	"github.com/densitile/densitile/internal/input/table"
+	"github.com/densitile/densitile/internal/text/words"
 )
 
-// An input is a file, a member of an archive, or a stream.
-type input struct {
-	name string
-	unit string // what its rows are numbered as: "line", "row" or "record"
-	size int64  // -1 for a stream
-	path string // if it is a plain file
-	open func() (io.ReadCloser, error)
-
-	closers closerList
+// Options say how files are found and read.
+type Options struct {
+	table.Options
+	// Stream, if not nil, is read for the path "-" in place of standard input.
+	// StreamName is what messages call it.
+	Stream     io.Reader
+	StreamName string
 }
 
-func fileInput(name, path string, size int64) *input {
-	return &input{name: name, path: path, size: size, open: func() (io.ReadCloser, error) { return os.Open(path) }}
+// check refuses flags that have no meaning.
+func (o *Options) check() error {
+	if o.Format != "" && formatNamed(o.Format) == nil {
+		return fmt.Errorf("--format %s is unknown; %s", o.Format, words.Choices(o.Format, FormatNames()))
+	}
+	if _, err := htmlindex.Get(o.Encoding); o.Encoding != "" && err != nil {
+		return fmt.Errorf("--encoding %s is unknown; try utf-8, utf-16le, windows-1252, windows-1251, gbk or shift_jis",
+			o.Encoding)
+	}
+	return delimited.CheckDelimiter(o.Delimiter)
 }
 
-// keep copies a stream to a temporary file.
-func (in *input) keep(dir string) error {
-	if in.size >= 0 {
-		return nil
-	}
-	stream, err := in.open()
-	if err != nil {
-		return err
-	}
-	defer stream.Close()
-	path, size, err := spool(stream, dir)
-	if err == nil {
-		in.path, in.size, in.open = path, size, fileInput("", path, size).open
-		in.closers = append(in.closers, func() error { return os.Remove(path) })
-	}
-	return err
+// Files are the data files at some paths, in the order that they are read.
+type Files struct {
+	List []*File
+
+	options *Options
+	// onDisk are the plain files and archives that the list is read from.
+	onDisk  []os.FileInfo
+	closers table.Closers
 }
 
-// spool copies r to a new file in dir, which the caller removes.
-func spool(r io.Reader, dir string) (path string, size int64, err error) {
-	file, err := os.CreateTemp(dir, "densitile-input-*")
-	if err != nil {
-		return "", 0, err
+// Find lists the files at paths, of which "-" is the stream. The caller must close them.
+func Find(paths []string, options Options) (*Files, error) {
+	if err := options.check(); err != nil {
+		return nil, err
 	}
-	size, err = io.Copy(file, r)
-	if err = errors.Join(err, file.Close()); err != nil {
-		return "", 0, errors.Join(readError(err), os.Remove(file.Name()))
+	files := &Files{options: &options}
+	for _, path := range paths {
+		if err := files.addPath(path); err != nil {
+			return nil, errors.Join(err, files.Close())
+		}
 	}
-	return file.Name(), size, nil
+	return files, nil
 }
 
-// addPath adds the inputs at a path; "-" is the stream.
-func (r *Reader) addPath(path string) error {
-	if path == "-" {
-		stream := cmp.Or(r.spec.Stream, io.Reader(os.Stdin))
-		return r.addStream(cmp.Or(r.spec.StreamName, "standard input"), io.NopCloser(stream))
-	}
+// Reads reports whether path is one of the files, by any name, or an archive that holds one.
+func (f *Files) Reads(path string) bool {
 	info, err := os.Stat(path)
-	switch {
-	case err != nil:
-		return err
-	case info.IsDir():
-		return r.addFolder(path)
-	case info.Mode().IsRegular():
-		r.files = append(r.files, info)
-		return r.addFile(fileInput(path, path, info.Size()))
-	}
-	pipe, err := os.Open(path)
 	if err != nil {
-		return err
+		return false
 	}
-	return r.addStream(path, pipe)
+	return slices.ContainsFunc(f.onDisk, func(file os.FileInfo) bool { return os.SameFile(file, info) })
 }
 
-func (r *Reader) addStream(name string, stream io.ReadCloser) error {
-	buffered := bufio.NewReader(&stickyReader{r: stream})
-	in := &input{name: name, size: -1, open: func() (io.ReadCloser, error) { return io.NopCloser(buffered), nil }, closers: closerList{stream.Close}}
-	head, err := buffered.Peek(len(zipMagic))
-	if err != nil && !errors.Is(err, io.EOF) {
-		return errors.Join(fmt.Errorf("%s: %w", name, err), in.closers.Close())
+// Size returns the bytes in all the files, or -1 if one is a stream.
+func (f *Files) Size() int64 {
+	var total int64
+	for _, file := range f.List {
+		if file.isStream() {
+			return -1
+		}
+		total += file.size
 	}
-	if string(head) != zipMagic {
-		r.inputs = append(r.inputs, in)
-		return nil
-	}
-	if err := in.keep(r.spec.TempDir); err != nil {
-		return errors.Join(err, in.closers.Close())
-	}
-	return r.addFile(in)
+	return total
 }
+
+// Keep copies any stream to a temporary file, so that every file can be opened more than once.
+func (f *Files) Keep() error {
+	for _, file := range f.List {
+		if err := f.keep(file); err != nil {
+			return fmt.Errorf("%s: %w", file.Name, err)
+		}
+	}
+	return nil
+}
+
+// Close releases the archives and removes the temporary copies.
+func (f *Files) Close() error { return f.closers.Close() }

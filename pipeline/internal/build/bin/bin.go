@@ -9,9 +9,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/densitile/densitile/internal/input"
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
 // runSize is the number of points sorted at once: few enough to stay in cache.
@@ -27,7 +27,7 @@ const (
 // ErrOverflow is the error for a total that no dataset can hold.
 var ErrOverflow = errors.New("the weights add up to more than a dataset holds (9e18, or 9e12 if any has a fraction); scale the --weight column down")
 
-// A Binner gathers one goroutine's points into runs. It is a input.Sink.
+// A Binner gathers one goroutine's points into runs. It is a point.Sink.
 type Binner struct {
 	grid dtile.Grid
 	runs *Runs
@@ -42,11 +42,11 @@ type Binner struct {
 }
 
 // Add bins points.
-func (b *Binner) Add(batch input.Batch) error {
+func (b *Binner) Add(batch point.Batch) error {
 	if len(b.pending) > 0 { // This is no tiny input, so spare it growing step by step.
 		b.pending = slices.Grow(b.pending, runSize+len(batch.Points)-len(b.pending))
 	}
-	if batch.Units == input.Degrees {
+	if batch.Units == point.Degrees {
 		b.addDegrees(batch.Points)
 	} else {
 		for _, p := range batch.Points {
@@ -58,7 +58,7 @@ func (b *Binner) Add(batch input.Batch) error {
 }
 
 // addDegrees projects all the latitudes first. A short loop lets the processor work on several at once.
-func (b *Binner) addDegrees(points []input.Point) {
+func (b *Binner) addDegrees(points []point.Point) {
 	series, size := mercatorSeries(), worldSize(b.grid)
 	b.southings = slices.Grow(b.southings[:0], len(points))
 	southings := b.southings[:len(points)]
@@ -75,11 +75,11 @@ func (b *Binner) addDegrees(points []input.Point) {
 func worldSize(grid dtile.Grid) float64 { return float64(int(dtile.TileSize) << grid.MaxZoom) }
 
 // Project returns the place in the world of a point in some units.
-func Project(grid dtile.Grid, units input.Units, x, y float64) (u, v float64) {
+func Project(grid dtile.Grid, units point.Units, x, y float64) (u, v float64) {
 	switch units {
-	case input.Metres:
-		return 0.5 + x/(2*input.MaxMetres), 0.5 - y/(2*input.MaxMetres)
-	case input.Pixels:
+	case point.Metres:
+		return 0.5 + x/(2*point.MaxMetres), 0.5 - y/(2*point.MaxMetres)
+	case point.Pixels:
 		size := worldSize(grid)
 		return (x + 0.5) / size, (y + 0.5) / size
 	default:

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/densitile/densitile/internal/input"
+	"github.com/densitile/densitile/internal/input/buffers"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
@@ -15,7 +15,7 @@ const mostSpread = 1 << 26
 // BufferGrid returns the grid on which data buffers lose nothing: a plane on
 // which they are pixels, from the top left corner, or the first zoom of a map
 // whose pixels are no wider than theirs.
-func BufferGrid(b *input.Buffers) dtile.Grid {
+func BufferGrid(b *buffers.Buffers) dtile.Grid {
 	across := float64(max(b.Width, b.Height))
 	if b.Geographic {
 		across = float64(b.Width) * 360 / (b.Box.East - b.Box.West)
@@ -30,23 +30,23 @@ func BufferGrid(b *input.Buffers) dtile.Grid {
 }
 
 // AddBuffers spreads each count over the pixels that it covers, and keeps the total.
-func (b *Binner) AddBuffers(ctx context.Context, buffers *input.Buffers) error {
-	size, box := worldSize(b.grid), buffers.Box
+func (b *Binner) AddBuffers(ctx context.Context, matrices *buffers.Buffers) error {
+	size, box := worldSize(b.grid), matrices.Box
 	west, north := b.grid.Project(box.West, box.North)
 	east, south := b.grid.Project(box.East, box.South)
 	if (east-west)*(min(south, 1)-max(north, 0))*size*size > mostSpread {
 		return fmt.Errorf("--max-zoom %d is far finer than the data buffers; leave it out", b.grid.MaxZoom)
 	}
-	column := func(i int) float64 { return size * (west + (east-west)*float64(i)/float64(buffers.Width)) }
+	column := func(i int) float64 { return size * (west + (east-west)*float64(i)/float64(matrices.Width)) }
 	row := func(j int) float64 {
-		share := float64(j) / float64(buffers.Height)
+		share := float64(j) / float64(matrices.Height)
 		v := north + (south-north)*share
-		if buffers.Geographic && !buffers.Mercator {
+		if matrices.Geographic && !matrices.Mercator {
 			_, v = b.grid.Project(0, box.North+(box.South-box.North)*share)
 		}
 		return size * v
 	}
-	for set, counts := range buffers.Counts {
+	for set, counts := range matrices.Counts {
 		for j, line := range counts {
 			for i, count := range line {
 				if err := b.spread(patch{column(i), row(j), column(i + 1), row(j + 1)}, uint16(set), count); err != nil {

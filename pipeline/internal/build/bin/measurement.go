@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/densitile/densitile/internal/input"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
 // A Measurement is what rulers have found.
 type Measurement struct {
-	Units input.Units
+	Units point.Units
 	// Box is round the points; it may have no area.
 	Box dtile.Box
 	// Steps is that of each axis, or 0 if it has none.

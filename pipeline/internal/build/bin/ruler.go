@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/densitile/densitile/internal/input"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/text/numfmt"
+	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
 const (
@@ -19,12 +19,12 @@ const (
 )
 
 // A Ruler measures the extent of the points that it is given, and the steps
-// that their coordinates are rounded to. It is a input.Sink.
+// that their coordinates are rounded to. It is a point.Sink.
 type Ruler struct {
 	// Thorough asks for the extent on a map too.
 	Thorough bool
 
-	units input.Units
+	units point.Units
 	axes  [2]axisRuler
 }
 
@@ -50,9 +50,9 @@ func NewRuler() *Ruler {
 
 // Add measures points. On a map, unless it is thorough, it stops once
 // both axes have shown themselves continuous.
-func (r *Ruler) Add(batch input.Batch) error {
+func (r *Ruler) Add(batch point.Batch) error {
 	r.units = batch.Units
-	if r.Thorough || batch.Units == input.Plane || r.axes[0].distinct != nil || r.axes[1].distinct != nil {
+	if r.Thorough || batch.Units == point.Plane || r.axes[0].distinct != nil || r.axes[1].distinct != nil {
 		for _, p := range batch.Points {
 			r.axes[0].add(p.X)
 			r.axes[1].add(p.Y)

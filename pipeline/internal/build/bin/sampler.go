@@ -6,10 +6,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/densitile/densitile/internal/input"
 	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
 // sampleSize is the most distinct rows that a dataset keeps for its measures.
@@ -17,7 +17,7 @@ const sampleSize = 250_000
 
 // A Sampler keeps the rows whose hashes are least. That is a uniform sample
 // which does not depend on the order of rows, and the sample of a union is
-// found from the samples of its parts. It is a input.Sink that goroutines may share.
+// found from the samples of its parts. It is a point.Sink that goroutines may share.
 type Sampler struct {
 	grid dtile.Grid
 
@@ -39,7 +39,7 @@ func hashOf(pos cell.Pos, values []float64) uint64 {
 }
 
 // Add takes in points with their measures.
-func (s *Sampler) Add(batch input.Batch) error {
+func (s *Sampler) Add(batch point.Batch) error {
 	n := len(batch.Measures) / len(batch.Points)
 	rows := make([]dtile.Row, len(batch.Points))
 	for i, p := range batch.Points {

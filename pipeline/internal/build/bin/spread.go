@@ -6,10 +6,10 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/densitile/densitile/internal/input"
 	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
 // A patch is a rectangle in the finest pixels of a binner, with fractions.
@@ -35,8 +35,8 @@ func (b *Binner) Respread(cells iter.Seq2[[]cell.Cell, error], from dtile.Schema
 				continue
 			}
 			x, y := from.Grid.Unproject(u, v)
-			if m.Units == input.Metres {
-				x, y = (u-0.5)*2*input.MaxMetres, (0.5-v)*2*input.MaxMetres
+			if m.Units == point.Metres {
+				x, y = (u-0.5)*2*point.MaxMetres, (0.5-v)*2*point.MaxMetres
 			}
 			left, top := Project(b.grid, m.Units, x-m.Steps[0]/2, y+m.Steps[1]/2)
 			right, bottom := Project(b.grid, m.Units, x+m.Steps[0]/2, y-m.Steps[1]/2)

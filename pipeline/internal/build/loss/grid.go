@@ -8,15 +8,15 @@ import (
 	"math"
 	"slices"
 
-	"github.com/densitile/densitile/internal/input"
 	"github.com/densitile/densitile/internal/text/numfmt"
+	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
 // mostBins bounds the memory of a Grid.
 const mostBins = 250_000
 
 // A Grid measures bins of any size, in data coordinates. Their intervals are
-// open below and closed above (Equation 1). It is a input.Sink.
+// open below and closed above (Equation 1). It is a point.Sink.
 type Grid struct {
 	meter
 	origin, least [2]float64
@@ -29,7 +29,7 @@ func NewGrid(size, origin, least [2]float64) *Grid {
 }
 
 // Add bins points.
-func (g *Grid) Add(batch input.Batch) error {
+func (g *Grid) Add(batch point.Batch) error {
 	for _, p := range batch.Points {
 		x, dx := g.locate(0, p.X)
 		y, dy := g.locate(1, p.Y)

@@ -7,23 +7,23 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/densitile/densitile/internal/input"
 	"github.com/densitile/densitile/internal/store/cell"
+	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
 func near(a, b float64) bool { return math.Abs(a-b) <= 1e-9*max(1, math.Abs(b)) }
 
-func measure(t *testing.T, points []input.Point, size, origin float64) (Spatial, *Counts, [][3]float64) {
+func measure(t *testing.T, points []point.Point, size, origin float64) (Spatial, *Counts, [][3]float64) {
 	t.Helper()
 	g := NewGrid([2]float64{size, size}, [2]float64{origin, origin}, [2]float64{origin, origin})
-	if err := g.Add(input.Batch{Points: points}); err != nil {
+	if err := g.Add(point.Batch{Points: points}); err != nil {
 		t.Fatal(err)
 	}
 	return g.Finish()
 }
 
 // simulated returns the three sets of Section 5, rounded to a step unless that is 0, and their least value.
-func simulated(name string, step float64) (points []input.Point, least float64) {
+func simulated(name string, step float64) (points []point.Point, least float64) {
 	r := rand.New(rand.NewPCG(5, 1))
 	draw := func() float64 {
 		v := 100 * r.Float64()
@@ -39,9 +39,9 @@ func simulated(name string, step float64) (points []input.Point, least float64) 
 		least = min(least, v)
 		return v
 	}
-	points, least = make([]input.Point, 100_000), math.Inf(1)
+	points, least = make([]point.Point, 100_000), math.Inf(1)
 	for i := range points {
-		points[i] = input.Point{X: draw(), Y: draw(), Weight: 1}
+		points[i] = point.Point{X: draw(), Y: draw(), Weight: 1}
 	}
 	return points, least
 }
@@ -121,7 +121,7 @@ func TestTheScaleSuitsTheCounts(t *testing.T) {
 }
 
 func TestIntervalsAreOpenBelowExceptTheFirst(t *testing.T) {
-	_, _, bins := measure(t, []input.Point{{Weight: 1}, {X: 0.3, Weight: 2}, {X: 2.1, Y: 0.31, Weight: 4}}, 0.3, 0)
+	_, _, bins := measure(t, []point.Point{{Weight: 1}, {X: 0.3, Weight: 2}, {X: 2.1, Y: 0.31, Weight: 4}}, 0.3, 0)
 	if want := [][3]float64{{0.15, 0.15, 3}, {1.95, 0.45, 4}}; !slices.Equal(bins, want) {
 		t.Errorf("got %v", bins)
 	}
@@ -129,11 +129,11 @@ func TestIntervalsAreOpenBelowExceptTheFirst(t *testing.T) {
 
 func TestPointsThatCrossedChangeBack(t *testing.T) {
 	// A quarter of each crowd crosses, and is then 3 from a centre and not 1. Of the 750 that cross, 500 pair up.
-	got, _, _ := measure(t, []input.Point{{X: 3, Y: 2, Weight: 1000}, {X: 5, Y: 2, Weight: 2000}}, 4, 0)
+	got, _, _ := measure(t, []point.Point{{X: 3, Y: 2, Weight: 1000}, {X: 5, Y: 2, Weight: 2000}}, 4, 0)
 	if want := (Spatial{Standard: 3000, Random: 3000 + 2*750, Net: 3000 + 2*250}); got != want {
 		t.Errorf("got %+v", got)
 	}
-	crowd := slices.Repeat([]input.Point{{X: 3, Y: 2, Weight: 1}}, 10_000)
+	crowd := slices.Repeat([]point.Point{{X: 3, Y: 2, Weight: 1}}, 10_000)
 	if got, _, _ := measure(t, crowd, 4, 0); math.Abs(got.Random-15_000) > 300 || got.Net != got.Random {
 		t.Errorf("single points with no partners lose %+v", got)
 	}
@@ -147,11 +147,11 @@ func TestAZoomLosesWhatAGridOfItsPixelsDoes(t *testing.T) {
 	}
 	slices.Sort(cells)
 	z := NewZoom([2]float64{16, 16}, 4)
-	var points []input.Point
+	var points []point.Point
 	for _, pos := range cells {
 		weight := float64(1 + r.IntN(3))
 		z.Add(pos, weight)
-		points = append(points, input.Point{X: float64(pos.Point().X) + 0.5, Y: float64(pos.Point().Y) + 0.5, Weight: weight})
+		points = append(points, point.Point{X: float64(pos.Point().X) + 0.5, Y: float64(pos.Point().Y) + 0.5, Weight: weight})
 	}
 	got, gotCounts := z.Finish()
 	want, wantCounts, _ := measure(t, points, 16, 0)
@@ -161,11 +161,11 @@ func TestAZoomLosesWhatAGridOfItsPixelsDoes(t *testing.T) {
 }
 
 func TestAGridRefusesTooManyBins(t *testing.T) {
-	points := make([]input.Point, mostBins+1)
+	points := make([]point.Point, mostBins+1)
 	for i := range points {
-		points[i] = input.Point{X: float64(i) + 0.5, Weight: 1}
+		points[i] = point.Point{X: float64(i) + 0.5, Weight: 1}
 	}
-	if err := NewGrid([2]float64{1, 1}, [2]float64{}, [2]float64{}).Add(input.Batch{Points: points}); err == nil || !strings.Contains(err.Error(), "limit") {
+	if err := NewGrid([2]float64{1, 1}, [2]float64{}, [2]float64{}).Add(point.Batch{Points: points}); err == nil || !strings.Contains(err.Error(), "limit") {
 		t.Errorf("got %v", err)
 	}
 }

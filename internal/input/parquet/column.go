@@ -1,0 +1,202 @@
+package parquet
+
+import (
+	"errors"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/deprecated"
+	"github.com/parquet-go/parquet-go/encoding"
+	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/densitile/densitile/internal/input/table"
+)
+
+// batchRows is the most values that a column decodes at once.
+const batchRows = 4096
+
+// A field describes a column that has one value for each row.
+type field struct {
+	name     string
+	index    int // among the columns of a row group
+	logical  format.LogicalTypeValue
+	interval bool           // INTERVAL has no logical type
+	constant *parquet.Value // the value of a column that is not stored
+}
+
+// fieldsUnder lists the fields under a node of the schema, without lists and maps.
+// It walks the schema, since looking up a name that two columns share finds the last for both.
+func fieldsUnder(node *parquet.Column) []field {
+	if !node.Leaf() {
+		var fields []field
+		for _, child := range node.Columns() {
+			fields = append(fields, fieldsUnder(child)...)
+		}
+		return fields
+	}
+	if node.MaxRepetitionLevel() > 0 {
+		return nil
+	}
+	f := field{name: strings.Join(node.Path(), "."), index: node.Index()}
+	if logical := node.Type().LogicalType(); logical != nil {
+		f.logical = logical.Value
+	} else if converted := node.Type().ConvertedType(); converted != nil {
+		f.interval = *converted == deprecated.Interval
+	}
+	return []field{f}
+}
+
+// A column reads one field of a row group, a page at a time. fill makes some
+// values ready, number and text look at them by index, and skip moves past them.
+type column struct {
+	field
+	// exact is true if text must give what number does. The shortest text of a
+	// float32 is another float64, so a point would move with the path that read it.
+	exact bool
+
+	pages  parquet.Pages
+	page   parquet.Page
+	reader parquet.ValueReader // nil once the page is used up
+
+	// The ready values point into the page. They are doubles if the page holds
+	// nothing else, as with most coordinates, and are then read in place.
+	values  []parquet.Value
+	doubles []float64
+
+	buffer  [batchRows]parquet.Value
+	scratch []byte
+}
+
+func newColumn(group parquet.RowGroup, f field) *column {
+	c := &column{field: f}
+	if f.constant == nil {
+		c.pages = group.ColumnChunks()[f.index].Pages()
+		return c
+	}
+	for i := range c.buffer {
+		c.buffer[i] = *f.constant
+	}
+	return c
+}
+
+// fill reads about n values, unless some are still ready.
+func (c *column) fill(n int) error {
+	if c.constant != nil {
+		c.values = c.buffer[:n]
+	}
+	for c.ready() == 0 && n > 0 {
+		if c.reader == nil {
+			if err := c.nextPage(); err != nil {
+				return err
+			}
+			continue
+		}
+		read, err := c.reader.ReadValues(c.buffer[:n])
+		c.values = c.buffer[:read]
+		if errors.Is(err, io.EOF) {
+			c.reader = nil
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *column) nextPage() error {
+	parquet.Release(c.page)
+	var err error
+	if c.page, err = c.pages.ReadPage(); err != nil {
+		return err
+	}
+	if data := c.page.Data(); data.Kind() == encoding.Double && c.page.NumNulls() == 0 {
+		c.doubles = data.Double()
+	} else {
+		c.reader = c.page.Values()
+	}
+	return nil
+}
+
+// ready returns how many values are read and not yet skipped.
+func (c *column) ready() int { return len(c.values) + len(c.doubles) }
+
+// skip moves past the first n ready values.
+func (c *column) skip(n int) {
+	if len(c.doubles) > 0 {
+		c.doubles = c.doubles[n:]
+	} else {
+		c.values = c.values[n:]
+	}
+}
+
+// Close releases the column's pages.
+func (c *column) Close() error {
+	if c.pages == nil {
+		return nil
+	}
+	parquet.Release(c.page)
+	return c.pages.Close()
+}
+
+// number returns ready value i if it is a plain, finite number.
+func (c *column) number(i int) (v float64, ok bool) {
+	if len(c.doubles) > 0 {
+		return c.doubles[i], isFinite(c.doubles[i])
+	}
+	value := &c.values[i]
+	switch value.Kind() {
+	case parquet.Double:
+		v = value.Double()
+	case parquet.Float:
+		v = float64(value.Float())
+	case parquet.Int32, parquet.Int64:
+		v = float64(integer(value))
+		// Dates and decimals are stored as integers too, and a large unsigned one looks negative.
+		whole, isWhole := c.logical.(*format.IntType)
+		return v, c.logical == nil || isWhole && (whole.IsSigned || v >= 0)
+	default:
+		return 0, false
+	}
+	return v, isFinite(v)
+}
+
+// isFinite relies on v-v being NaN for an infinity as well as for NaN.
+func isFinite(v float64) bool { return !math.IsNaN(v - v) }
+
+// text returns ready value i as a CSV file would have it, valid until the next call.
+func (c *column) text(i int) []byte {
+	if len(c.doubles) > 0 {
+		c.scratch = table.AppendFloat(c.scratch[:0], c.doubles[i])
+		return c.scratch
+	}
+	value := &c.values[i]
+	kind := value.Kind()
+	decimal, isDecimal := c.logical.(*format.DecimalType)
+	text := c.scratch[:0]
+	switch {
+	case value.IsNull():
+		return text
+	case isDecimal:
+		text = appendDecimal(text, unscaled(value), int(decimal.Scale))
+	case kind == parquet.ByteArray:
+		return value.ByteArray()
+	case kind == parquet.FixedLenByteArray:
+		text = c.appendFixed(text, value.ByteArray())
+	case kind == parquet.Boolean:
+		text = strconv.AppendBool(text, value.Boolean())
+	case kind == parquet.Double:
+		text = table.AppendFloat(text, value.Double())
+	case kind == parquet.Float && c.exact:
+		text = table.AppendFloat(text, float64(value.Float()))
+	case kind == parquet.Float:
+		text = strconv.AppendFloat(text, float64(value.Float()), 'f', -1, 32)
+	case kind == parquet.Int96:
+		text = table.AppendTime(text, int96Time(value.ByteArray()))
+	default:
+		text = c.appendInteger(text, integer(value))
+	}
+	c.scratch = text
+	return text
+}

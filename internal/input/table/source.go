@@ -1,0 +1,85 @@
+package table
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/densitile/densitile/internal/text/hints"
+	"github.com/densitile/densitile/internal/text/textfile"
+	"github.com/densitile/densitile/internal/text/words"
+)
+
+// Options say how files are read. What is empty is detected.
+type Options struct {
+	Format    string
+	Delimiter string
+	Encoding  string
+	Layer     string
+	NoHeader  bool
+	// TempDir holds copies of streams that must be read twice, or out of order.
+	TempDir string
+	// NamesPosition reports whether a header has the columns that the reader is
+	// looking for. It tells the true header from the titles above it.
+	NamesPosition func(*Header) bool
+	Hints         *hints.List
+}
+
+// ChooseLayer picks the one of a file's layers that --layer names, or the only
+// one. kind is what the format calls a layer, such as "sheet".
+func (o *Options) ChooseLayer(kind string, names []string) (string, error) {
+	switch {
+	case slices.Contains(names, o.Layer):
+		return o.Layer, nil
+	case o.Layer != "":
+		return "", fmt.Errorf("there is no %s %q; %s", kind, o.Layer, words.Choices(o.Layer, names))
+	case len(names) == 0:
+		return "", fmt.Errorf("it has no %s", kind)
+	case len(names) > 1:
+		return "", fmt.Errorf("it has several %ss; give --layer one of: %s", kind, words.List(names))
+	}
+	return names[0], nil
+}
+
+// A Source is the bytes of one file, after any decompression. A format reads
+// them through just one of Stream, Text and OnDisk.
+type Source struct {
+	*Options
+	// Name is what messages call the file.
+	Name string
+	// Stream reports its own progress as it is read.
+	Stream *bufio.Reader
+	// OnDisk returns the path of a plain file with the same bytes, for formats that
+	// seek. The file lasts until the table is closed.
+	OnDisk func() (string, error)
+	// Progress is told how many bytes of the file on disk have been dealt with.
+	Progress func(bytes int64)
+}
+
+// Start returns the first bytes of the source without consuming them.
+func (s *Source) Start() []byte {
+	start, _ := s.Stream.Peek(4096) // An error here recurs on reading.
+	return start
+}
+
+// TextStart returns Start as UTF-8.
+func (s *Source) TextStart() []byte {
+	start, _ := io.ReadAll(s.decode(bytes.NewReader(s.Start()))) // A character may be cut off at the end.
+	return start
+}
+
+// Text returns the source as UTF-8, as far as its encoding is stated or marked.
+func (s *Source) Text() io.Reader { return s.decode(s.Stream) }
+
+func (s *Source) decode(text io.Reader) io.Reader {
+	if stated, err := htmlindex.Get(s.Encoding); err == nil && stated != unicode.UTF8 {
+		text = transform.NewReader(text, unicode.BOMOverride(stated.NewDecoder()))
+	}
+	return textfile.UTF8(text)
+}

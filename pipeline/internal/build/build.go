@@ -1,0 +1,228 @@
+// Package build is the wing that makes datasets: from rows, from data buffers, or
+// by merging other datasets. It knows nothing of drawing.
+//
+// A build goes one way. Package input opens the files, columns settles how each
+// is read, scan turns their rows into points, bin sorts the points into the finest
+// cells, and dtile.Write adds those up into the pyramid.
+package build
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/densitile/densitile/internal/atomicfile"
+	"github.com/densitile/densitile/internal/input"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/text/hints"
+	"github.com/densitile/densitile/pipeline/internal/build/bin"
+	"github.com/densitile/densitile/pipeline/internal/build/columns"
+	"github.com/densitile/densitile/pipeline/internal/build/point"
+	"github.com/densitile/densitile/pipeline/internal/build/scan"
+)
+
+// A Report accounts for every row of a build.
+type Report struct {
+	ID      string
+	Rows    int64
+	Skipped []scan.Skip
+	Hints   []string
+}
+
+// Run builds a dataset at output from the files at some paths. If it fails, output is left as it was.
+func Run(ctx context.Context, output string, paths []string, options Options) (*Report, error) {
+	if err := checkOutputs(output, options.Rejects); err != nil {
+		return nil, err
+	}
+	options.setDefaults(output)
+	b, err := start(ctx, paths, options)
+	if err != nil {
+		return nil, err
+	}
+	defer b.files.Close()
+	for _, path := range []string{output, options.Rejects} {
+		if b.files.Reads(path) {
+			return nil, fmt.Errorf("%s is both an input and the output; write to another name or folder", path)
+		}
+	}
+
+	matrices, err := b.files.Buffers()
+	if err != nil {
+		return nil, err
+	}
+	if matrices != nil {
+		return b.fromBuffers(output, matrices)
+	}
+	if err := b.fitGrid(); err != nil {
+		return nil, err
+	}
+	return b.fromRows(output)
+}
+
+// checkOutputs finds before the work what would keep it from being written. rejects may be "".
+func checkOutputs(output, rejects string) error {
+	if err := atomicfile.Check(output); err != nil || rejects == "" {
+		return err
+	}
+	if err := atomicfile.Check(rejects); err != nil {
+		return err
+	}
+	// Neither file need exist yet, so it is their folders that are compared.
+	outputDir, _ := os.Stat(filepath.Dir(output))
+	rejectsDir, _ := os.Stat(filepath.Dir(rejects))
+	if os.SameFile(outputDir, rejectsDir) && strings.EqualFold(filepath.Base(output), filepath.Base(rejects)) {
+		return errors.New("--rejects and -o are the same file")
+	}
+	return nil
+}
+
+// A build is checked options, and the files that they are for.
+type build struct {
+	Options
+	ctx    context.Context
+	files  *input.Files
+	reader *scan.Reader
+	grid   dtile.Grid
+	hints  *hints.List
+}
+
+// start finds the files, and finishes any cut that depends on their contents. The caller closes b.files.
+func start(ctx context.Context, paths []string, options Options) (*build, error) {
+	b := &build{Options: options, ctx: ctx, hints: new(hints.List)}
+	var err error
+	if b.grid, err = b.resolve(); err != nil {
+		return nil, err
+	}
+	if len(paths) == 0 {
+		return nil, errors.New("there is no input to read")
+	}
+
+	b.Input.Hints = b.hints
+	b.Input.NamesPosition = b.Columns.NamesPosition
+	if b.files, err = input.Find(paths, b.Input); err != nil {
+		return nil, err
+	}
+	b.reader = &scan.Reader{
+		Files:    b.files,
+		Planner:  columns.NewPlanner(b.Columns, b.hints),
+		Limits:   scan.Limits{Extent: b.Extent, WorldPixels: math.Ldexp(dtile.TileSize, b.grid.MaxZoom)},
+		Strict:   b.Strict,
+		Hints:    b.hints,
+		Progress: b.Progress,
+	}
+	if b.Columns.MayNeedSummary() {
+		if err := b.reader.FinishCuts(ctx, b.workers()); err != nil {
+			return nil, errors.Join(err, b.files.Close())
+		}
+	}
+	return b, nil
+}
+
+// fromRows scans the rows into sorted runs, and writes the dataset as it merges them.
+func (b *build) fromRows(output string) (*Report, error) {
+	grid := b.grid
+	if b.Binning != standardBinning { // This pass only gathers equal positions; see respread.
+		grid.MaxZoom = dtile.MaxZoom
+	}
+	runs := b.newRuns()
+	defer runs.Close()
+	sampler := bin.NewSampler(grid)
+	hasMeasures := len(b.Columns.Measures) > 0
+
+	var rulers []*bin.Ruler
+	scanned, err := b.scan("reading", b.Rejects, func() point.Sink {
+		ruler := bin.NewRuler()
+		rulers = append(rulers, ruler)
+		if hasMeasures {
+			return tee{runs.Binner(grid), ruler, sampler}
+		}
+		return tee{runs.Binner(grid), ruler}
+	})
+	if err != nil {
+		return nil, err
+	}
+	decimals, err := runs.Finish()
+	if err != nil {
+		return nil, err
+	}
+
+	contents := dtile.Contents{
+		Schema: dtile.Schema{
+			Grid:        grid,
+			Attributes:  scanned.Attributes,
+			Sets:        scanned.Values,
+			Columns:     scanned.Columns,
+			Measures:    scanned.Measures,
+			Decimals:    decimals,
+			Attribution: b.Attribution,
+		},
+		Cells: runs.Cells(scanned.Renumber, b.stage("writing")),
+	}
+	if hasMeasures {
+		contents.Sample = sampler.Sample(scanned.Renumber)
+	}
+	measured := b.withStatedSteps(bin.Measure(rulers))
+	if b.Binning != standardBinning {
+		spreadRuns := b.newRuns()
+		defer spreadRuns.Close()
+		if err := b.respread(&contents, spreadRuns, measured); err != nil {
+			return nil, err
+		}
+	}
+
+	meta, err := dtile.Write(output, contents)
+	if err != nil {
+		return nil, err
+	}
+	b.hintAtCoordinates(meta, measured)
+	return &Report{ID: meta.ID, Rows: scanned.Rows, Skipped: scanned.Skipped, Hints: b.hints.All()}, nil
+}
+
+// newRuns leaves half the budget for what binners, readers and the writer hold, and for garbage.
+func (b *build) newRuns() *bin.Runs {
+	return bin.NewRuns(b.ctx, int(b.Memory/2), b.Input.TempDir, b.workers())
+}
+
+// stage returns what reports the progress of one stage.
+func (b *build) stage(name string) func(done, total int64) {
+	return func(done, total int64) { b.Progress(name, done, total) }
+}
+
+// scan reads the files into one new sink for each worker. The rejects, unless
+// their path is "", are kept even if the scan fails, since they may say why.
+func (b *build) scan(stage, rejects string, newSink func() point.Sink) (*scan.Result, error) {
+	sinks := make([]point.Sink, b.workers())
+	for i := range sinks {
+		sinks[i] = newSink()
+	}
+	if rejects == "" {
+		return b.reader.Scan(b.ctx, stage, sinks, nil)
+	}
+	var result *scan.Result
+	var scanErr error
+	writeErr := atomicfile.Stream(rejects, func(w io.Writer) error {
+		result, scanErr = b.reader.Scan(b.ctx, stage, sinks, w)
+		return b.ctx.Err()
+	})
+	if scanErr != nil {
+		return nil, scanErr
+	}
+	return result, writeErr
+}
+
+// A tee gives each batch to several sinks.
+type tee []point.Sink
+
+func (t tee) Add(batch point.Batch) error {
+	for _, sink := range t {
+		if err := sink.Add(batch); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,88 @@
+package build
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/text/words"
+	"github.com/densitile/densitile/pipeline/internal/build/bin"
+	"github.com/densitile/densitile/pipeline/internal/build/point"
+)
+
+// Coordinates that are rounded to a step make stripes under standard binning,
+// where some pixels get more steps than others. docs/binning.md has the cures.
+
+// respread replaces contents that were binned as finely as can be with those of random or area binning.
+func (b *build) respread(contents *dtile.Contents, runs *bin.Runs, measured bin.Measurement) error {
+	const deepestSpread = 6 // zooms past the one at which a step is a pixel
+	stepZoom := measured.ZoomOfStep(b.grid)
+	hasSteps := measured.Steps != [2]float64{}
+	if hasSteps && b.MaxZoom == nil {
+		b.grid.MaxZoom = min(deepestUsefulZoom(b.Binning, stepZoom), dtile.DefaultMaxZoom)
+	}
+	if b.Binning == areaBinning && !hasSteps {
+		return errors.New("--binning area needs the steps that the coordinates are rounded to, " +
+			"and none were found; give --resolution DX,DY")
+	}
+	if b.Binning == areaBinning && float64(b.grid.MaxZoom) > stepZoom+deepestSpread {
+		return fmt.Errorf("at --max-zoom %d each row would be spread over thousands of pixels; leave it out",
+			b.grid.MaxZoom)
+	}
+
+	err := runs.Binner(b.grid).Respread(contents.Cells, contents.Schema, measured, b.Binning == randomBinning)
+	if err != nil {
+		return err
+	}
+	if contents.Decimals, err = runs.Finish(); err != nil {
+		return err
+	}
+	contents.Grid = b.grid
+	contents.Cells = runs.Cells(nil, b.stage("spreading"))
+	if contents.Sample != nil {
+		for i := range contents.Sample.Rows {
+			row := &contents.Sample.Rows[i]
+			row.Pos = row.Pos.Out(dtile.MaxZoom - b.grid.MaxZoom)
+		}
+	}
+	return nil
+}
+
+// deepestUsefulZoom returns where a pyramid of rounded coordinates should stop: for
+// random binning where a pixel is one to two steps, and for area binning where
+// a step is two to four pixels.
+func deepestUsefulZoom(binning string, stepZoom float64) int {
+	if binning == areaBinning {
+		stepZoom += 2 - 1e-9 // A step of exactly four pixels stops one zoom earlier, at two.
+	}
+	const floatNoise = 1e-12
+	return int(max(0, min(math.Floor(stepZoom+floatNoise), dtile.MaxZoom)))
+}
+
+// stripesFrom returns the zoom from which standard binning on a grid shows the steps of the data, if it does.
+func stripesFrom(grid dtile.Grid, measured bin.Measurement) (zoom int, striped bool) {
+	if measured.Steps == [2]float64{} {
+		return 0, false
+	}
+	if aligned, ok := measured.Aligned(); ok && grid.Plane && grid.Extent == aligned.Extent {
+		return aligned.MaxZoom + 1, grid.MaxZoom > aligned.MaxZoom
+	}
+	// They show from where a pixel is under eight steps, which is three zooms before it is one.
+	zoom = int(max(0, min(math.Ceil(measured.ZoomOfStep(grid))-3, dtile.MaxZoom+1)))
+	return zoom, zoom <= grid.MaxZoom
+}
+
+// hintAtCoordinates points out what suggests wrong units, and rounding that will show as stripes.
+func (b *build) hintAtCoordinates(meta *dtile.Meta, measured bin.Measurement) {
+	const degreesIn360Metres = 0.0033
+	box := meta.Grid.Box(meta.Grid.MaxZoom, meta.Bounds)
+	if measured.Units == point.Metres && max(-box.West, -box.South, box.East, box.North) < degreesIn360Metres {
+		b.hints.Add("every point lies within 360 metres of 0, 0; if the coordinates are degrees, drop --crs 3857")
+	}
+	if zoom, striped := stripesFrom(meta.Grid, measured); striped && b.Binning == standardBinning && !b.Pixels {
+		b.hints.Add("the coordinates are rounded to steps of %s by %s, which makes stripes and gaps "+
+			"from about zoom %d; --binning area or random cures that",
+			words.Number(measured.Steps[0]), words.Number(measured.Steps[1]), zoom)
+	}
+}

@@ -1,0 +1,118 @@
+package scan
+
+import (
+	"fmt"
+
+	"github.com/paulmach/orb"
+
+	"github.com/densitile/densitile/internal/input/parse"
+	"github.com/densitile/densitile/internal/text/words"
+)
+
+// A reason is why a row is skipped.
+type reason int
+
+const (
+	usable reason = iota
+	tooFewFields
+	tooManyFields
+	emptyCoordinate
+	badCoordinate
+	badLongitude
+	badLatitude
+	polar
+	badMetres
+	outsideExtent
+	emptyWeight
+	badWeight
+	negativeWeight
+	weightRange
+	badPixel
+	wrongHemisphere
+	badGeometry
+	lineGeometry
+	badValue
+	badDate
+	reasonCount
+)
+
+// These are keys of `build --json`, so they do not change.
+var reasonNames = [reasonCount]string{
+	tooFewFields:    "too few fields",
+	tooManyFields:   "too many fields",
+	emptyCoordinate: "empty coordinate",
+	badCoordinate:   "coordinate is not a number",
+	badLongitude:    "longitude out of range",
+	badLatitude:     "latitude out of range",
+	polar:           "latitude beyond Web Mercator",
+	badMetres:       "metres out of range",
+	outsideExtent:   "outside the extent",
+	emptyWeight:     "empty weight",
+	badWeight:       "weight is not a number",
+	negativeWeight:  "negative weight",
+	weightRange:     "weight out of range",
+	badPixel:        "pixel out of range",
+	wrongHemisphere: "hemisphere of the other axis",
+	badGeometry:     "malformed geometry",
+	lineGeometry:    "geometry is a line",
+	badValue:        "value is not a number",
+	badDate:         "value is not a date",
+}
+
+// A fault is why a row is skipped. The zero fault is that of a usable row.
+type fault struct {
+	why reason
+	// column is the one that could not be read, or at the point that the domain refused.
+	column int
+	at     orb.Point
+}
+
+func (f fault) none() bool { return f.why == usable }
+
+// explain describes the fault of a row for a user.
+func (d *decoder) explain(f fault, fields [][]byte) string {
+	name := d.plan.Name(f.column)
+	nameAndValue := name + " " + words.Quote(string(parse.Trim(fields[f.column])))
+	columnCount := len(d.plan.Header.Names)
+	switch f.why {
+	case tooFewFields:
+		return fmt.Sprintf("the row has %d of the header's %d fields", len(fields), columnCount)
+	case tooManyFields:
+		return fmt.Sprintf("the row has %d fields and the header %d; "+
+			"does a value hold a delimiter or a decimal comma without quotes?", len(fields), columnCount)
+	case emptyCoordinate, emptyWeight:
+		return name + " is empty"
+	case badCoordinate, badWeight:
+		return fmt.Sprintf("%s is not a number; is %s the right column?", nameAndValue, d.flagOf(f.column))
+	case badValue:
+		return nameAndValue + " is not a number"
+	case badDate:
+		return nameAndValue + " is not a date with the part that is wanted"
+	case badGeometry:
+		return nameAndValue + " is not sound WKT, WKB or GeoJSON, nor a pair of coordinates"
+	case lineGeometry:
+		return name + " is a line; only points and polygons can be counted"
+	case wrongHemisphere:
+		return nameAndValue + " has the letter of the other axis; are --x and --y swapped?"
+	case negativeWeight:
+		return nameAndValue + " is negative"
+	case weightRange:
+		return nameAndValue + " is outside 0.000001..9e15; scale the column"
+	}
+	return d.domain.explain(f.why, f.at[0], f.at[1])
+}
+
+// flagOf returns the flag that chooses a column, for a sentence.
+func (d *decoder) flagOf(column int) string {
+	switch column {
+	case d.plan.Geometry:
+		return "--geometry"
+	case d.plan.Weight:
+		return "--weight"
+	case d.plan.Y:
+		return "--y"
+	case d.plan.X:
+		return "--x"
+	}
+	return "that"
+}

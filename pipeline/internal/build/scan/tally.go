@@ -1,0 +1,92 @@
+package scan
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/densitile/densitile/internal/input/table"
+)
+
+// examplesKept is how many rows are shown for each reason.
+const examplesKept = 3
+
+// A Skip counts the rows that were left out for one reason.
+type Skip struct {
+	Reason   string
+	Rows     int64
+	Examples []Example // the first few
+}
+
+// An Example is one skipped row.
+type Example struct {
+	Input string
+	// Unit is what Line counts: "line", "row" or "record".
+	Unit    string
+	Line    int64
+	Problem string
+}
+
+// A tally counts rows, and keeps the earliest examples of each reason.
+type tally struct {
+	rows     int64
+	skipped  [reasonCount]int64
+	examples [reasonCount][]Example
+}
+
+// skip counts a skipped row, and describes it only if it is to be an example.
+// A worker sees its rows in order, so its first examples are its earliest.
+func (t *tally) skip(why reason, describe func() Example) {
+	t.skipped[why]++
+	if t.skipped[why] <= examplesKept {
+		t.examples[why] = append(t.examples[why], describe())
+	}
+}
+
+// merge adds the tally of another worker on the same file.
+func (t *tally) merge(other *tally) {
+	t.add(other, func(a, b Example) int { return cmp.Compare(a.Line, b.Line) })
+}
+
+// append adds the tally of a later file.
+func (t *tally) append(later *tally) {
+	t.add(later, func(Example, Example) int { return 0 })
+}
+
+func (t *tally) add(other *tally, order func(a, b Example) int) {
+	t.rows += other.rows
+	for why := range reasonCount {
+		t.skipped[why] += other.skipped[why]
+		examples := slices.Concat(t.examples[why], other.examples[why])
+		slices.SortStableFunc(examples, order)
+		t.examples[why] = examples[:min(len(examples), examplesKept)]
+	}
+}
+
+// skips lists the reasons that were met, the most frequent first.
+func (t *tally) skips() []Skip {
+	var skips []Skip
+	for why, rows := range t.skipped {
+		if rows > 0 {
+			skips = append(skips, Skip{Reason: reasonNames[why], Rows: rows, Examples: t.examples[why]})
+		}
+	}
+	slices.SortStableFunc(skips, func(a, b Skip) int { return cmp.Compare(b.Rows, a.Rows) })
+	return skips
+}
+
+// nothingUsable explains a scan that found no point, by its commonest reason.
+func (t *tally) nothingUsable(firstFile string) error {
+	if t.rows == 0 {
+		return fmt.Errorf("%s: %w", firstFile, table.ErrNoRows)
+	}
+	skips := t.skips()
+	if len(skips) == 0 {
+		return fmt.Errorf("%s: every weight is 0; is --weight the right column?", firstFile)
+	}
+	first := skips[0].Examples[0]
+	return fmt.Errorf("%s: %s %d: %s\nno usable row among %s",
+		first.Input, first.Unit, first.Line, first.Problem, humanize.Comma(t.rows))
+}

@@ -1,0 +1,110 @@
+package scan
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/densitile/densitile/internal/input/parse"
+	"github.com/densitile/densitile/internal/input/table"
+	"github.com/densitile/densitile/pipeline/internal/build/columns"
+	"github.com/densitile/densitile/pipeline/internal/build/point"
+)
+
+// A worker reads parts of one table on one goroutine. It decodes each row, and
+// either gives it to its consumer or counts it as skipped. It is a table.Sink.
+type worker struct {
+	*decoder
+	consumer consumer
+	// points is the consumer if that makes points, for the fast path to call directly.
+	points *pointMaker
+
+	fileName string
+	strict   bool
+	tally    tally
+	rejects  rejectsBuffer
+}
+
+// A consumer takes the usable rows of one worker.
+type consumer interface {
+	take(r *row) error
+	// finish is called after the last row.
+	finish() error
+}
+
+// Row is the general path, which can read any row.
+func (w *worker) Row(line int64, fields [][]byte) error {
+	unit := w.plan.Header.Unit
+	problem, err := w.decode(fields)
+	if err == nil && problem.none() {
+		err = w.consumer.take(&w.row)
+	}
+	if err != nil {
+		return fmt.Errorf("%s %d: %w", unit, line, err)
+	}
+	if problem.none() {
+		w.tally.rows++
+		return nil
+	}
+	if unit == "line" && table.IsComment(parse.Trim(fields[0])) { // It is no row.
+		return nil
+	}
+	w.tally.rows++
+	return w.skip(problem, line, fields)
+}
+
+// FastRow takes a row whose position and weight are already numbers. It leaves
+// any row with a fault to Row, which meets the fault again and knows the line.
+func (w *worker) FastRow(numbers *table.Numbers, fields [][]byte) (taken bool, err error) {
+	weight := numbers[table.Weight]
+	if w.points == nil || !(weight >= point.MinWeight && weight <= point.MaxWeight) {
+		return false, nil
+	}
+	x, why := w.domain.admit(numbers[table.X], numbers[table.Y])
+	if why != usable {
+		return false, nil
+	}
+	set, ok := w.points.sets.recentLoneClass(fields)
+	if !ok {
+		if set, ok = w.findSet(fields); !ok {
+			return false, nil
+		}
+	}
+	w.tally.rows++
+	return true, w.points.add(point.Point{X: x, Y: numbers[table.Y], Weight: weight, Set: set}, w.row.measures)
+}
+
+// findSet decodes the measures and classes of a row, and reports whether they are usable.
+func (w *worker) findSet(fields [][]byte) (set uint16, ok bool) {
+	if problem, err := w.decodeText(fields); err != nil || !problem.none() {
+		return 0, false
+	}
+	set, err := w.points.sets.find(w.row.labels, 0)
+	return set, err == nil
+}
+
+// skip accounts for a row that cannot be used.
+func (w *worker) skip(problem fault, line int64, fields [][]byte) error {
+	unit := w.plan.Header.Unit
+	if w.strict {
+		return fmt.Errorf("%s %d: %s", unit, line, w.explain(problem, fields))
+	}
+	w.tally.skip(problem.why, func() Example {
+		return Example{Input: w.fileName, Unit: unit, Line: line, Problem: w.explain(problem, fields)}
+	})
+	return w.rejects.add(w.fileName, line, problem.why, fields, w.plan.Geometry)
+}
+
+// A summariser is the consumer that gathers what the cuts need to know.
+type summariser struct {
+	plan    *columns.Plan
+	summary *columns.Summary
+}
+
+func (s summariser) take(r *row) error {
+	if slices.Max(r.weights) == 0 {
+		return nil
+	}
+	return s.summary.Add(s.plan, r.fields, r.weights, max(len(r.shape.Points), 1))
+}
+
+func (summariser) finish() error { return nil }

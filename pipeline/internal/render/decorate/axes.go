@@ -12,7 +12,7 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/scene"
 )
 
-// Axes measure a picture in data units.
+// Axes measure a picture in data units, along its bottom and left sides.
 type Axes struct {
 	Grid dtile.Grid
 	// Box is what the picture covers. On a map, East may be over 180.
@@ -20,92 +20,168 @@ type Axes struct {
 	XTitle, YTitle string
 }
 
-const tickLength = 4
+// The least distances between ticks.
+const (
+	xTickSpacing = 70
+	yTickSpacing = 45
+)
 
-// An axisTick is a label at a share of the way along a picture's side, from its top left corner.
+// An axisTick is a label on one side of a picture.
 type axisTick struct {
-	share float64
+	share float64 // of the way along the side, from the picture's top left corner
 	label string
 }
 
-func (a *Axes) ticks(width, height float64) (xs, ys []axisTick) {
-	west, north := a.Grid.Project(a.Box.West, a.Box.North)
-	east, south := a.Grid.Project(a.Box.East, a.Box.South)
-	for _, x := range a.roundNumbers(a.Box.West, a.Box.East, width/70) {
+// xTicks returns the ticks under a picture of some width.
+func (a *Axes) xTicks(width float64) []axisTick {
+	project := func(x float64) float64 {
 		u, _ := a.Grid.Project(x, a.Box.North)
-		xs = append(xs, axisTick{(u - west) / (east - west), a.label(x, "W", "E")})
+		return u
 	}
-	for _, y := range a.roundNumbers(a.Box.South, a.Box.North, height/45) {
+	left, right := project(a.Box.West), project(a.Box.East)
+	var ticks []axisTick
+	for _, x := range a.tickValues(a.Box.West, a.Box.East, width/xTickSpacing) {
+		ticks = append(ticks, axisTick{share: (project(x) - left) / (right - left), label: a.label(x, "W", "E")})
+	}
+	return ticks
+}
+
+// yTicks returns the ticks beside a picture of some height.
+func (a *Axes) yTicks(height float64) []axisTick {
+	project := func(y float64) float64 {
 		_, v := a.Grid.Project(a.Box.West, y)
-		ys = append(ys, axisTick{(v - north) / (south - north), a.label(y, "S", "N")})
+		return v
 	}
-	return xs, ys
+	top, bottom := project(a.Box.North), project(a.Box.South)
+	var ticks []axisTick
+	for _, y := range a.tickValues(a.Box.South, a.Box.North, height/yTickSpacing) {
+		ticks = append(ticks, axisTick{share: (project(y) - top) / (bottom - top), label: a.label(y, "S", "N")})
+	}
+	return ticks
 }
 
-// roundNumbers returns up to about most of them, from lo to hi.
-func (a *Axes) roundNumbers(lo, hi, most float64) (numbers []float64) {
-	step := numfmt.Ceil((hi - lo) / max(most, 2.5))
+// tickValues returns evenly spaced round numbers from lo to hi, with at most about maxSteps steps between them.
+func (a *Axes) tickValues(lo, hi, maxSteps float64) []float64 {
+	const (
+		minSteps    = 2.5  // Even a small picture gets a tick.
+		maxTicks    = 1000 // This ends the loop if a step is too small to change a float64.
+		tolerance   = 1e-9 // of a step, so that rounding does not lose a tick at either end
+		exactDigits = 14   // Later digits are the error of multiplying, as in 3 * 0.1.
+	)
+	step := numfmt.Ceil((hi - lo) / max(maxSteps, minSteps))
 	if !a.Grid.Plane && step >= 50 {
-		step = 30 * math.Ceil(step/50)
+		step = 30 * math.Ceil(step/50) // Large steps of degrees are 30 and 60, not 50 and 100.
 	}
-	for i := range 1000 {
-		if v := (math.Ceil(lo/step-1e-9) + float64(i)) * step; v <= hi+step*1e-9 {
-			numbers = append(numbers, numfmt.Round(v, 14)+0) // Adding 0 turns -0 into 0.
+	first := math.Ceil(lo/step - tolerance)
+	var values []float64
+	for i := range maxTicks {
+		value := (first + float64(i)) * step
+		if value <= hi+step*tolerance {
+			values = append(values, numfmt.Round(value, exactDigits)+0) // Adding 0 turns -0 into 0.
 		}
 	}
-	return numbers
+	return values
 }
 
-func (a *Axes) label(v float64, negative, positive string) string {
+// label writes a tick's value. On a map, the letter of a hemisphere stands for its sign.
+func (a *Axes) label(value float64, negative, positive string) string {
 	if a.Grid.Plane {
-		if size := math.Abs(v); size >= 1e9 || size > 0 && size < 1e-5 {
-			return strconv.FormatFloat(v, 'g', -1, 64)
-		}
-		return strings.Replace(humanize.Commaf(v), "-", "−", 1)
+		return planeLabel(value)
 	}
-	v = numfmt.Round(math.Remainder(v, 360), 12)
-	side := positive
-	if v == 0 || math.Abs(v) == 180 {
-		side = ""
-	} else if v < 0 {
-		side = negative
+	const exactDigits = 12 // Taking off whole turns leaves an error in later digits.
+	degrees := numfmt.Round(math.Remainder(value, 360), exactDigits)
+	label := strconv.FormatFloat(math.Abs(degrees), 'f', -1, 64) + "°"
+	switch {
+	case degrees == 0 || math.Abs(degrees) == 180:
+		return label
+	case degrees < 0:
+		return label + negative
+	default:
+		return label + positive
 	}
-	return strconv.FormatFloat(math.Abs(v), 'f', -1, 64) + "°" + side
 }
 
-// margins returns the room that the axes need beside a picture of about this size.
-func (a *Axes) margins(width, height float64) (left, bottom float64) {
-	_, ys := a.ticks(width, height)
-	for _, tick := range ys {
-		left = max(left, smallFont.Width(tick.label))
+// planeLabel writes a number with commas and a true minus sign, or with an exponent if it is huge or tiny.
+func planeLabel(value float64) string {
+	size := math.Abs(value)
+	if size >= 1e9 || (size > 0 && size < 1e-5) {
+		return strconv.FormatFloat(value, 'g', -1, 64)
 	}
-	left, bottom = math.Ceil(left)+tickLength+6, tickLength+16
+	return strings.Replace(humanize.Commaf(value), "-", "−", 1)
+}
+
+// margins returns the room that the axes need to the left of a picture of some height, and below it.
+func (a *Axes) margins(height float64) (left, bottom float64) {
+	var widestLabel float64
+	for _, tick := range a.yTicks(height) {
+		widestLabel = max(widestLabel, smallFont.Width(tick.label))
+	}
+	left = math.Ceil(widestLabel) + tickLength + 6
 	if a.YTitle != "" {
 		left += rowHeight + 2
 	}
+	bottom = tickLength + 16
 	if a.XTitle != "" {
 		bottom += rowHeight
 	}
 	return left, bottom
 }
 
-// draw adds the axes of the picture at (x, y), whose left margin is left.
-func (a *Axes) draw(s *scene.Scene, t theme, x, y, width, height, left float64) {
-	xs, ys := a.ticks(width, height)
+// addTo draws the axes in the margins of a framed picture.
+func (a *Axes) addTo(s *scene.Scene, t theme, picture area) {
+	a.addXAxis(s, t, picture)
+	a.addYAxis(s, t, picture)
+}
+
+func (a *Axes) addXAxis(s *scene.Scene, t theme, picture area) {
+	labelY := picture.bottom() + tickLength + 10
 	var labels []scene.Text
-	for _, tick := range xs {
-		labels = append(labels, scene.Text{Font: smallFont, X: x + math.Round(tick.share*(width-1)), Y: y + height + tickLength + 10, Anchor: 0.5, Words: tick.label, Ink: t.text})
+	for _, tick := range a.xTicks(picture.width) {
+		labels = append(labels, scene.Text{
+			Font:   smallFont,
+			X:      picture.x + tickOffset(tick.share, picture.width),
+			Y:      labelY,
+			Anchor: scene.Middle,
+			Words:  tick.label,
+			Ink:    t.text,
+		})
 	}
-	for _, label := range spaced(labels) {
-		s.Add(scene.Rect(label.X, y+height+1, 1, tickLength, t.quiet), label)
+	for _, label := range dropCrowded(labels) {
+		s.Add(scene.Rect(label.X, picture.bottom()+ruleWidth, ruleWidth, tickLength, t.quiet), label)
 	}
-	for _, tick := range ys {
-		at := y + math.Round(tick.share*(height-1))
-		s.Add(scene.Rect(x-1-tickLength, at, tickLength, 1, t.quiet),
-			scene.Text{Font: smallFont, X: x - tickLength - 4, Y: at, Anchor: 1, Words: tick.label, Ink: t.text})
+	s.Add(scene.Text{
+		Font:   labelFont,
+		X:      picture.x + picture.width/2,
+		Y:      labelY + rowHeight,
+		Anchor: scene.Middle,
+		Words:  labelFont.Fit(a.XTitle, picture.width),
+		Ink:    t.quiet,
+	})
+}
+
+func (a *Axes) addYAxis(s *scene.Scene, t theme, picture area) {
+	tickX := picture.x - ruleWidth - tickLength
+	for _, tick := range a.yTicks(picture.height) {
+		y := picture.y + tickOffset(tick.share, picture.height)
+		s.Add(
+			scene.Rect(tickX, y, tickLength, ruleWidth, t.quiet),
+			scene.Text{Font: smallFont, X: tickX - 4, Y: y, Anchor: scene.End, Words: tick.label, Ink: t.text},
+		)
 	}
-	s.Add(
-		scene.Text{Font: labelFont, X: x + width/2, Y: y + height + tickLength + 28, Anchor: 0.5, Words: labelFont.Fit(a.XTitle, width), Ink: t.quiet},
-		scene.Text{Font: labelFont, X: x - left + 7, Y: y + height/2, Anchor: 0.5, Words: labelFont.Fit(a.YTitle, height), Ink: t.quiet, Upright: true},
-	)
+	margin, _ := a.margins(picture.height)
+	s.Add(scene.Text{
+		Font:    labelFont,
+		X:       picture.x - margin + 7,
+		Y:       picture.y + picture.height/2,
+		Anchor:  scene.Middle,
+		Words:   labelFont.Fit(a.YTitle, picture.height),
+		Ink:     t.quiet,
+		Upright: true,
+	})
+}
+
+// tickOffset returns where a tick starts, at a share of the way along a side.
+// It is a whole number, so the tick is sharp, and the last tick ends with the side.
+func tickOffset(share, length float64) float64 {
+	return math.Round(share * (length - ruleWidth))
 }

@@ -9,76 +9,123 @@ import (
 )
 
 const (
-	pageMargin = 16
-	panelGap   = 16
+	pageMargin       = 16
+	panelGap         = 16
+	panelTitleHeight = rowHeight + 4
 )
 
-// A Page is the layout of a figure: one picture or a grid of them, with their
-// axes, and the legend to the right. With nothing but one picture it has no margin.
+// A Page is the layout of a figure: a grid of panels, and the legend to their right.
+// A panel is a picture with its title and axes. A page that is only a picture has no margin.
 type Page struct {
 	Backdrop paint.Color
-	// Natural is the width of a picture before it is stretched.
+	// Natural is the width of a picture before it is stretched, in screen pixels.
 	Natural int
 	Legend  *Legend // or nil
 	Axes    *Axes   // or nil
-	// Titles has one for each picture, or is nil if there is one picture with none.
+	// Titles has a title for each picture. It is nil if there is one picture, with no title.
 	Titles []string
 }
 
-// A layout is the places of a page's parts, for pictures of one size.
-type layout struct {
-	margin, title, left, bottom float64
-	columns, rows               int
-	legend                      *scene.Scene
-}
-
-func (p *Page) layout(width, height float64) layout {
-	l := layout{columns: 1, rows: 1, legend: new(scene.Scene)}
-	if p.Legend != nil || p.Axes != nil || p.Titles != nil {
-		l.margin = pageMargin
-	}
-	if n := len(p.Titles); n > 0 {
-		l.title, l.columns = rowHeight+4, int(math.Ceil(math.Sqrt(float64(n))))
-		l.rows = (n + l.columns - 1) / l.columns
-	}
-	if p.Axes != nil {
-		l.left, l.bottom = p.Axes.margins(width, height)
-	}
-	if p.Legend != nil {
-		l.legend = p.Legend.scene(width / float64(p.Natural))
-	}
-	return l
-}
-
-// Size returns that of the page round pictures of a size, and how many lie side by side.
+// Size returns the size of the page round pictures of a size, and how many lie side by side.
 func (p *Page) Size(picture image.Point) (page image.Point, columns int) {
-	width, height := float64(picture.X), float64(picture.Y)
-	l := p.layout(width, height)
-	page.X = int(2*l.margin + float64(l.columns)*(l.left+width+panelGap) - panelGap + l.legend.Width)
-	page.Y = int(max(2*l.margin+float64(l.rows)*(l.title+height+l.bottom+panelGap)-panelGap, l.legend.Height+l.margin))
-	return page, l.columns
+	layout := p.layOut(picture)
+	return layout.size(), layout.columns
 }
 
-// Draw stretches each picture to a size, on a page that is width wide.
-func (p *Page) Draw(pictures []*image.NRGBA, size image.Point, width, scale int) *image.NRGBA {
-	page, _ := p.Size(size)
-	s := &scene.Scene{Width: float64(width), Height: float64(page.Y), Background: p.Backdrop}
-	w, h, t := float64(size.X), float64(size.Y), themeOn(p.Backdrop)
-	l := p.layout(w, h)
+// Draw stretches each picture to a size, on a page that is width wide. Both are in
+// screen pixels, and the result has pixelRatio device pixels to the screen pixel.
+func (p *Page) Draw(pictures []*image.NRGBA, size image.Point, width, pixelRatio int) *image.NRGBA {
+	layout := p.layOut(size)
+	t := themeOn(p.Backdrop)
+	s := &scene.Scene{Width: float64(width), Height: float64(layout.size().Y), Background: p.Backdrop}
 	for i, picture := range pictures {
-		x := l.margin + l.left + float64(i%l.columns)*(l.left+w+panelGap)
-		y := l.margin + l.title + float64(i/l.columns)*(l.title+h+l.bottom+panelGap)
-		s.Add(scene.Picture{X: x, Y: y, Width: w, Height: h, Image: picture})
-		if l.margin > 0 {
-			t.frame(s, x, y, w, h)
+		at := layout.pictureArea(i)
+		s.Add(scene.Picture{X: at.x, Y: at.y, Width: at.width, Height: at.height, Image: picture})
+		if p.isDecorated() {
+			t.addFrame(s, at)
 		}
 		if p.Titles != nil {
-			s.Add(scene.Text{Font: titleFont, X: x, Y: y - 13, Words: titleFont.Fit(p.Titles[i], w), Ink: t.text})
+			title := titleFont.Fit(p.Titles[i], at.width)
+			s.Add(scene.Text{Font: titleFont, X: at.x, Y: at.y - 13, Words: title, Ink: t.text})
 		}
 		if p.Axes != nil {
-			p.Axes.draw(s, t, x, y, w, h, l.left)
+			p.Axes.addTo(s, t, at)
 		}
 	}
-	s.Place(l.legend, s.Width-l.legend.Width-l.margin/4, l.margin-padding)
-	return s.Raster(scale)
+	// The legend's own padding counts toward the page's margin.
+	inset := layout.margin - legendPadding
+	s.Place(layout.legend, s.Width-layout.legend.Width-inset, inset)
+	return s.Raster(pixelRatio)
 }
+
+// isDecorated reports whether the page has anything but a picture on it.
+func (p *Page) isDecorated() bool {
+	return p.Legend != nil || p.Axes != nil || p.Titles != nil
+}
+
+// A pageLayout places the parts of a page, for pictures of one size.
+type pageLayout struct {
+	margin        float64
+	columns, rows int
+	legend        *scene.Scene // empty if the page has no legend
+
+	// A panel is a picture, with room above it for a title, and to its left and below it for axes.
+	pictureWidth, pictureHeight float64
+	above, left, below          float64
+}
+
+func (p *Page) layOut(picture image.Point) pageLayout {
+	layout := pageLayout{
+		columns:       1,
+		rows:          1,
+		legend:        new(scene.Scene),
+		pictureWidth:  float64(picture.X),
+		pictureHeight: float64(picture.Y),
+	}
+	if p.isDecorated() {
+		layout.margin = pageMargin
+	}
+	if panels := len(p.Titles); panels > 0 {
+		layout.above = panelTitleHeight
+		layout.columns = int(math.Ceil(math.Sqrt(float64(panels))))
+		layout.rows = divideUp(panels, layout.columns)
+	}
+	if p.Axes != nil {
+		layout.left, layout.below = p.Axes.margins(layout.pictureHeight)
+	}
+	if p.Legend != nil {
+		layout.legend = p.Legend.scene(layout.pictureWidth / float64(p.Natural))
+	}
+	return layout
+}
+
+// pitch returns the distances from a panel to the next one across, and to the next one down.
+func (l pageLayout) pitch() (across, down float64) {
+	across = l.left + l.pictureWidth + panelGap
+	down = l.above + l.pictureHeight + l.below + panelGap
+	return across, down
+}
+
+// size returns the size of the whole page.
+func (l pageLayout) size() image.Point {
+	across, down := l.pitch()
+	gridWidth := float64(l.columns)*across - panelGap
+	gridHeight := float64(l.rows)*down - panelGap
+	width := 2*l.margin + gridWidth + l.legend.Width
+	height := max(2*l.margin+gridHeight, l.margin+l.legend.Height)
+	return image.Pt(int(width), int(height))
+}
+
+// pictureArea returns where picture i lies. Panels fill the grid row by row.
+func (l pageLayout) pictureArea(i int) area {
+	across, down := l.pitch()
+	return area{
+		x:      l.margin + l.left + float64(i%l.columns)*across,
+		y:      l.margin + l.above + float64(i/l.columns)*down,
+		width:  l.pictureWidth,
+		height: l.pictureHeight,
+	}
+}
+
+// divideUp returns a / b, rounded up.
+func divideUp(a, b int) int { return (a + b - 1) / b }

@@ -5,19 +5,12 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/scene"
 )
 
-func isDark(c paint.Color) bool { return 0.3*c.R+0.6*c.G+0.1*c.B < 0.45 }
-
-// A theme is the inks of words and rules that can be read on a backdrop.
-type theme struct {
-	text, quiet, rule paint.Color
-}
-
-func themeOn(backdrop paint.Color) theme {
-	if isDark(backdrop) {
-		return theme{paint.RGB(0xe8ecf1), paint.RGB(0xa5afbd), paint.RGB(0x5b6675)}
-	}
-	return theme{paint.RGB(0x1b2430), paint.RGB(0x5b6675), paint.RGB(0xb4bcc6)}
-}
+// All lengths in the layout of legends, pages, axes and charts are in screen pixels.
+const (
+	rowHeight  = 18 // of a line of text
+	tickLength = 4
+	ruleWidth  = 1 // of frames and ticks
+)
 
 var (
 	titleFont = scene.Font{Size: 13, Bold: true}
@@ -25,23 +18,72 @@ var (
 	smallFont = scene.Font{Size: 11}
 )
 
-// frame draws a rule just outside a rectangle.
-func (t theme) frame(s *scene.Scene, x, y, width, height float64) {
+// A theme is the inks that can be read on one backdrop, from the strongest to the faintest.
+type theme struct {
+	text  paint.Color // titles and labels
+	quiet paint.Color // headings, totals and ticks
+	rule  paint.Color // frames
+}
+
+var (
+	lightTheme = theme{text: paint.RGB(0x1b2430), quiet: paint.RGB(0x5b6675), rule: paint.RGB(0xb4bcc6)}
+	darkTheme  = theme{text: paint.RGB(0xe8ecf1), quiet: paint.RGB(0xa5afbd), rule: paint.RGB(0x5b6675)}
+)
+
+func themeOn(backdrop paint.Color) theme {
+	if isDark(backdrop) {
+		return darkTheme
+	}
+	return lightTheme
+}
+
+// isDark reports whether light text reads better than dark text on an opaque colour.
+func isDark(c paint.Color) bool {
+	luma := 0.3*c.R + 0.6*c.G + 0.1*c.B
+	return luma < 0.45
+}
+
+// An area is a rectangle of a scene, by its top left corner and its size.
+type area struct {
+	x, y, width, height float64
+}
+
+func (a area) right() float64  { return a.x + a.width }
+func (a area) bottom() float64 { return a.y + a.height }
+
+// addFrame draws a rule just outside an area.
+func (t theme) addFrame(s *scene.Scene, inside area) {
+	left := inside.x - ruleWidth
+	width := inside.width + 2*ruleWidth
 	s.Add(
-		scene.Rect(x-1, y-1, width+2, 1, t.rule), scene.Rect(x-1, y+height, width+2, 1, t.rule),
-		scene.Rect(x-1, y, 1, height, t.rule), scene.Rect(x+width, y, 1, height, t.rule),
+		scene.Rect(left, inside.y-ruleWidth, width, ruleWidth, t.rule),
+		scene.Rect(left, inside.bottom(), width, ruleWidth, t.rule),
+		scene.Rect(left, inside.y, ruleWidth, inside.height, t.rule),
+		scene.Rect(inside.right(), inside.y, ruleWidth, inside.height, t.rule),
 	)
 }
 
-// spaced drops the labels that would run into one before them, or into the last.
-func spaced(labels []scene.Text) (kept []scene.Text) {
-	const gap = 3
-	left := func(t scene.Text) float64 { return t.X - t.Anchor*t.Width(t.Words) }
-	before := func(a, b scene.Text) bool { return left(a)+a.Width(a.Words)+gap <= left(b) }
-	for i, label := range labels {
-		if last := len(labels) - 1; i == last || before(label, labels[last]) && (kept == nil || before(kept[len(kept)-1], label)) {
+// dropCrowded thins a row of labels, given from left to right, until none runs
+// into another. It always keeps the last, which says where a scale ends.
+func dropCrowded(labels []scene.Text) []scene.Text {
+	if len(labels) == 0 {
+		return nil
+	}
+	last := labels[len(labels)-1]
+	var kept []scene.Text
+	for _, label := range labels[:len(labels)-1] {
+		clearOfPrevious := len(kept) == 0 || endsBefore(kept[len(kept)-1], label)
+		if clearOfPrevious && endsBefore(label, last) {
 			kept = append(kept, label)
 		}
 	}
-	return kept
+	return append(kept, last)
+}
+
+// endsBefore reports whether there is a gap between one label and another to its right.
+func endsBefore(first, second scene.Text) bool {
+	const gap = 3
+	_, end := first.Span()
+	start, _ := second.Span()
+	return end+gap <= start
 }

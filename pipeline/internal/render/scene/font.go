@@ -9,55 +9,77 @@ import (
 	"golang.org/x/image/font/gofont/gobold"
 	"golang.org/x/image/font/gofont/goregular"
 	"golang.org/x/image/font/opentype"
-	"golang.org/x/image/math/fixed"
+)
+
+const (
+	// baselineDrop is how far a text's baseline lies below its middle, as a share of the font's size.
+	baselineDrop = 0.36
+
+	// widthAllowance widens every measurement, because an SVG is shown in whatever font its reader has.
+	widthAllowance = 1.05
+
+	ellipsis = "…"
 )
 
 // A Font is a size and weight of the Go fonts, which cover Latin, Greek and Cyrillic.
 type Font struct {
-	Size float64
+	Size float64 // in screen pixels
 	Bold bool
 }
 
-// Both files are part of the program, and sound.
-var typefaces = sync.OnceValue(func() map[bool]*opentype.Font {
-	regular, _ := opentype.Parse(goregular.TTF)
-	bold, _ := opentype.Parse(gobold.TTF)
-	return map[bool]*opentype.Font{false: regular, true: bold}
-})
+// The typefaces are parsed on first use, and are safe to share between goroutines.
+var (
+	regularTypeface = sync.OnceValue(func() *opentype.Font { return mustParse(goregular.TTF) })
+	boldTypeface    = sync.OnceValue(func() *opentype.Font { return mustParse(gobold.TTF) })
+)
 
-// face returns a new face, since one cannot be shared between goroutines.
-func (f Font) face(scale float64) font.Face {
-	face, _ := opentype.NewFace(typefaces()[f.Bold], &opentype.FaceOptions{Size: f.Size * scale, DPI: 72}) // It never fails.
+func mustParse(file []byte) *opentype.Font {
+	typeface, err := opentype.Parse(file)
+	if err != nil {
+		panic(err) // The file is part of the program.
+	}
+	return typeface
+}
+
+// newFace returns the font at pixelRatio device pixels to the screen pixel.
+// A face holds scratch buffers, so only one goroutine may use it.
+func (f Font) newFace(pixelRatio float64) font.Face {
+	typeface := regularTypeface
+	if f.Bold {
+		typeface = boldTypeface
+	}
+	// At 72 dots an inch, a point is a pixel. NewFace never fails.
+	face, _ := opentype.NewFace(typeface(), &opentype.FaceOptions{Size: f.Size * pixelRatio, DPI: 72})
 	return face
 }
 
-// Width returns the room that text needs. It is generous, because an SVG is
-// shown in whatever font the reader has.
-func (f Font) Width(text string) (width float64) {
-	face := f.face(1)
+// Width returns the room that text needs, in screen pixels, with a little to spare.
+func (f Font) Width(text string) float64 {
+	const unitsPerPixel = 64 // Advances are 26.6 fixed point.
+
+	face := f.newFace(1)
+	var width float64
 	for _, r := range text {
-		if advance, ok := face.GlyphAdvance(r); ok {
-			width += 1.05 * pixels(advance)
+		advance, ok := face.GlyphAdvance(r)
+		if ok {
+			width += widthAllowance * (float64(advance) / unitsPerPixel)
 		} else {
-			width += f.Size
+			width += f.Size // The widest scripts, such as Chinese, have square characters.
 		}
 	}
 	return width
 }
 
-// Fit puts text on one line, and cuts it short if it is wider than width.
+// Fit puts text on one line, and cuts it short with an ellipsis if it is wider than width.
 func (f Font) Fit(text string, width float64) string {
 	runes := []rune(strings.Join(strings.FieldsFunc(text, unicode.IsControl), " "))
 	if f.Width(string(runes)) <= width {
 		return string(runes)
 	}
-	for runes = runes[:min(len(runes), int(width))]; len(runes) > 1 && f.Width(string(runes)+"…") > width; {
-		runes = runes[:len(runes)-1]
+	// A character takes at least a pixel, which bounds the search however long the text is.
+	kept := min(len(runes), int(width))
+	for kept > 1 && f.Width(string(runes[:kept])+ellipsis) > width {
+		kept--
 	}
-	return string(runes) + "…"
+	return string(runes[:kept]) + ellipsis
 }
-
-func pixels(v fixed.Int26_6) float64 { return float64(v) / 64 }
-
-// baselineDrop is how far a text's baseline lies below its middle, in units of its size.
-const baselineDrop = 0.36

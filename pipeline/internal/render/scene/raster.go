@@ -2,94 +2,227 @@ package scene
 
 import (
 	"image"
+	"image/color"
 	"math"
+	"strings"
 
+	"github.com/fogleman/gg"
 	"github.com/paulmach/orb"
 	"golang.org/x/image/draw"
 	"golang.org/x/image/font"
-	"golang.org/x/image/math/fixed"
-
 	"golang.org/x/image/math/f64"
 
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 )
 
-// Raster draws the scene at scale device pixels to the screen pixel.
-func (s *Scene) Raster(scale int) *image.NRGBA {
-	size := image.Pt(int(math.Ceil(s.Width)), int(math.Ceil(s.Height))).Mul(scale)
-	r := &rasterizer{paint.Canvas{NRGBA: image.NewNRGBA(image.Rectangle{Max: size}), Scale: scale, Background: s.Background}, float64(scale)}
-	r.Clear()
-	for _, p := range s.items {
-		p.raster(r, p.offset)
+// Raster draws the scene at pixelRatio device pixels to the screen pixel.
+//
+// gg computes in 26.6 fixed point, which is ample for a page but not for a
+// world, and so tiles are drawn by package paint.
+func (s *Scene) Raster(pixelRatio int) *image.NRGBA {
+	width := int(math.Ceil(s.Width)) * pixelRatio
+	height := int(math.Ceil(s.Height)) * pixelRatio
+	page := image.NewRGBA(image.Rect(0, 0, width, height))
+	c := &canvas{
+		Context:    gg.NewContextForRGBA(page),
+		page:       page,
+		background: s.Background,
+		pixelRatio: float64(pixelRatio),
+		faces:      map[Font]font.Face{},
 	}
-	return r.NRGBA
-}
-
-type rasterizer struct {
-	paint.Canvas
-	scale float64
-}
-
-func (r *rasterizer) device(x, y float64, offset orb.Point) orb.Point {
-	return orb.Point{(x + offset[0]) * r.scale, (y + offset[1]) * r.scale}
-}
-
-func (r *rasterizer) pixel(x, y float64, offset orb.Point) image.Point {
-	p := r.device(x, y, offset)
-	return image.Pt(int(math.Round(p[0])), int(math.Round(p[1])))
-}
-
-func (m Mark) raster(r *rasterizer, offset orb.Point) {
-	r.Fill(paint.Mark(m).Moved(r.scale, r.device(0, 0, offset)), nil)
-}
-
-func (l Line) raster(r *rasterizer, offset orb.Point) {
-	near := image.Rectangle{r.pixel(l.From[0], l.From[1], offset), r.pixel(l.To[0], l.To[1], offset)}.Canon()
-	part := r.Canvas // A pen costs as much as its canvas is large.
-	part.NRGBA = r.SubImage(near.Inset(-int(l.Width*r.scale) - 2)).(*image.NRGBA)
-	pen := part.Pen(l.Width)
-	pen.Line(r.device(l.From[0], l.From[1], offset), r.device(l.To[0], l.To[1], offset), 1)
-	pen.Ink(l.Ink)
-}
-
-func (g Gradient) raster(r *rasterizer, offset orb.Point) {
-	corner, columns := r.device(g.X, g.Y, offset), g.Width*r.scale
-	for x := 0.0; x < columns; x++ {
-		r.Fill(paint.Rect(corner[0]+x, corner[1], 1, g.Height*r.scale, g.Ramp.At((x+0.5)/columns)), nil)
+	c.SetColor(s.Background.NRGBA())
+	c.Clear()
+	for _, placed := range s.items {
+		c.offset = placed.offset
+		placed.draw(c)
 	}
+	return straightAlpha(page)
 }
 
-func (t Text) raster(r *rasterizer, offset orb.Point) {
-	face := t.face(r.scale)
-	start := fixed.P(-int(t.Anchor*pixels(font.MeasureString(face, t.Words))), int(math.Round(baselineDrop*t.Size*r.scale)))
-	ink, _ := font.BoundString(face, t.Words)
-	ink = ink.Add(start)
-	mask := image.NewAlpha(image.Rect(ink.Min.X.Floor(), ink.Min.Y.Floor(), ink.Max.X.Ceil(), ink.Max.Y.Ceil()).Inset(-1))
-	(&font.Drawer{Dst: mask, Src: image.Opaque, Face: face, Dot: start}).DrawString(t.Words)
-	origin := r.pixel(t.X, t.Y, offset)
-	for i, cover := range mask.Pix {
-		p := mask.Rect.Min.Add(image.Pt(i%mask.Stride, i/mask.Stride))
-		if t.Upright {
-			p = image.Pt(p.Y, -p.X)
+// straightAlpha converts gg's premultiplied pixels to the straight alpha of PNG.
+// It works in place, so page must not be used again.
+func straightAlpha(page *image.RGBA) *image.NRGBA {
+	straight := &image.NRGBA{Pix: page.Pix, Stride: page.Stride, Rect: page.Rect}
+	if !page.Opaque() { // An opaque pixel is the same in both.
+		draw.Draw(straight, page.Rect, page, image.Point{}, draw.Src)
+	}
+	return straight
+}
+
+// A canvas is the state of one call of Raster.
+//
+// Its gg.Context takes device pixels. If gg's matrix applied the pixel ratio,
+// it would enlarge the pixels of text and leave the widths of lines alone.
+type canvas struct {
+	*gg.Context
+	page       *image.RGBA // what the Context draws on
+	background paint.Color
+	pixelRatio float64
+	offset     orb.Point // of the item being drawn, in screen pixels
+	faces      map[Font]font.Face
+}
+
+// device converts a position in the item being drawn to device pixels.
+func (c *canvas) device(p orb.Point) (x, y float64) {
+	return (p[0] + c.offset[0]) * c.pixelRatio, (p[1] + c.offset[1]) * c.pixelRatio
+}
+
+// snap is device, rounded to the nearest corner of a pixel.
+func (c *canvas) snap(x, y float64) image.Point {
+	x, y = c.device(orb.Point{x, y})
+	return image.Pt(int(math.Round(x)), int(math.Round(y)))
+}
+
+// snapRect returns the whole device pixels that a rectangle comes nearest to.
+func (c *canvas) snapRect(x, y, width, height float64) image.Rectangle {
+	return image.Rectangle{Min: c.snap(x, y), Max: c.snap(x+width, y+height)}
+}
+
+func (m Mark) draw(c *canvas) {
+	left, top := c.device(m.Box.Min)
+	right, bottom := c.device(m.Box.Max)
+	x, y := c.device(m.Box.Center())
+	if m.Round {
+		c.DrawCircle(x, y, x-left)
+	} else {
+		c.DrawRectangle(left, top, right-left, bottom-top)
+	}
+	if len(m.Slices) == 1 {
+		c.SetColor(m.Slices[0].Ink.NRGBA())
+	} else {
+		c.SetFillStyle(piePattern{x: x, y: y, slices: m.Slices})
+	}
+	c.Fill()
+}
+
+// A piePattern colours each pixel by its direction from the device pixel (x, y).
+// It lets a pie be one fill: wedges filled one by one would have hairlines between them.
+type piePattern struct {
+	x, y   float64
+	slices []paint.Slice
+}
+
+// ColorAt returns the mean ink of the slices that cross a pixel.
+func (p piePattern) ColorAt(x, y int) color.Color {
+	dx := float64(x) + 0.5 - p.x
+	dy := float64(y) + 0.5 - p.y
+	// Both are in turns: the pixel's direction, clockwise from the top, and the angle that it spans.
+	direction := 0.5 - math.Atan2(dx, dy)/(2*math.Pi)
+	span := min(1/(2*math.Pi*math.Hypot(dx, dy)), 1)
+	return paint.Across(p.slices, direction-span/2, direction+span/2).NRGBA()
+}
+
+func (s Swatch) draw(c *canvas) {
+	c.SetColor(c.flatten(s.Ink))
+	c.fillPixels(c.snapRect(s.X, s.Y, s.Width, s.Height))
+}
+
+// draw takes each column's colour from the ramp. gg's own gradients round their stops, and so would miss it.
+func (g Gradient) draw(c *canvas) {
+	area := c.snapRect(g.X, g.Y, g.Width, g.Height)
+	columns := columnPattern{left: area.Min.X}
+	for i := range area.Dx() {
+		position := (float64(i) + 0.5) / float64(area.Dx())
+		columns.inks = append(columns.inks, c.flatten(g.Ramp.At(position)))
+	}
+	c.SetFillStyle(columns)
+	c.fillPixels(area)
+}
+
+// A columnPattern has an ink for each column of device pixels, from left on.
+type columnPattern struct {
+	left int
+	inks []color.Color
+}
+
+// ColorAt returns the ink of a pixel's column.
+func (p columnPattern) ColorAt(x, _ int) color.Color { return p.inks[x-p.left] }
+
+// flatten returns the colour that gives exactly ink over the background. gg blends
+// in integers and rounds down, which can be a level out; an opaque colour needs no blending.
+func (c *canvas) flatten(ink paint.Color) color.NRGBA {
+	if c.background.NRGBA().A == math.MaxUint8 {
+		ink = ink.Over(c.background)
+	}
+	return ink.NRGBA()
+}
+
+// fillPixels fills whole device pixels in the current style.
+func (c *canvas) fillPixels(area image.Rectangle) {
+	c.DrawRectangle(float64(area.Min.X), float64(area.Min.Y), float64(area.Dx()), float64(area.Dy()))
+	c.Fill()
+}
+
+func (l Line) draw(c *canvas) {
+	c.SetColor(l.Ink.NRGBA())
+	c.SetLineWidth(l.Width * c.pixelRatio)
+	c.SetLineCapRound()
+	c.MoveTo(c.device(l.From))
+	c.LineTo(c.device(l.To))
+	c.Stroke()
+}
+
+// draw keeps the origin and the baseline on whole pixels. gg resamples each
+// character through its matrix, and a fraction there would blur it.
+func (t Text) draw(c *canvas) {
+	face := c.face(t.Font)
+	origin := c.snap(t.X, t.Y)
+	baseline := math.Round(baselineDrop * t.Size * c.pixelRatio)
+
+	c.Push()
+	defer c.Pop()
+	c.Translate(float64(origin.X), float64(origin.Y))
+	if t.Upright {
+		c.Rotate(-math.Pi / 2)
+	}
+	c.SetFontFace(face)
+	c.SetColor(t.Ink.NRGBA())
+	c.DrawStringAnchored(boxMissing(face, t.Words), 0, baseline, float64(t.Anchor), 0)
+}
+
+// face returns a font's face, which lasts as long as the canvas.
+func (c *canvas) face(f Font) font.Face {
+	if c.faces[f] == nil {
+		c.faces[f] = f.newFace(c.pixelRatio)
+	}
+	return c.faces[f]
+}
+
+// boxMissing puts a box in place of each character that a face lacks, which gg would silently skip.
+func boxMissing(face font.Face, words string) string {
+	return strings.Map(func(r rune) rune {
+		if _, ok := face.GlyphAdvance(r); !ok {
+			return '□'
 		}
-		if p = p.Add(origin); cover > 0 && p.In(r.Rect) {
-			r.Blend(p.X, p.Y, t.Ink.Times(float64(cover)/255))
-		}
-	}
+		return r
+	}, words)
 }
 
-func (p Picture) raster(r *rasterizer, offset orb.Point) {
-	to, from := image.Rectangle{r.pixel(p.X, p.Y, offset), r.pixel(p.X+p.Width, p.Y+p.Height, offset)}, p.Image.Bounds()
-	// Scale is the faster, but holds 32 bytes a pixel between its two passes.
-	const mostScaled = 4 << 20
+// maxScaledPixels bounds the buffer of draw.BiLinear.Scale, which holds 32 bytes
+// a pixel between its two passes. Transform is slower, but needs no buffer.
+const maxScaledPixels = 4 << 20
+
+// draw writes to the page itself. gg resamples every image, even at its own
+// size, and a map that is not stretched must keep its exact pixels.
+func (p Picture) draw(c *canvas) {
+	from := p.Image.Bounds()
+	to := c.snapRect(p.X, p.Y, p.Width, p.Height)
 	switch {
 	case to.Size() == from.Size():
-		draw.Draw(r.NRGBA, to, p.Image, from.Min, draw.Over)
-	case to.Dx()*from.Dy() <= mostScaled:
-		draw.BiLinear.Scale(r.NRGBA, to, p.Image, from, draw.Over, nil)
+		draw.Draw(c.page, to, p.Image, from.Min, draw.Over)
+	case to.Dx()*from.Dy() <= maxScaledPixels:
+		draw.BiLinear.Scale(c.page, to, p.Image, from, draw.Over, nil)
 	default:
-		kx, ky := float64(to.Dx())/float64(from.Dx()), float64(to.Dy())/float64(from.Dy())
-		stretch := f64.Aff3{kx, 0, float64(to.Min.X) - kx*float64(from.Min.X), 0, ky, float64(to.Min.Y) - ky*float64(from.Min.Y)}
-		draw.BiLinear.Transform(r.NRGBA, stretch, p.Image, from, draw.Over, nil)
+		draw.BiLinear.Transform(c.page, stretching(from, to), p.Image, from, draw.Over, nil)
+	}
+}
+
+// stretching returns the matrix that takes one rectangle onto another.
+func stretching(from, to image.Rectangle) f64.Aff3 {
+	across := float64(to.Dx()) / float64(from.Dx())
+	down := float64(to.Dy()) / float64(from.Dy())
+	return f64.Aff3{
+		across, 0, float64(to.Min.X) - across*float64(from.Min.X),
+		0, down, float64(to.Min.Y) - down*float64(from.Min.Y),
 	}
 }

@@ -12,88 +12,135 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 )
 
+const fontFamily = "Go, Helvetica, Arial, sans-serif"
+
 // SVG writes the scene. Text stays text, so any script shows in a font that has it.
 func (s *Scene) SVG() []byte {
+	width, height := math.Ceil(s.Width), math.Ceil(s.Height)
+	size := fmt.Sprintf(`width="%g" height="%g" viewBox="0 0 %g %g"`, width, height, width, height)
+
 	var w svgWriter
-	w.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%[1]g" height="%[2]g" viewBox="0 0 %[1]g %[2]g" font-family="Go, Helvetica, Arial, sans-serif">`,
-		math.Ceil(s.Width), math.Ceil(s.Height))
-	w.printf(`<rect width="100%%" height="100%%" %s/>`, ink("fill", s.Background))
-	for _, p := range s.items {
-		if p.offset == (orb.Point{}) {
-			p.svg(&w)
+	w.linef(`<svg xmlns="http://www.w3.org/2000/svg" %s font-family="%s">`, size, fontFamily)
+	w.linef(`<rect width="100%%" height="100%%" %s/>`, fill(s.Background))
+	for _, placed := range s.items {
+		if placed.offset == (orb.Point{}) {
+			placed.writeSVG(&w)
 			continue
 		}
-		w.printf(`<g transform="translate(%.6g %.6g)">`, p.offset[0], p.offset[1])
-		p.svg(&w)
-		w.printf(`</g>`)
+		w.linef(`<g transform="translate(%s)">`, coordinates(placed.offset))
+		placed.writeSVG(&w)
+		w.linef(`</g>`)
 	}
-	w.printf("</svg>")
+	w.linef("</svg>")
 	return w.Bytes()
 }
 
+// An svgWriter gathers a document a line at a time.
 type svgWriter struct{ bytes.Buffer }
 
-func (w *svgWriter) printf(format string, args ...any) { fmt.Fprintf(&w.Buffer, format+"\n", args...) }
-
-// ink writes a colour as two attributes, which older programs need.
-func ink(role string, c paint.Color) string {
-	p := c.NRGBA()
-	colorName := role
-	if role == "stop" {
-		colorName = "stop-color"
-	}
-	return fmt.Sprintf(`%s="#%02x%02x%02x" %s-opacity="%.3g"`, colorName, p.R, p.G, p.B, role, c.A)
+func (w *svgWriter) linef(format string, args ...any) {
+	fmt.Fprintf(&w.Buffer, format+"\n", args...)
 }
 
-func (m Mark) svg(w *svgWriter) {
-	b, c := m.Box, m.Box.Center()
-	radius := c[0] - b.Min[0]
+// coordinates writes a point as paths and transforms take it.
+func coordinates(p orb.Point) string {
+	return fmt.Sprintf("%.6g %.6g", p[0], p[1])
+}
+
+// box writes the attributes that place a rectangle.
+func box(x, y, width, height float64) string {
+	return fmt.Sprintf(`x="%.6g" y="%.6g" width="%.6g" height="%.6g"`, x, y, width, height)
+}
+
+// colorAttributes writes a colour and its opacity apart, because older programs cannot read #rrggbbaa.
+func colorAttributes(colorName, opacityName string, ink paint.Color) string {
+	pixel := ink.NRGBA()
+	return fmt.Sprintf(`%s="#%02x%02x%02x" %s="%.3g"`, colorName, pixel.R, pixel.G, pixel.B, opacityName, ink.A)
+}
+
+func fill(ink paint.Color) string { return colorAttributes("fill", "fill-opacity", ink) }
+
+func (m Mark) writeSVG(w *svgWriter) {
+	corner := m.Box.Min
+	centre := m.Box.Center()
+	radius := centre[0] - corner[0]
 	switch {
 	case !m.Round:
-		w.printf(`<rect x="%.6g" y="%.6g" width="%.6g" height="%.6g" %s/>`, b.Min[0], b.Min[1], b.Max[0]-b.Min[0], b.Max[1]-b.Min[1], ink("fill", m.Slices[0].Ink))
+		width := m.Box.Max[0] - corner[0]
+		height := m.Box.Max[1] - corner[1]
+		w.linef(`<rect %s %s/>`, box(corner[0], corner[1], width, height), fill(m.Slices[0].Ink))
 	case len(m.Slices) == 1:
-		w.printf(`<circle cx="%.6g" cy="%.6g" r="%.6g" %s/>`, c[0], c[1], radius, ink("fill", m.Slices[0].Ink))
+		w.linef(`<circle cx="%.6g" cy="%.6g" r="%.6g" %s/>`, centre[0], centre[1], radius, fill(m.Slices[0].Ink))
 	default:
-		rim := func(turn float64) string {
-			sin, cos := math.Sincos(2 * math.Pi * turn)
-			return fmt.Sprintf("%.6g %.6g", c[0]+radius*sin, c[1]-radius*cos)
-		}
 		var start float64
-		for _, s := range m.Slices {
-			w.printf(`<path d="M%.6g %.6gL%sA%.6g %.6[4]g 0 %d 1 %sZ" %s/>`, c[0], c[1], rim(start), radius, int(s.End-start+0.5), rim(s.End), ink("fill", s.Ink))
-			start = s.End
+		for _, slice := range m.Slices {
+			w.linef(`<path d="%s" %s/>`, wedge(centre, radius, start, slice.End), fill(slice.Ink))
+			start = slice.End
 		}
 	}
 }
 
-func (l Line) svg(w *svgWriter) {
-	w.printf(`<path d="M%.6g %.6gL%.6g %.6g" stroke-width="%.6g" stroke-linecap="round" %s/>`, l.From[0], l.From[1], l.To[0], l.To[1], l.Width, ink("stroke", l.Ink))
+// wedge returns the path of a slice of a pie. Its start and end are in turns, clockwise from the top.
+func wedge(centre orb.Point, radius, start, end float64) string {
+	rim := func(turn float64) string {
+		sin, cos := math.Sincos(2 * math.Pi * turn)
+		return coordinates(orb.Point{centre[0] + radius*sin, centre[1] - radius*cos})
+	}
+	largeArc := 0
+	if end-start >= 0.5 {
+		largeArc = 1
+	}
+	arc := fmt.Sprintf("A%.6g %.6g 0 %d 1 %s", radius, radius, largeArc, rim(end))
+	return "M" + coordinates(centre) + "L" + rim(start) + arc + "Z"
 }
 
-func (g Gradient) svg(w *svgWriter) {
-	// Naming it by its colours keeps several legends in one page apart.
-	id := crc32.ChecksumIEEE(fmt.Append(nil, g.Ramp))
-	w.printf(`<linearGradient id="ramp-%x">`, id)
+func (s Swatch) writeSVG(w *svgWriter) {
+	w.linef(`<rect %s %s/>`, box(s.X, s.Y, s.Width, s.Height), fill(s.Ink))
+}
+
+func (g Gradient) writeSVG(w *svgWriter) {
+	const (
+		invisible = 0.01 // the opacity below which a stop has no hue to speak of
+		faint     = 0.02
+	)
+	// Naming a gradient by its colours keeps several legends in one page apart.
+	id := fmt.Sprintf("ramp-%x", crc32.ChecksumIEEE(fmt.Append(nil, g.Ramp)))
+	w.linef(`<linearGradient id="%s">`, id)
 	for i, stop := range g.Ramp {
-		if stop.A < 0.01 { // SVG does not premultiply, so a clear stop must have its neighbour's hue.
-			stop = g.Ramp[max(i-1, 1)].Times(0.02)
+		// SVG blends stops without premultiplying, so a clear stop, which is
+		// black, would turn the ramp grey. It borrows a neighbour's hue.
+		if stop.A < invisible {
+			stop = g.Ramp[max(i-1, 1)].Times(faint)
 		}
-		w.printf(`<stop offset="%.4g" %s/>`, float64(i)/float64(len(g.Ramp)-1), ink("stop", stop))
+		offset := float64(i) / float64(len(g.Ramp)-1)
+		w.linef(`<stop offset="%.4g" %s/>`, offset, colorAttributes("stop-color", "stop-opacity", stop))
 	}
-	w.printf(`</linearGradient><rect x="%.6g" y="%.6g" width="%.6g" height="%.6g" fill="url(#ramp-%x)"/>`, g.X, g.Y, g.Width, g.Height, id)
+	w.linef(`</linearGradient><rect %s fill="url(#%s)"/>`, box(g.X, g.Y, g.Width, g.Height), id)
 }
 
-func (t Text) svg(w *svgWriter) {
-	var words bytes.Buffer
-	_ = xml.EscapeText(&words, []byte(t.Words)) // Writing to memory cannot fail.
-	extra := map[float64]string{0.5: ` text-anchor="middle"`, 1: ` text-anchor="end"`}[t.Anchor]
+func (l Line) writeSVG(w *svgWriter) {
+	path := "M" + coordinates(l.From) + "L" + coordinates(l.To)
+	stroke := colorAttributes("stroke", "stroke-opacity", l.Ink)
+	w.linef(`<path d="%s" stroke-width="%.6g" stroke-linecap="round" %s/>`, path, l.Width, stroke)
+}
+
+func (t Text) writeSVG(w *svgWriter) {
+	attributes := fmt.Sprintf(`x="%.6g" y="%.6g" font-size="%g"`, t.X, t.Y+baselineDrop*t.Size, t.Size)
+	switch t.Anchor {
+	case Middle:
+		attributes += ` text-anchor="middle"`
+	case End:
+		attributes += ` text-anchor="end"`
+	}
 	if t.Bold {
-		extra += ` font-weight="bold"`
+		attributes += ` font-weight="bold"`
 	}
 	if t.Upright {
-		extra += fmt.Sprintf(` transform="rotate(-90 %.6g %.6g)"`, t.X, t.Y)
+		attributes += fmt.Sprintf(` transform="rotate(-90 %s)"`, coordinates(orb.Point{t.X, t.Y}))
 	}
-	w.printf(`<text x="%.6g" y="%.6g" font-size="%g"%s %s>%s</text>`, t.X, t.Y+baselineDrop*t.Size, t.Size, extra, ink("fill", t.Ink), words.Bytes())
+	var words bytes.Buffer
+	_ = xml.EscapeText(&words, []byte(t.Words)) // Writing to memory cannot fail.
+	w.linef(`<text %s %s>%s</text>`, attributes, fill(t.Ink), words.Bytes())
 }
 
-func (Picture) svg(*svgWriter) {}
+func (Picture) writeSVG(*svgWriter) {}

@@ -1,17 +1,17 @@
 package grammar
 
+// The authors of the model renamed parts of their grammar over time, and a style
+// may use any of their names. resolveAliases and the schema both follow these tables.
+
 import (
-	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/densitile/densitile/internal/styles/palette"
 )
 
-// The authors of the model renamed parts of their grammar over time. These
-// tables list their spellings; respell and the schema both follow them.
-
-// moved keys, by path, and where they belong. They are taken in order.
+// moved pairs the path of an alias with the path that it stands for. The moves are
+// made in order, so a later one finds a key where an earlier one has put it.
 var moved = [][2]string{
 	{"assembly", "compose"},
 	{"compose.type", "compose.mix"},
@@ -26,14 +26,15 @@ var moved = [][2]string{
 	{"reencoding.hatching.range", "reencoding.hatching.scale.range"},
 }
 
-// renamed values, by the path of their key.
+// renamed has, for the path of a key, the aliases of its values and what they stand for.
 var renamed = map[string]map[string]string{
 	"rebin.type":     {"hexa": "hex"},
 	"compose.mixing": {"add": "additive", "multiply": "multiplicative"},
 	"compose.mix":    {"add": "blend", "multiply": "blend", "weaving": "weavingrandom"},
 }
 
-// dropped keys, by the path of their block: respell reads them, or they mean nothing here.
+// dropped has, for the path of a block, the keys that are removed from it, with spaces between
+// them. Either resolveAliases has read them by then, or they mean nothing to Densitile.
 var dropped = map[string]string{
 	"":                          "$schema pre style",
 	"compose":                   "shape random",
@@ -45,29 +46,29 @@ var dropped = map[string]string{
 	"reencoding.label.scale":    "type",
 	"reencoding.color.scale":    "type",
 	"reencoding.hatching.scale": "type",
-	"axis":                      "marginLeft marginRight marginTop marginBottom width height fontSize fontFamily",
-	"legend": "width height size padding fontSize fontFamily labelWidth colorMapWidth titleHeight titleDy rowHeight " +
-		"gutter horizontalGutter verticalGutter mixMapSize tickFontSize markers numTicks",
+
+	"axis": "marginLeft marginRight marginTop marginBottom width height fontSize fontFamily",
+	"legend": "width height size padding fontSize fontFamily labelWidth colorMapWidth titleHeight titleDy " +
+		"rowHeight gutter horizontalGutter verticalGutter mixMapSize tickFontSize markers numTicks",
 }
 
-// respell turns the other spellings into the main one, in place.
-func respell(root *node) error {
-	for _, m := range moved {
-		if err := root.move(m[0], m[1]); err != nil {
+// resolveAliases rewrites a tree in place, so that it has only the keys and values of Spec.
+func resolveAliases(root *node) error {
+	for _, paths := range moved {
+		if err := moveKey(root, paths[0], paths[1]); err != nil {
 			return err
 		}
 	}
-	if err := respellMix(root.get("compose")); err != nil {
+	if err := resolveMix(root.get("compose")); err != nil {
 		return err
 	}
-	if err := respellClasses(root); err != nil {
+	resolveOrder(root)
+	if err := resolveClasses(root); err != nil {
 		return err
 	}
-	for _, block := range []string{"pre", "style"} {
-		if n := root.get(block); n != nil && n.kind != object {
-			return n.expected("an object")
-		} else if n != nil && len(n.children) > 0 {
-			return n.children[0].errorf("unknown key; pre takes gaussian, and style takes classes and scale")
+	for _, key := range []string{"pre", "style"} {
+		if err := checkEmptied(root.get(key)); err != nil {
+			return err
 		}
 	}
 	for path, values := range renamed {
@@ -83,34 +84,81 @@ func respell(root *node) error {
 	return nil
 }
 
-func respellMix(compose *node) error {
-	mix := compose.get("mix")
-	switch {
-	case mix == nil:
-	case mix.text == "add" || mix.text == "multiply":
-		compose.take("mixing")
-		compose.put("mixing", mix.with(text, mix.text))
-	case mix.text == "weaving":
-		if shape := compose.get("shape"); shape != nil {
-			if shapes := []string{"square", "hex", "tri", "random"}; !slices.Contains(shapes, shape.text) {
-				return shape.unknown(shapes)
-			}
-			mix.text += shape.text
-		}
-		if random := compose.get("random"); random != nil && random.text == "true" {
-			mix.text = "weavingrandom"
-		} else if random != nil && mix.text == "weaving" {
-			mix.text = "weavingsquare"
-		}
+// moveKey moves the value at one dotted path, if there is one, to another.
+func moveKey(root *node, from, to string) error {
+	value := root.at(from)
+	if value == nil {
+		return nil
+	}
+	if root.at(to) != nil {
+		return value.errorf("this is another spelling of %s, which is given too", to)
+	}
+	parentPath := from[:max(strings.LastIndexByte(from, '.'), 0)]
+	root.at(parentPath).take(value.key)
+	root.put(to, value)
+	return nil
+}
+
+// checkEmptied refuses anything left in the block "pre" or "style", whose valid keys have all been moved out.
+func checkEmptied(block *node) error {
+	if block == nil {
+		return nil
+	}
+	if block.kind != object {
+		return block.expected("an object")
+	}
+	if len(block.children) > 0 {
+		return block.children[0].errorf("unknown key; pre takes gaussian, and style takes classes and scale")
 	}
 	return nil
 }
 
-// respellClasses turns style.classes, or data.order, into scales.
-func respellClasses(root *node) error {
-	if order := root.at("data.order"); order != nil && root.at("reencoding.label") == nil {
+// resolveMix handles the aliases of compose.mix that involve a second key. compose may be nil.
+func resolveMix(compose *node) error {
+	mix := compose.get("mix")
+	if mix == nil {
+		return nil
+	}
+	switch mix.text {
+	case "add", "multiply":
+		// The word names a mixing too. The table renamed then translates it under both keys.
+		compose.take("mixing")
+		compose.put("mixing", mix.substitute(text, mix.text))
+	case "weaving":
+		return resolveWeaving(mix, compose.get("shape"), compose.get("random"))
+	}
+	return nil
+}
+
+var weavingShapes = []string{"square", "hex", "tri", "random"}
+
+// resolveWeaving folds the keys shape and random, either of which may be nil, into the mix "weaving".
+func resolveWeaving(mix, shape, random *node) error {
+	if shape != nil && !slices.Contains(weavingShapes, shape.text) {
+		return shape.unknown(weavingShapes)
+	}
+	switch {
+	case random != nil && random.text == "true":
+		mix.text = "weavingrandom"
+	case shape != nil:
+		mix.text = "weaving" + shape.text
+	case random != nil:
+		mix.text = "weavingsquare"
+	}
+	return nil
+}
+
+// resolveOrder makes data.order the domain of the label scale, unless the style has such a scale.
+func resolveOrder(root *node) {
+	order := root.at("data.order")
+	if order != nil && root.at("reencoding.label") == nil {
 		root.put("reencoding.label.scale.domain", order)
 	}
+}
+
+// resolveClasses turns style.classes, which has an object for each class, into
+// the label and colour scales, which have a list for each property.
+func resolveClasses(root *node) error {
 	classes := root.get("style").take("classes")
 	if classes == nil {
 		return nil
@@ -118,30 +166,55 @@ func respellClasses(root *node) error {
 	if classes.kind != list || root.at("reencoding.color") != nil {
 		return classes.errorf("expected a list of {name, alias, color0, color1}, in place of reencoding.color")
 	}
-	columns := map[string]*node{}
-	keys := []string{"name", "alias", "color0", "color1"}
-	for i, class := range classes.children {
-		name := class.get("name")
-		if name == nil {
-			return class.errorf("expected an object with \"name\"")
-		}
-		for _, member := range class.children {
-			if !slices.Contains(keys, member.key) {
-				return member.errorf("unknown key; valid: %s", strings.Join(keys, ", "))
-			}
-		}
-		fallbacks := []*node{name, name, class.with(text, "transparent"), class.with(text, palette.Qualitative(i).HexString())}
-		for k, key := range keys {
-			columns[key] = cmp.Or(columns[key], classes.with(list, ""))
-			columns[key].children = append(columns[key].children, cmp.Or(class.get(key), fallbacks[k]))
-		}
+	if len(classes.children) == 0 {
+		return nil
 	}
-	if len(classes.children) > 0 {
-		root.get("reencoding").take("label")
-		root.put("reencoding.label.scale.domain", columns["name"])
-		root.put("reencoding.label.scale.range", columns["alias"])
-		root.put("reencoding.color.scale.range0", columns["color0"])
-		root.put("reencoding.color.scale.range", columns["color1"])
+
+	var names, labels, lowColors, highColors []*node
+	for i, class := range classes.children {
+		if err := checkClass(class); err != nil {
+			return err
+		}
+		name := class.get("name")
+		usualColor := palette.Qualitative(i).HexString()
+		names = append(names, name)
+		labels = append(labels, memberOr(class, "alias", name))
+		lowColors = append(lowColors, memberOr(class, "color0", class.substitute(text, "transparent")))
+		highColors = append(highColors, memberOr(class, "color1", class.substitute(text, usualColor)))
+	}
+
+	putList := func(path string, entries []*node) {
+		value := classes.substitute(list, "")
+		value.children = entries
+		root.put(path, value)
+	}
+	root.get("reencoding").take("label")
+	putList("reencoding.label.scale.domain", names)
+	putList("reencoding.label.scale.range", labels)
+	putList("reencoding.color.scale.range0", lowColors)
+	putList("reencoding.color.scale.range", highColors)
+	return nil
+}
+
+var classKeys = []string{"name", "alias", "color0", "color1"}
+
+// checkClass checks the keys of an entry of style.classes.
+func checkClass(class *node) error {
+	if class.get("name") == nil {
+		return class.errorf(`expected an object with "name"`)
+	}
+	for _, member := range class.children {
+		if !slices.Contains(classKeys, member.key) {
+			return member.errorf("unknown key; valid: %s", strings.Join(classKeys, ", "))
+		}
 	}
 	return nil
+}
+
+// memberOr returns a member of an object, or fallback if it has none with that key.
+func memberOr(parent *node, key string, fallback *node) *node {
+	if member := parent.get(key); member != nil {
+		return member
+	}
+	return fallback
 }

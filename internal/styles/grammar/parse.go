@@ -7,85 +7,132 @@ import (
 	"encoding/json"
 	"fmt"
 	"hash"
-	"reflect"
 	"slices"
 )
+
+// hashBytes is how much of a SHA-256 sum a style's hash keeps.
+const hashBytes = 16
 
 // A parser builds one Style.
 type parser struct {
 	open      func(url string) (*Document, error)
-	documents map[string]*Document
-	hash      hash.Hash
+	documents map[string]*Document // those opened so far, by url
+	hash      hash.Hash            // of the source, and then of each document as it is opened
 }
 
+// parse reads a style, and calls open once for each boundary file that it names. The steps are:
+//
+//  1. blank the comments (comments.go);
+//  2. read the JSON into a tree of nodes (read.go, tree.go);
+//  3. replace aliases (aliases.go), and merge the overrides of each zoom (zooms.go);
+//  4. decode each merged tree into a Spec (decode.go, values.go), and check it (check.go).
 func parse(name string, source []byte, open func(url string) (*Document, error)) (*Style, error) {
-	s := &Style{name: name, source: standardize(source)}
 	p := parser{open: open, documents: map[string]*Document{}, hash: sha256.New()}
-	p.hash.Write(source)
-	root, err := readTree(name, s.source)
-	if err == nil {
-		s.values = root.count()
-		s.specs, err = p.specs(root)
-	}
-	if err != nil && isData(source) {
-		err = ErrNotStyle
-	}
+	style, err := p.style(name, source)
 	if err != nil {
+		if isData(source) {
+			err = ErrNotStyle
+		}
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	s.documents = p.documents
-	s.hash = hex.EncodeToString(p.hash.Sum(nil)[:16])
-	return s, nil
+	return style, nil
 }
 
-// isData reports whether source looks like boundaries or data buffers.
+func (p *parser) style(name string, source []byte) (*Style, error) {
+	p.hash.Write(source)
+	plain := standardize(source)
+	root, err := readTree(name, plain)
+	if err != nil {
+		return nil, err
+	}
+	values := root.count() // Making the specs changes the tree.
+	specs, err := p.specs(root)
+	if err != nil {
+		return nil, err
+	}
+	return &Style{
+		name:      name,
+		source:    plain,
+		specs:     specs,
+		hash:      hex.EncodeToString(p.hash.Sum(nil)[:hashBytes]),
+		values:    values,
+		documents: p.documents,
+	}, nil
+}
+
+// spec decodes and checks the tree of one zoom, and loads the boundaries that it uses.
+func (p *parser) spec(tree *node) (*Spec, error) {
+	spec := new(Spec)
+	if err := decodeInto(tree, spec, ""); err != nil {
+		return nil, err
+	}
+	if err := spec.check(tree); err != nil {
+		return nil, err
+	}
+	spec.complete()
+	if spec.Rebin.usesBoundaries() {
+		if err := p.load(&spec.Rebin.Boundaries, tree.get("rebin")); err != nil {
+			return nil, err
+		}
+	}
+	if spec.Stroke != nil {
+		if err := p.load(&spec.Stroke.Boundaries, tree.get("stroke")); err != nil {
+			return nil, err
+		}
+	}
+	return spec, nil
+}
+
+// load makes sure that boundaries have their Document. block is where they were written.
+func (p *parser) load(boundaries *Boundaries, block *node) error {
+	isInline := boundaries.Document != nil
+	hasURL := boundaries.URL != ""
+	if isInline == hasURL {
+		return block.errorf(`give either "url" or an inline "topojson"`)
+	}
+	if isInline {
+		return nil
+	}
+	document, err := p.document(boundaries.URL)
+	if err != nil {
+		return block.get("url").errorf("%v", err)
+	}
+	boundaries.Document = document
+	return nil
+}
+
+// document returns the file at a url, which is opened only the first time.
+func (p *parser) document(url string) (*Document, error) {
+	if document := p.documents[url]; document != nil {
+		return document, nil
+	}
+	document, err := p.open(url)
+	if err != nil {
+		return nil, err
+	}
+	p.documents[url] = document
+	p.hash.Write(document.Sum[:])
+	return document, nil
+}
+
+// boundaryTypes are the values of "type" at the top of a TopoJSON or GeoJSON file of regions.
+var boundaryTypes = []string{
+	"Topology", "FeatureCollection", "Feature", "GeometryCollection", "Polygon", "MultiPolygon",
+}
+
+// isData reports whether source looks like boundaries or data buffers, which are easily given in place of a style.
 func isData(source []byte) bool {
+	const headLength = 64
+	head := source[:min(len(source), headLength)]
+	head = bytes.Join(bytes.Fields(head), nil)
+	if bytes.HasPrefix(head, []byte("[[")) {
+		// One buffer is a list of rows of numbers, and so is exactly two lists deep.
+		return !bytes.HasPrefix(head, []byte("[[["))
+	}
 	var root struct {
 		Type    string
 		Buffers []struct{}
 	}
-	if start := bytes.Join(bytes.Fields(source[:min(len(source), 64)]), nil); bytes.HasPrefix(start, []byte("[[")) {
-		return !bytes.HasPrefix(start, []byte("[[[")) // the rows of one buffer
-	}
-	_ = json.Unmarshal(source, &root) // If it cannot be read it has no type.
-	return root.Buffers != nil || slices.Contains([]string{"Topology", "FeatureCollection", "Feature", "GeometryCollection", "Polygon", "MultiPolygon"}, root.Type)
-}
-
-func (p *parser) spec(tree *node) (*Spec, error) {
-	s := new(Spec)
-	if err := decode(tree, reflect.ValueOf(s).Elem(), ""); err != nil {
-		return nil, err
-	}
-	if err := s.check(tree); err != nil {
-		return nil, err
-	}
-	s.complete()
-	if s.Rebin.usesBoundaries() {
-		if err := p.load(&s.Rebin.Boundaries, tree.get("rebin")); err != nil {
-			return nil, err
-		}
-	}
-	if s.Stroke != nil {
-		return s, p.load(&s.Stroke.Boundaries, tree.get("stroke"))
-	}
-	return s, nil
-}
-
-// load gives b its Document.
-func (p *parser) load(b *Boundaries, block *node) (err error) {
-	switch {
-	case (b.URL == "") == (b.Document == nil):
-		return block.errorf("give either \"url\" or an inline \"topojson\"")
-	case b.Document != nil:
-		return nil
-	case p.documents[b.URL] == nil:
-		document, err := p.open(b.URL)
-		if err != nil {
-			return block.get("url").errorf("%v", err)
-		}
-		p.documents[b.URL] = document
-		p.hash.Write(document.Sum[:])
-	}
-	b.Document = p.documents[b.URL]
-	return nil
+	_ = json.Unmarshal(source, &root) // What cannot be read has neither field.
+	return root.Buffers != nil || slices.Contains(boundaryTypes, root.Type)
 }

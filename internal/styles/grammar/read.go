@@ -12,83 +12,114 @@ import (
 )
 
 const (
-	maxStyleSize = 1 << 20 // not counting inline documents
+	maxStyleSize = 1 << 20 // in bytes, not counting inline documents
 	maxNesting   = 100
 )
 
+// kindOfToken gives the kind of value that a token starts.
+var kindOfToken = map[jsontext.Kind]kind{
+	'n': null,
+	't': boolean,
+	'f': boolean,
+	'0': number,
+	'"': text,
+	'[': list,
+	'{': object,
+}
+
 // A treeReader parses JSON into nodes.
 type treeReader struct {
-	*jsontext.Decoder
-	name   string
-	source []byte
-	inline int64 // bytes in inline documents so far
-	// The line of the byte at counted.
-	line    int
-	counted int64
+	decoder     *jsontext.Decoder
+	name        string // of the style, which its inline documents take too
+	source      []byte
+	inlineBytes int64 // in the inline documents read so far
+
+	// The byte at offset countedTo is on this line.
+	line      int
+	countedTo int64
 }
 
+// readTree parses standard JSON. Its errors give a line.
 func readTree(name string, source []byte) (*node, error) {
-	r := &treeReader{Decoder: jsontext.NewDecoder(bytes.NewBuffer(source)), name: name, source: source, line: 1}
-	root, err := r.value("", nil)
-	if err == nil {
-		if _, err = r.ReadToken(); errors.Is(err, io.EOF) {
-			return root, nil
-		}
+	r := &treeReader{
+		decoder: jsontext.NewDecoder(bytes.NewBuffer(source)), // It reads a bytes.Buffer without copying.
+		name:    name,
+		source:  source,
+		line:    1,
+	}
+	root, err := r.readValue("", nil)
+	if err != nil {
+		return nil, textfile.JSONError(source, err)
+	}
+	if _, err := r.decoder.ReadToken(); !errors.Is(err, io.EOF) {
 		return nil, fmt.Errorf("line %d: there is more text after the style's closing brace", r.currentLine())
 	}
-	return nil, textfile.JSONError(source, err)
+	return root, nil
 }
 
+// currentLine returns the line that the decoder has reached. It counts only the bytes read since its last call.
 func (r *treeReader) currentLine() int {
-	r.line += bytes.Count(r.source[r.counted:r.InputOffset()], []byte("\n"))
-	r.counted = r.InputOffset()
+	offset := r.decoder.InputOffset()
+	r.line += bytes.Count(r.source[r.countedTo:offset], []byte("\n"))
+	r.countedTo = offset
 	return r.line
 }
 
-func (r *treeReader) value(key string, at *step) (*node, error) {
-	n := &node{key: key, path: at}
-	if (key == "topojson" || key == "dataSpec") && r.PeekKind() == '{' {
-		n.line = r.currentLine()
-		raw, err := r.ReadValue()
-		n.kind, n.document = verbatim, newDocument(r.name, raw.Clone())
-		r.inline += int64(len(raw))
-		return n, err
+// readValue reads the next value, and all that it holds. key is empty unless the value is in an object.
+func (r *treeReader) readValue(key string, path *step) (*node, error) {
+	takesDocument := key == "topojson" || key == "dataSpec"
+	if takesDocument && r.decoder.PeekKind() == '{' {
+		return r.readDocument(key, path)
 	}
-	token, err := r.ReadToken()
+	token, err := r.decoder.ReadToken()
 	if err != nil {
 		return nil, err
 	}
-	n.line, n.text = r.currentLine(), token.String()
-	n.kind = kindOfToken[token.Kind()]
-	switch {
-	case r.InputOffset()-r.inline > maxStyleSize:
+	n := &node{kind: kindOfToken[token.Kind()], key: key, text: token.String(), path: path, line: r.currentLine()}
+	if r.decoder.InputOffset()-r.inlineBytes > maxStyleSize {
 		return nil, errors.New("the style is over the limit of 1 MiB, not counting inline boundaries")
-	case r.StackDepth() > maxNesting:
+	}
+	if r.decoder.StackDepth() > maxNesting {
 		return nil, fmt.Errorf("line %d: the nesting is over the limit of %d", n.line, maxNesting)
-	case n.kind == list || n.kind == object:
-		return n, r.children(n)
+	}
+	if n.kind == list || n.kind == object {
+		if err := r.readChildren(n); err != nil {
+			return nil, err
+		}
 	}
 	return n, nil
 }
 
-var kindOfToken = map[jsontext.Kind]kind{'n': null, 't': boolean, 'f': boolean, '0': number, '"': text, '[': list, '{': object}
+// readDocument keeps inline boundaries or data buffers as text. They can be huge, and have parsers of their own.
+func (r *treeReader) readDocument(key string, path *step) (*node, error) {
+	line := r.currentLine()
+	raw, err := r.decoder.ReadValue()
+	if err != nil {
+		return nil, err
+	}
+	r.inlineBytes += int64(len(raw))
+	document := newDocument(r.name, raw.Clone())
+	return &node{kind: verbatim, key: key, document: document, path: path, line: line}, nil
+}
 
-func (r *treeReader) children(n *node) error {
-	for r.PeekKind() != ']' && r.PeekKind() != '}' {
-		at := &step{parent: n.path, index: len(n.children)}
-		if n.kind == object {
-			name, err := r.ReadToken()
+// readChildren reads the rest of a list or an object, up to and with its closing bracket.
+func (r *treeReader) readChildren(parent *node) error {
+	for r.decoder.PeekKind() != ']' && r.decoder.PeekKind() != '}' {
+		path := &step{parent: parent.path, index: len(parent.children)}
+		if parent.kind == object {
+			name, err := r.decoder.ReadToken()
 			if err != nil {
 				return err
 			}
-			at.key, at.index = name.String(), -1
+			path.key = name.String()
+			path.index = noIndex
 		}
-		child, err := r.value(at.key, at)
+		child, err := r.readValue(path.key, path)
 		if err != nil {
 			return err
 		}
-		n.children = append(n.children, child)
+		parent.children = append(parent.children, child)
 	}
-	_, err := r.ReadToken()
+	_, err := r.decoder.ReadToken()
 	return err
 }

@@ -1,7 +1,6 @@
 package grammar
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,6 +8,7 @@ import (
 	"github.com/densitile/densitile/internal/text/words"
 )
 
+// A kind is a type of JSON value.
 type kind int
 
 const (
@@ -22,67 +22,102 @@ const (
 )
 
 // A node is a JSON value that remembers where it was written, so that errors
-// point into the user's file even after it has been merged or respelled.
+// point into the user's file even after the value has been merged or moved.
 type node struct {
 	kind     kind
-	key      string // within its parent, if that is an object
-	text     string // of a scalar
-	children []*node
-	document *Document
+	key      string    // within its parent, if that is an object
+	text     string    // of a scalar; a string has no quotes or escapes
+	children []*node   // of a list or an object, in the order written
+	document *Document // of a verbatim node
 
-	path *step // nil at the top
+	// Where it was written.
+	path *step // nil for the root
 	line int
 }
 
-// A step is the last of those on the way to a value. Steps are shared, since to
-// spell each path out would copy a long key once for every value under it.
+// A step is the end of the path to a value, and links back to the steps before it.
+// Paths as strings would copy a long key once for every value under it.
 type step struct {
 	parent *step
-	key    string
-	index  int // in a list; -1 in an object
+	key    string // in an object
+	index  int    // in a list, or noIndex
 }
 
-func (p *step) String() string {
+const noIndex = -1
+
+// String writes the whole path, such as zooms[1].rebin.size.
+func (s *step) String() string {
 	switch {
-	case p == nil:
+	case s == nil:
 		return ""
-	case p.index >= 0:
-		return fmt.Sprintf("%s[%d]", p.parent, p.index)
-	case p.parent == nil:
-		return p.key
+	case s.index != noIndex:
+		return fmt.Sprintf("%s[%d]", s.parent, s.index)
+	case s.parent == nil:
+		return s.key
+	default:
+		return s.parent.String() + "." + s.key
 	}
-	return p.parent.String() + "." + p.key
 }
 
+func (n *node) isRoot() bool { return n.path == nil }
+
+// isUnset reports whether n is absent or null, which mean the same in a style.
+func (n *node) isUnset() bool { return n == nil || n.kind == null }
+
+// errorf returns an error that starts with n's line and path.
 func (n *node) errorf(format string, args ...any) error {
-	if n.path == nil {
-		return fmt.Errorf("line %d: %s", n.line, fmt.Sprintf(format, args...))
+	message := fmt.Sprintf(format, args...)
+	if n.isRoot() {
+		return fmt.Errorf("line %d: %s", n.line, message)
 	}
-	return fmt.Errorf("line %d: %s: %s", n.line, n.path, fmt.Sprintf(format, args...))
+	return fmt.Errorf("line %d: %s: %s", n.line, n.path, message)
 }
 
+// expected returns the error for a value that is not what its key takes, such as "a list".
 func (n *node) expected(what string) error {
-	found := map[kind]string{text: words.Quote(n.text), list: "a list", object: "an object", verbatim: "an object"}[n.kind]
-	return n.errorf("expected %s, not %s", what, cmp.Or(found, n.text))
+	return n.errorf("expected %s, not %s", what, n.describe())
 }
 
+// describe says what n is, for a message.
+func (n *node) describe() string {
+	switch n.kind {
+	case text:
+		return words.Quote(n.text)
+	case list:
+		return "a list"
+	case object, verbatim:
+		return "an object"
+	default:
+		return n.text
+	}
+}
+
+// unknown returns the error for a string that is not among the valid ones.
 func (n *node) unknown(valid []string) error {
 	return n.errorf("unknown value %s; %s", words.Quote(n.text), words.Choices(n.text, valid))
 }
 
-// get follows keys down from n, and returns nil if one is absent.
+// get follows keys down from n, and returns nil if one is absent. n may be nil, so calls can be chained.
 func (n *node) get(keys ...string) *node {
 	for _, key := range keys {
 		if n == nil || n.kind != object {
 			return nil
 		}
-		i := slices.IndexFunc(n.children, func(c *node) bool { return c.key == key })
+		i := slices.IndexFunc(n.children, func(member *node) bool { return member.key == key })
 		if i < 0 {
 			return nil
 		}
 		n = n.children[i]
 	}
 	return n
+}
+
+// at is get with a dotted path, such as "rebin.type". The empty path is n itself.
+func (n *node) at(path string) *node {
+	if path == "" {
+		return n
+	}
+	return n.get(strings.Split(path, ".")...)
 }
 
 // count returns the number of values in n, itself among them.
@@ -94,13 +129,9 @@ func (n *node) count() int {
 	return total
 }
 
-// take removes a member of an object and returns it, or nil.
-func (n *node) take(key string) *node {
-	member := n.get(key)
-	if member != nil {
-		n.children = slices.DeleteFunc(n.children, func(c *node) bool { return c == member })
-	}
-	return member
+// substitute returns a new value whose errors point to where n was written.
+func (n *node) substitute(k kind, text string) *node {
+	return &node{kind: k, text: text, path: n.path, line: n.line}
 }
 
 // asList returns n, or a list of just n if it is a scalar.
@@ -108,10 +139,13 @@ func (n *node) asList() *node {
 	if n.kind == list || n.kind == object {
 		return n
 	}
-	return &node{kind: list, children: []*node{n}, path: n.path, line: n.line}
+	wrapper := n.substitute(list, "")
+	wrapper.children = []*node{n}
+	return wrapper
 }
 
-// merged returns n with an override laid over it key by key. It changes neither.
+// merged returns n with an override laid over it. Objects are merged key by key, and any
+// other value is replaced. The result shares nodes with both, and neither is changed.
 func (n *node) merged(override *node) *node {
 	if n == nil || n.kind != object || override.kind != object {
 		return override
@@ -119,7 +153,8 @@ func (n *node) merged(override *node) *node {
 	result := *override
 	result.children = slices.Clone(n.children)
 	for _, member := range override.children {
-		if i := slices.Index(result.children, n.get(member.key)); i >= 0 {
+		i := slices.Index(result.children, n.get(member.key))
+		if i >= 0 {
 			result.children[i] = result.children[i].merged(member)
 		} else {
 			result.children = append(result.children, member)
@@ -128,40 +163,26 @@ func (n *node) merged(override *node) *node {
 	return &result
 }
 
-// at is get with a dotted path.
-func (n *node) at(path string) *node {
-	return n.get(strings.FieldsFunc(path, func(r rune) bool { return r == '.' })...)
+// take removes a member of an object and returns it, or returns nil if there is none. n may be nil.
+func (n *node) take(key string) *node {
+	member := n.get(key)
+	if member != nil {
+		n.children = slices.DeleteFunc(n.children, func(child *node) bool { return child == member })
+	}
+	return member
 }
 
-// with returns a new value that errors place where n is.
-func (n *node) with(k kind, text string) *node {
-	return &node{kind: k, text: text, path: n.path, line: n.line}
-}
-
-// put sets the value at a dotted path, making the objects on the way.
+// put adds a value at a dotted path, and makes any objects that are missing on the way.
 func (n *node) put(path string, value *node) {
-	key, rest, deeper := strings.Cut(path, ".")
-	if !deeper {
+	key, rest, isNested := strings.Cut(path, ".")
+	if !isNested {
 		value.key = key
 		n.children = append(n.children, value)
 		return
 	}
-	if block := n.get(key); block == nil || block.kind == null {
+	if n.get(key).isUnset() {
 		n.take(key)
-		n.put(key, value.with(object, ""))
+		n.put(key, value.substitute(object, ""))
 	}
 	n.get(key).put(rest, value)
-}
-
-func (n *node) move(from, to string) error {
-	value := n.at(from)
-	if value == nil {
-		return nil
-	}
-	if n.at(to) != nil {
-		return value.errorf("this is another spelling of %s, which is given too", to)
-	}
-	n.at(strings.TrimSuffix(from, value.key)).take(value.key)
-	n.put(to, value)
-	return nil
 }

@@ -15,7 +15,8 @@ import (
 	"github.com/densitile/densitile/internal/text/words"
 )
 
-// A special value reads itself, because JSON has more than one way to write it.
+// A special value decodes itself and gives its own schema, because its JSON does not
+// follow from its Go type. The schema methods are in schema.go.
 type special interface {
 	decode(n *node, tag reflect.StructTag) error
 	schema(tag reflect.StructTag) schema
@@ -31,14 +32,21 @@ func (c *Color) decode(n *node, _ reflect.StructTag) error {
 		return n.expected("a CSS colour")
 	}
 	parsed, err := csscolorparser.Parse(n.text)
-	if sum := parsed.R + parsed.G + parsed.B + parsed.A; err != nil || math.IsNaN(sum) {
-		if near, ok := words.Nearest(n.text, slices.Sorted(maps.Keys(csscolorparser.NamedColors))); ok {
-			return n.errorf("%s is not a CSS colour; did you mean %q?", words.Quote(n.text), near)
-		}
-		return n.errorf("%s is not a CSS colour such as \"teal\" or \"#1f78b4\"", words.Quote(n.text))
+	// The parser takes NaN for a number, and one NaN makes the sum NaN.
+	if err != nil || math.IsNaN(parsed.R+parsed.G+parsed.B+parsed.A) {
+		return notAColor(n)
 	}
 	*c = Color(parsed.Clamp())
 	return nil
+}
+
+// notAColor returns the error for a string that is not a colour, with any colour's name that is close to it.
+func notAColor(n *node) error {
+	names := slices.Sorted(maps.Keys(csscolorparser.NamedColors))
+	if nearest, ok := words.Nearest(n.text, names); ok {
+		return n.errorf("%s is not a CSS colour; did you mean %q?", words.Quote(n.text), nearest)
+	}
+	return n.errorf(`%s is not a CSS colour such as "teal" or "#1f78b4"`, words.Quote(n.text))
 }
 
 // A Name is a value of an attribute. JSON may write it as a number or a boolean.
@@ -48,7 +56,7 @@ func (v *Name) decode(n *node, _ reflect.StructTag) error {
 	if n.kind != text && n.kind != number && n.kind != boolean {
 		return n.expected("a string")
 	}
-	*v = Name(norm.NFC.String(n.text)) // as the values of a dataset are
+	*v = Name(norm.NFC.String(n.text)) // A dataset's values are in this normal form too.
 	return nil
 }
 
@@ -67,7 +75,7 @@ func (g *Groups) decode(n *node, _ reflect.StructTag) error {
 	}
 	for _, member := range n.children {
 		group := Group{Name: member.key}
-		if err := decode(member.asList(), reflect.ValueOf(&group.Values).Elem(), ""); err != nil {
+		if err := decodeInto(member.asList(), &group.Values, ""); err != nil {
 			return err
 		}
 		*g = append(*g, group)
@@ -81,22 +89,22 @@ type Amount struct {
 	Word   string
 }
 
-func (a *Amount) decode(n *node, tag reflect.StructTag) (err error) {
-	switch word := tag.Get("word"); {
-	case n.kind == text && n.text == word:
+func (a *Amount) decode(n *node, tag reflect.StructTag) error {
+	word := tag.Get("word")
+	if n.kind == text && n.text == word {
 		a.Word = word
-	case n.kind == number:
-		a.Number, err = n.number(tag)
-	default:
-		err = n.expected("a number or " + words.Quote(word))
+		return nil
 	}
-	return err
+	if n.kind != number {
+		return n.expected("a number or " + words.Quote(word))
+	}
+	return decodeInto(n, &a.Number, tag)
 }
 
 // A Ramp is colours at even steps from t = 0 to t = 1.
 type Ramp []Color
 
-// Matplotlib's colour maps (CC0), at nine even steps.
+// ramps has the ramps that a style can name: Matplotlib's colour maps (CC0), at nine even steps.
 var ramps = map[string]string{
 	"viridis": "#440154 #472d7b #3b528b #2c728e #21918c #28ae80 #5ec962 #addc30 #fde725",
 	"magma":   "#000004 #1d1147 #51127c #832681 #b73779 #e75263 #fc8961 #fec488 #fcfdbf",
@@ -104,22 +112,28 @@ var ramps = map[string]string{
 
 func (r *Ramp) decode(n *node, _ reflect.StructTag) error {
 	if n.kind == text {
-		stops, ok := ramps[n.text]
-		if !ok {
-			return n.errorf("unknown ramp %s; %s, or a list of colours", words.Quote(n.text), words.Choices(n.text, slices.Sorted(maps.Keys(ramps))))
-		}
-		n = &node{kind: list}
-		for stop := range strings.FieldsSeq(stops) {
-			n.children = append(n.children, &node{kind: text, text: stop})
-		}
+		return r.decodeName(n)
 	}
 	if n.kind != list || len(n.children) < 2 {
 		return n.errorf("a ramp is a name, or a list of at least two colours")
 	}
-	return decode(n, reflect.ValueOf((*[]Color)(r)).Elem(), "")
+	return decodeInto(n, (*[]Color)(r), "") // As a plain slice, it does not come back to this method.
 }
 
-// A Format writes numbers.
+func (r *Ramp) decodeName(name *node) error {
+	colors, ok := ramps[name.text]
+	if !ok {
+		valid := words.Choices(name.text, slices.Sorted(maps.Keys(ramps)))
+		return name.errorf("unknown ramp %s; %s, or a list of colours", words.Quote(name.text), valid)
+	}
+	stops := name.substitute(list, "")
+	for color := range strings.FieldsSeq(colors) {
+		stops.children = append(stops.children, name.substitute(text, color))
+	}
+	return r.decode(stops, "")
+}
+
+// A Format writes numbers, in the notation of package numfmt.
 type Format struct {
 	format numfmt.Format
 }
@@ -127,22 +141,24 @@ type Format struct {
 // Text returns v in the format.
 func (f Format) Text(v float64) string { return f.format.Text(v) }
 
-func (f *Format) decode(n *node, _ reflect.StructTag) (err error) {
+func (f *Format) decode(n *node, _ reflect.StructTag) error {
 	if n.kind != text {
 		return n.expected("a string")
 	}
-	if f.format, err = numfmt.Parse(n.text); err != nil {
+	format, err := numfmt.Parse(n.text)
+	if err != nil {
 		return n.errorf("%v", err)
 	}
+	f.format = format
 	return nil
 }
 
-// A Document is the text of boundaries or of data buffers.
+// A Document is the text of boundaries or of data buffers. Styles share it, so it must not be changed.
 type Document struct {
 	// Name is the path of its file, which for an inline document is the style's.
 	Name string
 	Text []byte
-	Sum  [sha256.Size]byte
+	Sum  [sha256.Size]byte // of Text
 }
 
 func newDocument(name string, text []byte) *Document {

@@ -13,7 +13,8 @@ type Color = csscolorparser.Color
 // Size is the number of colours that were chosen to go together.
 const Size = len(qualitative)
 
-// They are saturated and of middling lightness, so that a single pixel shows on a light or a dark map.
+// qualitative has the colours of classes that have no order. They are saturated and
+// of middling lightness, so that a single pixel shows on a light or a dark map.
 var qualitative = [...]uint32{
 	0x1f6fe0, // blue
 	0xf57c00, // orange
@@ -27,6 +28,7 @@ var qualitative = [...]uint32{
 	0x7cb518, // lime
 }
 
+// sequential has the stops that classes in order are spread along, from light yellow to dark violet.
 var sequential = [...]uint32{0xe9b812, 0x4fb55a, 0x12939a, 0x2f5fb3, 0x561a80}
 
 // Other returns the grey of classes that are too small to have a colour.
@@ -37,19 +39,43 @@ func Qualitative(i int) Color {
 	if i < Size {
 		return rgb(qualitative[i])
 	}
-	// Steps of the golden angle keep every new hue away from all before it.
-	hue, lightness := float64(i)*math.Pi*(3-math.Sqrt(5)), 0.48+0.14*float64(i%3)
-	return csscolorparser.FromOklch(lightness, 0.13, hue, 1).Clamp()
+	// Steps of the golden angle keep every new hue away from all before it,
+	// and neighbours differ in lightness too.
+	const (
+		chroma        = 0.13
+		darkest       = 0.48
+		lightnessStep = 0.14
+		lightnesses   = 3
+	)
+	hue := float64(i) * math.Pi * (3 - math.Sqrt(5)) // in radians
+	lightness := darkest + lightnessStep*float64(i%lightnesses)
+	return csscolorparser.FromOklch(lightness, chroma, hue, 1).Clamp()
 }
 
 // Sequential returns the colour of class i of n, which are in order and at least two.
 func Sequential(i, n int) Color {
-	at := float64(i*(len(sequential)-1)) / float64(n-1)
-	stop := min(int(at), len(sequential)-2)
-	a, b, t := rgb(sequential[stop]), rgb(sequential[stop+1]), at-float64(stop)
-	return Color{R: a.R + t*(b.R-a.R), G: a.G + t*(b.G-a.G), B: a.B + t*(b.B-a.B), A: 1}
+	lastStop := len(sequential) - 1
+	position := float64(i*lastStop) / float64(n-1)
+	stop := min(int(position), lastStop-1)
+	return blend(rgb(sequential[stop]), rgb(sequential[stop+1]), position-float64(stop))
 }
 
+// blend goes from one opaque colour to another as t goes from 0 to 1.
+func blend(from, to Color, t float64) Color {
+	return Color{
+		R: from.R + t*(to.R-from.R),
+		G: from.G + t*(to.G-from.G),
+		B: from.B + t*(to.B-from.B),
+		A: 1,
+	}
+}
+
+// rgb returns the opaque colour 0xRRGGBB.
 func rgb(hex uint32) Color {
-	return Color{R: float64(hex>>16) / 255, G: float64(hex>>8&255) / 255, B: float64(hex&255) / 255, A: 1}
+	return Color{
+		R: float64(hex>>16) / 255,
+		G: float64(hex>>8&0xff) / 255,
+		B: float64(hex&0xff) / 255,
+		A: 1,
+	}
 }

@@ -9,31 +9,43 @@ import (
 //go:embed builtin/*.json
 var builtinFiles embed.FS
 
-// In the order that users are offered them.
+// builtinNames lists the built-in styles in the order that users are offered them.
 var builtinNames = []string{
 	"default", "dominant", "outliers", "blend", "glow", "heat", "smooth", "contours",
-	"weave", "hex", "voronoi", "hatch", "propline", "dots", "bars", "punchcard", "pies", "sample", "separate", "time",
+	"weave", "hex", "voronoi", "hatch", "propline", "dots",
+	"bars", "punchcard", "pies", "sample", "separate", "time",
 }
 
-var builtins = sync.OnceValue(func() (all []*Style) {
-	for _, name := range builtinNames {
-		source, _ := builtinFiles.ReadFile("builtin/" + name + ".json")
-		s, err := Parse(name, source)
-		if err != nil {
-			panic(err) // The files are part of the program, and tested.
-		}
-		all = append(all, s)
+// builtins returns the styles of builtinNames, in that order. They are parsed on first use, and then shared.
+var builtins = sync.OnceValue(func() []*Style {
+	all := make([]*Style, len(builtinNames))
+	for i, name := range builtinNames {
+		all[i] = mustParseBuiltin(name)
 	}
 	return all
 })
+
+// mustParseBuiltin panics on an error, since the files are part of the program, and tested.
+func mustParseBuiltin(name string) *Style {
+	source, err := builtinFiles.ReadFile("builtin/" + name + ".json")
+	if err != nil {
+		panic(err)
+	}
+	style, err := Parse(name, source)
+	if err != nil {
+		panic(err)
+	}
+	return style
+}
 
 // Builtins returns the built-in styles, "default" first.
 func Builtins() []*Style { return slices.Clone(builtins()) }
 
 // Builtin returns the built-in style with a name, or nil.
 func Builtin(name string) *Style {
-	if i := slices.Index(builtinNames, name); i >= 0 {
-		return builtins()[i]
+	i := slices.Index(builtinNames, name)
+	if i < 0 {
+		return nil
 	}
-	return nil
+	return builtins()[i]
 }

@@ -21,12 +21,15 @@ func Parse(name string, source []byte) (*Style, error) {
 	return (*Style)(style), err
 }
 
+// parsed returns the same style with the methods that are not part of the public API. It copies nothing.
+func (s *Style) parsed() *grammar.Style { return (*grammar.Style)(s) }
+
 // Name returns what the style is called in URLs.
-func (s *Style) Name() string { return (*grammar.Style)(s).Name() }
+func (s *Style) Name() string { return s.parsed().Name() }
 
 // Description returns what the style says that it shows.
-func (s *Style) Description() string { return (*grammar.Style)(s).At(0).Description }
+func (s *Style) Description() string { return s.parsed().At(0).Description }
 
 // Source returns the JSON that the style was read from, with its comments blanked.
 // The caller must not change it.
-func (s *Style) Source() []byte { return (*grammar.Style)(s).Source() }
+func (s *Style) Source() []byte { return s.parsed().Source() }

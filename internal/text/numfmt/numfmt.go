@@ -13,51 +13,68 @@ import (
 // A Format writes numbers. The zero value gives three significant digits, with
 // k, M and so on from 10,000 up.
 type Format struct {
-	group, trim bool
-	precision   int
-	kind        string
+	group     bool   // put commas between thousands
+	trim      bool   // drop zeros from the end of the fraction
+	precision int    // decimals for the types e, f and %; significant digits for g, r and s
+	kind      string // d3's type; empty only in the zero value
 }
+
+// defaultPrecision applies to a format that gives none, as in d3.
+const defaultPrecision = 6
 
 var notation = regexp.MustCompile(`^(,?)(?:\.(\d|1[0-5]))?(~?)([defgrs%]?)$`)
 
-// Parse reads a format such as ",.1f", ".2s" or ".0%".
+// Parse reads a format such as ",.1f", ".2s" or ".0%". The empty text gives the zero Format.
 func Parse(text string) (Format, error) {
+	if text == "" {
+		return Format{}, nil
+	}
 	parts := notation.FindStringSubmatch(text)
 	if parts == nil {
 		return Format{}, fmt.Errorf(`%q is not a number format such as ",.1f", ".2s", ",d" or ".0%%"`, text)
 	}
-	f := Format{group: parts[1] != "", trim: parts[3] != "", precision: 6, kind: parts[4]}
-	if parts[2] != "" {
-		f.precision, _ = strconv.Atoi(parts[2])
+	comma, precision, tilde, kind := parts[1], parts[2], parts[3], parts[4]
+	f := Format{group: comma != "", trim: tilde != "", precision: defaultPrecision, kind: kind}
+	if precision != "" {
+		f.precision, _ = strconv.Atoi(precision) // The pattern lets only digits through.
 	}
-	if f.kind == "" && text != "" {
-		f.kind, f.trim = "r", true
+	if kind == "" {
+		f.kind = "r"
+		f.trim = true
 	}
 	return f, nil
 }
 
 // Text returns v in the format.
 func (f Format) Text(v float64) string {
-	switch size := math.Abs(v); {
-	case f.kind != "":
-	case size >= 1e4:
-		f = Format{kind: "s", precision: 3, trim: true}
-	case size > 0 && size < 1e-3:
-		f = Format{kind: "e", precision: 1, trim: true}
-	default:
-		f = Format{kind: "r", precision: max(3, int(math.Log10(max(size, 1)))+1), trim: true, group: true}
+	if f.kind == "" {
+		f = automatic(math.Abs(v))
 	}
 	digits, suffix := f.digits(v)
-	if f.trim && strings.Contains(digits, ".") {
-		digits = strings.TrimSuffix(strings.TrimRight(digits, "0"), ".")
+	if f.trim {
+		digits = trimZeros(digits)
 	}
-	whole, _, _ := strings.Cut(digits, ".")
-	for i := len(whole) - 3; f.group && i > strings.Count(whole, "-"); i -= 3 {
-		digits = digits[:i] + "," + digits[i:]
+	if f.group {
+		digits = groupThousands(digits)
 	}
 	return digits + suffix
 }
 
+// automatic returns the format that the zero Format uses for numbers of some magnitude.
+func automatic(magnitude float64) Format {
+	const significant = 3
+	switch {
+	case magnitude >= 1e4:
+		return Format{kind: "s", precision: significant, trim: true}
+	case magnitude > 0 && magnitude < 1e-3:
+		return Format{kind: "e", precision: 1, trim: true}
+	default:
+		wholeDigits := int(math.Log10(max(magnitude, 1))) + 1 // None of them is rounded away.
+		return Format{kind: "r", precision: max(significant, wholeDigits), trim: true, group: true}
+	}
+}
+
+// digits returns v as a plain decimal, and what follows it: a per cent sign, an exponent or an SI prefix.
 func (f Format) digits(v float64) (digits, suffix string) {
 	switch f.kind {
 	case "d":
@@ -67,48 +84,62 @@ func (f Format) digits(v float64) (digits, suffix string) {
 	case "%":
 		return strconv.FormatFloat(100*v, 'f', f.precision, 64), "%"
 	case "e":
-		digits, exponent := scientific(v, f.precision)
-		return digits, fmt.Sprintf("e%+d", exponent)
+		mantissa, exponent := scientific(v, f.precision)
+		return mantissa, fmt.Sprintf("e%+d", exponent)
+	default:
+		return f.significantDigits(v)
 	}
-	precision := max(f.precision, 1)
-	mantissa, exponent := scientific(v, precision-1)
-	rounded, _ := strconv.ParseFloat(mantissa, 64)
-	if f.kind == "s" {
-		thousands := max(-4, min(int(math.Floor(float64(exponent)/3)), 6))
-		exponent, suffix = exponent-3*thousands, []string{"p", "n", "µ", "m", "", "k", "M", "G", "T", "P", "E"}[thousands+4]
-	}
-	return strconv.FormatFloat(rounded*math.Pow10(exponent), 'f', max(precision-1-exponent, 0), 64), suffix
 }
 
+// significantDigits is digits for the types g, r and s.
+func (f Format) significantDigits(v float64) (digits, suffix string) {
+	// Rounding comes first, since it can raise the exponent: 999,999 is 1M, not 1000k.
+	decimals := max(f.precision, 1) - 1
+	mantissa, exponent := scientific(v, decimals)
+	if f.kind == "s" {
+		suffix, exponent = takeSIPrefix(exponent)
+	}
+	rounded, _ := strconv.ParseFloat(mantissa, 64)
+	return strconv.FormatFloat(rounded*math.Pow10(exponent), 'f', max(decimals-exponent, 0), 64), suffix
+}
+
+// siPrefixes has a prefix for each power of 1,000, from the power lowestSIPower up.
+var siPrefixes = [...]string{"p", "n", "µ", "m", "", "k", "M", "G", "T", "P", "E"}
+
+const lowestSIPower = -4
+
+// takeSIPrefix splits a power of ten into an SI prefix and the power of ten that is left.
+func takeSIPrefix(exponent int) (prefix string, rest int) {
+	const highestSIPower = lowestSIPower + len(siPrefixes) - 1
+	power := int(math.Floor(float64(exponent) / 3))
+	power = max(lowestSIPower, min(power, highestSIPower))
+	return siPrefixes[power-lowestSIPower], exponent - 3*power
+}
+
+// scientific writes v as a mantissa with some decimals, and a power of ten.
 func scientific(v float64, decimals int) (mantissa string, exponent int) {
 	mantissa, power, _ := strings.Cut(strconv.FormatFloat(v, 'e', decimals, 64), "e")
-	exponent, _ = strconv.Atoi(power)
+	exponent, _ = strconv.Atoi(power) // Infinity and NaN have no power, and get 0.
 	return mantissa, exponent
 }
 
-// Ceil returns the least of 1, 2 or 5 times a power of ten that is at least v, which is above 0.
-func Ceil(v float64) float64 {
-	for exponent := int(math.Floor(math.Log10(v))); ; exponent++ {
-		for _, m := range []string{"1", "2", "5"} {
-			if round, err := strconv.ParseFloat(m+"e"+strconv.Itoa(exponent), 64); err != nil || round >= v*(1-1e-12) {
-				return round
-			}
-		}
+// trimZeros drops the zeros that end a fraction, and then the point if nothing follows it.
+func trimZeros(digits string) string {
+	if !strings.Contains(digits, ".") {
+		return digits
 	}
+	return strings.TrimSuffix(strings.TrimRight(digits, "0"), ".")
 }
 
-// Round returns v to a number of significant digits.
-func Round(v float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits-1, 64), 64)
-	return rounded
-}
-
-// Shortest returns the number with the fewest digits that is within a tolerance of v.
-func Shortest(v, tolerance float64) float64 {
-	for digits := 1; digits < 17; digits++ {
-		if round := Round(v, digits); math.Abs(round-v) <= tolerance {
-			return round
-		}
+// groupThousands puts commas into the whole part of a decimal.
+func groupThousands(digits string) string {
+	whole, _, _ := strings.Cut(digits, ".")
+	firstDigit := 0
+	if strings.HasPrefix(whole, "-") {
+		firstDigit = 1
 	}
-	return v
+	for i := len(whole) - 3; i > firstDigit; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits
 }

@@ -12,7 +12,7 @@ import (
 // spreadsheet would run as a formula. Numbers are left as they are.
 type Writer struct {
 	csv    *csv.Writer
-	fields []string
+	record []string // reused by each Write
 }
 
 // NewWriter returns a Writer, which must be flushed.
@@ -20,16 +20,26 @@ func NewWriter(w io.Writer) *Writer { return &Writer{csv: csv.NewWriter(w)} }
 
 // Write adds a record. An error is kept for Flush.
 func (w *Writer) Write(fields ...string) {
-	w.fields = w.fields[:0]
+	w.record = w.record[:0]
 	for _, field := range fields {
-		if start := strings.TrimLeft(field, " \t\r\n"); start != "" && strings.ContainsAny(start[:1], "=+-@") && !isNumber(start) {
+		if isFormula(field) {
 			field = "'" + field
 		}
-		w.fields = append(w.fields, field)
+		w.record = append(w.record, field)
 	}
-	_ = w.csv.Write(w.fields)
+	_ = w.csv.Write(w.record)
 }
 
+// isFormula reports whether a spreadsheet might run a field. Some ignore the white space before a formula.
+func isFormula(field string) bool {
+	field = strings.TrimLeft(field, " \t\r\n")
+	if field == "" {
+		return false
+	}
+	return strings.ContainsAny(field[:1], "=+-@") && !isNumber(field)
+}
+
+// isNumber reports whether text is a number with digits. ParseFloat also takes "-Inf", which a spreadsheet would run.
 func isNumber(text string) bool {
 	_, err := strconv.ParseFloat(text, 64)
 	return err == nil && strings.ContainsAny(text, "0123456789")

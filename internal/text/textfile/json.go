@@ -2,7 +2,6 @@ package textfile
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -14,23 +13,32 @@ import (
 // JSONError rewords an error from parsing text so that it gives a line.
 // Other errors, and nil, pass through.
 func JSONError(text []byte, err error) error {
-	line := func(offset int64) int {
-		return 1 + bytes.Count(text[:min(offset, int64(len(text)))], []byte("\n"))
-	}
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		if len(bytes.TrimSpace(text)) == 0 {
 			return errors.New("the file is empty")
 		}
-		return fmt.Errorf("line %d: the JSON ends early; is a closing bracket or quote missing?", line(int64(len(text))))
+		lastLine := lineAt(text, int64(len(text)))
+		return fmt.Errorf("line %d: the JSON ends early; is a closing bracket or quote missing?", lastLine)
 	}
-	if e, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
-		if errors.Is(e.Err, jsontext.ErrDuplicateName) {
-			return fmt.Errorf("line %d: the key %q is given twice", line(e.ByteOffset), e.JSONPointer.LastToken())
+	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
+		line := lineAt(text, syntax.ByteOffset)
+		if errors.Is(syntax.Err, jsontext.ErrDuplicateName) {
+			return fmt.Errorf("line %d: the key %q is given twice", line, syntax.JSONPointer.LastToken())
 		}
-		return fmt.Errorf("line %d: not valid JSON: %w", line(e.ByteOffset), e.Err)
+		return fmt.Errorf("line %d: not valid JSON: %w", line, syntax.Err)
 	}
-	if e, ok := errors.AsType[*json.SemanticError](err); ok {
-		return fmt.Errorf("line %d: %s: %w", line(e.ByteOffset), e.JSONPointer, cmp.Or(e.Err, errors.New("the value is of the wrong kind")))
+	if semantic, ok := errors.AsType[*json.SemanticError](err); ok {
+		line := lineAt(text, semantic.ByteOffset)
+		if semantic.Err == nil {
+			return fmt.Errorf("line %d: %s: the value is of the wrong kind", line, semantic.JSONPointer)
+		}
+		return fmt.Errorf("line %d: %s: %w", line, semantic.JSONPointer, semantic.Err)
 	}
 	return err
+}
+
+// lineAt returns the line, counting from 1, that a byte of text is on.
+func lineAt(text []byte, offset int64) int {
+	before := text[:min(offset, int64(len(text)))]
+	return 1 + bytes.Count(before, []byte("\n"))
 }

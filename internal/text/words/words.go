@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	longestList  = 24
-	longestQuote = 60
+	longestList  = 24 // names
+	longestQuote = 60 // bytes
 )
 
 // Choices tells someone who wrote name what they could write instead:
@@ -33,10 +33,11 @@ func List(names []string) string {
 	for i := range shown {
 		shown[i] = clip(names[i])
 	}
-	if more := len(names) - len(shown); more > 0 {
-		return fmt.Sprintf("%s and %d more", strings.Join(shown, ", "), more)
+	list := strings.Join(shown, ", ")
+	if len(shown) < len(names) {
+		list += fmt.Sprintf(" and %d more", len(names)-len(shown))
 	}
-	return strings.Join(shown, ", ")
+	return list
 }
 
 // Quote quotes text from a user's file, cutting it short if it is long.
@@ -45,6 +46,7 @@ func Quote(text string) string { return strconv.Quote(clip(text)) }
 // Number writes v in full, with no exponent.
 func Number(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
 
+// clip cuts a long text short, and drops any character that the cut splits.
 func clip(text string) string {
 	if len(text) <= longestQuote {
 		return text
@@ -52,14 +54,19 @@ func clip(text string) string {
 	return strings.ToValidUTF8(text[:longestQuote], "") + "…"
 }
 
-// Nearest returns the valid name most like name, if any is much like it.
-func Nearest(name string, valid []string) (best string, ok bool) {
-	name = strings.ToLower(clip(name))
-	limit := max(len(name)/2, 2) + 1
-	for _, v := range valid {
-		if d := levenshtein.ComputeDistance(name, strings.ToLower(clip(v))); d < min(limit, len(v)) {
-			best, limit, ok = v, d, true
+// Nearest returns the valid name that is the fewest edits from name, ignoring case, if any is
+// close: up to half of name may be edited, or two characters of a short one. The first wins a tie.
+func Nearest(name string, valid []string) (nearest string, ok bool) {
+	name = strings.ToLower(clip(name)) // Comparing costs the product of the two lengths.
+	maxEdits := max(len(name)/2, 2)
+	for _, candidate := range valid {
+		edits := levenshtein.ComputeDistance(name, strings.ToLower(clip(candidate)))
+		sharesSomething := edits < len(candidate)
+		if edits <= maxEdits && sharesSomething {
+			nearest = candidate
+			ok = true
+			maxEdits = edits - 1 // Only a closer name can replace it.
 		}
 	}
-	return best, ok
+	return nearest, ok
 }

@@ -17,26 +17,29 @@ import (
 	"github.com/densitile/densitile/tiler"
 )
 
-// A scene is a part of a dataset.
-type scene struct {
+// A setting is the part of a dataset that a picture shows, and its zoom.
+type setting struct {
 	dataset string
 	zoom    int
 	box     store.Box
 }
 
 var (
-	europe   = scene{"places", 4, store.Box{West: -11, South: 36, East: 32, North: 57}}
-	alps     = scene{"places", 5, store.Box{West: 0, South: 42, East: 21.5, North: 52}}
-	small    = scene{"places", 3, store.Box{West: -11, South: 36, East: 32, North: 57}}
-	world    = scene{"places", 1, store.Box{West: -165, South: -56, East: 180, North: 72}}
-	clusters = scene{"clusters", 7, store.Box{West: -100, South: 36.6, East: -94.6, North: 39.4}}
+	europe      = setting{"places", 4, store.Box{West: -11, South: 36, East: 32, North: 57}}
+	smallEurope = setting{"places", 3, europe.box}
+	alps        = setting{"places", 5, store.Box{West: 0, South: 42, East: 21.5, North: 52}}
+	world       = setting{"places", 1, store.Box{West: -165, South: -56, East: 180, North: 72}}
+	clusters    = setting{"clusters", 7, store.Box{West: -100, South: 36.6, East: -94.6, North: 39.4}}
 )
 
-var entries = []struct {
-	style string
-	scene
-	when string
-}{
+// An entry is one section of the gallery.
+type entry struct {
+	style   string
+	setting setting
+	advice  string // when to use the style
+}
+
+var entries = []entry{
 	{"default", europe, "For a first look at any data. Mixed places take a mixed colour."},
 	{"dominant", europe, "To ask which class wins where. It hides every minority."},
 	{"outliers", clusters, "To find strays and mislabelled points inside another class's cluster."},
@@ -55,7 +58,7 @@ var entries = []struct {
 	{"punchcard", alps, "To follow one class across the map: it has the same place in every bin."},
 	{"pies", alps, "For totals and shares at once, with up to about five classes."},
 	{"sample", europe, "To see real points, with the outliers and rare classes that a mixed colour hides."},
-	{"separate", small, "When the classes overlap too much for one picture."},
+	{"separate", smallEurope, "When the classes overlap too much for one picture."},
 	{"time", europe, "For ordered classes such as months or hours."},
 	{"countries", world, "To report by your own regions. This style is the demo's, and is not built in."},
 }
@@ -74,46 +77,71 @@ func main() {
 	}
 }
 
-func run(ctx context.Context) (err error) {
+// run builds the datasets in a temporary folder, and writes the gallery from them.
+func run(ctx context.Context) error {
 	dir, err := os.MkdirTemp("", "densitile-gallery-*")
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	demoStyles, err := demo.Build(ctx, dir)
-	if err = errors.Join(err, buildClusters(ctx, dir)); err != nil {
+	err = writeGallery(ctx, dir)
+	return errors.Join(err, os.RemoveAll(dir))
+}
+
+func writeGallery(ctx context.Context, dataDir string) error {
+	demoStyleDir, err := demo.Build(ctx, dataDir)
+	if err != nil {
 		return err
 	}
-	page := []byte(preface)
+	if err := buildClusters(ctx, dataDir); err != nil {
+		return err
+	}
+	page := bytes.NewBufferString(preface)
 	for _, e := range entries {
-		style := styles.Builtin(e.style)
-		if style == nil {
-			if style, err = styles.Load(filepath.Join(demoStyles, e.style+".json")); err != nil {
-				return err
-			}
-		}
-		picture, err := draw(ctx, dir, style, e.scene)
+		style, err := findStyle(e.style, demoStyleDir)
 		if err != nil {
 			return err
 		}
-		page = fmt.Appendf(page, "\n## %s\n\n%s\n\n![The %[1]s style](%[3]s)\n\n```json\n%[4]s```\n", e.style, e.when, picture, style.Source())
+		picture, err := writePicture(ctx, dataDir, style, e.setting)
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(page, "\n## %s\n\n%s\n\n", e.style, e.advice)
+		fmt.Fprintf(page, "![The %s style](%s)\n\n", e.style, picture)
+		fmt.Fprintf(page, "```json\n%s```\n", style.Source())
 	}
-	return os.WriteFile("docs/gallery.md", page, 0o666)
+	return os.WriteFile("docs/gallery.md", page.Bytes(), 0o666)
 }
 
-func buildClusters(ctx context.Context, dir string) error {
+// findStyle returns a built-in style, or else one of the demo's.
+func findStyle(name, demoStyleDir string) (*styles.Style, error) {
+	if style := styles.Builtin(name); style != nil {
+		return style, nil
+	}
+	return styles.Load(filepath.Join(demoStyleDir, name+".json"))
+}
+
+// buildClusters builds the dataset "clusters" from generated points.
+func buildClusters(ctx context.Context, dataDir string) error {
+	const (
+		rows    = 4_000_000
+		classes = 3
+		seed    = 1
+	)
 	var points bytes.Buffer
-	input := filepath.Join(dir, "clusters.csv")
-	if err := errors.Join(gen.Write(&points, 4_000_000, 3, 1), os.WriteFile(input, points.Bytes(), 0o600)); err != nil {
+	if err := gen.Write(&points, rows, classes, seed); err != nil {
 		return err
 	}
-	_, err := pipeline.Build(ctx, filepath.Join(dir, "clusters.dtile"), []string{input}, pipeline.BuildOptions{})
+	input := filepath.Join(dataDir, "clusters.csv")
+	if err := os.WriteFile(input, points.Bytes(), 0o600); err != nil {
+		return err
+	}
+	_, err := pipeline.Build(ctx, filepath.Join(dataDir, "clusters.dtile"), []string{input}, pipeline.BuildOptions{})
 	return err
 }
 
-// draw writes a figure, and returns its path from the page.
-func draw(ctx context.Context, dir string, style *styles.Style, s scene) (string, error) {
-	data, err := store.Open(filepath.Join(dir, s.dataset+".dtile"))
+// writePicture draws a figure into docs/gallery, and returns its path from the page.
+func writePicture(ctx context.Context, dataDir string, style *styles.Style, s setting) (string, error) {
+	data, err := store.Open(filepath.Join(dataDir, s.dataset+".dtile"))
 	if err != nil {
 		return "", err
 	}
@@ -122,13 +150,15 @@ func draw(ctx context.Context, dir string, style *styles.Style, s scene) (string
 	if err != nil {
 		return "", err
 	}
-	path, options := "gallery/"+style.Name()+".png", pipeline.FigureOptions{Box: &s.box, Zoom: &s.zoom}
-	if options.Animate = style.Name() == "time"; options.Animate {
-		path = "gallery/" + style.Name() + ".gif"
-	}
-	figure, err := tiler.Figure(ctx, layer, options)
+	animate := style.Name() == "time"
+	figure, err := tiler.Figure(ctx, layer, pipeline.FigureOptions{Box: &s.box, Zoom: &s.zoom, Animate: animate})
 	if err != nil {
 		return "", err
 	}
+	ending := ".png"
+	if animate {
+		ending = ".gif"
+	}
+	path := "gallery/" + style.Name() + ending
 	return path, os.WriteFile("docs/"+path, figure, 0o666)
 }

@@ -137,14 +137,18 @@ func (a *Axes) addXAxis(s *scene.Scene, t theme, picture area) {
 	labelY := picture.bottom() + tickLength + 10
 	var labels []scene.Text
 	for _, tick := range a.xTicks(picture.width) {
-		labels = append(labels, scene.Text{
+		label := scene.Text{
 			Font:   smallFont,
 			X:      picture.x + tickOffset(tick.share, picture.width),
 			Y:      labelY,
 			Anchor: scene.Middle,
 			Words:  tick.label,
 			Ink:    t.text,
-		})
+		}
+		if _, right := label.Span(); right > picture.right()+pageMargin {
+			label.Anchor = scene.End // Centred, it could run off the page.
+		}
+		labels = append(labels, label)
 	}
 	for _, label := range dropCrowded(labels) {
 		s.Add(scene.Rect(label.X, picture.bottom()+ruleWidth, ruleWidth, tickLength, t.quiet), label)

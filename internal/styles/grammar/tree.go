@@ -173,7 +173,11 @@ func (n *node) take(key string) *node {
 }
 
 // put adds a value at a dotted path, and makes any objects that are missing on the way.
+// If something on the way is not an object the value is dropped, and decoding reports that fault.
 func (n *node) put(path string, value *node) {
+	if n.kind != object {
+		return
+	}
 	key, rest, isNested := strings.Cut(path, ".")
 	if !isNested {
 		value.key = key

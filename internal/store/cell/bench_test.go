@@ -96,19 +96,19 @@ func BenchmarkReadBlock(b *testing.B) {
 // BenchmarkReadNarrow shows what the assembly gains. Where there is none, both run the portable loop.
 func BenchmarkReadNarrow(b *testing.B) {
 	block := AppendBlock(nil, summedTowns(4)[:BlockSize])
-	stepWidth, setWidth, countWidth := uint(block[1]), uint(block[2]), uint(block[3])
+	widths := fieldWidths{uint(block[1]), uint(block[2]), uint(block[3])}
 	var packed narrowBlock
-	copy(packed[:], block[12:])
+	copy(packed[:], block[blockHeaderSize:])
 	cells := make([]Cell, BlockSize)
 	b.Run("fastest", func(b *testing.B) {
 		for b.Loop() {
-			readNarrow(cells, &packed, 0, stepWidth, setWidth, countWidth)
+			readNarrow(cells, &packed, 0, widths)
 		}
 		reportPerCell(b, len(cells))
 	})
 	b.Run("portable", func(b *testing.B) {
 		for b.Loop() {
-			readNarrowPlain(cells, &packed, 0, stepWidth, setWidth, countWidth)
+			readNarrowPortable(cells, &packed, 0, widths)
 		}
 		reportPerCell(b, len(cells))
 	})

@@ -4,11 +4,12 @@ package cell
 
 import "golang.org/x/sys/cpu"
 
-func readNarrow(cells []Cell, packed *narrowBlock, pos Pos, stepWidth, setWidth, countWidth uint) {
+// readNarrow is readNarrowPortable, in assembly if the processor has the instructions.
+func readNarrow(cells []Cell, packed *narrowBlock, pos Pos, widths fieldWidths) {
 	if cpu.X86.HasBMI2 {
-		readNarrowBMI2(cells, packed, pos, stepWidth, setWidth, countWidth)
+		readNarrowBMI2(cells, packed, pos, widths.step, widths.set, widths.count)
 	} else {
-		readNarrowPlain(cells, packed, pos, stepWidth, setWidth, countWidth)
+		readNarrowPortable(cells, packed, pos, widths)
 	}
 }
 

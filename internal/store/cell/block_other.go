@@ -2,6 +2,6 @@
 
 package cell
 
-func readNarrow(cells []Cell, packed *narrowBlock, pos Pos, stepWidth, setWidth, countWidth uint) {
-	readNarrowPlain(cells, packed, pos, stepWidth, setWidth, countWidth)
+func readNarrow(cells []Cell, packed *narrowBlock, pos Pos, widths fieldWidths) {
+	readNarrowPortable(cells, packed, pos, widths)
 }

@@ -19,8 +19,8 @@ func TestTheQuickBlockReaderEqualsThePortableOne(t *testing.T) {
 		step := r.UintN(bitpack.MaxWidth - set + 1)
 		count, n, pos := r.UintN(bitpack.MaxWidth-set-step+1), r.IntN(BlockSize+1), Pos(r.Uint64())
 		got, want := make([]Cell, n+1), make([]Cell, n+1)
-		readNarrow(got[:n], &packed, pos, step, set, count)
-		if readNarrowPlain(want[:n], &packed, pos, step, set, count); !slices.Equal(got, want) {
+		readNarrow(got[:n], &packed, pos, fieldWidths{step, set, count})
+		if readNarrowPortable(want[:n], &packed, pos, fieldWidths{step, set, count}); !slices.Equal(got, want) {
 			t.Fatalf("they differ on %d cells of %d, %d and %d bits", n, step, set, count)
 		}
 	}

@@ -30,7 +30,7 @@ func TestPositionsBehaveAsTheirCoordinates(t *testing.T) {
 			t.Fatalf("(%d, %d) came back as %v, %v and %v", x, y, p.Point(), p.Out(3).Point(), p.InTile())
 		}
 		box := image.Rect(r.IntN(1<<28), r.IntN(1<<28), r.IntN(1<<28), r.IntN(1<<28))
-		if got := p.Between(At(box.Min.X, box.Min.Y), At(box.Max.X-1, box.Max.Y-1)); got != p.Point().In(box) {
+		if got := RectOf(box).Contains(p); got != p.Point().In(box) {
 			t.Fatalf("%v between the corners of %v: %v", p.Point(), box, got)
 		}
 	}

@@ -6,73 +6,92 @@ import (
 )
 
 const (
-	widestDigit = 11
-	// Up to this many cells are sorted by insertion.
-	fewCells = 24
+	// maxDigitWidth is the most bits in a digit of the radix sort. It keeps the buckets in the first-level cache.
+	maxDigitWidth = 11
+	// maxInsertionSort is the most cells that are sorted by insertion.
+	maxInsertionSort = 24
 )
 
-// A Sorter orders cells by position. It keeps its scratch space between calls.
+// A Sorter orders cells by position. The zero value is ready. It keeps scratch space, as large as the most cells that
+// it has sorted, so it is not safe for concurrent use.
 type Sorter struct {
-	spare []Cell
+	scratch []Cell
 }
 
-// Sort orders cells by position. The order within a pixel stays as it was.
+// Sort orders cells by position. The cells of one pixel stay in the order that they had.
 func (s *Sorter) Sort(cells []Cell) {
-	s.spare = slices.Grow(s.spare[:0], len(cells))[:len(cells)]
-	sortCells(cells, s.spare)
+	s.scratch = slices.Grow(s.scratch[:0], len(cells))[:len(cells)]
+	radixSort(cells, s.scratch)
 }
 
-// sortCells makes two passes of a radix sort over the leading bits in which
-// the cells differ, with digits wide enough to part nearly all of evenly spread
-// cells. Clusters that are left together are then sorted in the same way.
-func sortCells(cells, spare []Cell) {
-	if len(cells) <= fewCells {
+// radixSort sorts cells by two digits: the leading bits in which their positions differ. The digits are wide enough
+// to part nearly all of evenly spread cells. Each cluster that is left together is then sorted in the same way.
+func radixSort(cells, scratch []Cell) {
+	if len(cells) <= maxInsertionSort {
 		insertionSort(cells)
 		return
 	}
-	lo, hi := cells[0].Pos, cells[0].Pos
+	least, greatest := cells[0].Pos, cells[0].Pos
 	for i := range cells {
-		lo, hi = min(lo, cells[i].Pos), max(hi, cells[i].Pos)
+		least = min(least, cells[i].Pos)
+		greatest = max(greatest, cells[i].Pos)
 	}
-	digit := min(uint(bits.Len(uint(len(cells))))/2+2, widestDigit)
-	shift := uint(max(bits.Len64(uint64(hi-lo))-2*int(digit), 0)) % 64
-	sortDigits(cells, spare[:len(cells)], lo, shift, digit)
-	for from := 0; from < len(cells) && shift > 0; {
-		to, leading := from+1, (cells[from].Pos-lo)>>shift
-		for to < len(cells) && (cells[to].Pos-lo)>>shift == leading {
-			to++
+	// Between them, the two digits take about 16 times as many values as there are cells.
+	digitWidth := min(uint(bits.Len(uint(len(cells))))/2+2, maxDigitWidth)
+	spanWidth := bits.Len64(uint64(greatest - least))
+	shift := uint(max(spanWidth-2*int(digitWidth), 0)) % 64
+	sortByTwoDigits(cells, scratch[:len(cells)], least, shift, digitWidth)
+	if shift == 0 {
+		return // The digits were the whole position.
+	}
+
+	for start := 0; start < len(cells); {
+		digits := (cells[start].Pos - least) >> shift
+		end := start + 1
+		for end < len(cells) && (cells[end].Pos-least)>>shift == digits {
+			end++
 		}
-		if to > from+1 {
-			sortCells(cells[from:to], spare)
+		if end > start+1 {
+			radixSort(cells[start:end], scratch)
 		}
-		from = to
+		start = end
 	}
 }
 
-// sortDigits sorts by the two digits of the distance from lo that lie above shift.
-func sortDigits(cells, spare []Cell, lo Pos, shift, digit uint) {
-	var low, high counters
-	digitMask := Pos(mask(digit))
+// sortByTwoDigits sorts cells by (Pos - least) >> shift, which must fit in two digits.
+func sortByTwoDigits(cells, scratch []Cell, least Pos, shift, digitWidth uint) {
+	// Count the cells with each value of each digit.
+	var low, high buckets
+	digitMask := Pos(mask(digitWidth))
 	for i := range cells {
-		key := (cells[i].Pos - lo) >> (shift % 64)
-		low[key&digitMask%Pos(len(low))]++
-		high[key>>(digit%64)%Pos(len(high))]++
+		digits := (cells[i].Pos - least) >> (shift % 64)
+		low[(digits&digitMask)%Pos(len(low))]++
+		high[(digits>>(digitWidth%64))%Pos(len(high))]++
 	}
-	var lows, highs uint32
-	for d := range 1 << digit {
-		low[d], lows = lows, lows+low[d]
-		high[d], highs = highs, highs+high[d]
+
+	// Turn each count into the index at which its bucket starts.
+	var lowStart, highStart uint32
+	for digit := range 1 << digitWidth {
+		lowCount, highCount := low[digit], high[digit]
+		low[digit] = lowStart
+		high[digit] = highStart
+		lowStart += lowCount
+		highStart += highCount
 	}
-	low.distribute(spare, cells, lo, shift, digitMask)
-	high.distribute(cells, spare, lo, shift+digit, digitMask)
+
+	// Each pass is stable, so the second keeps the order of the first within its buckets.
+	low.distribute(scratch, cells, least, shift, digitMask)
+	high.distribute(cells, scratch, least, shift+digitWidth, digitMask)
 }
 
-// counters hold, for each digit, the number of its cells and then the place of its next.
-type counters [1 << widestDigit]uint32
+// buckets holds, for each value of a digit, the index at which the next cell with that value goes.
+type buckets [1 << maxDigitWidth]uint32
 
-func (next *counters) distribute(dst, src []Cell, lo Pos, shift uint, digitMask Pos) {
+// distribute copies src to dst in the order of one digit.
+func (next *buckets) distribute(dst, src []Cell, least Pos, shift uint, digitMask Pos) {
 	for _, c := range src {
-		digit := (c.Pos - lo) >> (shift % 64) & digitMask % Pos(len(next))
+		digits := (c.Pos - least) >> (shift % 64)
+		digit := (digits & digitMask) % Pos(len(next))
 		dst[next[digit]] = c
 		next[digit]++
 	}
@@ -80,7 +99,8 @@ func (next *counters) distribute(dst, src []Cell, lo Pos, shift uint, digitMask 
 
 func insertionSort(cells []Cell) {
 	for i := 1; i < len(cells); i++ {
-		c, j := cells[i], i
+		c := cells[i]
+		j := i
 		for ; j > 0 && cells[j-1].Pos > c.Pos; j-- {
 			cells[j] = cells[j-1]
 		}

@@ -1,63 +1,77 @@
 package cell
 
 import (
-	"cmp"
 	"math/bits"
 	"slices"
 )
 
-// A Summer adds up the cells that share a pixel and a set. It keeps its
-// scratch space between calls.
+// lowSets is the number of sets that have a bit each in one word. Most datasets have no others.
+const lowSets = 64
+
+// A Summer adds up the cells that share a pixel and a set. The zero value is ready. It keeps scratch space between
+// calls, so it is not safe for concurrent use.
 type Summer struct {
-	// The counts by set, all zero between pixels.
-	low  [64]uint64
-	high *[1 << 16]uint64
-	sets []uint16 // those with a count in high
+	// The sums of the current pixel, by set. They are all zero between pixels.
+	low  [lowSets]uint64
+	high *[1 << 16]uint64 // for the sets from lowSets up; made on first use
+
+	highSets []uint16 // the sets that have a sum in high
 }
 
-// Sum moves cells the given number of zooms out, and appends to dst one cell
-// for each pixel and set, in that order. The cells must be sorted by position
-// and have no zero count. To sum in place, pass cells[:0] as dst.
+// Sum moves cells the given number of zooms out, and appends to dst one cell for each pixel and set, ordered by
+// position and then set. The cells must be sorted by position and have no zero count. To sum in place, pass
+// cells[:0] as dst.
 func (s *Summer) Sum(dst, cells []Cell, zooms int) []Cell {
-	shift := uint(2*zooms) & 63
+	shift := uint(2*zooms) % 64
 	for len(cells) > 0 {
 		c := cells[0]
-		if c.Pos >>= shift; len(cells) == 1 || cells[1].Pos>>shift != c.Pos {
-			dst, cells = append(dst, c), cells[1:]
-		} else {
+		c.Pos >>= shift
+		if len(cells) > 1 && cells[1].Pos>>shift == c.Pos {
 			dst, cells = s.sumPixel(dst, cells, shift)
+			continue
 		}
+		// The cell is alone in its pixel.
+		dst = append(dst, c)
+		cells = cells[1:]
 	}
 	return dst
 }
 
-// Total appends to dst the total of each set in cells, with no position.
+// Total appends to dst the total of each set in cells, in order of set and with no position. The cells may be in any
+// order. To total in place, pass cells[:0] as dst.
 func (s *Summer) Total(dst, cells []Cell) []Cell {
-	if len(cells) > 0 {
-		dst, _ = s.sumPixel(dst, cells, 63) // No position has that bit.
+	if len(cells) == 0 {
+		return dst
 	}
+	const wholeWorld = 63 // No position uses the top bit, so this shift puts them all in pixel 0.
+	dst, _ = s.sumPixel(dst, cells, wholeWorld)
 	return dst
 }
 
-// sumPixel appends the sums of the leading cells whose positions are equal once shifted, and returns the rest.
-func (s *Summer) sumPixel(dst, cells []Cell, shift uint) (_, rest []Cell) {
-	var low uint64 // a bit for each of the first 64 sets, which saves sorting them
-	pos, n := cells[0].Pos>>(shift%64), 0
+// sumPixel takes the leading cells whose positions are equal once shifted, and appends their sums to dst. It returns
+// dst and the rest of the cells.
+func (s *Summer) sumPixel(dst, cells []Cell, shift uint) (sums, rest []Cell) {
+	pos := cells[0].Pos >> (shift % 64)
+	var present uint64 // a bit for each low set; reading them from the lowest up saves sorting the sets
+	n := 0
 	for ; n < len(cells) && cells[n].Pos>>(shift%64) == pos; n++ {
-		if c := &cells[n]; c.Set < 64 {
-			low |= 1 << c.Set
+		c := &cells[n]
+		if c.Set < lowSets {
+			present |= 1 << c.Set
 			s.low[c.Set] += c.Count
 		} else {
 			s.addHigh(c)
 		}
 	}
-	for ; low != 0; low &= low - 1 {
-		set := bits.TrailingZeros64(low) % 64
+
+	for present != 0 {
+		set := bits.TrailingZeros64(present) % lowSets
 		dst = append(dst, Cell{Pos: pos, Set: uint16(set), Count: s.low[set]})
 		s.low[set] = 0
+		present &= present - 1 // clears the lowest bit
 	}
-	if len(s.sets) > 0 {
-		dst = s.appendHigh(dst, pos)
+	if len(s.highSets) > 0 {
+		dst = s.flushHigh(dst, pos)
 	}
 	return dst, cells[n:]
 }
@@ -67,25 +81,18 @@ func (s *Summer) addHigh(c *Cell) {
 		s.high = new([1 << 16]uint64)
 	}
 	if s.high[c.Set] == 0 {
-		s.sets = append(s.sets, c.Set)
+		s.highSets = append(s.highSets, c.Set)
 	}
 	s.high[c.Set] += c.Count
 }
 
-func (s *Summer) appendHigh(dst []Cell, pos Pos) []Cell {
-	slices.Sort(s.sets)
-	for _, set := range s.sets {
+// flushHigh appends the sums of the high sets to dst as cells at pos, and clears them.
+func (s *Summer) flushHigh(dst []Cell, pos Pos) []Cell {
+	slices.Sort(s.highSets)
+	for _, set := range s.highSets {
 		dst = append(dst, Cell{Pos: pos, Set: set, Count: s.high[set]})
 		s.high[set] = 0
 	}
-	s.sets = s.sets[:0]
+	s.highSets = s.highSets[:0]
 	return dst
-}
-
-// Compare orders cells by position, then by set.
-func Compare(a, b Cell) int {
-	if a.Pos != b.Pos {
-		return cmp.Compare(a.Pos, b.Pos)
-	}
-	return cmp.Compare(a.Set, b.Set)
 }

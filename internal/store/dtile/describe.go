@@ -15,95 +15,146 @@ import (
 	"github.com/densitile/densitile/internal/store/cell"
 )
 
-// A census derives a dataset's Meta from its finest cells, seen once in order.
-type census struct {
+// A describer checks a dataset's finest cells and derives its Meta from them. It sees each cell once, in order, and
+// keeps only a few numbers for each set.
+type describer struct {
 	schema Schema
-	totals []uint64
+	totals []uint64 // by set
 	total  uint64
-	sizes  [65]int64 // cells by the length of their count in bits
-	bounds image.Rectangle
-	digest [2]uint64
+	counts lengthHistogram // of the cells' counts
+	bounds image.Rectangle // in finest pixels
+	digest [2]uint64       // sums of the cells' hashes
 
-	last      Cell
-	lastOfSet []cell.Pos
-	// A cell is new at every zoom from the one where it parts from the last of
-	// its set. These count cells and pixels by the length of that difference in bits.
-	newCells, newPixels [65]int64
+	// One pass counts the cells and pixels of every zoom. Two positions are different pixels, z zooms out, if their
+	// XOR is more than 2z bits long. And since the cells are in order, a pixel is new if it differs from the one before.
+	previous      Cell
+	previousOfSet []cell.Pos
+	pixelGaps     lengthHistogram // of each position's XOR with the previous one
+	cellGaps      lengthHistogram // of each position's XOR with the previous one of its set
 }
 
-// nowhere differs from every position at every zoom.
+// A lengthHistogram counts numbers by their length in bits.
+type lengthHistogram [65]int64
+
+func (h *lengthHistogram) add(v uint64) { h[bits.Len64(v)]++ }
+
+// longerThan returns how many of the numbers have more bits than length.
+func (h *lengthHistogram) longerThan(length int) int64 {
+	var n int64
+	for _, count := range h[length+1:] {
+		n += count
+	}
+	return n
+}
+
+// lowestDecile returns the number that a tenth of them are at or below, rounded down to a power of two. None of the
+// numbers may be zero.
+func (h *lengthHistogram) lowestDecile() uint64 {
+	all := h.longerThan(0)
+	var decile uint64
+	var shorter int64
+	for length := 1; 10*shorter < all; length++ {
+		decile = 1 << (length - 1)
+		shorter += h[length]
+	}
+	return decile
+}
+
+// nowhere differs from every position at every zoom. It stands for the position before the first.
 const nowhere = cell.Pos(1 << 63)
 
-func newCensus(schema Schema) *census {
-	c := &census{
-		schema:    schema,
-		totals:    make([]uint64, len(schema.Sets)),
-		last:      Cell{Pos: nowhere},
-		lastOfSet: make([]cell.Pos, len(schema.Sets)),
+// idSize is the bytes of a SHA-256 that a dataset's id keeps.
+const idSize = 16
+
+func newDescriber(schema Schema) *describer {
+	return &describer{
+		schema:        schema,
+		totals:        make([]uint64, len(schema.Sets)),
+		previous:      Cell{Pos: nowhere},
+		previousOfSet: slices.Repeat([]cell.Pos{nowhere}, len(schema.Sets)),
 	}
-	for i := range c.lastOfSet {
-		c.lastOfSet[i] = nowhere
-	}
-	return c
 }
 
-func (c *census) add(cells []Cell) error {
-	for _, x := range cells {
+// add takes the next of the finest cells. It does not keep the slice.
+func (d *describer) add(cells []Cell) error {
+	worldZooms := tileBits + d.schema.Grid.MaxZoom // So many zooms out, the world is one pixel.
+	for _, c := range cells {
 		switch {
-		case int(x.Set) >= len(c.totals) || x.Count == 0 || x.Pos.Out(tileBits+c.schema.Grid.MaxZoom) != 0:
-			return fmt.Errorf("the cell at %v has an unknown set, no count or no place in the world", x.Pos.Point())
-		case cell.Compare(c.last, x) >= 0 && c.last.Pos != nowhere:
-			return fmt.Errorf("the cell at %v is out of order", x.Pos.Point())
-		case x.Count > math.MaxInt64-c.total:
+		case int(c.Set) >= len(d.totals) || c.Count == 0 || c.Pos.Out(worldZooms) != 0:
+			return fmt.Errorf("the cell at %v has an unknown set, no count or no place in the world", c.Pos.Point())
+		case cell.Compare(d.previous, c) >= 0 && d.previous.Pos != nowhere:
+			return fmt.Errorf("the cell at %v is out of order", c.Pos.Point())
+		case c.Count > math.MaxInt64-d.total:
 			return errors.New("the total does not fit in 63 bits")
 		}
-		c.total += x.Count
-		c.totals[x.Set] += x.Count
-		c.sizes[bits.Len64(x.Count)]++
-		c.newCells[bits.Len64(uint64(x.Pos^c.lastOfSet[x.Set]))]++
-		c.newPixels[bits.Len64(uint64(x.Pos^c.last.Pos))]++
-		c.last, c.lastOfSet[x.Set] = x, x.Pos
+		d.total += c.Count
+		d.totals[c.Set] += c.Count
+		d.counts.add(c.Count)
 
-		// A sum of hashes does not depend on how the cells are cut into nodes.
-		h := noise.Mix(noise.Mix(noise.Mix(uint64(x.Pos)+1)+uint64(x.Set)) + x.Count)
-		c.digest[0] += h
-		c.digest[1] += noise.Mix(h + uint64(x.Pos))
+		d.cellGaps.add(uint64(c.Pos ^ d.previousOfSet[c.Set]))
+		d.pixelGaps.add(uint64(c.Pos ^ d.previous.Pos))
+		d.previous = c
+		d.previousOfSet[c.Set] = c.Pos
+
+		// A sum of hashes does not depend on how the cells are cut into batches or nodes.
+		hash := noise.Mix(uint64(c.Pos) + 1)
+		hash = noise.Mix(hash + uint64(c.Set))
+		hash = noise.Mix(hash + c.Count)
+		d.digest[0] += hash
+		d.digest[1] += noise.Mix(hash + uint64(c.Pos))
 	}
-	for block := range slices.Chunk(cells, cell.BlockSize) {
-		// Sorted cells lie within the square that holds the first and the last, and most such squares add nothing.
-		out := (bits.Len64(uint64(block[0].Pos^block[len(block)-1].Pos)) + 1) / 2
-		if !block[0].Pos.Out(out).Square(out).In(c.bounds) {
-			lo, hi := cell.Corners(block)
-			c.bounds = c.bounds.Union(lo.Square(0)).Union(hi.Square(0))
-		}
-	}
+	d.extendBounds(cells)
 	return nil
 }
 
-func (c *census) meta() (*Meta, error) {
-	m := &Meta{Format: format, Schema: c.schema, Totals: c.totals, Bounds: c.bounds}
-	distinct := func(differences []int64, zoomsOut int) (n int64) {
-		for _, count := range differences[2*zoomsOut+1:] {
-			n += count
-		}
-		return n
-	}
-	for out := tileBits + m.Grid.MaxZoom; out >= 0; out-- {
-		m.Occupied = append(m.Occupied, distinct(c.newPixels[:], out))
-		if out <= m.Grid.MaxZoom {
-			m.Cells = append(m.Cells, distinct(c.newCells[:], out))
+// extendBounds makes the bounds hold cells. A run of sorted cells lies within the smallest square of the quadtree
+// that holds its first and its last. Most such squares are inside the bounds already, and their cells are skipped.
+func (d *describer) extendBounds(cells []Cell) {
+	for run := range slices.Chunk(cells, cell.BlockSize) {
+		first, last := run[0].Pos, run[len(run)-1].Pos
+		zooms := (bits.Len64(uint64(first^last)) + 1) / 2
+		square := first.Out(zooms).Square(zooms)
+		if !square.In(d.bounds) {
+			d.bounds = d.bounds.Union(cell.Bounds(run).Rectangle())
 		}
 	}
-	for length, smaller := 1, int64(0); 10*smaller < m.Cells[m.Grid.MaxZoom]; length++ {
-		m.Small, smaller = 1<<(length-1), smaller+c.sizes[length]
+}
+
+// meta returns the description of the cells so far.
+func (d *describer) meta() (*Meta, error) {
+	id, err := d.id()
+	if err != nil {
+		return nil, err
 	}
-	// What a column happened to be called is no part of the data.
-	values := make([][]string, len(m.Attributes))
-	for i, a := range m.Attributes {
-		values[i] = a.Values
+	meta := &Meta{
+		Format: format,
+		ID:     id,
+		Schema: d.schema,
+		Totals: d.totals,
+		Small:  d.counts.lowestDecile(),
+		Bounds: d.bounds,
 	}
-	content, err := json.Marshal([]any{m.Grid, values, m.Sets, m.Decimals, c.digest})
-	sum := sha256.Sum256(content)
-	m.ID = hex.EncodeToString(sum[:16])
-	return m, err
+	maxZoom := d.schema.Grid.MaxZoom
+	for zoomsOut := maxZoom; zoomsOut >= 0; zoomsOut-- {
+		meta.Cells = append(meta.Cells, d.cellGaps.longerThan(2*zoomsOut))
+	}
+	for zoomsOut := tileBits + maxZoom; zoomsOut >= 0; zoomsOut-- {
+		meta.Occupied = append(meta.Occupied, d.pixelGaps.longerThan(2*zoomsOut))
+	}
+	return meta, nil
+}
+
+// id hashes the cells and what they mean. It leaves out the names of attributes, since what a column happened to be
+// called is no part of the data.
+func (d *describer) id() (string, error) {
+	values := make([][]string, len(d.schema.Attributes))
+	for i, attribute := range d.schema.Attributes {
+		values[i] = attribute.Values
+	}
+	content, err := json.Marshal([]any{d.schema.Grid, values, d.schema.Sets, d.schema.Decimals, d.digest})
+	if err != nil {
+		return "", err
+	}
+	hash := sha256.Sum256(content)
+	return hex.EncodeToString(hash[:idSize]), nil
 }

@@ -205,7 +205,7 @@ func TestANewerFormatAsksForAnUpgrade(t *testing.T) {
 	path := create(t, []Cell{{Count: 1}}, 0, leafCap)
 	db, err := bolt.Open(path, 0o600, nil)
 	check(t, err)
-	check(t, (&sink{db: db}).finish(record{Meta: &Meta{Format: format + 1}}, nil))
+	check(t, (&sink{db: db}).finish(description{Meta: &Meta{Format: format + 1}}, nil))
 	check(t, db.Close())
 	if _, err := Open(path); err == nil || !strings.Contains(err.Error(), "upgrade") {
 		t.Errorf("got %v", err)

@@ -2,16 +2,13 @@ package dtile
 
 import (
 	"errors"
-	"fmt"
 	"image"
 	"math"
-	"strconv"
-	"strings"
 
 	"github.com/paulmach/orb"
 )
 
-// TileSize is the width of a tile in pixels.
+// TileSize is the width of a tile in world pixels.
 const TileSize = 1 << tileBits
 
 const tileBits = 8
@@ -19,40 +16,11 @@ const tileBits = 8
 // DefaultMaxZoom gives cells of 2.4 metres at the equator.
 const DefaultMaxZoom = 16
 
-// A Box is a rectangle in data coordinates: degrees on a map, the data's own
-// units on a plane. On a map, West > East crosses the antimeridian.
-type Box struct {
-	West, South, East, North float64
-}
+// maxLatitude, in degrees, stands in for the poles, which Web Mercator puts infinitely far away.
+const maxLatitude = 89.9999
 
-// UnmarshalText reads "west,south,east,north".
-func (b *Box) UnmarshalText(text []byte) error {
-	sides := []*float64{&b.West, &b.South, &b.East, &b.North}
-	fields := strings.Split(string(text), ",")
-	if len(fields) != len(sides) {
-		return fmt.Errorf("%q is not west,south,east,north", text)
-	}
-	for i, field := range fields {
-		v, err := strconv.ParseFloat(strings.TrimSpace(field), 64)
-		if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
-			return fmt.Errorf("%q in %q is not a number", field, text)
-		}
-		*sides[i] = v
-	}
-	if b.South > b.North {
-		return fmt.Errorf("in %q south is above north; the order is west,south,east,north", text)
-	}
-	return nil
-}
-
-// MarshalText writes what UnmarshalText reads.
-func (b Box) MarshalText() ([]byte, error) {
-	return fmt.Appendf(nil, "%v,%v,%v,%v", b.West, b.South, b.East, b.North), nil
-}
-
-// A Grid lays data coordinates onto the world: a square whose corners are
-// (0, 0) in the north-west and (1, 1) in the south-east, and which is
-// TileSize << zoom pixels wide.
+// A Grid lays data coordinates onto the unit world: the square whose corners are (0, 0) in the north-west and (1, 1)
+// in the south-east. In its methods, x and y are data coordinates, and u and v are those of the unit world.
 type Grid struct {
 	// Plane is false for a Web Mercator map.
 	Plane bool `json:"plane,omitzero"`
@@ -62,75 +30,100 @@ type Grid struct {
 	MaxZoom int `json:"maxzoom"`
 }
 
-// Project returns the place in the world of a point in data coordinates.
-// A point beyond the world's edge stays beyond it.
+// Project returns the place in the unit world of a point in data coordinates. A point beyond the world's edge stays
+// beyond it.
 func (g Grid) Project(x, y float64) (u, v float64) {
 	if g.Plane {
-		e := g.Extent
-		return (x - e.West) / (e.East - e.West), (e.North - y) / (e.North - e.South)
+		u = (x - g.Extent.West) / (g.Extent.East - g.Extent.West)
+		v = (g.Extent.North - y) / (g.Extent.North - g.Extent.South)
+		return u, v
 	}
-	const nearPole = 89.9999 // the poles themselves are infinitely far
-	sin := math.Sin(max(-nearPole, min(y, nearPole)) * (math.Pi / 180))
-	return (x + 180) / 360, 0.5 - math.Log((1+sin)/(1-sin))/(4*math.Pi)
+	latitude := max(-maxLatitude, min(y, maxLatitude))
+	sin := math.Sin(latitude * (math.Pi / 180))
+	u = (x + 180) / 360
+	v = 0.5 - math.Log((1+sin)/(1-sin))/(4*math.Pi)
+	return u, v
 }
 
 // Unproject is the inverse of Project.
 func (g Grid) Unproject(u, v float64) (x, y float64) {
 	if g.Plane {
-		e := g.Extent
-		return e.West + u*(e.East-e.West), e.North - v*(e.North-e.South)
+		x = g.Extent.West + u*(g.Extent.East-g.Extent.West)
+		y = g.Extent.North - v*(g.Extent.North-g.Extent.South)
+		return x, y
 	}
-	return u*360 - 180, math.Atan(math.Sinh((0.5-v)*2*math.Pi)) * (180 / math.Pi)
+	x = u*360 - 180
+	y = math.Atan(math.Sinh((0.5-v)*2*math.Pi)) * (180 / math.Pi)
+	return x, y
 }
 
-// Pixel returns the finest pixel at, or else nearest to, a place in the world.
+// Pixel returns the finest pixel at, or else nearest to, a place in the unit world.
 func (g Grid) Pixel(u, v float64) image.Point {
-	size := float64(int(TileSize) << g.MaxZoom)
-	floor := func(w float64) int {
-		switch w *= size; {
-		case w >= size:
-			return int(size) - 1
-		case w > 0:
-			return int(w)
-		}
+	worldSize := float64(int(TileSize) << g.MaxZoom)
+	return image.Pt(pixelIndex(u*worldSize, worldSize), pixelIndex(v*worldSize, worldSize))
+}
+
+// pixelIndex rounds a coordinate in world pixels down, and brings it within the world. NaN gives 0.
+func pixelIndex(coordinate, worldSize float64) int {
+	switch {
+	case coordinate >= worldSize:
+		return int(worldSize) - 1
+	case coordinate > 0:
+		return int(coordinate)
+	default:
 		return 0
 	}
-	return image.Pt(floor(u), floor(v))
 }
 
-// Box returns the ground that a rectangle of pixels at a zoom covers.
+// Box returns, in data coordinates, a rectangle of world pixels at a zoom.
 func (g Grid) Box(zoom int, pixels image.Rectangle) Box {
-	size := float64(int(TileSize) << zoom)
-	var b Box
-	b.West, b.North = g.Unproject(float64(pixels.Min.X)/size, float64(pixels.Min.Y)/size)
-	b.East, b.South = g.Unproject(float64(pixels.Max.X)/size, float64(pixels.Max.Y)/size)
-	return b
+	worldSize := float64(int(TileSize) << zoom)
+	var box Box
+	box.West, box.North = g.Unproject(float64(pixels.Min.X)/worldSize, float64(pixels.Min.Y)/worldSize)
+	box.East, box.South = g.Unproject(float64(pixels.Max.X)/worldSize, float64(pixels.Max.Y)/worldSize)
+	return box
 }
 
-// Bound returns a box in world coordinates. On a map its west side is within
-// the world, and its east side may lie beyond it.
-func (g Grid) Bound(box Box) (b orb.Bound, err error) {
+// Bound returns a box in the unit world. On a map its west side is within the world, and its east side lies beyond 1
+// if it crosses the antimeridian.
+func (g Grid) Bound(box Box) (orb.Bound, error) {
+	const order = "the order is west,south,east,north"
 	if g.Plane && box.West > box.East {
-		return b, errors.New("bbox: west is beyond east; the order is west,south,east,north")
+		return orb.Bound{}, errors.New("bbox: west is beyond east; " + order)
 	}
 	if !g.Plane && (math.Abs(box.South) > 90 || math.Abs(box.North) > 90) {
-		return b, errors.New("bbox: a latitude is outside -90..90; the order is west,south,east,north, in degrees")
+		return orb.Bound{}, errors.New("bbox: a latitude is outside -90..90; " + order + ", in degrees")
 	}
 	west, north := g.Project(box.West, box.North)
 	east, south := g.Project(box.East, box.South)
-	if !g.Plane && east < west {
-		east += math.Ceil(west - east)
-	}
-	if !g.Plane && (west < 0 || west > 1) {
-		west, east = west-math.Floor(west), east-math.Floor(west)
+	if !g.Plane {
+		west, east = wrapSpan(west, east)
 	}
 	return orb.Bound{Min: orb.Point{west, north}, Max: orb.Point{east, south}}, nil
 }
 
-// Cover returns the pixels of one zoom that meet a rectangle of pixels of another, so many zooms deeper.
-func Cover(pixels image.Rectangle, deeper int) image.Rectangle {
-	if deeper < 0 {
-		return image.Rectangle{pixels.Min.Mul(1 << -deeper), pixels.Max.Mul(1 << -deeper)}
+// wrapSpan moves the sides of a box by whole turns of the unit world, until west is within the world and east is not
+// before it.
+func wrapSpan(west, east float64) (float64, float64) {
+	if east < west {
+		east += math.Ceil(west - east)
 	}
-	return image.Rect(pixels.Min.X>>deeper, pixels.Min.Y>>deeper, (pixels.Max.X-1)>>deeper+1, (pixels.Max.Y-1)>>deeper+1)
+	if west < 0 || west > 1 {
+		turns := math.Floor(west)
+		west -= turns
+		east -= turns
+	}
+	return west, east
+}
+
+// Cover returns the world pixels, zoomsOut zooms further out, that meet a rectangle of world pixels. If zoomsOut is
+// negative they are further in.
+func Cover(pixels image.Rectangle, zoomsOut int) image.Rectangle {
+	if zoomsOut < 0 {
+		factor := 1 << -zoomsOut
+		return image.Rectangle{Min: pixels.Min.Mul(factor), Max: pixels.Max.Mul(factor)}
+	}
+	lastX := (pixels.Max.X - 1) >> zoomsOut
+	lastY := (pixels.Max.Y - 1) >> zoomsOut
+	return image.Rect(pixels.Min.X>>zoomsOut, pixels.Min.Y>>zoomsOut, lastX+1, lastY+1)
 }

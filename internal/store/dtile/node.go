@@ -1,8 +1,6 @@
 package dtile
 
 import (
-	"encoding/binary"
-	"errors"
 	"fmt"
 	"hash/crc32"
 	"iter"
@@ -11,204 +9,153 @@ import (
 	"github.com/densitile/densitile/internal/store/cell"
 )
 
-var (
-	metaBucket = []byte("meta")
-	metaKey    = []byte("dataset")
-	nodeBucket = []byte("nodes")
+// A node's value is a header, an index with an entry for each block, a total for each set, and then the blocks. These
+// are the offsets of the fields within each part. pack.go writes them.
+const (
+	headerPresent    = 0
+	headerChecksums  = headerPresent + 1
+	headerBlockCount = headerChecksums + quadrants*checksumSize
+	headerTotalCount = headerBlockCount + 4
+	headerSize       = headerTotalCount + 4
 
-	castagnoli = crc32.MakeTable(crc32.Castagnoli)
-	le         = binary.LittleEndian
+	entryFirst    = 0
+	entryLast     = entryFirst + 8
+	entryEnd      = entryLast + 8
+	entryChecksum = entryEnd + 4
+	entrySize     = entryChecksum + checksumSize
 
-	errChecksum = errors.New("wrong checksum")
+	totalSet   = 0
+	totalCount = totalSet + 2
+	totalSize  = totalCount + 8
 )
 
-// A tile is the place of a node in the quadtree.
-type tile struct {
-	zoom int
-	pos  cell.Pos // of the tile among those of its zoom
-}
-
-func (t tile) child(quadrant int) tile { return tile{t.zoom + 1, t.pos<<2 | cell.Pos(quadrant)} }
-
-// pixels returns the first and last pixel of t at a zoom no less than its own.
-func (t tile) pixels(zoom int) (first, last cell.Pos) {
-	shift := 2 * (tileBits + zoom - t.zoom)
-	return t.pos << shift, (t.pos+1)<<shift - 1
-}
-
-// key sorts children before their parent, which is the order of writing, so
-// bbolt only ever appends.
-func (t tile) key() []byte {
-	_, last := t.pixels(MaxZoom)
-	return binary.BigEndian.AppendUint64(nil, uint64(last)<<8|uint64(MaxZoom-t.zoom))
-}
-
-func (t tile) String() string {
-	p := t.pos.Point()
-	return fmt.Sprintf("%d/%d/%d", t.zoom, p.X, p.Y)
-}
-
-// children lists the nodes under a node. Holding their checksums ties every
-// node to its own file, not merely to a valid one.
+// children lists the nodes under a node. Holding their checksums ties every node to its own file, and not merely to
+// a valid one.
 type children struct {
-	present uint8 // a bit for each quadrant; none in a leaf
-	sums    [4]uint32
+	present   uint8 // a bit for each quadrant; none in a leaf
+	checksums [quadrants]uint32
 }
 
-func (c children) leaf() bool            { return c.present == 0 }
-func (c children) has(quadrant int) bool { return c.present>>quadrant&1 == 1 }
+func (c *children) has(quadrant int) bool { return c.present&(1<<quadrant) != 0 }
 
-// A node is a view of a stored value, valid for as long as its transaction.
-// A leaf holds finest cells; any other node holds the cells of its own zoom.
-// The file may be overwritten at any moment, so a checksum vouches only for
-// what was read before it was computed.
+func (c *children) add(quadrant int, checksum uint32) {
+	c.present |= 1 << quadrant
+	c.checksums[quadrant] = checksum
+}
+
+// A node is a view of a stored value. A leaf holds finest cells; any other node holds the cells of its own zoom.
+//
+// Its slices point into the file's memory map, and are valid until the file is closed. Another program may overwrite
+// the file at any moment, so a checksum vouches only for what was read before it was computed.
 type node struct {
-	tile
-	children
-	head   []byte // all that sum covers
-	sum    uint32
-	index  []byte // an entry for each block
-	totals []byte // an entry for each set under the node
+	tile     tile
+	children children
+	checksum uint32 // what head should have, as the node's parent says
+
+	head   []byte // the header, the index and the totals
+	index  []byte
+	totals []byte
 	blocks []byte
 }
 
-// Sizes of the parts of a node's value.
-const (
-	headerSize = 1 + 4*4 + 4 + 4 // present, sums, number of blocks, number of totals
-	entrySize  = 8 + 8 + 4 + 4   // corners, end offset, checksum
-	totalSize  = 2 + 8           // set, count
-)
-
-func checksum(key, value []byte) uint32 {
-	return crc32.Update(crc32.Checksum(key, castagnoli), castagnoli, value)
-}
-
-// A packer turns the cells of a node into blocks as they come.
-type packer struct {
-	index, blocks []byte
-	loose         []Cell // too few yet for a block
-}
-
-func (p *packer) pack(cells []Cell) {
-	if len(p.loose) > 0 {
-		n := min(cell.BlockSize-len(p.loose), len(cells))
-		if p.loose, cells = append(p.loose, cells[:n]...), cells[n:]; len(p.loose) < cell.BlockSize {
-			return
-		}
-		p.packBlock(p.loose)
-	}
-	for ; len(cells) >= cell.BlockSize; cells = cells[cell.BlockSize:] {
-		p.packBlock(cells[:cell.BlockSize])
-	}
-	p.loose = append(p.loose[:0], cells...)
-}
-
-func (p *packer) packBlock(cells []Cell) {
-	start := len(p.blocks)
-	lo, hi := cell.Corners(cells)
-	p.blocks = cell.AppendBlock(p.blocks, cells)
-	p.index = le.AppendUint64(le.AppendUint64(p.index, uint64(lo)), uint64(hi))
-	p.index = le.AppendUint32(le.AppendUint32(p.index, uint32(len(p.blocks))), crc32.Checksum(p.blocks[start:], castagnoli))
-}
-
-// appendNode appends a node's value to dst, empties the packer, and returns
-// the node's checksum. That covers the index, which has the checksum of each
-// block, so a reader checks only the blocks that it needs.
-func (p *packer) appendNode(dst []byte, t tile, below children, totals []Cell) ([]byte, uint32) {
-	if len(p.loose) > 0 {
-		p.packBlock(p.loose)
-	}
-	start := len(dst)
-	dst = append(dst, below.present)
-	for _, sum := range below.sums {
-		dst = le.AppendUint32(dst, sum)
-	}
-	dst = append(le.AppendUint32(le.AppendUint32(dst, uint32(len(p.index)/entrySize)), uint32(len(totals))), p.index...)
-	for _, total := range totals {
-		dst = le.AppendUint64(le.AppendUint16(dst, total.Set), total.Count)
-	}
-	sum := checksum(t.key(), dst[start:])
-	dst = append(dst, p.blocks...)
-	*p = packer{p.index[:0], p.blocks[:0], p.loose[:0]}
-	return dst, sum
-}
-
-// parseNode checks a stored value against the checksum that its parent holds.
-func parseNode(t tile, value []byte, sum uint32) (node, error) {
+// parseNode finds the parts of a stored value, and checks it against the checksum that its parent holds.
+func parseNode(t tile, value []byte, checksum uint32) (node, error) {
 	if len(value) < headerSize {
 		return node{}, fmt.Errorf("node %v is missing", t)
 	}
-	totals := headerSize + entrySize*int(le.Uint32(value[17:]))
-	body := totals + totalSize*int(le.Uint32(value[21:]))
-	if body > len(value) {
-		return node{}, fmt.Errorf("node %v: %w", t, errChecksum)
+	indexEnd := headerSize + entrySize*int(le.Uint32(value[headerBlockCount:]))
+	headEnd := indexEnd + totalSize*int(le.Uint32(value[headerTotalCount:]))
+	if headEnd > len(value) {
+		return node{}, nodeError(t, errChecksum)
 	}
-	n := node{tile: t, head: value[:body], sum: sum, index: value[headerSize:totals], totals: value[totals:body], blocks: value[body:]}
-	n.present = value[0]
-	for q := range n.sums {
-		n.sums[q] = le.Uint32(value[1+4*q:])
+	n := node{
+		tile:     t,
+		children: children{present: value[headerPresent]},
+		checksum: checksum,
+		head:     value[:headEnd],
+		index:    value[headerSize:indexEnd],
+		totals:   value[indexEnd:headEnd],
+		blocks:   value[headEnd:],
 	}
-	return n, n.check()
+	for quadrant := range quadrants {
+		n.children.checksums[quadrant] = le.Uint32(value[headerChecksums+quadrant*checksumSize:])
+	}
+	if err := n.checkHead(); err != nil {
+		return node{}, err
+	}
+	return n, nil
 }
 
-func (n *node) check() error {
-	if checksum(n.key(), n.head) != n.sum {
-		return fmt.Errorf("node %v: %w", n.tile, errChecksum)
+func nodeError(t tile, cause error) error { return fmt.Errorf("node %v: %w", t, cause) }
+
+func (n *node) isLeaf() bool { return n.children.present == 0 }
+
+// checkHead checks all but the blocks, which have checksums of their own in the index.
+func (n *node) checkHead() error {
+	if checksum(n.tile.key(), n.head) != n.checksum {
+		return nodeError(n.tile, errChecksum)
 	}
 	return nil
 }
 
+// appendTotals appends the total of each set under the node, as cells with no position.
 func (n *node) appendTotals(dst []Cell) []Cell {
-	for entry := range slices.Chunk(n.totals, totalSize) {
-		dst = append(dst, Cell{Set: le.Uint16(entry), Count: le.Uint64(entry[2:])})
+	for total := range slices.Chunk(n.totals, totalSize) {
+		dst = append(dst, Cell{Set: le.Uint16(total[totalSet:]), Count: le.Uint64(total[totalCount:])})
 	}
 	return dst
 }
 
 // A block is an entry of a node's index.
 type block struct {
-	lo, hi     cell.Pos // the corners of its cells
-	start, end uint32
-	sum        uint32
+	bounds     cell.Rect // around its cells
+	start, end uint32    // of its bytes in node.blocks
+	checksum   uint32
 }
 
-func (b block) within(lo, hi cell.Pos) bool { return b.lo.Between(lo, hi) && b.hi.Between(lo, hi) }
-
-// blocksIn yields the blocks that may have cells in the rectangle from lo to hi.
-func (n *node) blocksIn(lo, hi cell.Pos) iter.Seq[block] {
+// blocksIn yields, in order, the blocks that may have cells in a window.
+func (n *node) blocksIn(window cell.Rect) iter.Seq[block] {
 	return func(yield func(block) bool) {
 		var b block
 		for entry := range slices.Chunk(n.index, entrySize) {
-			b = block{cell.Pos(le.Uint64(entry)), cell.Pos(le.Uint64(entry[8:])), b.end, le.Uint32(entry[16:]), le.Uint32(entry[20:])}
-			if cell.Overlap(lo, hi, b.lo, b.hi) && !yield(b) {
+			b.bounds.First = cell.Pos(le.Uint64(entry[entryFirst:]))
+			b.bounds.Last = cell.Pos(le.Uint64(entry[entryLast:]))
+			b.start = b.end // Each block starts where the one before it ends.
+			b.end = le.Uint32(entry[entryEnd:])
+			b.checksum = le.Uint32(entry[entryChecksum:])
+			if window.Overlaps(b.bounds) && !yield(b) {
 				return
 			}
 		}
 	}
 }
 
-// appendBlock appends a block's cells in the rectangle from lo to hi.
-func (n *node) appendBlock(dst []Cell, b block, lo, hi cell.Pos) (_ []Cell, err error) {
+// appendBlock appends the cells of a block that lie in a window.
+func (n *node) appendBlock(dst []Cell, b block, window cell.Rect) ([]Cell, error) {
 	if b.start > b.end || int(b.end) > len(n.blocks) {
-		return dst, fmt.Errorf("node %v: %w", n.tile, errChecksum)
+		return nil, nodeError(n.tile, errChecksum)
 	}
-	before, packed := len(dst), n.blocks[b.start:b.end]
-	dst, err = cell.ReadBlock(dst, packed)
-	if crc32.Checksum(packed, castagnoli) != b.sum {
-		err = errChecksum
+	packed := n.blocks[b.start:b.end]
+	before := len(dst)
+	dst, err := cell.ReadBlock(dst, packed)
+	// The checksum comes after the reading, in case the file is being overwritten.
+	if crc32.Checksum(packed, castagnoli) != b.checksum {
+		return nil, nodeError(n.tile, errChecksum)
 	}
 	if err != nil {
-		return dst[:before], fmt.Errorf("node %v: %w", n.tile, err)
+		return nil, nodeError(n.tile, err)
 	}
-	if !b.within(lo, hi) {
-		dst = dst[:before+keepBetween(dst[before:], lo, hi)]
+	if window.Covers(b.bounds) {
+		return dst, nil
 	}
-	return dst, nil
+	return dst[:before+keepInside(dst[before:], window)], nil
 }
 
-func keepBetween(cells []Cell, lo, hi cell.Pos) (kept int) {
+// keepInside moves the cells that lie in a window to the front, and returns how many they are.
+func keepInside(cells []Cell, window cell.Rect) int {
+	kept := 0
 	for _, c := range cells {
-		if c.Pos.Between(lo, hi) {
+		if window.Contains(c.Pos) {
 			cells[kept] = c
 			kept++
 		}
@@ -216,25 +163,33 @@ func keepBetween(cells []Cell, lo, hi cell.Pos) (kept int) {
 	return kept
 }
 
-func (n *node) appendAll(dst []Cell) (_ []Cell, err error) {
-	for b := range n.blocksIn(0, ^cell.Pos(0)) {
-		if dst, err = n.appendBlock(dst, b, b.lo, b.hi); err != nil {
-			break
+// appendAll appends every cell of the node.
+func (n *node) appendAll(dst []Cell) ([]Cell, error) {
+	everywhere := cell.Rect{Last: ^cell.Pos(0)}
+	for b := range n.blocksIn(everywhere) {
+		var err error
+		dst, err = n.appendBlock(dst, b, everywhere)
+		if err != nil {
+			return nil, err
 		}
 	}
-	return dst, err
+	return dst, nil
 }
 
-// occupied reports whether the node has a cell in the rectangle from lo to hi.
-func (n *node) occupied(lo, hi cell.Pos) (bool, error) {
-	for b := range n.blocksIn(lo, hi) {
-		if b.within(lo, hi) {
+// occupied reports whether the node has a cell in a window. It unpacks blocks only if the index cannot tell.
+func (n *node) occupied(window cell.Rect) (bool, error) {
+	for b := range n.blocksIn(window) {
+		if window.Covers(b.bounds) {
 			return true, nil
 		}
 	}
-	for b := range n.blocksIn(lo, hi) {
-		if cells, err := n.appendBlock(nil, b, lo, hi); len(cells) > 0 || err != nil {
-			return err == nil, err
+	for b := range n.blocksIn(window) {
+		cells, err := n.appendBlock(nil, b, window)
+		if err != nil {
+			return false, err
+		}
+		if len(cells) > 0 {
+			return true, nil
 		}
 	}
 	return false, nil

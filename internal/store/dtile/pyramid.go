@@ -1,139 +1,167 @@
 package dtile
 
 import (
-	"cmp"
 	"errors"
-	"slices"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/densitile/densitile/internal/store/cell"
 )
 
-// A pyramid builds the quadtree depth first from a stream of cells. It holds
-// one leaf's worth of the stream, and one packed node for each zoom above it.
+// A pyramid builds the quadtree from a stream of finest cells, depth first and in one pass. A leaf takes its cells
+// from the stream. Every node sums its cells into its parent as they come, so it is complete when its last child is.
+//
+// The memory that this needs is one leaf's worth of the stream, and one packed node for each zoom above the leaf.
 type pyramid struct {
-	out              *sink
-	census           *census
-	counting         errgroup.Group // the census of the latest batch
-	maxZoom, leafCap int
-	summer           cell.Summer
-
-	next   func() ([]Cell, error, bool)
-	buffer []Cell
-	ahead  []Cell // the part of buffer that no leaf has taken
-	levels [MaxZoom + 1]level
+	stream  *cellStream
+	out     *sink
+	maxZoom int
+	leafCap int // the most cells of a leaf, except at maxZoom
+	summer  cell.Summer
+	levels  [MaxZoom + 1]level // by zoom: the path from the root to the current node
 }
 
 // A level is the node being built at one zoom.
 type level struct {
-	packer
-	totals []Cell
-	// out is the number of zooms from its cells to its parent's. Its last cells
-	// wait in tail, since more may come that share their pixel in the parent.
-	out          int
-	tail, coarse []Cell
+	packer packer
+	totals []Cell // by set, with no position
+
+	// zoomsToParent is how many zooms finer its cells are than its parent's: 1, or more in a leaf.
+	zoomsToParent int
+	// held is its latest cells, which share one pixel of the parent. They wait, since more of that pixel may come.
+	held []Cell
+	sums []Cell // scratch space for what goes to the parent
 }
 
-func (p *pyramid) write() (*Meta, uint32, error) {
-	root, found, err := p.build(tile{})
-	switch err = cmp.Or(p.counting.Wait(), err); {
-	case err != nil:
-		return nil, 0, err
-	case !found:
-		return nil, 0, errors.New("a dataset needs at least one cell")
+// build writes every node, and returns the dataset's description.
+func (p *pyramid) build() (description, error) {
+	rootChecksum, found, err := p.buildNode(tile{})
+	// Faulty cells come first, since they may be the cause of any other error.
+	if err := p.stream.wait(); err != nil {
+		return description{}, err
 	}
-	meta, err := p.census.meta()
-	return meta, root, err
+	if err != nil {
+		return description{}, err
+	}
+	if !found {
+		return description{}, errors.New("a dataset needs at least one cell")
+	}
+	meta, err := p.stream.describer.meta()
+	if err != nil {
+		return description{}, err
+	}
+	return description{Meta: meta, RootChecksum: rootChecksum}, nil
 }
 
-// build writes the node at t and all below it, if the stream has cells there.
-func (p *pyramid) build(t tile) (sum uint32, found bool, err error) {
-	n, err := p.lookAhead(t)
-	if n == 0 || err != nil {
+// buildNode writes the node of a tile and all below it. If the tile has no cells, found is false and it has no node.
+func (p *pyramid) buildNode(t tile) (checksum uint32, found bool, err error) {
+	n, err := p.countAhead(t)
+	if err != nil || n == 0 {
 		return 0, false, err
 	}
+
+	level := &p.levels[t.zoom]
+	level.totals = level.totals[:0]
 	var below children
-	l := &p.levels[t.zoom]
-	if l.totals, l.out = l.totals[:0], 1; n <= p.leafCap || t.zoom == p.maxZoom {
-		err = p.fillLeaf(t, n)
+	if n <= p.leafCap || t.zoom == p.maxZoom {
+		err = p.fillLeaf(t)
 	} else {
-		for q := 0; q < len(below.sums) && err == nil; q++ {
-			if below.sums[q], found, err = p.build(t.child(q)); found {
-				below.present |= 1 << q
-			}
-		}
+		below, err = p.buildChildren(t)
 	}
 	if err != nil {
 		return 0, false, err
 	}
-	if l.totals = p.summer.Total(l.totals[:0], l.totals); t.zoom > 0 {
-		p.passUp(t.zoom, l.tail)
+	level.totals = p.summer.Total(level.totals[:0], level.totals)
+
+	if t.zoom > 0 {
+		p.releaseHeld(t.zoom)
 		parent := &p.levels[t.zoom-1]
-		l.tail, parent.totals = l.tail[:0], append(parent.totals, l.totals...)
+		parent.totals = append(parent.totals, level.totals...)
 	}
-	sum, err = p.out.put(t, below, l.totals, &l.packer)
-	return sum, true, err
+	checksum, err = p.out.putNode(t, below, level.totals, &level.packer)
+	return checksum, true, err
 }
 
-// fillLeaf takes the n cells that are known to lie in t, and any more. Only at
-// the maximum zoom can there be more.
-func (p *pyramid) fillLeaf(t tile, n int) (err error) {
-	l := &p.levels[t.zoom]
-	for l.out = p.maxZoom - t.zoom + 1; n > 0 && err == nil; n, err = p.lookAhead(t) {
-		l.totals = p.summer.Total(p.summer.Total(l.totals[:0], l.totals), p.ahead[:n])
-		p.add(t.zoom, p.ahead[:n])
-		p.ahead = p.ahead[n:]
-	}
-	return err
+// countAhead returns how many of the coming cells lie in t, or some number above leafCap if they are too many for a
+// leaf.
+func (p *pyramid) countAhead(t tile) (int, error) {
+	return p.stream.countUpTo(t.pixels(p.maxZoom).Last, p.leafCap)
 }
 
-// add gives the next cells to the node at a zoom, and their sums to those above.
+// buildChildren writes the nodes under t, which give t's node its cells and totals.
+func (p *pyramid) buildChildren(t tile) (children, error) {
+	p.levels[t.zoom].zoomsToParent = 1
+	var below children
+	for quadrant := range quadrants {
+		checksum, found, err := p.buildNode(t.child(quadrant))
+		if err != nil {
+			return children{}, err
+		}
+		if found {
+			below.add(quadrant, checksum)
+		}
+	}
+	return below, nil
+}
+
+// fillLeaf gives t's node all the cells of the stream that lie in t. That takes one round, except at the maximum zoom,
+// where a leaf may have any number.
+func (p *pyramid) fillLeaf(t tile) error {
+	level := &p.levels[t.zoom]
+	level.zoomsToParent = p.maxZoom - t.zoom + 1
+	for {
+		n, err := p.countAhead(t)
+		if err != nil || n == 0 {
+			return err
+		}
+		cells := p.stream.take(n)
+		level.totals = p.summer.Total(level.totals[:0], level.totals) // Keep earlier rounds to one total a set.
+		level.totals = p.summer.Total(level.totals, cells)
+		p.add(t.zoom, cells)
+	}
+}
+
+// add gives the next cells to the node at a zoom, and their sums to the nodes above it.
 func (p *pyramid) add(zoom int, cells []Cell) {
-	l := &p.levels[zoom]
-	if l.pack(cells); zoom == 0 || len(cells) == 0 {
+	level := &p.levels[zoom]
+	level.packer.add(cells)
+	if zoom == 0 || len(cells) == 0 {
 		return
 	}
-	startOf := func(c Cell, next cell.Pos) cell.Pos { return (c.Pos.Out(l.out) + next) << (2 * l.out) }
-	if len(l.tail) > 0 {
-		n := cell.Search(cells, startOf(l.tail[0], 1))
-		if l.tail, cells = append(l.tail, cells[:n]...), cells[n:]; len(cells) == 0 {
+	zooms := level.zoomsToParent
+
+	// The first cells may go on with the parent's pixel that is being held.
+	if len(level.held) > 0 {
+		heldPixel := level.held[0].Pos.Out(zooms)
+		n := cell.Search(cells, (heldPixel + 1).FirstIn(zooms))
+		level.held = append(level.held, cells[:n]...)
+		cells = cells[n:]
+		if len(cells) == 0 {
 			return
 		}
-		p.passUp(zoom, l.tail)
+		p.releaseHeld(zoom)
 	}
-	n := cell.Search(cells, startOf(cells[len(cells)-1], 0))
-	p.passUp(zoom, cells[:n])
-	l.tail = append(l.tail[:0], cells[n:]...)
+
+	complete := startOfLastPixel(cells, zooms)
+	p.sumIntoParent(zoom, cells[:complete])
+	level.held = append(level.held, cells[complete:]...)
 }
 
-func (p *pyramid) passUp(zoom int, cells []Cell) {
-	l := &p.levels[zoom]
-	l.coarse = p.summer.Sum(l.coarse[:0], cells, l.out)
-	p.add(zoom-1, l.coarse)
+// releaseHeld passes up the cells that the node at a zoom holds, once their pixel of the parent is complete.
+func (p *pyramid) releaseHeld(zoom int) {
+	level := &p.levels[zoom]
+	p.sumIntoParent(zoom, level.held)
+	level.held = level.held[:0]
 }
 
-// lookAhead returns how many of the coming cells lie in t. It stops counting
-// once there are too many for a leaf.
-func (p *pyramid) lookAhead(t tile) (int, error) {
-	_, last := t.pixels(p.maxZoom)
-	for {
-		n := cell.Search(p.ahead, last+1)
-		if n < len(p.ahead) || n > p.leafCap {
-			return n, nil
-		}
-		if err := p.counting.Wait(); err != nil {
-			return 0, err
-		}
-		batch, err, more := p.next()
-		if err != nil || !more {
-			return n, err
-		}
-		p.counting.Go(func() error { return p.census.add(batch) })
-		if cap(p.ahead)-len(p.ahead) < len(batch) { // With room to spare, what is ahead seldom has to move.
-			p.buffer = slices.Grow(p.buffer[:0], 2*(len(p.ahead)+len(batch)))
-			p.ahead = append(p.buffer, p.ahead...)
-		}
-		p.ahead = append(p.ahead, batch...)
-	}
+// sumIntoParent passes up cells of the node at a zoom. They must make whole pixels of its parent.
+func (p *pyramid) sumIntoParent(zoom int, cells []Cell) {
+	level := &p.levels[zoom]
+	level.sums = p.summer.Sum(level.sums[:0], cells, level.zoomsToParent)
+	p.add(zoom-1, level.sums)
+}
+
+// startOfLastPixel returns the index of the first of the sorted cells that shares a pixel with the last of them, the
+// given number of zooms out. The pixels before it are complete, whatever cells come next.
+func startOfLastPixel(cells []Cell, zooms int) int {
+	lastPixel := cells[len(cells)-1].Pos.Out(zooms)
+	return cell.Search(cells, lastPixel.FirstIn(zooms))
 }

@@ -3,50 +3,49 @@ package dtile
 import (
 	"fmt"
 	"image"
-	"io/fs"
 
 	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/internal/store/cell"
 )
 
-// Read appends to dst the cells in a rectangle of world pixels at a zoom up to
-// the dataset's maximum, ordered by position and then set.
+// Read appends to dst the cells in a rectangle of world pixels at a zoom up to the dataset's maximum, ordered by
+// position and then set.
 func (f *File) Read(dst []Cell, zoom int, pixels image.Rectangle) ([]Cell, error) {
 	err := f.Scan(zoom, pixels, func(cells []Cell) { dst = append(dst, cells...) })
 	return dst, err
 }
 
-// Scan is Read in batches that are small enough to stay in the processor's
-// cache. No pixel is split between two, and each is valid only during its visit.
-// After an error, those already visited may have been wrong.
+// Scan is Read in batches that are small enough to stay in the processor's cache. No pixel is split between two
+// batches, and each is valid only during its visit. After an error, those already visited may have been wrong.
 func (f *File) Scan(zoom int, pixels image.Rectangle, visit func([]Cell)) error {
-	maxZoom := f.meta.Grid.MaxZoom
+	maxZoom := f.Meta().Grid.MaxZoom
 	if zoom < 0 || zoom > maxZoom {
 		return fmt.Errorf("%s holds zooms 0 to %d, not %d", f.path, maxZoom, zoom)
 	}
-	pixels = pixels.Intersect(cell.Pos(0).Square(tileBits + zoom))
+	world := image.Rect(0, 0, TileSize<<zoom, TileSize<<zoom)
+	pixels = pixels.Intersect(world)
 	if pixels.Empty() {
 		return nil
 	}
-	lo, hi := cell.At(pixels.Min.X, pixels.Min.Y), cell.At(pixels.Max.X-1, pixels.Max.Y-1)
-	wanted := func(t tile) bool {
-		first, last := t.pixels(zoom)
-		return cell.Overlap(lo, hi, first, last)
-	}
+	window := cell.RectOf(pixels)
+
 	s := scanners.Get()
+	wanted := func(t tile) bool { return window.Overlaps(t.pixels(zoom)) }
 	err := f.descend(wanted, func(n *node) (deeper bool, err error) {
 		switch {
-		case n.leaf():
-			return false, s.scan(n, lo, hi, maxZoom-zoom, visit)
-		case n.zoom == zoom:
-			return false, s.scan(n, lo, hi, 0, visit)
+		case n.isLeaf():
+			return false, s.scan(n, window, maxZoom-zoom, visit)
+		case n.tile.zoom == zoom:
+			return false, s.scan(n, window, 0, visit)
+		default:
+			return true, nil
 		}
-		return true, nil
 	})
-	if err == nil { // A summer that was interrupted may hold counts.
-		scanners.Put(s)
+	if err != nil {
+		return err // The scanner is dropped, since a summer that was interrupted may hold counts.
 	}
-	return err
+	scanners.Put(s)
+	return nil
 }
 
 // A scanner is the memory that Scan reuses.
@@ -57,110 +56,121 @@ type scanner struct {
 
 var scanners = pool.New[scanner]()
 
-// scan visits the pixels from lo to hi of a node whose cells are so many zooms finer.
-func (s *scanner) scan(n *node, lo, hi cell.Pos, finer int, visit func([]Cell)) (err error) {
-	lo, hi, s.cells = lo<<(2*finer), (hi+1)<<(2*finer)-1, s.cells[:0]
-	hand := func(cells []Cell) {
-		if finer > 0 {
-			cells = s.summer.Sum(cells[:0], cells, finer)
+// scan visits the cells of a node in a window. The node's cells are zoomsOut zooms finer than the window's pixels,
+// and are summed into those.
+func (s *scanner) scan(n *node, window cell.Rect, zoomsOut int, visit func([]Cell)) error {
+	sumAndVisit := func(cells []Cell) {
+		if zoomsOut > 0 {
+			cells = s.summer.Sum(cells[:0], cells, zoomsOut)
 		}
 		visit(cells)
 	}
-	for b := range n.blocksIn(lo, hi) {
-		if s.cells, err = n.appendBlock(s.cells, b, lo, hi); err != nil {
+
+	window = window.Finer(zoomsOut)
+	s.cells = s.cells[:0]
+	for b := range n.blocksIn(window) {
+		var err error
+		s.cells, err = n.appendBlock(s.cells, b, window)
+		if err != nil {
 			return err
 		}
-		if len(s.cells) >= cell.BlockSize { // The last pixel waits, since it may go on in the next block.
-			if whole := cell.Search(s.cells, s.cells[len(s.cells)-1].Pos.Out(finer)<<(2*finer)); whole > 0 {
-				hand(s.cells[:whole])
-				s.cells = append(s.cells[:0], s.cells[whole:]...)
-			}
+		if len(s.cells) < cell.BlockSize {
+			continue
+		}
+		// The last pixel waits, since it may go on in the next block.
+		complete := startOfLastPixel(s.cells, zoomsOut)
+		if complete > 0 {
+			sumAndVisit(s.cells[:complete])
+			s.cells = append(s.cells[:0], s.cells[complete:]...)
 		}
 	}
-	hand(s.cells)
+	sumAndVisit(s.cells)
 	return nil
 }
 
-// Occupied reports whether any cell lies in a rectangle of the finest pixels.
-func (f *File) Occupied(pixels image.Rectangle) (found bool, err error) {
-	if pixels = pixels.Intersect(f.meta.Bounds); pixels.Empty() {
+// Occupied reports whether any cell lies in a rectangle of the finest pixels. It reads only along the rectangle's
+// edges, and stops at the first cell.
+func (f *File) Occupied(pixels image.Rectangle) (bool, error) {
+	meta := f.Meta()
+	pixels = pixels.Intersect(meta.Bounds)
+	if pixels.Empty() {
 		return false, nil
 	}
-	lo, hi := cell.At(pixels.Min.X, pixels.Min.Y), cell.At(pixels.Max.X-1, pixels.Max.Y-1)
-	err = f.descend(func(t tile) bool {
-		first, last := t.pixels(f.meta.Grid.MaxZoom)
-		found = found || first.Between(lo, hi) && last.Between(lo, hi)
-		return !found && cell.Overlap(lo, hi, first, last)
-	}, func(n *node) (deeper bool, err error) {
-		if n.leaf() {
-			found, err = n.occupied(lo, hi)
+	window := cell.RectOf(pixels)
+
+	found := false
+	wanted := func(t tile) bool {
+		square := t.pixels(meta.Grid.MaxZoom)
+		if window.Covers(square) {
+			found = true // A tile has a node only if it has cells.
 		}
-		return true, err
+		return !found && window.Overlaps(square)
+	}
+	err := f.descend(wanted, func(n *node) (deeper bool, err error) {
+		if !n.isLeaf() {
+			return true, nil
+		}
+		found, err = n.occupied(window)
+		return false, err
 	})
 	return found, err
 }
 
-// Walk goes through the quadtree depth first. It calls enter with each node's
-// square of finest pixels and the total of each set in it, and goes into the
-// node only if enter returns true. On going into a leaf it calls leaf with the
+// Walk goes through the quadtree depth first. It calls enter with each node's square of finest pixels and the total
+// of each set in it, and goes into the node only if enter returns true. On going into a leaf it calls leaf with the
 // finest cells. Both slices are valid only during the call.
 func (f *File) Walk(enter func(square image.Rectangle, totals []Cell) bool, leaf func(cells []Cell)) error {
+	maxZoom := f.Meta().Grid.MaxZoom
 	var cells []Cell
-	return f.descend(everywhere, func(n *node) (deeper bool, err error) {
+	everyTile := func(tile) bool { return true }
+	return f.descend(everyTile, func(n *node) (deeper bool, err error) {
 		cells = n.appendTotals(cells[:0])
-		if !enter(n.pos.Square(tileBits+f.meta.Grid.MaxZoom-n.zoom), cells) {
+		if !enter(n.tile.pixels(maxZoom).Rectangle(), cells) {
 			return false, nil
 		}
-		if n.leaf() {
-			if cells, err = n.appendAll(cells[:0]); err == nil {
-				leaf(cells)
-			}
+		if !n.isLeaf() {
+			return true, nil
 		}
-		return true, err
+		cells, err = n.appendAll(cells[:0])
+		if err != nil {
+			return false, err
+		}
+		leaf(cells)
+		return false, nil
 	})
 }
 
-func everywhere(tile) bool { return true }
+// A visitor does its work on a node, and says whether to go on to the node's children.
+type visitor func(*node) (deeper bool, err error)
 
-// descend visits the wanted nodes, parents first, for as deep as visit asks.
-func (f *File) descend(wanted func(tile) bool, visit func(*node) (deeper bool, err error)) error {
+// descend visits the root, and then the wanted nodes under it, parents first, for as deep as visit asks.
+func (f *File) descend(wanted func(tile) bool, visit visitor) error {
 	return f.view(func() error {
-		var from func(tile, uint32) error
-		from = func(t tile, sum uint32) error {
-			n, err := f.node(t, sum)
-			if err != nil {
-				return err
-			}
-			deeper, err := visit(&n)
-			if err == nil && (n.leaf() || !deeper) { // The answer came from its index or its totals.
-				return n.check()
-			}
-			for q := 0; q < len(n.sums) && deeper && err == nil; q++ {
-				if n.has(q) && wanted(t.child(q)) {
-					err = from(t.child(q), n.sums[q])
-				}
-			}
+		return f.descendFrom(tile{}, f.description.RootChecksum, wanted, visit)
+	})
+}
+
+func (f *File) descendFrom(t tile, checksum uint32, wanted func(tile) bool, visit visitor) error {
+	n, err := f.node(t, checksum)
+	if err != nil {
+		return err
+	}
+	deeper, err := visit(&n)
+	if err != nil {
+		return err
+	}
+	if !deeper {
+		// The visit relied on the node's index or totals, which may have been overwritten since they were checked.
+		return n.checkHead()
+	}
+	for quadrant, childChecksum := range n.children.checksums {
+		child := t.child(quadrant)
+		if !n.children.has(quadrant) || !wanted(child) {
+			continue
+		}
+		if err := f.descendFrom(child, childChecksum, wanted, visit); err != nil {
 			return err
 		}
-		return from(tile{}, f.root)
-	})
-}
-
-// view runs read while the file is open. Any error of read's means damage.
-func (f *File) view(read func() error) error {
-	f.open.RLock()
-	defer f.open.RUnlock()
-	if f.tx == nil {
-		return fmt.Errorf("%s: %w", f.path, fs.ErrClosed)
-	}
-	err := guard(func() error {
-		if err := read(); err != nil {
-			return damaged(err)
-		}
-		return nil
-	})
-	if err != nil {
-		return fmt.Errorf("%s: %w", f.path, err)
 	}
 	return nil
 }

@@ -9,9 +9,7 @@ import (
 	"github.com/densitile/densitile/internal/store/cell"
 )
 
-var sampleKey = []byte("sample")
-
-// A Sample is some of the rows that a dataset was built from, kept for their measures.
+// A Sample is some of the rows that a dataset was built from, kept for their measures: those whose hashes are least.
 type Sample struct {
 	Rows []Row
 	// Limit is the greatest hash that a row could have and be kept.
@@ -25,16 +23,54 @@ func (s *Sample) Complete() bool { return s.Limit == math.MaxUint64 }
 type Row struct {
 	Pos cell.Pos
 	Set uint16
-	// Millionths is their weight: a million for one plain row.
+	// Millionths is the rows' total weight: a million for one plain row.
 	Millionths float64
-	// Values has one for each of Schema.Measures, NaN where it is missing.
+	// Values has a value for each of Schema.Measures, NaN where it is missing.
 	Values []float64
+}
+
+// A stored sample is its limit, and then its rows. These are their sizes, and the offsets of a row's fields.
+const (
+	limitSize = 8
+	floatSize = 8
+
+	rowPos        = 0
+	rowSet        = rowPos + 8
+	rowMillionths = rowSet + 2
+	rowValues     = rowMillionths + floatSize
+)
+
+// Sample returns the dataset's sample, which it has only if it has measures. The first call reads it, and it stays in
+// memory from then on. The caller must not change it.
+func (f *File) Sample() (*Sample, error) {
+	if len(f.Meta().Measures) == 0 {
+		return nil, fmt.Errorf("%s has no measures; build it with --measure", f.path)
+	}
+	if sample := f.sample.Load(); sample != nil {
+		return sample, nil
+	}
+	var sample *Sample
+	err := f.view(func() error {
+		value, err := f.metaValue(sampleKey)
+		if err != nil {
+			return err
+		}
+		sample, err = decodeSample(value, f.description)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	f.sample.Store(sample)
+	return sample, nil
 }
 
 func (s *Sample) encode() []byte {
 	value := le.AppendUint64(nil, s.Limit)
 	for _, row := range s.Rows {
-		value = le.AppendUint64(le.AppendUint16(le.AppendUint64(value, uint64(row.Pos)), row.Set), math.Float64bits(row.Millionths))
+		value = le.AppendUint64(value, uint64(row.Pos))
+		value = le.AppendUint16(value, row.Set)
+		value = le.AppendUint64(value, math.Float64bits(row.Millionths))
 		for _, v := range row.Values {
 			value = le.AppendUint64(value, math.Float64bits(v))
 		}
@@ -42,38 +78,30 @@ func (s *Sample) encode() []byte {
 	return value
 }
 
-// Sample reads the dataset's sample. It has one only if it has measures. The
-// caller must not change it.
-func (f *File) Sample() (*Sample, error) {
-	if len(f.meta.Measures) == 0 {
-		return nil, fmt.Errorf("%s has no measures; build it with --measure", f.path)
+// decodeSample is the inverse of encode. It checks the sample against the dataset's description.
+func decodeSample(value []byte, d description) (*Sample, error) {
+	measures := len(d.Measures)
+	rowSize := rowValues + measures*floatSize
+	if len(value)%rowSize != limitSize || checksum(sampleKey, value) != d.SampleChecksum {
+		return nil, fmt.Errorf("sample: %w", errChecksum)
 	}
-	if s := f.rows.Load(); s != nil {
-		return s, nil
+
+	sample := &Sample{Limit: le.Uint64(value)}
+	values := make([]float64, 0, len(value)/rowSize*measures) // one allocation for all the rows
+	for stored := range slices.Chunk(value[limitSize:], rowSize) {
+		for v := range slices.Chunk(stored[rowValues:], floatSize) {
+			values = append(values, math.Float64frombits(le.Uint64(v)))
+		}
+		row := Row{
+			Pos:        cell.Pos(le.Uint64(stored[rowPos:])),
+			Set:        le.Uint16(stored[rowSet:]),
+			Millionths: math.Float64frombits(le.Uint64(stored[rowMillionths:])),
+			Values:     values[len(values)-measures:],
+		}
+		if int(row.Set) >= len(d.Sets) {
+			return nil, errors.New("the sample has an unknown set")
+		}
+		sample.Rows = append(sample.Rows, row)
 	}
-	s := new(Sample)
-	return s, f.view(func() error {
-		value, err := f.described(sampleKey)
-		if err != nil {
-			return err
-		}
-		n := len(f.meta.Measures)
-		size := 8 + 2 + 8 + 8*n
-		if len(value)%size != 8 || checksum(sampleKey, value) != f.sample {
-			return fmt.Errorf("sample: %w", errChecksum)
-		}
-		s.Limit = le.Uint64(value)
-		values := make([]float64, 0, len(value)/size*n)
-		for row := range slices.Chunk(value[8:], size) {
-			for v := range slices.Chunk(row[18:], 8) {
-				values = append(values, math.Float64frombits(le.Uint64(v)))
-			}
-			s.Rows = append(s.Rows, Row{cell.Pos(le.Uint64(row)), le.Uint16(row[8:]), math.Float64frombits(le.Uint64(row[10:])), values[len(values)-n:]})
-			if int(le.Uint16(row[8:])) >= len(f.meta.Sets) {
-				return errors.New("the sample has an unknown set")
-			}
-		}
-		f.rows.Store(s)
-		return nil
-	})
+	return sample, nil
 }

@@ -1,8 +1,10 @@
 package dtile
 
 import (
+	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"golang.org/x/text/unicode/norm"
@@ -10,16 +12,62 @@ import (
 	"github.com/densitile/densitile/internal/text/words"
 )
 
+// Limits of the format.
+const (
+	MaxZoom       = 20
+	MaxSets       = 65535
+	MaxAttributes = 8
+	MaxMeasures   = 16
+)
+
 // Everything names the one class of a dataset with no attributes, or of all classes summed.
 const Everything = "all"
 
-// AttributeIndex returns the index of the attribute with a name.
-func (s *Schema) AttributeIndex(name string) (int, error) {
+// A Schema says what the cells of a dataset mean.
+type Schema struct {
+	Grid       Grid        `json:"grid"`
+	Attributes []Attribute `json:"attributes"`
+	// Sets lists, for each set, the index of its value in each attribute. It is sorted. A dataset with no attributes
+	// has one set, which is empty.
+	Sets [][]int `json:"sets"`
+	// Decimals is the number of decimal places in a count: with 6, a cell whose Count is 1500000 holds 1.5.
+	Decimals    int    `json:"decimals"`
+	Attribution string `json:"attribution,omitzero"`
+	// Measures names the numeric columns that the sample holds.
+	Measures []string `json:"measures,omitempty"`
+	// Columns names x and y, for the axes of a plane.
+	Columns [2]string `json:"columns,omitzero"`
+}
+
+// An Attribute is a categorical column.
+type Attribute struct {
+	Name   string   `json:"name"`
+	Values []string `json:"values"`
+	// Ordered says that the order of Values has meaning, as it has for months.
+	Ordered bool `json:"ordered,omitzero"`
+	// Cut is what made the values from a column, such as "month" or "breaks=0/10".
+	Cut string `json:"cut,omitzero"`
+}
+
+// Amount returns the quantity that a stored count stands for.
+func (s *Schema) Amount(count uint64) float64 {
+	return float64(count) / math.Pow10(s.Decimals)
+}
+
+// AttributeNames returns the names of the attributes, in order, in a new slice.
+func (s *Schema) AttributeNames() []string {
 	names := make([]string, len(s.Attributes))
-	for i, a := range s.Attributes {
-		if names[i] = a.Name; a.Name == name {
-			return i, nil
-		}
+	for i, attribute := range s.Attributes {
+		names[i] = attribute.Name
+	}
+	return names
+}
+
+// AttributeIndex returns the index of the attribute with a name. Its error tells the user what the choices are.
+func (s *Schema) AttributeIndex(name string) (int, error) {
+	names := s.AttributeNames()
+	if i := slices.Index(names, name); i >= 0 {
+		return i, nil
 	}
 	if len(names) == 0 {
 		return 0, fmt.Errorf("there is no attribute %s; the dataset was built without --class", words.Quote(name))
@@ -27,7 +75,8 @@ func (s *Schema) AttributeIndex(name string) (int, error) {
 	return 0, fmt.Errorf("there is no attribute %s; %s", words.Quote(name), words.Choices(name, names))
 }
 
-// ValueIndex returns the index of one of the values.
+// ValueIndex returns the index of one of the values, however its accents are composed. Its error tells the user what
+// the choices are.
 func (a *Attribute) ValueIndex(value string) (int, error) {
 	if i := slices.Index(a.Values, norm.NFC.String(value)); i >= 0 {
 		return i, nil
@@ -35,28 +84,66 @@ func (a *Attribute) ValueIndex(value string) (int, error) {
 	return 0, fmt.Errorf("%s has no value %s; %s", a.Name, words.Quote(value), words.Choices(value, a.Values))
 }
 
-// Keep reports which sets pass all the filters. In a filter, the values of one
-// attribute are alternatives, and every attribute must hold.
+// Keep reports, for each set, whether it passes all the filters. A filter maps the names of attributes to values. A
+// set passes if it has one of those values for every attribute named.
 func (s *Schema) Keep(filters ...map[string][]string) ([]bool, error) {
 	keep := slices.Repeat([]bool{true}, len(s.Sets))
 	for _, filter := range filters {
+		// In order of name, so that the same filter always gives the same error.
 		for _, name := range slices.Sorted(maps.Keys(filter)) {
-			a, err := s.AttributeIndex(name)
-			if err != nil {
+			if err := s.keepOnly(keep, name, filter[name]); err != nil {
 				return nil, fmt.Errorf("filter: %w", err)
-			}
-			wanted := make([]bool, len(s.Attributes[a].Values))
-			for _, value := range filter[name] {
-				v, err := s.Attributes[a].ValueIndex(value)
-				if err != nil {
-					return nil, fmt.Errorf("filter: %w", err)
-				}
-				wanted[v] = true
-			}
-			for set, values := range s.Sets {
-				keep[set] = keep[set] && wanted[values[a]]
 			}
 		}
 	}
 	return keep, nil
+}
+
+// keepOnly clears keep for each set whose value of the named attribute is not among values.
+func (s *Schema) keepOnly(keep []bool, name string, values []string) error {
+	index, err := s.AttributeIndex(name)
+	if err != nil {
+		return err
+	}
+	attribute := &s.Attributes[index]
+	wanted := make([]bool, len(attribute.Values))
+	for _, value := range values {
+		i, err := attribute.ValueIndex(value)
+		if err != nil {
+			return err
+		}
+		wanted[i] = true
+	}
+	for set, setValues := range s.Sets {
+		if !wanted[setValues[index]] {
+			keep[set] = false
+		}
+	}
+	return nil
+}
+
+// validate checks the limits of the format, and that every index in Sets is in range.
+func (s *Schema) validate() error {
+	extent := s.Grid.Extent
+	switch {
+	case s.Grid.MaxZoom < 0 || s.Grid.MaxZoom > MaxZoom:
+		return fmt.Errorf("maximum zoom %d is outside 0..%d", s.Grid.MaxZoom, MaxZoom)
+	case s.Grid.Plane && (extent.West >= extent.East || extent.South >= extent.North):
+		return errors.New("the extent of the plane has no area")
+	case len(s.Attributes) > MaxAttributes:
+		return fmt.Errorf("%d attributes are more than the limit of %d", len(s.Attributes), MaxAttributes)
+	case len(s.Sets) == 0 || len(s.Sets) > MaxSets:
+		return fmt.Errorf("the number of sets, %d, is outside 1..%d", len(s.Sets), MaxSets)
+	}
+	for set, values := range s.Sets {
+		if len(values) != len(s.Attributes) {
+			return fmt.Errorf("set %d has %d values for %d attributes", set, len(values), len(s.Attributes))
+		}
+		for i, attribute := range s.Attributes {
+			if values[i] < 0 || values[i] >= len(attribute.Values) {
+				return fmt.Errorf("set %d names a value that %s lacks", set, attribute.Name)
+			}
+		}
+	}
+	return nil
 }

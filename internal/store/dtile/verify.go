@@ -9,37 +9,41 @@ import (
 	"github.com/densitile/densitile/internal/store/cell"
 )
 
-// Verify reads the whole file. It checks every checksum, that every node is
-// the sum of its children, and that the id and totals are those of the cells.
+// Verify reads the whole file. It checks every checksum, that every node is the sum of its children, and that the
+// description matches the cells.
 func (f *File) Verify() error {
-	if len(f.meta.Measures) > 0 {
+	meta := f.Meta()
+	if len(meta.Measures) > 0 {
 		if _, err := f.Sample(); err != nil {
 			return err
 		}
 	}
 	return f.view(func() error {
-		v := verifier{data: f, census: newCensus(f.meta.Schema), maxZoom: f.meta.Grid.MaxZoom}
-		if _, err := v.check(nil, tile{}, f.root); err != nil {
+		v := verifier{file: f, describer: newDescriber(meta.Schema)}
+		if _, err := v.verifyNode(nil, tile{}, f.description.RootChecksum); err != nil {
 			return err
 		}
-		found, err := v.census.meta()
-		if err == nil && !reflect.DeepEqual(found, f.meta) {
-			err = errors.New("the id or totals are not those of the cells")
+		derived, err := v.describer.meta()
+		if err != nil {
+			return err
 		}
-		return err
+		if !reflect.DeepEqual(derived, meta) {
+			return errors.New("the id or totals are not those of the cells")
+		}
+		return nil
 	})
 }
 
+// A verifier goes through a file's nodes, and shows the cells of the leaves to a describer as Write did.
 type verifier struct {
-	data    *File
-	census  *census
-	maxZoom int
-	summer  cell.Summer
+	file      *File
+	describer *describer
+	summer    cell.Summer
 }
 
-// check verifies the subtree at t, and appends to parent its cells one zoom out.
-func (v *verifier) check(parent []Cell, t tile, sum uint32) ([]Cell, error) {
-	n, err := v.data.node(t, sum)
+// verifyNode checks the node of a tile and all below it. It appends to dst the cells that its parent should have there.
+func (v *verifier) verifyNode(dst []Cell, t tile, checksum uint32) ([]Cell, error) {
+	n, err := v.file.node(t, checksum)
 	if err != nil {
 		return nil, err
 	}
@@ -50,19 +54,27 @@ func (v *verifier) check(parent []Cell, t tile, sum uint32) ([]Cell, error) {
 	if !slices.Equal(n.appendTotals(nil), v.summer.Total(nil, cells)) {
 		return nil, fmt.Errorf("the totals of node %v are not those of its cells", t)
 	}
-	if n.leaf() {
-		return v.summer.Sum(parent, cells, v.maxZoom-t.zoom+1), v.census.add(cells)
+
+	if n.isLeaf() {
+		if err := v.describer.add(cells); err != nil {
+			return nil, err
+		}
+		zoomsToParent := v.file.Meta().Grid.MaxZoom - t.zoom + 1
+		return v.summer.Sum(dst, cells, zoomsToParent), nil
 	}
-	below := make([]Cell, 0, len(cells))
-	for q, sum := range n.sums {
-		if n.has(q) {
-			if below, err = v.check(below, t.child(q), sum); err != nil {
-				return nil, err
-			}
+
+	fromChildren := make([]Cell, 0, len(cells))
+	for quadrant, childChecksum := range n.children.checksums {
+		if !n.children.has(quadrant) {
+			continue
+		}
+		fromChildren, err = v.verifyNode(fromChildren, t.child(quadrant), childChecksum)
+		if err != nil {
+			return nil, err
 		}
 	}
-	if !slices.Equal(cells, below) {
+	if !slices.Equal(cells, fromChildren) {
 		return nil, fmt.Errorf("node %v is not the sum of its children", t)
 	}
-	return v.summer.Sum(parent, cells, 1), nil
+	return v.summer.Sum(dst, cells, 1), nil
 }

@@ -9,73 +9,102 @@ import (
 	"github.com/paulmach/orb/planar"
 )
 
-// Anchor returns the point of a region that is farthest from its edges and
-// from those of the world. It is found on first use.
+// The limits of the search for an anchor.
+const (
+	// anchorTolerance is the share of its clearance by which an anchor may fall short of the best one.
+	anchorTolerance  = 0.02
+	maxAnchorRounds  = 30
+	maxAnchorSquares = 256 // kept from one round to the next
+	// roundingError is the share by which a point must beat the best so far, so that rounding does not decide a tie.
+	roundingError = 1e-9
+)
+
+// Anchor returns the point of region i that is farthest from its edges and from those of the world: the place for its
+// glyph. It is found on first use, and kept.
 func (r *Regions) Anchor(i int) orb.Point {
-	g := &r.list[i]
-	g.anchored.Do(func() { g.anchor = g.pole() })
-	return g.anchor
+	region := &r.list[i]
+	region.anchorOnce.Do(func() { region.anchor = region.findAnchor() })
+	return region.anchor
 }
 
-// Holds reports whether a box lies wholly inside a region.
-func (r *Regions) Holds(i int, box orb.Bound) bool {
-	g := &r.list[i]
-	for c := range g.near(box, fills) {
-		if c.touches(box) {
-			return false
-		}
-	}
-	return g.contains(box.Center())
+// A probe is the centre of a square, and the clearance there.
+type probe struct {
+	centre    orb.Point
+	clearance float64
 }
 
-// pole quarters squares round by round, keeping those that could still hold a
-// point deeper inside than the best so far.
-func (g *region) pole() orb.Point {
-	const widest, precision = 256, 0.02
-	type probe struct {
-		at    orb.Point
-		depth float64
-	}
-	b := orb.Bound{Min: orb.Point{clamp(g.bound.Min[0]), clamp(g.bound.Min[1])}, Max: orb.Point{clamp(g.bound.Max[0]), clamp(g.bound.Max[1])}}
-	best := probe{b.Center(), g.depth(b.Center())}
-	squares, half := []probe{best}, max(b.Max[0]-b.Min[0], b.Max[1]-b.Min[1])/2
-	for round := 0; round < 30 && half > precision*best.depth; round++ {
-		half /= 2
-		var parts []probe
-		for _, s := range squares {
-			for _, d := range [...][2]float64{{-1, -1}, {1, -1}, {-1, 1}, {1, 1}} {
-				at := orb.Point{s.at[0] + d[0]*half, s.at[1] + d[1]*half}
-				part := probe{at, g.depth(at)}
-				parts = append(parts, part)
-				if part.depth > best.depth*(1+1e-9) {
-					best = part
+func (r *region) probeAt(p orb.Point) probe { return probe{centre: p, clearance: r.clearance(p)} }
+
+// diagonals point from the centre of a square to the centres of its quarters.
+var diagonals = [...]orb.Point{{-1, -1}, {1, -1}, {-1, 1}, {1, 1}}
+
+// findAnchor finds the pole of inaccessibility. It covers the region with a square, and quarters the squares round by
+// round, keeping those that could still hold a point with more clearance than the best so far.
+func (r *region) findAnchor() orb.Point {
+	bound := clampBound(r.bound)
+	middle := r.probeAt(bound.Center())
+	best := middle
+	squares := []probe{middle}
+	halfSide := max(bound.Max[0]-bound.Min[0], bound.Max[1]-bound.Min[1]) / 2
+
+	for round := 0; round < maxAnchorRounds && halfSide > anchorTolerance*best.clearance; round++ {
+		halfSide /= 2
+		var quarters []probe
+		for _, square := range squares {
+			for _, d := range diagonals {
+				quarter := r.probeAt(orb.Point{square.centre[0] + d[0]*halfSide, square.centre[1] + d[1]*halfSide})
+				quarters = append(quarters, quarter)
+				if quarter.clearance > best.clearance*(1+roundingError) {
+					best = quarter
 				}
 			}
 		}
-		parts = slices.DeleteFunc(parts, func(p probe) bool { return p.depth+half*math.Sqrt2 <= best.depth*(1+precision) })
-		slices.SortStableFunc(parts, func(a, b probe) int { return cmp.Compare(b.depth, a.depth) })
-		squares = parts[:min(len(parts), widest)]
+		squares = mostPromising(quarters, halfSide, best.clearance)
 	}
-	// Of equally deep points, as along a strip, the middle of the region looks best.
-	if middle := g.depth(b.Center()); middle >= best.depth*(1-precision) {
-		return b.Center()
+
+	// Of points that are about equally clear, as along a strip, the middle of the region looks best.
+	if middle.clearance >= best.clearance*(1-anchorTolerance) {
+		return middle.centre
 	}
-	return best.at
+	return best.centre
 }
 
-// depth returns the distance from p to the nearest edge; below zero outside.
-func (g *region) depth(p orb.Point) float64 {
-	least := math.Inf(1)
-	for i := range g.chains {
-		c := &g.chains[i]
+// mostPromising returns the squares that are worth quartering, best first. No point of a square can have more
+// clearance than its centre has, plus the distance from there to a corner.
+func mostPromising(squares []probe, halfSide, bestClearance float64) []probe {
+	squares = slices.DeleteFunc(squares, func(square probe) bool {
+		return square.clearance+halfSide*math.Sqrt2 <= bestClearance*(1+anchorTolerance)
+	})
+	slices.SortStableFunc(squares, func(a, b probe) int { return cmp.Compare(b.clearance, a.clearance) })
+	return squares[:min(len(squares), maxAnchorSquares)]
+}
+
+// clearance returns the distance from p to the nearest edge of the region or of the world. Outside the region it is
+// negative.
+func (r *region) clearance(p orb.Point) float64 {
+	distance := r.distanceToEdge(p)
+	if !r.contains(p) {
+		return -distance
+	}
+	return min(distance, p[0], p[1], 1-p[0], 1-p[1])
+}
+
+// distanceToEdge returns the distance from p to the nearest enclosing edge.
+func (r *region) distanceToEdge(p orb.Point) float64 {
+	leastSquared := math.Inf(1)
+	for i := range r.chains {
+		c := &r.chains[i]
+		if !c.has(encloses) {
+			continue
+		}
+		// No edge of a chain is nearer than its bound.
 		dx := max(c.bound.Min[0]-p[0], p[0]-c.bound.Max[0], 0)
 		dy := max(c.bound.Min[1]-p[1], p[1]-c.bound.Max[1], 0)
-		for j := 0; j < len(c.points)-1 && c.role&fills != 0 && dx*dx+dy*dy < least; j++ {
-			least = min(least, planar.DistanceFromSegmentSquared(c.points[j], c.points[j+1], p))
+		boundSquared := dx*dx + dy*dy
+		for j := 0; j < c.edgeCount() && boundSquared < leastSquared; j++ {
+			e := c.edge(j)
+			leastSquared = min(leastSquared, planar.DistanceFromSegmentSquared(e[0], e[1], p))
 		}
 	}
-	if !g.contains(p) {
-		return -math.Sqrt(least)
-	}
-	return min(math.Sqrt(least), p[0], p[1], 1-p[0], 1-p[1])
+	return math.Sqrt(leastSquared)
 }

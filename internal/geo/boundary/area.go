@@ -10,65 +10,92 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
-// Ground returns the true area of a rectangle of the world that has the given
-// width and lies between two rows: in km² on a map, in square units on a plane.
+const (
+	// earthRadius, in km, is the radius of the sphere that has the Earth's area.
+	earthRadius = 6371.0072
+	// maxSlabHeight, in the unit world, keeps the map's distortion near constant within a slab.
+	maxSlabHeight = 1.0 / 1024
+)
+
+// Ground returns the true area of a rectangle of the unit world that has the given width and lies between two rows:
+// in km² on a map, in square units on a plane.
 func Ground(grid dtile.Grid, width, top, bottom float64) float64 {
-	if e := grid.Extent; grid.Plane {
-		return width * (e.East - e.West) * (bottom - top) * (e.North - e.South)
+	if grid.Plane {
+		extent := grid.Extent
+		return width * (extent.East - extent.West) * (bottom - top) * (extent.North - extent.South)
 	}
-	const radius = 6371.0072 // km, of the sphere with the Earth's area
-	sinLatitude := func(v float64) float64 { return math.Tanh((0.5 - v) * 2 * math.Pi) }
-	return radius * radius * 2 * math.Pi * width * (sinLatitude(top) - sinLatitude(bottom))
+	// The band of a sphere between two latitudes has the area 2πr² times the difference of their sines.
+	return earthRadius * earthRadius * 2 * math.Pi * width * (sinLatitude(top) - sinLatitude(bottom))
 }
 
-// Area returns the area of the part of a region that is within the world, both
-// as a share of the world and as Ground does. It is found on first use.
+// sinLatitude returns the sine of the latitude of a row of the unit world, under Web Mercator.
+func sinLatitude(v float64) float64 { return math.Tanh((0.5 - v) * 2 * math.Pi) }
+
+// Area returns the area of the part of region i that is within the world, both as a share of the world and as Ground
+// does. It is found on first use, and kept.
 func (r *Regions) Area(i int) (share, ground float64) {
-	g := &r.list[i]
-	g.measured.Do(func() { g.share, g.ground = g.measure(r.grid) })
-	return g.share, g.ground
+	region := &r.list[i]
+	region.areaOnce.Do(func() { region.worldShare, region.ground = region.measure(r.grid) })
+	return region.worldShare, region.ground
 }
 
-// measure cuts the region into slabs with no vertex inside, whose width at half
-// height is their mean width.
-func (g *region) measure(grid dtile.Grid) (share, ground float64) {
-	const tallestSlab = 1.0 / 1024 // so that the map's scale is near constant in each
-	var edges [][2]orb.Point
-	var rows []float64
-	for c := range g.near(g.bound, fills) {
-		for j := range len(c.points) - 1 {
-			top, bottom := downward(c.points[j], c.points[j+1])
-			edges, rows = append(edges, [2]orb.Point{top, bottom}), append(rows, clamp(top[1]), clamp(bottom[1]))
-		}
-	}
-	for y := clamp(g.bound.Min[1]); y < clamp(g.bound.Max[1]); y += tallestSlab {
-		rows = append(rows, y)
-	}
-	slices.Sort(rows)
-	rows = slices.Compact(rows)
-	slices.SortFunc(edges, func(a, b [2]orb.Point) int { return cmp.Compare(a[0][1], b[0][1]) })
+// A descent is an edge with its northern end first.
+type descent struct {
+	top, bottom orb.Point
+}
 
-	var active [][2]orb.Point
-	var xs []float64
-	for j := 1; j < len(rows); j++ {
-		top, bottom := rows[j-1], rows[j]
+// measure cuts the region into level slabs with no corner inside them. The region's parts in a slab are trapezoids,
+// whose width at half height is their mean width. It sweeps from north to south, keeping the edges that cross the slab.
+func (r *region) measure(grid dtile.Grid) (share, ground float64) {
+	var coming []descent
+	for _, e := range r.appendEnclosingEdges(nil) {
+		top, bottom := e.downward()
+		coming = append(coming, descent{top: top, bottom: bottom})
+	}
+	slices.SortFunc(coming, func(a, b descent) int { return cmp.Compare(a.top[1], b.top[1]) })
+	rows := slabRows(coming, clampBound(r.bound))
+
+	var active []descent
+	var crossings []float64
+	for i := 1; i < len(rows); i++ {
+		top, bottom := rows[i-1], rows[i]
 		middle := (top + bottom) / 2
-		for len(edges) > 0 && edges[0][0][1] <= middle {
-			active, edges = append(active, edges[0]), edges[1:]
+		for len(coming) > 0 && coming[0].top[1] <= middle {
+			active = append(active, coming[0])
+			coming = coming[1:]
 		}
-		active = slices.DeleteFunc(active, func(e [2]orb.Point) bool { return e[1][1] <= middle })
-		xs = xs[:0]
+		active = slices.DeleteFunc(active, func(e descent) bool { return e.bottom[1] <= middle })
+
+		crossings = crossings[:0]
 		for _, e := range active {
-			xs = append(xs, clamp(crossing(e[0], e[1], middle)))
+			crossings = append(crossings, clampToWorld(crossingX(e.top, e.bottom, middle)))
 		}
-		slices.Sort(xs)
-		var width float64
-		for pair := range slices.Chunk(xs, 2) {
-			width += pair[1] - pair[0]
-		}
-		share, ground = share+width*(bottom-top), ground+Ground(grid, width, top, bottom)
+		width := widthInside(crossings)
+		share += width * (bottom - top)
+		ground += Ground(grid, width, top, bottom)
 	}
 	return share, ground
 }
 
-func clamp(v float64) float64 { return max(0, min(v, 1)) }
+// slabRows returns, in order, the rows that part the slabs: one at each corner, and more at even steps down a bound.
+func slabRows(edges []descent, bound orb.Bound) []float64 {
+	var rows []float64
+	for _, e := range edges {
+		rows = append(rows, clampToWorld(e.top[1]), clampToWorld(e.bottom[1]))
+	}
+	for y := bound.Min[1]; y < bound.Max[1]; y += maxSlabHeight {
+		rows = append(rows, y)
+	}
+	slices.Sort(rows)
+	return slices.Compact(rows)
+}
+
+// widthInside sorts the places where edges cross a row, and adds up the spans between alternate ones.
+func widthInside(crossings []float64) float64 {
+	slices.Sort(crossings)
+	var width float64
+	for pair := range slices.Chunk(crossings, 2) {
+		width += pair[1] - pair[0]
+	}
+	return width
+}

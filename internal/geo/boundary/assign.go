@@ -1,10 +1,8 @@
 package boundary
 
 import (
-	"cmp"
 	"context"
 	"image"
-	"math"
 	"math/bits"
 
 	"github.com/paulmach/orb"
@@ -13,127 +11,154 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
-// None is the region of a place that is in no region.
-const None = -1
-
-// Assign calls add with every finest cell of a dataset and the region that its
-// centre lies in; the cells of one pixel come in one call. If totalsSuffice, a
-// node that lies wholly in one region, or in none, comes as the totals of its
-// sets. The cells are valid only during the call.
+// Assign calls add with every finest cell of a dataset and the region that its centre lies in, which may be None. The
+// cells of one pixel come in one call, and are valid only during it. If totalsSuffice, a node that lies wholly in one
+// region, or in none, comes as the totals of its sets.
 //
-// It descends the quadtree with the edges that pass through each square, so
-// only cells beside a border are tested one by one.
-func (r *Regions) Assign(ctx context.Context, data *dtile.File, totalsSuffice bool, add func(region int, cells []dtile.Cell)) error {
-	a := assigner{Regions: r, add: add, depths: bits.TrailingZeros(dtile.TileSize) + r.grid.MaxZoom}
-	a.levels = make([]level, a.depths+2)
-	a.start()
-	var depth int
-	err := data.Walk(func(square image.Rectangle, totals []dtile.Cell) bool {
+// It goes down the quadtree with the edges that pass through each square, so only cells beside a border are tested
+// one by one.
+func (r *Regions) Assign(
+	ctx context.Context, data *dtile.File, totalsSuffice bool, add func(region int, cells []dtile.Cell),
+) error {
+	a := newAssigner(r, add)
+	var depth int // of the node that was last entered
+	enter := func(square image.Rectangle, totals []dtile.Cell) bool {
 		if ctx.Err() != nil {
 			return false
 		}
-		depth = a.depths - bits.TrailingZeros(uint(square.Dx()))
-		region, settled := a.narrow(depth, square)
-		if settled && totalsSuffice {
+		depth = a.pixelDepth - log2(square.Dx())
+		region, ok := a.narrow(depth, square).soleRegion()
+		if ok && totalsSuffice {
 			add(region, totals)
 			return false
 		}
 		return true
-	}, func(cells []dtile.Cell) { a.split(depth, cells) })
-	return cmp.Or(err, ctx.Err())
+	}
+	leaf := func(cells []dtile.Cell) { a.assign(depth, cells) }
+	if err := data.Walk(enter, leaf); err != nil {
+		return err
+	}
+	return ctx.Err()
 }
 
+// log2 takes a power of two.
+func log2(n int) int { return bits.TrailingZeros(uint(n)) }
+
+// maxCellsToLocate is the most cells of a square that are tested one by one. With more, it pays to quarter the square.
+const maxCellsToLocate = 8
+
+// An assigner follows a path down the quadtree. A square's depth is the number of times that the world was quartered
+// to make it.
 type assigner struct {
-	*Regions
-	add    func(region int, cells []dtile.Cell)
-	depths int     // from the world down to a finest pixel
-	levels []level // the whole file, then the current square at each depth
+	regions    []region
+	add        func(region int, cells []dtile.Cell)
+	pixelDepth int         // the depth of a finest pixel
+	all        shortlist   // every region, whether or not it reaches into the world
+	path       []shortlist // of the current square at each depth
 }
 
-// A level is the regions that reach into a square, in order.
-type level struct {
+// A shortlist is the regions that reach into a square, in their order, and their edges that pass through it.
+type shortlist struct {
 	candidates []candidate
-	edges      []*[2]orb.Point
+	edges      []*edge
 }
 
-// A candidate's edges are a range of its level's. With none, it covers the square.
+// A candidate is a region on a shortlist.
 type candidate struct {
-	region, from, to int
+	region     int
+	start, end int // in the shortlist's edges
 }
 
-// settled reports whether the whole square is in one region, or in none.
-func (l *level) settled() (region int, ok bool) {
-	if len(l.candidates) == 0 {
+// coversSquare reports whether the region holds the whole square, which is so if none of its edges passes through.
+func (c candidate) coversSquare() bool { return c.start == c.end }
+
+// soleRegion returns the region of the whole square, which may be None. It returns false if a border runs through.
+func (s *shortlist) soleRegion() (region int, ok bool) {
+	if len(s.candidates) == 0 {
 		return None, true
 	}
-	first := l.candidates[0]
-	return first.region, first.from == first.to
+	first := s.candidates[0]
+	return first.region, first.coversSquare()
 }
 
-func (a *assigner) start() {
-	all := &a.levels[0]
-	for i := range a.list {
-		from := len(all.edges)
-		for c := range a.list[i].near(a.list[i].bound, fills) {
-			for j := range len(c.points) - 1 {
-				all.edges = append(all.edges, (*[2]orb.Point)(c.points[j:]))
-			}
-		}
-		if len(all.edges) > from {
-			all.candidates = append(all.candidates, candidate{i, from, len(all.edges)})
+func newAssigner(r *Regions, add func(region int, cells []dtile.Cell)) *assigner {
+	pixelDepth := log2(dtile.TileSize) + r.grid.MaxZoom
+	a := &assigner{regions: r.list, add: add, pixelDepth: pixelDepth, path: make([]shortlist, pixelDepth+1)}
+	for i := range r.list {
+		start := len(a.all.edges)
+		a.all.edges = r.list[i].appendEnclosingEdges(a.all.edges)
+		if len(a.all.edges) > start {
+			a.all.candidates = append(a.all.candidates, candidate{region: i, start: start, end: len(a.all.edges)})
 		}
 	}
+	return a
 }
 
-// narrow fills in the level of a square from that of its parent.
-func (a *assigner) narrow(depth int, square image.Rectangle) (region int, settled bool) {
-	parent, l := &a.levels[depth], &a.levels[depth+1]
-	l.candidates, l.edges = l.candidates[:0], l.edges[:0]
-	box := orb.Bound{Min: a.place(square.Min, 0), Max: a.place(square.Max, 0)}
+// narrow makes a square of finest pixels the current one at its depth, and returns its shortlist. Its parent must be
+// the current square at the depth above.
+func (a *assigner) narrow(depth int, square image.Rectangle) *shortlist {
+	parent := &a.all
+	if depth > 0 {
+		parent = &a.path[depth-1]
+	}
+	list := &a.path[depth]
+	list.candidates = list.candidates[:0]
+	list.edges = list.edges[:0]
+
+	box := Shrunk(BoundOf(square), a.worldSize())
 	for _, c := range parent.candidates {
-		from := len(l.edges)
-		for _, edge := range parent.edges[c.from:c.to] {
-			if touches(edge[0], edge[1], box) {
-				l.edges = append(l.edges, edge)
+		start := len(list.edges)
+		for _, e := range parent.edges[c.start:c.end] {
+			if e.touches(box) {
+				list.edges = append(list.edges, e)
 			}
 		}
-		if len(l.edges) > from {
-			l.candidates = append(l.candidates, candidate{c.region, from, len(l.edges)})
-		} else if a.holds(c, square.Min) {
-			l.candidates = append(l.candidates, candidate{region: c.region})
-			break // It hides all that come after it.
+		if len(list.edges) > start {
+			list.candidates = append(list.candidates, candidate{region: c.region, start: start, end: len(list.edges)})
+			continue
+		}
+		// With no edge in the square, the region holds all of it or none, and any one pixel tells which.
+		if a.holds(c, square.Min) {
+			list.candidates = append(list.candidates, candidate{region: c.region})
+			break // It hides all the regions after it.
 		}
 	}
-	return l.settled()
+	return list
 }
 
-// split assigns the cells of the square whose level was last filled in at depth.
-func (a *assigner) split(depth int, cells []dtile.Cell) {
-	const fewCells = 8
-	l := &a.levels[depth+1]
-	if region, ok := l.settled(); ok {
+// assign hands on the cells of the current square at a depth, quartering it for as long as that pays.
+func (a *assigner) assign(depth int, cells []dtile.Cell) {
+	list := &a.path[depth]
+	if region, ok := list.soleRegion(); ok {
 		a.add(region, cells)
 		return
 	}
-	if len(cells) <= fewCells || depth == a.depths {
-		for len(cells) > 0 {
-			n := cell.Search(cells, cells[0].Pos+1)
-			a.add(a.locate(l, cells[0].Pos.Point()), cells[:n])
-			cells = cells[n:]
-		}
+	if len(cells) <= maxCellsToLocate || depth == a.pixelDepth {
+		a.assignEachPixel(list, cells)
 		return
 	}
-	for below := a.depths - depth - 1; len(cells) > 0; {
-		quadrant := cells[0].Pos.Out(below)
-		n := cell.Search(cells, (quadrant+1)<<(2*below))
-		a.narrow(depth+1, quadrant.Square(below))
-		a.split(depth+1, cells[:n])
+	zooms := a.pixelDepth - (depth + 1) // from a finest pixel out to a quarter
+	for len(cells) > 0 {
+		quarter := cells[0].Pos.Out(zooms)
+		n := cell.Search(cells, (quarter + 1).FirstIn(zooms))
+		a.narrow(depth+1, quarter.Square(zooms))
+		a.assign(depth+1, cells[:n])
 		cells = cells[n:]
 	}
 }
 
-func (a *assigner) locate(l *level, pixel image.Point) int {
-	for _, c := range l.candidates {
+func (a *assigner) assignEachPixel(list *shortlist, cells []dtile.Cell) {
+	for len(cells) > 0 {
+		pos := cells[0].Pos
+		n := cell.Search(cells, pos+1)
+		a.add(a.locate(list, pos.Point()), cells[:n])
+		cells = cells[n:]
+	}
+}
+
+// locate returns the region of a finest pixel in the shortlist's square, or None.
+func (a *assigner) locate(list *shortlist, pixel image.Point) int {
+	for _, c := range list.candidates {
 		if a.holds(c, pixel) {
 			return c.region
 		}
@@ -141,24 +166,15 @@ func (a *assigner) locate(l *level, pixel image.Point) int {
 	return None
 }
 
+// holds reports whether a candidate holds the centre of a finest pixel in its square.
 func (a *assigner) holds(c candidate, pixel image.Point) bool {
-	return c.from == c.to || a.list[c.region].contains(a.place(pixel, 0.5))
-}
-
-// place returns the world coordinates of a finest pixel's corner, plus an offset in pixels.
-func (a *assigner) place(pixel image.Point, offset float64) orb.Point {
-	size := float64(int(1) << a.depths)
-	return orb.Point{(float64(pixel.X) + offset) / size, (float64(pixel.Y) + offset) / size}
-}
-
-// touches reports whether the edge from p to q meets a box: their bounds
-// overlap, and the corners are not all on one side of the edge's line.
-func touches(p, q orb.Point, box orb.Bound) bool {
-	for axis := range p {
-		if p[axis] < box.Min[axis] && q[axis] < box.Min[axis] || p[axis] > box.Max[axis] && q[axis] > box.Max[axis] {
-			return false
-		}
+	if c.coversSquare() {
+		return true
 	}
-	dx, dy, centre := q[0]-p[0], q[1]-p[1], box.Center()
-	return math.Abs(dx*(centre[1]-p[1])-dy*(centre[0]-p[0])) <= math.Abs(dx)*(box.Max[1]-centre[1])+math.Abs(dy)*(box.Max[0]-centre[0])
+	worldSize := a.worldSize()
+	centre := orb.Point{(float64(pixel.X) + 0.5) / worldSize, (float64(pixel.Y) + 0.5) / worldSize}
+	return a.regions[c.region].contains(centre)
 }
+
+// worldSize returns the width of the world in finest pixels.
+func (a *assigner) worldSize() float64 { return float64(int(1) << a.pixelDepth) }

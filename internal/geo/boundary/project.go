@@ -8,111 +8,182 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/densitile/densitile/internal/geo/feature"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
-// lay projects a feature's paths into the region.
-func (g *region) lay(f feature, grid dtile.Grid) error {
-	for i, path := range slices.Concat(f.rings, f.lines) {
-		role, least := drawn, 2
-		if i < len(f.rings) && len(path) > 0 {
-			role, least = border, 4
-			if path[0] != path[len(path)-1] {
-				path = append(path, path[0])
-			}
-		}
-		if len(path) < least {
+const (
+	// The fewest points of a closed ring and of a line. Shorter paths are left out.
+	minRingPoints = 4
+	minLinePoints = 2
+	// maxWorldsAway is how far from the world a region may reach, in widths of the world.
+	maxWorldsAway = 1e9
+)
+
+// Angles in degrees.
+const (
+	fullTurn = 360
+	halfTurn = 180
+	// Real files stray a little past the proper ranges. Anything beyond these is not in degrees at all.
+	maxLongitude = 361
+	maxLatitude  = 90.5
+	// maxCopyLongitude is how far east and west copies of a path are needed. It is past the edge of the world, since an
+	// outline there still inks the last pixels.
+	maxCopyLongitude = halfTurn + 8
+	// sameLongitude is the difference within which two longitudes count as one.
+	sameLongitude = 1e-6
+)
+
+// setFeature fills an empty region from a feature.
+func (r *region) setFeature(f feature.Feature, grid dtile.Grid) error {
+	r.id = f.ID
+	r.properties = f.Properties
+	for _, ring := range f.Rings {
+		ring = closeRing(ring)
+		if len(ring) < minRingPoints {
 			continue
 		}
-		if grid.Plane {
-			g.addChains(project(path, 0, grid), role)
-		} else if err := g.layOnGlobe(path, role, grid); err != nil {
+		if err := r.addProjected(ring, border, grid); err != nil {
 			return err
 		}
 	}
-	if b := g.bound; !(max(-b.Min[0], -b.Min[1], b.Max[0], b.Max[1]) < 1e9) {
+	for _, line := range f.Lines {
+		if len(line) < minLinePoints {
+			continue
+		}
+		if err := r.addProjected(line, drawn, grid); err != nil {
+			return err
+		}
+	}
+	reach := max(-r.bound.Min[0], -r.bound.Min[1], r.bound.Max[0], r.bound.Max[1])
+	if reach >= maxWorldsAway || math.IsNaN(reach) {
 		return errors.New("its coordinates lie too far outside the dataset's extent")
 	}
 	return nil
 }
 
-// layOnGlobe makes a path continuous across the antimeridian, closes a ring
-// that circles a pole through that pole, and lays down a copy for each turn of
-// the world that it reaches.
-func (g *region) layOnGlobe(path orb.LineString, r role, grid dtile.Grid) error {
-	for _, p := range path {
-		if math.Abs(p[0]) > 361 || math.Abs(p[1]) > 90.5 {
-			return fmt.Errorf("%.6g, %.6g is not a longitude and latitude; the file is projected, and a map needs the unprojected one (EPSG:4326)", p[0], p[1])
-		}
+// closeRing makes a ring end with its first point.
+func closeRing(ring orb.LineString) orb.LineString {
+	if len(ring) == 0 || ring[0] == ring[len(ring)-1] {
+		return ring
 	}
-	path = unwrap(path)
-	var closure orb.LineString
-	if first, last := path[0], path[len(path)-1]; r == border && math.Abs(last[0]-first[0]) > 180 {
-		pole := math.Copysign(90, path.Bound().Center()[1])
-		closure = orb.LineString{last, {last[0], pole}, {first[0], pole}, first}
+	return append(ring, ring[0])
+}
+
+// addProjected adds a path in data coordinates.
+func (r *region) addProjected(path orb.LineString, role role, grid dtile.Grid) error {
+	if grid.Plane {
+		r.addPath(project(path, 0, grid), role)
+		return nil
 	}
-	const reach = 180 + 8 // An outline just past the edge still inks the last pixels.
-	b := path.Bound()
-	if b.Max[0]-b.Min[0] > 3*360 {
+	return r.addOnGlobe(path, role, grid)
+}
+
+// addOnGlobe adds a path in degrees. It makes the path continuous across the antimeridian, so that it may run off the
+// world's edge, and then adds a copy for each turn of the world that brings some of it into view.
+func (r *region) addOnGlobe(degrees orb.LineString, role role, grid dtile.Grid) error {
+	if err := checkDegrees(degrees); err != nil {
+		return err
+	}
+	degrees = unwrap(degrees)
+	bound := degrees.Bound()
+	west, east := bound.Min[0], bound.Max[0]
+	if east-west > 3*fullTurn {
 		return errors.New("it winds round the world more than three times")
 	}
-	for turn := math.Ceil((-reach - b.Max[0]) / 360); b.Min[0]+360*turn <= reach; turn++ {
-		projected := project(path, 360*turn, grid)
-		// A cut along the antimeridian is no border, so it is not drawn.
-		start := 0
-		for i := range len(path) - 1 {
-			if isCut(path[i], path[i+1]) && r == border {
-				g.addChains(projected[start:i+1], r)
-				g.addChains(projected[i:i+2], fills)
-				start = i + 1
-			}
+
+	firstTurn := math.Ceil((-maxCopyLongitude - east) / fullTurn)
+	for turn := firstTurn; west+fullTurn*turn <= maxCopyLongitude; turn++ {
+		shift := fullTurn * turn
+		if role == border {
+			r.addRingCopy(degrees, shift, grid)
+		} else {
+			r.addPath(project(degrees, shift, grid), role)
 		}
-		g.addChains(projected[start:], r)
-		g.addChains(project(closure, 360*turn, grid), fills)
 	}
 	return nil
 }
 
-// unwrap takes each edge the short way round, except one that spans the world
-// in a file already cut at the antimeridian, where it adjoins a cut.
-func unwrap(path orb.LineString) orb.LineString {
-	unwrapped := slices.Clone(path)
-	edges := len(path) - 1
+func checkDegrees(path orb.LineString) error {
+	const projected = "%.6g, %.6g is not a longitude and latitude; " +
+		"the file is projected, and a map needs the unprojected one (EPSG:4326)"
+	for _, p := range path {
+		if math.Abs(p[0]) > maxLongitude || math.Abs(p[1]) > maxLatitude {
+			return fmt.Errorf(projected, p[0], p[1])
+		}
+	}
+	return nil
+}
+
+// addRingCopy adds an unwrapped ring, moved shift degrees east. Its cuts along the antimeridian, and the edges that
+// close it through a pole, are no real border: they enclose, and are not drawn.
+func (r *region) addRingCopy(degrees orb.LineString, shift float64, grid dtile.Grid) {
+	projected := project(degrees, shift, grid)
+	start := 0
+	for i := range len(degrees) - 1 {
+		if isCut(degrees[i], degrees[i+1]) {
+			r.addPath(projected[start:i+1], border)
+			r.addPath(projected[i:i+2], encloses)
+			start = i + 1
+		}
+	}
+	r.addPath(projected[start:], border)
+	r.addPath(project(closeThroughPole(degrees), shift, grid), encloses)
+}
+
+// closeThroughPole returns the edges that close an unwrapped ring, or nil if it is closed. A ring that circles a pole,
+// as Antarctica's does, ends a full turn from where it began. It is closed by way of the nearer pole.
+func closeThroughPole(degrees orb.LineString) orb.LineString {
+	first, last := degrees[0], degrees[len(degrees)-1]
+	if math.Abs(last[0]-first[0]) <= halfTurn {
+		return nil
+	}
+	pole := math.Copysign(90, degrees.Bound().Center()[1])
+	return orb.LineString{last, {last[0], pole}, {first[0], pole}, first}
+}
+
+// unwrap returns a copy of a path in which every edge goes the short way round the globe, so that longitudes may run
+// past ±180.
+func unwrap(degrees orb.LineString) orb.LineString {
+	unwrapped := slices.Clone(degrees)
 	var shift float64
-	for i := range edges {
-		a, b := path[i], path[i+1]
-		before, after := (i+edges-1)%edges, (i+1)%edges
-		spansWorld := onAntimeridian(a) && onAntimeridian(b) &&
-			(isCut(path[before], path[before+1]) || isCut(path[after], path[after+1]))
-		if step := b[0] - a[0]; math.Abs(step) > 180 && !spansWorld {
-			shift -= 360 * math.Round(step/360)
+	for i := range len(degrees) - 1 {
+		step := degrees[i+1][0] - degrees[i][0]
+		if math.Abs(step) > halfTurn && !spansWorld(degrees, i) {
+			shift -= fullTurn * math.Round(step/fullTurn)
 		}
 		unwrapped[i+1][0] += shift
 	}
 	return unwrapped
 }
 
-func onAntimeridian(p orb.Point) bool { return math.Abs(math.Remainder(p[0]-180, 360)) < 1e-6 }
-
-func isCut(a, b orb.Point) bool {
-	return math.Abs(a[0]-b[0]) < 1e-6 && a[1] != b[1] && onAntimeridian(a)
+// spansWorld reports whether edge i of a path is meant to go the long way round. In a file that is already cut at the
+// antimeridian, such an edge runs from one side of the world to the other, and adjoins a cut.
+func spansWorld(degrees orb.LineString, i int) bool {
+	if !onAntimeridian(degrees[i]) || !onAntimeridian(degrees[i+1]) {
+		return false
+	}
+	edges := len(degrees) - 1
+	before := (i + edges - 1) % edges
+	after := (i + 1) % edges
+	return isCut(degrees[before], degrees[before+1]) || isCut(degrees[after], degrees[after+1])
 }
 
+// isCut reports whether the edge between two points in degrees runs along the antimeridian.
+func isCut(a, b orb.Point) bool {
+	return math.Abs(a[0]-b[0]) < sameLongitude && a[1] != b[1] && onAntimeridian(a)
+}
+
+func onAntimeridian(degrees orb.Point) bool {
+	return math.Abs(math.Remainder(degrees[0]-halfTurn, fullTurn)) < sameLongitude
+}
+
+// project returns in the unit world a path in data coordinates, once shift is added to each x.
 func project(path orb.LineString, shift float64, grid dtile.Grid) orb.LineString {
 	projected := make(orb.LineString, len(path))
 	for i, p := range path {
-		projected[i][0], projected[i][1] = grid.Project(p[0]+shift, p[1])
+		u, v := grid.Project(p[0]+shift, p[1])
+		projected[i] = orb.Point{u, v}
 	}
 	return projected
-}
-
-func (g *region) addChains(path orb.LineString, r role) {
-	for start := 0; start < len(path)-1; start += chainEdges {
-		points := path[start:min(start+chainEdges+1, len(path))]
-		bound := points.Bound()
-		if len(g.chains) == 0 {
-			g.bound = bound
-		}
-		g.chains, g.bound = append(g.chains, chain{points, bound, r}), g.bound.Union(bound)
-	}
 }

@@ -11,102 +11,149 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
-// A Cell is the part of a box that is nearest to a site.
-type Cell struct {
-	site           orb.Point
-	corners, spare []orb.Point
-}
+// Distances in widths of the world.
+const (
+	// maxSiteDistance is how far outside the world a site may be.
+	maxSiteDistance = 1e6
+	// copyMargin is how near the world a copy of a cell must come to be kept, since its outline may ink the edge.
+	copyMargin = 0.01
+)
 
-// NewCell returns the cell of a site that has no rivals yet.
-func NewCell(site orb.Point, box orb.Bound) *Cell {
-	return &Cell{site: site, corners: box.ToRing()[:4], spare: make([]orb.Point, 0, 12)}
-}
-
-// Yield gives up the part of the cell that is nearer to another site.
-func (c *Cell) Yield(other orb.Point) {
-	dx, dy := other[0]-c.site[0], other[1]-c.site[1]
-	beyond := func(p orb.Point) float64 { return (p[0]-c.site[0]-dx/2)*dx + (p[1]-c.site[1]-dy/2)*dy }
-	kept := c.spare[:0]
-	for i, p := range c.corners {
-		q := c.corners[(i+1)%len(c.corners)]
-		bp, bq := beyond(p), beyond(q)
-		if bp <= 0 {
-			kept = append(kept, p)
-		}
-		if bp < 0 && bq > 0 || bp > 0 && bq < 0 {
-			t := bp / (bp - bq)
-			kept = append(kept, orb.Point{p[0] + t*(q[0]-p[0]), p[1] + t*(q[1]-p[1])})
-		}
-	}
-	c.corners, c.spare = kept, c.corners
-}
-
-// Ring returns the cell's closed outline.
-func (c *Cell) Ring() orb.Ring { return append(c.corners, c.corners[0]) }
-
-// reach is the distance beyond which no site can take anything from the cell.
-func (c *Cell) reach() (farthest float64) {
-	for _, p := range c.corners {
-		farthest = max(farthest, 2*math.Hypot(p[0]-c.site[0], p[1]-c.site[1]))
-	}
-	return farthest
-}
-
-// Voronoi returns the regions that are nearest, on the screen, to each of some
-// points in data coordinates.
+// Voronoi returns a region for each of some points in data coordinates: the places that are nearer to it, on the
+// screen, than to any other.
 func Voronoi(points [][2]float64, grid dtile.Grid) (*Regions, error) {
+	sites, err := projectSites(points, grid)
+	if err != nil {
+		return nil, err
+	}
+	// A map repeats, so each site and each cell is also there one turn of the world to the west and to the east.
 	turns := []float64{-1, 0, 1}
 	if grid.Plane {
 		turns = []float64{0}
 	}
-	sites := make([]orb.Point, len(points))
 	var rivals []orb.Point
+	for _, site := range sites {
+		for _, turn := range turns {
+			rivals = append(rivals, orb.Point{site[0] + turn, site[1]})
+		}
+	}
+	slices.SortFunc(rivals, compareX)
+
+	r := &Regions{grid: grid, list: make([]region, len(sites))}
+	for i, site := range sites {
+		ring := voronoiCell(site, rivals).Ring()
+		for _, turn := range turns {
+			path := movedEast(ring, turn)
+			bound := path.Bound()
+			if bound.Max[0] > -copyMargin && bound.Min[0] < 1+copyMargin {
+				r.list[i].addPath(path, border)
+			}
+		}
+	}
+	return r, nil
+}
+
+// projectSites returns points in the unit world. On a map it brings each one round to within the world.
+func projectSites(points [][2]float64, grid dtile.Grid) ([]orb.Point, error) {
+	const outside = "rebin.points[%d]: %v is far outside the world; the order is x or longitude first"
+	sites := make([]orb.Point, len(points))
 	for i, p := range points {
 		u, v := grid.Project(p[0], p[1])
-		if !grid.Plane && (math.Abs(p[0]) > 360 || math.Abs(p[1]) > 90) || max(math.Abs(u), math.Abs(v)) > 1e6 {
-			return nil, fmt.Errorf("rebin.points[%d]: %v is far outside the world; the order is x or longitude first", i, p)
+		offGlobe := !grid.Plane && (math.Abs(p[0]) > fullTurn || math.Abs(p[1]) > 90)
+		if offGlobe || max(math.Abs(u), math.Abs(v)) > maxSiteDistance {
+			return nil, fmt.Errorf(outside, i, p)
 		}
 		if !grid.Plane {
 			u -= math.Floor(u)
 		}
 		sites[i] = orb.Point{u, v}
-		for _, turn := range turns {
-			rivals = append(rivals, orb.Point{u + turn, v})
-		}
 	}
-	byX := func(a, b orb.Point) int { return cmp.Compare(a[0], b[0]) }
-	slices.SortFunc(rivals, byX)
+	return sites, nil
+}
 
-	r := &Regions{grid: grid, list: make([]region, len(sites))}
-	for i, site := range sites {
-		cell := NewCell(site, orb.Bound{Max: orb.Point{1, 1}}.Extend(site).Pad(1))
-		// Go out both ways along x until the rivals are too far to matter.
-		east, _ := slices.BinarySearchFunc(rivals, site, byX)
-		for west, reach := east-1, cell.reach(); west >= 0 || east < len(rivals); west, east = west-1, east+1 {
-			near := false
-			for _, j := range [...]int{west, east} {
-				if j < 0 || j >= len(rivals) || math.Abs(rivals[j][0]-site[0]) > reach {
-					continue
-				}
-				near = true
-				if math.Abs(rivals[j][1]-site[1]) <= reach {
-					cell.Yield(rivals[j])
-					reach = cell.reach()
-				}
-			}
-			if !near {
-				break
-			}
+func compareX(a, b orb.Point) int { return cmp.Compare(a[0], b[0]) }
+
+// voronoiCell returns the cell of a site among rivals that are sorted by x. It starts with a box well beyond the
+// world, and goes out from the site both ways along x until the rivals are too far away to take anything.
+func voronoiCell(site orb.Point, rivals []orb.Point) *Cell {
+	cell := NewCell(site, world.Extend(site).Pad(1))
+	reach := cell.reach()
+	// tryRival yields to rival i if it is near enough. It returns false if neither it nor any beyond it can be.
+	tryRival := func(i int) bool {
+		if i < 0 || i >= len(rivals) || math.Abs(rivals[i][0]-site[0]) > reach {
+			return false
 		}
-		for _, turn := range turns {
-			path := orb.LineString(cell.Ring()).Clone()
-			for j := range path {
-				path[j][0] += turn
-			}
-			if b := path.Bound(); b.Max[0] > -0.01 && b.Min[0] < 1.01 {
-				r.list[i].addChains(path, border)
-			}
+		if math.Abs(rivals[i][1]-site[1]) <= reach {
+			cell.Yield(rivals[i])
+			reach = cell.reach()
+		}
+		return true
+	}
+	start, _ := slices.BinarySearchFunc(rivals, site, compareX)
+	for step := 0; ; step++ {
+		moreWest := tryRival(start - 1 - step)
+		moreEast := tryRival(start + step)
+		if !moreWest && !moreEast {
+			return cell
 		}
 	}
-	return r, nil
+}
+
+// movedEast returns a copy of a ring, moved by whole turns of the world.
+func movedEast(ring orb.Ring, turns float64) orb.LineString {
+	moved := make(orb.LineString, len(ring))
+	for i, p := range ring {
+		moved[i] = orb.Point{p[0] + turns, p[1]}
+	}
+	return moved
+}
+
+// A Cell is a Voronoi cell: the convex part of a box that is nearer to a site than to the rivals that it has yielded
+// to. It works in any one unit.
+type Cell struct {
+	site    orb.Point
+	corners []orb.Point
+	scratch []orb.Point // for the next corners
+}
+
+// NewCell returns the cell of a site that has no rivals yet.
+func NewCell(site orb.Point, box orb.Bound) *Cell {
+	const ampleCorners = 12 // A cell has six on average.
+	return &Cell{site: site, corners: box.ToRing()[:4], scratch: make([]orb.Point, 0, ampleCorners)}
+}
+
+// Yield gives up the part of the cell that is nearer to a rival, by clipping it along the line midway between the
+// two. A rival at the site itself takes nothing.
+func (c *Cell) Yield(rival orb.Point) {
+	dx, dy := rival[0]-c.site[0], rival[1]-c.site[1]
+	// beyond is in proportion to a point's distance from that line, and is positive on the rival's side.
+	beyond := func(p orb.Point) float64 { return (p[0]-c.site[0]-dx/2)*dx + (p[1]-c.site[1]-dy/2)*dy }
+
+	kept := c.scratch[:0]
+	for i, p := range c.corners {
+		q := c.corners[(i+1)%len(c.corners)]
+		pBeyond, qBeyond := beyond(p), beyond(q)
+		if pBeyond <= 0 {
+			kept = append(kept, p)
+		}
+		crossesLine := (pBeyond < 0 && qBeyond > 0) || (pBeyond > 0 && qBeyond < 0)
+		if crossesLine {
+			along := pBeyond / (pBeyond - qBeyond)
+			kept = append(kept, orb.Point{p[0] + along*(q[0]-p[0]), p[1] + along*(q[1]-p[1])})
+		}
+	}
+	c.scratch = c.corners
+	c.corners = kept
+}
+
+// Ring returns the cell's closed outline. It is valid until the next Yield.
+func (c *Cell) Ring() orb.Ring { return append(c.corners, c.corners[0]) }
+
+// reach returns the distance beyond which no rival can take anything: twice the distance to the farthest corner.
+func (c *Cell) reach() float64 {
+	var farthest float64
+	for _, p := range c.corners {
+		farthest = max(farthest, math.Hypot(p[0]-c.site[0], p[1]-c.site[1]))
+	}
+	return 2 * farthest
 }

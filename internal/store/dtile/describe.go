@@ -26,7 +26,7 @@ type describer struct {
 	digest [2]uint64       // sums of the cells' hashes
 
 	// One pass counts the cells and pixels of every zoom. Two positions are different pixels, z zooms out, if their
-	// XOR is more than 2z bits long. And since the cells are in order, a pixel is new if it differs from the one before.
+	// XOR is more than 2z bits long. Since the cells are in order, a pixel is new if it differs from the one before.
 	previous      Cell
 	previousOfSet []cell.Pos
 	pixelGaps     lengthHistogram // of each position's XOR with the previous one

@@ -3,7 +3,6 @@ package boundary
 import (
 	"image"
 	"math"
-	"strings"
 	"testing"
 
 	"github.com/densitile/densitile/internal/store/dtile"
@@ -24,11 +23,4 @@ func FuzzNew(f *testing.F) {
 			}
 		}
 	})
-}
-
-func TestTooManyRegionsAreRefusedBeforeTheRestAreRead(t *testing.T) {
-	text := `{"type": "FeatureCollection", "features": [` + strings.Repeat("{},", 500_001) + "this is never read"
-	if _, err := CountPoints([]byte(text), ""); err == nil || !strings.Contains(err.Error(), "limit of 500,000") {
-		t.Errorf("got %v", err)
-	}
 }

@@ -1,0 +1,61 @@
+// Package feature reads boundary files into named polygons and lines, in the file's own coordinates. It knows nothing
+// of grids or pixels: package boundary projects the features into regions.
+//
+// A format is a function that returns a []Feature, as ReadJSON does for TopoJSON and GeoJSON.
+package feature
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+	"github.com/paulmach/orb"
+)
+
+// The most that one file may hold. The messages that refuse more give these numbers too.
+const (
+	maxFeatures = 500_000
+	maxPoints   = 100_000_000
+)
+
+// A Feature is one member of a boundary file. Its points are in data coordinates: degrees for a map, and the data's
+// own units for a plane. It may have no rings and no lines.
+type Feature struct {
+	// ID may be empty, or the same as another feature's.
+	ID         string
+	Properties Properties
+	// Rings holds the outer rings and the holes of all its polygons alike, in any order and direction. A ring need
+	// not repeat its first point.
+	Rings []orb.LineString
+	Lines []orb.LineString
+}
+
+// Properties is the text of a JSON object, or empty. It stays as text, which is compact, since few are ever looked at.
+type Properties []byte
+
+// Text returns a property as text, or "" if there is none. It prefers the exact name, and then accepts any letter
+// case. Each call parses the object.
+func (p Properties) Text(name string) string {
+	var values map[string]jsontext.Value
+	_ = json.Unmarshal(p, &values, lenient) // What is not an object has no properties.
+	if value, ok := values[name]; ok {
+		return textOf(value)
+	}
+	for _, key := range slices.Sorted(maps.Keys(values)) {
+		if strings.EqualFold(key, name) {
+			return textOf(values[key])
+		}
+	}
+	return ""
+}
+
+// textOf returns a JSON string unquoted, null as "", and any other value as it is written.
+func textOf(value jsontext.Value) string {
+	var text string
+	if err := json.Unmarshal(value, &text, lenient); err != nil {
+		return string(value)
+	}
+	return text
+}

@@ -8,29 +8,38 @@ import (
 
 // counts compares the counts of rectangles, from 0.1 to 50 degrees wide, with uncached tiles.
 func (b *bench) counts() error {
+	const narrowest, widest = 0.1, 50 // degrees
 	points, err := b.points(tilesPerZoom)
 	if err != nil {
 		return err
 	}
-	return b.serve(func(s *server) error {
-		var tiles, rectangles time.Duration
+	return b.serveUncached(func(s *server) error {
+		var tiles time.Duration // for a tile under each point, as the mean over the zooms
 		for _, zoom := range zooms {
-			_, total, err := s.getTiles("default", zoom, points)
+			_, took, err := s.getTiles("points", "default", zoom, points)
 			if err != nil {
 				return err
 			}
-			tiles += total / time.Duration(len(zooms))
+			tiles += took / time.Duration(len(zooms))
 		}
+
+		var rectangles time.Duration
 		for i, p := range points {
-			half := 0.05 * math.Pow(500, float64(i)/float64(len(points)-1))
-			_, took, err := s.get(fmt.Sprintf("datasets/points/counts?bbox=%f,%f,%f,%f", p.lon-half, p.lat-half/2, p.lon+half, p.lat+half/2))
+			width := narrowest * math.Pow(widest/narrowest, float64(i)/float64(len(points)-1))
+			_, took, err := s.get(countsPath(p, width))
 			if err != nil {
 				return err
 			}
 			rectangles += took
 		}
 		note("a rectangle", "%8.2f ms", milliseconds(rectangles)/float64(len(points)))
-		b.atMost("times as long as an uncached tile", rectangles.Seconds()/tiles.Seconds(), 20)
+		b.atMost("times as long as an uncached tile", ratio(rectangles, tiles), 20)
 		return nil
-	}, "--cache-size", "0")
+	})
+}
+
+// countsPath returns the path of the counts in a rectangle round p, so many degrees wide and half as high.
+func countsPath(p point, width float64) string {
+	dx, dy := width/2, width/4
+	return fmt.Sprintf("datasets/points/counts?bbox=%f,%f,%f,%f", p.lon-dx, p.lat-dy, p.lon+dx, p.lat+dy)
 }

@@ -1,10 +1,14 @@
 package main
 
 import (
-	"errors"
 	"os"
 	"time"
 )
+
+const countiesStyle = `{
+	"rebin": {"type": "topojson", "url": "counties.topojson", "feature": "counties", "stroke": "white"},
+	"rescale": {"type": "log"}
+}`
 
 // firstTiles times the requests that must first find a scale, or total regions.
 func (b *bench) firstTiles() error {
@@ -12,37 +16,51 @@ func (b *bench) firstTiles() error {
 	if err != nil {
 		return err
 	}
-	err = b.serve(func(s *server) error {
+	if err := b.firstTileOfEachZoom(points[0]); err != nil {
+		return err
+	}
+	return b.firstTileOfCounties(points[0])
+}
+
+func (b *bench) firstTileOfEachZoom(p point) error {
+	const lastZoom = 22
+	return b.serve(func(s *server) error {
 		var slowest time.Duration
-		var at int
-		for zoom := range 23 {
-			_, took, err := s.get(s.tile(points[0], "default", zoom))
+		var slowestZoom int
+		for zoom := range lastZoom + 1 {
+			_, took, err := s.get(tilePath("points", "default", zoom, p))
 			if err != nil {
 				return err
 			}
 			if took > slowest {
-				slowest, at = took, zoom
+				slowest = took
+				slowestZoom = zoom
 			}
 		}
-		note("first tile of a zoom, the slowest of 0 to 22", "%8.0f ms at zoom %d; aim 250", milliseconds(slowest), at)
+		const what = "first tile of a zoom, the slowest of 0 to 22"
+		note(what, "%8.0f ms at zoom %d; aim 250", milliseconds(slowest), slowestZoom)
 		return nil
 	})
-	if err != nil {
-		return err
-	}
+}
+
+func (b *bench) firstTileOfCounties(p point) error {
 	counties, err := os.ReadFile(b.counties)
 	if err != nil {
 		return err
 	}
-	const style = `{"rebin": {"type": "topojson", "url": "counties.topojson", "feature": "counties", "stroke": "white"}, "rescale": {"type": "log"}}`
-	err = errors.Join(os.WriteFile(b.path("counties.topojson"), counties, 0o600), os.WriteFile(b.path("counties.json"), []byte(style), 0o600))
-	if err != nil {
+	if err := os.WriteFile(b.path("counties.topojson"), counties, 0o600); err != nil {
+		return err
+	}
+	if err := os.WriteFile(b.path("counties.json"), []byte(countiesStyle), 0o600); err != nil {
 		return err
 	}
 	start := time.Now()
 	return b.serve(func(s *server) error {
-		_, _, err := s.get(s.tile(points[0], "counties", 4))
-		note("first tile of 3,231 counties, from starting the server", "%8.0f ms; aim 2000", milliseconds(time.Since(start)))
-		return err
+		if _, _, err := s.get(tilePath("points", "counties", 4, p)); err != nil {
+			return err
+		}
+		const what = "first tile of 3,231 counties, from starting the server"
+		note(what, "%8.0f ms; aim 2000", milliseconds(time.Since(start)))
+		return nil
 	}, "--styles", b.dir)
 }

@@ -17,11 +17,14 @@ import (
 
 // A bench is one run: a binary, and a folder for its files.
 type bench struct {
-	binary, counties, dir string
-	rows                  int
-	missed                int
+	binary   string // the path of densitile
+	counties string // the path of a TopoJSON file
+	dir      string
+	rows     int // in the dataset "points"
+	missed   int // the number of targets missed so far
 }
 
+// A section is a group of measurements that -only can name.
 type section struct {
 	name string
 	run  func(*bench) error
@@ -43,7 +46,8 @@ var sections = []section{
 func main() {
 	var b bench
 	flag.StringVar(&b.binary, "densitile", "../bin/densitile", "the binary to measure")
-	flag.StringVar(&b.counties, "counties", "../node_modules/us-atlas/counties-10m.json", "TopoJSON of the counties of the United States")
+	flag.StringVar(&b.counties, "counties", "../node_modules/us-atlas/counties-10m.json",
+		"TopoJSON of the counties of the United States")
 	flag.IntVar(&b.rows, "rows", 10_000_000, "the number of points")
 	only := flag.String("only", "", "the sections to run, with commas between; by default all")
 	flag.Parse()
@@ -72,16 +76,20 @@ func choose(list string) ([]section, error) {
 	return chosen, nil
 }
 
+// run makes the points in a temporary folder, and runs the chosen sections. A missed target is an error.
 func (b *bench) run(only string) (err error) {
 	chosen, err := choose(only)
 	if err != nil {
 		return err
 	}
-	if b.dir, err = os.MkdirTemp("", "densitile-bench-*"); err != nil {
+	b.dir, err = os.MkdirTemp("", "densitile-bench-*")
+	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(b.dir)) }()
-	fmt.Printf("%d points; %s/%s, %d cores, %s\n", b.rows, runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version())
+
+	fmt.Printf("%d points; %s/%s, %d cores, %s\n",
+		b.rows, runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version())
 	if err := b.generate("points", b.rows); err != nil {
 		return err
 	}
@@ -107,23 +115,27 @@ func (b *bench) generate(name string, rows int) error {
 	}
 	gen := exec.Command(b.binary, "gen", "--rows", strconv.Itoa(rows))
 	gen.Stdout = csv
-	if err := errors.Join(gen.Run(), csv.Sync(), csv.Close()); err != nil {
+	err = gen.Run()
+	// The sync keeps the writing of this file from slowing what is timed next.
+	if err := errors.Join(err, csv.Sync(), csv.Close()); err != nil {
 		return err
 	}
-	return b.building(name+".csv", name)()
+	build := b.building(name+".csv", name)
+	return build()
 }
 
 func (b *bench) densitile(args ...string) error { return execute(exec.Command(b.binary, args...)) }
 
 // execute runs a densitile command, and puts what it printed in any error.
 func execute(cmd *exec.Cmd) error {
-	if out, err := cmd.CombinedOutput(); err != nil {
+	out, err := cmd.CombinedOutput()
+	if err != nil {
 		return fmt.Errorf("densitile %s: %w\n%s", cmd.Args[1], err, out)
 	}
 	return nil
 }
 
-// building returns a run that builds a file of the benchmark's folder.
+// building returns a run that builds a file of the benchmark's folder into DATASET.dtile.
 func (b *bench) building(input, dataset string) func() error {
 	return func() error { return b.densitile("build", b.path(input), "-o", b.path(dataset+".dtile")) }
 }

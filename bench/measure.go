@@ -1,50 +1,78 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 )
 
 func (b *bench) atLeast(what string, got, target float64) {
-	b.judge(what, got, "at least", target, got >= target)
+	b.report(what, got, "at least", target, got >= target)
 }
 
 func (b *bench) atMost(what string, got, target float64) {
-	b.judge(what, got, "at most", target, got <= target)
+	b.report(what, got, "at most", target, got <= target)
 }
 
-func (b *bench) judge(what string, got float64, relation string, target float64, met bool) {
-	verdict := "met"
+// report prints a figure beside its target, and counts a miss.
+func (b *bench) report(what string, got float64, relation string, target float64, met bool) {
+	outcome := "met"
 	if !met {
-		verdict = "MISSED"
+		outcome = "MISSED"
 		b.missed++
 	}
-	fmt.Printf("  %-52s %8.2f   %s %g: %s\n", what, got, relation, target, verdict)
+	note(what, "%8.2f   %s %g: %s", got, relation, target, outcome)
 }
 
+// note prints one line of the results.
 func note(what string, format string, args ...any) {
 	fmt.Printf("  %-52s %s\n", what, fmt.Sprintf(format, args...))
 }
 
-// medians times each run three times. They take turns, in case the machine's speed drifts.
+// timed returns how long a run takes.
+func timed(run func() error) (time.Duration, error) {
+	start := time.Now()
+	err := run()
+	return time.Since(start), err
+}
+
+// medians returns each run's median time of three. The runs take turns, in case the machine's speed drifts.
 func medians(runs ...func() error) ([]time.Duration, error) {
-	times := make([][3]time.Duration, len(runs))
-	for round := range 3 {
+	const rounds = 3
+	times := make([][]time.Duration, len(runs))
+	for range rounds {
 		for i, run := range runs {
-			start := time.Now()
-			if err := run(); err != nil {
+			took, err := timed(run)
+			if err != nil {
 				return nil, err
 			}
-			times[i][round] = time.Since(start)
+			times[i] = append(times[i], took)
 		}
 	}
 	middles := make([]time.Duration, len(runs))
 	for i := range times {
-		slices.Sort(times[i][:])
-		middles[i] = times[i][1]
+		middles[i] = median(times[i])
 	}
 	return middles, nil
 }
 
+// median sorts an odd number of values, and returns the middle one.
+func median[T cmp.Ordered](values []T) T {
+	slices.Sort(values)
+	return values[len(values)/2]
+}
+
+// numberAfter returns the number that follows a label in another program's report.
+func numberAfter(report, label string) (number float64, ok bool) {
+	_, rest, _ := strings.Cut(report, label)
+	_, err := fmt.Sscan(rest, &number)
+	return number, err == nil
+}
+
+func ratio(a, b time.Duration) float64 { return a.Seconds() / b.Seconds() }
+
 func milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }
+
+func kilobytes(bytes int) float64 { return float64(bytes) / 1000 }

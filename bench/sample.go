@@ -8,11 +8,11 @@ func (b *bench) sample() error {
 	if err := b.generate("sampled", sampledRows); err != nil {
 		return err
 	}
-	at := func(zoom string) func() error {
+	samplingAt := func(zoom string) func() error {
 		return func() error { return b.densitile("sample", b.path("sampled.dtile"), "--zoom", zoom) }
 	}
 	// At zoom 5 the points are 1,340 pixels wide, near the paper's 1,600.
-	took, err := medians(at("5"), at("8"))
+	took, err := medians(samplingAt("5"), samplingAt("8"))
 	if err != nil {
 		return err
 	}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"encoding/json"
-	"errors"
 	"time"
 )
 
@@ -12,26 +11,51 @@ func (b *bench) styles() error {
 	if err != nil {
 		return err
 	}
-	return b.serve(func(s *server) error {
-		var catalog struct{ Styles []struct{ Name string } }
-		body, _, err := s.get("catalog.json")
-		if err = errors.Join(err, json.Unmarshal(body, &catalog)); err != nil {
+	return b.serveUncached(func(s *server) error {
+		names, err := s.styleNames()
+		if err != nil {
 			return err
 		}
-		for _, style := range catalog.Styles[1:] {
-			// The default is timed again beside each, in case the machine's speed drifts.
-			took := map[string]time.Duration{}
-			for _, zoom := range zooms {
-				for _, name := range []string{"default", style.Name} {
-					_, total, err := s.getTiles(name, zoom, points)
-					if err != nil {
-						return err
-					}
-					took[name] += total
-				}
+		for _, style := range names[1:] { // The first is the default.
+			slowdown, err := s.compareWithDefault(style, points)
+			if err != nil {
+				return err
 			}
-			b.atMost(style.Name+", times as long as default", took[style.Name].Seconds()/took["default"].Seconds(), 5)
+			b.atMost(style+", times as long as default", slowdown, 5)
 		}
 		return nil
-	}, "--cache-size", "0")
+	})
+}
+
+// styleNames returns the styles in the server's catalogue.
+func (s *server) styleNames() ([]string, error) {
+	body, _, err := s.get("catalog.json")
+	if err != nil {
+		return nil, err
+	}
+	var catalog struct{ Styles []struct{ Name string } }
+	if err := json.Unmarshal(body, &catalog); err != nil {
+		return nil, err
+	}
+	var names []string
+	for _, style := range catalog.Styles {
+		names = append(names, style.Name)
+	}
+	return names, nil
+}
+
+// compareWithDefault returns how many times as long a style's tiles take as the default's. The default is timed again
+// beside each style, in case the machine's speed drifts.
+func (s *server) compareWithDefault(style string, points []point) (float64, error) {
+	took := map[string]time.Duration{}
+	for _, zoom := range zooms {
+		for _, name := range []string{"default", style} {
+			_, total, err := s.getTiles("points", name, zoom, points)
+			if err != nil {
+				return 0, err
+			}
+			took[name] += total
+		}
+	}
+	return ratio(took[style], took["default"]), nil
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 )
 
+// Tiles are timed at these zooms.
 var zooms = []int{4, 8, 12, 16}
 
 const tilesPerZoom = 200
@@ -19,10 +20,10 @@ func (b *bench) tiles() error {
 	if err != nil {
 		return err
 	}
-	return b.serve(func(s *server) error {
+	return b.serveUncached(func(s *server) error {
 		var allOurs, allTheirs time.Duration
 		for _, zoom := range zooms {
-			tiles, ours, err := s.getTiles("default", zoom, points)
+			tiles, ours, err := s.getTiles("points", "default", zoom, points)
 			if err != nil {
 				return err
 			}
@@ -30,35 +31,49 @@ func (b *bench) tiles() error {
 			if err != nil {
 				return err
 			}
+			ourSize := len(bytes.Join(tiles, nil))
 			n := float64(len(tiles))
-			note(fmt.Sprintf("zoom %d: request; image/png; their sizes", zoom), "%8.2f ms; %.2f ms; %.1f and %.1f kB",
-				milliseconds(ours)/n, milliseconds(theirs)/n, float64(len(bytes.Join(tiles, nil)))/n/1000, float64(theirSize)/n/1000)
-			allOurs, allTheirs = allOurs+ours, allTheirs+theirs
+			note(fmt.Sprintf("zoom %d: request; image/png; their sizes", zoom),
+				"%8.2f ms; %.2f ms; %.1f and %.1f kB",
+				milliseconds(ours)/n, milliseconds(theirs)/n, kilobytes(ourSize)/n, kilobytes(theirSize)/n)
+			allOurs += ours
+			allTheirs += theirs
 		}
-		b.atLeast("times as fast as image/png", allTheirs.Seconds()/allOurs.Seconds(), 4)
+		b.atLeast("times as fast as image/png", ratio(allTheirs, allOurs), 4)
 		return nil
-	}, "--cache-size", "0")
+	})
 }
 
 // encodeAgain times image/png on the pictures of tiles, and adds up the sizes that it reaches.
 func encodeAgain(tiles [][]byte) (total time.Duration, size int, err error) {
 	var out bytes.Buffer
 	for _, tile := range tiles {
-		decoded, err := png.Decode(bytes.NewReader(tile))
+		picture, err := decodeNRGBA(tile)
 		if err != nil {
 			return 0, 0, err
 		}
-		picture := image.NewNRGBA(decoded.Bounds())
-		for i := range len(picture.Pix) / 4 {
-			x, y := i%picture.Rect.Dx(), i/picture.Rect.Dx()
-			picture.SetNRGBA(x, y, color.NRGBAModel.Convert(decoded.At(x, y)).(color.NRGBA))
-		}
 		out.Reset()
-		start := time.Now()
-		if err := png.Encode(&out, picture); err != nil {
+		took, err := timed(func() error { return png.Encode(&out, picture) })
+		if err != nil {
 			return 0, 0, err
 		}
-		total, size = total+time.Since(start), size+out.Len()
+		total += took
+		size += out.Len()
 	}
 	return total, size, nil
+}
+
+// decodeNRGBA returns a tile's pixels as a renderer would hold them, even if its PNG has a palette.
+func decodeNRGBA(tile []byte) (*image.NRGBA, error) {
+	decoded, err := png.Decode(bytes.NewReader(tile))
+	if err != nil {
+		return nil, err
+	}
+	picture := image.NewNRGBA(decoded.Bounds())
+	for y := range picture.Rect.Dy() {
+		for x := range picture.Rect.Dx() {
+			picture.SetNRGBA(x, y, color.NRGBAModel.Convert(decoded.At(x, y)).(color.NRGBA))
+		}
+	}
+	return picture, nil
 }

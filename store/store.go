@@ -13,7 +13,8 @@ var ErrDamaged = dtile.ErrDamaged
 // the antimeridian.
 type Box = dtile.Box
 
-// A Dataset is an open .dtile file. It is safe for concurrent use.
+// A Dataset is an open .dtile file. It is safe for concurrent use. Until it is
+// closed it holds a shared lock on the file, and a memory map of it.
 type Dataset dtile.File
 
 // Open opens a dataset for reading. It checks the file's description; the rest
@@ -23,12 +24,15 @@ func Open(path string) (*Dataset, error) {
 	return (*Dataset)(file), err
 }
 
+// file returns d with the methods that are no part of the public API.
+func (d *Dataset) file() *dtile.File { return (*dtile.File)(d) }
+
 // ID returns a hash of the grid and the counts. The same points give the same
 // ID in any order, and whether they were built at once or merged.
-func (d *Dataset) ID() string { return (*dtile.File)(d).Meta().ID }
+func (d *Dataset) ID() string { return d.file().Meta().ID }
 
 // Verify reads the whole file, and checks every checksum and that every zoom adds up.
-func (d *Dataset) Verify() error { return (*dtile.File)(d).Verify() }
+func (d *Dataset) Verify() error { return d.file().Verify() }
 
-// Close waits for reads in progress, then releases the file.
-func (d *Dataset) Close() error { return (*dtile.File)(d).Close() }
+// Close waits for reads in progress, then releases the file. Later reads fail.
+func (d *Dataset) Close() error { return d.file().Close() }

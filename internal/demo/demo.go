@@ -16,27 +16,37 @@ import (
 //go:embed places.csv.gz styles
 var files embed.FS
 
+// datasets holds, by name, the options in which the demo's datasets differ. All are built from the same places.
 var datasets = map[string]pipeline.BuildOptions{
-	"places":      {},
-	"population":  {Weight: "population"},
-	"scatterplot": {CRS: "plane", X: "log10 population", Y: "lat", Extent: &store.Box{West: 2.5, South: -60, East: 7.5, North: 80}, MaxZoom: new(4)},
+	"places":     {},
+	"population": {Weight: "population"},
+	"scatterplot": {
+		CRS:     "plane",
+		X:       "log10 population",
+		Y:       "lat",
+		Extent:  &store.Box{West: 2.5, South: -60, East: 7.5, North: 80},
+		MaxZoom: new(4),
+	},
 }
 
 // Build fills an empty folder with datasets, and returns the folder of their styles.
-func Build(ctx context.Context, dir string) (styles string, err error) {
-	styles = filepath.Join(dir, "styles")
+func Build(ctx context.Context, dir string) (stylesDir string, err error) {
 	if err := os.CopyFS(dir, files); err != nil {
 		return "", err
 	}
-	if err := os.WriteFile(filepath.Join(styles, "world.json"), atlas.Countries, 0o600); err != nil {
+	stylesDir = filepath.Join(dir, "styles")
+	if err := os.WriteFile(filepath.Join(stylesDir, "world.json"), atlas.Countries, 0o600); err != nil {
 		return "", err
 	}
+
+	inputs := []string{filepath.Join(dir, "places.csv.gz")}
 	for name, options := range datasets {
-		options.Classes, options.Measures = []string{"kind", "size", "country"}, []string{"population"}
+		options.Classes = []string{"kind", "size", "country"}
+		options.Measures = []string{"population"}
 		options.Attribution = `<a href="https://www.geonames.org/">GeoNames</a>, CC BY 4.0`
-		if _, err := pipeline.Build(ctx, filepath.Join(dir, name+".dtile"), []string{filepath.Join(dir, "places.csv.gz")}, options); err != nil {
+		if _, err := pipeline.Build(ctx, filepath.Join(dir, name+".dtile"), inputs, options); err != nil {
 			return "", err
 		}
 	}
-	return styles, nil
+	return stylesDir, nil
 }

@@ -10,85 +10,131 @@ import (
 	"strconv"
 )
 
-// The points fall over the contiguous United States.
+// The points fall over the contiguous United States. These are degrees.
 const (
-	west, south, east, north = -124.5, 25.0, -67.0, 49.0
+	west  = -124.5
+	south = 25.0
+	east  = -67.0
+	north = 49.0
 
-	clusterCount       = 3000
-	minSigma, maxSigma = 0.01, 0.3 // degrees
-	noiseShare         = 0.05
+	// The range of a cluster's standard deviation.
+	minSigma = 0.01
+	maxSigma = 0.3
 )
 
-// A cluster is a Gaussian with its own mix of classes.
-type cluster struct {
-	x, y, sigma float64
-	classes     weights
+const (
+	clusterCount = 3000
+	// scatteredShare is the share of the points that lie in no cluster.
+	scatteredShare = 0.05
+	bufferSize     = 1 << 20
+)
+
+// Write writes CSV with the columns lon, lat and class. The same arguments always give the same text.
+func Write(w io.Writer, rows int64, classes int, seed uint64) error {
+	g := newGenerator(classes, seed)
+	out := bufio.NewWriterSize(w, bufferSize)
+	if _, err := out.WriteString("lon,lat,class\n"); err != nil {
+		return err
+	}
+	var line []byte
+	for range rows {
+		lon, lat, class := g.point()
+		line = appendDegrees(line[:0], lon)
+		line = append(line, ',')
+		line = appendDegrees(line, lat)
+		line = append(line, ',')
+		line = appendClassName(line, class)
+		line = append(line, '\n')
+		if _, err := out.Write(line); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
 }
 
-// weights are running sums, for drawing an index.
+// A generator draws points from clusters whose sizes follow Zipf's law: the nth has 1/n as many as the first.
+type generator struct {
+	random   *rand.Rand
+	classes  int
+	clusters []cluster
+	sizes    weights // by cluster
+}
+
+// A cluster is a Gaussian, in degrees, with its own mix of classes.
+type cluster struct {
+	lon, lat, sigma float64
+	classes         weights
+}
+
+func newGenerator(classes int, seed uint64) *generator {
+	g := &generator{random: rand.New(rand.NewPCG(seed, 0)), classes: classes}
+	for i := range clusterCount {
+		c := cluster{
+			lon:   g.between(west, east),
+			lat:   g.between(south, north),
+			sigma: g.between(minSigma, maxSigma),
+		}
+		for range classes {
+			c.classes.add(math.Pow(g.random.ExpFloat64(), 2)) // Squaring lets a class or two dominate.
+		}
+		g.clusters = append(g.clusters, c)
+		g.sizes.add(1 / float64(i+1))
+	}
+	return g
+}
+
+func (g *generator) between(lo, hi float64) float64 { return lo + g.random.Float64()*(hi-lo) }
+
+// point draws the next point.
+func (g *generator) point() (lon, lat float64, class int) {
+	if g.random.Float64() < scatteredShare {
+		lon = g.between(west, east)
+		lat = g.between(south, north)
+		return lon, lat, g.random.IntN(g.classes)
+	}
+	c := &g.clusters[g.sizes.draw(g.random)]
+	lon = c.lon + c.sigma*g.random.NormFloat64()
+	lat = c.lat + c.sigma*g.random.NormFloat64()
+	return lon, lat, c.classes.draw(g.random)
+}
+
+// weights holds the running sums of some weights.
 type weights []float64
 
-func (w weights) with(weight float64) weights {
-	if len(w) > 0 {
-		weight += w[len(w)-1]
+func (w *weights) add(weight float64) { *w = append(*w, w.total()+weight) }
+
+func (w *weights) total() float64 {
+	if len(*w) == 0 {
+		return 0
 	}
-	return append(w, weight)
+	return (*w)[len(*w)-1]
 }
 
-func (w weights) draw(r *rand.Rand) int { return sort.SearchFloat64s(w, r.Float64()*w[len(w)-1]) }
-
-// Write writes CSV with the columns lon, lat and class. The clusters have
-// sizes that follow Zipf's law, and a share of the points lie in none.
-func Write(w io.Writer, rows int64, classes int, seed uint64) error {
-	r := rand.New(rand.NewPCG(seed, 0))
-	between := func(lo, hi float64) float64 { return lo + r.Float64()*(hi-lo) }
-	clusters := make([]cluster, clusterCount)
-	var sizes weights
-	for i := range clusters {
-		c := cluster{x: between(west, east), y: between(south, north), sigma: between(minSigma, maxSigma)}
-		for range classes {
-			c.classes = c.classes.with(math.Pow(r.ExpFloat64(), 2))
-		}
-		clusters[i], sizes = c, sizes.with(1/float64(i+1))
-	}
-
-	out := bufio.NewWriterSize(w, 1<<20)
-	line := []byte("lon,lat,class\n")
-	for ; ; rows-- {
-		if _, err := out.Write(line); err != nil || rows <= 0 {
-			return out.Flush() // It repeats the error of a write.
-		}
-		var x, y float64
-		var class int
-		if r.Float64() < noiseShare {
-			x, y, class = between(west, east), between(south, north), r.IntN(classes)
-		} else {
-			c := &clusters[sizes.draw(r)]
-			x, y, class = c.x+c.sigma*r.NormFloat64(), c.y+c.sigma*r.NormFloat64(), c.classes.draw(r)
-		}
-		line = append(appendDegrees(line[:0], x), ',')
-		line = append(appendDegrees(line, y), ',')
-		line = append(appendName(line, class), '\n')
-	}
+// draw returns a random index, each in proportion to its weight.
+func (w *weights) draw(random *rand.Rand) int {
+	return sort.SearchFloat64s(*w, random.Float64()*w.total())
 }
 
 // appendDegrees writes six decimal places, several times as fast as strconv.AppendFloat.
-func appendDegrees(dst []byte, v float64) []byte {
-	if v < 0 {
-		dst, v = append(dst, '-'), -v
+func appendDegrees(dst []byte, degrees float64) []byte {
+	if degrees < 0 {
+		dst = append(dst, '-')
+		degrees = -degrees
 	}
-	millionths := int64(v*1e6 + 0.5)
+	millionths := int64(degrees*1e6 + 0.5)
 	dst = strconv.AppendInt(dst, millionths/1e6, 10)
+	// Adding a million keeps the fraction's leading zeros. The point then overwrites the extra 1.
 	point := len(dst)
 	dst = strconv.AppendInt(dst, 1e6+millionths%1e6, 10)
 	dst[point] = '.'
 	return dst
 }
 
-// appendName names classes a to z, then aa, ab and so on.
-func appendName(dst []byte, class int) []byte {
-	if class >= 26 {
-		dst = appendName(dst, class/26-1)
+// appendClassName names classes a to z, then aa, ab and so on.
+func appendClassName(dst []byte, class int) []byte {
+	const letters = 26
+	if class >= letters {
+		dst = appendClassName(dst, class/letters-1)
 	}
-	return append(dst, byte('a'+class%26))
+	return append(dst, byte('a'+class%letters))
 }

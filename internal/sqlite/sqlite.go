@@ -10,12 +10,14 @@ import (
 	_ "modernc.org/sqlite" // the driver
 )
 
-// Open takes options as the query of a SQLite URI.
+// Open opens the database at a path. options is the query of a SQLite URI, such as "mode=ro".
 func Open(path, options string) (*sql.DB, error) {
 	absolute, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err
 	}
-	uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"), RawQuery: options}
+	// A URI's path starts with a slash even on Windows, and url.URL escapes any ? or # in it.
+	uriPath := "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/")
+	uri := url.URL{Scheme: "file", Path: uriPath, RawQuery: options}
 	return sql.Open("sqlite", uri.String())
 }

@@ -8,32 +8,48 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
-// An area is the finest pixels of a box: two rectangles if it crosses the
-// antimeridian. The nil area is everywhere.
+// An area is the finest pixels that a box touches: one rectangle, or two if the box crosses the antimeridian. The nil
+// area is everywhere.
 type area []image.Rectangle
 
-func (a area) holds(pos cell.Pos) bool { return a == nil || slices.ContainsFunc(a, pos.Point().In) }
-
-func pixelsOf(grid dtile.Grid, box *dtile.Box) (area, error) {
+// areaOf returns the area of a box, or everywhere if the box is nil.
+func areaOf(grid dtile.Grid, box *dtile.Box) (area, error) {
 	if box == nil {
 		return nil, nil
 	}
-	b, err := grid.Bound(*box)
+	bound, err := grid.Bound(*box)
 	if err != nil {
 		return nil, err
 	}
-	west, north, east, south := b.Min[0], b.Min[1], b.Max[0], b.Max[1]
-	rect := func(west, east float64) image.Rectangle {
+	// The sides are in the unit world.
+	west, north := bound.Min[0], bound.Min[1]
+	east, south := bound.Max[0], bound.Max[1]
+	pixelsBetween := func(west, east float64) image.Rectangle {
 		if west > 1 || east < 0 || north > 1 || south < 0 {
 			return image.Rectangle{}
 		}
-		return image.Rectangle{grid.Pixel(west, north), grid.Pixel(east, south).Add(image.Pt(1, 1))}
+		last := grid.Pixel(east, south)
+		return image.Rectangle{Min: grid.Pixel(west, north), Max: last.Add(image.Pt(1, 1))}
 	}
-	first := rect(west, east)
+
+	first := pixelsBetween(west, east)
 	if east <= 1 || grid.Plane {
 		return area{first}, nil
 	}
-	second := rect(0, east-1)
-	second.Max.X = min(second.Max.X, first.Min.X)
-	return area{first, second}, nil
+	wrapped := pixelsBetween(0, east-1)
+	wrapped.Max.X = min(wrapped.Max.X, first.Min.X) // A box that goes right round has no pixel twice.
+	return area{first, wrapped}, nil
+}
+
+// holds reports whether a finest pixel is in the area.
+func (a area) holds(pos cell.Pos) bool { return a == nil || slices.ContainsFunc(a, pos.Point().In) }
+
+// covers reports whether a square of finest pixels lies wholly in one part of the area.
+func (a area) covers(square image.Rectangle) bool {
+	return a == nil || slices.ContainsFunc(a, square.In)
+}
+
+// overlaps reports whether any of a square of finest pixels is in the area.
+func (a area) overlaps(square image.Rectangle) bool {
+	return a == nil || slices.ContainsFunc(a, square.Overlaps)
 }

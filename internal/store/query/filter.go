@@ -9,25 +9,20 @@ import (
 	"github.com/densitile/densitile/internal/text/words"
 )
 
-// A Filter lists, for some attributes, the values that are kept. The values of
-// one attribute are alternatives, and all the attributes must hold.
+// A Filter lists, for some attributes, the values that are kept. The values of one attribute are alternatives, and
+// all the attributes must hold.
 type Filter map[string][]string
 
-// ParseFilter reads terms of the form ATTRIBUTE:VALUE, and checks them against
-// a dataset. Either part may itself hold a colon.
+// ParseFilter reads terms of the form ATTRIBUTE:VALUE, and checks them against a dataset. Each attribute's values come
+// back sorted and without repeats, so that equal filters look the same.
 func ParseFilter(meta *dtile.Meta, terms []string) (Filter, error) {
 	filter := Filter{}
 	for _, term := range terms {
-		name, _, ok := strings.Cut(term, ":")
+		name, value, ok := splitTerm(meta, term)
 		if !ok {
 			return nil, fmt.Errorf("filter: %s is not ATTRIBUTE:VALUE", words.Quote(term))
 		}
-		for _, a := range meta.Attributes {
-			if value, ok := strings.CutPrefix(term, a.Name+":"); ok && slices.Contains(a.Values, value) {
-				name = a.Name
-			}
-		}
-		filter[name] = append(filter[name], term[len(name)+1:])
+		filter[name] = append(filter[name], value)
 	}
 	for name, values := range filter {
 		slices.Sort(values)
@@ -35,4 +30,16 @@ func ParseFilter(meta *dtile.Meta, terms []string) (Filter, error) {
 	}
 	_, err := meta.Keep(filter)
 	return filter, err
+}
+
+// splitTerm parts ATTRIBUTE:VALUE. Either part may itself hold a colon, so it looks for an attribute that has such a
+// value, and only failing that cuts at the first colon.
+func splitTerm(meta *dtile.Meta, term string) (name, value string, ok bool) {
+	for _, attribute := range slices.Backward(meta.Attributes) {
+		rest, found := strings.CutPrefix(term, attribute.Name+":")
+		if found && slices.Contains(attribute.Values, rest) {
+			return attribute.Name, rest, true
+		}
+	}
+	return strings.Cut(term, ":")
 }

@@ -9,67 +9,86 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
-// groups maps sets to the combinations of values that they are added up by.
+// filteredOut is the group of a set that the filter leaves out.
+const filteredOut = -1
+
+// groups says how a dataset's sets are added up. A group is one combination of values of the attributes that are
+// grouped by. Groups are in the order of those values, and one may have no set that passes the filter.
 type groups struct {
-	by     []string
-	values [][]string // of each group, sorted
-	of     []int      // by set; -1 if it is filtered out
+	by     []string   // the names of the attributes
+	values [][]string // for each group, its value of each attribute
+	ofSet  []int      // for each set, its group or filteredOut
 }
 
-// groupsOfOne groups by one attribute, by default the first.
-func groupsOfOne(meta *dtile.Meta, by string, filter Filter) (*groups, error) {
-	switch {
-	case by != "":
-		return newGroups(meta, []string{by}, filter)
-	case len(meta.Attributes) > 0:
-		return newGroups(meta, []string{meta.Attributes[0].Name}, filter)
-	}
-	return newGroups(meta, nil, filter)
-}
-
-// name returns the value of a group of one attribute.
-func (g *groups) name(group int) string {
-	return cmp.Or(strings.Join(g.values[group], ""), dtile.Everything)
-}
-
-func newGroups(meta *dtile.Meta, by []string, filter Filter) (*groups, error) {
+// groupBy groups by the named attributes, or by all of them if none is named.
+func groupBy(meta *dtile.Meta, by []string, filter Filter) (*groups, error) {
 	keep, err := meta.Keep(filter)
 	if err != nil {
 		return nil, err
 	}
-	g := &groups{by: slices.Clone(by), of: make([]int, len(keep))}
 	if len(by) == 0 {
-		g.by = make([]string, len(meta.Attributes))
-		for i, a := range meta.Attributes {
-			g.by[i] = a.Name
+		by = meta.AttributeNames()
+	}
+	attributes, err := attributeIndexes(meta, by)
+	if err != nil {
+		return nil, err
+	}
+
+	// A key is the indexes of a set's values in those attributes. Each distinct key is a group.
+	setKeys := make([][]int, len(meta.Sets))
+	for set, values := range meta.Sets {
+		for _, attribute := range attributes {
+			setKeys[set] = append(setKeys[set], values[attribute])
 		}
 	}
-	keys := make([][]int, len(meta.Sets))
-	attributes := make([]int, len(g.by))
-	for i, name := range g.by {
-		if attributes[i], err = meta.AttributeIndex(name); err != nil {
-			return nil, fmt.Errorf("by: %w", err)
-		}
-		if slices.Contains(g.by[:i], name) {
-			return nil, fmt.Errorf("by: %s is given twice", name)
-		}
-		for set, values := range meta.Sets {
-			keys[set] = append(keys[set], values[attributes[i]])
-		}
-	}
-	distinct := slices.CompactFunc(slices.SortedFunc(slices.Values(keys), slices.Compare), slices.Equal)
-	for set, key := range keys {
-		g.of[set] = -1
+	groupKeys := slices.SortedFunc(slices.Values(setKeys), slices.Compare)
+	groupKeys = slices.CompactFunc(groupKeys, slices.Equal)
+
+	g := &groups{by: slices.Clone(by), ofSet: make([]int, len(meta.Sets))}
+	for set, key := range setKeys {
+		g.ofSet[set] = filteredOut
 		if keep[set] {
-			g.of[set], _ = slices.BinarySearchFunc(distinct, key, slices.Compare)
+			g.ofSet[set], _ = slices.BinarySearchFunc(groupKeys, key, slices.Compare)
 		}
 	}
-	for _, key := range distinct {
+	for _, key := range groupKeys {
 		values := make([]string, len(key))
-		for i, v := range key {
-			values[i] = meta.Attributes[attributes[i]].Values[v]
+		for i, attribute := range attributes {
+			values[i] = meta.Attributes[attribute].Values[key[i]]
 		}
 		g.values = append(g.values, values)
 	}
 	return g, nil
+}
+
+func attributeIndexes(meta *dtile.Meta, names []string) ([]int, error) {
+	indexes := make([]int, len(names))
+	for i, name := range names {
+		index, err := meta.AttributeIndex(name)
+		if err != nil {
+			return nil, fmt.Errorf("by: %w", err)
+		}
+		if slices.Contains(names[:i], name) {
+			return nil, fmt.Errorf("by: %s is given twice", name)
+		}
+		indexes[i] = index
+	}
+	return indexes, nil
+}
+
+// groupByOne groups by the named attribute, or by default the first. A dataset with no attributes has one group.
+func groupByOne(meta *dtile.Meta, name string, filter Filter) (*groups, error) {
+	switch {
+	case name != "":
+		return groupBy(meta, []string{name}, filter)
+	case len(meta.Attributes) > 0:
+		return groupBy(meta, []string{meta.Attributes[0].Name}, filter)
+	default:
+		return groupBy(meta, nil, filter)
+	}
+}
+
+// name returns the value of one of groupByOne's groups, or dtile.Everything if it has none.
+func (g *groups) name(group int) string {
+	return cmp.Or(strings.Join(g.values[group], ""), dtile.Everything)
 }

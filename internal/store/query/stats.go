@@ -12,10 +12,13 @@ import (
 
 // A StatsQuery says which measure to summarise, and over what.
 type StatsQuery struct {
-	// By is the attribute to group by, and Measure the column; by default the first of each.
-	By, Measure string
-	Filter      Filter
-	Box         *dtile.Box
+	// By is the attribute to group by; by default the first.
+	By string
+	// Measure is the column to summarise; by default the first.
+	Measure string
+	Filter  Filter
+	// Box, if not nil, keeps the rows whose finest pixels it touches.
+	Box *dtile.Box
 }
 
 // Stats summarise a measure for each value of an attribute.
@@ -25,8 +28,8 @@ type Stats struct {
 	Groups  []Summary `json:"groups"`
 }
 
-// A Summary is of the rows that have a value. A row counts as often as its
-// weight says, and quartiles interpolate linearly between order statistics.
+// A Summary describes the rows of one group that have the measure. A row counts as often as its weight says, and
+// quartiles interpolate linearly between order statistics.
 type Summary struct {
 	Value  string  `json:"value"`
 	Count  float64 `json:"count"`
@@ -38,69 +41,122 @@ type Summary struct {
 	Max    float64 `json:"max"`
 }
 
-type weighed struct{ value, weight float64 }
-
-// Summarize computes statistics from the rows that a dataset keeps for its measures.
+// Summarize computes statistics from the sample of rows that a dataset keeps for its measures. Groups with no rows
+// are left out.
 func Summarize(data *dtile.File, q StatsQuery) (*Stats, error) {
 	meta := data.Meta()
 	sample, err := data.Sample()
 	if err != nil {
 		return nil, err
 	}
-	measure := slices.Index(meta.Measures, cmp.Or(q.Measure, meta.Measures[0]))
-	if measure < 0 {
-		return nil, fmt.Errorf("there is no measure %s; %s", words.Quote(q.Measure), words.Choices(q.Measure, meta.Measures))
-	}
-	g, err := groupsOfOne(meta, q.By, q.Filter)
+	measure, err := measureIndex(meta, q.Measure)
 	if err != nil {
 		return nil, err
 	}
-	within, err := pixelsOf(meta.Grid, q.Box)
+	groups, err := groupByOne(meta, q.By, q.Filter)
 	if err != nil {
 		return nil, err
 	}
-	values := make([][]weighed, len(g.values))
+	within, err := areaOf(meta.Grid, q.Box)
+	if err != nil {
+		return nil, err
+	}
+
+	byGroup := make([][]observation, len(groups.values))
 	for _, row := range sample.Rows {
-		if group := g.of[row.Set]; group >= 0 && !math.IsNaN(row.Values[measure]) && within.holds(row.Pos) {
-			values[group] = append(values[group], weighed{row.Values[measure], row.Millionths / 1e6})
+		group := groups.ofSet[row.Set]
+		value := row.Values[measure]
+		if group != filteredOut && !math.IsNaN(value) && within.holds(row.Pos) {
+			byGroup[group] = append(byGroup[group], observation{value: value, weight: row.Millionths / 1e6})
 		}
 	}
+
 	stats := &Stats{Sampled: !sample.Complete(), Groups: []Summary{}}
-	for group, rows := range values {
-		if len(rows) > 0 {
-			summary := summarize(rows)
-			summary.Value = g.name(group)
-			if stats.Sampled {
-				summary.Count = math.Round(summary.Count * math.MaxUint64 / float64(sample.Limit))
-			}
-			stats.Groups = append(stats.Groups, summary)
+	for group, observations := range byGroup {
+		if len(observations) == 0 {
+			continue
 		}
+		summary := newDistribution(observations).summary(groups.name(group))
+		if stats.Sampled {
+			// Hashes are spread evenly, so the share of rows that were kept is the share of hashes up to the limit.
+			summary.Count = math.Round(summary.Count * math.MaxUint64 / float64(sample.Limit))
+		}
+		stats.Groups = append(stats.Groups, summary)
 	}
 	return stats, nil
 }
 
-func summarize(rows []weighed) (s Summary) {
-	slices.SortFunc(rows, func(a, b weighed) int { return cmp.Compare(a.value, b.value) })
-	unit := 1.0 // of weight, that counts as one row
-	for _, row := range rows {
-		s.Count, unit = s.Count+row.weight, min(unit, row.weight)
+// measureIndex returns the index of the named measure, or by default of the first.
+func measureIndex(meta *dtile.Meta, name string) (int, error) {
+	if name == "" {
+		return 0, nil
 	}
-	for _, row := range rows {
-		s.Mean += row.value * (row.weight / s.Count)
+	if i := slices.Index(meta.Measures, name); i >= 0 {
+		return i, nil
 	}
-	// at returns the value of the row with an index, from 0, as if each were repeated by its weight.
-	at := func(index float64) float64 {
-		for _, row := range rows {
-			if index -= row.weight / unit; index < -1e-9 {
-				return row.value
-			}
+	return 0, fmt.Errorf("there is no measure %s; %s", words.Quote(name), words.Choices(name, meta.Measures))
+}
+
+// An observation is one row's value of a measure, and the row's weight.
+type observation struct {
+	value, weight float64
+}
+
+// A distribution treats each observation as repeated in proportion to its weight.
+type distribution struct {
+	sorted      []observation // by value; never empty
+	totalWeight float64
+	// unitWeight is the weight that counts as one repeat: 1, or the least weight if that is less.
+	unitWeight float64
+}
+
+// newDistribution sorts observations in place, and keeps them.
+func newDistribution(observations []observation) distribution {
+	slices.SortFunc(observations, func(a, b observation) int { return cmp.Compare(a.value, b.value) })
+	d := distribution{sorted: observations, unitWeight: 1}
+	for _, o := range observations {
+		d.totalWeight += o.weight
+		d.unitWeight = min(d.unitWeight, o.weight)
+	}
+	return d
+}
+
+func (d distribution) summary(name string) Summary {
+	return Summary{
+		Value:  name,
+		Count:  d.totalWeight,
+		Mean:   d.mean(),
+		Min:    d.sorted[0].value,
+		Q1:     d.quantile(0.25),
+		Median: d.quantile(0.5),
+		Q3:     d.quantile(0.75),
+		Max:    d.sorted[len(d.sorted)-1].value,
+	}
+}
+
+func (d distribution) mean() float64 {
+	var mean float64
+	for _, o := range d.sorted {
+		mean += o.value * (o.weight / d.totalWeight) // Dividing first keeps the sum from overflowing.
+	}
+	return mean
+}
+
+// quantile interpolates between the two repeats on either side of a share of the way from the first to the last.
+func (d distribution) quantile(share float64) float64 {
+	repeats := d.totalWeight / d.unitWeight
+	rank, fraction := math.Modf(share * (repeats - 1))
+	return d.valueAt(rank)*(1-fraction) + d.valueAt(rank+1)*fraction
+}
+
+// valueAt returns the value of the repeat with a rank, counted from 0.
+func (d distribution) valueAt(rank float64) float64 {
+	const roundingError = 1e-9
+	for _, o := range d.sorted {
+		rank -= o.weight / d.unitWeight
+		if rank < -roundingError {
+			return o.value
 		}
-		return rows[len(rows)-1].value
 	}
-	quantile := func(share float64) float64 {
-		index, between := math.Modf(share * (s.Count/unit - 1))
-		return at(index)*(1-between) + at(index+1)*between
-	}
-	s.Min, s.Q1, s.Median, s.Q3, s.Max = rows[0].value, quantile(0.25), quantile(0.5), quantile(0.75), rows[len(rows)-1].value
-	return s
+	return d.sorted[len(d.sorted)-1].value
 }

@@ -26,13 +26,13 @@ func (s *Summer) Sum(dst, cells []Cell, zooms int) []Cell {
 	for len(cells) > 0 {
 		c := cells[0]
 		c.Pos >>= shift
-		if len(cells) > 1 && cells[1].Pos>>shift == c.Pos {
+		if len(cells) == 1 || cells[1].Pos>>shift != c.Pos {
+			// The cell is alone in its pixel.
+			dst = append(dst, c)
+			cells = cells[1:]
+		} else {
 			dst, cells = s.sumPixel(dst, cells, shift)
-			continue
 		}
-		// The cell is alone in its pixel.
-		dst = append(dst, c)
-		cells = cells[1:]
 	}
 	return dst
 }

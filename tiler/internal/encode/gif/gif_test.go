@@ -5,6 +5,7 @@ import (
 	"image"
 	"image/color"
 	"image/gif"
+	"math/rand/v2"
 	"testing"
 	"time"
 )
@@ -29,6 +30,24 @@ func TestFramesKeepTheirColoursNearlyAndTheCommonestExactly(t *testing.T) {
 		got, want := animation.Image[1].At(i%256, i/256).(color.RGBA), frame.NRGBAAt(i%256, i/256)
 		if max(got.R, want.R)-min(got.R, want.R) > 20 || i >= 256*20 && got != color.RGBA(want) {
 			t.Fatalf("pixel %d is %v, want %v", i, got, want)
+		}
+	}
+}
+
+func BenchmarkEncode(b *testing.B) {
+	// A fifth of the frame is ink of many shades, on a flat background.
+	r := rand.New(rand.NewPCG(1, 2))
+	frame := image.NewNRGBA(image.Rect(0, 0, 800, 500))
+	for i := range 800 * 500 {
+		shade := color.NRGBA{255, 255, 255, 255}
+		if r.IntN(5) == 0 {
+			shade = color.NRGBA{uint8(r.IntN(256)), uint8(r.IntN(16) * 16), 99, 255}
+		}
+		frame.SetNRGBA(i%800, i/800, shade)
+	}
+	for b.Loop() {
+		if _, err := Encode(b.Context(), []*image.NRGBA{frame}, time.Second); err != nil {
+			b.Fatal(err)
 		}
 	}
 }

@@ -2,39 +2,70 @@ package png
 
 import "encoding/binary"
 
-// adler is hash/adler32, a word at a time. Tiles are mostly zeros, which it passes over.
+// adler returns the same checksum as hash/adler32, several times as fast; see BenchmarkAdler.
+//
+// Adler-32 is two sums. For each byte, a gains the byte and then b gains a. So over a block of 32 bytes, a gains
+// the sum of the bytes, and b gains 32 times the old a, plus each byte times its distance from the block's end.
+// adler works out those gains from four 64-bit words. Tiles are mostly zeros, for which there is little to do.
 func adler(data []byte) uint32 {
 	const (
-		modulus = 65521
-		evens   = 0x00ff00ff00ff00ff
-		stretch = 1 << 20 // far too short for the sums to overflow
+		modulus    = 65521
+		blockBytes = 32
+		// stretchBytes is how much is summed between reductions. It is far too little for a sum to overflow.
+		stretchBytes = 1 << 20
+
+		// lowBytes parts a word into four lanes of 16 bits. Each holds one byte, and has room to add others.
+		lowBytes = 0x00ff_00ff_00ff_00ff
+		// Multiplying by one of these adds up the four lanes, each with a weight, in the product's top lane.
+		// The weights read from the first lane to the last.
+		equalWeights = 0x0001_0001_0001_0001
+		evenWeights  = 0x0008_0006_0004_0002 // the distances of bytes 0, 2, 4 and 6 from their word's end
+		oddWeights   = 0x0007_0005_0003_0001 // and of bytes 1, 3, 5 and 7
+		topLane      = 48
 	)
-	a, b := uint64(1), uint64(0)
-	for len(data) >= 32 {
-		n := min(len(data), stretch) &^ 31
-		for part := data[:n]; len(part) >= 32; part = part[32:] {
-			b += 32 * a
-			w0, w1 := binary.LittleEndian.Uint64(part), binary.LittleEndian.Uint64(part[8:])
-			w2, w3 := binary.LittleEndian.Uint64(part[16:]), binary.LittleEndian.Uint64(part[24:])
+	a := uint64(1)
+	b := uint64(0)
+	for len(data) >= blockBytes {
+		n := min(len(data), stretchBytes) / blockBytes * blockBytes
+		for block := data[:n]; len(block) >= blockBytes; block = block[blockBytes:] {
+			b += blockBytes * a
+			w0 := binary.LittleEndian.Uint64(block)
+			w1 := binary.LittleEndian.Uint64(block[8:])
+			w2 := binary.LittleEndian.Uint64(block[16:])
+			w3 := binary.LittleEndian.Uint64(block[24:])
 			if w0|w1|w2|w3 == 0 {
 				continue
 			}
-			// Bytes are added in lanes of 16 bits, and a product gathers the lanes, each with a weight, in its top one.
-			even, odd := w0&evens, w0>>8&evens
+
+			// even and odd sum the bytes at even and odd places in the words so far.
+			// earlier counts each byte once for every word that follows its own.
+			even := w0 & lowBytes
+			odd := w0 >> 8 & lowBytes
 			earlier := even + odd
-			even, odd = even+w1&evens, odd+w1>>8&evens
+
+			even += w1 & lowBytes
+			odd += w1 >> 8 & lowBytes
 			earlier += even + odd
-			even, odd = even+w2&evens, odd+w2>>8&evens
+
+			even += w2 & lowBytes
+			odd += w2 >> 8 & lowBytes
 			earlier += even + odd
-			even, odd = even+w3&evens, odd+w3>>8&evens
-			a += (even + odd) * 0x0001000100010001 >> 48
-			b += earlier*0x0001000100010001>>48*8 + (even*0x0008000600040002+odd*0x0007000500030001)>>48
+
+			even += w3 & lowBytes
+			odd += w3 >> 8 & lowBytes
+
+			// A byte's distance from the block's end is 8 for each later word, plus that from its own word's end.
+			a += (even + odd) * equalWeights >> topLane
+			b += 8 * (earlier * equalWeights >> topLane)
+			b += (even*evenWeights + odd*oddWeights) >> topLane
 		}
-		a, b, data = a%modulus, b%modulus, data[n:]
+		a %= modulus
+		b %= modulus
+		data = data[n:]
 	}
 	for _, v := range data {
 		a += uint64(v)
 		b += a
 	}
-	return uint32(b%modulus<<16 | a%modulus)
+	return uint32((b%modulus)<<16 | a%modulus)
 }

@@ -5,70 +5,118 @@ import (
 	"slices"
 )
 
+// longestCode is one bit less than RFC 1951 allows, so that the four codes of a pixel fit one bitpack.Writer.Put.
+const longestCode = 14
+
 // A code is some bits, to be written lowest first.
+//
+// Shifts by a width are taken modulo 64. That changes no result, and spares the compiler's check for larger shifts.
 type code struct {
 	bits  uint64
 	width uint
 }
 
-func lowBits(v, width uint32) code { return code{uint64(v) & (1<<(width%64) - 1), uint(width)} }
-
-func (c code) then(next code) code {
-	return code{c.bits | next.bits<<(c.width%64), c.width + next.width}
+// lowBits returns so many of the lowest bits of v.
+func lowBits(v, width uint32) code {
+	mask := uint64(1)<<(width%64) - 1
+	return code{bits: uint64(v) & mask, width: uint(width)}
 }
 
-// huffman fills codes with a canonical code for symbols that occur so many times.
+// then returns c with next after it.
+func (c code) then(next code) code {
+	return code{bits: c.bits | next.bits<<(c.width%64), width: c.width + next.width}
+}
+
+// reversed returns so many low bits of v in the opposite order. Deflate wants a Huffman code's highest bit first.
+func reversed(v uint64, width uint) uint64 {
+	return bits.Reverse64(v) >> (64 - width)
+}
+
+// A leaf of a Huffman tree is a count above a symbol in one word, so that leaves sort by count as plain numbers.
+type leaf uint64
+
+const symbolBits = 16
+
+func (l leaf) count() uint64  { return uint64(l) >> symbolBits }
+func (l leaf) symbol() uint16 { return uint16(l) }
+
+// maxNodes bounds the leaves and inner nodes of a tree together.
+const maxNodes = 2 * literalSymbols
+
+// huffman fills codes, which must be zero, with a canonical Huffman code for symbols that occur so many times.
+// No code is longer than longestCode.
 func huffman(codes []code, counts []uint32) {
-	// A leaf is a count and a symbol. Decoders want at least two.
-	leaves := make([]uint64, 0, lengthCodes)
+	leaves := make([]leaf, 0, literalSymbols)
 	for symbol, count := range counts {
-		if count > 0 || symbol < 2 {
-			leaves = append(leaves, uint64(count)<<16|uint64(symbol))
+		if count > 0 || symbol < 2 { // Decoders want at least two codes.
+			leaves = append(leaves, leaf(count)<<symbolBits|leaf(symbol))
 		}
 	}
 	slices.Sort(leaves)
-	var depths [2 * lengthCodes]uint
-	for least := uint64(1); treeDepths(&depths, leaves, least) > longestCode; {
-		least *= 4
+
+	// Rare symbols make a tree deep. Counting them as commoner than they are flattens it.
+	var depths [maxNodes]uint
+	leastCount := uint64(1)
+	for treeDepths(&depths, leaves, leastCount) > longestCode {
+		leastCount *= 4
 	}
-	var next [longestCode + 2]uint64
-	for i, leaf := range leaves {
-		codes[uint16(leaf)].width = depths[i]
-		next[depths[i]+1]++
+	for i, l := range leaves {
+		codes[l.symbol()].width = depths[i]
 	}
-	for width := 1; width < len(next); width++ {
-		next[width] = 2 * (next[width-1] + next[width])
+	assignBits(codes)
+}
+
+// assignBits gives codes the bits that follow from their widths (RFC 1951, section 3.2.2). The codes of one width
+// are consecutive numbers in order of symbol, and shorter codes come before longer ones.
+func assignBits(codes []code) {
+	var ofWidth [longestCode + 1]uint64
+	for _, c := range codes {
+		ofWidth[c.width]++
 	}
-	for i := range codes {
-		if width := codes[i].width; width > 0 {
-			codes[i].bits = bits.Reverse64(next[width]) >> (64 - width)
-			next[width]++
+	var next [longestCode + 1]uint64
+	for width := 2; width <= longestCode; width++ {
+		next[width] = 2 * (next[width-1] + ofWidth[width-1])
+	}
+	for i, c := range codes {
+		if c.width > 0 {
+			codes[i].bits = reversed(next[c.width], c.width)
+			next[c.width]++
 		}
 	}
 }
 
-// treeDepths builds the tree of sorted leaves, counting each as at least so common, and returns its depth.
-func treeDepths(depths *[2 * lengthCodes]uint, leaves []uint64, least uint64) uint {
-	var weights [2 * lengthCodes]uint64
-	var parents [2 * lengthCodes]int
-	for i, leaf := range leaves {
-		weights[i] = max(leaf>>16, least)
+// treeDepths builds the Huffman tree of sorted leaves, none of which counts for less than leastCount. It fills
+// depths by node, with the leaves first, and returns the depth of the deepest.
+func treeDepths(depths *[maxNodes]uint, leaves []leaf, leastCount uint64) uint {
+	var weights [maxNodes]uint64
+	var parents [maxNodes]int
+	for i, l := range leaves {
+		weights[i] = max(l.count(), leastCount)
 	}
-	// Inner nodes are made in order of weight, so the lightest node is at the head of one of two queues.
+
+	// Each inner node joins the two lightest nodes that have no parent yet. Inner nodes are made in order of
+	// weight, so no heap is needed: the lightest node is either the next leaf or the next inner node.
+	nextLeaf := 0
+	nextInner := len(leaves)
 	root := 2*len(leaves) - 2
-	for leaf, inner, made := 0, len(leaves), len(leaves); made <= root; made++ {
+	for parent := len(leaves); parent <= root; parent++ {
 		for range 2 {
-			lightest := &leaf
-			if leaf == len(leaves) || inner < made && weights[inner] < weights[leaf] {
-				lightest = &inner
+			var child int
+			if nextLeaf == len(leaves) || (nextInner < parent && weights[nextInner] < weights[nextLeaf]) {
+				child = nextInner
+				nextInner++
+			} else {
+				child = nextLeaf
+				nextLeaf++
 			}
-			weights[made], parents[*lightest] = weights[made]+weights[*lightest], made
-			*lightest++
+			weights[parent] += weights[child]
+			parents[child] = parent
 		}
 	}
+
 	depths[root] = 0
 	for node := root - 1; node >= 0; node-- {
 		depths[node] = depths[parents[node]] + 1
 	}
-	return depths[0]
+	return depths[0] // The rarest leaf is the deepest.
 }

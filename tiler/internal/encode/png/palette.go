@@ -6,33 +6,55 @@ import (
 	"slices"
 )
 
-const slotBits = 12
+const (
+	maxColors = 256
+	// slotBits makes the hash table 16 times as large as a full palette, so that colours seldom collide.
+	slotBits = 12
+	// groupPixels is how many pixels index takes at once. Their indices fill one 64-bit word.
+	groupPixels = 8
+)
 
-// A palette numbers the colours of a picture, with a small hash table.
+// A palette numbers the colours of a picture in the order that they are met.
+// A colour is a pixel's four bytes as a little-endian word, so red is lowest.
 type palette struct {
 	colors []uint32
-	slots  [1 << slotBits]uint16 // one more than the index of a colour
+	// slots is a hash table with linear probing. A slot holds a colour's index plus one, or 0 if it is free.
+	slots [1 << slotBits]uint16
 }
 
-// index appends the picture's rows to dst as indices, each after its filter
-// byte, unless there are too many colours.
-func (p *palette) index(dst []byte, picture *image.NRGBA) (_ []byte, ok bool) {
-	p.colors, p.slots = p.colors[:0], [len(p.slots)]uint16{}
+// hashColor returns a number of so many bits. Multiplying by 2^32 over the golden ratio stirs every bit of the
+// colour into the top bits of the product, which are the ones kept.
+func hashColor(color uint32, bits uint) uint32 {
+	return color * 0x9e3779b1 >> (32 - bits)
+}
+
+// index starts a new palette, and appends the picture's rows to dst as indices, each row after its filter byte.
+// It gives up, and returns false, at the first colour that does not fit.
+func (p *palette) index(dst []byte, picture *image.NRGBA) ([]byte, bool) {
+	const everyByte = 0x0101010101010101 // Multiplying by it copies a byte into all eight of a word.
+
+	p.colors = p.colors[:0]
+	clear(p.slots[:])
 	width := picture.Rect.Dx()
-	last := binary.LittleEndian.Uint32(picture.Pix)
-	index, _ := p.find(last)
+	color := binary.LittleEndian.Uint32(picture.Pix) // of the latest pixel
+	index, _ := p.find(color)
 	for y := range picture.Rect.Dy() {
-		dst = append(slices.Grow(dst, 1+width), 0)
-		indices, pixels := dst[len(dst):len(dst)+width], row(picture, y)
+		dst = slices.Grow(dst, 1+width)
+		dst = append(dst, noFilter)
+		indices := dst[len(dst) : len(dst)+width]
+		pixels := row(picture, y)
 		for x := 0; x < width; {
-			if x+8 <= width && all(pixels[4*x:], last) {
-				binary.LittleEndian.PutUint64(indices[x:], uint64(index)*0x0101010101010101)
-				x += 8
+			// Most of a tile is runs of one colour, which need no lookup.
+			if x+groupPixels <= width && groupIs(pixels[pixelBytes*x:], color) {
+				binary.LittleEndian.PutUint64(indices[x:], uint64(index)*everyByte)
+				x += groupPixels
 				continue
 			}
-			for end := min(x+8, width); x < end; x++ {
-				last = binary.LittleEndian.Uint32(pixels[4*x:])
-				if index, ok = p.find(last); !ok {
+			for end := min(x+groupPixels, width); x < end; x++ {
+				var fits bool
+				color = binary.LittleEndian.Uint32(pixels[pixelBytes*x:])
+				index, fits = p.find(color)
+				if !fits {
 					return dst, false
 				}
 				indices[x] = index
@@ -43,33 +65,40 @@ func (p *palette) index(dst []byte, picture *image.NRGBA) (_ []byte, ok bool) {
 	return dst, true
 }
 
-// all reports whether the first eight pixels are of one colour.
-func all(pixels []byte, color uint32) bool {
-	pair, words := uint64(color)<<32|uint64(color), (*[32]byte)(pixels)
-	return (binary.LittleEndian.Uint64(words[:])^pair)|(binary.LittleEndian.Uint64(words[8:])^pair)|
-		(binary.LittleEndian.Uint64(words[16:])^pair)|(binary.LittleEndian.Uint64(words[24:])^pair) == 0
+// groupIs reports whether the first eight pixels all have the colour. It compares two at a time, with no branch.
+func groupIs(pixels []byte, color uint32) bool {
+	group := (*[groupPixels * pixelBytes]byte)(pixels)
+	pair := uint64(color)<<32 | uint64(color)
+	return (binary.LittleEndian.Uint64(group[:])^pair)|
+		(binary.LittleEndian.Uint64(group[8:])^pair)|
+		(binary.LittleEndian.Uint64(group[16:])^pair)|
+		(binary.LittleEndian.Uint64(group[24:])^pair) == 0
 }
 
-func (p *palette) find(color uint32) (index byte, ok bool) {
-	for slot := color * 0x9e3779b1 >> (32 - slotBits); ; slot = (slot + 1) % uint32(len(p.slots)) {
+// find returns a colour's index, and adds the colour if it is new. It returns false if there is no room for it.
+func (p *palette) find(color uint32) (index byte, fits bool) {
+	for slot := hashColor(color, slotBits); ; slot = (slot + 1) % uint32(len(p.slots)) {
 		if p.slots[slot] == 0 {
-			if len(p.colors) == 256 {
+			if len(p.colors) == maxColors {
 				return 0, false
 			}
 			p.colors = append(p.colors, color)
 			p.slots[slot] = uint16(len(p.colors))
 		}
-		if i := p.slots[slot] - 1; p.colors[i] == color {
+		i := p.slots[slot] - 1
+		if p.colors[i] == color {
 			return byte(i), true
 		}
 	}
 }
 
-// chunks returns the data of PLTE and tRNS.
+// chunks returns the data of the PLTE and tRNS chunks.
 func (p *palette) chunks() (colors, alphas []byte) {
-	colors, alphas = make([]byte, 0, 3*len(p.colors)), make([]byte, 0, len(p.colors))
+	colors = make([]byte, 0, 3*len(p.colors))
+	alphas = make([]byte, 0, len(p.colors))
 	for _, c := range p.colors {
-		colors, alphas = append(colors, byte(c), byte(c>>8), byte(c>>16)), append(alphas, byte(c>>24))
+		colors = append(colors, byte(c), byte(c>>8), byte(c>>16))
+		alphas = append(alphas, byte(c>>24))
 	}
 	return colors, alphas
 }

@@ -1,5 +1,5 @@
-// Package png writes PNG files fast. Map tiles are mostly runs and repeats of
-// a few colours, which row filters only obscure, so none is applied.
+// Package png writes PNG files fast. It applies no row filter: most map tiles are runs and repeats of a few colours,
+// which a filter only obscures.
 package png
 
 import (
@@ -13,71 +13,108 @@ import (
 	"github.com/densitile/densitile/internal/pool"
 )
 
+// The numbers of the PNG specification.
 const (
 	signature = "\x89PNG\r\n\x1a\n"
+	bitDepth  = 8
+	noFilter  = 0 // the byte that starts each row
+
 	// Colour types.
 	indexed   = 3
-	trueColor = 6
+	trueColor = 6 // with alpha
 )
 
-// An encoder holds the buffers that encoding reuses.
+const (
+	pixelBytes = 4 // R, G, B and A
+	// framingBytes is room for the signature, the header, and the length, name and checksum of each chunk.
+	framingBytes = 96
+	// largestPooled is the size in bytes of an @2x tile. The buffers of a larger picture are not kept.
+	largestPooled = 1 << 20
+)
+
+// An encoder holds the buffers that encoding reuses. It serves one goroutine at a time.
 type encoder struct {
 	palette    palette
-	rows       []byte
+	rows       []byte // what is compressed: each row's filter byte, then its pixels or indices
 	compressed []byte
-	deflater   deflater
-	zlib       *zlib.Writer
+	deflater   deflater     // for rows of RGBA
+	zlib       *zlib.Writer // for rows of indices; nil until first needed
 }
 
 var encoders = pool.New[encoder]()
 
-// Encode returns a lossless PNG: with a palette if the picture has at most 256
-// colours, and otherwise 8-bit RGBA.
+// Encode returns a lossless PNG, which the caller owns. It has a palette if the picture has at most 256 colours,
+// and is otherwise 8-bit RGBA. Encode is safe for concurrent use.
 func Encode(picture *image.NRGBA) []byte {
 	e := encoders.Get()
-	if len(picture.Pix) <= 1<<20 { // The buffers of a figure are too large to keep.
+	if len(picture.Pix) <= largestPooled {
 		defer encoders.Put(e)
 	}
-	colorType, compressed := e.compress(picture)
-	header := binary.BigEndian.AppendUint32(nil, uint32(picture.Rect.Dx()))
-	header = append(binary.BigEndian.AppendUint32(header, uint32(picture.Rect.Dy())), 8, colorType, 0, 0, 0)
-	file := append(make([]byte, 0, len(compressed)+4*len(e.palette.colors)+96), signature...)
-	file = appendChunk(file, "IHDR", header)
+
+	colorType := byte(indexed)
+	if !e.compressIndexed(picture) {
+		colorType = trueColor
+		e.compressTrueColor(picture)
+	}
+
+	file := make([]byte, 0, framingBytes+pixelBytes*len(e.palette.colors)+len(e.compressed))
+	file = append(file, signature...)
+	file = appendChunk(file, "IHDR", header(picture, colorType))
 	if colorType == indexed {
 		colors, alphas := e.palette.chunks()
-		file = appendChunk(appendChunk(file, "PLTE", colors), "tRNS", alphas)
+		file = appendChunk(file, "PLTE", colors)
+		file = appendChunk(file, "tRNS", alphas)
 	}
-	return appendChunk(appendChunk(file, "IDAT", compressed), "IEND", nil)
+	file = appendChunk(file, "IDAT", e.compressed)
+	return appendChunk(file, "IEND", nil)
 }
 
-func (e *encoder) compress(picture *image.NRGBA) (colorType byte, _ []byte) {
-	var few bool
-	if e.rows, few = e.palette.index(e.rows[:0], picture); !few {
-		e.rows = e.rows[:0]
-		for y := range picture.Rect.Dy() {
-			e.rows = append(append(e.rows, 0), row(picture, y)...)
-		}
-		e.compressed = e.deflater.compress(e.compressed[:0], e.rows, 1+4*picture.Rect.Dx())
-		return trueColor, e.compressed
+// compressIndexed fills e.palette and e.compressed, and reports whether the picture's colours fit a palette.
+func (e *encoder) compressIndexed(picture *image.NRGBA) bool {
+	rows, fits := e.palette.index(e.rows[:0], picture)
+	e.rows = rows
+	if !fits {
+		return false
 	}
 	if e.zlib == nil {
-		e.zlib, _ = zlib.NewWriterLevel(nil, zlib.BestSpeed)
+		e.zlib, _ = zlib.NewWriterLevel(nil, zlib.BestSpeed) // The level is valid.
 	}
 	out := bytes.NewBuffer(e.compressed[:0])
 	e.zlib.Reset(out)
 	_, _ = e.zlib.Write(e.rows) // Writing to memory cannot fail.
 	_ = e.zlib.Close()
 	e.compressed = out.Bytes()
-	return indexed, e.compressed
+	return true
+}
+
+// compressTrueColor fills e.compressed with the picture's own pixels.
+func (e *encoder) compressTrueColor(picture *image.NRGBA) {
+	e.rows = e.rows[:0]
+	for y := range picture.Rect.Dy() {
+		e.rows = append(e.rows, noFilter)
+		e.rows = append(e.rows, row(picture, y)...)
+	}
+	stride := 1 + pixelBytes*picture.Rect.Dx()
+	e.compressed = e.deflater.compress(e.compressed[:0], e.rows, stride)
 }
 
 func row(picture *image.NRGBA, y int) []byte {
-	return picture.Pix[y*picture.Stride:][:4*picture.Rect.Dx()]
+	start := y * picture.Stride
+	return picture.Pix[start : start+pixelBytes*picture.Rect.Dx()]
+}
+
+// header returns the data of the IHDR chunk.
+func header(picture *image.NRGBA, colorType byte) []byte {
+	const deflate, standardFilters, notInterlaced = 0, 0, 0
+	data := binary.BigEndian.AppendUint32(nil, uint32(picture.Rect.Dx()))
+	data = binary.BigEndian.AppendUint32(data, uint32(picture.Rect.Dy()))
+	return append(data, bitDepth, colorType, deflate, standardFilters, notInterlaced)
 }
 
 func appendChunk(file []byte, name string, data []byte) []byte {
 	file = binary.BigEndian.AppendUint32(file, uint32(len(data)))
 	start := len(file)
-	file = append(append(file, name...), data...)
+	file = append(file, name...)
+	file = append(file, data...)
 	return binary.BigEndian.AppendUint32(file, crc32.ChecksumIEEE(file[start:]))
 }

@@ -26,9 +26,9 @@ type tileGroup struct {
 	pictures []*image.NRGBA
 }
 
-// drawTiles draws zooms 0 to 4 of a million seeded points, which cluster as people do. Of the tiles that have ink
+// drawTiles draws zooms 0 to 6 of a million seeded points, which cluster as people do. Of the tiles that have ink
 // it returns the sparsest and the densest of each style: either of those that fit a palette, or of those that do not.
-func drawTiles(b *testing.B, paletted bool) (groups []tileGroup) {
+func drawTiles(b *testing.B, paletted bool, styles ...string) (groups []tileGroup) {
 	const tilesInGroup = 4
 	var csv bytes.Buffer
 	kit.Check(b, gen.Write(&csv, 1_000_000, 5, 1))
@@ -39,23 +39,31 @@ func drawTiles(b *testing.B, paletted bool) (groups []tileGroup) {
 	kit.Check(b, err)
 	data := kit.Open(b, path)
 
-	for _, style := range []string{"default", "smooth"} {
+	for _, style := range styles {
 		layer := kit.Layer(b, data, style)
 		var pictures []*image.NRGBA
 		ink := map[*image.NRGBA]int{}
-		for z := range 5 {
+		for z := range 7 {
 			for i := range 1 << (2 * z) {
 				window, _ := pipeline.Tile(z, i>>z, i%(1<<z))
-				picture := kit.Draw(b, layer, window)
-				for pixel := range slices.Chunk(picture.Pix, 4) {
-					ink[picture] += int(min(pixel[3], 1))
+				if mayInk, _ := layer.MayInk(b.Context(), z, window.Pixels); !mayInk {
+					continue
 				}
+				picture := kit.Draw(b, layer, window)
+				inked := 0
+				for pixel := range slices.Chunk(picture.Pix, 4) {
+					inked += int(min(pixel[3], 1))
+				}
+				ink[picture] = inked
 				if _, fits := new(palette).index(nil, picture); fits == paletted && ink[picture] > 0 {
 					pictures = append(pictures, picture)
 				}
 			}
 		}
 		slices.SortStableFunc(pictures, func(p, q *image.NRGBA) int { return cmp.Compare(ink[p], ink[q]) })
+		if len(pictures) < 2*tilesInGroup {
+			b.Fatalf("%s has only %d such tiles", style, len(pictures))
+		}
 		sparse, dense := pictures[:tilesInGroup], pictures[len(pictures)-tilesInGroup:]
 		b.Logf("%s: sparse tiles have %d inked pixels or more, and dense ones %d", style, ink[sparse[0]], ink[dense[0]])
 		groups = append(groups, tileGroup{style + "-sparse", sparse}, tileGroup{style + "-dense", dense})
@@ -87,7 +95,8 @@ func filteredRows(picture *image.NRGBA, filter byte) (rows []byte) {
 	return rows
 }
 
-// rivals are the settings of klauspost/compress whose sizes lie on either side of ours, and each filter at its fastest.
+// rivals are the levels of klauspost/compress whose sizes lie on either side of ours on dense tiles, and each filter
+// at the fastest level. On sparse tiles even that level gives fewer bytes than ours.
 var rivals = []struct {
 	level  int
 	filter string
@@ -97,7 +106,7 @@ var rivals = []struct {
 // klauspost/compress has every advantage: it reuses its writer, it has our faster checksum, and its rows are
 // filtered beforehand, so that it is not charged for a filter's time.
 func BenchmarkDeflate(b *testing.B) {
-	for _, group := range drawTiles(b, false) {
+	for _, group := range drawTiles(b, false, "default", "smooth") {
 		run := func(name, filter string, compress func(rows []byte) []byte) {
 			b.Run(group.name+"/"+name, func(b *testing.B) {
 				var tiles [][]byte
@@ -147,7 +156,7 @@ func checkInflates(b *testing.B, stream, want []byte) {
 }
 
 func BenchmarkAdler(b *testing.B) {
-	for _, group := range drawTiles(b, false) {
+	for _, group := range drawTiles(b, false, "default", "smooth") {
 		rows := filteredRows(group.pictures[0], 0)
 		run := func(name string, checksum func([]byte) uint32) {
 			b.Run(group.name+"/"+name, func(b *testing.B) {
@@ -162,8 +171,8 @@ func BenchmarkAdler(b *testing.B) {
 }
 
 func BenchmarkEncode(b *testing.B) {
-	for _, colors := range []string{"palette", "rgba"} {
-		for _, group := range drawTiles(b, colors == "palette") {
+	run := func(colors string, groups []tileGroup) {
+		for _, group := range groups {
 			b.Run(colors+"/"+group.name, func(b *testing.B) {
 				for i := 0; b.Loop(); i++ {
 					Encode(group.pictures[i%len(group.pictures)])
@@ -171,4 +180,6 @@ func BenchmarkEncode(b *testing.B) {
 			})
 		}
 	}
+	run("palette", drawTiles(b, true, "default"))
+	run("rgba", drawTiles(b, false, "default", "smooth"))
 }

@@ -20,8 +20,8 @@ const (
 )
 
 // A deflater compresses rows of RGBA as a zlib stream of one block. It looks for repeats of whole pixels only,
-// which is a quarter of the places that a general compressor tries. BenchmarkDeflate holds it against
-// klauspost/compress at equal size.
+// which is a quarter of the places that a general compressor tries. That makes it faster than any setting of
+// klauspost/compress that gives as few bytes, though its sparse tiles are larger; see BenchmarkDeflate.
 //
 // This file cuts rows into tokens, and block.go writes the tokens as bits.
 type deflater struct {

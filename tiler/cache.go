@@ -9,29 +9,33 @@ import (
 	"github.com/densitile/densitile/internal/flight"
 )
 
-// entryOverhead is about what the cache spends on an entry besides its bytes.
+// entryOverhead is about how many bytes the cache spends on an entry besides its key and its tile.
 const entryOverhead = 160
 
-// A cache keeps tiles within a number of bytes. Concurrent misses for one key
-// share one render, even if the size is zero.
+// A cache keeps tiles within a number of bytes. It is safe for concurrent use.
+// Concurrent misses for one key share one render, even if the size is zero.
 type cache struct {
-	kept                  *otter.Cache[string, []byte] // nil if the size is zero
-	hits, misses, renders atomic.Int64
-	flights               flight.Group[string, []byte]
+	kept    *otter.Cache[string, []byte] // nil if the size is zero
+	flights flight.Group[string, []byte]
+
+	hits    atomic.Int64
+	misses  atomic.Int64
+	renders atomic.Int64 // that succeeded
 }
 
 func newCache(size uint64) *cache {
-	c := new(cache)
-	if size > 0 {
-		c.kept = otter.Must(&otter.Options[string, []byte]{
-			MaximumWeight: size,
-			Weigher:       func(key string, tile []byte) uint32 { return uint32(entryOverhead + len(key) + cap(tile)) },
-		})
+	if size == 0 {
+		return &cache{}
 	}
-	return c
+	return &cache{kept: otter.Must(&otter.Options[string, []byte]{MaximumWeight: size, Weigher: entryWeight})}
 }
 
-// get returns the bytes for a key, which the caller must not change.
+func entryWeight(key string, tile []byte) uint32 {
+	return uint32(entryOverhead + len(key) + cap(tile))
+}
+
+// get returns the bytes for a key, which the caller must not change. On a miss it calls render, with a context
+// that ends only when no caller waits any longer. Failures are not kept.
 func (c *cache) get(ctx context.Context, key string, render func(context.Context) ([]byte, error)) ([]byte, error) {
 	if tile, ok := c.lookUp(key); ok {
 		c.hits.Add(1)
@@ -61,6 +65,7 @@ func (c *cache) lookUp(key string) ([]byte, bool) {
 	return c.kept.GetIfPresent(key)
 }
 
+// size returns the bytes in use.
 func (c *cache) size() uint64 {
 	if c.kept == nil {
 		return 0

@@ -1,46 +1,85 @@
 package tiler
 
 import (
-	"cmp"
 	"net/http"
-	"strings"
 
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/tiler/internal/catalog"
+	"github.com/densitile/densitile/tiler/internal/encode"
+	"github.com/densitile/densitile/tiler/internal/tilejson"
 	"github.com/densitile/densitile/tiler/internal/wmts"
 )
 
-// capabilities offers every map under every style that fits it and the request's by= and filter=.
+// capabilities describes the server to WMTS clients.
 func (s *site) capabilities(w *reply, r *http.Request) error {
-	values, err := parseQuery(r)
+	p, err := parseParams(r)
 	if err != nil {
 		return err
 	}
+	layers, err := s.wmtsLayers(r, p)
+	if err != nil {
+		return err
+	}
+	ownURL := s.baseURL(r) + r.URL.Path
+	if len(p.Values) > 0 {
+		ownURL += "?" + p.Encode()
+	}
+	document, err := wmts.Capabilities(ownURL, layers)
+	if err != nil {
+		return err
+	}
+	w.setDocument(r, "application/xml", document)
+	return nil
+}
+
+// wmtsLayers offers every map under every style that fits it and the request's by= and filter=.
+// If none fits, the error says why the first did not. Planes are left out, since they are nowhere on the earth.
+func (s *site) wmtsLayers(r *http.Request, p params) ([]wmts.Layer, error) {
 	var layers []wmts.Layer
-	var misfit error
-	for _, name := range s.catalog.datasetNames() {
-		d := s.catalog.datasets[name]
-		if d.Meta().Grid.Plane {
+	var firstMisfit error
+	for _, dataset := range s.catalog.Datasets() {
+		if dataset.File.Meta().Grid.Plane {
 			continue
 		}
-		for _, style := range s.catalog.styles {
+		for _, style := range s.catalog.Styles() {
 			if err := r.Context().Err(); err != nil {
-				return err
+				return nil, err
 			}
-			l, err := d.layer(style, values)
+			layer, err := dataset.Layer(style, p.Values)
 			if err != nil {
-				misfit = cmp.Or(misfit, err)
+				if firstMisfit == nil {
+					firstMisfit = err
+				}
 				continue
 			}
-			layers = append(layers, wmts.Layer{
-				Name: name + "/" + style.Name(), Title: name + ": " + style.Name(), Abstract: style.At(0).Description,
-				Bounds:   boxOf(roomy(degreesOf(d.Meta().Grid, l.Bounds()))),
-				Template: s.tileURL(r, l, style.Name(), "{TileMatrix}/{TileCol}/{TileRow}"),
-			})
+			layers = append(layers, s.wmtsLayer(r, layer))
 		}
 	}
-	if len(layers) == 0 && misfit != nil {
-		return misfit
+	if len(layers) == 0 && firstMisfit != nil {
+		return nil, badRequest(firstMisfit)
 	}
-	document, err := wmts.Capabilities(strings.TrimSuffix(s.baseURL(r)+r.URL.Path+"?"+values.Encode(), "?"), layers)
-	w.tagged(r, "application/xml", document)
-	return err
+	return layers, nil
+}
+
+func (s *site) wmtsLayer(r *http.Request, layer *catalog.Layer) wmts.Layer {
+	dataset := layer.Source
+	style := layer.Style()
+	var resources []wmts.Resource
+	for _, encoding := range encode.Encodings {
+		if encoding.WMTSFormat == "" {
+			continue
+		}
+		resources = append(resources, wmts.Resource{
+			Format:   encoding.WMTSFormat,
+			Template: s.tileURL(r, layer, style.Name(), wmts.Placeholders+encoding.Ending),
+		})
+	}
+	bounds := tilejson.BoundsOf(dataset.File.Meta().Grid, layer.Bounds())
+	return wmts.Layer{
+		Name:      dataset.Name + "/" + style.Name(),
+		Title:     dataset.Name + ": " + style.Name(),
+		Abstract:  style.Description(),
+		Bounds:    dtile.Box(bounds.Padded()),
+		Resources: resources,
+	}
 }

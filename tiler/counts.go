@@ -1,59 +1,108 @@
 package tiler
 
 import (
-	"cmp"
 	"net/http"
 
 	"github.com/densitile/densitile/internal/store/query"
 )
 
+// counts returns a dataset's totals, grouped by any number of attributes.
 func (s *site) counts(r *http.Request) (any, error) {
-	d, values, err := s.dataset(r)
+	dataset, p, err := s.requestedDataset(r)
 	if err != nil {
 		return nil, err
 	}
-	given := numbers{values: values}
-	q := query.CountQuery{By: values["by"], Box: given.box()}
-	q.Filter, err = d.filter(values)
-	if err = cmp.Or(given.err, err); err != nil {
+	box, err := p.box()
+	if err != nil {
 		return nil, err
 	}
-	counts, err := query.CountSets(r.Context(), d.File, q)
-	return counts, blame(err)
+	filter, err := dataset.ParseFilter(p.Values)
+	if err != nil {
+		return nil, badRequest(err)
+	}
+	counts, err := query.CountSets(r.Context(), dataset.File, query.CountQuery{
+		By:     p.Values["by"],
+		Filter: filter,
+		Box:    box,
+	})
+	if err != nil {
+		return nil, badRequestUnlessDamaged(err)
+	}
+	return counts, nil
 }
 
+// stats returns the statistics of one of a dataset's measures.
 func (s *site) stats(r *http.Request) (any, error) {
-	d, values, err := s.dataset(r)
+	dataset, p, err := s.requestedDataset(r)
 	if err != nil {
 		return nil, err
 	}
-	given := numbers{values: values}
-	box := given.box()
-	q, err := d.query(values)
-	if err = cmp.Or(given.err, err); err != nil {
+	box, err := p.box()
+	if err != nil {
 		return nil, err
 	}
-	stats, err := query.Summarize(d.File, query.StatsQuery{By: q.By, Measure: values.Get("measure"), Filter: q.Filter, Box: box})
-	return stats, blame(err)
+	q, err := dataset.ParseQuery(p.Values)
+	if err != nil {
+		return nil, badRequest(err)
+	}
+	stats, err := query.Summarize(dataset.File, query.StatsQuery{
+		Measure: p.Get("measure"),
+		By:      q.By,
+		Filter:  q.Filter,
+		Box:     box,
+	})
+	if err != nil {
+		return nil, badRequestUnlessDamaged(err)
+	}
+	return stats, nil
 }
 
+// histogram returns the counts in each pixel of a tile.
 func (s *site) histogram(r *http.Request) (any, error) {
-	y, err := stem(r, ".json")
+	y, err := jsonStem(r)
 	if err != nil {
 		return nil, err
 	}
-	d, values, err := s.dataset(r)
+	dataset, p, err := s.requestedDataset(r)
 	if err != nil {
 		return nil, err
 	}
-	window, err := tileAt(r, y)
+	window, err := tileWindow(r, y)
 	if err != nil {
 		return nil, err
 	}
-	q, err := d.query(values)
+	q, err := dataset.ParseQuery(p.Values)
+	if err != nil {
+		return nil, badRequest(err)
+	}
+	histogram, err := query.CountTile(dataset.File, window.Zoom, window.Pixels, q.By, q.Filter)
+	if err != nil {
+		return nil, badRequestUnlessDamaged(err)
+	}
+	return histogram, nil
+}
+
+// inspect returns the counts that a layer shows at a point.
+func (s *site) inspect(r *http.Request) (any, error) {
+	layer, p, err := s.requestedLayer(r)
 	if err != nil {
 		return nil, err
 	}
-	histogram, err := query.CountTile(d.File, window.Zoom, window.Pixels, q.By, q.Filter)
-	return histogram, blame(err)
+	zoom, err := p.zoom()
+	if err != nil {
+		return nil, err
+	}
+	x, err := p.coordinate("x")
+	if err != nil {
+		return nil, err
+	}
+	y, err := p.coordinate("y")
+	if err != nil {
+		return nil, err
+	}
+	found, err := layer.Inspect(r.Context(), zoom, x, y)
+	if err != nil {
+		return nil, badRequestUnlessDamaged(err)
+	}
+	return found, nil
 }

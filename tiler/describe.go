@@ -8,56 +8,70 @@ import (
 	"github.com/densitile/densitile/internal/styles/grammar"
 )
 
-func health(*http.Request) (any, error) { return map[string]string{"status": "ok"}, nil }
+func health(*http.Request) (any, error) {
+	return map[string]string{"status": "ok"}, nil
+}
 
-func schema(*http.Request) (any, error) { return json.RawMessage(grammar.Schema()), nil }
+func styleSchema(*http.Request) (any, error) {
+	return json.RawMessage(grammar.Schema()), nil
+}
 
-func (s *site) list(*http.Request) (any, error) {
-	type datasetEntry struct {
-		Name string `json:"name"`
-		*query.Info
+// catalogJSON is the body of /catalog.json.
+type catalogJSON struct {
+	Datasets []datasetEntry `json:"datasets"`
+	Styles   []styleEntry   `json:"styles"`
+	Edit     bool           `json:"edit"`
+	// Boundaries lists the files that a posted style may name.
+	Boundaries []string `json:"boundaries"`
+}
+
+type datasetEntry struct {
+	Name string `json:"name"`
+	*query.Info
+}
+
+type styleEntry struct {
+	Name        string `json:"name"`
+	Description string `json:"description"`
+}
+
+func (s *site) listCatalog(*http.Request) (any, error) {
+	list := catalogJSON{
+		Datasets:   []datasetEntry{}, // If every file has gone, this is [] and not null.
+		Edit:       s.options.Edit,
+		Boundaries: s.catalog.BoundaryURLs(),
 	}
-	type styleEntry struct {
-		Name        string `json:"name"`
-		Description string `json:"description"`
+	for _, dataset := range s.catalog.Datasets() {
+		list.Datasets = append(list.Datasets, datasetEntry{Name: dataset.Name, Info: dataset.Info})
 	}
-	var list struct {
-		Datasets   []datasetEntry `json:"datasets"`
-		Styles     []styleEntry   `json:"styles"`
-		Edit       bool           `json:"edit"`
-		Boundaries []string       `json:"boundaries"`
-	}
-	list.Datasets, list.Edit, list.Boundaries = []datasetEntry{}, s.options.Edit, s.catalog.boundaries()
-	for _, name := range s.catalog.datasetNames() {
-		list.Datasets = append(list.Datasets, datasetEntry{name, s.catalog.datasets[name].info})
-	}
-	for _, style := range s.catalog.styles {
-		list.Styles = append(list.Styles, styleEntry{style.Name(), style.At(0).Description})
+	for _, style := range s.catalog.Styles() {
+		list.Styles = append(list.Styles, styleEntry{Name: style.Name(), Description: style.At(0).Description})
 	}
 	return list, nil
 }
 
-func (s *site) info(r *http.Request) (any, error) {
-	name, err := stem(r, ".json")
+func (s *site) datasetInfo(r *http.Request) (any, error) {
+	name, err := jsonStem(r)
 	if err != nil {
 		return nil, err
 	}
-	d, err := s.catalog.dataset(name)
+	dataset, err := s.findDataset(name)
 	if err != nil {
 		return nil, err
 	}
-	return d.info, nil
+	return dataset.Info, nil
 }
 
-// style keeps the author's layout.
-func (s *site) style(w *reply, r *http.Request) error {
-	name, err := stem(r, ".json")
+// styleSource answers with a style's text as its author laid it out.
+func (s *site) styleSource(w *reply, r *http.Request) error {
+	name, err := jsonStem(r)
 	if err != nil {
 		return err
 	}
 	style, err := s.findStyle(name)
-	if err == nil {
-		w.tagged(r, "application/json", style.Source())
+	if err != nil {
+		return err
 	}
-	return err
+	w.setDocument(r, jsonType, style.Source())
+	return nil
 }

@@ -3,11 +3,12 @@ package tiler
 import (
 	"context"
 	"net/http"
-	"path"
+	"strings"
 
+	"github.com/densitile/densitile/internal/figurefile"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/tiler/internal/encode/gif"
-	"github.com/densitile/densitile/tiler/internal/encode/png"
+	"github.com/densitile/densitile/tiler/internal/catalog"
+	"github.com/densitile/densitile/tiler/internal/encode"
 )
 
 // figureLimit is the most pixels along a side of a figure over HTTP.
@@ -15,31 +16,65 @@ const figureLimit = 4096
 
 // Figure draws a finished figure: a GIF if the options animate it, and otherwise a PNG.
 func Figure(ctx context.Context, layer *pipeline.Layer, options pipeline.FigureOptions) ([]byte, error) {
-	figure, err := layer.Figure(ctx, options)
-	if err != nil {
-		return nil, err
-	}
-	if options.Animate {
-		return gif.Encode(ctx, figure.Frames, figure.Interval)
-	}
-	return png.Encode(figure.Frames[0]), nil
+	return encode.Figure(ctx, layer, options)
 }
 
-func (s *site) figure(w *reply, r *http.Request) error {
-	l, values, err := s.layer(r, param(r, "style"))
+// figureAs returns the handler for figures in a format. Figures are not cached, but a 304 needs no drawing.
+func (s *site) figureAs(format figurefile.Format) handler {
+	formatName := strings.TrimPrefix(format.Ending, ".")
+	return func(w *reply, r *http.Request) error {
+		layer, p, err := s.requestedLayer(r)
+		if err != nil {
+			return err
+		}
+		options, err := figureOptions(p, format)
+		if err != nil {
+			return err
+		}
+
+		w.etag = `"` + catalog.Digest(layer.Tag, formatName, p.Encode()) + `"`
+		w.cacheControl = revalidate
+		if clientHas(r, w.etag) {
+			w.status = http.StatusNotModified
+			return nil
+		}
+
+		w.contentType = format.MediaType
+		w.body, err = encode.Figure(r.Context(), layer.Layer, options)
+		if err != nil {
+			return badRequestUnlessDamaged(err)
+		}
+		return nil
+	}
+}
+
+func figureOptions(p params, format figurefile.Format) (pipeline.FigureOptions, error) {
+	width, err := p.intOr("width", 0)
 	if err != nil {
-		return err
+		return pipeline.FigureOptions{}, err
 	}
-	format := path.Ext(r.URL.Path)[1:]
-	q := numbers{values: values}
-	options := pipeline.FigureOptions{Width: q.whole("width", 0), Scale: q.scale(), Box: q.box(), Animate: format == "gif", Limit: figureLimit}
-	if values.Has("z") {
-		options.Zoom = new(q.zoom())
+	pixelRatio, err := p.pixelRatio()
+	if err != nil {
+		return pipeline.FigureOptions{}, err
 	}
-	if q.err != nil || w.unchanged(r, `"`+digest(l.tag, format, values.Encode())+`"`, revalidate) {
-		return q.err
+	box, err := p.box()
+	if err != nil {
+		return pipeline.FigureOptions{}, err
 	}
-	w.contentType = "image/" + format
-	w.body, err = Figure(r.Context(), l.Layer, options)
-	return blame(err)
+	zoom, err := p.zoom()
+	if err != nil {
+		return pipeline.FigureOptions{}, err
+	}
+
+	options := pipeline.FigureOptions{
+		Box:     box,
+		Width:   width,
+		Scale:   pixelRatio,
+		Animate: format.Animated,
+		Limit:   figureLimit,
+	}
+	if p.Has("z") {
+		options.Zoom = &zoom
+	}
+	return options, nil
 }

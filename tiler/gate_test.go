@@ -33,8 +33,10 @@ func TestPastTheQueueTheAnswerIs503AndAnAbandonedRequestLeavesIt(t *testing.T) {
 			t.Errorf("%s: got %d %v", url, w.Code, w.Header())
 		}
 	}
-	if layers := s.current.catalog.datasets["trees"].layers.EstimatedSize(); layers != 1 {
-		t.Errorf("%d layers were made out of turn", layers-1)
+	for _, style := range s.current.catalog.Styles() {
+		if layer, _ := s.current.catalog.Datasets()[0].KeptLayer(style, nil); (layer != nil) != (style.Name() == "default") {
+			t.Errorf("the layer of %s was made out of turn, or dropped", style.Name())
+		}
 	}
 	if w := ask(t.Context(), "/health"); w.Code != http.StatusOK {
 		t.Errorf("a busy server's health is %d", w.Code)

@@ -2,40 +2,49 @@ package tiler
 
 import (
 	"net/http"
-	"path"
 
+	"github.com/densitile/densitile/internal/figurefile"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/tiler/internal/encode/png"
+	"github.com/densitile/densitile/tiler/internal/encode"
 )
 
-func (s *site) legend(r *http.Request) (any, error) {
-	legend, _, err := s.legendOf(r)
+func (s *site) legendJSON(r *http.Request) (any, error) {
+	legend, _, err := s.requestedLegend(r)
 	return legend, err
 }
 
-// legendPicture answers with SVG or PNG.
-func (s *site) legendPicture(w *reply, r *http.Request) error {
-	legend, scale, err := s.legendOf(r)
-	switch {
-	case err != nil:
-	case path.Ext(r.URL.Path) == ".svg":
-		w.tagged(r, "image/svg+xml", legend.SVG())
-	default:
-		w.tagged(r, "image/png", png.Encode(legend.Picture(scale)))
+func (s *site) legendSVG(w *reply, r *http.Request) error {
+	legend, _, err := s.requestedLegend(r)
+	if err != nil {
+		return err
 	}
-	return err
+	w.setDocument(r, "image/svg+xml", legend.SVG())
+	return nil
 }
 
-func (s *site) legendOf(r *http.Request) (_ *pipeline.Legend, scale int, err error) {
-	l, values, err := s.layer(r, param(r, "style"))
+func (s *site) legendPicture(w *reply, r *http.Request) error {
+	legend, pixelRatio, err := s.requestedLegend(r)
+	if err != nil {
+		return err
+	}
+	w.setDocument(r, figurefile.Still.MediaType, encode.Still(legend.Picture(pixelRatio)))
+	return nil
+}
+
+// requestedLegend returns the legend of the request's layer and zoom, and the pixel ratio for a picture of it.
+func (s *site) requestedLegend(r *http.Request) (legend *pipeline.Legend, pixelRatio int, err error) {
+	layer, p, err := s.requestedLayer(r)
 	if err != nil {
 		return nil, 0, err
 	}
-	q := numbers{values: values}
-	zoom, scale := q.zoom(), q.scale()
-	if q.err != nil {
-		return nil, 0, q.err
+	zoom, err := p.zoom()
+	if err != nil {
+		return nil, 0, err
 	}
-	legend, err := l.Legend(r.Context(), zoom)
-	return legend, scale, err
+	pixelRatio, err = p.pixelRatio()
+	if err != nil {
+		return nil, 0, err
+	}
+	legend, err = layer.Legend(r.Context(), zoom)
+	return legend, pixelRatio, err
 }

@@ -11,51 +11,74 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 )
 
-// metrics are those of one Server. No label comes from a URL, so they are bounded.
+// metrics are the Prometheus metrics of one Server. No label comes from a URL, so their number is bounded.
 type metrics struct {
-	handler  http.Handler
-	requests *prometheus.CounterVec
-	latency  *prometheus.HistogramVec
-	renders  prometheus.Histogram
+	handler       http.Handler
+	requests      *prometheus.CounterVec
+	requestTimes  *prometheus.HistogramVec
+	renderingTime prometheus.Histogram
 }
+
+// durationBuckets run from a quarter of a millisecond to about six seconds.
+var durationBuckets = prometheus.ExponentialBuckets(0.00025, 2.5, 12)
 
 func newMetrics(s *Server) *metrics {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-	with := promauto.With(prometheus.WrapRegistererWithPrefix("densitile_", registry))
+	registry.MustRegister(collectors.NewGoCollector())
+	registry.MustRegister(collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	factory := promauto.With(prometheus.WrapRegistererWithPrefix("densitile_", registry))
+	registerState(factory, s)
+
+	return &metrics{
+		handler: promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
+		requests: factory.NewCounterVec(prometheus.CounterOpts{
+			Name: "requests_total",
+			Help: "Requests answered.",
+		}, []string{"route", "code"}),
+		requestTimes: factory.NewHistogramVec(prometheus.HistogramOpts{
+			Name:    "request_duration_seconds",
+			Help:    "Time to answer.",
+			Buckets: durationBuckets,
+		}, []string{"route"}),
+		renderingTime: factory.NewHistogram(prometheus.HistogramOpts{
+			Name:    "render_duration_seconds",
+			Help:    "Time to draw and encode a tile.",
+			Buckets: durationBuckets,
+		}),
+	}
+}
+
+// registerState adds the numbers that the parts of a server keep for themselves. They are read at each scrape.
+func registerState(factory promauto.Factory, s *Server) {
 	counter := func(name, help string, value func() int64) {
-		with.NewCounterFunc(prometheus.CounterOpts{Name: name, Help: help}, func() float64 { return float64(value()) })
+		options := prometheus.CounterOpts{Name: name, Help: help}
+		factory.NewCounterFunc(options, func() float64 { return float64(value()) })
 	}
 	gauge := func(name, help string, value func() int64) {
-		with.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, func() float64 { return float64(value()) })
+		options := prometheus.GaugeOpts{Name: name, Help: help}
+		factory.NewGaugeFunc(options, func() float64 { return float64(value()) })
 	}
 	counter("cache_hits_total", "Tiles served from the cache.", s.tiles.hits.Load)
 	counter("cache_misses_total", "Tiles that were not in the cache.", s.tiles.misses.Load)
 	counter("renders_total", "Tiles rendered.", s.tiles.renders.Load)
-	counter("reload_failures_total", "Changed files that could not be loaded.", s.loader.failures.Load)
+	counter("reload_failures_total", "Changed files that could not be loaded.", s.loader.Failures)
 	gauge("cache_bytes", "The size of the tile cache.", func() int64 { return int64(s.tiles.size()) })
 	gauge("renders_running", "Requests that are computing.", func() int64 { return int64(len(s.gate.working)) })
 	gauge("renders_waiting", "Requests that wait to compute.", s.gate.waiting.Load)
 	gauge("datasets", "Datasets served.", func() int64 { return int64(len(s.Datasets())) })
-
-	seconds := prometheus.ExponentialBuckets(0.00025, 2.5, 12)
-	return &metrics{
-		handler:  promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
-		requests: with.NewCounterVec(prometheus.CounterOpts{Name: "requests_total", Help: "Requests answered."}, []string{"route", "code"}),
-		latency:  with.NewHistogramVec(prometheus.HistogramOpts{Name: "request_duration_seconds", Help: "Time to answer.", Buckets: seconds}, []string{"route"}),
-		renders:  with.NewHistogram(prometheus.HistogramOpts{Name: "render_duration_seconds", Help: "Time to draw and encode a tile.", Buckets: seconds}),
-	}
 }
 
-// observer returns the function that counts a request of a route.
+// observer returns the function that counts and times a request to a route. Looking up labels is slow beside
+// serving a cached tile, so those of a successful request are looked up here, once.
 func (m *metrics) observer(route string) func(status int, took time.Duration) {
-	latency, served := m.latency.WithLabelValues(route), m.requests.WithLabelValues(route, "200")
+	times := m.requestTimes.WithLabelValues(route)
+	successes := m.requests.WithLabelValues(route, strconv.Itoa(http.StatusOK))
 	return func(status int, took time.Duration) {
-		latency.Observe(took.Seconds())
+		times.Observe(took.Seconds())
 		if status == http.StatusOK {
-			served.Inc()
-		} else {
-			m.requests.WithLabelValues(route, strconv.Itoa(status)).Inc()
+			successes.Inc()
+			return
 		}
+		m.requests.WithLabelValues(route, strconv.Itoa(status)).Inc()
 	}
 }

@@ -1,106 +1,72 @@
 package tiler
 
 import (
-	"fmt"
 	"net/http"
 	"net/url"
-	"strconv"
+	"slices"
 	"strings"
 
 	"github.com/go-chi/chi/v5"
 
-	"github.com/densitile/densitile/internal/store/query"
-	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline"
 )
 
-// param returns a part of the path. chi leaves it escaped only if the URL was
-// escaped in an unusual way.
-func param(r *http.Request, name string) string {
+// pathParam returns the part of the path that a route's pattern names, unescaped.
+func pathParam(r *http.Request, name string) string {
 	route := chi.RouteContext(r.Context())
-	if route == nil {
-		return tileParam(r.URL.Path, name)
+	if route == nil { // tilesFirst took the request past the router.
+		return tilePathParam(r.URL.Path, name)
 	}
 	value := route.URLParam(name)
-	if r.URL.RawPath != "" {
-		if plain, err := url.PathUnescape(value); err == nil {
-			return plain
-		}
+	if r.URL.RawPath == "" {
+		return value
 	}
+	// The URL was escaped in an unusual way, and chi has matched it as it was written.
+	unescaped, err := url.PathUnescape(value)
+	if err != nil {
+		return value
+	}
+	return unescaped
+}
+
+// tilePathParts names what lies before and between the slashes of tilePattern.
+var tilePathParts = []string{"", "tiles", "dataset", "style", "z", "x", "file"}
+
+// tilePathParam returns a part of a path that matches tilePattern. It does not allocate.
+func tilePathParam(path, name string) string {
+	for range slices.Index(tilePathParts, name) {
+		_, path, _ = strings.Cut(path, "/")
+	}
+	value, _, _ := strings.Cut(path, "/")
 	return value
 }
 
-// stem returns the {file} of the path without its ending, which it must have.
-func stem(r *http.Request, ending string) (string, error) {
-	name, ok := strings.CutSuffix(param(r, "file"), ending)
-	if !ok {
+// jsonStem returns the {file} of the path without ".json", which it must end in.
+func jsonStem(r *http.Request) (string, error) {
+	stem, found := strings.CutSuffix(pathParam(r, "file"), ".json")
+	if !found {
 		return "", unknownPath(r)
 	}
-	return name, nil
+	return stem, nil
 }
 
-func parseQuery(r *http.Request) (url.Values, error) {
-	if r.URL.RawQuery == "" {
-		return nil, nil
-	}
-	values, err := url.ParseQuery(r.URL.RawQuery)
+// tileWindow returns the window of the tile at the path's {z} and {x}, and at the y that was cut from its {file}.
+func tileWindow(r *http.Request, yText string) (pipeline.Window, error) {
+	z, err := parseInt("z", pathParam(r, "z"))
 	if err != nil {
-		return nil, badRequest(fmt.Errorf("the query is not URL-encoded: %w", err))
+		return pipeline.Window{}, err
 	}
-	return values, nil
-}
-
-func whole(name, text string) (int, error) {
-	n, err := strconv.Atoi(text)
+	x, err := parseInt("x", pathParam(r, "x"))
 	if err != nil {
-		return 0, badRequest(fmt.Errorf("%s is %s, not a whole number", name, words.Quote(text)))
+		return pipeline.Window{}, err
 	}
-	return n, nil
-}
-
-// tileAt returns the window of the path's {z} and {x}, and of y.
-func tileAt(r *http.Request, y string) (pipeline.Window, error) {
-	var zxy [3]int
-	for i, text := range [...]string{param(r, "z"), param(r, "x"), y} {
-		var err error
-		if zxy[i], err = whole("zxy"[i:i+1], text); err != nil {
-			return pipeline.Window{}, err
-		}
-	}
-	window, err := pipeline.Tile(zxy[0], zxy[1], zxy[2])
+	y, err := parseInt("y", yText)
 	if err != nil {
-		return window, notFound(err)
+		return pipeline.Window{}, err
+	}
+	window, err := pipeline.Tile(z, x, y)
+	if err != nil {
+		return pipeline.Window{}, notFound(err)
 	}
 	return window, nil
-}
-
-// query reads by= and filter=.
-func (d *dataset) query(values url.Values) (q pipeline.Query, err error) {
-	if len(values["by"]) > 1 {
-		return q, badRequest(fmt.Errorf("by is given %d times; here it takes one attribute", len(values["by"])))
-	}
-	q.By = values.Get("by")
-	q.Filter, err = d.filter(values)
-	return q, err
-}
-
-func (d *dataset) filter(values url.Values) (query.Filter, error) {
-	if len(values["filter"]) == 0 {
-		return nil, nil
-	}
-	filter, err := query.ParseFilter(d.Meta(), values["filter"])
-	if err != nil {
-		return nil, badRequest(err)
-	}
-	return filter, nil
-}
-
-// dataset returns the path's dataset, and the request's query.
-func (s *site) dataset(r *http.Request) (inquiry, url.Values, error) {
-	d, err := s.catalog.dataset(param(r, "dataset"))
-	if err != nil {
-		return inquiry{}, nil, err
-	}
-	values, err := parseQuery(r)
-	return inquiry{d, r.Context(), s.gate}, values, err
 }

@@ -14,88 +14,111 @@ import (
 	"github.com/densitile/densitile/internal/styles/grammar"
 )
 
+// Limits on posted styles. The messages below repeat them in words.
 const (
-	largestPost = 1 << 20
-	// postedPoints bounds inline boundaries. By using one arc many times, a small topology can have billions.
-	postedPoints = 1_000_000
-	postedSize   = 32 << 20 // of all that are kept
+	maxPostBytes = 1 << 20
+	// maxPostedPoints bounds inline boundaries. By using one arc many times, a small topology can have billions.
+	maxPostedPoints = 1_000_000
+	// postedCacheSize bounds the bytes of all the posted styles that are kept.
+	postedCacheSize = 32 << 20
 )
+
+var (
+	errNotEditable = refuse(http.StatusForbidden,
+		errors.New("styles can be posted only to a server started with --edit"))
+	errCrossOrigin = refuse(http.StatusForbidden,
+		errors.New("styles can be posted only from the server's own page"))
+	errPostTooLong = refuse(http.StatusRequestEntityTooLarge,
+		errors.New("the style is over the limit of 1 MiB"))
+	errStyleTooLarge = refuse(http.StatusRequestEntityTooLarge,
+		errors.New("with a copy for each entry of zooms, the style is over the limit of 32 MiB"))
+	errTooManyPoints = refuse(http.StatusRequestEntityTooLarge,
+		errors.New("the inline boundaries are over the limit of 1 million points; put them in the styles folder"))
+)
+
+var sameOrigin = http.NewCrossOriginProtection()
 
 func newPostedStyles() *otter.Cache[string, *grammar.Style] {
 	return otter.Must(&otter.Options[string, *grammar.Style]{
-		MaximumWeight: postedSize,
-		Weigher:       func(_ string, s *grammar.Style) uint32 { return uint32(s.Footprint()) },
+		MaximumWeight: postedCacheSize,
+		Weigher:       func(_ string, style *grammar.Style) uint32 { return uint32(style.Footprint()) },
 	})
 }
 
-// A lineError is one at a line of what was posted.
-type lineError struct {
-	error
-	line int
-}
-
-var (
-	sameOrigin = http.NewCrossOriginProtection()
-	linePlace  = regexp.MustCompile(`^style: line (\d+):`)
-)
-
-// postStyle keeps a style under its hash. It can name no file but the boundaries of the styles that are served.
+// postStyle keeps a style in memory, and answers with its name, which is its hash.
 func (s *site) postStyle(w *reply, r *http.Request) error {
 	if !s.options.Edit {
-		return refusal{http.StatusForbidden, errors.New("styles can be posted only to a server started with --edit")}
+		return errNotEditable
 	}
 	if err := sameOrigin.Check(r); err != nil {
-		return refusal{http.StatusForbidden, errors.New("styles can be posted only from the server's own page")}
+		return errCrossOrigin
 	}
-	source, err := io.ReadAll(io.LimitReader(r.Body, largestPost+1))
+	source, err := io.ReadAll(io.LimitReader(r.Body, maxPostBytes+1))
 	if err != nil {
 		return badRequest(err)
 	}
-	if len(source) > largestPost {
-		return refusal{http.StatusRequestEntityTooLarge, errors.New("the style is over the limit of 1 MiB")}
+	if len(source) > maxPostBytes {
+		return errPostTooLong
 	}
-	var style *grammar.Style
-	err = s.gate.do(r.Context(), func() (err error) {
-		if style, err = grammar.Parse("style", source, s.catalog.styles...); err != nil {
-			return badRequest(withLine(err))
+
+	// The body is read before the turn is taken, so that a slow client holds no turn.
+	return s.gate.do(r.Context(), func() error {
+		style, err := s.parsePosted(source)
+		if err != nil {
+			return err
 		}
-		return checkPosted(style)
+		s.posted.SetIfAbsent(style.Hash(), style)
+		w.contentType = jsonType
+		w.cacheControl = noStore
+		w.body = fmt.Appendf(nil, `{"name":%q}`, style.Hash())
+		return nil
 	})
+}
+
+// parsePosted lets a style name no file but the boundaries of the styles that are served.
+// It refuses a style that is short to write and large to hold.
+func (s *site) parsePosted(source []byte) (*grammar.Style, error) {
+	style, err := grammar.Parse("style", source, s.catalog.Styles()...)
 	if err != nil {
-		return err
+		return nil, refusal{status: http.StatusBadRequest, line: lineOf(err), err: err}
 	}
-	s.posted.SetIfAbsent(style.Hash(), style)
-	w.contentType, w.cacheControl, w.body = "application/json", "no-store", fmt.Appendf(nil, `{"name":%q}`, style.Hash())
-	return nil
+	if style.Footprint() > postedCacheSize {
+		return nil, errStyleTooLarge
+	}
+	points, err := countInlinePoints(style)
+	if err != nil {
+		return nil, badRequest(fmt.Errorf("the inline boundaries: %w", err))
+	}
+	if points > maxPostedPoints {
+		return nil, errTooManyPoints
+	}
+	return style, nil
 }
 
-func withLine(err error) error {
-	place := linePlace.FindStringSubmatch(err.Error())
-	if place == nil {
-		return err
+var linePrefix = regexp.MustCompile(`^style: line (\d+):`)
+
+// lineOf returns the line of a posted style that an error names, or 0.
+func lineOf(err error) int {
+	match := linePrefix.FindStringSubmatch(err.Error())
+	if match == nil {
+		return 0
 	}
-	line, _ := strconv.Atoi(place[1]) // It is all digits.
-	return lineError{err, line}
+	line, _ := strconv.Atoi(match[1]) // It is all digits.
+	return line
 }
 
-// checkPosted refuses a style that is short to write and large to hold.
-func checkPosted(style *grammar.Style) error {
-	if style.Footprint() > postedSize {
-		return refusal{http.StatusRequestEntityTooLarge, errors.New("with a copy for each entry of zooms, the style is over the limit of 32 MiB")}
-	}
-	var total int
+// countInlinePoints counts the points of the boundaries that are written in the style itself.
+func countInlinePoints(style *grammar.Style) (int, error) {
+	total := 0
 	for _, b := range style.Boundaries() {
 		if b.URL != "" {
 			continue
 		}
 		points, err := boundary.CountPoints(b.Document.Text, b.Feature)
 		if err != nil {
-			return badRequest(fmt.Errorf("the inline boundaries: %w", err))
+			return 0, err
 		}
 		total += points
 	}
-	if total > postedPoints {
-		return refusal{http.StatusRequestEntityTooLarge, errors.New("the inline boundaries are over the limit of 1 million points; put them in the styles folder")}
-	}
-	return nil
+	return total, nil
 }

@@ -10,13 +10,30 @@ import (
 	"github.com/densitile/densitile/internal/text/words"
 )
 
-// parsePublicURL accepts the absolute URL of a web site, or none.
+// parsePublicURL accepts the absolute URL of a web site. For "" it returns an empty URL.
 func parsePublicURL(text string) (*url.URL, error) {
+	if text == "" {
+		return &url.URL{}, nil
+	}
 	u, err := url.Parse(text)
-	if text != "" && (err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https") {
+	if err != nil || u.Host == "" || (u.Scheme != "http" && u.Scheme != "https") {
 		return nil, fmt.Errorf("--public-url %s is not a URL such as https://example.org/maps", words.Quote(text))
 	}
 	return u, nil
+}
+
+// startsWithPublicPath reports whether a request's path still has the path of the public URL in front.
+func startsWithPublicPath(path, publicPath string) bool {
+	if publicPath == "" {
+		return false
+	}
+	rest, found := strings.CutPrefix(path, publicPath)
+	if !found || (rest != "" && rest[0] != '/') {
+		return false
+	}
+	// The public path may be the same word as a route. With /tiles, /tiles/tiles/trees/... has it in front,
+	// and /tiles/trees/... has had it stripped.
+	return startsRoute(rest) || !startsRoute(path)
 }
 
 // baseURL returns the absolute URL of the server's root, with no final slash:
@@ -25,38 +42,43 @@ func (s *site) baseURL(r *http.Request) string {
 	if s.options.PublicURL != "" {
 		return s.options.PublicURL
 	}
-	scheme := "http"
+	base := url.URL{
+		Scheme: "http",
+		Host:   cmp.Or(forwarded(r, "host"), r.Host),
+	}
 	if r.TLS != nil || forwarded(r, "proto") == "https" {
-		scheme = "https"
+		base.Scheme = "https"
 	}
-	prefix := strings.Trim(forwarded(r, "prefix"), "/")
-	if asked, err := url.ParseRequestURI(r.RequestURI); err == nil { // Another handler may have stripped a part.
-		if mount, ok := strings.CutSuffix(asked.Path, r.URL.Path); ok {
-			prefix = strings.Trim(prefix+mount, "/")
-		}
+	proxyPath := strings.Trim(forwarded(r, "prefix"), "/")
+	if path := strings.Trim(proxyPath+mountPath(r), "/"); path != "" {
+		base.Path = "/" + path
 	}
-	base := url.URL{Scheme: scheme, Host: cmp.Or(forwarded(r, "host"), r.Host), Path: strings.TrimSuffix("/"+prefix, "/")}
 	return base.String()
 }
 
-// forwarded returns what the outermost proxy says of the request, in either form of header.
+// mountPath returns what another handler in this process, such as http.StripPrefix, took off the request's path.
+func mountPath(r *http.Request) string {
+	asked, err := url.ParseRequestURI(r.RequestURI)
+	if err != nil {
+		return ""
+	}
+	mount, found := strings.CutSuffix(asked.Path, r.URL.Path)
+	if !found {
+		return ""
+	}
+	return mount
+}
+
+// forwarded returns what the outermost proxy says of the request, in the Forwarded header or else in
+// X-Forwarded-NAME. Each proxy adds to the end of a list, so the outermost is first.
 func forwarded(r *http.Request, name string) string {
-	first, _, _ := strings.Cut(r.Header.Get("Forwarded"), ",")
-	for pair := range strings.SplitSeq(first, ";") {
-		if key, value, _ := strings.Cut(strings.TrimSpace(pair), "="); strings.EqualFold(key, name) {
+	outermost, _, _ := strings.Cut(r.Header.Get("Forwarded"), ",")
+	for pair := range strings.SplitSeq(outermost, ";") {
+		key, value, _ := strings.Cut(strings.TrimSpace(pair), "=")
+		if strings.EqualFold(key, name) {
 			return strings.Trim(value, `"`)
 		}
 	}
-	value, _, _ := strings.Cut(r.Header.Get("X-Forwarded-"+name), ",")
-	return strings.TrimSpace(value)
-}
-
-// hasPrefix reports whether a path starts with that of the public URL. It
-// tells that from a route of the same word, as when the URL ends in /tiles.
-func hasPrefix(path, prefix string) bool {
-	rest, ok := strings.CutPrefix(path, prefix)
-	if prefix == "" || !ok || rest != "" && rest[0] != '/' {
-		return false
-	}
-	return startsRoute(rest) || !startsRoute(path)
+	outermost, _, _ = strings.Cut(r.Header.Get("X-Forwarded-"+name), ",")
+	return strings.TrimSpace(outermost)
 }

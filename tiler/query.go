@@ -1,8 +1,8 @@
 package tiler
 
 import (
-	"cmp"
 	"fmt"
+	"net/http"
 	"net/url"
 	"strconv"
 
@@ -11,52 +11,82 @@ import (
 	"github.com/densitile/densitile/internal/text/words"
 )
 
-// numbers reads the numeric parameters of a query, and keeps the first error.
-type numbers struct {
-	values url.Values
-	err    error
+// params are the parameters in a request's query. Every error in reading one is a 400 that names it.
+type params struct {
+	url.Values // nil if there is no query
 }
 
-func (q *numbers) fail(format string, args ...any) {
-	q.err = cmp.Or(q.err, badRequest(fmt.Errorf(format, args...)))
-}
-
-func (q *numbers) whole(name string, absent int) int {
-	if !q.values.Has(name) {
-		return absent
+func parseParams(r *http.Request) (params, error) {
+	if r.URL.RawQuery == "" {
+		return params{}, nil
 	}
-	n, err := whole(name, q.values.Get(name))
-	q.err = cmp.Or(q.err, err)
-	return n
-}
-
-// within reads a whole number that is lo if absent.
-func (q *numbers) within(name string, lo, hi int) int {
-	n := q.whole(name, lo)
-	if n < lo || n > hi {
-		q.fail("%s is %d, outside %d..%d", name, n, lo, hi)
-	}
-	return n
-}
-
-func (q *numbers) zoom() int  { return q.within("z", 0, grammar.MaxZoom) }
-func (q *numbers) scale() int { return q.within("scale", 1, grammar.MaxScale) }
-
-func (q *numbers) coordinate(name string) float64 {
-	v, err := strconv.ParseFloat(q.values.Get(name), 64)
+	values, err := url.ParseQuery(r.URL.RawQuery)
 	if err != nil {
-		q.fail("%s is %s, not a number in data coordinates", name, words.Quote(q.values.Get(name)))
+		return params{}, badRequest(fmt.Errorf("the query is not URL-encoded: %w", err))
 	}
-	return v
+	return params{values}, nil
 }
 
-func (q *numbers) box() *dtile.Box {
-	if !q.values.Has("bbox") {
-		return nil
+// parseInt reads the text of a named parameter, from the query or the path.
+func parseInt(name, text string) (int, error) {
+	n, err := strconv.Atoi(text)
+	if err != nil {
+		return 0, badRequest(fmt.Errorf("%s is %s, not a whole number", name, words.Quote(text)))
 	}
-	box := new(dtile.Box)
-	if err := box.UnmarshalText([]byte(q.values.Get("bbox"))); err != nil {
-		q.fail("bbox: %w", err)
+	return n, nil
+}
+
+// intOr reads a whole number, or returns fallback if it is absent.
+func (p params) intOr(name string, fallback int) (int, error) {
+	if !p.Has(name) {
+		return fallback, nil
 	}
-	return box
+	return parseInt(name, p.Get(name))
+}
+
+// intWithin reads a whole number from least to most, or returns least if it is absent.
+func (p params) intWithin(name string, least, most int) (int, error) {
+	n, err := p.intOr(name, least)
+	if err != nil {
+		return 0, err
+	}
+	if n < least || n > most {
+		return 0, badRequest(fmt.Errorf("%s is %d, outside %d..%d", name, n, least, most))
+	}
+	return n, nil
+}
+
+func (p params) zoom() (int, error) {
+	return p.intWithin("z", 0, grammar.MaxZoom)
+}
+
+func (p params) pixelRatio() (int, error) {
+	return p.intWithin("scale", 1, grammar.MaxScale)
+}
+
+// frame reads which of so many frames is wanted.
+func (p params) frame(frames int) (int, error) {
+	return p.intWithin("frame", 0, frames-1)
+}
+
+// coordinate reads a number that must be there.
+func (p params) coordinate(name string) (float64, error) {
+	text := p.Get(name)
+	v, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		return 0, badRequest(fmt.Errorf("%s is %s, not a number in data coordinates", name, words.Quote(text)))
+	}
+	return v, nil
+}
+
+// box reads bbox=, or returns nil if it is absent.
+func (p params) box() (*dtile.Box, error) {
+	if !p.Has("bbox") {
+		return nil, nil
+	}
+	var box dtile.Box
+	if err := box.UnmarshalText([]byte(p.Get("bbox"))); err != nil {
+		return nil, badRequest(fmt.Errorf("bbox: %w", err))
+	}
+	return &box, nil
 }

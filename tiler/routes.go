@@ -8,115 +8,147 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
 	"github.com/go-chi/cors"
+
+	"github.com/densitile/densitile/internal/figurefile"
 )
 
-// routeRoots are the first parts of the paths of all routes.
-var routeRoots = []string{"", "tiles", "datasets", "styles", "assets", "wmts", "catalog.json", "style.schema.json", "health", "metrics"}
+// tilePattern is the route of tiles. Here and below, the handler parts a {file} from its ending, because names
+// may hold dots.
+const tilePattern = "/tiles/{dataset}/{style}/{z}/{x}/{file}"
 
+// A route answers GET and HEAD for a pattern.
+type route struct {
+	pattern string
+	label   string // in the metrics
+	handler handler
+}
+
+// documentRoutes lists the routes that are compressed on their way out, if they are text.
+// Those that may compute for long wait for their turn at the gate.
+func (s *site) documentRoutes() []route {
+	const layer = "/tiles/{dataset}/{style}"
+	gated := s.gate.guard
+	routes := []route{
+		{"/health", "other", asJSON(health)},
+		{"/catalog.json", "catalog", asJSON(s.listCatalog)},
+		{"/style.schema.json", "style", asJSON(styleSchema)},
+		{"/styles/{file}", "style", s.styleSource},
+
+		{"/datasets/{file}", "catalog", asJSON(s.datasetInfo)},
+		{"/datasets/{dataset}/counts", "counts", gated(asJSON(s.counts))},
+		{"/datasets/{dataset}/stats", "counts", gated(asJSON(s.stats))},
+		{"/datasets/{dataset}/{z}/{x}/{file}", "counts", gated(asJSON(s.histogram))},
+
+		{"/tiles/{dataset}/{file}", "catalog", gated(asJSON(s.tileJSON))},
+		{"/wmts/1.0.0/WMTSCapabilities.xml", "catalog", gated(s.capabilities)},
+
+		{layer + "/inspect", "inspect", gated(asJSON(s.inspect))},
+		{layer + "/legend.json", "legend", gated(asJSON(s.legendJSON))},
+		{layer + "/legend.svg", "legend", gated(s.legendSVG)},
+		{layer + "/legend" + figurefile.Still.Ending, "legend", gated(s.legendPicture)},
+	}
+	for _, format := range figurefile.Formats {
+		routes = append(routes, route{layer + "/figure" + format.Ending, "figure", gated(s.figureAs(format))})
+	}
+	return routes
+}
+
+// routes returns the handler for every request to the site.
+func (s *site) routes() http.Handler {
+	router := chi.NewRouter()
+	router.Use(middleware.GetHead)
+	router.NotFound(s.handle("other", noRoute))
+	router.MethodNotAllowed(withAllow(s.handle("other", wrongMethod)))
+
+	tiles := s.handle("tile", s.tile)
+	router.Get(tilePattern, tiles)
+	router.Get("/metrics", s.metrics.handler.ServeHTTP)
+	router.Post("/styles", s.handle("style", s.postStyle))
+
+	const fastestLevel = 1
+	compressed := router.With(middleware.Compress(fastestLevel))
+	for _, route := range s.documentRoutes() {
+		compressed.Get(route.pattern, s.handle(route.label, route.handler))
+	}
+	compressed.Get("/", s.viewer.ServeHTTP)
+	compressed.Get("/assets/*", s.viewer.ServeHTTP)
+
+	return allowOrigins(s.options.CORS, tilesFirst(tiles, router))
+}
+
+// routeRoots has the first part of the path of every route.
+var routeRoots = []string{
+	"", "assets", "catalog.json", "datasets", "health", "metrics", "style.schema.json", "styles", "tiles", "wmts",
+}
+
+// startsRoute reports whether a path begins as some route does.
 func startsRoute(path string) bool {
 	first, _, _ := strings.Cut(strings.TrimPrefix(path, "/"), "/")
 	return slices.Contains(routeRoots, first)
 }
 
-func (s *site) routes() http.Handler {
-	r := chi.NewRouter()
-	r.Use(middleware.GetHead)
-	r.NotFound(s.handle("other", noRoute))
-	refuseMethod := s.handle("other", wrongMethod)
-	r.MethodNotAllowed(func(w http.ResponseWriter, r *http.Request) {
-		w.Header().Set("Allow", "GET, HEAD")
-		if r.URL.Path == "/styles" {
-			w.Header().Set("Allow", http.MethodPost)
-		}
-		refuseMethod(w, r)
-	})
-
-	// Names may hold dots, so a {file} is parted from its ending by the handler.
-	tile := s.handle("tile", s.tile)
-	r.Get("/tiles/{dataset}/{style}/{z}/{x}/{file}", tile)
-	r.Get("/metrics", s.metrics.handler.ServeHTTP)
-	r.Post("/styles", s.handle("style", s.postStyle))
-	r.Group(func(r chi.Router) {
-		r.Use(middleware.Compress(1))
-		for pattern, route := range map[string]struct {
-			name    string
-			handler handler
-		}{
-			"/health":                              {"other", asJSON(health)},
-			"/catalog.json":                        {"catalog", asJSON(s.list)},
-			"/style.schema.json":                   {"style", asJSON(schema)},
-			"/styles/{file}":                       {"style", s.style},
-			"/datasets/{file}":                     {"catalog", asJSON(s.info)},
-			"/datasets/{dataset}/counts":           {"counts", s.gated(asJSON(s.counts))},
-			"/datasets/{dataset}/stats":            {"counts", s.gated(asJSON(s.stats))},
-			"/datasets/{dataset}/{z}/{x}/{file}":   {"counts", s.gated(asJSON(s.histogram))},
-			"/tiles/{dataset}/{file}":              {"catalog", s.gated(asJSON(s.tileJSON))},
-			"/tiles/{dataset}/{style}/legend.json": {"legend", s.gated(asJSON(s.legend))},
-			"/tiles/{dataset}/{style}/legend.svg":  {"legend", s.gated(s.legendPicture)},
-			"/tiles/{dataset}/{style}/legend.png":  {"legend", s.gated(s.legendPicture)},
-			"/tiles/{dataset}/{style}/inspect":     {"inspect", s.gated(asJSON(s.inspect))},
-			"/tiles/{dataset}/{style}/figure.png":  {"figure", s.gated(s.figure)},
-			"/tiles/{dataset}/{style}/figure.gif":  {"figure", s.gated(s.figure)},
-			"/wmts/1.0.0/WMTSCapabilities.xml":     {"catalog", s.gated(s.capabilities)},
-		} {
-			r.Get(pattern, s.handle(route.name, route.handler))
-		}
-		r.Get("/", s.page.ServeHTTP)
-		r.Get("/assets/*", s.page.ServeHTTP)
-	})
-	return allowOrigins(s.options.CORS)(tilesFirst(tile, r))
-}
-
-// tilesFirst takes the plainest requests for tiles past the router, which is a
-// good part of what a cached one costs. Their parameters come from tileParam.
-func tilesFirst(tile, router http.Handler) http.Handler {
+// tilesFirst takes plain requests for tiles past the router, which is a good part of what a cached tile costs.
+// pathParam then reads their parameters straight from the path.
+func tilesFirst(tiles, router http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		path := r.URL.Path
-		plain := r.Method == http.MethodGet && r.URL.RawPath == "" && chi.RouteContext(r.Context()) == nil
-		if plain && strings.HasPrefix(path, "/tiles/") && strings.Count(path, "/") == len(tileParams)-1 {
-			tile.ServeHTTP(w, r)
-		} else {
-			router.ServeHTTP(w, r)
+		if isPlainTileRequest(r) {
+			tiles.ServeHTTP(w, r)
+			return
 		}
+		router.ServeHTTP(w, r)
 	})
 }
 
-// tileParams names what lies between the slashes of a tile's path.
-var tileParams = []string{"", "tiles", "dataset", "style", "z", "x", "file"}
-
-func tileParam(path, name string) (value string) {
-	for range slices.Index(tileParams, name) + 1 {
-		value, path, _ = strings.Cut(path, "/")
+// isPlainTileRequest reports whether a request is a GET of tilePattern that needs nothing of the router.
+func isPlainTileRequest(r *http.Request) bool {
+	oddlyEscaped := r.URL.RawPath != ""
+	underAnotherRouter := chi.RouteContext(r.Context()) != nil
+	if r.Method != http.MethodGet || oddlyEscaped || underAnotherRouter {
+		return false
 	}
-	return value
+	return strings.HasPrefix(r.URL.Path, "/tiles/") && strings.Count(r.URL.Path, "/") == len(tilePathParts)-1
 }
 
-var anyOrigin = []string{"*"}
-
-func allowOrigins(origins []string) func(http.Handler) http.Handler {
-	return func(next http.Handler) http.Handler {
-		if len(origins) == 0 {
-			return next
+// withAllow tells a client that used the wrong method the right one.
+func withAllow(next http.HandlerFunc) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		allowed := "GET, HEAD"
+		if r.URL.Path == "/styles" {
+			allowed = http.MethodPost
 		}
-		checked := cors.Handler(cors.Options{
-			AllowedOrigins: origins,
-			AllowedMethods: []string{http.MethodGet, http.MethodHead},
-			AllowedHeaders: []string{"*"},
-			MaxAge:         86400,
-		})(next)
-		if !slices.Contains(origins, "*") {
-			return checked
-		}
-		// One answer for every origin needs no Vary, so a shared cache keeps one copy.
-		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			if r.Method == http.MethodOptions {
-				checked.ServeHTTP(w, r)
-				return
-			}
-			if r.Method != http.MethodPost {
-				w.Header()["Access-Control-Allow-Origin"] = anyOrigin
-			}
-			next.ServeHTTP(w, r)
-		})
+		w.Header().Set("Allow", allowed)
+		next(w, r)
 	}
+}
+
+// allowOrigins lets pages from some origins read the answers to GET and HEAD.
+func allowOrigins(origins []string, next http.Handler) http.Handler {
+	if len(origins) == 0 {
+		return next
+	}
+	const secondsInDay = 86400
+	withCORS := cors.Handler(cors.Options{
+		AllowedOrigins: origins,
+		AllowedMethods: []string{http.MethodGet, http.MethodHead},
+		AllowedHeaders: []string{"*"},
+		MaxAge:         secondsInDay,
+	})
+	byOrigin := withCORS(next)
+	if !slices.Contains(origins, "*") {
+		return byOrigin
+	}
+
+	// One answer for every origin needs no Vary, so a shared cache keeps one copy.
+	// The library always adds Vary, so it is left only the preflight requests.
+	anyOrigin := []string{"*"}
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.Method == http.MethodOptions {
+			byOrigin.ServeHTTP(w, r)
+			return
+		}
+		if r.Method != http.MethodPost {
+			w.Header()["Access-Control-Allow-Origin"] = anyOrigin
+		}
+		next.ServeHTTP(w, r)
+	})
 }

@@ -3,18 +3,17 @@
 package tiler
 
 import (
-	"cmp"
 	"context"
 	"log/slog"
 	"net/http"
 	"runtime"
-	"slices"
 	"strings"
 	"sync"
 
 	"github.com/maypok86/otter/v2"
 
 	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/tiler/internal/catalog"
 	"github.com/densitile/densitile/viewer"
 )
 
@@ -42,33 +41,48 @@ type Options struct {
 	Logger *slog.Logger
 }
 
+// withDefaults fills in what was left out, and trims PublicURL so that a path can follow it.
+func (o Options) withDefaults() Options {
+	o.PublicURL = strings.TrimRight(o.PublicURL, "/")
+	if o.MaxRenders <= 0 {
+		o.MaxRenders = runtime.GOMAXPROCS(0)
+	}
+	if o.MaxQueue <= 0 {
+		o.MaxQueue = DefaultMaxQueue
+	}
+	if o.Logger == nil {
+		o.Logger = slog.Default()
+	}
+	return o
+}
+
 // A Server is an http.Handler for a set of datasets. It follows their files as they change.
 type Server struct {
-	options Options
-	log     *slog.Logger
-	prefix  string // the path of PublicURL
-	tiles   *cache
-	gate    *gate
-	metrics *metrics
-	posted  *otter.Cache[string, *grammar.Style]
-	page    http.Handler
+	options    Options
+	log        *slog.Logger
+	publicPath string // the path of PublicURL, with no final slash
+	tiles      *cache
+	gate       *gate
+	metrics    *metrics
+	posted     *otter.Cache[string, *grammar.Style] // by hash
+	viewer     http.Handler
 
-	loader   *loader
-	watching sync.WaitGroup
-	retiring sync.WaitGroup
-	stop     context.CancelFunc
+	loader       *catalog.Loader
+	stopWatching context.CancelFunc
+	watching     sync.WaitGroup // the goroutine that follows the files
+	retiring     sync.WaitGroup // the goroutines that wait to release an earlier catalog
 
-	mu      sync.RWMutex
-	current *site // nil once closed
+	mu      sync.RWMutex // guards current
+	current *site        // nil once closed
 }
 
 // A site is the server with one catalog. A request stays with the site that it
 // began on, so a reload changes nothing under it.
 type site struct {
 	*Server
-	catalog  *catalog
+	catalog  *catalog.Catalog
 	router   http.Handler
-	requests sync.WaitGroup
+	requests sync.WaitGroup // those in progress
 }
 
 // Open serves the .dtile files at paths, and those in any folders among them.
@@ -78,44 +92,57 @@ func Open(paths []string, o Options) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	o.PublicURL = strings.TrimRight(o.PublicURL, "/")
-	s := &Server{options: o, log: cmp.Or(o.Logger, slog.Default()), prefix: strings.TrimRight(public.Path, "/"), page: viewer.Handler()}
-	s.loader = &loader{paths: slices.Clone(paths), stylesDir: o.Styles, log: s.log}
-	first, err := s.loader.first(context.Background())
+	o = o.withDefaults()
+	loader := catalog.NewLoader(paths, o.Styles, o.Logger)
+	first, err := loader.First(context.Background())
 	if err != nil {
 		return nil, err
 	}
-	s.tiles, s.posted = newCache(o.CacheSize), newPostedStyles()
-	s.gate = newGate(cmp.Or(max(o.MaxRenders, 0), runtime.GOMAXPROCS(0)), cmp.Or(max(o.MaxQueue, 0), DefaultMaxQueue))
+
+	ctx, stopWatching := context.WithCancel(context.Background())
+	s := &Server{
+		options:      o,
+		log:          o.Logger,
+		publicPath:   strings.TrimRight(public.Path, "/"),
+		tiles:        newCache(o.CacheSize),
+		gate:         newGate(o.MaxRenders, o.MaxQueue),
+		posted:       newPostedStyles(),
+		viewer:       viewer.Handler(),
+		loader:       loader,
+		stopWatching: stopWatching,
+	}
 	s.metrics = newMetrics(s)
 	s.publish(first)
-	ctx, stop := context.WithCancel(context.Background())
-	s.stop = stop
-	s.watching.Go(func() { s.loader.watch(ctx, s.publish) })
+	s.watching.Go(func() { loader.Watch(ctx, s.publish) })
 	return s, nil
 }
 
-// publish serves a catalog from now on, or with nil nothing. The one before is
-// released when its last request has ended.
-func (s *Server) publish(c *catalog) {
-	var next *site
-	if c != nil {
-		next = &site{Server: s, catalog: c}
-		next.router = next.routes()
-	}
+// publish serves a catalog from now on.
+func (s *Server) publish(c *catalog.Catalog) {
+	next := &site{Server: s, catalog: c}
+	next.router = next.routes()
+	s.replaceSite(next)
+}
+
+// replaceSite sends new requests to next, or refuses them if next is nil. The catalog of the site before is
+// released when its last request has ended; replaceSite does not wait for that.
+func (s *Server) replaceSite(next *site) {
 	s.mu.Lock()
 	previous := s.current
 	s.current = next
 	s.mu.Unlock()
-	if previous != nil {
-		s.retiring.Go(func() {
-			previous.requests.Wait()
-			previous.catalog.release(s.log)
-		})
+
+	if previous == nil {
+		return
 	}
+	s.retiring.Go(func() {
+		previous.requests.Wait()
+		previous.catalog.Release(s.log)
+	})
 }
 
-// enter returns the current site, or nil. The caller must then call requests.Done.
+// enter returns the current site, whose datasets stay open until the caller calls leave.
+// It returns nil if the server is closed.
 func (s *Server) enter() *site {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
@@ -125,39 +152,45 @@ func (s *Server) enter() *site {
 	return s.current
 }
 
+func (s *site) leave() {
+	s.requests.Done()
+}
+
 // ServeHTTP implements http.Handler.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	at := s.enter()
-	if at == nil {
+	site := s.enter()
+	if site == nil {
 		http.Error(w, "the server is closed", http.StatusServiceUnavailable)
 		return
 	}
-	defer at.requests.Done()
+	defer site.leave()
+
+	// A proxy may pass the public path on, or strip it.
 	switch {
-	case !hasPrefix(r.URL.Path, s.prefix): // A proxy may pass the public path on, or strip it.
-		at.router.ServeHTTP(w, r)
-	case r.URL.Path == s.prefix:
-		http.Redirect(w, r, s.prefix+"/", http.StatusMovedPermanently)
+	case !startsWithPublicPath(r.URL.Path, s.publicPath):
+		site.router.ServeHTTP(w, r)
+	case r.URL.Path == s.publicPath:
+		http.Redirect(w, r, s.publicPath+"/", http.StatusMovedPermanently)
 	default:
-		http.StripPrefix(s.prefix, at.router).ServeHTTP(w, r)
+		http.StripPrefix(s.publicPath, site.router).ServeHTTP(w, r)
 	}
 }
 
 // Datasets returns the names of the datasets, sorted.
 func (s *Server) Datasets() []string {
-	at := s.enter()
-	if at == nil {
+	site := s.enter()
+	if site == nil {
 		return nil
 	}
-	defer at.requests.Done()
-	return at.catalog.datasetNames()
+	defer site.leave()
+	return site.catalog.DatasetNames()
 }
 
 // Close waits for the requests in progress, and closes the datasets.
 func (s *Server) Close() error {
-	s.stop()
+	s.stopWatching()
 	s.watching.Wait()
-	s.publish(nil)
+	s.replaceSite(nil)
 	s.retiring.Wait()
 	s.tiles.close()
 	s.posted.StopAllGoroutines()

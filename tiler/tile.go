@@ -2,94 +2,107 @@ package tiler
 
 import (
 	"context"
-	"image"
 	"net/http"
-	"net/url"
 	"strconv"
 	"strings"
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/tiler/internal/encode/png"
+	"github.com/densitile/densitile/tiler/internal/catalog"
+	"github.com/densitile/densitile/tiler/internal/encode"
 )
 
 // PNG draws a window of a layer. For a tile, the bytes are those that a Server sends.
 func PNG(ctx context.Context, layer *pipeline.Layer, window pipeline.Window) ([]byte, error) {
-	picture := pictures.Get()
-	if window.Pixels.Dx()*window.Pixels.Dy() <= dtile.TileSize*dtile.TileSize {
-		defer pictures.Put(picture)
-	}
-	if err := layer.Draw(ctx, picture, window); err != nil {
-		return nil, err
-	}
-	return png.Encode(picture), nil
+	return encode.PNG.Encode(ctx, layer, window, encode.KeepBlank)
 }
 
-var pictures = pool.New[image.NRGBA]()
+// A tileRequest is all that the bytes of a tile depend on.
+type tileRequest struct {
+	layer    *catalog.Layer
+	window   pipeline.Window
+	encoding *encode.Encoding
+}
 
+// tile answers with 304, or from the cache, or else by rendering.
 func (s *site) tile(w *reply, r *http.Request) error {
-	y, err := stem(r, ".png")
+	tile, p, err := s.requestedTile(r)
 	if err != nil {
 		return err
 	}
-	l, values, err := s.layer(r, param(r, "style"))
-	if err != nil {
-		return err
+
+	w.etag = tile.etag()
+	w.cacheControl = revalidate
+	if p.Get("v") == tile.layer.Version { // Any change to the tile would change this URL too.
+		w.cacheControl = immutable
 	}
-	y, fine := strings.CutSuffix(y, "@2x")
-	window, err := tileAt(r, y)
-	if err != nil {
-		return err
-	}
-	if window.Scale = 1; fine {
-		window.Scale = 2
-	}
-	if q := (numbers{values: values}); values.Has("frame") {
-		if window.Frame = q.within("frame", 0, l.Frames()-1); q.err != nil {
-			return q.err
-		}
-	}
-	etag, cacheControl := l.etag(window), revalidate
-	if values.Get("v") == l.version {
-		cacheControl = immutable
-	}
-	if w.unchanged(r, etag, cacheControl) {
+	if clientHas(r, w.etag) {
+		w.status = http.StatusNotModified
 		return nil
 	}
-	w.contentType = "image/png"
-	w.body, err = s.tiles.get(r.Context(), etag, func(ctx context.Context) (tile []byte, err error) {
-		err = s.gate.do(ctx, func() error {
-			defer prometheus.NewTimer(s.metrics.renders).ObserveDuration()
-			tile, err = PNG(ctx, l.Layer, window)
-			return err
-		})
-		return tile, err
+
+	w.contentType = tile.encoding.MediaType
+	w.body, err = s.tiles.get(r.Context(), w.etag, func(ctx context.Context) ([]byte, error) {
+		return s.render(ctx, tile)
 	})
 	return err
 }
 
-// layer returns the path's dataset under a style, and the request's query.
-func (s *site) layer(r *http.Request, styleName string) (*layer, url.Values, error) {
-	d, values, err := s.dataset(r)
-	if err != nil {
-		return nil, nil, err
+// requestedTile reads a request for tilePattern, whose {file} is y, then perhaps "@2x", then an encoding's ending.
+func (s *site) requestedTile(r *http.Request) (tileRequest, params, error) {
+	stem, encoding := encode.CutEnding(pathParam(r, "file"))
+	if encoding == nil {
+		return tileRequest{}, params{}, unknownPath(r)
 	}
-	style, err := s.findStyle(styleName)
+	layer, p, err := s.requestedLayer(r)
 	if err != nil {
-		return nil, nil, err
+		return tileRequest{}, params{}, err
 	}
-	l, err := d.layer(style, values)
-	return l, values, err
+
+	y, doubled := strings.CutSuffix(stem, "@2x")
+	window, err := tileWindow(r, y)
+	if err != nil {
+		return tileRequest{}, params{}, err
+	}
+	window.Scale = 1
+	if doubled {
+		window.Scale = 2
+	}
+	window.Frame, err = p.frame(layer.Frames())
+	if err != nil {
+		return tileRequest{}, params{}, err
+	}
+	return tileRequest{layer: layer, window: window, encoding: encoding}, p, nil
 }
 
-// etag names the bytes of a tile without rendering it.
-func (l *layer) etag(w pipeline.Window) string {
-	tag := append(append(make([]byte, 0, 64), '"'), l.tag...)
-	for _, n := range [...]int{w.Zoom, w.Pixels.Min.X / dtile.TileSize, w.Pixels.Min.Y / dtile.TileSize, w.Scale, w.Frame} {
-		tag = strconv.AppendInt(append(tag, '-'), int64(n), 10)
+// render draws and encodes a tile, in its turn at the gate.
+func (s *site) render(ctx context.Context, tile tileRequest) (data []byte, err error) {
+	err = s.gate.do(ctx, func() error {
+		timer := prometheus.NewTimer(s.metrics.renderingTime)
+		defer timer.ObserveDuration()
+		data, err = tile.encoding.Encode(ctx, tile.layer.Layer, tile.window, encode.KeepBlank)
+		return err
+	})
+	return data, err
+}
+
+// etag names the bytes of a tile without rendering it, and is its key in the cache too. It reads
+// "TAG-z-x-y-pixelRatio-frame", with an ending after that for any encoding but the default.
+func (t tileRequest) etag() string {
+	corner := t.window.Pixels.Min.Div(dtile.TileSize)
+
+	tag := make([]byte, 0, 64) // It fits on the stack, so that only the string is allocated.
+	tag = append(tag, '"')
+	tag = append(tag, t.layer.Tag...)
+	for _, n := range [...]int{t.window.Zoom, corner.X, corner.Y, t.window.Scale, t.window.Frame} {
+		tag = append(tag, '-')
+		tag = strconv.AppendInt(tag, int64(n), 10)
 	}
-	return string(append(tag, '"'))
+	if t.encoding != encode.Default {
+		tag = append(tag, t.encoding.Ending...)
+	}
+	tag = append(tag, '"')
+	return string(tag)
 }

@@ -1,4 +1,8 @@
-package tiler
+// Package catalog holds the datasets and styles that a server offers, and follows their files as they change.
+//
+// A Loader makes a new Catalog for each change. Catalogs share the datasets that have not changed, and each Dataset
+// keeps the layers that have been asked of it.
+package catalog
 
 import (
 	"fmt"
@@ -10,67 +14,72 @@ import (
 	"github.com/densitile/densitile/internal/text/words"
 )
 
-// A catalog is the datasets and styles that are served at one time. Once published it never changes.
-type catalog struct {
-	datasets map[string]*dataset
-	styles   []*grammar.Style // in the order offered
+// A Catalog is the datasets and styles that are served at one time. It never changes once a Loader has handed it
+// out, so it is safe for concurrent use. Its datasets stay open until Release.
+type Catalog struct {
+	datasets map[string]*Dataset
+	styles   []*grammar.Style
 }
 
-func (c *catalog) datasetNames() []string { return slices.Sorted(maps.Keys(c.datasets)) }
+// DatasetNames returns the names of the datasets, sorted.
+func (c *Catalog) DatasetNames() []string {
+	return slices.Sorted(maps.Keys(c.datasets))
+}
 
-func (c *catalog) dataset(name string) (*dataset, error) {
-	if d := c.datasets[name]; d != nil {
+// Datasets returns the datasets in order of name.
+func (c *Catalog) Datasets() []*Dataset {
+	var datasets []*Dataset
+	for _, name := range c.DatasetNames() {
+		datasets = append(datasets, c.datasets[name])
+	}
+	return datasets
+}
+
+// Dataset returns the dataset with a name, or an error that lists the choices.
+func (c *Catalog) Dataset(name string) (*Dataset, error) {
+	if d, ok := c.datasets[name]; ok {
 		return d, nil
 	}
-	return nil, notFound(fmt.Errorf("there is no dataset %s; %s", words.Quote(name), words.Choices(name, c.datasetNames())))
+	return nil, fmt.Errorf("there is no dataset %s; %s", words.Quote(name), words.Choices(name, c.DatasetNames()))
 }
 
-func (c *catalog) styleIndex(name string) int {
-	return slices.IndexFunc(c.styles, func(s *grammar.Style) bool { return s.Name() == name })
+// Styles returns the styles in the order that they are offered. The caller must not change the slice.
+func (c *Catalog) Styles() []*grammar.Style {
+	return c.styles
 }
 
-// addStyle is for the loader. It replaces any style of the same name.
-func (c *catalog) addStyle(style *grammar.Style) {
-	if i := c.styleIndex(style.Name()); i >= 0 {
-		c.styles[i] = style
-	} else {
-		c.styles = append(c.styles, style)
-	}
-}
-
-// findStyle returns a style of the catalog, or one that was posted.
-func (s *site) findStyle(name string) (*grammar.Style, error) {
-	if i := s.catalog.styleIndex(name); i >= 0 {
-		return s.catalog.styles[i], nil
-	}
-	if style, ok := s.posted.GetIfPresent(name); ok {
-		return style, nil
-	}
-	names := make([]string, len(s.catalog.styles))
-	for i, style := range s.catalog.styles {
+// StyleNames returns the names of Styles.
+func (c *Catalog) StyleNames() []string {
+	names := make([]string, len(c.styles))
+	for i, style := range c.styles {
 		names[i] = style.Name()
 	}
-	return nil, notFound(fmt.Errorf("there is no style %s; %s", words.Quote(name), words.Choices(name, names)))
+	return names
 }
 
-// checkFits makes sure that a style can draw at least one dataset.
-func (c *catalog) checkFits(style *grammar.Style) (first error) {
-	for _, name := range c.datasetNames() {
-		_, err := c.datasets[name].layer(style, nil)
-		if err == nil {
-			return nil
-		}
-		if first == nil {
-			first = fmt.Errorf("dataset %s: %w", name, err)
-		}
+// Style returns the style with a name, or false if there is none.
+func (c *Catalog) Style(name string) (*grammar.Style, bool) {
+	i := c.styleIndex(name)
+	if i < 0 {
+		return nil, false
 	}
-	return first
+	return c.styles[i], true
 }
 
-// release closes the datasets that no later catalog has.
-func (c *catalog) release(log *slog.Logger) {
+// BoundaryURLs returns the boundary files that the styles name, sorted. The slice may be empty, but is never nil.
+func (c *Catalog) BoundaryURLs() []string {
+	urls := []string{}
+	for _, style := range c.styles {
+		urls = append(urls, style.URLs()...)
+	}
+	slices.Sort(urls)
+	return slices.Compact(urls)
+}
+
+// Release closes the datasets that no other catalog holds. It must be called once, when nothing uses the catalog.
+func (c *Catalog) Release(log *slog.Logger) {
 	for _, d := range c.datasets {
-		if d.catalogs.Add(-1) > 0 {
+		if d.holders.Add(-1) > 0 {
 			continue
 		}
 		if err := d.close(); err != nil {
@@ -79,13 +88,37 @@ func (c *catalog) release(log *slog.Logger) {
 	}
 }
 
-// boundaries lists the urls that a posted style may use.
-func (c *catalog) boundaries() []string {
-	urls := map[string]bool{}
-	for _, style := range c.styles {
-		for _, url := range style.URLs() {
-			urls[url] = true
+func (c *Catalog) addDataset(d *Dataset) {
+	c.datasets[d.Name] = d
+	d.holders.Add(1)
+}
+
+// addStyle replaces any style of the same name, so that a file can stand in for a built-in style.
+func (c *Catalog) addStyle(style *grammar.Style) {
+	i := c.styleIndex(style.Name())
+	if i < 0 {
+		c.styles = append(c.styles, style)
+		return
+	}
+	c.styles[i] = style
+}
+
+func (c *Catalog) styleIndex(name string) int {
+	return slices.IndexFunc(c.styles, func(style *grammar.Style) bool { return style.Name() == name })
+}
+
+// checkFits makes sure that a style can draw at least one of the datasets, if there are any.
+// Its error says why the style cannot draw the first.
+func (c *Catalog) checkFits(style *grammar.Style) error {
+	var firstMisfit error
+	for _, d := range c.Datasets() {
+		_, err := d.Layer(style, nil)
+		if err == nil {
+			return nil
+		}
+		if firstMisfit == nil {
+			firstMisfit = fmt.Errorf("dataset %s: %w", d.Name, err)
 		}
 	}
-	return append([]string{}, slices.Sorted(maps.Keys(urls))...)
+	return firstMisfit
 }

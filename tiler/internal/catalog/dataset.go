@@ -1,4 +1,4 @@
-package tiler
+package catalog
 
 import (
 	"context"
@@ -12,36 +12,53 @@ import (
 	"github.com/densitile/densitile/internal/store/query"
 )
 
-// A dataset is an open file, with the layers that have been asked of it.
-type dataset struct {
-	*dtile.File
-	name, path string
-	identity   string // the id, and what tiles depend on besides
-	info       *query.Info
-	catalogs   atomic.Int32 // that hold it
-	layers     *otter.Cache[layerKey, *layer]
+// A Dataset is an open file, with the layers that have been asked of it. It is safe for concurrent use, and stays
+// open as long as a Catalog holds it.
+type Dataset struct {
+	Name string
+	File *dtile.File
+	Info *query.Info
+
+	path     string
+	identity string       // a digest of all in the file that tiles depend on
+	holders  atomic.Int32 // how many catalogs hold the dataset
+	layers   *otter.Cache[layerKey, *Layer]
 }
 
-func openDataset(name, path string) (*dataset, error) {
-	data, err := dtile.Open(path)
+func openDataset(path string) (*Dataset, error) {
+	file, err := dtile.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	info, err := query.Describe(data)
+	info, err := query.Describe(file)
 	if err != nil {
-		return nil, errors.Join(err, data.Close())
+		return nil, errors.Join(err, file.Close())
 	}
-	identity := []string{info.ID, data.Meta().Columns[0], data.Meta().Columns[1]}
-	for _, a := range info.Attributes {
-		identity = append(identity, a.Name, strconv.FormatBool(a.Ordered))
+	return &Dataset{
+		Name:     datasetName(path),
+		File:     file,
+		Info:     info,
+		path:     path,
+		identity: identityOf(file, info),
+		layers:   newLayerCache(),
+	}, nil
+}
+
+// identityOf adds to a dataset's id what the id leaves out and a style can see: the names of the columns and
+// attributes, and which attributes are ordered.
+func identityOf(file *dtile.File, info *query.Info) string {
+	columns := file.Meta().Columns
+	parts := []string{info.ID, columns[0], columns[1]}
+	for _, attribute := range info.Attributes {
+		parts = append(parts, attribute.Name, strconv.FormatBool(attribute.Ordered))
 	}
-	return &dataset{File: data, name: name, path: path, identity: digest(identity...), info: info, layers: newLayers()}, nil
+	return Digest(parts...)
 }
 
 // verifyOrClose reads the whole file, unless ctx ends first. If it returns an error, d is of no more use.
-func (d *dataset) verifyOrClose(ctx context.Context) error {
+func (d *Dataset) verifyOrClose(ctx context.Context) error {
 	verified := make(chan error, 1)
-	go func() { verified <- d.Verify() }()
+	go func() { verified <- d.File.Verify() }()
 	select {
 	case err := <-verified:
 		if err != nil {
@@ -54,7 +71,7 @@ func (d *dataset) verifyOrClose(ctx context.Context) error {
 	}
 }
 
-func (d *dataset) close() error {
+func (d *Dataset) close() error {
 	d.layers.StopAllGoroutines()
-	return d.Close()
+	return d.File.Close()
 }

@@ -1,8 +1,7 @@
-package tiler
+package catalog
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"log/slog"
 	"maps"
@@ -13,30 +12,74 @@ import (
 	"time"
 )
 
-// longestPatience is the longest that a file which failed waits to be tried again.
-const longestPatience = 10 * time.Minute
+// longestBackoff is the longest that a file which failed waits to be tried again.
+const longestBackoff = 10 * time.Minute
 
-// A tracked is the last good value of a file, and the last try at it.
+// A tracked is the last good value of a file, and the outcome of the last try at loading it.
 type tracked[T any] struct {
-	value  *T
-	err    error
-	stamps map[string]os.FileInfo // of the files that the try depended on; nil for one that was absent
-	// A failure may not be the file's, as when the process has run out of
-	// descriptors, so it is tried again, at longer and longer intervals.
-	retry    time.Time
-	patience time.Duration
+	value *T
+	err   error
+	// states has, by path, each file that the last try depended on, as it was then. An absent file's state is nil.
+	// The map itself is nil before the first try.
+	states map[string]os.FileInfo
+
+	// A failure may not be the file's fault, as when the process has run out of descriptors.
+	// So the file is tried again at retryAt, after a backoff that doubles each time.
+	retryAt time.Time
+	backoff time.Duration
 }
 
-// stamp notes the state of a file. It is done before reading, so that a change meanwhile is not missed.
-func (f *tracked[T]) stamp(path string) { f.stamps[path], _ = os.Stat(path) }
+// A loadFunc loads the file at path. It must call file.dependOn before it reads any other.
+type loadFunc[T any] func(path string, file *tracked[T]) (*T, error)
 
+// dependOn notes the state of a file. That is done before reading it, so that a change meanwhile is not missed.
+func (f *tracked[T]) dependOn(path string) {
+	f.states[path] = stateOf(path)
+}
+
+// changed reports whether the file is new, or anything that it depends on differs from the last try.
 func (f *tracked[T]) changed() bool {
-	for path, was := range f.stamps {
-		if now, _ := os.Stat(path); !sameState(was, now) {
+	if f.states == nil {
+		return true
+	}
+	for path, was := range f.states {
+		if !sameState(was, stateOf(path)) {
 			return true
 		}
 	}
-	return f.stamps == nil
+	return false
+}
+
+// update loads the file if it has changed or is due another try, and reports whether it has a new value.
+func (f *tracked[T]) update(path string, load loadFunc[T]) bool {
+	switch {
+	case f.changed():
+		f.backoff = pollEvery
+	case f.err != nil && time.Now().After(f.retryAt):
+		f.backoff = min(2*f.backoff, longestBackoff)
+	default:
+		return false
+	}
+
+	f.states = map[string]os.FileInfo{}
+	f.dependOn(path)
+	value, err := load(path, f)
+	f.err = err
+	if err != nil {
+		f.retryAt = time.Now().Add(f.backoff)
+		return false
+	}
+	f.value = value
+	return true
+}
+
+// stateOf returns nil for a file that is absent or out of reach.
+func stateOf(path string) os.FileInfo {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil
+	}
+	return info
 }
 
 func sameState(a, b os.FileInfo) bool {
@@ -49,34 +92,18 @@ func sameState(a, b os.FileInfo) bool {
 // A fileSet tracks the files of one kind, by path. It is nil until the first refresh.
 type fileSet[T any] map[string]*tracked[T]
 
-// refresh returns the set of the files at paths, having loaded those that are
-// new or have changed. One that fails keeps its last good value.
-func (set fileSet[T]) refresh(paths []string, log *slog.Logger, load func(path string, f *tracked[T]) (*T, error)) fileSet[T] {
+// refresh returns the set of the files at paths, having loaded those that are new or have changed.
+// A file that fails keeps its last good value. Every refresh but the first logs what came and went.
+func (set fileSet[T]) refresh(paths []string, log *slog.Logger, load loadFunc[T]) fileSet[T] {
 	after := fileSet[T]{}
 	for _, path := range paths {
-		f := set[path]
-		if f == nil {
-			f = new(tracked[T])
+		file := set[path]
+		if file == nil {
+			file = new(tracked[T])
 		}
-		after[path] = f
-		switch {
-		case f.changed():
-			f.patience = pollEvery
-		case f.err != nil && time.Now().After(f.retry):
-			f.patience = min(2*f.patience, longestPatience)
-		default:
-			continue
-		}
-		f.stamps = map[string]os.FileInfo{}
-		f.stamp(path)
-		value, err := load(path, f)
-		f.err = err
-		if err != nil {
-			f.retry = time.Now().Add(f.patience)
-			continue
-		}
-		f.value = value
-		if set != nil {
+		after[path] = file
+		loaded := file.update(path, load)
+		if loaded && set != nil {
 			log.Info("loaded", "file", path)
 		}
 	}
@@ -88,57 +115,43 @@ func (set fileSet[T]) refresh(paths []string, log *slog.Logger, load func(path s
 	return after
 }
 
-// list returns the files in a folder that have an ending. If the folder is
-// there and cannot be read, they are those that it had before.
-func (set fileSet[T]) list(dir, ending string) (paths []string, err error) {
-	entries, err := os.ReadDir(dir)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		elsewhere := func(path string) bool { return filepath.Dir(path) != filepath.Clean(dir) }
-		return slices.DeleteFunc(slices.Sorted(maps.Keys(set)), elsewhere), err
+// retryNow has the next refresh try again every file that failed.
+func (set fileSet[T]) retryNow() {
+	for _, file := range set {
+		file.retryAt = time.Time{}
 	}
+}
+
+// list returns the files in a folder that have an ending and are not hidden. If the folder is there and cannot be
+// read, it returns the error with the files that the folder had before, so that they are still served.
+func (set fileSet[T]) list(dir, ending string) ([]string, error) {
+	entries, err := os.ReadDir(dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	if err != nil {
+		return set.knownIn(dir), err
+	}
+	var paths []string
 	for _, entry := range entries {
-		if name := entry.Name(); !entry.IsDir() && name[0] != '.' && strings.EqualFold(filepath.Ext(name), ending) {
+		name := entry.Name()
+		if entry.IsDir() || strings.HasPrefix(name, ".") {
+			continue
+		}
+		if strings.EqualFold(filepath.Ext(name), ending) {
 			paths = append(paths, filepath.Join(dir, name))
 		}
 	}
-	return paths, err
+	return paths, nil
 }
 
-// checkInside refuses a file that is not in a folder once links are followed.
-// Whoever can see a style's tiles can see its boundaries, and their properties.
-func checkInside(dir, path string) error {
-	realDir, err := realPath(dir)
-	if err != nil {
-		return err
+// knownIn returns the set's paths that are in a folder, sorted.
+func (set fileSet[T]) knownIn(dir string) []string {
+	var paths []string
+	for _, path := range slices.Sorted(maps.Keys(set)) {
+		if filepath.Dir(path) == filepath.Clean(dir) {
+			paths = append(paths, path)
+		}
 	}
-	target, err := realPath(path)
-	if err != nil {
-		return err
-	}
-	if rest, err := filepath.Rel(realDir, target); err != nil || !filepath.IsLocal(rest) {
-		return fmt.Errorf("%s is outside the styles folder %s; a served style can use only files that are in it, so copy it there", target, dir)
-	}
-	return checkRegular(path)
-}
-
-func realPath(path string) (string, error) {
-	path, err := filepath.EvalSymlinks(path)
-	if err != nil || filepath.IsAbs(path) {
-		return path, err
-	}
-	// filepath.Abs would undo a leading .. against a working directory that may be a link.
-	here, err := os.Getwd()
-	if err == nil {
-		here, err = filepath.EvalSymlinks(here)
-	}
-	return filepath.Join(here, path), err
-}
-
-// checkRegular refuses pipes and devices, which could keep the loader waiting for ever.
-func checkRegular(path string) error {
-	info, err := os.Stat(path)
-	if err == nil && !info.Mode().IsRegular() {
-		return fmt.Errorf("%s is not a regular file", path)
-	}
-	return err
+	return paths
 }

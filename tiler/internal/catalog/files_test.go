@@ -1,4 +1,4 @@
-package tiler
+package catalog
 
 import (
 	"errors"

@@ -1,13 +1,14 @@
-package tiler
+package catalog
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"net/url"
-	"slices"
+	"strings"
 
 	"github.com/maypok86/otter/v2"
 
-	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/store"
@@ -18,103 +19,107 @@ import (
 // change that alters the bytes of a tile, so that clients drop theirs.
 const rendererVersion = "1"
 
-// layersSize bounds the bytes of the layers that a dataset keeps, with their
-// scales, samples and region totals. The largest layer is counted as a quarter
-// of it, since to drop one that is in use would cost far more than its memory.
-const layersSize = 512 << 20
+const (
+	// layerCacheSize bounds the bytes of the layers that a dataset keeps, with their scales, samples and
+	// region totals.
+	layerCacheSize = 512 << 20
+	// heaviestLayer is the most that one layer is counted as, since to drop a layer that is in use would cost
+	// far more than its memory.
+	heaviestLayer = layerCacheSize / 4
+)
+
+// A Layer is a pipeline.Layer with its names in URLs and headers. It may be used while its Source is open.
+type Layer struct {
+	*pipeline.Layer
+	Source *Dataset
+	// Query is the layer's by= and filter=, as they are written in a URL.
+	Query string
+	// Version changes with the dataset, the style, the style's boundaries and the renderer.
+	Version string
+	// Tag changes with Version and with Query.
+	Tag string
+
+	// misfit, if not nil, is why the style cannot draw the dataset. Such a Layer is kept, since finding that out
+	// may take reading large boundaries, but it is never handed out.
+	misfit error
+}
 
 type layerKey struct {
 	style *grammar.Style
-	query string
+	query string // from canonicalQuery
 }
 
-// A layer is a pipeline.Layer with its names in URLs and headers.
-type layer struct {
-	*pipeline.Layer
-	dataset *dataset
-	query   string // by= and filter=, in one spelling
-	version string // changes with the dataset, the style, its boundaries and the renderer
-	tag     string // changes with the query too
-	misfit  error  // if not nil, why there is no Layer
+func newLayerCache() *otter.Cache[layerKey, *Layer] {
+	return otter.Must(&otter.Options[layerKey, *Layer]{MaximumWeight: layerCacheSize, Weigher: layerWeight})
 }
 
-func newLayers() *otter.Cache[layerKey, *layer] {
-	return otter.Must(&otter.Options[layerKey, *layer]{
-		MaximumWeight: layersSize,
-		Weigher: func(key layerKey, l *layer) uint32 {
-			bytes := key.style.Footprint()
-			if l.misfit == nil {
-				bytes = l.Footprint()
-			}
-			return uint32(min(bytes+2*len(key.query), layersSize/4))
-		},
-	})
+func layerWeight(key layerKey, l *Layer) uint32 {
+	bytes := 2 * len(key.query) // once as text, and once parsed
+	if l.misfit != nil {
+		bytes += key.style.Footprint()
+	} else {
+		bytes += l.Footprint()
+	}
+	return uint32(min(bytes, heaviestLayer))
 }
 
-// layer returns the dataset under a style and the by= and filter= in values.
-func (d *dataset) layer(style *grammar.Style, values url.Values) (*layer, error) {
-	load := func(_ context.Context, key layerKey) (*layer, error) { return d.newLayer(key, values) }
-	l, err := d.layers.Get(context.Background(), layerKey{style, spell(values)}, otter.LoaderFunc[layerKey, *layer](load))
+// Layer returns the dataset under a style, and under the by= and filter= in values. An error means that they do not
+// fit the dataset.
+//
+// Making a layer can be slow: it may have boundaries to read, or thousands of filters to check. So layers are kept,
+// and callers that want the same new layer share the work.
+func (d *Dataset) Layer(style *grammar.Style, values url.Values) (*Layer, error) {
+	var load otter.LoaderFunc[layerKey, *Layer] = func(_ context.Context, key layerKey) (*Layer, error) {
+		return d.newLayer(key, values)
+	}
+	l, err := d.layers.Get(context.Background(), layerKey{style, canonicalQuery(values)}, load)
 	if err != nil {
 		return nil, err
 	}
-	return l, l.misfit
-}
-
-func (d *dataset) newLayer(key layerKey, values url.Values) (l *layer, err error) {
-	l = &layer{dataset: d, query: key.query, version: digest(d.identity, key.style.Hash(), rendererVersion)}
-	l.tag = digest(l.version, key.query)
-	if key.query == "" {
-		// A misfit is kept too, since finding it may take reading large boundaries.
-		if l.Layer, err = pipeline.NewLayer((*store.Dataset)(d.File), (*styles.Style)(key.style)); err != nil {
-			l.misfit = badRequest(err)
-		}
-		return l, nil
-	}
-	q, err := d.query(values)
-	if err != nil {
-		return nil, err
-	}
-	plain, err := d.layer(key.style, nil)
-	if err != nil {
-		return nil, err
-	}
-	if l.Layer, err = plain.With(q); err != nil {
-		return nil, badRequest(err)
+	if l.misfit != nil {
+		return nil, l.misfit
 	}
 	return l, nil
 }
 
-// spell writes by= and filter= as a URL does, the same way whatever order they came in.
-func spell(values url.Values) string {
-	by, filter := values["by"], values["filter"]
-	if len(by) == 1 && by[0] == "" {
-		by = nil
+// KeptLayer is Layer for a caller that cannot wait. It returns nil, and no error, if the layer has yet to be made.
+func (d *Dataset) KeptLayer(style *grammar.Style, values url.Values) (*Layer, error) {
+	l, kept := d.layers.GetIfPresent(layerKey{style, canonicalQuery(values)})
+	if !kept {
+		return nil, nil
 	}
-	if len(by)+len(filter) == 0 {
-		return ""
+	if l.misfit != nil {
+		return nil, l.misfit
 	}
-	return url.Values{"by": by, "filter": slices.Compact(slices.Sorted(slices.Values(filter)))}.Encode()
+	return l, nil
 }
 
-// An inquiry is a dataset as one request uses it.
-type inquiry struct {
-	*dataset
-	ctx  context.Context
-	gate *gate
-}
-
-// layer is that of the dataset, except that a new one waits for its turn: it
-// may have boundaries to read, or thousands of filters to check.
-func (q inquiry) layer(style *grammar.Style, values url.Values) (l *layer, err error) {
-	if l, ok := q.layers.GetIfPresent(layerKey{style, spell(values)}); ok {
-		return l, l.misfit
+func (d *Dataset) newLayer(key layerKey, values url.Values) (*Layer, error) {
+	version := Digest(d.identity, key.style.Hash(), rendererVersion)
+	l := &Layer{Source: d, Query: key.query, Version: version, Tag: Digest(version, key.query)}
+	if key.query == "" {
+		l.Layer, l.misfit = pipeline.NewLayer((*store.Dataset)(d.File), (*styles.Style)(key.style))
+		return l, nil
 	}
-	err = q.gate.do(q.ctx, func() error {
-		l, err = q.dataset.layer(style, values)
-		return err
-	})
-	return l, err
+
+	// A layer with a query is made from the one without, whose boundaries it shares.
+	q, err := d.ParseQuery(values)
+	if err != nil {
+		return nil, err
+	}
+	plain, err := d.Layer(key.style, nil)
+	if err != nil {
+		return nil, err
+	}
+	l.Layer, err = plain.With(q)
+	if err != nil {
+		return nil, err
+	}
+	return l, nil
 }
 
-func fileOf(l *pipeline.Layer) *dtile.File { return (*dtile.File)(l.Dataset()) }
+// Digest returns a short hash of some strings, for use in an ETag or a URL.
+func Digest(parts ...string) string {
+	sum := sha256.Sum256([]byte(strings.Join(parts, "\x00")))
+	return hex.EncodeToString(sum[:8])
+}

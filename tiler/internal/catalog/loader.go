@@ -1,4 +1,4 @@
-package tiler
+package catalog
 
 import (
 	"context"
@@ -12,29 +12,39 @@ import (
 	"slices"
 	"strings"
 	"sync/atomic"
-	"time"
 
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/styles"
 )
 
-// A loader makes catalogs from files, loading only those that have changed.
-// Apart from failures, it is for one goroutine at a time.
-type loader struct {
+// A Loader makes catalogs from files, loading only those that have changed.
+// Apart from Failures, it is for one goroutine at a time.
+type Loader struct {
 	paths     []string
 	stylesDir string
 	log       *slog.Logger
 	failures  atomic.Int64
 
-	datasets fileSet[dataset]
+	datasets fileSet[Dataset]
 	styles   fileSet[grammar.Style]
-	latest   *catalog
-	problems []error // that the latest look found
+	latest   *Catalog // nil until First has succeeded
+	problems []error  // those that the latest load found
 }
 
-// first is strict: at the start, any problem is an error.
-func (l *loader) first(ctx context.Context) (*catalog, error) {
+// NewLoader returns a loader for the .dtile files at paths or in any folders among them, and for the styles in
+// stylesDir, which may be "". It reads nothing yet.
+func NewLoader(paths []string, stylesDir string, log *slog.Logger) *Loader {
+	return &Loader{paths: slices.Clone(paths), stylesDir: stylesDir, log: log}
+}
+
+// Failures returns how many problems Watch has logged.
+func (l *Loader) Failures() int64 {
+	return l.failures.Load()
+}
+
+// First returns the catalog to start with, which the caller must release. Unlike Watch, it fails on any problem.
+func (l *Loader) First(ctx context.Context) (*Catalog, error) {
 	c := l.load(ctx)
 	if len(l.paths) == 0 {
 		l.note(errors.New("there is no file or folder to serve"))
@@ -42,36 +52,44 @@ func (l *loader) first(ctx context.Context) (*catalog, error) {
 		l.note(fmt.Errorf("there is no .dtile file in %s; make one with `densitile build`", words.List(l.paths)))
 	}
 	if len(l.problems) > 0 {
-		c.release(l.log)
+		c.Release(l.log)
 		return nil, l.problems[0]
 	}
 	l.latest = c
 	return c, nil
 }
 
-// next returns a new catalog, or nil if it would be the same as the latest. It
-// logs each problem once.
-func (l *loader) next(ctx context.Context) *catalog {
+// next returns a new catalog, or nil if it would be the same as the latest.
+func (l *Loader) next(ctx context.Context) *Catalog {
 	known := l.problems
 	c := l.load(ctx)
-	for _, problem := range l.problems {
-		if ctx.Err() == nil && !slices.ContainsFunc(known, func(err error) bool { return err.Error() == problem.Error() }) {
-			l.failures.Add(1)
-			l.log.Error("a file cannot be loaded; any last good version is still served", "error", problem)
-		}
+	if ctx.Err() == nil { // A load that was cut short has problems that are no file's fault.
+		l.logNewProblems(known)
 	}
 	if maps.Equal(c.datasets, l.latest.datasets) && slices.Equal(c.styles, l.latest.styles) {
-		c.release(l.log)
+		c.Release(l.log)
 		return nil
 	}
 	l.latest = c
 	return c
 }
 
-// load returns a catalog, which must be released.
-func (l *loader) load(ctx context.Context) *catalog {
+// logNewProblems logs a problem when it appears, and not at every load while it lasts.
+func (l *Loader) logNewProblems(known []error) {
+	for _, problem := range l.problems {
+		same := func(err error) bool { return err.Error() == problem.Error() }
+		if slices.ContainsFunc(known, same) {
+			continue
+		}
+		l.failures.Add(1)
+		l.log.Error("a file cannot be loaded; any last good version is still served", "error", problem)
+	}
+}
+
+// load returns a catalog of the last good version of every file, and fills l.problems. The catalog must be released.
+func (l *Loader) load(ctx context.Context) *Catalog {
 	l.problems = nil
-	c := &catalog{datasets: map[string]*dataset{}}
+	c := &Catalog{datasets: map[string]*Dataset{}}
 	l.loadDatasets(ctx, c)
 	for _, style := range styles.Builtins() {
 		c.addStyle((*grammar.Style)(style))
@@ -82,93 +100,121 @@ func (l *loader) load(ctx context.Context) *catalog {
 	return c
 }
 
-func (l *loader) note(problem error) {
+// note adds to the problems of this load. It ignores nil.
+func (l *Loader) note(problem error) {
 	if problem != nil {
 		l.problems = append(l.problems, problem)
 	}
 }
 
-func (l *loader) loadDatasets(ctx context.Context, c *catalog) {
+func (l *Loader) loadDatasets(ctx context.Context, c *Catalog) {
 	paths := l.oneOfEachName(l.datasetPaths())
-	l.datasets = l.datasets.refresh(paths, l.log, func(path string, f *tracked[dataset]) (*dataset, error) {
-		d, err := openDataset(nameOf(path), path)
-		if err != nil || f.value == nil {
-			return d, err
-		}
-		// Opening reads little of a file, and this one is to displace a good one.
-		return d, d.verifyOrClose(ctx)
+	l.datasets = l.datasets.refresh(paths, l.log, func(path string, file *tracked[Dataset]) (*Dataset, error) {
+		return loadDataset(ctx, path, file)
 	})
 	for _, path := range paths {
-		f := l.datasets[path]
-		l.note(f.err)
-		if d := f.value; d != nil {
-			c.datasets[d.name] = d
-			d.catalogs.Add(1)
+		file := l.datasets[path]
+		l.note(file.err)
+		if file.value != nil {
+			c.addDataset(file.value)
 		}
 	}
 }
 
-func (l *loader) datasetPaths() (paths []string) {
-	for _, path := range l.paths {
-		switch info, err := os.Stat(path); {
-		case err == nil && info.IsDir():
-			inside, err := l.datasets.list(path, ".dtile")
-			l.note(err)
-			paths = append(paths, inside...)
-		case l.latest == nil || !errors.Is(err, fs.ErrNotExist): // A file may go, but must be there at the start.
-			paths = append(paths, filepath.Clean(path))
+func loadDataset(ctx context.Context, path string, file *tracked[Dataset]) (*Dataset, error) {
+	d, err := openDataset(path)
+	if err != nil {
+		return nil, err
+	}
+	// Opening reads little of a file, which is not enough if it is to displace a good one.
+	if file.value != nil {
+		if err := d.verifyOrClose(ctx); err != nil {
+			return nil, err
 		}
+	}
+	return d, nil
+}
+
+// datasetPaths lists the files that were named, and the .dtile files in the folders that were.
+func (l *Loader) datasetPaths() []string {
+	var paths []string
+	for _, path := range l.paths {
+		info, err := os.Stat(path)
+		if errors.Is(err, fs.ErrNotExist) && l.latest != nil {
+			continue // A file may go, but must be there at the start.
+		}
+		if err != nil || !info.IsDir() {
+			paths = append(paths, filepath.Clean(path)) // Opening it reports any error.
+			continue
+		}
+		inside, err := l.datasets.list(path, ".dtile")
+		l.note(err)
+		paths = append(paths, inside...)
 	}
 	return paths
 }
 
-// oneOfEachName leaves a name with the file that already has it, or else gives it to the first.
-func (l *loader) oneOfEachName(paths []string) []string {
+// oneOfEachName drops the files that would take another's name, and sorts the rest. A name stays with the file
+// that already has it, or else goes to the first.
+func (l *Loader) oneOfEachName(paths []string) []string {
 	owners := map[string]string{}
 	for _, path := range paths {
-		if name := nameOf(path); owners[name] == "" || l.datasets[path] != nil {
+		name := datasetName(path)
+		alreadyServed := l.datasets[path] != nil
+		if owners[name] == "" || alreadyServed {
 			owners[name] = path
 		}
 	}
 	for _, path := range paths {
-		if owner := owners[nameOf(path)]; owner != path {
-			l.note(fmt.Errorf("%s and %s would both be named %q; rename one", owner, path, nameOf(path)))
+		name := datasetName(path)
+		if owners[name] != path {
+			l.note(fmt.Errorf("%s and %s would both be named %q; rename one", owners[name], path, name))
 		}
 	}
 	return slices.Sorted(maps.Values(owners))
 }
 
-func nameOf(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
+func datasetName(path string) string {
+	return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+}
 
-func (l *loader) loadStyles(c *catalog) {
+// loadStyles adds the styles folder to a catalog that already has its datasets.
+func (l *Loader) loadStyles(c *Catalog) {
 	if l.latest != nil && !maps.Equal(c.datasets, l.latest.datasets) {
-		for _, f := range l.styles {
-			f.retry = time.Time{} // One that fitted no dataset may fit now.
-		}
+		l.styles.retryNow() // A style that fitted no dataset may fit a new one.
 	}
 	paths, err := l.styles.list(l.stylesDir, ".json")
 	l.note(err)
-	l.styles = l.styles.refresh(paths, l.log, func(path string, f *tracked[grammar.Style]) (*grammar.Style, error) {
-		if err := checkRegular(path); err != nil {
-			return nil, err
-		}
-		style, err := grammar.Load(path, func(boundaries string) error {
-			f.stamp(boundaries)
-			return checkInside(l.stylesDir, boundaries)
-		})
-		switch {
-		case errors.Is(err, grammar.ErrNotStyle) && f.value == nil: // Boundaries lie beside the styles that name them.
-			return nil, nil
-		case err != nil:
-			return nil, err
-		}
-		return style, c.checkFits(style)
+	l.styles = l.styles.refresh(paths, l.log, func(path string, file *tracked[grammar.Style]) (*grammar.Style, error) {
+		return l.loadStyle(c, path, file)
 	})
 	for _, path := range paths {
-		f := l.styles[path]
-		l.note(f.err)
-		if f.value != nil {
-			c.addStyle(f.value)
+		file := l.styles[path]
+		l.note(file.err)
+		if file.value != nil {
+			c.addStyle(file.value)
 		}
 	}
+}
+
+// loadStyle returns nil, and no error, for a file that has never been a style: boundaries lie beside the styles
+// that name them, and may end in .json too.
+func (l *Loader) loadStyle(c *Catalog, path string, file *tracked[grammar.Style]) (*grammar.Style, error) {
+	if err := checkRegular(path); err != nil {
+		return nil, err
+	}
+	style, err := grammar.Load(path, func(boundaries string) error {
+		file.dependOn(boundaries)
+		return checkInside(l.stylesDir, boundaries)
+	})
+	if errors.Is(err, grammar.ErrNotStyle) && file.value == nil {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	if err := c.checkFits(style); err != nil {
+		return nil, err
+	}
+	return style, nil
 }

@@ -1,4 +1,4 @@
-package tiler
+package catalog
 
 import (
 	"context"
@@ -11,25 +11,29 @@ import (
 )
 
 const (
-	// settle is how long after a change in a folder its files are looked at.
-	settle = 30 * time.Millisecond
+	// settleTime is how long after a change in a folder its files are loaded, so that a burst costs one load.
+	settleTime = 30 * time.Millisecond
 	// pollEvery catches the changes that give no notice, as on network disks.
 	pollEvery = 2 * time.Second
 )
 
-// watch publishes a new catalog whenever the files make a different one, until ctx ends.
-func (l *loader) watch(ctx context.Context, publish func(*catalog)) {
+// Watch calls publish with a new catalog whenever the files make a different one, until ctx ends. It may be called
+// once First has succeeded. Each catalog must be released, but not before the next has been published.
+func (l *Loader) Watch(ctx context.Context, publish func(*Catalog)) {
+	// Without a watcher these stay nil, and never deliver.
 	var events <-chan fsnotify.Event
 	var failures <-chan error
 	watcher, err := fsnotify.NewWatcher()
-	if err == nil {
-		defer watcher.Close()
-		events, failures = watcher.Events, watcher.Errors
-	} else {
+	if err != nil {
 		l.log.Warn("changes to files will be noticed only by polling", "every", pollEvery, "error", err)
+	} else {
+		defer watcher.Close()
+		events = watcher.Events
+		failures = watcher.Errors
 	}
-	// The first look is for what changed before there was a watcher.
-	due, soon := time.NewTimer(0), true
+
+	due := time.NewTimer(0) // The first load is for what changed before there was a watcher.
+	dueSoon := true
 	for {
 		select {
 		case <-ctx.Done():
@@ -37,29 +41,31 @@ func (l *loader) watch(ctx context.Context, publish func(*catalog)) {
 		case err := <-failures:
 			l.log.Debug("a change may have gone unnoticed until the next look", "error", err)
 		case <-events:
-			if !soon {
-				soon = true
-				due.Reset(settle)
+			// Later events do not put the load off, or a busy folder would never be read.
+			if !dueSoon {
+				dueSoon = true
+				due.Reset(settleTime)
 			}
 		case <-due.C:
 			if watcher != nil {
-				for _, dir := range l.folders() {
-					_ = watcher.Add(dir) // Polling covers one that cannot be watched.
-				}
+				l.watchFolders(watcher)
 			}
 			if c := l.next(ctx); c != nil {
 				publish(c)
 			}
-			soon = false
+			dueSoon = false
 			due.Reset(pollEvery)
 		}
 	}
 }
 
-// folders lists those in which a change may matter.
-func (l *loader) folders() (dirs []string) {
+// watchFolders adds every folder in which a change may matter. That is done before each load, because folders
+// can be replaced and styles can name new boundaries.
+func (l *Loader) watchFolders(watcher *fsnotify.Watcher) {
+	var dirs []string
 	for _, path := range l.paths {
-		if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		info, err := os.Stat(path)
+		if err != nil || !info.IsDir() {
 			path = filepath.Dir(path)
 		}
 		dirs = append(dirs, path)
@@ -67,11 +73,13 @@ func (l *loader) folders() (dirs []string) {
 	if l.stylesDir != "" {
 		dirs = append(dirs, l.stylesDir)
 	}
-	for _, f := range l.styles {
-		for path := range f.stamps {
+	for _, style := range l.styles {
+		for path := range style.states {
 			dirs = append(dirs, filepath.Dir(path))
 		}
 	}
 	slices.Sort(dirs)
-	return slices.Compact(dirs)
+	for _, dir := range slices.Compact(dirs) {
+		_ = watcher.Add(dir) // Polling covers a folder that cannot be watched.
+	}
 }

@@ -1,63 +1,82 @@
-package tiler
+package export
 
 import (
 	"cmp"
 	"encoding/json"
 	"strings"
 
-	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/query"
-	"github.com/densitile/densitile/tiler/internal/export/folder"
 	"github.com/densitile/densitile/tiler/internal/export/tileset"
+	"github.com/densitile/densitile/tiler/internal/tilejson"
 )
 
-// describeExtent returns the TileJSON of the export, apart from its zooms.
-func (e *export) describeExtent() (tileJSON, error) {
-	info, err := query.Describe(fileOf(e.layer))
+// tileJSON describes the export, apart from its zooms. It fails if the box misses the layer.
+func (j *job) tileJSON() (tilejson.Document, error) {
+	info, err := query.Describe(j.data)
 	if err != nil {
-		return tileJSON{}, err
+		return tilejson.Document{}, err
 	}
-	tiles := folder.Template
-	if e.PublicURL != "" {
-		tiles = strings.TrimSuffix(e.PublicURL, "/") + "/" + tiles
+	template := tilejson.Placeholders + j.Encoding.Ending
+	if j.PublicURL != "" {
+		template = strings.TrimSuffix(j.PublicURL, "/") + "/" + template
 	}
-	t := newTileJSON(e.layer, info, cmp.Or(e.Name, e.layer.Style().Name()), tiles)
-	t.Bounds = roomy(t.Bounds)
-	if e.Box == nil {
-		return t, nil
+	name := cmp.Or(j.Name, j.layer.Style().Name())
+	document := tilejson.New(name, j.layer, info, j.Encoding, template)
+	document.Bounds = document.Bounds.Padded()
+	if j.Box == nil {
+		return document, nil
 	}
 
-	box := degreesOf(e.grid(), *e.Box)
-	b := dtile.Box{West: t.Bounds[0], South: max(t.Bounds[1], box[1]), East: t.Bounds[2], North: min(t.Bounds[3], box[3])}
-	if box[0] < box[2] {
-		b.West, b.East = max(b.West, box[0]), min(b.East, box[2])
+	box := tilejson.BoundsOf(j.grid, *j.Box)
+	bounds := clip(document.Bounds, box)
+	if bounds.West >= bounds.East || bounds.South >= bounds.North {
+		return tilejson.Document{}, errNoInk
 	}
-	if b.West >= b.East || b.South >= b.North {
-		return t, errNoInk
+	center := openingView(bounds, box).Center()
+	center.Zoom = max(center.Zoom, document.Center.Zoom)
+	document.Bounds = bounds
+	document.Center = center
+	return document, nil
+}
+
+// clip returns the part of bounds that is in box. Bounds cannot cross the antimeridian, so a box that does
+// clips only the latitudes.
+func clip(bounds, box tilejson.Bounds) tilejson.Bounds {
+	bounds.South = max(bounds.South, box.South)
+	bounds.North = min(bounds.North, box.North)
+	if box.West < box.East {
+		bounds.West = max(bounds.West, box.West)
+		bounds.East = min(bounds.East, box.East)
 	}
-	t.Bounds = [4]float64{b.West, b.South, b.East, b.North}
-	if box[0] > box[2] { // Bounds cannot cross the antimeridian, so the view opens on one side of it.
-		if box[0] < b.East {
-			b.West = max(b.West, box[0])
-		} else if box[2] > b.West {
-			b.East = min(b.East, box[2])
-		}
+	return bounds
+}
+
+// openingView returns the part of clipped bounds that a client should show first. If the box crosses the
+// antimeridian, the middle of the bounds has no tiles, so the view is of one side of the box.
+func openingView(bounds, box tilejson.Bounds) tilejson.Bounds {
+	if box.West <= box.East {
+		return bounds
 	}
-	t.Center = [3]float64{(b.West + b.East) / 2, (b.South + b.North) / 2, max(t.Center[2], zoomToFit(dtile.Grid{}, b))}
-	return t, nil
+	if box.West < bounds.East {
+		bounds.West = max(bounds.West, box.West)
+	} else if box.East > bounds.West {
+		bounds.East = min(bounds.East, box.East)
+	}
+	return bounds
 }
 
 // Describe implements tileset.Source.
-func (r *exportRun) Describe() (*tileset.Description, error) {
-	t := r.description
-	t.MinZoom, t.MaxZoom = r.written.MinZoom, r.written.MaxZoom
-	t.Center[2] = max(float64(t.MinZoom), min(t.Center[2], float64(t.MaxZoom)))
+func (r *run) Describe() (*tileset.Description, error) {
 	d := &tileset.Description{
-		Name: t.Name, Description: t.Description, Attribution: t.Attribution,
-		MinZoom: t.MinZoom, MaxZoom: t.MaxZoom, Bounds: t.Bounds, Center: t.Center,
-		Plane: r.grid().Plane, Legends: map[int]tileset.Legend{},
+		Document: r.document,
+		Plane:    r.grid.Plane,
+		Legends:  map[int]tileset.Legend{},
 	}
-	for zoom := t.MinZoom; zoom <= t.MaxZoom; zoom++ {
+	d.MinZoom = r.written.MinZoom
+	d.MaxZoom = r.written.MaxZoom
+	d.Center.Zoom = max(d.MinZoom, min(d.Center.Zoom, d.MaxZoom))
+
+	for zoom := d.MinZoom; zoom <= d.MaxZoom; zoom++ {
 		legend, err := r.layer.Legend(r.ctx, zoom)
 		if err != nil {
 			return nil, err
@@ -66,9 +85,10 @@ func (r *exportRun) Describe() (*tileset.Description, error) {
 		if err != nil {
 			return nil, err
 		}
-		d.Legends[zoom], d.Dark = tileset.Legend{JSON: text, SVG: legend.SVG()}, d.Dark || legend.Dark()
+		d.Legends[zoom] = tileset.Legend{JSON: text, SVG: legend.SVG()}
+		if legend.Dark() {
+			d.Dark = true
+		}
 	}
-	var err error
-	d.TileJSON, err = json.MarshalIndent(t, "", "  ")
-	return d, err
+	return d, nil
 }

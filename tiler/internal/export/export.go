@@ -1,7 +1,10 @@
-package tiler
+// Package export writes the tiles of a layer to PMTiles, MBTiles or a folder.
+//
+// An export is checked (options.go), estimated (plan.go), drawn in order (run.go) and described (describe.go).
+// Each container has a package below this one, which knows the export only as a tileset.Source.
+package export
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,121 +15,101 @@ import (
 
 	"github.com/densitile/densitile/internal/atomicfile"
 	"github.com/densitile/densitile/internal/store/dtile"
-	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/tiler/internal/export/folder"
 	"github.com/densitile/densitile/tiler/internal/export/mbtiles"
 	"github.com/densitile/densitile/tiler/internal/export/pmtiles"
 	"github.com/densitile/densitile/tiler/internal/export/tileset"
 )
 
-// ExportOptions adjust Export. The zero value is usable.
-type ExportOptions struct {
-	// Name is what clients call the tiles; by default, the style's name.
-	Name    string
-	MinZoom int
-	// MaxZoom, if nil, is the deepest stored zoom that keeps the export to about 50,000 tiles.
-	MaxZoom *int
-	// Box, if not nil, keeps only the tiles that it touches.
-	Box *store.Box
-	// Scale and Frame are those of a pipeline.Window.
-	Scale, Frame int
-	// PublicURL is where a folder will be hosted. Without it, the URL in the folder's TileJSON is relative.
-	PublicURL string
-	// Force allows more than 5 million tiles or 20 GB.
-	Force bool
-
-	// Planned, if not nil, is given an estimate before any tile is written.
-	Planned func(ExportSize)
-	// Progress, if not nil, is called after each tile, by the goroutine that called Export.
-	Progress func(done, total int64)
-}
-
-// An ExportSize says how much an export holds.
-type ExportSize struct {
+// A Size says how much an export holds.
+type Size struct {
 	MinZoom, MaxZoom int
 	Tiles            int64
 	// Bytes counts identical tiles once.
 	Bytes int64
 }
 
-// Export writes the tiles of a layer that have ink, with the bytes that a
-// Server sends: to an archive if path ends in .pmtiles or .mbtiles, and
-// otherwise to a folder. It draws on every core. If it fails or is cancelled,
-// whatever was at path is untouched.
-func Export(ctx context.Context, path string, layer *pipeline.Layer, options ExportOptions) (ExportSize, error) {
-	e := &export{ExportOptions: options, layer: layer}
-	if err := e.check(); err != nil {
-		return ExportSize{}, err
-	}
-	write, err := formatOf(path)
-	if err != nil {
-		return ExportSize{}, err
-	}
-	if e.description, err = e.describeExtent(); err != nil {
-		return ExportSize{}, err
-	}
-	plan, err := e.plan(ctx)
-	if err != nil {
-		return ExportSize{}, err
-	}
-	if e.Planned != nil {
-		e.Planned(plan.ExportSize)
-	}
-	run := &exportRun{export: e, ctx: ctx, plan: plan}
-	if err := write(path, run); err != nil {
-		return ExportSize{}, err
-	}
-	return run.written, nil
-}
-
-type export struct {
-	ExportOptions
-	layer *pipeline.Layer
-	// description lacks the zooms, which are known only at the end.
-	description tileJSON
-}
-
 var errNoInk = errors.New("the style draws nothing there; check --bbox, --filter and the zooms")
 
-func (e *export) check() error {
-	for _, zoom := range []int{e.MinZoom, *cmp.Or(e.MaxZoom, new(grammar.MaxZoom))} {
-		if err := grammar.CheckZoom(zoom); err != nil {
-			return err
-		}
-	}
-	if e.MaxZoom != nil && e.MinZoom > *e.MaxZoom {
-		return fmt.Errorf("--min-zoom %d is above --max-zoom %d", e.MinZoom, *e.MaxZoom)
-	}
-	if _, err := parsePublicURL(e.PublicURL); err != nil {
-		return err
-	}
-	switch b, plane := e.Box, e.grid().Plane; {
-	case b == nil:
-	case b.South >= b.North || b.West == b.East || plane && b.West > b.East:
-		return errors.New("--bbox has no area; the order is west,south,east,north")
-	case !plane && (max(b.West, b.East, -b.West, -b.East) > 180 || max(b.North, -b.South) > 90):
-		return errors.New("--bbox is outside -180,-90,180,90; the order is west,south,east,north, and west above east crosses the antimeridian")
-	}
-	return nil
+// A job is what was asked for. It does not change, so every goroutine of an export may read it.
+type job struct {
+	Options
+	layer *pipeline.Layer
+	data  *dtile.File
+	grid  dtile.Grid
 }
 
-func (e *export) grid() dtile.Grid { return fileOf(e.layer).Meta().Grid }
-
-// fileExtension tells OUT.zip and OUT.mbtile from a folder such as tiles.v2.
-var fileExtension = regexp.MustCompile(`[^/\\.]\.[a-zA-Z]{3,}$`)
-
-// formatOf returns what writes path, having checked that it can.
-func formatOf(path string) (write func(string, tileset.Source) error, err error) {
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".pmtiles":
-		return pmtiles.Write, atomicfile.Check(path)
-	case ".mbtiles":
-		return mbtiles.Write, atomicfile.Check(path)
+// Write exports the tiles of a layer that have ink, in the container that path names.
+// If it fails or is cancelled, whatever was at path is untouched.
+func Write(ctx context.Context, path string, layer *pipeline.Layer, options Options) (Size, error) {
+	data := (*dtile.File)(layer.Dataset())
+	j := &job{Options: options, layer: layer, data: data, grid: data.Meta().Grid}
+	if err := options.check(j.grid); err != nil {
+		return Size{}, err
 	}
-	if _, err := os.Stat(path); err != nil && fileExtension.MatchString(path) || path == "-" || path == "" {
-		return nil, fmt.Errorf("cannot write %q: an export is a .pmtiles file, an .mbtiles file or a folder; for a folder, end the name with /", path)
+	target, err := containerFor(path)
+	if err != nil {
+		return Size{}, err
 	}
-	return folder.Write, folder.Check(path)
+	if err := target.check(path); err != nil {
+		return Size{}, err
+	}
+	document, err := j.tileJSON()
+	if err != nil {
+		return Size{}, err
+	}
+
+	estimate, err := j.plan(ctx)
+	if err != nil {
+		return Size{}, err
+	}
+	if options.Planned != nil {
+		options.Planned(estimate.Size)
+	}
+
+	source := &run{job: j, ctx: ctx, plan: estimate, document: document}
+	if err := target.write(path, source); err != nil {
+		return Size{}, err
+	}
+	return source.written, nil
+}
+
+// A container is one way to keep a set of tiles on disk.
+type container struct {
+	// check finds out, before any long work, whether the path can be written.
+	check func(path string) error
+	write func(path string, source tileset.Source) error
+}
+
+// archives are the containers that are single files, by ending.
+var archives = map[string]container{
+	".pmtiles": {check: atomicfile.Check, write: pmtiles.Write},
+	".mbtiles": {check: atomicfile.Check, write: mbtiles.Write},
+}
+
+// containerFor returns the archive that path's ending names, or else a folder.
+func containerFor(path string) (container, error) {
+	ending := strings.ToLower(filepath.Ext(path))
+	if archive, ok := archives[ending]; ok {
+		return archive, nil
+	}
+	if !mayBeFolder(path) {
+		return container{}, fmt.Errorf("cannot write %q: an export is a .pmtiles file, an .mbtiles file or a folder; "+
+			"for a folder, end the name with /", path)
+	}
+	return container{check: folder.Check, write: folder.Write}, nil
+}
+
+// fileEnding tells OUT.zip and OUT.mbtile from a folder such as tiles.v2.
+var fileEnding = regexp.MustCompile(`[^/\\.]\.[a-zA-Z]{3,}$`)
+
+// mayBeFolder is false for standard output, and for a new name that looks like a file's.
+func mayBeFolder(path string) bool {
+	if path == "" || path == "-" {
+		return false
+	}
+	_, err := os.Stat(path)
+	exists := err == nil
+	return exists || !fileEnding.MatchString(path)
 }

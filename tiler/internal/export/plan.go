@@ -1,7 +1,6 @@
-package tiler
+package export
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -11,164 +10,184 @@ import (
 	"github.com/dustin/go-humanize"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/tiler/internal/export/tileset"
 )
 
 const (
+	// usualTiles is the size that an export keeps to when it is not told its last zoom.
 	usualTiles = 50_000
-	// Past these an export must be forced.
+	// Past either of these limits an export must be forced.
 	mostTiles = 5_000_000
 	mostBytes = 20_000_000_000
 
-	// surveyTiles is the most tiles of a level that an estimate follows down the quadtree.
-	surveyTiles = 512
+	// followedTiles is the most tiles of a level that an estimate follows down the quadtree.
+	followedTiles = 512
 	// trialTiles is the most tiles of a zoom that an estimate draws.
 	trialTiles = 48
 )
 
-// An exportPlan is an estimate.
-type exportPlan struct {
-	ExportSize
-	// visits includes the tiles that will turn out to be blank.
-	visits int64
+// A plan is the zooms of an export, and an estimate of its size.
+type plan struct {
+	Size
+	// candidates is about how many tiles will be drawn, with those that turn out to be blank.
+	candidates int64
 }
 
-// A survey is an even sample of the tiles of a zoom that may have ink, and about how many there are.
-type survey struct {
-	sample []tileset.Address
-	tiles  float64
+// A zoomEstimate is about how many candidates a zoom has, and a few of them that are spread evenly.
+type zoomEstimate struct {
+	candidates float64
+	trials     []tileset.Address
 }
 
 // plan settles the zooms, and refuses an export that is too large. Its cost does not grow with the export's.
-func (e *export) plan(ctx context.Context) (p exportPlan, err error) {
-	var surveys []survey
-	last := *cmp.Or(e.MaxZoom, new(max(e.grid().MaxZoom, e.MinZoom)))
-	for zoom := e.MinZoom; zoom <= last; zoom++ {
-		s, err := e.survey(ctx, zoom)
+func (j *job) plan(ctx context.Context) (plan, error) {
+	zooms, candidates, err := j.chooseZooms(ctx)
+	if err != nil {
+		return plan{}, err
+	}
+	if candidates == 0 {
+		return plan{}, errNoInk
+	}
+	size, err := j.estimateSize(ctx, zooms)
+	if err != nil {
+		return plan{}, err
+	}
+	size.MinZoom = j.MinZoom
+	size.MaxZoom = j.MinZoom + len(zooms) - 1
+	if size.Bytes > mostBytes && !j.Force {
+		bytes := humanize.Bytes(uint64(size.Bytes))
+		problem := fmt.Sprintf("zooms %d to %d take about %s", size.MinZoom, size.MaxZoom, bytes)
+		return plan{}, tooLarge(problem, humanize.Bytes(mostBytes))
+	}
+	return plan{Size: size, candidates: candidates}, nil
+}
+
+// chooseZooms returns an estimate for each zoom of the export, from MinZoom on, and the sum of their candidates.
+// With no MaxZoom it goes as deep as the dataset does, or as usualTiles allows.
+func (j *job) chooseZooms(ctx context.Context) (zooms []zoomEstimate, candidates int64, err error) {
+	last := max(j.grid.MaxZoom, j.MinZoom)
+	if j.MaxZoom != nil {
+		last = *j.MaxZoom
+	}
+	for zoom := j.MinZoom; zoom <= last; zoom++ {
+		estimate, err := j.estimateZoom(ctx, zoom)
 		if err != nil {
-			return p, err
+			return nil, 0, err
 		}
-		visits := p.visits + int64(s.tiles)
-		if e.MaxZoom == nil && zoom > e.MinZoom && visits > usualTiles {
+		total := candidates + int64(estimate.candidates)
+		optional := j.MaxZoom == nil && zoom > j.MinZoom
+		if optional && total > usualTiles {
 			break
 		}
-		if visits > mostTiles && !e.Force {
-			return p, tooLarge(fmt.Sprintf("zooms %d to %d have about %s tiles", e.MinZoom, zoom, humanize.Comma(visits)), humanize.Comma(mostTiles))
+		if total > mostTiles && !j.Force {
+			problem := fmt.Sprintf("zooms %d to %d have about %s tiles", j.MinZoom, zoom, humanize.Comma(total))
+			return nil, 0, tooLarge(problem, humanize.Comma(mostTiles))
 		}
-		p.MinZoom, p.MaxZoom, p.visits, surveys = e.MinZoom, zoom, visits, append(surveys, s)
+		zooms = append(zooms, estimate)
+		candidates = total
 	}
-	if p.visits == 0 {
-		return p, errNoInk
-	}
-	if p.Tiles, p.Bytes, err = e.weigh(ctx, surveys); err == nil && p.Bytes > mostBytes && !e.Force {
-		err = tooLarge(fmt.Sprintf("zooms %d to %d take about %s", p.MinZoom, p.MaxZoom, humanize.Bytes(uint64(p.Bytes))), humanize.Bytes(mostBytes))
-	}
-	return p, err
+	return zooms, candidates, nil
 }
 
-func tooLarge(size, limit string) error {
-	return fmt.Errorf("%s, over the limit of %s; lower --max-zoom, give a --bbox, or add --force", size, limit)
+func tooLarge(problem, limit string) error {
+	return fmt.Errorf("%s, over the limit of %s; lower --max-zoom, give a --bbox, or add --force", problem, limit)
 }
 
-// survey descends the quadtree a level at a time, thinning any level that has too many tiles.
-func (e *export) survey(ctx context.Context, zoom int) (survey, error) {
-	level, weight := []tileset.Address{{}}, 1.0
+// estimateZoom descends the quadtree a level at a time. Where a level has too many tiles it follows only some,
+// and each of those then stands for several.
+func (j *job) estimateZoom(ctx context.Context, zoom int) (zoomEstimate, error) {
+	level := []tileset.Address{world}
+	standsFor := 1.0
 	for depth := 0; ; depth++ {
 		var kept []tileset.Address
-		for _, a := range level {
-			wanted, err := e.wanted(ctx, zoom, a)
+		for _, tile := range level {
+			found, err := j.mayHoldCandidates(ctx, zoom, tile)
 			if err != nil {
-				return survey{}, err
+				return zoomEstimate{}, err
 			}
-			if wanted {
-				kept = append(kept, a)
+			if found {
+				kept = append(kept, tile)
 			}
 		}
+		tiles := standsFor * float64(len(kept))
 		if depth == zoom || len(kept) == 0 {
-			return survey{thin(kept, trialTiles), weight * float64(len(kept))}, nil
+			return zoomEstimate{candidates: tiles, trials: thin(kept, trialTiles)}, nil
 		}
-		parents := thin(kept, surveyTiles)
-		level, weight = level[:0], weight*float64(len(kept))/float64(len(parents))
-		for _, a := range parents {
-			children := a.Children()
+
+		followed := thin(kept, followedTiles)
+		standsFor = tiles / float64(len(followed))
+		level = level[:0]
+		for _, tile := range followed {
+			children := tile.Children()
 			level = append(level, children[:]...)
 		}
 	}
 }
 
-// thin picks one from each of n equal stretches. The place in a stretch varies, or it could always be the same quadrant.
-func thin(all []tileset.Address, n int) []tileset.Address {
-	if len(all) <= n {
-		return all
+// thin returns at most n tiles, one from each of n equal stretches. A fixed place in each stretch could always be
+// the same quadrant, so the place moves on by the golden ratio, which spreads it evenly and never repeats.
+func thin(tiles []tileset.Address, n int) []tileset.Address {
+	if len(tiles) <= n {
+		return tiles
 	}
 	picked := make([]tileset.Address, n)
 	for i := range picked {
-		_, offset := math.Modf(float64(i+1) * math.Phi)
-		picked[i] = all[int((float64(i)+offset)*float64(len(all))/float64(n))]
+		_, place := math.Modf(float64(i+1) * math.Phi)
+		index := (float64(i) + place) * float64(len(tiles)) / float64(n)
+		picked[i] = tiles[int(index)]
 	}
 	return picked
 }
 
-// weigh draws the samples, to estimate the tiles that have ink and their bytes.
-// Zooms go side by side, since the first tile of each must find its scale.
-func (e *export) weigh(ctx context.Context, surveys []survey) (tiles, bytes int64, err error) {
-	sizes := make([]ExportSize, len(surveys))
+// estimateSize draws the trial tiles, to estimate how many tiles have ink and how many bytes they take.
+// Zooms are drawn side by side, since the first tile of each must find the zoom's scale.
+func (j *job) estimateSize(ctx context.Context, zooms []zoomEstimate) (Size, error) {
+	sizes := make([]Size, len(zooms))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i, s := range slices.Backward(surveys) {
-		group.Go(func() (err error) {
-			sizes[i], err = e.weighZoom(ctx, s)
+	for i, zoom := range slices.Backward(zooms) {
+		group.Go(func() error {
+			size, err := j.drawTrials(ctx, zoom)
+			sizes[i] = size
 			return err
 		})
 	}
-	err = group.Wait()
-	for _, size := range sizes {
-		tiles, bytes = tiles+size.Tiles, bytes+size.Bytes
+	if err := group.Wait(); err != nil {
+		return Size{}, err
 	}
-	return tiles, bytes, err
+	var total Size
+	for _, size := range sizes {
+		total.Tiles += size.Tiles
+		total.Bytes += size.Bytes
+	}
+	return total, nil
 }
 
-func (e *export) weighZoom(ctx context.Context, s survey) (size ExportSize, err error) {
-	var drawn []tileset.Tile
+// drawTrials estimates the tiles and bytes of one zoom.
+func (j *job) drawTrials(ctx context.Context, zoom zoomEstimate) (Size, error) {
+	var inked []tileset.Tile
 	copies := map[tileset.Sum]int{}
-	for _, a := range s.sample {
-		tile, err := e.draw(ctx, a)
+	for _, at := range zoom.trials {
+		tile, err := j.draw(ctx, at)
 		if err != nil {
-			return size, err
+			return Size{}, err
 		}
-		if tile.PNG != nil {
-			drawn = append(drawn, tile)
+		if tile.Data != nil {
+			inked = append(inked, tile)
 			copies[tile.Sum]++
 		}
 	}
+
 	var tiles, bytes float64
-	for _, tile := range drawn {
-		weight := s.tiles / float64(len(s.sample))
-		tiles += weight
-		if n := copies[tile.Sum]; n > 1 { // It is common, and is stored once.
-			weight = 1 / float64(n)
+	for _, tile := range inked {
+		standsFor := zoom.candidates / float64(len(zoom.trials))
+		tiles += standsFor
+		timesStored := standsFor
+		if copies[tile.Sum] > 1 {
+			// A tile that comes up twice in so few is a common one. All its copies together are stored once.
+			timesStored = 1 / float64(copies[tile.Sum])
 		}
-		bytes += weight * float64(len(tile.PNG))
+		bytes += timesStored * float64(len(tile.Data))
 	}
-	return ExportSize{Tiles: int64(math.Round(tiles)), Bytes: int64(bytes)}, nil
-}
-
-// wanted reports whether any tile of a zoom that lies under a may belong in the export.
-func (e *export) wanted(ctx context.Context, zoom int, a tileset.Address) (bool, error) {
-	pixels := a.Pixels(zoom)
-	if err := ctx.Err(); err != nil || e.Box != nil && !touches(*e.Box, e.grid().Box(zoom, pixels)) {
-		return false, err
-	}
-	return e.layer.MayInk(ctx, zoom, pixels)
-}
-
-// touches reports whether box, which may cross the antimeridian, shares area with tile.
-func touches(box, tile dtile.Box) bool {
-	eastOfWest, westOfEast := tile.East > box.West, tile.West < box.East
-	across := eastOfWest && westOfEast
-	if box.West > box.East {
-		across = eastOfWest || westOfEast
-	}
-	return across && tile.North > box.South && tile.South < box.North
+	return Size{Tiles: int64(math.Round(tiles)), Bytes: int64(bytes)}, nil
 }

@@ -1,146 +1,136 @@
-package tiler
+package export
 
 import (
-	"cmp"
 	"context"
-	"encoding/binary"
-	"image"
 	"runtime"
 	"sync"
 
-	"github.com/densitile/densitile/pipeline"
-	"github.com/densitile/densitile/tiler/internal/encode/png"
+	"github.com/densitile/densitile/tiler/internal/encode"
 	"github.com/densitile/densitile/tiler/internal/export/tileset"
+	"github.com/densitile/densitile/tiler/internal/tilejson"
 )
 
-// tilesAhead is how far, for each core, drawing may get ahead of writing.
+// tilesAhead is how far, for each core, drawing may get ahead of writing. It bounds an export's memory.
 const tilesAhead = 128
 
-// An exportRun is the tileset.Source of an export.
-type exportRun struct {
-	*export
-	ctx     context.Context
-	plan    exportPlan
-	written ExportSize
+// A run is the tileset.Source of an export. It lives for one call of Write, whose context it holds.
+type run struct {
+	*job
+	ctx      context.Context
+	plan     plan
+	document tilejson.Document // but for its zooms, which are known only once the tiles are written
+
+	// Only the goroutine that calls Each touches these.
+	written Size
 	seen    tileset.Seen[struct{}]
 }
 
-// A drawing is a tile that is ready once done is closed.
+// A drawing is a tile on its way. A worker fills in tile and err, and then closes done.
 type drawing struct {
+	at   tileset.Address
 	tile tileset.Tile
 	err  error
 	done chan struct{}
 }
 
-// Each draws on every core, and stores in the order of the walk.
-func (r *exportRun) Each(store func(tileset.Tile) error) error {
+// TileEncoding implements tileset.Source.
+func (r *run) TileEncoding() *encode.Encoding {
+	return r.Encoding
+}
+
+// Each implements tileset.Source. It draws on every core, and yet stores in order: each drawing joins two queues,
+// one that workers take from as they come free, and one that this goroutine waits on in turn.
+// No goroutine outlives the call.
+func (r *run) Each(store func(tileset.Tile) error) error {
 	ctx, cancel := context.WithCancel(r.ctx)
 	var workers sync.WaitGroup
 	defer workers.Wait()
 	defer cancel()
 
 	cores := runtime.GOMAXPROCS(0)
-	toStore, toDraw := make(chan *drawing, cores*tilesAhead), make(chan *drawing, cores*tilesAhead)
-	var walkErr error
+	toDraw := make(chan *drawing, cores*tilesAhead)
+	toStore := make(chan *drawing, cores*tilesAhead)
+	var walkErr error // It may be read once toStore is closed.
 	workers.Go(func() {
 		defer close(toStore)
 		defer close(toDraw)
-		for zoom := r.plan.MinZoom; zoom <= r.plan.MaxZoom && walkErr == nil; zoom++ {
-			walkErr = r.walk(ctx, zoom, tileset.Address{}, func(a tileset.Address) {
-				d := &drawing{tile: tileset.Tile{Address: a}, done: make(chan struct{})}
-				select {
-				case toStore <- d:
-					toDraw <- d
-				case <-ctx.Done():
-				}
-			})
-		}
+		walkErr = r.queueAll(ctx, toDraw, toStore)
 	})
 	for range cores {
-		workers.Go(func() {
-			for d := range toDraw {
-				d.tile, d.err = r.draw(ctx, d.tile.Address)
-				close(d.done)
-			}
-		})
+		workers.Go(func() { r.drawAll(ctx, toDraw) })
 	}
+
 	if err := r.storeAll(toStore, store); err != nil {
 		return err
 	}
-	if err := cmp.Or(walkErr, ctx.Err()); err != nil || r.written.Tiles > 0 {
+	if walkErr != nil {
+		return walkErr
+	}
+	if err := ctx.Err(); err != nil {
 		return err
 	}
-	return errNoInk
-}
-
-func (r *exportRun) storeAll(drawings <-chan *drawing, store func(tileset.Tile) error) error {
-	var visited int64
-	for d := range drawings {
-		<-d.done
-		if d.err != nil {
-			return d.err
-		}
-		if d.tile.PNG != nil {
-			if err := store(d.tile); err != nil {
-				return err
-			}
-			r.count(d.tile)
-		}
-		visited++
-		if r.Progress != nil {
-			r.Progress(min(visited, r.plan.visits), r.plan.visits)
-		}
+	if r.written.Tiles == 0 {
+		return errNoInk
 	}
 	return nil
 }
 
-func (r *exportRun) count(tile tileset.Tile) {
-	if r.written.Tiles == 0 {
-		r.written.MinZoom = tile.Z
+// queueAll puts a drawing for every candidate in both queues, in order of ID.
+func (r *run) queueAll(ctx context.Context, toDraw, toStore chan<- *drawing) error {
+	queue := func(at tileset.Address) {
+		d := &drawing{at: at, done: make(chan struct{})}
+		select {
+		case toStore <- d:
+			toDraw <- d // Workers empty this queue even after ctx has ended.
+		case <-ctx.Done():
+		}
 	}
-	r.written.MaxZoom = tile.Z
-	r.written.Tiles++
-	if _, ok := r.seen.Find(tile.Sum); !ok {
-		r.seen.Add(tile.Sum, struct{}{})
-		r.written.Bytes += int64(len(tile.PNG))
-	}
-}
-
-// walk visits, in order of ID, the wanted tiles of a zoom that lie under a.
-func (e *export) walk(ctx context.Context, zoom int, a tileset.Address, visit func(tileset.Address)) error {
-	if wanted, err := e.wanted(ctx, zoom, a); !wanted {
-		return err
-	}
-	if a.Z == zoom {
-		visit(a)
-		return nil
-	}
-	for _, child := range a.Children() {
-		if err := e.walk(ctx, zoom, child, visit); err != nil {
+	for zoom := r.plan.MinZoom; zoom <= r.plan.MaxZoom; zoom++ {
+		if err := r.walk(ctx, zoom, world, queue); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// draw is PNG, except that a blank tile has no bytes.
-func (e *export) draw(ctx context.Context, a tileset.Address) (tileset.Tile, error) {
-	picture := pictures.Get()
-	defer pictures.Put(picture)
-	err := e.layer.Draw(ctx, picture, pipeline.Window{Zoom: a.Z, Pixels: a.Pixels(a.Z), Scale: e.Scale, Frame: e.Frame})
-	if err != nil || transparent(picture) {
-		return tileset.Tile{Address: a}, err
+func (r *run) drawAll(ctx context.Context, drawings <-chan *drawing) {
+	for d := range drawings {
+		d.tile, d.err = r.draw(ctx, d.at)
+		close(d.done)
 	}
-	return tileset.NewTile(a, png.Encode(picture)), nil
 }
 
-// transparent looks at the alphas of two pixels at a time, so the picture must have an even number.
-func transparent(picture *image.NRGBA) bool {
-	const alphas = 0xff000000_ff000000
-	for pix := picture.Pix; len(pix) >= 8; pix = pix[8:] {
-		if binary.LittleEndian.Uint64(pix)&alphas != 0 {
-			return false
+// storeAll waits for each drawing in turn, and stores those that have ink.
+func (r *run) storeAll(drawings <-chan *drawing, store func(tileset.Tile) error) error {
+	var drawn int64
+	for d := range drawings {
+		<-d.done
+		if d.err != nil {
+			return d.err
+		}
+		if d.tile.Data != nil {
+			if err := store(d.tile); err != nil {
+				return err
+			}
+			r.count(d.tile)
+		}
+		drawn++
+		if r.Progress != nil {
+			r.Progress(min(drawn, r.plan.candidates), r.plan.candidates) // The estimate may be too low.
 		}
 	}
-	return true
+	return nil
+}
+
+// count adds a stored tile to r.written.
+func (r *run) count(tile tileset.Tile) {
+	if r.written.Tiles == 0 {
+		r.written.MinZoom = tile.Z
+	}
+	r.written.MaxZoom = tile.Z
+	r.written.Tiles++
+	if _, isCopy := r.seen.Find(tile.Sum); !isCopy {
+		r.seen.Add(tile.Sum, struct{}{})
+		r.written.Bytes += int64(len(tile.Data))
+	}
 }

@@ -1,90 +1,129 @@
-package tiler
+// Package tilejson describes the tiles of a layer as TileJSON 3.0.0, for the server and for exports.
+package tilejson
 
 import (
+	"encoding/json"
 	"math"
-	"net/http"
-	"net/url"
-	"strconv"
-	"strings"
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/query"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline"
+	"github.com/densitile/densitile/tiler/internal/encode"
 )
 
-// tileJSON is TileJSON 3.0.0. MapLibre assumes 512 pixels without TileSize.
-type tileJSON struct {
-	Version     string     `json:"tilejson"`
-	Name        string     `json:"name"`
-	Description string     `json:"description,omitempty"`
-	Attribution string     `json:"attribution,omitempty"`
-	Scheme      string     `json:"scheme"`
-	Tiles       []string   `json:"tiles"`
-	TileSize    int        `json:"tileSize"`
-	MinZoom     int        `json:"minzoom"`
-	MaxZoom     int        `json:"maxzoom"`
-	Bounds      [4]float64 `json:"bounds"`
-	Center      [3]float64 `json:"center"`
+// Placeholders stands for a tile's address in the template of its URL.
+const Placeholders = "{z}/{x}/{y}"
+
+// A Document marshals as TileJSON.
+type Document struct {
+	Version     string   `json:"tilejson"`
+	Name        string   `json:"name"`
+	Description string   `json:"description,omitempty"`
+	Attribution string   `json:"attribution,omitempty"`
+	Scheme      string   `json:"scheme"`
+	Format      string   `json:"format,omitempty"`
+	Tiles       []string `json:"tiles"`
+	TileSize    int      `json:"tileSize"` // Without it, MapLibre assumes 512 pixels.
+	MinZoom     int      `json:"minzoom"`
+	MaxZoom     int      `json:"maxzoom"`
+	Bounds      Bounds   `json:"bounds"`
+	Center      Center   `json:"center"`
 }
 
-func (s *site) tileJSON(r *http.Request) (any, error) {
-	name, err := stem(r, ".json")
-	if err != nil {
-		return nil, err
+// New describes a layer at every zoom. info describes the layer's dataset, and template is the URL of its tiles.
+func New(name string, layer *pipeline.Layer, info *query.Info, encoding *encode.Encoding, template string) Document {
+	grid := (*dtile.File)(layer.Dataset()).Meta().Grid
+	return Document{
+		Version:     "3.0.0",
+		Name:        name,
+		Description: layer.Style().Description(),
+		Attribution: info.Attribution,
+		Scheme:      "xyz",
+		Format:      encoding.TileJSONFormat,
+		Tiles:       []string{template},
+		TileSize:    dtile.TileSize,
+		MaxZoom:     grammar.MaxZoom,
+		Bounds:      BoundsOf(grid, layer.Bounds()),
+		Center:      centerOf(grid, info),
 	}
-	l, values, err := s.layer(r, name)
-	if err != nil {
-		return nil, err
+}
+
+// A Center is the view that a client opens with. It marshals as an array.
+type Center struct {
+	Lon, Lat float64
+	Zoom     int
+}
+
+// centerOf returns a view of the part of a dataset where most of its points are.
+func centerOf(grid dtile.Grid, info *query.Info) Center {
+	lon, lat := degrees(grid, info.Center[0], info.Center[1])
+	focus := dtile.Box{West: info.Focus[0], South: info.Focus[1], East: info.Focus[2], North: info.Focus[3]}
+	return Center{Lon: lon, Lat: lat, Zoom: min(zoomToFit(grid, focus), grid.MaxZoom)}
+}
+
+// MarshalJSON implements json.Marshaler.
+func (c Center) MarshalJSON() ([]byte, error) {
+	return json.Marshal([]float64{c.Lon, c.Lat, float64(c.Zoom)})
+}
+
+// Bounds is a box in degrees, whatever the units of the data. It marshals as an array.
+type Bounds dtile.Box
+
+// BoundsOf converts a box in the data coordinates of a grid.
+func BoundsOf(grid dtile.Grid, box dtile.Box) Bounds {
+	var b Bounds
+	b.West, b.South = degrees(grid, box.West, box.South)
+	b.East, b.North = degrees(grid, box.East, box.North)
+	return b
+}
+
+// MarshalJSON implements json.Marshaler.
+func (b Bounds) MarshalJSON() ([]byte, error) {
+	return json.Marshal([]float64{b.West, b.South, b.East, b.North})
+}
+
+// Padded widens bounds for the clients that cut a layer off at them, so that marks at the edge are whole.
+func (b Bounds) Padded() Bounds {
+	const (
+		maxLatitude = 85.0511287798066 // where Web Mercator ends
+		padsAcross  = 25               // The pad is this part of the longer side, or of one degree.
+	)
+	pad := max(b.East-b.West, b.North-b.South, 1) / padsAcross
+	return Bounds{
+		West:  max(b.West-pad, -180),
+		South: max(b.South-pad, -maxLatitude),
+		East:  min(b.East+pad, 180),
+		North: min(b.North+pad, maxLatitude),
 	}
-	tiles := s.tileURL(r, l, name, "{z}/{x}/{y}")
-	q := numbers{values: values}
-	if frame := q.within("frame", 0, l.Frames()-1); frame > 0 {
-		tiles += "&frame=" + strconv.Itoa(frame)
+}
+
+// Center returns a view of the whole of the bounds.
+func (b Bounds) Center() Center {
+	return Center{
+		Lon:  (b.West + b.East) / 2,
+		Lat:  (b.South + b.North) / 2,
+		Zoom: zoomToFit(webMercator, dtile.Box(b)),
 	}
-	return newTileJSON(l.Layer, l.dataset.info, l.dataset.name+"/"+name, tiles), q.err
 }
 
-func (s *site) tileURL(r *http.Request, l *layer, style, zxy string) string {
-	path := "/tiles/" + url.PathEscape(l.dataset.name) + "/" + url.PathEscape(style) + "/" + zxy + ".png"
-	return s.baseURL(r) + path + strings.TrimSuffix("?v="+l.version+"&"+l.query, "&")
-}
+var webMercator = dtile.Grid{}
 
-func newTileJSON(l *pipeline.Layer, info *query.Info, name, tiles string) tileJSON {
-	grid := fileOf(l).Meta().Grid
-	t := tileJSON{
-		Version: "3.0.0", Name: name, Description: l.Style().Description(), Attribution: info.Attribution,
-		Scheme: "xyz", Tiles: []string{tiles}, TileSize: dtile.TileSize, MaxZoom: grammar.MaxZoom, Bounds: degreesOf(grid, l.Bounds()),
+// degrees converts a point in data coordinates. Clients know only degrees, so a point on a plane is given the
+// longitude and latitude that a map would have at the same place in the tiles.
+func degrees(grid dtile.Grid, x, y float64) (lon, lat float64) {
+	if !grid.Plane {
+		return x, y
 	}
-	centre := degreesOf(grid, dtile.Box{West: info.Center[0], South: info.Center[1]})
-	t.Center[0], t.Center[1] = centre[0], centre[1]
-	t.Center[2] = min(zoomToFit(grid, boxOf(info.Focus)), float64(grid.MaxZoom))
-	return t
+	return webMercator.Unproject(grid.Project(x, y))
 }
 
-// zoomToFit returns the zoom at which a box is two to four tiles across.
-func zoomToFit(grid dtile.Grid, b dtile.Box) float64 {
-	west, south := grid.Project(b.West, b.South)
-	east, north := grid.Project(b.East, b.North)
-	return math.Floor(math.Log2(4 / max(east-west, south-north)))
-}
-
-// degreesOf lists the sides of a box. Clients know only degrees, so a plane is described as if it were the globe.
-func degreesOf(grid dtile.Grid, b dtile.Box) [4]float64 {
-	if grid.Plane {
-		b.West, b.South = dtile.Grid{}.Unproject(grid.Project(b.West, b.South))
-		b.East, b.North = dtile.Grid{}.Unproject(grid.Project(b.East, b.North))
-	}
-	return [4]float64{b.West, b.South, b.East, b.North}
-}
-
-func boxOf(sides [4]float64) dtile.Box {
-	return dtile.Box{West: sides[0], South: sides[1], East: sides[2], North: sides[3]}
-}
-
-// roomy widens bounds for the clients that cut a layer off at them, so that marks at the edge are whole.
-func roomy(b [4]float64) [4]float64 {
-	const maxLatitude = 85.0511287798066
-	pad := max(b[2]-b[0], b[3]-b[1], 1) / 25
-	return [4]float64{max(b[0]-pad, -180), max(b[1]-pad, -maxLatitude), min(b[2]+pad, 180), min(b[3]+pad, maxLatitude)}
+// zoomToFit returns the zoom at which a box is two to four tiles across, or the deepest zoom for a tiny box.
+func zoomToFit(grid dtile.Grid, box dtile.Box) int {
+	const mostTilesAcross = 4
+	west, south := grid.Project(box.West, box.South)
+	east, north := grid.Project(box.East, box.North)
+	side := max(east-west, south-north) // as a part of the world's side
+	zoom := math.Floor(math.Log2(mostTilesAcross / side))
+	return int(min(zoom, grammar.MaxZoom))
 }

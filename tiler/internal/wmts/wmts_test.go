@@ -16,7 +16,7 @@ type element struct {
 
 func parse(t *testing.T, into any) {
 	t.Helper()
-	document, err := Capabilities("http://localhost/", []Layer{{Name: "a&b", Bounds: dtile.Box{West: 1, South: 2, East: 3, North: 4}}})
+	document, err := Capabilities("http://localhost/", []Layer{{Name: "a&b", Bounds: dtile.Box{West: 1, South: 2, East: 3, North: 4}, Resources: []Resource{{Format: "image/png"}}}})
 	if err == nil {
 		err = xml.Unmarshal(document, into)
 	}

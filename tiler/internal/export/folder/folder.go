@@ -1,8 +1,8 @@
-// Package folder writes tiles as Z/X/Y.png files, with their TileJSON, their
-// legends and a page that shows them.
+// Package folder writes tiles as Z/X/Y files, with their TileJSON, their legends and a page that shows them.
 package folder
 
 import (
+	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -11,8 +11,12 @@ import (
 	"github.com/densitile/densitile/tiler/internal/export/tileset"
 )
 
-// Template is the URL of a tile, relative to the folder.
-const Template = "{z}/{x}/{y}.png"
+// What a folder holds besides its tiles.
+const (
+	pageFile     = "index.html"
+	tileJSONFile = "tiles.json"
+	legendFolder = "legend"
+)
 
 // Write puts a folder at path, whole or not at all. It replaces only what Check allows.
 func Write(path string, source tileset.Source) error {
@@ -20,11 +24,7 @@ func Write(path string, source tileset.Source) error {
 		if err := writeTiles(dir, source); err != nil {
 			return err
 		}
-		description, err := source.Describe()
-		if err != nil {
-			return err
-		}
-		return writeDescription(dir, description)
+		return writeDescription(dir, source)
 	})
 	if err != nil {
 		return fmt.Errorf("writing %s: %w", path, err)
@@ -32,36 +32,51 @@ func Write(path string, source tileset.Source) error {
 	return nil
 }
 
+// writeTiles makes identical tiles hard links to one file, where it can.
 func writeTiles(dir string, source tileset.Source) error {
-	name := func(a tileset.Address) string {
-		return filepath.Join(dir, strconv.Itoa(a.Z), strconv.Itoa(a.X), strconv.Itoa(a.Y)+".png")
+	ending := source.TileEncoding().Ending
+	pathOf := func(a tileset.Address) string {
+		return filepath.Join(dir, strconv.Itoa(a.Z), strconv.Itoa(a.X), strconv.Itoa(a.Y)+ending)
 	}
 	var seen tileset.Seen[tileset.Address]
 	return source.Each(func(tile tileset.Tile) error {
-		path := name(tile.Address)
+		path := pathOf(tile.Address)
 		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 			return err
 		}
-		// Some file systems have no hard links, and the rest limit those of one file.
-		if twin, ok := seen.Find(tile.Sum); ok && os.Link(name(twin), path) == nil {
-			return nil
+		if original, isCopy := seen.Find(tile.Sum); isCopy {
+			if err := os.Link(pathOf(original), path); err == nil {
+				return nil
+			}
+			// Some file systems have no hard links, and the rest limit those to one file.
+			// This copy becomes the original of those that follow.
 		}
 		seen.Add(tile.Sum, tile.Address)
-		return os.WriteFile(path, tile.PNG, 0o666)
+		return os.WriteFile(path, tile.Data, 0o666)
 	})
 }
 
-func writeDescription(dir string, d *tileset.Description) error {
-	index, err := page(d)
+func writeDescription(dir string, source tileset.Source) error {
+	d, err := source.Describe()
 	if err != nil {
 		return err
 	}
-	files := map[string][]byte{"index.html": index, "tiles.json": d.TileJSON}
-	for zoom, legend := range d.Legends {
-		files[fmt.Sprintf("legend/%d.json", zoom)] = legend.JSON
-		files[fmt.Sprintf("legend/%d.svg", zoom)] = legend.SVG
+	html, err := page(d, source.TileEncoding().Ending)
+	if err != nil {
+		return err
 	}
-	if err := os.Mkdir(filepath.Join(dir, "legend"), 0o777); err != nil {
+	tileJSON, err := json.MarshalIndent(d.Document, "", "  ")
+	if err != nil {
+		return err
+	}
+	files := map[string][]byte{pageFile: html, tileJSONFile: tileJSON}
+	for zoom, legend := range d.Legends {
+		stem := filepath.Join(legendFolder, strconv.Itoa(zoom))
+		files[stem+".json"] = legend.JSON
+		files[stem+".svg"] = legend.SVG
+	}
+
+	if err := os.Mkdir(filepath.Join(dir, legendFolder), 0o777); err != nil {
 		return err
 	}
 	for name, data := range files {

@@ -6,6 +6,7 @@ import (
 	"html/template"
 
 	"github.com/densitile/densitile/tiler/internal/export/tileset"
+	"github.com/densitile/densitile/tiler/internal/tilejson"
 )
 
 var (
@@ -19,14 +20,34 @@ var (
 	pageTemplate = template.Must(template.New("").Parse(markup))
 )
 
-// page needs no library and fetches only pictures, so it works offline and from file: URLs too.
-func page(d *tileset.Description) ([]byte, error) {
+// pageSettings is what page.js knows as its Tileset.
+type pageSettings struct {
+	Ending      string          `json:"ending"`
+	MinZoom     int             `json:"minzoom"`
+	MaxZoom     int             `json:"maxzoom"`
+	Bounds      tilejson.Bounds `json:"bounds"`
+	Center      tilejson.Center `json:"center"`
+	Wraps       bool            `json:"wraps"`
+	Attribution string          `json:"attribution"`
+}
+
+// page returns the folder's index.html, for tiles with an ending. It needs no library and fetches only pictures,
+// so it works offline and from file: URLs too.
+func page(d *tileset.Description, ending string) ([]byte, error) {
 	var out bytes.Buffer
 	err := pageTemplate.Execute(&out, map[string]any{
-		"Name": d.Name, "Dark": d.Dark, "Style": template.CSS(style), "Script": template.JS(script),
-		"Tileset": map[string]any{
-			"minzoom": d.MinZoom, "maxzoom": d.MaxZoom, "bounds": d.Bounds, "center": d.Center,
-			"wraps": !d.Plane, "attribution": d.Attribution,
+		"Name":   d.Name,
+		"Dark":   d.Dark,
+		"Style":  template.CSS(style),
+		"Script": template.JS(script),
+		"Tileset": pageSettings{
+			Ending:      ending,
+			MinZoom:     d.MinZoom,
+			MaxZoom:     d.MaxZoom,
+			Bounds:      d.Bounds,
+			Center:      d.Center,
+			Wraps:       !d.Plane,
+			Attribution: d.Attribution,
 		},
 	})
 	return out.Bytes(), err

@@ -1,11 +1,26 @@
 // A map of the tiles beside this page. The view is kept in the URL as #zoom/latitude/longitude.
 
 const TILE = 256;
+/** How many screen pixels an arrow key moves the map. */
+const KEY_STEP = 80;
+/** A trackpad sends a stream of small turns, so the wheel is ignored for this many milliseconds after each step. */
+const WHEEL_PAUSE = 250;
 
 /** @param {string} id */
 const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
-/** @type {{minzoom: number, maxzoom: number, bounds: number[], center: number[], wraps: boolean, attribution: string}} */
+/**
+ * @typedef {object} Tileset
+ * @property {string} ending What follows z/x/y in the name of a tile.
+ * @property {number} minzoom
+ * @property {number} maxzoom
+ * @property {number[]} bounds West, south, east and north.
+ * @property {number[]} center Longitude, latitude and zoom.
+ * @property {boolean} wraps Whether the world repeats to the east and west.
+ * @property {string} attribution
+ */
+
+/** @type {Tileset} */
 const tileset = JSON.parse(element("tileset").textContent ?? "");
 const map = element("map");
 
@@ -23,9 +38,10 @@ function project(lon, lat) {
 
 const northWest = project(tileset.bounds[0], tileset.bounds[3]);
 const southEast = project(tileset.bounds[2], tileset.bounds[1]);
+/** The zoom, and the place in the world that is at the middle of the screen. */
 const view = { zoom: 0, x: 0, y: 0 };
 
-/** @type {Map<string, HTMLImageElement>} */
+/** @type {Map<string, HTMLImageElement>} The tiles on the screen, by zoom/column/row. */
 let shown = new Map();
 
 /**
@@ -34,32 +50,46 @@ let shown = new Map();
  */
 function newTile(column, row) {
   const tiles = 2 ** view.zoom;
-  const image = Object.assign(new Image(), { alt: "", src: `${view.zoom}/${column & (tiles - 1)}/${row}.png` });
+  const x = column & (tiles - 1); // The world repeats, and its width in tiles is a power of two.
+  const image = new Image();
+  image.alt = "";
+  image.src = `${view.zoom}/${x}/${row}${tileset.ending}`;
   image.onerror = () => image.remove(); // Blank tiles are not exported.
   return map.appendChild(image);
 }
 
-function draw() {
+/**
+ * Reports whether a column or row of tiles overlaps a stretch of the world.
+ * @param {number} index
+ * @param {number} from
+ * @param {number} to
+ */
+function overlaps(index, from, to) {
   const tiles = 2 ** view.zoom;
+  return index + 1 > from * tiles && index < to * tiles;
+}
+
+/** Keeps the view within the bounds, and lays out the tiles that it shows. */
+function draw() {
   const endless = tileset.wraps && southEast.x - northWest.x === 1;
-  view.x = endless ? view.x : clamp(view.x, northWest.x, southEast.x);
+  if (!endless) view.x = clamp(view.x, northWest.x, southEast.x);
   view.y = clamp(view.y, northWest.y, southEast.y);
-  const left = Math.round(view.x * tiles * TILE - map.clientWidth / 2);
-  const top = Math.round(view.y * tiles * TILE - map.clientHeight / 2);
-  /** @type {(index: number, from: number, to: number) => boolean} */
-  const within = (index, from, to) => index + 1 > from * tiles && index < to * tiles;
+
+  const worldPixels = TILE * 2 ** view.zoom;
+  const left = Math.round(view.x * worldPixels - map.clientWidth / 2);
+  const top = Math.round(view.y * worldPixels - map.clientHeight / 2);
 
   const stale = shown;
   shown = new Map();
   for (let row = Math.floor(top / TILE); row * TILE < top + map.clientHeight; row++) {
+    if (!overlaps(row, northWest.y, southEast.y)) continue;
     for (let column = Math.floor(left / TILE); column * TILE < left + map.clientWidth; column++) {
-      if (within(row, northWest.y, southEast.y) && (endless || within(column, northWest.x, southEast.x))) {
-        const key = `${view.zoom}/${column}/${row}`;
-        const image = stale.get(key) ?? newTile(column, row);
-        image.style.translate = `${column * TILE - left}px ${row * TILE - top}px`;
-        shown.set(key, image);
-        stale.delete(key);
-      }
+      if (!endless && !overlaps(column, northWest.x, southEast.x)) continue;
+      const key = `${view.zoom}/${column}/${row}`;
+      const image = stale.get(key) ?? newTile(column, row);
+      image.style.translate = `${column * TILE - left}px ${row * TILE - top}px`;
+      shown.set(key, image);
+      stale.delete(key);
     }
   }
   for (const image of stale.values()) image.remove();
@@ -88,7 +118,8 @@ function move(right, down) {
  * @param {{x: number, y: number}} still The place on the screen that does not move.
  */
 function zoomBy(steps, still = { x: map.clientWidth / 2, y: map.clientHeight / 2 }) {
-  const [right, down] = [still.x - map.clientWidth / 2, still.y - map.clientHeight / 2];
+  const right = still.x - map.clientWidth / 2;
+  const down = still.y - map.clientHeight / 2;
   move(right, down);
   setZoom(view.zoom + steps);
   move(-right, -down);
@@ -103,9 +134,11 @@ function settle() {
   history.replaceState(null, "", `#${view.zoom}/${lat.toFixed(6)}/${lon.toFixed(6)}`);
 }
 
+/** Shows the view that the URL names, or else the tileset's own. */
 function restore() {
-  const saved = location.hash.slice(1).split("/").map(Number).reverse();
-  const [lon, lat, zoom] = saved.length === 3 && saved.every(Number.isFinite) ? saved : tileset.center;
+  const saved = location.hash.slice(1).split("/").map(Number);
+  const isView = saved.length === 3 && saved.every(Number.isFinite);
+  const [lon, lat, zoom] = isView ? saved.reverse() : tileset.center;
   Object.assign(view, project(lon, lat));
   setZoom(zoom);
   draw();
@@ -115,7 +148,7 @@ function restore() {
 function followPointers() {
   /** @type {Map<number, PointerEvent>} */
   const pointers = new Map();
-  let span = 0;
+  let span = 0; // How far apart two pointers are when the zoom suits them, or 0 before a pinch.
   map.onpointerdown = (event) => {
     map.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, event);
@@ -131,23 +164,23 @@ function followPointers() {
     pointers.set(event.pointerId, event);
     move((last.x - event.x) / pointers.size, (last.y - event.y) / pointers.size);
     draw();
+
     const [a, b] = pointers.values();
     if (!b) return;
     const apart = Math.max(Math.hypot(a.x - b.x, a.y - b.y), 1);
-    span ||= apart;
+    if (span === 0) span = apart;
     const steps = Math.round(Math.log2(apart / span));
     span *= 2 ** steps;
     if (steps !== 0) zoomBy(steps, { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2 });
   };
 }
 
-/** A trackpad sends a stream of small turns, so there is a pause after each step. */
 function followWheel() {
   let resume = 0;
   map.onwheel = (event) => {
     event.preventDefault();
     if (event.timeStamp < resume || event.deltaY === 0) return;
-    resume = event.timeStamp + 250;
+    resume = event.timeStamp + WHEEL_PAUSE;
     zoomBy(-Math.sign(event.deltaY), event);
   };
 }
@@ -155,10 +188,10 @@ function followWheel() {
 function followKeys() {
   /** @type {Record<string, () => void>} */
   const actions = {
-    ArrowLeft: () => move(-80, 0),
-    ArrowRight: () => move(80, 0),
-    ArrowUp: () => move(0, -80),
-    ArrowDown: () => move(0, 80),
+    ArrowLeft: () => move(-KEY_STEP, 0),
+    ArrowRight: () => move(KEY_STEP, 0),
+    ArrowUp: () => move(0, -KEY_STEP),
+    ArrowDown: () => move(0, KEY_STEP),
     "+": () => setZoom(view.zoom + 1),
     "=": () => setZoom(view.zoom + 1),
     "-": () => setZoom(view.zoom - 1),
@@ -173,9 +206,15 @@ function followKeys() {
 /** An attribution is HTML, of which only the text and the web links are kept. */
 function credit() {
   for (const node of new DOMParser().parseFromString(tileset.attribution, "text/html").body.childNodes) {
-    const textContent = node.textContent ?? "";
-    const href = node instanceof HTMLAnchorElement && /^https?:/.test(node.href) && node.href;
-    element("credit").append(href ? Object.assign(document.createElement("a"), { href, textContent }) : textContent);
+    const text = node.textContent ?? "";
+    if (node instanceof HTMLAnchorElement && /^https?:/.test(node.href)) {
+      const link = document.createElement("a");
+      link.href = node.href;
+      link.textContent = text;
+      element("credit").append(link);
+    } else {
+      element("credit").append(text);
+    }
   }
 }
 

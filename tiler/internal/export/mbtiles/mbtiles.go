@@ -1,8 +1,7 @@
-// Package mbtiles writes MBTiles 1.3 files of PNG tiles.
+// Package mbtiles writes MBTiles 1.3 files.
 package mbtiles
 
 import (
-	"cmp"
 	"database/sql"
 	"maps"
 	"slices"
@@ -15,7 +14,7 @@ import (
 	"github.com/densitile/densitile/tiler/internal/export/tileset"
 )
 
-// The tiles table is a view, so that many addresses can share a picture.
+// In the schema, tiles is a view, so that many addresses can share one blob. The application id is "MPBX".
 const schema = `
 PRAGMA application_id = 0x4d504258;
 CREATE TABLE metadata (name text PRIMARY KEY, value text);
@@ -34,7 +33,11 @@ func Write(path string, source tileset.Source) error {
 		if err != nil {
 			return err
 		}
-		return cmp.Or(fill(db, source), db.Close())
+		if err := fill(db, source); err != nil {
+			_ = db.Close() // The first error is the one to report.
+			return err
+		}
+		return db.Close()
 	})
 }
 
@@ -50,50 +53,53 @@ func fill(db *sql.DB, source tileset.Source) error {
 	if err := insertTiles(tx, source); err != nil {
 		return err
 	}
-	description, err := source.Describe()
-	if err != nil {
-		return err
-	}
-	if err := insertMetadata(tx, description); err != nil {
+	if err := insertMetadata(tx, source); err != nil {
 		return err
 	}
 	return tx.Commit()
 }
 
+// insertTiles stores identical tiles once. Its statements are closed with the transaction.
 func insertTiles(tx *sql.Tx, source tileset.Source) error {
-	images, err := tx.Prepare("INSERT INTO images VALUES (?, ?)")
+	insertImage, err := tx.Prepare("INSERT INTO images VALUES (?, ?)")
 	if err != nil {
 		return err
 	}
-	addresses, err := tx.Prepare("INSERT INTO map VALUES (?, ?, ?, ?)")
+	insertAddress, err := tx.Prepare("INSERT INTO map VALUES (?, ?, ?, ?)")
 	if err != nil {
 		return err
 	}
 	var seen tileset.Seen[int64]
-	var stored int64
+	var lastID int64
 	return source.Each(func(tile tileset.Tile) error {
-		id, ok := seen.Find(tile.Sum)
-		if !ok {
-			stored++
-			id = stored
-			if _, err := images.Exec(id, tile.PNG); err != nil {
+		id, isCopy := seen.Find(tile.Sum)
+		if !isCopy {
+			lastID++
+			id = lastID
+			if _, err := insertImage.Exec(id, tile.Data); err != nil {
 				return err
 			}
 			seen.Add(tile.Sum, id)
 		}
-		rowFromSouth := 1<<tile.Z - 1 - tile.Y
-		_, err := addresses.Exec(tile.Z, tile.X, rowFromSouth, id)
+		rowFromSouth := (1 << tile.Z) - 1 - tile.Y
+		_, err := insertAddress.Exec(tile.Z, tile.X, rowFromSouth, id)
 		return err
 	})
 }
 
-func insertMetadata(tx *sql.Tx, d *tileset.Description) error {
-	keys, err := d.Metadata()
+func insertMetadata(tx *sql.Tx, source tileset.Source) error {
+	d, err := source.Describe()
 	if err != nil {
 		return err
 	}
-	keys["minzoom"], keys["maxzoom"] = strconv.Itoa(d.MinZoom), strconv.Itoa(d.MaxZoom)
-	keys["bounds"], keys["center"] = list(d.Bounds[:]), list(d.Center[:])
+	keys, err := d.Metadata(source.TileEncoding())
+	if err != nil {
+		return err
+	}
+	keys["minzoom"] = strconv.Itoa(d.MinZoom)
+	keys["maxzoom"] = strconv.Itoa(d.MaxZoom)
+	keys["bounds"] = commaSeparated(d.Bounds.West, d.Bounds.South, d.Bounds.East, d.Bounds.North)
+	keys["center"] = commaSeparated(d.Center.Lon, d.Center.Lat, float64(d.Center.Zoom))
 	for _, key := range slices.Sorted(maps.Keys(keys)) {
 		if _, err := tx.Exec("INSERT INTO metadata VALUES (?, ?)", key, keys[key]); err != nil {
 			return err
@@ -102,7 +108,7 @@ func insertMetadata(tx *sql.Tx, d *tileset.Description) error {
 	return nil
 }
 
-func list(numbers []float64) string {
+func commaSeparated(numbers ...float64) string {
 	texts := make([]string, len(numbers))
 	for i, n := range numbers {
 		texts[i] = words.Number(n)

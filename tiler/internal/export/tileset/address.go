@@ -13,18 +13,22 @@ type Address struct{ Z, X, Y int }
 
 // ID numbers tiles as PMTiles does: zoom by zoom, and along a Hilbert curve within each.
 func (a Address) ID() uint64 {
-	id := (uint64(1)<<(2*a.Z) - 1) / 3 // the tiles of all lower zooms
+	id := (uint64(1)<<(2*a.Z) - 1) / 3 // 1 + 4 + 16 + ...: the tiles of all lower zooms
+
+	// Each bit of x and y, from the highest, picks one quarter of the square that the bits before it picked.
 	x, y := a.X, a.Y
 	for bit := a.Z - 1; bit >= 0; bit-- {
-		east, south := x>>bit&1, y>>bit&1
-		id += uint64(3*east^south) << (2 * bit)
-		// The curve is mirrored in its first and last quarters.
-		switch {
-		case south == 1:
-		case east == 1:
-			x, y = ^y, ^x
-		default:
+		east := x >> bit & 1
+		south := y >> bit & 1
+		quarter := (3 * east) ^ south // The curve goes north-west 0, south-west 1, south-east 2, north-east 3.
+		id += uint64(quarter) << (2 * bit)
+
+		// Within its first and last quarters the curve is mirrored, in one diagonal or the other.
+		switch quarter {
+		case 0:
 			x, y = y, x
+		case 3:
+			x, y = ^y, ^x
 		}
 	}
 	return id
@@ -35,9 +39,11 @@ func (a Address) ID() uint64 {
 func (a Address) Children() [4]Address {
 	var children [4]Address
 	for i := range children {
-		children[i] = Address{a.Z + 1, 2*a.X + i%2, 2*a.Y + i/2}
+		children[i] = Address{Z: a.Z + 1, X: 2*a.X + i%2, Y: 2*a.Y + i/2}
 	}
-	slices.SortFunc(children[:], func(a, b Address) int { return cmp.Compare(a.ID(), b.ID()) })
+	slices.SortFunc(children[:], func(p, q Address) int {
+		return cmp.Compare(p.ID(), q.ID())
+	})
 	return children
 }
 

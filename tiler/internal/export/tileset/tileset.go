@@ -1,70 +1,75 @@
-// Package tileset is what the formats of an export have in common.
+// Package tileset is what the containers of an export have in common.
 package tileset
 
 import (
 	"crypto/sha256"
 	"encoding/json"
+
+	"github.com/densitile/densitile/tiler/internal/encode"
+	"github.com/densitile/densitile/tiler/internal/tilejson"
 )
 
-// A Source is what a format writes.
+// A Source is what a container is filled from.
 type Source interface {
-	// Each calls store with at least one tile, in order of ID, or else fails.
-	// It stops at the first error.
+	// TileEncoding returns the encoding of every tile.
+	TileEncoding() *encode.Encoding
+	// Each calls store with at least one tile, in order of ID, or else fails. It stops at the first error.
+	// store runs on the caller's goroutine, and may keep the tile.
 	Each(store func(Tile) error) error
 	// Describe may be called once Each has succeeded.
 	Describe() (*Description, error)
 }
 
-// A Tile is a picture at an address.
+// A Tile is encoded bytes at an address.
 type Tile struct {
 	Address
-	PNG []byte
-	Sum Sum
+	Data []byte
+	Sum  Sum
 }
 
-// A Sum stands for the bytes of a picture.
+// A Sum is a hash of a tile's bytes. Tiles with the same Sum are taken to be identical, and are stored once.
 type Sum [16]byte
 
-// NewTile keeps png.
-func NewTile(at Address, png []byte) Tile {
-	sum := sha256.Sum256(png)
-	return Tile{Address: at, PNG: png, Sum: Sum(sum[:])}
+// NewTile keeps data, and does not copy it.
+func NewTile(at Address, data []byte) Tile {
+	hash := sha256.Sum256(data)
+	return Tile{Address: at, Data: data, Sum: Sum(hash[:])}
 }
 
 // A Description is the metadata of a set of tiles.
 type Description struct {
-	Name, Description, Attribution string
-	// MinZoom and MaxZoom both have tiles.
-	MinZoom, MaxZoom int
-	// Bounds is west, south, east and north in degrees, and has area.
-	Bounds [4]float64
-	// Center is a longitude, a latitude and a zoom, all within the set.
-	Center [3]float64
+	// In the Document, both MinZoom and MaxZoom have tiles, the Bounds have area, and the Center is within the set.
+	tilejson.Document
 	// Plane is true if the degrees only stand for a place in the tiles.
 	Plane bool
 	// Dark is true if the tiles are meant for a dark base map.
 	Dark bool
-	// Legends has one for each zoom.
-	Legends  map[int]Legend
-	TileJSON []byte
+	// Legends has the legend of each zoom.
+	Legends map[int]Legend
 }
 
-// A Legend is that of one zoom.
+// A Legend is one zoom's legend, as data and as a picture.
 type Legend struct {
 	JSON json.RawMessage
 	SVG  []byte
 }
 
-// Metadata returns the keys that MBTiles and PMTiles share.
-func (d *Description) Metadata() (map[string]string, error) {
+// Metadata returns the keys that MBTiles and PMTiles share, in a map that the caller may add to.
+func (d *Description) Metadata(encoding *encode.Encoding) (map[string]string, error) {
 	legends := map[int]json.RawMessage{}
 	for zoom, legend := range d.Legends {
 		legends[zoom] = legend.JSON
 	}
-	all, err := json.Marshal(legends)
+	legendsJSON, err := json.Marshal(legends)
+	if err != nil {
+		return nil, err
+	}
 	keys := map[string]string{
-		"name": d.Name, "format": "png", "type": "overlay",
-		"legend": string(d.Legends[int(d.Center[2])].SVG), "legends": string(all),
+		"name":    d.Name,
+		"format":  encoding.MBTilesFormat,
+		"type":    "overlay",
+		"legend":  string(d.Legends[d.Center.Zoom].SVG),
+		"legends": string(legendsJSON),
 	}
 	if d.Description != "" {
 		keys["description"] = d.Description
@@ -72,5 +77,5 @@ func (d *Description) Metadata() (map[string]string, error) {
 	if d.Attribution != "" {
 		keys["attribution"] = d.Attribution
 	}
-	return keys, err
+	return keys, nil
 }

@@ -1,0 +1,27 @@
+package encode
+
+import (
+	"context"
+	"image"
+
+	"github.com/densitile/densitile/pipeline"
+	"github.com/densitile/densitile/tiler/internal/encode/gif"
+	"github.com/densitile/densitile/tiler/internal/encode/png"
+)
+
+// Figure draws a finished figure: as a figurefile.Animation if the options ask for one, and otherwise as a Still.
+func Figure(ctx context.Context, layer *pipeline.Layer, options pipeline.FigureOptions) ([]byte, error) {
+	figure, err := layer.Figure(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	if options.Animate {
+		return gif.Encode(ctx, figure.Frames, figure.Interval)
+	}
+	return Still(figure.Frames[0]), nil
+}
+
+// Still returns a picture, such as a figure or a legend, in the format figurefile.Still.
+func Still(picture *image.NRGBA) []byte {
+	return png.Encode(picture)
+}

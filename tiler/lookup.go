@@ -1,0 +1,80 @@
+package tiler
+
+import (
+	"fmt"
+	"net/http"
+
+	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/internal/text/words"
+	"github.com/densitile/densitile/tiler/internal/catalog"
+)
+
+// findDataset returns a dataset of the catalog, or a 404.
+func (s *site) findDataset(name string) (*catalog.Dataset, error) {
+	dataset, err := s.catalog.Dataset(name)
+	if err != nil {
+		return nil, notFound(err)
+	}
+	return dataset, nil
+}
+
+// findStyle returns a style of the catalog, or one that was posted, or a 404.
+func (s *site) findStyle(name string) (*grammar.Style, error) {
+	if style, ok := s.catalog.Style(name); ok {
+		return style, nil
+	}
+	if style, ok := s.posted.GetIfPresent(name); ok {
+		return style, nil
+	}
+	choices := words.Choices(name, s.catalog.StyleNames())
+	return nil, notFound(fmt.Errorf("there is no style %s; %s", words.Quote(name), choices))
+}
+
+// findLayer returns a dataset under a style and a request's by= and filter=, or a 400 if they do not fit it.
+// A layer that has yet to be made waits for a turn at the gate.
+func (s *site) findLayer(r *http.Request, d *catalog.Dataset, style *grammar.Style, p params) (*catalog.Layer, error) {
+	layer, err := d.KeptLayer(style, p.Values)
+	if err != nil {
+		return nil, badRequest(err)
+	}
+	if layer != nil {
+		return layer, nil
+	}
+	err = s.gate.do(r.Context(), func() error {
+		layer, err = d.Layer(style, p.Values)
+		if err != nil {
+			return badRequest(err)
+		}
+		return nil
+	})
+	return layer, err
+}
+
+// requestedDataset returns the path's {dataset}, and the request's parameters.
+func (s *site) requestedDataset(r *http.Request) (*catalog.Dataset, params, error) {
+	dataset, err := s.findDataset(pathParam(r, "dataset"))
+	if err != nil {
+		return nil, params{}, err
+	}
+	p, err := parseParams(r)
+	return dataset, p, err
+}
+
+// requestedLayer returns the path's {dataset} under its {style}, and the request's parameters.
+func (s *site) requestedLayer(r *http.Request) (*catalog.Layer, params, error) {
+	return s.requestedLayerUnder(r, pathParam(r, "style"))
+}
+
+// requestedLayerUnder is requestedLayer for a route that names the style some other way.
+func (s *site) requestedLayerUnder(r *http.Request, styleName string) (*catalog.Layer, params, error) {
+	dataset, p, err := s.requestedDataset(r)
+	if err != nil {
+		return nil, params{}, err
+	}
+	style, err := s.findStyle(styleName)
+	if err != nil {
+		return nil, params{}, err
+	}
+	layer, err := s.findLayer(r, dataset, style, p)
+	return layer, p, err
+}

@@ -1,0 +1,46 @@
+package tiler
+
+import (
+	"net/http"
+	"net/url"
+	"strconv"
+
+	"github.com/densitile/densitile/tiler/internal/catalog"
+	"github.com/densitile/densitile/tiler/internal/encode"
+	"github.com/densitile/densitile/tiler/internal/tilejson"
+)
+
+// tileJSON describes a layer to web maps.
+func (s *site) tileJSON(r *http.Request) (any, error) {
+	styleName, err := jsonStem(r)
+	if err != nil {
+		return nil, err
+	}
+	layer, p, err := s.requestedLayerUnder(r, styleName)
+	if err != nil {
+		return nil, err
+	}
+	frame, err := p.frame(layer.Frames())
+	if err != nil {
+		return nil, err
+	}
+
+	encoding := encode.Default
+	template := s.tileURL(r, layer, styleName, tilejson.Placeholders+encoding.Ending)
+	if frame > 0 {
+		template += "&frame=" + strconv.Itoa(frame)
+	}
+	name := layer.Source.Name + "/" + styleName
+	return tilejson.New(name, layer.Layer, layer.Source.Info, encoding, template), nil
+}
+
+// tileURL returns the absolute URL of a layer's tiles, with file standing for a tile's address and ending.
+// The URL has the layer's version in its query, so its tiles can be cached for ever.
+func (s *site) tileURL(r *http.Request, layer *catalog.Layer, styleName, file string) string {
+	path := "/tiles/" + url.PathEscape(layer.Source.Name) + "/" + url.PathEscape(styleName) + "/" + file
+	query := "v=" + layer.Version
+	if layer.Query != "" {
+		query += "&" + layer.Query
+	}
+	return s.baseURL(r) + path + "?" + query
+}

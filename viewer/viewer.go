@@ -9,6 +9,7 @@ import (
 	"html/template"
 	"io/fs"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/densitile/densitile/internal/geo/atlas"
@@ -37,46 +38,68 @@ func Handler() http.Handler {
 }
 
 func handler(static fs.FS) http.Handler {
-	leaflet, code := "assets/leaflet", "'self'"
+	leafletURL := "assets/leaflet"
+	codeSources := "'self'"
 	if _, err := fs.Stat(static, "leaflet/leaflet.js"); err != nil {
-		leaflet, code = leafletCDN, "'self' "+leafletCDN+"/"
+		leafletURL = leafletCDN
+		codeSources += " " + leafletCDN + "/"
 	}
+	policy := securityPolicy(codeSources)
+	files := routes(static, renderPage(leafletURL))
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Content-Security-Policy", policy)
+		w.Header().Set("X-Content-Type-Options", "nosniff")
+		files.ServeHTTP(w, r)
+	})
+}
+
+// renderPage returns index.html, with Leaflet taken from the folder at a URL.
+func renderPage(leafletURL string) []byte {
+	markup := template.Must(template.New("").Parse(index))
 	var page bytes.Buffer
-	err := template.Must(template.New("").Parse(index)).Execute(&page, map[string]string{
-		"Leaflet": leaflet, "JSHash": leafletJSHash, "CSSHash": leafletCSSHash,
+	err := markup.Execute(&page, map[string]string{
+		"Leaflet": leafletURL,
+		"JSHash":  leafletJSHash,
+		"CSSHash": leafletCSSHash,
 	})
 	if err != nil {
 		panic(err) // The template is part of the program, and tested.
 	}
+	return page.Bytes()
+}
+
+func routes(static fs.FS, page []byte) http.Handler {
 	mux := http.NewServeMux()
 	mux.HandleFunc("/{$}", func(w http.ResponseWriter, r *http.Request) {
-		serve(w, r, "index.html", page.Bytes())
+		serve(w, r, "index.html", page)
 	})
 	mux.HandleFunc("/assets/countries.json", func(w http.ResponseWriter, r *http.Request) {
 		serve(w, r, "countries.json", atlas.Countries)
 	})
 	mux.HandleFunc("/assets/{name...}", func(w http.ResponseWriter, r *http.Request) {
 		name := r.PathValue("name")
-		if data, err := fs.ReadFile(static, name); err == nil {
-			serve(w, r, name, data)
-		} else {
+		data, err := fs.ReadFile(static, name)
+		if err != nil {
 			http.NotFound(w, r)
+			return
 		}
+		serve(w, r, name, data)
 	})
-	policy := policy(code)
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		w.Header().Set("Content-Security-Policy", policy)
-		w.Header().Set("X-Content-Type-Options", "nosniff")
-		mux.ServeHTTP(w, r)
-	})
+	return mux
 }
 
-// policy lets scripts and style sheets come only from the given sources, and
-// never from the page's own text. Images may come from anywhere, because the
-// user can name any base map; Leaflet cancels a tile with a data: image.
-func policy(code string) string {
-	return "default-src 'none'; script-src " + code + "; style-src " + code +
-		"; img-src 'self' data: http: https:; connect-src 'self'; base-uri 'none'; form-action 'none'"
+// securityPolicy lets scripts and style sheets come only from the given sources, and never from the page's own text.
+func securityPolicy(codeSources string) string {
+	return strings.Join([]string{
+		"default-src 'none'",
+		"script-src " + codeSources,
+		"style-src " + codeSources,
+		// The user can name any base map, and Leaflet cancels a tile with a data: image.
+		"img-src 'self' data: http: https:",
+		"connect-src 'self'",
+		"base-uri 'none'",
+		"form-action 'none'",
+	}, "; ")
 }
 
 // serve tags a file by its contents. Embedded files have no date, so without a

@@ -31,21 +31,12 @@ func (c *adviseCmd) Validate() error {
 }
 
 func (c *adviseCmd) Run(ctx context.Context, con console) error {
-	bar := newProgress(con.log)
-	options := pipeline.AdviceOptions{BuildOptions: buildOptions(&c.pointFlags, &c.fileFlags), BinSize: (*[2]float64)(c.BinSize), Origin: (*[2]float64)(c.Origin)}
-	options.Memory, options.TempDir, options.Progress = uint64(c.Memory), c.TmpDir, bar.update
-	defer limitMemory(options.Memory)()
-	advice, err := pipeline.Advise(ctx, c.Inputs, options)
-	bar.clear()
+	advice, err := c.measure(ctx, con)
 	if err != nil {
 		return err
 	}
 	if c.Plot != "" {
-		var plot bytes.Buffer
-		if err := png.Encode(&plot, advice.Plot()); err != nil {
-			return err
-		}
-		if err := writeFile(con, c.Plot, plot.Bytes()); err != nil {
+		if err := writePlot(con, c.Plot, advice); err != nil {
 			return err
 		}
 	}
@@ -57,4 +48,30 @@ func (c *adviseCmd) Run(ctx context.Context, con console) error {
 	}
 	con.printf("%s", advice)
 	return nil
+}
+
+// measure reads the inputs within the memory budget, and shows its progress.
+func (c *adviseCmd) measure(ctx context.Context, con console) (*pipeline.Advice, error) {
+	bar := newProgress(con.log)
+	defer bar.clear()
+	options := pipeline.AdviceOptions{
+		BuildOptions: buildOptions(&c.pointFlags, &c.fileFlags),
+		BinSize:      (*[2]float64)(c.BinSize),
+		Origin:       (*[2]float64)(c.Origin),
+	}
+	options.Memory = uint64(c.Memory)
+	options.TempDir = c.TmpDir
+	options.Progress = bar.update
+
+	restore := limitMemory(options.Memory)
+	defer restore()
+	return pipeline.Advise(ctx, c.Inputs, options)
+}
+
+func writePlot(con console, path string, advice *pipeline.Advice) error {
+	var plot bytes.Buffer
+	if err := png.Encode(&plot, advice.Plot()); err != nil {
+		return err
+	}
+	return writeFile(con, path, plot.Bytes())
 }

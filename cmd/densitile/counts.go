@@ -2,8 +2,6 @@ package main
 
 import (
 	"context"
-	"os"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -26,29 +24,43 @@ func (c *countsCmd) Run(ctx context.Context, con console) error {
 		return err
 	}
 	defer data.Close()
-	q := query.CountQuery{By: c.By, Box: c.Bbox}
-	q.Regions, q.Feature = splitObject(c.Regions)
-	if q.Filter, err = query.ParseFilter(data.Meta(), c.Filter); err != nil {
-		return err
-	}
-	counts, err := query.CountSets(ctx, data, q)
+	filter, err := query.ParseFilter(data.Meta(), c.Filter)
 	if err != nil {
 		return err
 	}
-	place := func(fields ...string) []string {
-		if c.Regions == "" {
-			return nil
-		}
-		return fields
+	regions, object := splitObject(c.Regions)
+	counts, err := query.CountSets(ctx, data, query.CountQuery{
+		By:      c.By,
+		Filter:  filter,
+		Box:     c.Bbox,
+		Regions: regions,
+		Feature: object,
+	})
+	if err != nil {
+		return err
 	}
+	return printCounts(con, counts, c.Regions != "")
+}
+
+// printCounts writes CSV with a row for each set: its region if counts are by region, its values, and its count.
+func printCounts(con console, counts *query.Counts, byRegion bool) error {
 	out := safecsv.NewWriter(con.out)
-	out.Write(slices.Concat(place("index", "id", "name"), counts.By, []string{"count"})...)
-	for _, set := range counts.Sets {
-		region := place("", "", "")
-		if r := set.Region; r != nil {
-			region = place(strconv.Itoa(r.Index), r.ID, r.Name)
+	writeRow := func(region, values []string, count string) {
+		var row []string
+		if byRegion {
+			row = append(row, region...)
 		}
-		out.Write(slices.Concat(region, set.Values, []string{set.Count.String()})...)
+		row = append(row, values...)
+		row = append(row, count)
+		out.Write(row...)
+	}
+	writeRow([]string{"index", "id", "name"}, counts.By, "count")
+	for _, set := range counts.Sets {
+		region := []string{"", "", ""} // for what lies in no region
+		if set.Region != nil {
+			region = []string{strconv.Itoa(set.Region.Index), set.Region.ID, set.Region.Name}
+		}
+		writeRow(region, set.Values, set.Count.String())
 	}
 	return out.Flush()
 }
@@ -56,7 +68,7 @@ func (c *countsCmd) Run(ctx context.Context, con console) error {
 // splitObject parts PATH#OBJECT, unless the # is part of a file's name.
 func splitObject(arg string) (path, object string) {
 	i := strings.LastIndexByte(arg, '#')
-	if _, err := os.Stat(arg); i < 0 || err == nil {
+	if i < 0 || exists(arg) {
 		return arg, ""
 	}
 	return arg[:i], arg[i+1:]

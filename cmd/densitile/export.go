@@ -6,8 +6,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dustin/go-humanize"
-
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/tiler"
@@ -28,27 +26,43 @@ type exportCmd struct {
 
 func (c *exportCmd) Run(ctx context.Context, con console) error {
 	return c.withLayer(ctx, c.File, func(layer *pipeline.Layer) error {
-		start, bar := time.Now(), newProgress(con.log)
-		size, err := tiler.Export(ctx, c.Output, layer, tiler.ExportOptions{
-			Name:    strings.TrimSuffix(filepath.Base(c.File), ".dtile") + "/" + layer.Style().Name(),
-			MinZoom: c.MinZoom, MaxZoom: c.MaxZoom, Box: c.Bbox, Scale: c.Scale, Frame: c.Frame,
-			PublicURL: c.PublicURL, Force: c.Force,
-			Planned:  func(plan tiler.ExportSize) { c.announce(con, plan) },
-			Progress: func(done, total int64) { bar.update("drawing", done, total) },
-		})
-		bar.clear()
-		if err != nil {
-			return err
-		}
-		con.logf("Wrote %s: %s, %s, in %s\n", c.Output, plural(size.Tiles, "tile"), humanize.Bytes(uint64(size.Bytes)),
-			time.Since(start).Round(10*time.Millisecond))
-		return nil
+		return c.export(ctx, con, layer)
 	})
 }
 
+func (c *exportCmd) export(ctx context.Context, con console, layer *pipeline.Layer) error {
+	start := time.Now()
+	bar := newProgress(con.log)
+	datasetName := strings.TrimSuffix(filepath.Base(c.File), ".dtile")
+	size, err := tiler.Export(ctx, c.Output, layer, tiler.ExportOptions{
+		Name:      datasetName + "/" + layer.Style().Name(),
+		MinZoom:   c.MinZoom,
+		MaxZoom:   c.MaxZoom,
+		Box:       c.Bbox,
+		Scale:     c.Scale,
+		Frame:     c.Frame,
+		PublicURL: c.PublicURL,
+		Force:     c.Force,
+		Planned:   func(plan tiler.ExportSize) { c.announce(con, plan) },
+		Progress:  func(done, total int64) { bar.update("drawing", done, total) },
+	})
+	bar.clear()
+	if err != nil {
+		return err
+	}
+	elapsed := time.Since(start).Round(10 * time.Millisecond)
+	con.logf("Wrote %s: %s, in %s\n", c.Output, tilesAndBytes(size), elapsed)
+	return nil
+}
+
+// announce says what is about to be written, while there is time to interrupt it.
 func (c *exportCmd) announce(con console, plan tiler.ExportSize) {
 	if c.MaxZoom == nil {
 		con.logf("Chose zoom %d as the last; --max-zoom sets another\n", plan.MaxZoom)
 	}
-	con.logf("Exporting zooms %d to %d: about %s, %s\n", plan.MinZoom, plan.MaxZoom, plural(plan.Tiles, "tile"), humanize.Bytes(uint64(plan.Bytes)))
+	con.logf("Exporting zooms %d to %d: about %s\n", plan.MinZoom, plan.MaxZoom, tilesAndBytes(plan))
+}
+
+func tilesAndBytes(size tiler.ExportSize) string {
+	return plural(size.Tiles, "tile") + ", " + fileSize(size.Bytes)
 }

@@ -1,10 +1,12 @@
 package main
 
 import (
-	"errors"
+	"fmt"
 
 	"github.com/densitile/densitile/internal/gen"
 )
+
+const maxGeneratedClasses = 1000
 
 type genCmd struct {
 	Rows    int64  `required:"" placeholder:"N" help:"The number of points."`
@@ -13,10 +15,12 @@ type genCmd struct {
 }
 
 func (c *genCmd) Validate() error {
-	if c.Rows < 0 || c.Classes < 1 || c.Classes > 1000 {
-		return errors.New("--rows must be 0 or more, and --classes from 1 to 1000")
+	if c.Rows < 0 || c.Classes < 1 || c.Classes > maxGeneratedClasses {
+		return fmt.Errorf("--rows must be 0 or more, and --classes from 1 to %d", maxGeneratedClasses)
 	}
 	return nil
 }
 
-func (c *genCmd) Run(con console) error { return gen.Write(con.out, c.Rows, c.Classes, c.Seed) }
+func (c *genCmd) Run(con console) error {
+	return gen.Write(con.out, c.Rows, c.Classes, c.Seed)
+}

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/dustin/go-humanize"
-
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/query"
 )
@@ -23,18 +21,25 @@ func (c *infoCmd) Run(con console) error {
 	if c.JSON {
 		return printJSON(con, info)
 	}
-	row := func(name, format string, args ...any) { con.printf("%-12s %s\n", name, fmt.Sprintf(format, args...)) }
-	box := func(name string, b [4]float64) { row(name, "%.8g,%.8g,%.8g,%.8g", b[0], b[1], b[2], b[3]) }
-	row("file", "%s, %s, format %d", c.File, humanize.Bytes(uint64(info.Bytes)), info.Format)
+	printInfo(con, c.File, info)
+	return nil
+}
+
+// printInfo writes a table of two columns, for a person.
+func printInfo(con console, path string, info *query.Info) {
+	row := func(name, format string, args ...any) {
+		con.printf("%-12s %s\n", name, fmt.Sprintf(format, args...))
+	}
+	row("file", "%s, %s, format %d", path, fileSize(info.Bytes), info.Format)
 	row("id", "%s", info.ID)
 	row("grid", "%s, zooms 0 to %d", info.CRS, info.MaxZoom)
 	if info.Extent != nil {
-		box("extent", *info.Extent)
+		row("extent", "%s", listSides(*info.Extent))
 	}
-	box("bounds", info.Bounds)
+	row("bounds", "%s", listSides(info.Bounds))
 	row("total", "%s in %s of %s", amount(info.Total), plural(info.Cells, "cell"), plural(int64(info.Sets), "set"))
-	for _, a := range info.Attributes {
-		row("attribute", "%s: %s", a.Name, listValues(a))
+	for _, attribute := range info.Attributes {
+		row("attribute", "%s: %s", attribute.Name, listValues(attribute))
 	}
 	if len(info.Measures) > 0 {
 		row("measures", "%s", strings.Join(info.Measures, ", "))
@@ -42,9 +47,9 @@ func (c *infoCmd) Run(con console) error {
 	if info.Attribution != "" {
 		row("attribution", "%s", info.Attribution)
 	}
-	return nil
 }
 
+// describe opens a dataset only for as long as it takes to describe it.
 func describe(path string) (*query.Info, error) {
 	data, err := dtile.Open(path)
 	if err != nil {
@@ -54,16 +59,21 @@ func describe(path string) (*query.Info, error) {
 	return query.Describe(data)
 }
 
-func amount(a query.Amount) string { return humanize.Commaf(a.Float()) }
+// listSides writes a box as --bbox takes it.
+func listSides(box [4]float64) string {
+	return fmt.Sprintf("%.8g,%.8g,%.8g,%.8g", box[0], box[1], box[2], box[3])
+}
 
-func listValues(a query.AttributeInfo) string {
-	const most = 8
-	var shown []string
-	for _, v := range a.Values[:min(len(a.Values), most)] {
-		shown = append(shown, fmt.Sprintf("%s (%s)", v.Value, amount(v.Total)))
+// listValues writes the first few values of an attribute with their totals, and says how many more there are.
+func listValues(attribute query.AttributeInfo) string {
+	const mostShown = 8
+	var items []string
+	for i, value := range attribute.Values {
+		if i == mostShown {
+			items = append(items, fmt.Sprintf("and %d more", len(attribute.Values)-mostShown))
+			break
+		}
+		items = append(items, fmt.Sprintf("%s (%s)", value.Value, amount(value.Total)))
 	}
-	if len(a.Values) > most {
-		shown = append(shown, fmt.Sprintf("and %d more", len(a.Values)-most))
-	}
-	return strings.Join(shown, ", ")
+	return strings.Join(items, ", ")
 }

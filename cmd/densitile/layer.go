@@ -25,6 +25,7 @@ type layerFlags struct {
 }
 
 // withLayer calls use with a dataset under the flags. With no file, the dataset is the style's own.
+// The layer is good only until use returns.
 func (f *layerFlags) withLayer(ctx context.Context, file string, use func(*pipeline.Layer) error) error {
 	style, err := findStyle(f.Style)
 	if err != nil {
@@ -36,7 +37,8 @@ func (f *layerFlags) withLayer(ctx context.Context, file string, use func(*pipel
 			return err
 		}
 		defer os.RemoveAll(dir) //nolint:errcheck // The figure is no worse for a folder left behind.
-		if file, err = dataOf(ctx, style, dir); err != nil {
+		file, err = styleDataset(ctx, style, dir)
+		if err != nil {
 			return err
 		}
 	}
@@ -45,36 +47,53 @@ func (f *layerFlags) withLayer(ctx context.Context, file string, use func(*pipel
 		return err
 	}
 	defer data.Close()
-	filter, err := query.ParseFilter((*dtile.File)(data).Meta(), f.Filter)
-	if err != nil {
-		return err
-	}
-	layer, err := pipeline.NewLayer(data, style)
-	if err == nil {
-		layer, err = layer.With(pipeline.Query{By: f.By, Filter: filter})
-	}
+
+	layer, err := f.newLayer(data, style)
 	if err != nil {
 		return err
 	}
 	return use(layer)
 }
 
-// dataOf returns the path of the dataset that a style names under "data". If need be it is built in dir.
-func dataOf(ctx context.Context, style *styles.Style, dir string) (path string, err error) {
-	named := (*grammar.Style)(style).At(0).Data
-	path = filepath.Join(dir, "data.dtile")
-	switch {
-	case named == nil:
-		err = fmt.Errorf("the style %s has no \"data\"; name a dataset to draw", style.Name())
-	case named.DataSpec != nil:
-		inline := pipeline.BuildOptions{Format: "buffers", Stream: bytes.NewReader(named.DataSpec.Text), StreamName: named.DataSpec.Name}
-		_, err = pipeline.Build(ctx, path, []string{"-"}, inline)
-	case strings.HasSuffix(named.URL, ".dtile"):
-		path = named.URL
-	default:
-		_, err = pipeline.Build(ctx, path, []string{named.URL}, pipeline.BuildOptions{})
+// newLayer puts a dataset under a style, --by and --filter.
+func (f *layerFlags) newLayer(data *store.Dataset, style *styles.Style) (*pipeline.Layer, error) {
+	filter, err := query.ParseFilter((*dtile.File)(data).Meta(), f.Filter)
+	if err != nil {
+		return nil, err
 	}
-	return path, err
+	layer, err := pipeline.NewLayer(data, style)
+	if err != nil {
+		return nil, err
+	}
+	return layer.With(pipeline.Query{By: f.By, Filter: filter})
+}
+
+// styleDataset returns the path of the dataset that a style names under "data".
+// If the style names points, or holds data buffers of its own, the dataset is built in dir.
+func styleDataset(ctx context.Context, style *styles.Style, dir string) (string, error) {
+	data := (*grammar.Style)(style).At(0).Data
+	if data == nil {
+		return "", fmt.Errorf(`the style %s has no "data"; name a dataset to draw`, style.Name())
+	}
+	if data.DataSpec == nil && strings.HasSuffix(data.URL, ".dtile") {
+		return data.URL, nil
+	}
+
+	input := data.URL
+	var options pipeline.BuildOptions
+	if data.DataSpec != nil {
+		input = "-"
+		options = pipeline.BuildOptions{
+			Format:     "buffers",
+			Stream:     bytes.NewReader(data.DataSpec.Text),
+			StreamName: data.DataSpec.Name,
+		}
+	}
+	path := filepath.Join(dir, "data.dtile")
+	if _, err := pipeline.Build(ctx, path, []string{input}, options); err != nil {
+		return "", err
+	}
+	return path, nil
 }
 
 // findStyle returns the built-in style with a name, or else loads the file.
@@ -82,7 +101,8 @@ func findStyle(name string) (*styles.Style, error) {
 	if style := styles.Builtin(name); style != nil {
 		return style, nil
 	}
-	if _, err := os.Stat(name); err == nil || strings.ContainsAny(name, `./\`) {
+	looksLikePath := strings.ContainsAny(name, `./\`)
+	if looksLikePath || exists(name) {
 		return styles.Load(name)
 	}
 	var names []string
@@ -90,4 +110,9 @@ func findStyle(name string) (*styles.Style, error) {
 		names = append(names, style.Name())
 	}
 	return nil, fmt.Errorf("%q is neither a file nor a built-in style; %s", name, words.Choices(name, names))
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
 }

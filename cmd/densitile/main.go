@@ -17,6 +17,7 @@ import (
 	"github.com/densitile/densitile/tiler"
 )
 
+// commands is the whole command line. Each verb has a file of its name, with its flags and a Run method.
 type commands struct {
 	Demo    demoCmd    `cmd:"" help:"Serve a map of the world's towns and cities."`
 	Build   buildCmd   `cmd:"" help:"Bin points into a dataset."`
@@ -38,20 +39,81 @@ type commands struct {
 
 // Exit statuses.
 const (
+	exitSuccess = 0
 	exitFailure = 1
 	exitUsage   = 2
 )
 
 // A console is where a command writes: results to out, and all else to log.
 type console struct {
-	out, log io.Writer
+	out io.Writer
+	log io.Writer
 }
 
-func (c console) printf(format string, args ...any) { _, _ = fmt.Fprintf(c.out, format, args...) }
-func (c console) logf(format string, args ...any)   { _, _ = fmt.Fprintf(c.log, format, args...) }
+// printf writes a result. Like fmt.Printf, it leaves a failure to write unreported.
+func (c console) printf(format string, args ...any) {
+	_, _ = fmt.Fprintf(c.out, format, args...)
+}
+
+// logf writes a message for a person.
+func (c console) logf(format string, args ...any) {
+	_, _ = fmt.Fprintf(c.log, format, args...)
+}
 
 func main() {
-	os.Exit(run(context.Background(), os.Args[1:], console{os.Stdout, os.Stderr}))
+	os.Exit(run(context.Background(), os.Args[1:], console{out: os.Stdout, log: os.Stderr}))
+}
+
+// run carries out a command line, and returns the exit status.
+func run(ctx context.Context, args []string, con console) int {
+	ctx, finish := context.WithCancel(ctx)
+	defer finish()
+
+	parser := newParser(ctx, con)
+	helped := false
+	parser.Exit = func(int) { helped = true } // kong would end the program once it has printed help.
+	if len(args) == 0 {
+		parser.Stdout = con.log
+		_, _ = parser.Parse([]string{"--help"}) // It prints the help, and then misses the command.
+		return exitUsage
+	}
+	command, err := parser.Parse(args)
+	if helped {
+		return exitSuccess
+	}
+	if err != nil {
+		con.logf("densitile: %v\nSee `%s --help`.\n", err, misusedCommand(err))
+		return exitUsage
+	}
+
+	err = command.Run()
+	if errors.Is(err, context.Canceled) {
+		con.logf("densitile: interrupted\n")
+		return exitFailure
+	}
+	if err != nil {
+		con.logf("densitile: %v\n", err)
+		return exitFailure
+	}
+	return exitSuccess
+}
+
+// newParser returns a parser whose commands' Run methods may take a console and a context.
+func newParser(ctx context.Context, con console) *kong.Kong {
+	return kong.Must(new(commands),
+		kong.Name("densitile"),
+		kong.Description("A tile server for millions to billions of labelled points."),
+		kong.Writers(con.out, con.log),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+		kong.WithHyphenPrefixedParameters(true), // as in --bbox -10,35,30,60
+		kong.Vars{
+			"maxzoom": strconv.Itoa(dtile.DefaultMaxZoom),
+			"queue":   strconv.Itoa(tiler.DefaultMaxQueue),
+		},
+		// Signals are caught only for the commands that take a context, so they end the others at once.
+		kong.BindToProvider(func() context.Context { return interruptible(ctx) }),
+		kong.Bind(con),
+	)
 }
 
 // interruptible returns a context that the first signal cancels. A second ends the program.
@@ -61,45 +123,11 @@ func interruptible(ctx context.Context) context.Context {
 	return ctx
 }
 
-func run(ctx context.Context, args []string, con console) (status int) {
-	ctx, finish := context.WithCancel(ctx)
-	defer finish()
-	helped := false
-	parser := kong.Must(new(commands),
-		kong.Name("densitile"),
-		kong.Description("A tile server for millions to billions of labelled points."),
-		kong.Writers(con.out, con.log),
-		kong.Exit(func(int) { helped = true }),
-		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
-		kong.WithHyphenPrefixedParameters(true), // as in --bbox -10,35,30,60
-		kong.Vars{"maxzoom": strconv.Itoa(dtile.DefaultMaxZoom), "queue": strconv.Itoa(tiler.DefaultMaxQueue)},
-		// Signals are caught only for the commands that take a context, so they end the others at once.
-		kong.BindToProvider(func() context.Context { return interruptible(ctx) }),
-		kong.Bind(con),
-	)
-	if len(args) == 0 {
-		args, status = []string{"--help"}, exitUsage
-		parser.Stdout = con.log
+// misusedCommand returns the command whose help answers an error in parsing, such as "densitile build".
+func misusedCommand(err error) string {
+	failed, ok := errors.AsType[*kong.ParseError](err)
+	if !ok || failed.Context.Selected() == nil {
+		return "densitile"
 	}
-	command, err := parser.Parse(args)
-	if helped {
-		return status
-	}
-	if err != nil {
-		name := "densitile"
-		if failed, ok := errors.AsType[*kong.ParseError](err); ok && failed.Context.Selected() != nil {
-			name = failed.Context.Selected().FullPath()
-		}
-		con.logf("densitile: %v\nSee `%s --help`.\n", err, name)
-		return exitUsage
-	}
-	switch err := command.Run(); {
-	case err == nil:
-		return 0
-	case errors.Is(err, context.Canceled):
-		con.logf("densitile: interrupted\n")
-	default:
-		con.logf("densitile: %v\n", err)
-	}
-	return exitFailure
+	return failed.Context.Selected().FullPath()
 }

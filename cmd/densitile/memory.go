@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"runtime"
 	"runtime/debug"
@@ -11,15 +10,34 @@ import (
 	"github.com/densitile/densitile/pipeline"
 )
 
-// runtimeSlack is what the garbage collector may use beyond the budget.
-const runtimeSlack = 48 << 20
+const (
+	// runtimeSlack is what the garbage collector may use beyond a budget.
+	runtimeSlack = 48 << 20
+	// largestBudget keeps a budget and its slack within an int64.
+	largestBudget = 1 << 60
+	ballastSize   = 16 << 20
+)
 
-// limitMemory holds the garbage collector to a budget, until restore is called.
+// limitMemory holds the garbage collector to a budget in bytes, until restore is called. 0 means the default budget.
 func limitMemory(budget uint64) (restore func()) {
-	before := debug.SetMemoryLimit(int64(min(cmp.Or(budget, pipeline.DefaultMemory), 1<<60)) + runtimeSlack)
+	if budget == 0 {
+		budget = pipeline.DefaultMemory
+	}
+	limit := int64(min(budget, largestBudget)) + runtimeSlack
+	before := debug.SetMemoryLimit(limit)
 	return func() { debug.SetMemoryLimit(before) }
 }
 
+// raiseHeapFloor spares a small, busy heap dozens of collections a second, until lower is called.
+//
+// The collector runs each time the heap doubles, so a ballast that counts as live makes it run less often.
+// The ballast is never touched, so only the extra garbage takes real memory.
+func raiseHeapFloor() (lower func()) {
+	ballast := make([]byte, ballastSize)
+	return func() { runtime.KeepAlive(ballast) }
+}
+
+// A byteSize is a flag such as 256MiB or 2GB.
 type byteSize uint64
 
 func (b *byteSize) UnmarshalText(text []byte) error {
@@ -29,11 +47,4 @@ func (b *byteSize) UnmarshalText(text []byte) error {
 	}
 	*b = byteSize(n)
 	return nil
-}
-
-// raiseHeapFloor spares a small, busy heap dozens of collections a second, until
-// lower is called. Its ballast is never touched, so only the extra garbage takes real memory.
-func raiseHeapFloor() (lower func()) {
-	ballast := make([]byte, 16<<20)
-	return func() { runtime.KeepAlive(ballast) }
 }

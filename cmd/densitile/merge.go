@@ -3,8 +3,6 @@ package main
 import (
 	"context"
 
-	"github.com/dustin/go-humanize"
-
 	"github.com/densitile/densitile/pipeline"
 )
 
@@ -21,8 +19,10 @@ func (c *mergeCmd) Run(ctx context.Context, con console) error {
 		return err
 	}
 	info, err := describe(c.Output)
-	if err == nil {
-		con.logf("Merged %s into %s (%s), with a total of %s\n", plural(int64(len(c.Inputs)), "dataset"), c.Output, humanize.Bytes(uint64(info.Bytes)), amount(info.Total))
+	if err != nil {
+		return err
 	}
-	return err
+	inputs := plural(int64(len(c.Inputs)), "dataset")
+	con.logf("Merged %s into %s (%s), with a total of %s\n", inputs, c.Output, fileSize(info.Bytes), amount(info.Total))
+	return nil
 }

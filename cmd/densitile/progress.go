@@ -2,16 +2,16 @@ package main
 
 import (
 	"io"
-	"os"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
-	"golang.org/x/term"
 )
+
+const redrawEvery = 50 * time.Millisecond
 
 // A progress shows one bar at a time, and only on a terminal.
 type progress struct {
-	terminal io.Writer // or nil
+	terminal io.Writer // nil if there is none
 	stage    string
 	bar      *progressbar.ProgressBar
 }
@@ -23,28 +23,27 @@ func newProgress(w io.Writer) *progress {
 	return &progress{terminal: w}
 }
 
-func isTerminal(w io.Writer) bool {
-	file, ok := w.(*os.File)
-	return ok && term.IsTerminal(int(file.Fd()))
-}
-
+// update shows how far a stage has got, and starts a new bar for a new stage.
+// A negative total means that the total is unknown, and that done is in bytes.
 func (p *progress) update(stage string, done, total int64) {
 	if p.terminal == nil {
 		return
 	}
 	if stage != p.stage {
 		p.clear()
-		p.stage, p.bar = stage, progressbar.NewOptions64(total,
+		p.stage = stage
+		p.bar = progressbar.NewOptions64(total,
 			progressbar.OptionSetWriter(p.terminal),
 			progressbar.OptionSetDescription(stage),
 			progressbar.OptionShowBytes(total < 0),
-			progressbar.OptionThrottle(50*time.Millisecond),
+			progressbar.OptionThrottle(redrawEvery),
 			progressbar.OptionClearOnFinish(),
 		)
 	}
 	_ = p.bar.Set64(done) // A bar that cannot be drawn is no reason to stop.
 }
 
+// clear takes any bar off the terminal. It must be called before anything else is written there.
 func (p *progress) clear() {
 	if p.bar != nil {
 		_ = p.bar.Finish()

@@ -2,10 +2,8 @@ package main
 
 import (
 	"context"
-	"fmt"
-	"path/filepath"
-	"strings"
 
+	"github.com/densitile/densitile/internal/figurefile"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline"
@@ -23,18 +21,25 @@ type renderCmd struct {
 }
 
 func (c *renderCmd) Run(ctx context.Context, con console) error {
-	format := strings.ToLower(filepath.Ext(c.Output))
-	if format != ".png" && format != ".gif" && c.Output != "-" {
-		return fmt.Errorf("cannot write %s: a figure is a .png or a .gif", c.Output)
+	format, err := figurefile.ForPath(c.Output)
+	if err != nil {
+		return err
 	}
 	return c.withLayer(ctx, c.File, func(layer *pipeline.Layer) error {
-		options := pipeline.FigureOptions{Box: c.Bbox, Width: c.Width, Zoom: c.Zoom, Scale: c.Scale, Animate: format == ".gif"}
-		figure, err := tiler.Figure(ctx, layer, options)
+		figure, err := tiler.Figure(ctx, layer, pipeline.FigureOptions{
+			Box:     c.Bbox,
+			Width:   c.Width,
+			Zoom:    c.Zoom,
+			Scale:   c.Scale,
+			Animate: format.Animated,
+		})
 		if err != nil {
 			return err
 		}
-		if (*grammar.Style)(layer.Style()).At(0).Compose.Mix == "time" && !options.Animate {
-			con.logf("Hint: a PNG shows the frames side by side; write a .gif to animate them\n")
+		style := (*grammar.Style)(layer.Style())
+		if style.At(0).Compose.Animated() && !format.Animated {
+			con.logf("Hint: a %s shows the frames side by side; write a %s to animate them\n",
+				format.Name, figurefile.Animation.Ending)
 		}
 		return writeFile(con, c.Output, figure)
 	})

@@ -13,13 +13,16 @@ import (
 
 // logReport tells a person what a build did.
 func logReport(con console, output string, report *pipeline.Report, info *query.Info, elapsed time.Duration) {
-	con.logf("Built %s (%s) in %.1f s: %s of %s rows, zooms 0 to %d\n", output, humanize.Bytes(uint64(info.Bytes)),
-		elapsed.Seconds(), humanize.Comma(report.Binned), humanize.Comma(report.Rows), info.MaxZoom)
-	for _, a := range info.Attributes {
-		con.logf("  %s: %s\n", a.Name, listValues(a))
+	con.logf("Built %s (%s) in %.1f s: %s of %s rows, zooms 0 to %d\n",
+		output, fileSize(info.Bytes), elapsed.Seconds(),
+		humanize.Comma(report.Binned), humanize.Comma(report.Rows), info.MaxZoom)
+	for _, attribute := range info.Attributes {
+		con.logf("  %s: %s\n", attribute.Name, listValues(attribute))
 	}
 	for _, skip := range report.Skipped {
-		con.logf("Skipped %s: %s (%s)\n  %s\n", plural(skip.Rows, "row"), skip.Reason, listLines(skip), firstProblem(skip))
+		first := skip.First[0]
+		con.logf("Skipped %s: %s (%s)\n", plural(skip.Rows, "row"), skip.Reason, listLines(skip))
+		con.logf("  %s: %s %d: %s\n", first.Input, first.Unit, first.Line, first.Problem)
 	}
 	for _, hint := range report.Hints {
 		con.logf("Hint: %s\n", hint)
@@ -27,27 +30,25 @@ func logReport(con console, output string, report *pipeline.Report, info *query.
 	con.logf("See it with: densitile serve %s\n", output)
 }
 
+// listLines says where the first skipped rows are, as in "lines 3, 8, …". It keeps to the input of the very first.
 func listLines(skip pipeline.Skip) string {
-	var places []string
-	for _, e := range skip.First {
-		if e.Input == skip.First[0].Input {
-			places = append(places, fmt.Sprint(e.Line))
+	first := skip.First[0]
+	var lines []string
+	for _, row := range skip.First {
+		if row.Input == first.Input {
+			lines = append(lines, fmt.Sprint(row.Line))
 		}
 	}
 	if skip.Rows == 1 {
-		return skip.First[0].Unit + " " + places[0]
+		return first.Unit + " " + lines[0]
 	}
-	if skip.Rows > int64(len(places)) {
-		places = append(places, "…")
+	if skip.Rows > int64(len(lines)) {
+		lines = append(lines, "…")
 	}
-	return skip.First[0].Unit + "s " + strings.Join(places, ", ")
+	return first.Unit + "s " + strings.Join(lines, ", ")
 }
 
-func firstProblem(skip pipeline.Skip) string {
-	e := skip.First[0]
-	return fmt.Sprintf("%s: %s %d: %s", e.Input, e.Unit, e.Line, e.Problem)
-}
-
+// buildJSON is what `build --json` prints. Its maps are by reason for skipping. No map or list is ever null.
 type buildJSON struct {
 	Rows     int64                            `json:"rows"`
 	Binned   int64                            `json:"binned"`
@@ -62,12 +63,19 @@ type buildJSON struct {
 
 func newBuildJSON(report *pipeline.Report, info *query.Info, elapsed time.Duration) buildJSON {
 	b := buildJSON{
-		Rows: report.Rows, Binned: report.Binned, Skipped: map[string]int64{}, Examples: map[string][]pipeline.SkippedRow{},
-		Hints: append([]string{}, report.Hints...), ID: info.ID, Total: info.Total, Bytes: info.Bytes,
-		Seconds: elapsed.Round(time.Millisecond).Seconds(),
+		Rows:     report.Rows,
+		Binned:   report.Binned,
+		Skipped:  map[string]int64{},
+		Examples: map[string][]pipeline.SkippedRow{},
+		Hints:    append([]string{}, report.Hints...),
+		ID:       info.ID,
+		Total:    info.Total,
+		Bytes:    info.Bytes,
+		Seconds:  elapsed.Round(time.Millisecond).Seconds(),
 	}
 	for _, skip := range report.Skipped {
-		b.Skipped[skip.Reason], b.Examples[skip.Reason] = skip.Rows, skip.First
+		b.Skipped[skip.Reason] = skip.Rows
+		b.Examples[skip.Reason] = skip.First
 	}
 	return b
 }

@@ -30,33 +30,44 @@ func (c *sampleCmd) Validate() error {
 func (c *sampleCmd) Run(ctx context.Context, con console) error {
 	flags := layerFlags{Style: c.Style, By: c.By, Filter: c.Filter}
 	return flags.withLayer(ctx, c.File, func(layer *pipeline.Layer) error {
-		sample, err := c.draw(ctx, layer)
+		sample, err := c.takeSample(ctx, layer)
 		if err != nil {
 			return err
 		}
 		if c.Metrics {
-			metrics, err := sample.Metrics(ctx)
-			if err != nil {
-				return err
-			}
-			return printJSON(con, metrics)
+			return printMetrics(ctx, con, sample)
 		}
-		out := safecsv.NewWriter(con.out)
-		out.Write("x", "y", "class")
-		for _, dot := range sample.Dots {
-			out.Write(words.Number(dot.X), words.Number(dot.Y), dot.Class)
-		}
-		return out.Flush()
+		return printDots(con, sample)
 	})
 }
 
-func (c *sampleCmd) draw(ctx context.Context, layer *pipeline.Layer) (*pipeline.Sample, error) {
+func (c *sampleCmd) takeSample(ctx context.Context, layer *pipeline.Layer) (*pipeline.Sample, error) {
 	if c.Size != nil {
 		return layer.RandomSample(ctx, c.Zoom, *c.Size)
 	}
-	sample, err := layer.Sample(ctx, c.Zoom)
-	if err != nil || c.Method != "random" || len(sample.Dots) == 0 {
-		return sample, err
+	byTree, err := layer.Sample(ctx, c.Zoom)
+	if err != nil {
+		return nil, err
 	}
-	return layer.RandomSample(ctx, c.Zoom, len(sample.Dots))
+	if c.Method == "random" && len(byTree.Dots) > 0 {
+		return layer.RandomSample(ctx, c.Zoom, len(byTree.Dots))
+	}
+	return byTree, nil
+}
+
+func printMetrics(ctx context.Context, con console, sample *pipeline.Sample) error {
+	metrics, err := sample.Metrics(ctx)
+	if err != nil {
+		return err
+	}
+	return printJSON(con, metrics)
+}
+
+func printDots(con console, sample *pipeline.Sample) error {
+	out := safecsv.NewWriter(con.out)
+	out.Write("x", "y", "class")
+	for _, dot := range sample.Dots {
+		out.Write(words.Number(dot.X), words.Number(dot.Y), dot.Class)
+	}
+	return out.Flush()
 }

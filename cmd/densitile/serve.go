@@ -54,32 +54,33 @@ func (f *serverFlags) logger(out io.Writer) *slog.Logger {
 	return slog.New(slog.NewTextHandler(out, options))
 }
 
+// Limits that keep slow or idle clients from holding connections for ever.
+const (
+	readTimeout    = 30 * time.Second
+	writeTimeout   = 60 * time.Second
+	idleTimeout    = 120 * time.Second
+	maxHeaderBytes = 64 << 10
+	// profileHeaderTimeout is the profile server's only limit, since a profile takes as long as it is asked to.
+	profileHeaderTimeout = 10 * time.Second
+)
+
 // shutdownGrace is how long requests in progress have to finish.
 const shutdownGrace = 15 * time.Second
 
 func (c *serveCmd) Run(ctx context.Context, con console) error {
-	defer raiseHeapFloor()()
+	lowerHeapFloor := raiseHeapFloor()
+	defer lowerHeapFloor()
+
 	logger := c.logger(con.log)
-	handler, err := tiler.Open(c.Paths, tiler.Options{
-		Styles: c.Styles, PublicURL: c.PublicURL, CacheSize: uint64(c.CacheSize), Logger: logger,
-		Edit: c.Edit, MaxRenders: c.MaxRenders, MaxQueue: c.MaxQueue,
-		CORS: slices.DeleteFunc(c.CORS, func(origin string) bool { return origin == "none" }),
-	})
+	tiles, err := tiler.Open(c.Paths, c.options(logger))
 	if err != nil {
 		return err
 	}
-	defer handler.Close()
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", c.Listen)
+	defer tiles.Close()
+
+	listener, err := listen(ctx, c.Listen)
 	if err != nil {
 		return fmt.Errorf("%w; choose another address with --listen", err)
-	}
-	server := &http.Server{
-		Handler:        handler,
-		ReadTimeout:    30 * time.Second,
-		WriteTimeout:   60 * time.Second,
-		MaxHeaderBytes: 64 << 10,
-		IdleTimeout:    120 * time.Second,
-		ErrorLog:       slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
 	}
 	if c.Pprof != "" {
 		profiles, err := serveProfiles(ctx, c.Pprof, logger)
@@ -88,23 +89,59 @@ func (c *serveCmd) Run(ctx context.Context, con console) error {
 		}
 		defer profiles.Close()
 	}
-	c.announce(con, logger, "http://"+listener.Addr().String(), handler.Datasets())
+	c.announce(con, logger, "http://"+listener.Addr().String(), tiles.Datasets())
 
+	return serveUntilDone(ctx, listener, &http.Server{
+		Handler:        tiles,
+		ReadTimeout:    readTimeout,
+		WriteTimeout:   writeTimeout,
+		IdleTimeout:    idleTimeout,
+		MaxHeaderBytes: maxHeaderBytes,
+		ErrorLog:       slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
+	})
+}
+
+func (c *serveCmd) options(logger *slog.Logger) tiler.Options {
+	isNone := func(origin string) bool { return origin == "none" }
+	return tiler.Options{
+		Styles:     c.Styles,
+		PublicURL:  c.PublicURL,
+		CORS:       slices.DeleteFunc(c.CORS, isNone),
+		CacheSize:  uint64(c.CacheSize),
+		Edit:       c.Edit,
+		MaxRenders: c.MaxRenders,
+		MaxQueue:   c.MaxQueue,
+		Logger:     logger,
+	}
+}
+
+func listen(ctx context.Context, address string) (net.Listener, error) {
+	var config net.ListenConfig
+	return config.Listen(ctx, "tcp", address)
+}
+
+// serveUntilDone serves until ctx ends, and then gives the requests in progress shutdownGrace to finish.
+func serveUntilDone(ctx context.Context, listener net.Listener, server *http.Server) error {
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
 	select {
 	case err := <-failed:
 		return err
 	case <-ctx.Done():
+		return shutDown(context.WithoutCancel(ctx), server)
 	}
-	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
+}
+
+func shutDown(ctx context.Context, server *http.Server) error {
+	ctx, cancel := context.WithTimeout(ctx, shutdownGrace)
 	defer cancel()
-	if err := server.Shutdown(grace); err != nil {
+	if err := server.Shutdown(ctx); err != nil {
 		return errors.Join(fmt.Errorf("requests were still running after %v", shutdownGrace), server.Close())
 	}
 	return nil
 }
 
+// announce says where the server is: as a log record for programs, or as URLs for a person to copy.
 func (c *serveCmd) announce(con console, logger *slog.Logger, base string, datasets []string) {
 	if c.LogFormat == "json" {
 		logger.Info("listening", "url", base+"/", "datasets", datasets)
@@ -116,14 +153,15 @@ func (c *serveCmd) announce(con console, logger *slog.Logger, base string, datas
 	}
 }
 
+// serveProfiles serves Go's profiles in the background, until the caller closes the server.
 func serveProfiles(ctx context.Context, address string, logger *slog.Logger) (*http.Server, error) {
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	listener, err := listen(ctx, address)
 	if err != nil {
 		return nil, fmt.Errorf("--pprof: %w", err)
 	}
 	router := chi.NewRouter()
 	router.Mount("/debug", middleware.Profiler())
-	server := &http.Server{Handler: router, ReadHeaderTimeout: 10 * time.Second}
+	server := &http.Server{Handler: router, ReadHeaderTimeout: profileHeaderTimeout}
 	logger.Info("profiling", "url", "http://"+listener.Addr().String()+"/debug/pprof/")
 	go server.Serve(listener) //nolint:errcheck // It ends when it is closed.
 	return server, nil

@@ -15,15 +15,28 @@ type sqlCmd struct {
 
 func (c *sqlCmd) Run(con console) error {
 	query, err := c.query(c.Dialect, c.Table)
-	if err == nil {
-		con.printf("%s\n", query)
+	if err != nil {
+		return err
 	}
-	return err
+	con.printf("%s\n", query)
+	return nil
 }
 
+// query returns the SQL that bins a table's points as the flags say.
 func (p *pointFlags) query(dialect, table string) (string, error) {
-	return sqlbin.Query{
-		Dialect: dialect, Table: table, X: cmp.Or(p.X, "lon"), Y: cmp.Or(p.Y, "lat"), Weight: p.Weight, Classes: p.Class,
-		CRS: p.CRS, Extent: p.Extent, MaxZoom: *cmp.Or(p.MaxZoom, new(dtile.DefaultMaxZoom)),
-	}.SQL()
+	query := sqlbin.Query{
+		Dialect: dialect,
+		Table:   table,
+		X:       cmp.Or(p.X, "lon"),
+		Y:       cmp.Or(p.Y, "lat"),
+		Weight:  p.Weight,
+		Classes: p.Class,
+		CRS:     p.CRS,
+		Extent:  p.Extent,
+		MaxZoom: dtile.DefaultMaxZoom,
+	}
+	if p.MaxZoom != nil {
+		query.MaxZoom = *p.MaxZoom
+	}
+	return query.SQL()
 }

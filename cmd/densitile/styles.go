@@ -44,6 +44,7 @@ func checkStyle(path string) error {
 	if err != nil {
 		return err
 	}
+	// Boundaries are read onto a grid. With no dataset to give one, a plane will do: it takes any coordinates.
 	anywhere := dtile.Grid{Plane: true, Extent: dtile.Box{East: 1, North: 1}}
 	for _, b := range (*grammar.Style)(style).Boundaries() {
 		if _, err := boundary.New(b.Document.Text, b.Feature, anywhere); err != nil {

@@ -18,10 +18,12 @@ type tileCmd struct {
 	layerFlags
 }
 
+// A tileAddress is an argument such as 2/1/1.
 type tileAddress struct{ z, x, y int }
 
 func (a *tileAddress) UnmarshalText(text []byte) error {
-	if _, err := fmt.Fscanf(strings.NewReader(string(text)+"\n"), "%d/%d/%d\n", &a.z, &a.x, &a.y); err != nil {
+	line := strings.NewReader(string(text) + "\n") // Matching the newline refuses anything after y.
+	if _, err := fmt.Fscanf(line, "%d/%d/%d\n", &a.z, &a.x, &a.y); err != nil {
 		return fmt.Errorf("%q is not Z/X/Y, such as 2/1/1", text)
 	}
 	return nil
@@ -32,7 +34,8 @@ func (c *tileCmd) Run(ctx context.Context, con console) error {
 	if err != nil {
 		return err
 	}
-	window.Scale, window.Frame = c.Scale, c.Frame
+	window.Scale = c.Scale
+	window.Frame = c.Frame
 	return c.withLayer(ctx, c.File, func(layer *pipeline.Layer) error {
 		png, err := tiler.PNG(ctx, layer, window)
 		if err != nil {

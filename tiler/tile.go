@@ -70,9 +70,11 @@ func (s *site) requestedTile(r *http.Request) (tileRequest, params, error) {
 	if doubled {
 		window.Scale = 2
 	}
-	window.Frame, err = p.frame(layer.Frames())
-	if err != nil {
-		return tileRequest{}, params{}, err
+	if p.Has("frame") {
+		window.Frame, err = p.frame(layer.Frames())
+		if err != nil {
+			return tileRequest{}, params{}, err
+		}
 	}
 	return tileRequest{layer: layer, window: window, encoding: encoding}, p, nil
 }

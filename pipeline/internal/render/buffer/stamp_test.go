@@ -62,3 +62,33 @@ func TestPlanesHoldTheValuesOfTheField(t *testing.T) {
 		}
 	}
 }
+
+// benchmarkKernel applies a kernel to one tile, in which each of four classes has a spot in one pixel out of oneIn.
+func benchmarkKernel(b *testing.B, k *Kernel, oneIn int) {
+	const classes = 4
+	r := rand.New(rand.NewPCG(1, 1))
+	window := image.Rect(1024, 1024, 1280, 1280)
+	source := k.Source(window)
+	var spots []Spot
+	for i := range source.Dx() * source.Dy() * classes {
+		if r.IntN(oneIn) == 0 {
+			x, y := source.Min.X+i/classes%source.Dx(), source.Min.Y+i/classes/source.Dx()
+			spots = append(spots, Spot{int32(x), int32(y), int32(i % classes), float64(1 + r.IntN(20))})
+		}
+	}
+	var scratch Scratch
+	for b.Loop() {
+		k.Apply(&scratch, Batch(spots), window, classes)
+	}
+}
+
+func BenchmarkStamp(b *testing.B) {
+	b.Run("dense", func(b *testing.B) { benchmarkKernel(b, NewKernel(0, 0, 0), 2) })
+	b.Run("sparse", func(b *testing.B) { benchmarkKernel(b, NewKernel(0, 0, 0), 200) })
+	b.Run("magnified", func(b *testing.B) { benchmarkKernel(b, NewKernel(2, 1, 0), 20) })
+}
+
+func BenchmarkDiscs(b *testing.B) {
+	b.Run("radius=1", func(b *testing.B) { benchmarkKernel(b, NewKernel(0, 1, 0), 20) })
+	b.Run("radius=3", func(b *testing.B) { benchmarkKernel(b, NewKernel(0, 3, 0), 200) })
+}

@@ -2,6 +2,8 @@ package sample
 
 import (
 	"image"
+	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -70,4 +72,39 @@ func TestConsistencyWeighsPairsByTheirRatio(t *testing.T) {
 	if got := consistency([]float64{8, 4, 1, 0}, []int{3, 1, 1, 0}); got != 10.0/14 {
 		t.Errorf("got %v", got)
 	}
+}
+
+// BenchmarkTree runs the paper's two algorithms on a Gaussian cloud of four classes, over a grid 256 cells wide.
+func BenchmarkTree(b *testing.B) {
+	const width, classes = 256, 4
+	r := rand.New(rand.NewPCG(1, 1))
+	var cells []gridCell
+	for i := range width * width {
+		c := gridCell{at: image.Pt(i%width, i/width)}
+		distance := math.Hypot(float64(c.at.X-width/2), float64(c.at.Y-width/2)) / (width / 4)
+		for class := range int32(classes) {
+			if count := math.Floor(r.ExpFloat64() * 5 * math.Exp(-distance*distance)); count > 0 {
+				c.spots = append(c.spots, buffer.Spot{X: int32(c.at.X), Y: int32(c.at.Y), Class: class, Value: count})
+				c.total += count
+			}
+		}
+		if c.total > 0 {
+			cells = append(cells, c)
+		}
+	}
+	build := func() *node {
+		root := newNode(nil, image.Rect(0, 0, width, width), slices.Clone(cells))
+		leafTotals(root, 0.02, 0.02)
+		return root
+	}
+	b.Run("divide", func(b *testing.B) {
+		for b.Loop() {
+			build()
+		}
+	})
+	b.Run("divide+assign", func(b *testing.B) {
+		for b.Loop() {
+			(&assigner{classes: classes, depth: 4}).run(build(), func(buffer.Spot) {})
+		}
+	})
 }

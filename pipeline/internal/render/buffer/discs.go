@@ -8,122 +8,188 @@ import (
 	"slices"
 )
 
-// discs stamps spots that are spread. It finds which pixels they cover, numbers
-// those row by row, and only then adds the values, so that no pass waits on its
-// own writes and each row of a disc has consecutive numbers.
-type discs struct {
+// wordBytes is how many pixels' covers fit in a uint64.
+const wordBytes = 8
+
+// A discStamper is the fast path for spots that are spread but not magnified. It
+// works in three passes:
+//
+//  1. Find which pixels the discs cover.
+//  2. Number those pixels, row by row.
+//  3. Add the values.
+//
+// Each row of a disc then has consecutive numbers, so the last pass looks up one
+// number for a row, and not one for each pixel.
+type discStamper struct {
 	chords []chord
-	marks  []mark
-	edge   []Spot  // whose discs reach beyond the field
-	cover  []uint8 // of each pixel of the field; zero between uses
+	discs  []disc
+	// clipped holds the spots whose discs reach beyond the field. They are stamped a pixel at a time.
+	clipped []Spot
+	// cover is the cover of each pixel of the field, by offset. It is all zero between uses.
+	cover []uint8
 }
 
-// A chord is one row of a disc, and the offset in a field of its first pixel from the centre.
+// A chord is one row of the kernel's disc.
 type chord struct {
-	offset int
+	offset int // in the field, from the disc's centre to the row's first pixel
 	cover  []uint8
 }
 
-// A mark is a spot at an offset in the field, or else at the complement of its index in edge.
-type mark struct {
-	centre, class int32
-	value         float64
+// A disc is a spot that has been placed in the field. Clipped discs stay in the
+// same list as the rest, so that every pixel adds its values in the order of the spots.
+type disc struct {
+	// centre is the offset of the disc's centre. If the disc is clipped, centre is
+	// negative instead, and ^centre is the spot's index in clipped.
+	centre int32
+	class  int32
+	value  float64
 }
 
-func (d *discs) stamp(f *Field, k *Kernel, spots Spots, stopped func() bool) {
-	d.chords, d.marks, d.edge, d.cover = d.chords[:0], d.marks[:0], d.edge[:0], zeros(d.cover, len(f.Of)+8)
-	for dy := 1 - len(k.disc); dy < len(k.disc); dy++ {
-		half := k.disc[max(dy, -dy)]
-		cover := slices.Concat(half[1:], half)
-		slices.Reverse(cover[:len(half)-1])
-		d.chords = append(d.chords, chord{dy*f.Rect.Dx() + 1 - len(half), cover})
-	}
-	spots(func(batch []Spot) { d.mark(batch, f.Rect, len(k.disc)-1) })
+func (d disc) isClipped() bool { return d.centre < 0 }
 
-	for marks := range slices.Chunk(d.marks, stretch) {
+// stamp adds the spots to an empty field. It gives up once stopped returns true.
+func (d *discStamper) stamp(f *Field, k *Kernel, spots Spots, stopped func() bool) {
+	d.reset(f, k)
+	spots(func(batch []Spot) { d.place(batch, f.Rect, k.discRadius()) })
+
+	for discs := range slices.Chunk(d.discs, spotsPerPoll) {
 		if stopped() {
 			return
 		}
-		d.addCover(f, k, marks)
+		d.addCover(f, k, discs)
 	}
+
 	f.numberCovered(d.cover)
-	for marks := range slices.Chunk(d.marks, stretch) {
+	clear(d.cover)
+
+	for discs := range slices.Chunk(d.discs, spotsPerPoll) {
 		if stopped() {
 			return
 		}
-		d.addValues(f, k, marks)
+		d.addValues(f, k, discs)
 	}
 }
 
-func (d *discs) addCover(f *Field, k *Kernel, marks []mark) {
-	for i, m := range marks {
-		if m.centre < 0 {
-			k.eachPixel(f, d.edge[^m.centre], func(offset int32, cover uint8) { d.cover[offset] = max(d.cover[offset], cover) })
-		} else if i == 0 || m.centre != marks[i-1].centre {
-			coverDisc(d.cover, int(m.centre), d.chords)
+// reset forgets the last window's spots, and cuts the kernel's disc into chords for a field.
+func (d *discStamper) reset(f *Field, k *Kernel) {
+	d.discs = d.discs[:0]
+	d.clipped = d.clipped[:0]
+	d.cover = resized(d.cover, len(f.Of)+wordBytes) // numberCovered reads whole words.
+
+	d.chords = d.chords[:0]
+	for dy := -k.discRadius(); dy <= k.discRadius(); dy++ {
+		// The kernel has the row from its middle eastward. Mirror that for the west.
+		east := k.quadrant[max(dy, -dy)]
+		west := len(east) - 1
+		cover := slices.Concat(east[1:], east)
+		slices.Reverse(cover[:west])
+		d.chords = append(d.chords, chord{offset: dy*f.Rect.Dx() - west, cover: cover})
+	}
+}
+
+// place appends a disc for each spot. The field's rectangle and the radius are in world pixels.
+func (d *discStamper) place(spots []Spot, field image.Rectangle, radius int) {
+	start := len(d.discs)
+	d.discs = slices.Grow(d.discs, len(spots))[:start+len(spots)]
+	discs := d.discs[start:]
+
+	unclipped := field.Inset(radius)
+	for i, spot := range spots {
+		p := spot.pixel()
+		centre := int32((p.Y-field.Min.Y)*field.Dx() + p.X - field.Min.X)
+		if !p.In(unclipped) {
+			centre = ^int32(len(d.clipped))
+			d.clipped = append(d.clipped, spot)
+		}
+		discs[i] = disc{centre: centre, class: spot.Class, value: spot.Value}
+	}
+}
+
+// addCover is the first pass.
+func (d *discStamper) addCover(f *Field, k *Kernel, discs []disc) {
+	for i, disc := range discs {
+		if disc.isClipped() {
+			k.eachPixel(f, d.clipped[^disc.centre], func(offset int32, cover uint8) {
+				d.cover[offset] = max(d.cover[offset], cover)
+			})
+			continue
+		}
+		// The classes of one pixel come together, and all cover the same pixels.
+		if i == 0 || disc.centre != discs[i-1].centre {
+			coverDisc(d.cover, int(disc.centre), d.chords)
 		}
 	}
 }
 
-func (d *discs) addValues(f *Field, k *Kernel, marks []mark) {
-	for _, m := range marks {
-		if m.centre < 0 {
-			k.eachPixel(f, d.edge[^m.centre], func(offset int32, _ uint8) { f.Vector(int(f.Of[offset]))[m.class] += m.value })
-		} else {
-			addDisc(f.values[m.class:], f.Classes, f.Of, int(m.centre), d.chords, m.value)
-		}
-	}
-}
-
-func (d *discs) mark(spots []Spot, field image.Rectangle, radius int) {
-	inner, start := field.Inset(radius), len(d.marks)
-	d.marks = slices.Grow(d.marks, len(spots))[:start+len(spots)]
-	marks := d.marks[start:]
-	for i, s := range spots {
-		p := image.Pt(int(s.X), int(s.Y))
-		marks[i] = mark{int32((p.Y-field.Min.Y)*field.Dx() + p.X - field.Min.X), s.Class, s.Value}
-		if !p.In(inner) {
-			marks[i].centre, d.edge = ^int32(len(d.edge)), append(d.edge, s)
-		}
-	}
-}
-
-// coverDisc and addDisc are not inlined, so that their loops have every register.
+// coverDisc raises the cover of each pixel under a disc to the disc's cover there.
+// It is not inlined, so that its loop has every register to itself.
 //
 //go:noinline
 func coverDisc(cover []uint8, centre int, chords []chord) {
 	for _, c := range chords {
 		row := cover[centre+c.offset:][:len(c.cover)]
 		for x, v := range c.cover {
+			// amd64 can take the greater of two words without a branch, but not of two bytes.
 			row[x] = uint8(max(uint32(row[x]), uint32(v)))
 		}
 	}
 }
 
+// numberCovered is the second pass: it numbers, row by row, the pixels of an
+// empty field that have any cover. Most have none, so it tests a word of them at a time.
+func (f *Field) numberCovered(cover []uint8) {
+	f.reserve(len(cover) - bytes.Count(cover, []byte{0}))
+
+	numbers := f.Of
+	offsets := f.offsets
+	coverByNumber := f.cover
+	next := 1
+	for start := 0; start < len(numbers); start += wordBytes {
+		covered := nonzeroBytes(binary.LittleEndian.Uint64(cover[start:]))
+		for covered != 0 {
+			offset := start + bits.TrailingZeros64(covered)/8
+			covered &= covered - 1 // This clears the lowest bit that is set.
+
+			numbers[offset] = int32(next)
+			offsets[next] = int32(offset)
+			coverByNumber[next] = cover[offset]
+			next++
+		}
+	}
+	f.next = int32(next)
+}
+
+// nonzeroBytes returns a word with 0x80 for each byte of word that is not zero, and 0 for the others.
+func nonzeroBytes(word uint64) uint64 {
+	const lowBits = 0x7f7f7f7f7f7f7f7f
+	// Adding 0x7f to a byte's low seven bits carries into its top bit if any of them is set.
+	carried := word&lowBits + lowBits
+	return (carried | word) &^ lowBits
+}
+
+// addValues is the third pass.
+func (d *discStamper) addValues(f *Field, k *Kernel, discs []disc) {
+	for _, disc := range discs {
+		if disc.isClipped() {
+			k.eachPixel(f, d.clipped[^disc.centre], func(offset int32, _ uint8) {
+				f.Vector(int(f.Of[offset]))[disc.class] += disc.value
+			})
+			continue
+		}
+		addDisc(f.values[disc.class:], f.Classes, f.Of, int(disc.centre), d.chords, disc.value)
+	}
+}
+
+// addDisc adds a value to values[number*classes] for the number of each pixel
+// under a disc. It is not inlined, so that its loop has every register to itself.
+//
 //go:noinline
-func addDisc(values []float64, classes int, of []int32, centre int, chords []chord, value float64) {
+func addDisc(values []float64, classes int, numbers []int32, centre int, chords []chord, value float64) {
 	for i := range chords {
-		at := int(of[centre+chords[i].offset]) * classes
+		at := int(numbers[centre+chords[i].offset]) * classes
 		for range chords[i].cover {
 			values[at] += value
 			at += classes
 		}
 	}
-}
-
-// numberCovered numbers, row by row, the pixels that have any cover, and clears it.
-func (f *Field) numberCovered(cover []uint8) {
-	f.reserve(len(cover) - bytes.Count(cover, []byte{0}))
-	of, offsets, covers, next := f.Of, f.offsets, f.cover, 1
-	for start := 0; start < len(of); start += 8 {
-		const low = 0x7f7f7f7f7f7f7f7f
-		eight := binary.LittleEndian.Uint64(cover[start:])
-		for inked := (eight&low + low | eight) &^ low; inked != 0; inked &= inked - 1 { // the top bit of each byte that is not zero
-			offset := start + bits.TrailingZeros64(inked)/8
-			of[offset], offsets[next], covers[next] = int32(next), int32(offset), cover[offset]
-			next++
-		}
-	}
-	f.numbers = int32(next)
-	clear(cover)
 }

@@ -1,105 +1,131 @@
 package buffer
 
-import (
-	"math"
+import "math"
+
+// These lengths shape the Gaussian.
+const (
+	minSigma   = 0.2  // in pixels; a narrower Gaussian changes nothing that can be seen
+	cutoff     = 3.5  // in standard deviations; the weights end here
+	taperWidth = 0.55 // in standard deviations; the weights fade out over this last stretch
 )
 
-// gaussian returns weights that add up to 1, or nil for a deviation too small
-// to matter. The outermost, which hold about 0.2% of the curve, taper off so
-// that a very heavy point does not end in a square.
+// gaussian returns an odd number of weights that add up to 1, or nil if the
+// standard deviation, in pixels, is too small to matter. The outermost weights,
+// which hold about 0.2% of the curve, taper off so that a very heavy point does
+// not end in a square.
 func gaussian(sigma float64) []float32 {
-	if sigma < 0.2 {
+	if sigma < minSigma {
 		return nil
 	}
-	half := int(math.Ceil(3.5 * sigma))
-	weights := make([]float64, 2*half+1)
+	half := int(math.Ceil(cutoff * sigma))
+	end := float64(half+1) / sigma // the first distance with no weight
+	heights := make([]float64, 2*half+1)
 	var sum float64
-	for i := range weights {
-		d := math.Abs(float64(i-half)) / sigma
-		taper := min(1, (float64(half+1)/sigma-d)/0.55)
-		weights[i] = math.Exp(-d*d/2) * taper * taper
-		sum += weights[i]
+	for i := range heights {
+		distance := math.Abs(float64(i-half)) / sigma
+		taper := min(1, (end-distance)/taperWidth)
+		heights[i] = math.Exp(-distance*distance/2) * taper * taper
+		sum += heights[i]
 	}
-	shares := make([]float32, len(weights))
-	for i, weight := range weights {
-		shares[i] = float32(weight / sum)
+	weights := make([]float32, len(heights))
+	for i, height := range heights {
+		weights[i] = float32(height / sum)
 	}
-	return shares
+	return weights
 }
 
-// lanes is the width of the strips that a blur works in. It is also in convolve_amd64.s.
-const lanes = 32
-
-// A strip is part of a row. Seven digits are plenty for a picture, and twice as many fit in a vector.
-type strip = [lanes]float32
-
-// A blur smooths along rows and then down columns, and passes over the strips
-// that are empty. A pixel adds its terms in one order whatever the window, and
-// terms of zero change nothing.
-type blur struct {
-	source []float32 // one class, row by row; zero between uses
-	inked  []uint32  // for each stretch of lanes values in source, zero if they all are
-	column []float32 // one strip of every row, after the first pass
-	row    strip
+// A smoother applies a Gaussian to one class of a field at a time. A Gaussian is
+// separable, so it convolves along the rows and then down the columns. It works
+// on one column of strips at a time, which stays in the processor's cache, and
+// skips the strips that are empty.
+//
+// A pixel adds its terms in the same order whatever window it is in, and a
+// skipped term is zero, so neighbouring tiles agree to the bit.
+type smoother struct {
+	// source is the class's value at every pixel, row by row. It is all zero between uses.
+	source []float32
+	// occupied has an entry for each strip of source: the bits of its values, ORed
+	// together. The entry is zero exactly if the strip is empty.
+	occupied []uint32
+	// column holds one strip of every row, once convolved along the row.
+	column []float32
+	// finished is the strip that is being emitted.
+	finished strip
 }
 
-// apply smooths one class of src into a window that is smaller by half the
-// weights on each side. It emits the parts of rows that may not be zero, each
-// with its offset in that window.
-func (b *blur) apply(src *Field, class int, weights []float32, emit func(offset int, row []float32)) {
-	b.source, b.inked = zeros(b.source, len(src.Of)+lanes), zeros(b.inked, len(src.Of)/lanes+2)
-	b.column = zeros(b.column, lanes*src.Rect.Dy())
-	source, inked, values := b.source, b.inked, src.values[class:]
-	for n, offset := range src.offsets[1:src.numbers] {
-		v := float32(values[(n+1)*src.Classes])
+// An emitter receives part of a row of smoothed values, with the offset of its
+// first pixel in the window. The values are valid only during the call.
+type emitter func(offset int, values []float32)
+
+// smooth convolves one class of src. The result is a window that is smaller than
+// src by half the weights on each side. Parts of it that are not emitted are zero.
+func (s *smoother) smooth(src *Field, class int, weights []float32, emit emitter) {
+	s.load(src, class)
+	width := src.Rect.Dx()
+	for x := 0; x <= width-len(weights); x += lanes {
+		s.smoothColumn(x, width, weights, emit)
+	}
+	s.unload()
+}
+
+// load copies one class of a field into source.
+func (s *smoother) load(src *Field, class int) {
+	// The last strip of the last row may run past the end of the field.
+	s.source = resized(s.source, len(src.Of)+lanes)
+	s.occupied = resized(s.occupied, len(src.Of)/lanes+2)
+	s.column = resized(s.column, lanes*src.Rect.Dy())
+
+	source := s.source
+	occupied := s.occupied
+	values := src.values[class:]
+	for i, offset := range src.offsets[1:src.next] {
+		number := i + 1
+		v := float32(values[number*src.Classes])
 		source[offset] = v
-		inked[uint32(offset)/lanes] |= math.Float32bits(v)
+		occupied[uint32(offset)/lanes] |= math.Float32bits(v)
 	}
-	for x := 0; x <= src.Rect.Dx()-len(weights); x += lanes {
-		b.columnAt(x, src.Rect.Dx(), weights, emit)
-	}
-	for i, bits := range inked {
+}
+
+// unload clears the strips that load wrote to.
+func (s *smoother) unload() {
+	for i, bits := range s.occupied {
 		if bits != 0 {
-			*(*strip)(source[i*lanes:]), inked[i] = strip{}, 0
+			*(*strip)(s.source[i*lanes:]) = strip{}
+			s.occupied[i] = 0
 		}
 	}
 }
 
-// columnAt smooths the strips from x, out of a source that is width wide.
-func (b *blur) columnAt(x, width int, weights []float32, emit func(offset int, row []float32)) {
-	margins := len(weights) - 1
-	latest := -len(weights) // the last row that had a value
-	for y := range len(b.column) / lanes {
-		across, start := (*strip)(b.column[y*lanes:]), y*width+x
-		var inked uint32
-		for _, bits := range b.inked[start/lanes : (start+lanes-1+margins)/lanes+1] {
-			inked |= bits
-		}
-		if inked != 0 {
-			convolve(across, b.source[start:], 1, weights)
-			latest = y
+// smoothColumn emits the strips that start at x, from north to south. The source is width pixels wide.
+func (s *smoother) smoothColumn(x, width int, weights []float32, emit emitter) {
+	margins := len(weights) - 1 // how much wider and taller the source is than the result
+	resultWidth := width - margins
+	lastOccupied := -1 // the latest row whose strip had a value
+	for y := range len(s.column) / lanes {
+		// Convolve along row y.
+		alongRow := (*strip)(s.column[y*lanes:])
+		start := y*width + x
+		if s.anyOccupied(start, lanes+margins) {
+			convolve(alongRow, s.source[start:], 1, weights)
+			lastOccupied = y
 		} else {
-			*across = strip{}
+			*alongRow = strip{}
 		}
-		if top := y - margins; top >= 0 && latest >= top {
-			convolve(&b.row, b.column[top*lanes:], lanes, weights)
-			emit(top*(width-margins)+x, b.row[:min(lanes, width-margins-x)])
+
+		// Rows top to y are now ready. Convolving down them gives row top of the result.
+		top := y - margins
+		if top >= 0 && lastOccupied >= top {
+			convolve(&s.finished, s.column[top*lanes:], lanes, weights)
+			emit(top*resultWidth+x, s.finished[:min(lanes, resultWidth-x)])
 		}
 	}
 }
 
-// convolvePlain sets each of dst to a weighted sum of the values that lie a step
-// apart in src from the same index. The weights are symmetric, and odd in number.
-// convolve does the same with vector instructions where there are any.
-func convolvePlain(dst *strip, src []float32, step int, weights []float32) {
-	last := len(weights) - 1
-	for i, v := range (*strip)(src[last/2*step:]) {
-		dst[i] = weights[last/2] * v
+// anyOccupied reports whether there is a value in any strip that overlaps source[start:start+n].
+func (s *smoother) anyOccupied(start, n int) bool {
+	var union uint32
+	for _, bits := range s.occupied[start/lanes : (start+n-1)/lanes+1] {
+		union |= bits
 	}
-	for k, weight := range weights[:last/2] {
-		before, after := (*strip)(src[k*step:]), (*strip)(src[(last-k)*step:])
-		for i := range dst {
-			dst[i] += float32(weight * (before[i] + after[i])) // The conversion keeps the roundings apart on every machine.
-		}
-	}
+	return union != 0
 }

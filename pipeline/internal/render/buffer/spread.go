@@ -1,0 +1,60 @@
+package buffer
+
+import (
+	"math"
+
+	"github.com/densitile/densitile/internal/store/dtile"
+)
+
+// tileDepth is the base-2 logarithm of a tile's width in pixels.
+const tileDepth = 8
+
+// autoRadii are the radii that AutoSpread tries, in order. A radius, in world
+// pixels, will do if the occupied squares that are 2^depth pixels wide hold on
+// average fewer than maxCrowding occupied pixels.
+var autoRadii = []struct {
+	radius      float64
+	depth       int
+	maxCrowding float64
+}{
+	{radius: 3, depth: 6, maxCrowding: 1.4},
+	{radius: 2, depth: 5, maxCrowding: 2.3},
+	{radius: 1, depth: 2, maxCrowding: 2},
+}
+
+// AutoSpread returns the largest radius, up to 3 world pixels, at which the dots
+// of a zoom would mostly not run together.
+func AutoSpread(meta *dtile.Meta, zoom int) float64 {
+	storedZoom := min(zoom, meta.Grid.MaxZoom)
+	pixelDepth := tileDepth + storedZoom
+	for _, try := range autoRadii {
+		crowding := float64(meta.Occupied[pixelDepth]) / float64(meta.Occupied[pixelDepth-try.depth])
+		if crowding < try.maxCrowding {
+			// A magnified cell is a square already, and half its width counts towards the radius.
+			squareWidth := math.Ldexp(1, zoom-storedZoom)
+			return max(0, try.radius-math.Floor(squareWidth/2))
+		}
+	}
+	return 0
+}
+
+// rimWidth is the distance, in pixels, over which the edge of a disc fades out.
+const rimWidth = 0.8
+
+// discQuadrant returns a quarter of an anti-aliased disc whose radius is in
+// pixels. Entry [dy][dx] is the cover at that distance from the centre. A row
+// ends where the cover does, so a radius of 0 gives one pixel.
+func discQuadrant(radius float64) [][]uint8 {
+	edge := radius + rimWidth
+	var quadrant [][]uint8
+	for dy := 0.0; dy < edge; dy++ {
+		var row []uint8
+		for dx := 0.0; math.Hypot(dx, dy) < edge; dx++ {
+			share := min(1, (edge-math.Hypot(dx, dy))/rimWidth)
+			cover := max(1, math.Round(fullCover*share)) // A cover of 0 would mean an empty pixel.
+			row = append(row, uint8(cover))
+		}
+		quadrant = append(quadrant, row)
+	}
+	return quadrant
+}

@@ -1,74 +1,47 @@
 package rebin
 
-import (
-	"math"
-
-	"github.com/densitile/densitile/internal/geo/boundary"
-	"github.com/densitile/densitile/internal/store/dtile"
-	"github.com/densitile/densitile/pipeline/internal/render/buffer"
-)
-
-// An Aggregation is how the pixels of a bin make its value.
+// An Aggregation is how the values of a bin's pixels make the bin's value.
 type Aggregation string
 
-// The aggregations of the grammar.
+// The aggregate functions of the paper, as the grammar names them.
 const (
 	Sum     Aggregation = "sum"
-	Mean    Aggregation = "mean"
-	Max     Aggregation = "max"
-	Min     Aggregation = "min"
-	Density Aggregation = "density"
+	Mean    Aggregation = "mean"    // the sum, over the bin's area in pixels
+	Max     Aggregation = "max"     // the greatest value of any pixel
+	Min     Aggregation = "min"     // the least value of any pixel that has one
+	Density Aggregation = "density" // the sum, over the bin's area on the ground
 )
 
 // Adds reports whether the aggregation starts from the sum of the pixels.
 func (a Aggregation) Adds() bool { return a != Max && a != Min }
 
-// Divides reports whether it then divides by an area, which leaves no count.
+// Divides reports whether the aggregation divides that sum by an area, so that its values are not counts.
 func (a Aggregation) Divides() bool { return a == Mean || a == Density }
 
-// fold takes the class values of a pixel into those of its bin.
-func (a Aggregation) fold(bin, pixel []float64) {
-	bin = bin[:len(pixel)]
+// accumulate takes the class values of one more pixel into a bin's data vector.
+func (a Aggregation) accumulate(bin, pixel []float64) {
+	bin = bin[:len(pixel)] // This spares the loops a bounds check.
 	switch a {
 	case Max:
-		for c, v := range pixel {
-			bin[c] = max(bin[c], v)
+		for class, v := range pixel {
+			bin[class] = max(bin[class], v)
 		}
 	case Min:
-		for c, v := range pixel {
-			if v > 0 && (bin[c] == 0 || v < bin[c]) {
-				bin[c] = v
+		for class, v := range pixel {
+			if v > 0 && (bin[class] == 0 || v < bin[class]) {
+				bin[class] = v
 			}
 		}
 	default:
-		for c, v := range pixel {
-			bin[c] += v
+		for class, v := range pixel {
+			bin[class] += v
 		}
 	}
 }
 
-// A Setting is what a local tiling needs to know of its layer and zoom.
-type Setting struct {
-	Grid        dtile.Grid
-	Zoom        int
-	Classes     int
-	Kernel      *buffer.Kernel
-	Aggregation Aggregation
-}
-
-func (s *Setting) worldSize() int { return dtile.TileSize << s.Zoom }
-
-// pixelsPerCell is how many pixels share a magnified cell's count.
-func (s *Setting) pixelsPerCell() float64 { return math.Ldexp(1, 2*s.Kernel.Magnify) }
-
-// ground returns the true area of so many pixels that lie between two rows.
-func (s *Setting) ground(pixels, top, bottom float64) float64 {
-	size := float64(s.worldSize())
-	return boundary.Ground(s.Grid, pixels/(bottom-top)/size, top/size, bottom/size)
-}
-
-func divide[T float32 | float64](vector []T, by T) {
-	for c := range vector {
-		vector[c] /= by
+// divide divides every value, in place.
+func divide[T float32 | float64](values []T, divisor T) {
+	for i := range values {
+		values[i] /= divisor
 	}
 }

@@ -8,22 +8,23 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 )
 
-// A Shape is a lattice of convex bins anchored to the world, each known by a
-// key: its column and row. Lengths are in world pixels.
+// A Shape is a pattern of convex bins that is anchored to the world. Each bin is
+// known by its key, which is its column and row. Points, lengths and areas are in
+// world pixels.
 type Shape interface {
-	// Keys returns the bins that may hold a pixel of a rectangle.
+	// Keys returns the keys of the bins that may hold any of some pixels.
 	Keys(pixels image.Rectangle) image.Rectangle
-	// Pixels returns the pixels that any of the bins may hold.
+	// Pixels returns the pixels that any of some bins may hold.
 	Pixels(keys image.Rectangle) image.Rectangle
-	// Locator returns a function that finds the bin of any point in Pixels(keys).
+	// Locator returns a function that gives the key of the bin at any point in Pixels(keys).
 	Locator(keys image.Rectangle) func(orb.Point) image.Point
 	// Outline appends the closed ring around a bin to dst.
 	Outline(dst orb.Ring, key image.Point) orb.Ring
-	// Centre returns a point inside a bin, and Radius bounds the distance along
-	// each axis from there to its edge.
+	// Centre returns a point inside a bin.
 	Centre(key image.Point) orb.Point
+	// Radius returns an upper bound on the distance, along either axis, from a bin's Centre to its edge.
 	Radius() int
-	// SmallArea is an area that few bins are smaller than.
+	// SmallArea returns an area that few bins are smaller than.
 	SmallArea() float64
 }
 
@@ -33,86 +34,115 @@ type Lattice struct {
 	Shape Shape
 }
 
-// outlineMargin takes in the bins whose outlines reach into a window.
-const outlineMargin = 2
+// keysToDraw returns the keys of the bins that can leave ink in a window of world pixels.
+func (l *Lattice) keysToDraw(window image.Rectangle) image.Rectangle {
+	const outlineReach = 2 // how many world pixels beyond its bin an outline may be drawn
+	return l.Shape.Keys(window.Inset(-outlineReach))
+}
 
 // Source implements Tiling.
 func (l *Lattice) Source(window image.Rectangle) image.Rectangle {
-	return l.Kernel.Source(l.Shape.Pixels(l.Shape.Keys(window.Inset(-outlineMargin))))
+	return l.Kernel.Source(l.Shape.Pixels(l.keysToDraw(window)))
 }
 
 // Reach implements Local.
 func (l *Lattice) Reach() int { return l.Kernel.Reach() + l.Shape.Radius() }
 
-// Values implements Local. A bin belongs where its centre is, or else to the nearest part of the world.
-func (l *Lattice) Values(scratch *Scratch, spots []buffer.Spot, window image.Rectangle) (values []float64, work int) {
-	t := l.newFinder(scratch, l.Shape.Keys(window))
-	work = l.aggregate(t, buffer.Batch(spots))
-	within := func(v float64) int { return max(0, min(floor(v+1e-6), l.worldSize()-1)) }
-	for bin := 1; bin < t.Len; bin++ {
-		if t.Empty(bin) {
-			continue
-		}
-		centre := l.Shape.Centre(t.key(bin))
-		home := image.Pt(floor(centre[0]+1e-6), within(centre[1]))
-		if l.Grid.Plane { // On a map, a bin beyond the edge is a copy of one within.
-			home.X = within(centre[0])
-		}
-		if !home.In(window) {
-			clear(t.Vector(bin))
-		}
-	}
-	return t.Values, work + t.Len/8
-}
-
 // Bins implements Tiling.
-func (l *Lattice) Bins(scratch *Scratch, spots buffer.Spots, window image.Rectangle, scale int) *Bins {
-	t := l.newFinder(scratch, l.Shape.Keys(window.Inset(-outlineMargin)))
-	l.aggregate(t, spots)
-	t.Rect, t.scale, t.Shapes = scaled(window, scale), float64(scale), t.table
-	scratch.of = cleared(scratch.of, t.Rect.Dx()*t.Rect.Dy())
-	if t.Of = scratch.of; t.asks > 0 {
-		t.window(t.Of, t.Rect, scale)
+func (l *Lattice) Bins(scratch *Scratch, spots buffer.Spots, window image.Rectangle, pixelRatio int) *Bins {
+	t := newTable(scratch, l.Shape, l.keysToDraw(window), l.Classes)
+	finder := &lookup{table: t, scratch: scratch}
+	l.aggregate(finder, spots)
+
+	t.pixelRatio = float64(pixelRatio)
+	t.Shapes = t
+	t.Rect = toDevice(window, pixelRatio)
+	scratch.of = zeroed(scratch.of, area(t.Rect))
+	t.Of = scratch.of
+	if finder.queries > 0 { // Otherwise every bin is empty, and bin 0 will do for them all.
+		finder.rasterize(t.Of, t.Rect, pixelRatio)
 	}
 	return &t.Bins
 }
 
-// newFinder makes an empty table of some bins.
-func (l *Lattice) newFinder(scratch *Scratch, keys image.Rectangle) *finder {
-	t := &table{Bins: Bins{Classes: l.Classes, Len: 1 + keys.Dx()*keys.Dy()}, shape: l.Shape, keys: keys, locate: l.Shape.Locator(keys), scale: 1}
-	scratch.values = cleared(scratch.values, t.Len*l.Classes)
-	t.Values = scratch.values
-	return &finder{table: t, pixels: l.Shape.Pixels(keys), scratch: scratch}
+// Values implements Local.
+func (l *Lattice) Values(scratch *Scratch, spots []buffer.Spot, window image.Rectangle) (values []float64, work int) {
+	t := newTable(scratch, l.Shape, l.Shape.Keys(window), l.Classes)
+	work = l.aggregate(&lookup{table: t, scratch: scratch}, buffer.Batch(spots))
+	for bin := 1; bin < t.Len; bin++ {
+		if !t.Empty(bin) && !l.homePixel(t.key(bin)).In(window) {
+			clear(t.Vector(bin))
+		}
+	}
+	const binsPerWork = 8 // Passing over this many bins costs as much as aggregating a pixel.
+	return t.Values, work + t.Len/binsPerWork
 }
 
-// aggregate fills in the values of a table, and returns a measure of the work.
-func (l *Lattice) aggregate(t *finder, spots buffer.Spots) (work int) {
+// homePixel returns the world pixel that a bin belongs to: the pixel at its
+// centre or, if that is beyond the world, the nearest pixel of the world.
+func (l *Lattice) homePixel(key image.Point) image.Point {
+	const roundingError = 1e-6 // A centre on the edge between two pixels must not fall short of it.
+	centre := l.Shape.Centre(key)
+	x := floor(centre.X() + roundingError)
+	y := floor(centre.Y() + roundingError)
+
+	last := l.worldSize() - 1
+	y = max(0, min(y, last))
+	// On a map, a bin beyond the east or west edge is a copy of one within, and must not count twice.
+	if l.Grid.Plane {
+		x = max(0, min(x, last))
+	}
+	return image.Pt(x, y)
+}
+
+// aggregate fills in the data vectors of a lookup's table. It returns the number
+// of pixels of class buffer that it went through.
+func (l *Lattice) aggregate(finder *lookup, spots buffer.Spots) (work int) {
 	if l.Aggregation.Adds() && l.Kernel.Reach() == 0 && l.Kernel.Magnify == 0 {
-		spots(t.addSpots)
+		spots(finder.addSpots)
 	} else {
-		f := l.Kernel.Apply(&t.scratch.Scratch, spots.Within(l.Kernel.Source(t.pixels)), t.pixels, l.Classes)
-		t.expect(f.Len() - 1)
-		for n := 1; n < f.Len(); n++ {
-			l.Aggregation.fold(t.Vector(t.bin(f.Point(n))), f.Vector(n))
-		}
-		work = f.Len()
+		work = l.aggregateBuffers(finder, spots)
 	}
-	clear(t.Vector(0)) // It took the pixels of bins beyond the keys.
-	for bin := 1; bin < t.Len && (l.Aggregation.Divides() || l.Aggregation.Adds() && l.Kernel.Magnify > 0); bin++ {
-		if !t.Empty(bin) {
-			divide(t.Vector(bin), l.pixelsPerCell()*l.divisor(t.table, bin))
-		}
-	}
+	clear(finder.table.Vector(0)) // Bin 0 took the pixels of the bins beyond the table.
+	l.divideSums(finder.table)
 	return work
 }
 
+// aggregateBuffers makes class buffers from the spots, and takes each of their pixels into its bin.
+func (l *Lattice) aggregateBuffers(finder *lookup, spots buffer.Spots) (work int) {
+	t := finder.table
+	spots = spots.Within(l.Kernel.Source(t.pixels))
+	field := l.Kernel.Apply(&finder.scratch.Scratch, spots, t.pixels, l.Classes)
+	finder.expect(field.Len() - 1)
+	for number := 1; number < field.Len(); number++ {
+		bin := finder.binAt(field.Point(number))
+		l.Aggregation.accumulate(t.Vector(bin), field.Vector(number))
+	}
+	return field.Len()
+}
+
+// divideSums turns sums into means or densities. It also shares out the count of
+// a magnified cell, which each of the cell's pixels has added in full.
+func (l *Lattice) divideSums(t *table) {
+	sumsMagnifiedCells := l.Aggregation.Adds() && l.Kernel.Magnify > 0
+	if !l.Aggregation.Divides() && !sumsMagnifiedCells {
+		return
+	}
+	for bin := 1; bin < t.Len; bin++ {
+		if !t.Empty(bin) {
+			divide(t.Vector(bin), l.pixelsPerCell()*l.divisor(t, bin))
+		}
+	}
+}
+
+// divisor returns the area that the aggregation divides a bin's sum by, or 1 if there is none.
 func (l *Lattice) divisor(t *table, bin int) float64 {
 	switch l.Aggregation {
 	case Mean:
 		return t.Area(bin)
 	case Density:
-		b := t.outline(bin).Bound()
-		return l.ground(t.Area(bin), b.Min[1], b.Max[1])
+		bound := t.outline(bin).Bound()
+		return l.groundArea(t.Area(bin), bound.Min.Y(), bound.Max.Y())
 	default:
 		return 1
 	}

@@ -2,117 +2,92 @@ package rebin
 
 import (
 	"image"
-	"math"
 
 	"github.com/paulmach/orb"
 
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 )
 
-// A finder gives the bin of each pixel of a rectangle. Once it has been asked
-// of many of them, it maps them all.
-type finder struct {
-	*table
-	pixels  image.Rectangle
-	asks    int
-	of      []int32 // nil until then
+// mappingSpeedup is about how many pixels can be rasterized in the time that it takes to locate one.
+const mappingSpeedup = 4
+
+// A lookup finds which bin of a table holds a world pixel. In a sparse window it
+// locates each pixel that it is asked for. Once it has been asked for many, it
+// maps all the pixels, and reads its answers from the map.
+type lookup struct {
+	table   *table
 	scratch *Scratch
+	queries int // how many pixels it has been asked for
+	// binMap holds the bin of each of the table's pixels, row by row. It is nil until it is worth making.
+	binMap []int32
 }
 
-// expect is told of asks before they are made.
-func (f *finder) expect(asks int) {
-	area := f.pixels.Dx() * f.pixels.Dy()
-	if f.asks += asks; f.of == nil && f.asks >= area/4 {
-		f.scratch.found = cleared(f.scratch.found, area)
-		f.of = f.scratch.found
-		f.fill(f.of, f.pixels, 1)
-	}
-}
-
-func (f *finder) bin(p image.Point) int {
-	if f.of == nil {
-		return int(f.number(f.locate(orb.Point{float64(p.X) + 0.5, float64(p.Y) + 0.5})))
-	}
-	return int(f.of[(p.Y-f.pixels.Min.Y)*f.pixels.Dx()+p.X-f.pixels.Min.X])
-}
-
-// addSpots is the direct path for sums of spots that are neither spread nor magnified.
-func (f *finder) addSpots(spots []buffer.Spot) {
-	f.expect(len(spots))
-	values, classes, of := f.Values, f.Classes, f.of
-	corner, width, height := f.pixels.Min, uint(f.pixels.Dx()), uint(f.pixels.Dy())
-	for i := range spots {
-		s := &spots[i]
-		switch x, y := uint(int(s.X)-corner.X), uint(int(s.Y)-corner.Y); {
-		case x >= width || y >= height:
-		case of != nil:
-			values[int(of[y*width+x])*classes+int(s.Class)] += s.Value
-		default:
-			values[f.bin(image.Pt(int(s.X), int(s.Y)))*classes+int(s.Class)] += s.Value
-		}
-	}
-}
-
-// window writes the bin of each device pixel of a rectangle within the finder's.
-func (f *finder) window(of []int32, r image.Rectangle, scale int) {
-	if f.of == nil || scale != 1 || !r.In(f.pixels) {
-		f.fill(of, r, float64(scale))
+// expect tells the lookup that it is about to be asked for some more pixels.
+func (l *lookup) expect(queries int) {
+	l.queries += queries
+	pixels := l.table.pixels
+	if l.binMap != nil || l.queries < area(pixels)/mappingSpeedup {
 		return
 	}
-	for y := range r.Dy() {
-		copy(of[y*r.Dx():][:r.Dx()], f.of[(r.Min.Y+y-f.pixels.Min.Y)*f.pixels.Dx()+r.Min.X-f.pixels.Min.X:])
-	}
+	l.scratch.binMap = zeroed(l.scratch.binMap, area(pixels))
+	l.binMap = l.scratch.binMap
+	l.table.rasterize(l.binMap, pixels, 1)
 }
 
-// nowhere is the key of no bin.
-var nowhere = image.Pt(math.MinInt, math.MinInt)
-
-// fill writes the bin of each device pixel of a rectangle. Bins are convex, so
-// it need only find where each run of a row ends, which is near where the run above did.
-func (t *table) fill(of []int32, r image.Rectangle, scale float64) {
-	var ends, endsAbove []int
-	width, perPixel := r.Dx(), 1/scale
-	for y := range r.Dy() {
-		row, py := of[y*width:][:width], (float64(r.Min.Y+y)+0.5)*perPixel
-		binAt := func(x int) image.Point {
-			if x >= width {
-				return nowhere
-			}
-			return t.locate(orb.Point{(float64(r.Min.X+x) + 0.5) * perPixel, py})
-		}
-		ends, endsAbove = endsAbove[:0], ends
-		for x, bin, guesses := 0, binAt(0), endsAbove; x < width; {
-			for len(guesses) > 0 && guesses[0] <= x {
-				guesses = guesses[1:]
-			}
-			guess := x + 1
-			if len(guesses) > 0 {
-				guess = guesses[0]
-			}
-			end, next := runEnd(x, guess, bin, binAt)
-			for number := t.number(bin); x < end; x++ {
-				row[x] = number
-			}
-			bin, ends = next, append(ends, end)
-		}
+// binAt returns the bin of a world pixel, which must be among the table's pixels.
+func (l *lookup) binAt(p image.Point) int {
+	if l.binMap == nil {
+		centre := orb.Point{float64(p.X) + 0.5, float64(p.Y) + 0.5}
+		return int(l.table.number(l.table.locate(centre)))
 	}
+	return int(l.binMap[l.offset(p)])
 }
 
-// runEnd returns the first pixel after start that is in another bin, and that
-// bin. It searches outward from a guess, in steps that double.
-func runEnd(start, guess int, bin image.Point, binAt func(x int) image.Point) (end int, next image.Point) {
-	inside, end, next := start, guess, binAt(guess)
-	for step := 1; next == bin; step *= 2 {
-		inside, end = end, end+step
-		next = binAt(end)
-	}
-	for step := 1; end-inside > 1; step *= 2 {
-		x := max(end-step, (inside+end)/2)
-		if found := binAt(x); found == bin {
-			inside = x
+// offset returns the index of a world pixel in binMap.
+func (l *lookup) offset(p image.Point) int {
+	pixels := &l.table.pixels
+	return (p.Y-pixels.Min.Y)*pixels.Dx() + p.X - pixels.Min.X
+}
+
+// addSpots adds each spot's value straight to its bin. It is the fast path for
+// sums under a kernel that does nothing, which need no class buffers.
+func (l *lookup) addSpots(spots []buffer.Spot) {
+	l.expect(len(spots))
+
+	values := l.table.Values
+	classes := l.table.Classes
+	binMap := l.binMap
+	corner := l.table.pixels.Min
+	width := uint(l.table.pixels.Dx())
+	height := uint(l.table.pixels.Dy())
+	for i := range spots {
+		spot := &spots[i]
+		// A negative number is huge when unsigned, so one comparison checks both ends.
+		x := uint(int(spot.X) - corner.X)
+		y := uint(int(spot.Y) - corner.Y)
+		if x >= width || y >= height {
+			continue
+		}
+		// The first branch is binAt without the cost of a call.
+		if binMap != nil {
+			bin := int(binMap[y*width+x])
+			values[bin*classes+int(spot.Class)] += spot.Value
 		} else {
-			end, next = x, found
+			bin := l.binAt(image.Pt(int(spot.X), int(spot.Y)))
+			values[bin*classes+int(spot.Class)] += spot.Value
 		}
 	}
-	return end, next
+}
+
+// rasterize is table.rasterize, but copies from the map if the map has the same pixels.
+func (l *lookup) rasterize(dst []int32, device image.Rectangle, pixelRatio int) {
+	if l.binMap == nil || pixelRatio != 1 || !device.In(l.table.pixels) {
+		l.table.rasterize(dst, device, pixelRatio)
+		return
+	}
+	width := device.Dx()
+	for y := range device.Dy() {
+		rowStart := device.Min.Add(image.Pt(0, y))
+		copy(dst[y*width:][:width], l.binMap[l.offset(rowStart):])
+	}
 }

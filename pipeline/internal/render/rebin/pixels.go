@@ -6,8 +6,8 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 )
 
-// Pixels is the tiling in which each pixel is a bin. It has no finer scale: a
-// layer draws @2x from the next zoom.
+// Pixels is the paper's pixel tiling, in which each world pixel is a bin. The
+// class buffers serve as the data vectors, with no copying.
 type Pixels struct {
 	Setting
 }
@@ -18,62 +18,76 @@ func (p *Pixels) Source(window image.Rectangle) image.Rectangle { return p.Kerne
 // Reach implements Local.
 func (p *Pixels) Reach() int { return p.Kernel.Reach() }
 
-// Bins implements Tiling.
+// Bins implements Tiling, for a pixel ratio of 1 only. A layer draws @2x from the pixels of the next zoom.
 func (p *Pixels) Bins(scratch *Scratch, spots buffer.Spots, window image.Rectangle, _ int) *Bins {
-	f := p.field(scratch, spots, window)
-	return &Bins{Rect: window, Classes: p.Classes, Of: f.Of, Values: f.Values(), Len: f.Len(), Cover: f.Cover()}
+	field := p.aggregate(scratch, spots, window)
+	return &Bins{
+		Rect:    window,
+		Classes: p.Classes,
+		Of:      field.Of,
+		Values:  field.Values(),
+		Len:     field.Len(),
+		Cover:   field.Cover(),
+	}
 }
 
 // Values implements Local.
 func (p *Pixels) Values(scratch *Scratch, spots []buffer.Spot, window image.Rectangle) (values []float64, work int) {
-	f := p.field(scratch, buffer.Batch(spots).Within(p.Source(window)), window)
-	return f.Values(), f.Len()
+	field := p.aggregate(scratch, buffer.Batch(spots).Within(p.Source(window)), window)
+	return field.Values(), field.Len()
 }
 
-func (p *Pixels) field(scratch *Scratch, spots buffer.Spots, window image.Rectangle) *buffer.Field {
-	f := p.Kernel.Apply(&scratch.Scratch, spots, window, p.Classes)
-	if p.Aggregation == Density {
-		ground := cleared(scratch.values, window.Dy()) // of a cell in each row, found when first needed
-		for n := 1; n < f.Len(); n++ {
-			y := f.Point(n).Y
-			row := &ground[y-window.Min.Y]
-			if *row == 0 {
-				*row = p.groundOfRow(y)
-			}
-			divide(f.Vector(n), *row)
-		}
-		scratch.values = ground
+// aggregate returns the values of a window's pixels. Of the aggregations, only
+// Density changes the value of a single pixel.
+func (p *Pixels) aggregate(scratch *Scratch, spots buffer.Spots, window image.Rectangle) *buffer.Field {
+	field := p.Kernel.Apply(&scratch.Scratch, spots, window, p.Classes)
+	if p.Aggregation != Density {
+		return field
 	}
-	return f
+	// An area takes trigonometry, so find each row's only once, and only if the row is occupied.
+	scratch.rowAreas = zeroed(scratch.rowAreas, window.Dy())
+	areas := scratch.rowAreas
+	for number := 1; number < field.Len(); number++ {
+		y := field.Point(number).Y
+		row := y - window.Min.Y
+		if areas[row] == 0 {
+			areas[row] = p.cellArea(y)
+		}
+		divide(field.Vector(number), areas[row])
+	}
+	return field
 }
 
-// Planes is Bins for those who want one class at a time; see Kernel.Planes.
-// Its values are multiples of PlaneUnit.
+// Planes is Bins for callers that want one class at a time; see
+// [buffer.Kernel.Planes]. A plane's values are multiples of PlaneUnit.
 func (p *Pixels) Planes(scratch *Scratch, spots buffer.Spots, window image.Rectangle) func(class int) []float32 {
 	planeOf := p.Kernel.Planes(&scratch.Scratch, spots, window, p.Classes)
 	if p.Aggregation != Density {
 		return planeOf
 	}
 	unit := p.PlaneUnit()
+	width := window.Dx()
 	return func(class int) []float32 {
 		plane := planeOf(class)
-		for y := range len(plane) / window.Dx() {
-			divide(plane[y*window.Dx():][:window.Dx()], float32(p.groundOfRow(window.Min.Y+y)*unit))
+		for row := range len(plane) / width {
+			divisor := p.cellArea(window.Min.Y+row) * unit
+			divide(plane[row*width:][:width], float32(divisor))
 		}
 		return plane
 	}
 }
 
-// PlaneUnit returns the value that 1 stands for in Planes. A density in the
-// data's own units may be far beyond the range of a float32.
+// PlaneUnit returns the value that 1 stands for in Planes. A density in the data's
+// own units may be far beyond the range of a float32, so the unit of density is
+// one point to a cell in the middle of the world.
 func (p *Pixels) PlaneUnit() float64 {
 	if p.Aggregation != Density {
 		return 1
 	}
-	return 1 / p.groundOfRow(p.worldSize()/2)
+	return 1 / p.cellArea(p.worldSize()/2)
 }
 
-// groundOfRow returns the true area of a cell in a row of pixels.
-func (p *Pixels) groundOfRow(y int) float64 {
-	return p.ground(p.pixelsPerCell(), float64(y), float64(y+1))
+// cellArea returns the area on the ground of a cell in a row of world pixels.
+func (p *Pixels) cellArea(y int) float64 {
+	return p.groundArea(p.pixelsPerCell(), float64(y), float64(y+1))
 }

@@ -1,105 +1,88 @@
-// Package rebin is the fourth stage of the model: it cuts the world into bins
-// and aggregates the class buffers over each.
+// Package rebin is stage 4, rebinning, of the Class Buffer model (Jo et al.,
+// 2019, section 4.4). A [Tiling] partitions the world into bins, and aggregates
+// the class buffers over each bin into a data vector, which has one value for
+// each class. The paper calls a bin a tile; here a tile is what a server sends.
+// Package scale does the rest of the stage, which is to normalize the values.
+//
+// There are three tilings: [Pixels], a [Lattice] of some [Shape], and [Regions].
+// Each makes [Bins], which is all that an assembly knows of them.
+//
+// Three kinds of pixel meet here. Windows and shapes are in world pixels, which
+// are those of the zoom being drawn. Spots are in stored pixels, which are larger
+// past the dataset's maximum zoom. Bins are in device pixels, of which
+// pixelRatio span a world pixel.
 package rebin
 
 import (
 	"image"
-	"iter"
 	"slices"
 
-	"github.com/paulmach/orb"
-
+	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
-	"github.com/densitile/densitile/pipeline/internal/render/paint"
 )
 
-// Bins are the bins of one window. Every bin shape makes them and every
-// assembly draws them, so any shape works with any assembly.
-type Bins struct {
-	// Rect is the window, in device pixels of the world.
-	Rect    image.Rectangle
-	Classes int
-	// Of gives the number of each pixel's bin, row by row. Bin 0 is no bin.
-	Of []int32
-	// Values holds Classes values for each of the Len bins.
-	Values []float64
-	Len    int
-	// Cover, if not nil, is how much of each bin is inked: less than 255 on the
-	// anti-aliased rim of a dot.
-	Cover []uint8
-	// Shapes is nil for pixel bins.
-	Shapes Shapes
-}
-
-// Shapes is the geometry of the bins of a window, in device pixels.
-type Shapes interface {
-	// Outlines yields the borders that come near a rectangle, each valid until the next.
-	Outlines(near orb.Bound) iter.Seq[[]orb.Point]
-	// Area is that of the whole bin, within the window or not.
-	Area(bin int) float64
-	// Anchor returns the most interior point of a bin.
-	Anchor(bin int) orb.Point
-	// Holds reports whether a box lies wholly inside a bin.
-	Holds(bin int, box orb.Bound) bool
-}
-
-// At returns the bin of a pixel.
-func (b *Bins) At(x, y int) int { return int(b.Row(y)[x-b.Rect.Min.X]) }
-
-// Covered fades a bin's ink by its Cover.
-func (b *Bins) Covered(bin int, ink paint.Color) paint.Color {
-	if b.Cover == nil {
-		return ink
-	}
-	return ink.Times(float64(b.Cover[bin]) * (1.0 / 255))
-}
-
-// Vector returns the class values of a bin.
-func (b *Bins) Vector(bin int) []float64 { return b.Values[bin*b.Classes:][:b.Classes] }
-
-// Row returns the bins of a row of pixels.
-func (b *Bins) Row(y int) []int32 { return b.Of[(y-b.Rect.Min.Y)*b.Rect.Dx():][:b.Rect.Dx()] }
-
-// Empty reports whether no class has a value in a bin.
-func (b *Bins) Empty(bin int) bool {
-	return !slices.ContainsFunc(b.Vector(bin), func(v float64) bool { return v > 0 })
-}
-
-// A Tiling is a way of cutting one zoom into bins.
+// A Tiling is a way of partitioning one zoom into bins. It is safe for concurrent
+// use, given a Scratch for each goroutine.
 type Tiling interface {
-	// Source returns the stored pixels that the bins of a window of world
-	// pixels are made from.
+	// Source returns the stored pixels that the bins of a window of world pixels are made from.
 	Source(window image.Rectangle) image.Rectangle
-	// Bins makes those bins from the spots in Source, at scale device pixels to
-	// the world pixel. They live in scratch.
-	Bins(scratch *Scratch, spots buffer.Spots, window image.Rectangle, scale int) *Bins
+	// Bins makes a window's bins from the spots in its Source. They are valid until scratch is next used.
+	Bins(scratch *Scratch, spots buffer.Spots, window image.Rectangle, pixelRatio int) *Bins
 }
 
-// A Local tiling is one whose bins depend only on the spots near them.
+// A Local tiling is one whose bins depend only on the spots near them. Each of
+// its bins belongs to one world pixel, so windows that do not overlap share no bin.
 type Local interface {
 	Tiling
-	// Reach returns how many pixels from a spot's square a bin that it affects may belong.
+	// Reach returns the greatest distance, in world pixels, from a spot's square
+	// to the pixel that a bin which it affects belongs to.
 	Reach() int
-	// Values returns the class values of the bins that belong to a window,
-	// which live in scratch, and a measure of the work that they took. Windows
-	// that do not overlap share no bin.
+	// Values returns the data vectors of the bins that belong to a window of world
+	// pixels, with zeros among them. They are valid until scratch is next used.
+	// work is about the number of pixels that had to be visited.
 	Values(scratch *Scratch, spots []buffer.Spot, window image.Rectangle) (values []float64, work int)
 }
 
-// Scratch is the memory that a Tiling works in. It is meant to be reused.
-type Scratch struct {
-	buffer.Scratch
-	found  []int32
-	of     []int32
-	values []float64
+// A Setting is what a Local tiling needs to know of its layer and zoom.
+type Setting struct {
+	Grid        dtile.Grid
+	Zoom        int
+	Classes     int
+	Kernel      *buffer.Kernel
+	Aggregation Aggregation
 }
 
-func cleared[T any](s []T, n int) []T {
+// worldSize returns the width of the world in world pixels.
+func (s *Setting) worldSize() int { return dtile.TileSize << s.Zoom }
+
+// pixelsPerCell returns how many world pixels a cell is magnified to.
+func (s *Setting) pixelsPerCell() float64 {
+	width := float64(int(1) << s.Kernel.Magnify)
+	return width * width
+}
+
+// groundArea returns the true area of a shape: in km² on a map, and in the data's
+// square units on a plane. The shape's area, top and bottom are in world pixels.
+func (s *Setting) groundArea(area, top, bottom float64) float64 {
+	worldSize := float64(s.worldSize())
+	meanWidth := area / (bottom - top)
+	return boundary.Ground(s.Grid, meanWidth/worldSize, top/worldSize, bottom/worldSize)
+}
+
+// Scratch is the memory that a Tiling works in. The zero value is ready to use.
+// It is meant to be reused, by one goroutine at a time.
+type Scratch struct {
+	buffer.Scratch
+	of       []int32   // for Bins.Of
+	values   []float64 // for Bins.Values
+	binMap   []int32   // for lookup.binMap
+	rowAreas []float64 // for the densities of pixels
+}
+
+// zeroed returns n zeros, in the memory of s if that is large enough.
+func zeroed[T any](s []T, n int) []T {
 	s = slices.Grow(s[:0], n)[:n]
 	clear(s)
 	return s
-}
-
-func scaled(r image.Rectangle, scale int) image.Rectangle {
-	return image.Rectangle{r.Min.Mul(scale), r.Max.Mul(scale)}
 }

@@ -4,13 +4,16 @@ import (
 	"image"
 
 	"github.com/paulmach/orb"
+
+	"github.com/densitile/densitile/internal/geo/boundary"
 )
 
-// Rects are rectangles counted from the corner of the world. Those along its
-// east and south edges are cut short, unless their size divides it.
+// Rects is the Shape of equal rectangles, counted from the corner of the world.
+// The rectangles along the world's east and south edges are cut short, unless
+// their size divides the world's.
 type Rects struct {
-	Width, Height int
-	World         int // its width in pixels
+	Width, Height int // of a rectangle, in world pixels
+	World         int // the width of the world, in world pixels
 }
 
 // Locator implements Shape.
@@ -23,12 +26,20 @@ func (r Rects) Locator(image.Rectangle) func(orb.Point) image.Point {
 // Keys implements Shape.
 func (r Rects) Keys(pixels image.Rectangle) image.Rectangle {
 	pixels = pixels.Intersect(image.Rect(0, 0, r.World, r.World))
-	return image.Rect(pixels.Min.X/r.Width, pixels.Min.Y/r.Height, (pixels.Max.X-1)/r.Width+1, (pixels.Max.Y-1)/r.Height+1)
+	west := pixels.Min.X / r.Width
+	north := pixels.Min.Y / r.Height
+	east := (pixels.Max.X - 1) / r.Width
+	south := (pixels.Max.Y - 1) / r.Height
+	return image.Rect(west, north, east+1, south+1)
 }
 
 // Pixels implements Shape.
 func (r Rects) Pixels(keys image.Rectangle) image.Rectangle {
-	return image.Rect(keys.Min.X*r.Width, keys.Min.Y*r.Height, min(keys.Max.X*r.Width, r.World), min(keys.Max.Y*r.Height, r.World))
+	west := keys.Min.X * r.Width
+	north := keys.Min.Y * r.Height
+	east := min(keys.Max.X*r.Width, r.World)
+	south := min(keys.Max.Y*r.Height, r.World)
+	return image.Rect(west, north, east, south)
 }
 
 // Outline implements Shape.
@@ -46,10 +57,8 @@ func (r Rects) Radius() int { return max(r.Width, r.Height)/2 + 1 }
 // SmallArea implements Shape.
 func (r Rects) SmallArea() float64 { return float64(r.Width * r.Height) }
 
+// bound returns the rectangle with a key, in world pixels.
 func (r Rects) bound(key image.Point) orb.Bound {
-	return boundOf(r.Pixels(image.Rectangle{key, key.Add(image.Pt(1, 1))}))
-}
-
-func boundOf(r image.Rectangle) orb.Bound {
-	return orb.Bound{Min: orb.Point{float64(r.Min.X), float64(r.Min.Y)}, Max: orb.Point{float64(r.Max.X), float64(r.Max.Y)}}
+	onlyKey := image.Rectangle{Min: key, Max: key.Add(image.Pt(1, 1))}
+	return boundary.BoundOf(r.Pixels(onlyKey))
 }

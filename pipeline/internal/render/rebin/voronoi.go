@@ -11,96 +11,129 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
+// These lengths are in squares of the grid.
 const (
-	// jitter is how far a site may lie from the middle of its square, in
-	// squares. At this much the nearest site is always in an adjoining square.
+	// jitter is how far a site may lie from the middle of its square, along each
+	// axis. At this much, the site nearest to a point is always in the point's own
+	// square or in one of the eight around it.
 	jitter = 0.32
-	// overhang is how far a cell may then reach beyond its square.
+	// overhang is how far a bin may then reach beyond its square.
 	overhang = 0.67
 )
 
-// Scattered is the Voronoi cells of one site in each square of a grid, placed
-// by a hash of the square.
+// Scattered is the Shape of a random Voronoi tiling. Each square of a grid has
+// one site, placed by a hash of the square's key, and the bin with that key is
+// all that lies nearest to the site.
 type Scattered struct {
-	columns
+	columns // The rows are as tall as the columns are wide.
 }
 
-// NewScattered returns cells of which, on average, perTile fill a tile.
-func NewScattered(perTile, world int, wraps bool) Scattered {
-	return Scattered{newColumns(dtile.TileSize/math.Sqrt(float64(perTile)), world, wraps)}
+// NewScattered returns bins of which, on average, perTile fill a tile.
+func NewScattered(perTile, worldSize int, wraps bool) Scattered {
+	width := dtile.TileSize / math.Sqrt(float64(perTile))
+	return Scattered{newColumns(width, worldSize, wraps)}
 }
 
-// site returns where a square's site lies within it, from 0 to 1 each way.
+// site returns where a square's site lies within the square, from 0 to 1 along each axis.
 func (s Scattered) site(key image.Point) orb.Point {
-	if s.count > 0 {
-		key.X = (key.X%s.count + s.count) % s.count
+	if s.perWorld > 0 { // Every copy of the world has the same sites.
+		key.X = (key.X%s.perWorld + s.perWorld) % s.perWorld
 	}
-	bits := noise.At(key.X, key.Y)
-	return orb.Point{0.5 + jitter*(2*noise.Unit(bits)-1), 0.5 + jitter*(2*noise.Unit(bits<<32)-1)}
+	// The high half of the hash decides x, and the low half y. Both run from -1 to 1.
+	hash := noise.At(key.X, key.Y)
+	x := 2*noise.Unit(hash) - 1
+	y := 2*noise.Unit(hash<<32) - 1
+	return orb.Point{0.5 + jitter*x, 0.5 + jitter*y}
 }
 
-// Locator implements Shape.
-func (s Scattered) Locator(keys image.Rectangle) func(orb.Point) image.Point {
-	known := keys.Inset(-3)
-	sites := make([]orb.Point, 0, known.Dx()*known.Dy())
-	for y := known.Min.Y; y < known.Max.Y; y++ {
-		for x := known.Min.X; x < known.Max.X; x++ {
+// sites returns the site of each of some squares, row by row.
+func (s Scattered) sites(keys image.Rectangle) []orb.Point {
+	sites := make([]orb.Point, 0, area(keys))
+	for y := keys.Min.Y; y < keys.Max.Y; y++ {
+		for x := keys.Min.X; x < keys.Max.X; x++ {
 			sites = append(sites, s.site(image.Pt(x, y)))
 		}
 	}
-	return func(p orb.Point) image.Point {
-		column, px := s.split(p[0])
-		row := floor(p[1] / s.width)
-		py, middle := p[1]/s.width-float64(row), (row-known.Min.Y)*known.Dx()+column-known.Min.X
-		// Distances order as their bits do. With the site's index in the lowest, the least is found without a branch.
-		least := uint64(math.MaxUint64)
-		for j := range 3 {
-			for i, site := range (*[3]orb.Point)(sites[middle+(j-1)*known.Dx()-1:]) {
-				dx, dy := site[0]+float64(i-1)-px, site[1]+float64(j-1)-py
-				least = min(least, math.Float64bits(dx*dx+dy*dy)&^15|uint64(4*j+i))
-			}
-		}
-		return image.Pt(column+int(least%4)-1, row+int(least/4%4)-1)
-	}
+	return sites
 }
 
-func (s Scattered) squares(b orb.Bound, k float64) image.Rectangle {
-	return image.Rect(floor(b.Min[0]*k), floor(b.Min[1]*k), floor(b.Max[0]*k)+1, floor(b.Max[1]*k)+1)
+// Locator implements Shape. It places all the sites first, so that locating a point takes no hashing.
+func (s Scattered) Locator(keys image.Rectangle) func(orb.Point) image.Point {
+	// A point in Pixels(keys) is up to two squares beyond the keys, and needs the squares around its own.
+	known := keys.Inset(-3)
+	sites := s.sites(known)
+	return func(p orb.Point) image.Point {
+		column, x := s.split(p[0])
+		row := floor(p[1] / s.width)
+		y := p[1]/s.width - float64(row)
+		ownSquare := (row-known.Min.Y)*known.Dx() + column - known.Min.X
+
+		// Which of the nine sites is nearest is hard to predict, so find it without a
+		// branch. Positive floats are in the same order as their bits. Replace the last
+		// four bits of each squared distance with a tag that says which site it is, two
+		// bits for each axis, and the least of those integers names the nearest site.
+		const tagMask = 0b1111
+		nearest := uint64(math.MaxUint64)
+		for j := range 3 {
+			rowOfSites := (*[3]orb.Point)(sites[ownSquare+(j-1)*known.Dx()-1:])
+			for i, site := range rowOfSites {
+				dx := site[0] + float64(i-1) - x
+				dy := site[1] + float64(j-1) - y
+				tag := uint64(4*j + i)
+				nearest = min(nearest, math.Float64bits(dx*dx+dy*dy)&^tagMask|tag)
+			}
+		}
+		i, j := int(nearest%4), int(nearest/4%4)
+		return image.Pt(column+i-1, row+j-1)
+	}
 }
 
 // Keys implements Shape.
 func (s Scattered) Keys(pixels image.Rectangle) image.Rectangle {
-	return s.squares(boundOf(pixels).Pad(overhang*s.width), 1/s.width)
+	return enclose(boundary.BoundOf(pixels).Pad(overhang*s.width), 1/s.width)
 }
 
 // Pixels implements Shape.
 func (s Scattered) Pixels(keys image.Rectangle) image.Rectangle {
-	return s.squares(boundOf(keys).Pad(overhang), s.width)
+	return enclose(boundary.BoundOf(keys).Pad(overhang), s.width)
 }
 
-// Outline implements Shape.
+// enclose multiplies a bound by a factor, and returns the unit squares that it then touches.
+func enclose(b orb.Bound, factor float64) image.Rectangle {
+	west := floor(b.Min.X() * factor)
+	north := floor(b.Min.Y() * factor)
+	east := floor(b.Max.X() * factor)
+	south := floor(b.Max.Y() * factor)
+	return image.Rect(west, north, east+1, south+1)
+}
+
+// Outline implements Shape. It starts with the nine squares around the bin's site,
+// and cuts away what is nearer to another site.
 func (s Scattered) Outline(dst orb.Ring, key image.Point) orb.Ring {
-	own := s.site(key)
-	cell := boundary.NewCell(own, orb.Bound{Max: orb.Point{1, 1}}.Pad(1))
-	for j := -2; j <= 2; j++ {
-		for i := -2; i <= 2; i++ {
-			other := s.site(key.Add(image.Pt(i, j)))
-			cell.Yield(orb.Point{other[0] + float64(i), other[1] + float64(j)})
+	const rivalReach = 2 // Sites more squares away than this share no edge with the bin.
+	nineSquares := orb.Bound{Min: orb.Point{-1, -1}, Max: orb.Point{2, 2}}
+	bin := boundary.NewCell(s.site(key), nineSquares)
+	for j := -rivalReach; j <= rivalReach; j++ {
+		for i := -rivalReach; i <= rivalReach; i++ {
+			rival := s.site(key.Add(image.Pt(i, j)))
+			bin.Yield(orb.Point{rival.X() + float64(i), rival.Y() + float64(j)})
 		}
 	}
-	for _, p := range cell.Ring() {
-		dst = append(dst, orb.Point{(float64(key.X) + p[0]) * s.width, (float64(key.Y) + p[1]) * s.width})
+	for _, p := range bin.Ring() {
+		dst = append(dst, s.toWorld(key, p))
 	}
 	return dst
 }
 
-// Centre implements Shape.
-func (s Scattered) Centre(key image.Point) orb.Point {
-	site := s.site(key)
-	return orb.Point{(float64(key.X) + site[0]) * s.width, (float64(key.Y) + site[1]) * s.width}
+// Centre implements Shape. It returns the bin's site.
+func (s Scattered) Centre(key image.Point) orb.Point { return s.toWorld(key, s.site(key)) }
+
+// toWorld returns, in world pixels, a point that is given in squares from the corner of the square with a key.
+func (s Scattered) toWorld(key image.Point, p orb.Point) orb.Point {
+	return orb.Point{(float64(key.X) + p.X()) * s.width, (float64(key.Y) + p.Y()) * s.width}
 }
 
-// Radius implements Shape.
+// Radius implements Shape. No point is farther from its nearest site than from its own square's site.
 func (s Scattered) Radius() int { return int((0.5+jitter)*math.Sqrt2*s.width) + 1 }
 
 // SmallArea implements Shape.

@@ -6,81 +6,119 @@ import (
 	"slices"
 )
 
-// A Distribution is what is known of the values of a zoom that are not zero.
-// The zero value knows of none.
+// A Distribution is what is known of a zoom's values. Values must not be negative,
+// and zeros, which are empty, do not count. The zero Distribution knows of no values.
 type Distribution struct {
-	max     float64
-	varied  bool
-	samples []sample
+	max    float64
+	varied bool // whether any two values differ
+	groups []group
 }
 
-// A sample is values that each stand for weight of their kind.
-type sample struct {
+// A group is values that each count weight times towards the quantiles.
+type group struct {
 	values []float64
 	weight float64
 }
 
-// Add takes in values that each stand for weight of their kind, and keeps the
-// slice. With a weight of zero they count towards the maximum alone.
+// Add takes in values that each count weight times, and keeps the slice. With a
+// weight of zero they count only towards the maximum, and the slice is not kept.
 func (d *Distribution) Add(values []float64, weight float64) {
-	// Values order as their bits do, and which are zero is hard to predict. Less one, zero becomes the greatest.
-	least, most := math.Float64bits(d.max)-1, math.Float64bits(d.max)
+	// Floats that are not negative are in the same order as their bits. Subtracting
+	// 1 wraps zero round to the largest uint64, so min skips empty bins without a
+	// branch, which would be hard to predict.
+	greatest := math.Float64bits(d.max)
+	leastLessOne := greatest - 1
 	for _, v := range values {
-		least, most = min(least, math.Float64bits(v)-1), max(most, math.Float64bits(v))
+		bits := math.Float64bits(v)
+		greatest = max(greatest, bits)
+		leastLessOne = min(leastLessOne, bits-1)
 	}
-	d.max, d.varied = math.Float64frombits(most), d.varied || least+1 != most
+	d.max = math.Float64frombits(greatest)
+	if leastLessOne+1 != greatest {
+		d.varied = true
+	}
 	if weight > 0 {
-		d.samples = append(d.samples, sample{values, weight})
+		d.groups = append(d.groups, group{values: values, weight: weight})
 	}
 }
 
-// Multiply scales every value, in place.
-func (d *Distribution) Multiply(k float64) {
-	d.max *= k
-	for _, s := range d.samples {
-		for i := range s.values {
-			s.values[i] *= k
+// Multiply multiplies every value by a factor. It changes the slices that Add kept.
+func (d *Distribution) Multiply(factor float64) {
+	d.max *= factor
+	for _, g := range d.groups {
+		for i := range g.values {
+			g.values[i] *= factor
 		}
 	}
 }
 
-// Quantiles returns, for each of the rising shares, the least value that has
-// that share of the weight at or below it. A first pass finds the narrow range
-// that each lies in, so only the values there need sorting.
+// Values are sorted into buckets by their leading bits, which makes 32 buckets to each doubling.
+const (
+	bucketBits = 16
+	buckets    = 1 << bucketBits
+)
+
+func bucketOf(v float64) int {
+	const signBit = 63 // It is never set.
+	return int(math.Float64bits(v) >> (signBit - bucketBits))
+}
+
+// Quantiles returns, for each of some shares in rising order, the least value that
+// has that share of the weight at or below it.
+//
+// It goes through the values twice. The first pass finds the bucket that each
+// quantile lies in, so only the values in those buckets need sorting.
 func (d *Distribution) Quantiles(shares ...float64) []float64 {
-	rangeOf := func(v float64) int { return int(math.Float64bits(v) >> 47) }
-	below := make([]float64, 1<<16+1) // the weight in all lower ranges
-	d.each(func(v, weight float64) { below[rangeOf(v)+1] += weight })
+	below := d.weightBelowBuckets()
+	total := below[buckets]
+
+	const roundingError = 1e-12           // Sums of weights must not fall just short of a goal that they meet.
+	goals := make([]float64, len(shares)) // the weight at or below each quantile
+	wanted := make([]bool, len(below))    // by bucket
+	for i, share := range shares {
+		goals[i] = share * total * (1 - roundingError)
+		after, _ := slices.BinarySearch(below, goals[i])
+		wanted[max(after-1, 0)] = true
+	}
+
+	weightOf := map[float64]float64{}
+	d.each(func(v, weight float64) {
+		if wanted[bucketOf(v)] {
+			weightOf[v] += weight
+		}
+	})
+
+	quantiles := make([]float64, 0, len(shares))
+	var passed float64 // the weight at or below v
+	for _, v := range slices.Sorted(maps.Keys(weightOf)) {
+		passed = max(passed, below[bucketOf(v)]) // This takes in the buckets that were skipped.
+		passed += weightOf[v]
+		for len(quantiles) < len(goals) && passed >= goals[len(quantiles)] {
+			quantiles = append(quantiles, v)
+		}
+	}
+	for len(quantiles) < len(shares) {
+		quantiles = append(quantiles, d.max)
+	}
+	return quantiles
+}
+
+// weightBelowBuckets returns, for each bucket, the weight in all the lower ones. A last entry holds the total.
+func (d *Distribution) weightBelowBuckets() []float64 {
+	below := make([]float64, buckets+1)
+	d.each(func(v, weight float64) { below[bucketOf(v)+1] += weight })
 	for i := 1; i < len(below); i++ {
 		below[i] += below[i-1]
 	}
-	goal := func(share float64) float64 { return share * below[len(below)-1] * (1 - 1e-12) }
-	wanted := make([]bool, len(below))
-	for _, share := range shares {
-		after, _ := slices.BinarySearch(below, goal(share))
-		wanted[max(after-1, 0)] = true
-	}
-	weights := map[float64]float64{}
-	d.each(func(v, weight float64) {
-		if wanted[rangeOf(v)] {
-			weights[v] += weight
-		}
-	})
-	found, passed := make([]float64, 0, len(shares)), 0.0
-	for _, v := range slices.Sorted(maps.Keys(weights)) {
-		passed = max(passed, below[rangeOf(v)]) + weights[v]
-		for len(found) < len(shares) && passed >= goal(shares[len(found)]) {
-			found = append(found, v)
-		}
-	}
-	return append(found, slices.Repeat([]float64{d.max}, len(shares)-len(found))...)
+	return below
 }
 
+// each visits every value that has a weight and is not zero.
 func (d *Distribution) each(visit func(v, weight float64)) {
-	for _, s := range d.samples {
-		for _, v := range s.values {
+	for _, g := range d.groups {
+		for _, v := range g.values {
 			if v > 0 {
-				visit(v, s.weight)
+				visit(v, g.weight)
 			}
 		}
 	}

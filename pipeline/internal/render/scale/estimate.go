@@ -1,191 +1,198 @@
 package scale
 
 import (
-	"cmp"
 	"context"
 	"image"
-	"math/bits"
 	"slices"
 
-	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
+// The budget is counted in work and not in time, so that every machine finds the
+// same scale. A unit of work is about one pixel or one spot.
 const (
-	// exactCells is the most cells that a zoom may hold and be surveyed whole.
-	exactCells = 1 << 20
-	// A survey stops after this many pixels' worth of work, or this many
-	// values kept for quantiles. Neither depends on the clock.
-	workLimit  = 32 << 20
-	valueLimit = 3 << 20
-	// smoothingCost is the work of a smoothed pixel, and patchCost that of an empty patch.
-	smoothingCost = 4
-	patchCost     = 16
+	maxCellsToRead = 1 << 20  // A zoom with more cells than this is searched, and not read whole.
+	maxWork        = 32 << 20 // for the maximum, and as much again for the quantiles
+	maxValues      = 3 << 20  // kept for the quantiles
+
+	smoothedPixelWork = 4
+	emptyPatchWork    = 16
 )
 
-// A Survey finds the distribution of a zoom's values. It cuts the world into
-// square patches and aggregates each as a window is for drawing, so the result
-// depends only on the dataset and the style.
+// A Survey estimates the distribution of a zoom's values. It cuts the world into
+// square patches, and aggregates them as windows are aggregated for drawing until
+// its budget is spent. The result depends only on the dataset and the style, and
+// is exact if no patch that matters was left out.
+//
+// It is not safe for concurrent use.
 type Survey struct {
 	Data    *dtile.File
 	Classes *buffer.Selection
 	Zoom    int
-	Kernel  *buffer.Kernel
+	Kernel  *buffer.Kernel // the Tiling's own
 	Tiling  rebin.Local
-	// Peak, if not zero, bounds a value by the sum of the spots that reach it,
-	// which lets a search for the maximum pass over light patches.
+	// Peak, if it is not zero, promises that no bin's value is more than Peak times
+	// the sum of the spots that reach it. Light patches can then be passed over on
+	// the way to the maximum.
 	Peak float64
 
 	scratch rebin.Scratch
 	spots   []buffer.Spot
 }
 
-// PatchDepth returns the base-2 logarithm of the width of the patches for a
-// tiling. A cell must not be magnified beyond it.
-func PatchDepth(tiling rebin.Local) int { return max(6, bits.Len(uint(2*tiling.Reach()))) }
-
-// A patch is a square of the world, with the spots that reach it.
-type patch struct {
-	at image.Point // in patches
-	// mass is the sum of its spots, and stands is how many patches like it it stands for.
-	mass, stands float64
-	// rank orders patches by how much they are wanted.
-	rank float64
-	// spots come in two parts, its own and its neighbours'. If there are none they are still to be read.
-	own, near []buffer.Spot
-}
-
-// Run returns the distribution, with quantiles if they are asked for.
-func (s *Survey) Run(ctx context.Context, quantiles bool) (*Distribution, error) {
-	d := new(Distribution)
-	heaviest, sampled, err := s.patches(ctx, quantiles)
+// Run returns the distribution. It has a maximum, and quantiles if they are asked for.
+func (e *Survey) Run(ctx context.Context, quantiles bool) (*Distribution, error) {
+	forMax, forQuantiles, err := e.choosePatches(ctx, quantiles)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.findMax(ctx, d, heaviest); err != nil || !quantiles {
-		return d, err
+	d := new(Distribution)
+	if err := e.addMax(ctx, d, forMax); err != nil {
+		return nil, err
 	}
-	return d, s.sample(ctx, d, sampled)
+	if quantiles {
+		if err := e.addQuantiles(ctx, d, forQuantiles); err != nil {
+			return nil, err
+		}
+	}
+	return d, nil
 }
 
-// patches returns all that have a value if the zoom is small, and else a bounded choice.
-func (s *Survey) patches(ctx context.Context, quantiles bool) (heaviest, sampled []patch, err error) {
-	cells := s.Data.Meta().Cells[s.Zoom-s.Kernel.Magnify]
-	if cells <= exactCells>>min(max(s.Kernel.Magnify-2, 0), 4) { // A large cell reaches many patches.
-		all, err := s.everyPatch()
+// choosePatches returns the patches to find the maximum in, and those to find the
+// quantiles in. For a small zoom, both are all the patches that have a value.
+func (e *Survey) choosePatches(ctx context.Context, quantiles bool) (forMax, forQuantiles []patch, err error) {
+	if e.canReadWhole() {
+		all, err := e.readAllPatches()
 		return all, all, err
 	}
-	if heaviest, err = s.search(ctx, byMass); err == nil && quantiles {
-		sampled, err = s.search(ctx, byLot)
+	forMax, err = e.search(ctx, byMass)
+	if err != nil || !quantiles {
+		return forMax, nil, err
 	}
-	return heaviest, sampled, err
+	forQuantiles, err = e.search(ctx, byPriority)
+	return forMax, forQuantiles, err
 }
 
-func (s *Survey) findMax(ctx context.Context, d *Distribution, patches []patch) error {
-	sortBy(patches, byMass)
-	work := 0
+// canReadWhole reports whether the zoom has few enough cells to hold in memory. A
+// magnified cell reaches many patches, and is copied to each. So the limit is
+// halved for each zoom of magnification after the first few.
+func (e *Survey) canReadWhole() bool {
+	const freeZooms, maxHalvings = 2, 4
+	halvings := min(max(e.Kernel.Magnify-freeZooms, 0), maxHalvings)
+	return e.Data.Meta().Cells[e.storedZoom()] <= maxCellsToRead>>halvings
+}
+
+// addMax looks for the greatest value, in the heaviest patches first.
+func (e *Survey) addMax(ctx context.Context, d *Distribution, patches []patch) error {
+	sortPatches(patches, byMass)
+	spent := 0
 	for _, p := range patches {
-		// A chosen patch's mass leaves out its neighbours, so it bounds nothing.
-		whole := p.own != nil || p.near != nil
-		if work > workLimit || whole && s.Peak > 0 && d.varied && p.mass*s.Peak <= d.max {
+		if spent > maxWork || e.cannotChange(d, p) {
 			break
 		}
-		window := s.window(p)
-		if !whole { // The heaviest bin may belong just outside.
-			window = window.Inset(-s.Tiling.Reach()).Intersect(s.world())
+		window := e.window(p)
+		if !p.hasSpots() {
+			// A search chose the patch for its own spots, whose heaviest bin may belong just outside it.
+			window = window.Inset(-e.Tiling.Reach()).Intersect(e.world())
 		}
-		values, cost, err := s.values(ctx, p, window)
+		values, work, err := e.aggregate(ctx, p, window)
 		if err != nil {
 			return err
 		}
 		d.Add(values, 0)
-		work += cost
+		spent += work
 	}
 	return nil
 }
 
-// sample is priority sampling: take patches in order of mass over a random
-// number until the budget is spent, and weigh each by the inverse of its
-// chance. If none is left out, that is exact.
-func (s *Survey) sample(ctx context.Context, d *Distribution, patches []patch) error {
-	sortBy(patches, byLot)
-	var kept []float64
-	var ends []int
-	for work := 0; len(ends) < len(patches) && work <= workLimit && len(kept) <= valueLimit; {
-		p := patches[len(ends)]
-		values, cost, err := s.values(ctx, p, s.window(p))
+// cannotChange reports whether a patch is too light to raise a distribution's
+// maximum, when the values are already known to vary.
+func (e *Survey) cannotChange(d *Distribution, p patch) bool {
+	// The mass of a patch without spots leaves out its neighbours, so it bounds nothing.
+	bounded := e.Peak > 0 && p.hasSpots()
+	return bounded && d.varied && p.mass*e.Peak <= d.max
+}
+
+// addQuantiles takes patches in order of priority until the budget is spent, and
+// adds their values with weights that make up for the patches left out.
+func (e *Survey) addQuantiles(ctx context.Context, d *Distribution, patches []patch) error {
+	sortPatches(patches, byPriority)
+	var kept []float64 // the values of all the patches taken
+	var ends []int     // where each patch's values end in kept
+	spent := 0
+	for _, p := range patches {
+		if spent > maxWork || len(kept) > maxValues {
+			break
+		}
+		values, work, err := e.aggregate(ctx, p, e.window(p))
 		if err != nil {
 			return err
 		}
-		kept = append(kept, slices.DeleteFunc(values, func(v float64) bool { return v == 0 })...)
-		ends, work = append(ends, len(kept)), work+cost
+		values = slices.DeleteFunc(values, func(v float64) bool { return v == 0 })
+		kept = append(kept, values...)
+		ends = append(ends, len(kept))
+		spent += work
 	}
+
+	// The weights depend on where the budget ran out, so they are known only now.
 	start := 0
 	for i, p := range keepFirst(patches, len(ends)) {
-		d.Add(kept[start:ends[i]], p.stands)
+		d.Add(kept[start:ends[i]], p.weight)
 		start = ends[i]
 	}
 	return nil
 }
 
-func (s *Survey) values(ctx context.Context, p patch, window image.Rectangle) (values []float64, work int, err error) {
+// aggregate returns the values of the bins that belong to a patch's window of
+// world pixels, and the work that they took. They are valid until the next call.
+func (e *Survey) aggregate(ctx context.Context, p patch, window image.Rectangle) ([]float64, int, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, 0, err
 	}
-	s.spots = append(append(s.spots[:0], p.own...), p.near...)
-	if len(s.spots) == 0 {
-		if s.spots, err = s.Classes.Read(s.spots, s.Data, s.Zoom-s.Kernel.Magnify, s.Tiling.Source(window)); err != nil {
-			return nil, 0, err
-		}
+	spots, err := e.spotsFor(p, window)
+	if err != nil {
+		return nil, 0, err
 	}
-	s.scratch.Done = ctx.Done()
-	values, work = s.Tiling.Values(&s.scratch, s.spots, window)
-	if s.Kernel.Smooths() {
-		work *= smoothingCost
+	e.scratch.Done = ctx.Done()
+	values, work := e.Tiling.Values(&e.scratch, spots, window)
+	if err := ctx.Err(); err != nil { // The tiling may have stopped early, with wrong values.
+		return nil, 0, err
 	}
-	return values, patchCost + work + len(s.spots), ctx.Err()
-}
-
-func (s *Survey) world() image.Rectangle {
-	return image.Rect(0, 0, dtile.TileSize<<s.Zoom, dtile.TileSize<<s.Zoom)
-}
-
-func (s *Survey) window(p patch) image.Rectangle {
-	return square(p.at, PatchDepth(s.Tiling)).Intersect(s.world())
-}
-
-func square(at image.Point, depth int) image.Rectangle {
-	return image.Rect(at.X<<depth, at.Y<<depth, (at.X+1)<<depth, (at.Y+1)<<depth)
-}
-
-func byMass(p patch, _ int) float64 { return p.mass }
-
-// byLot draws anew for each round of a search.
-func byLot(p patch, round int) float64 {
-	return p.mass * p.stands / noise.Unit(noise.Mix(noise.At(p.at.X, p.at.Y)+uint64(round)))
-}
-
-func sortBy(patches []patch, rank func(p patch, round int) float64) {
-	for i, p := range patches {
-		patches[i].rank = rank(p, len(patches))
+	if e.Kernel.Smooths() {
+		work *= smoothedPixelWork
 	}
-	slices.SortFunc(patches, func(a, b patch) int {
-		if a.rank != b.rank {
-			return cmp.Compare(b.rank, a.rank)
-		}
-		return cmp.Or(a.at.Y-b.at.Y, a.at.X-b.at.X)
-	})
+	return values, emptyPatchWork + work + len(spots), nil
 }
 
-// keepFirst cuts sorted patches down to n, which then stand for the rest too.
-func keepFirst(patches []patch, n int) []patch {
-	if len(patches) <= n {
-		return patches
+// spotsFor returns the spots that reach a patch's window. They are valid until the next call, or the next read.
+func (e *Survey) spotsFor(p patch, window image.Rectangle) ([]buffer.Spot, error) {
+	if !p.hasSpots() {
+		return e.read(e.storedZoom(), e.Tiling.Source(window))
 	}
-	for i, p := range patches[:n] {
-		patches[i].stands = max(p.stands, patches[n].rank/p.mass)
-	}
-	return patches[:n]
+	e.spots = append(e.spots[:0], p.own...)
+	e.spots = append(e.spots, p.nearby...)
+	return e.spots, nil
+}
+
+// read returns the spots in a rectangle of pixels at a stored zoom. They are valid until the next call.
+func (e *Survey) read(zoom int, pixels image.Rectangle) ([]buffer.Spot, error) {
+	var err error
+	e.spots, err = e.Classes.Read(e.spots[:0], e.Data, zoom, pixels)
+	return e.spots, err
+}
+
+// storedZoom returns the zoom that the cells are read from.
+func (e *Survey) storedZoom() int { return e.Zoom - e.Kernel.Magnify }
+
+// world returns all the world pixels of the zoom.
+func (e *Survey) world() image.Rectangle {
+	size := dtile.TileSize << e.Zoom
+	return image.Rect(0, 0, size, size)
+}
+
+// window returns the world pixels of a patch.
+func (e *Survey) window(p patch) image.Rectangle {
+	return square(p.at, PatchDepth(e.Tiling)).Intersect(e.world())
 }

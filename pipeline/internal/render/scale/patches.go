@@ -1,115 +1,126 @@
 package scale
 
 import (
-	"context"
 	"image"
+	"math/bits"
 
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
+	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
-// everyPatch reads the whole zoom, and gives each patch the spots that reach it.
-func (s *Survey) everyPatch() ([]patch, error) {
-	depth, reach, world, stored := PatchDepth(s.Tiling), s.Tiling.Reach(), s.world(), s.Zoom-s.Kernel.Magnify
-	spots := make([]buffer.Spot, 0, s.Data.Meta().Cells[stored])
-	// Reading beyond the world brings in what reaches across the antimeridian.
-	spots, err := s.Classes.Read(spots, s.Data, stored, s.Tiling.Source(world))
+// A patch is a square of the world's quadtree.
+type patch struct {
+	at     image.Point // its column and row among the squares of its size
+	mass   float64     // the sum of its spots' values
+	weight float64     // how many such patches it stands for: more than 1 once others are left out
+	rank   float64     // how much it is wanted; see sortPatches
+
+	// own are the spots that lie in the patch, and nearby are the others that reach
+	// it. A patch that a search found has neither, and its mass is of its own spots only.
+	own, nearby []buffer.Spot
+}
+
+func (p *patch) hasSpots() bool { return p.own != nil || p.nearby != nil }
+
+// PatchDepth returns the base-2 logarithm of the width, in world pixels, of the
+// patches for a tiling. A patch is over twice as wide as the tiling's reach, so
+// that few spots reach several. A cell must not be magnified to more than a patch.
+func PatchDepth(tiling rebin.Local) int {
+	const minDepth = 6
+	return max(minDepth, bits.Len(uint(2*tiling.Reach())))
+}
+
+// square returns the pixels of the square in a column and row, where squares are 2^depth pixels wide.
+func square(at image.Point, depth int) image.Rectangle {
+	return image.Rect(at.X<<depth, at.Y<<depth, (at.X+1)<<depth, (at.Y+1)<<depth)
+}
+
+// squareAt returns the column and row of the square that holds a pixel, where squares are 2^depth pixels wide.
+func squareAt(pixel image.Point, depth int) image.Point {
+	return image.Pt(pixel.X>>depth, pixel.Y>>depth)
+}
+
+// readAllPatches reads the whole zoom, and returns every patch that a spot
+// reaches, with its spots. The patches are in no particular order.
+func (e *Survey) readAllPatches() ([]patch, error) {
+	spots := make([]buffer.Spot, 0, e.Data.Meta().Cells[e.storedZoom()])
+	// The source is wider than the world, which brings in the spots that reach across the antimeridian.
+	spots, err := e.Classes.Read(spots, e.Data, e.storedZoom(), e.Tiling.Source(e.world()))
 	if err != nil {
 		return nil, err
 	}
-	var patches []patch
-	guests := map[image.Point][]buffer.Spot{}
-	var hosts []image.Point // the keys of guests, in a fixed order
-	for i, spot := range spots {
-		own := s.Kernel.Square(spot)
-		home := image.Pt(own.Min.X>>depth, own.Min.Y>>depth)
-		atHome := own.In(world)
-		if last := len(patches) - 1; atHome && last >= 0 && patches[last].at == home {
-			// A patch is a square of the quadtree, so its spots lie side by side.
-			patches[last].own = patches[last].own[:len(patches[last].own)+1]
-		} else if atHome {
-			patches = append(patches, patch{at: home, stands: 1, own: spots[i : i+1]})
-		}
-		reached := own.Inset(-reach).Intersect(world)
-		for y := reached.Min.Y >> depth; y <= (reached.Max.Y-1)>>depth; y++ {
-			for x := reached.Min.X >> depth; x <= (reached.Max.X-1)>>depth; x++ {
-				if at := image.Pt(x, y); at != home || !atHome {
-					if guests[at] == nil {
-						hosts = append(hosts, at)
-					}
-					guests[at] = append(guests[at], spot)
-				}
-			}
-		}
-	}
+
+	patches := e.occupiedPatches(spots)
+	nearby := e.nearbySpots(spots)
 	for i := range patches {
-		patches[i].near = guests[patches[i].at]
-		delete(guests, patches[i].at)
+		p := &patches[i]
+		p.nearby = nearby[p.at]
+		delete(nearby, p.at)
 	}
-	for _, at := range hosts {
-		if near, ok := guests[at]; ok {
-			patches = append(patches, patch{at: at, stands: 1, near: near})
-		}
+	// The patches that are left have no spots of their own.
+	for at, spots := range nearby {
+		patches = append(patches, patch{at: at, weight: 1, nearby: spots})
 	}
-	for i, p := range patches {
-		patches[i].mass = mass(p.own) + mass(p.near)
+
+	for i := range patches {
+		p := &patches[i]
+		p.mass = massOf(p.own) + massOf(p.nearby)
 	}
 	return patches, nil
 }
 
-func mass(spots []buffer.Spot) (sum float64) {
+// occupiedPatches returns the patches that spots lie in. Spots come in the order
+// of the quadtree, so each patch's own spots are one run of the slice, which it shares.
+func (e *Survey) occupiedPatches(spots []buffer.Spot) []patch {
+	depth := PatchDepth(e.Tiling)
+	world := e.world()
+	var patches []patch
+	runStart := 0
+	for i, spot := range spots {
+		pixels := e.Kernel.Square(spot)
+		if !pixels.In(world) {
+			continue
+		}
+		home := squareAt(pixels.Min, depth)
+		if len(patches) == 0 || patches[len(patches)-1].at != home {
+			patches = append(patches, patch{at: home, weight: 1})
+			runStart = i
+		}
+		patches[len(patches)-1].own = spots[runStart : i+1]
+	}
+	return patches
+}
+
+// nearbySpots returns, by patch, copies of the spots that reach the patch from outside it.
+func (e *Survey) nearbySpots(spots []buffer.Spot) map[image.Point][]buffer.Spot {
+	depth := PatchDepth(e.Tiling)
+	reach := e.Tiling.Reach()
+	world := e.world()
+	nearby := map[image.Point][]buffer.Spot{}
+	for _, spot := range spots {
+		pixels := e.Kernel.Square(spot)
+		home := squareAt(pixels.Min, depth)
+		inWorld := pixels.In(world)
+
+		reached := pixels.Inset(-reach).Intersect(world)
+		first := squareAt(reached.Min, depth)
+		last := squareAt(reached.Max.Sub(image.Pt(1, 1)), depth)
+		for y := first.Y; y <= last.Y; y++ {
+			for x := first.X; x <= last.X; x++ {
+				at := image.Pt(x, y)
+				if at != home || !inWorld {
+					nearby[at] = append(nearby[at], spot)
+				}
+			}
+		}
+	}
+	return nearby
+}
+
+func massOf(spots []buffer.Spot) float64 {
+	var sum float64
 	for _, spot := range spots {
 		sum += spot.Value
 	}
 	return sum
-}
-
-const (
-	// A search keeps this many squares in each round, and cuts each of them
-	// into 2^searchStep a side for the next.
-	searchWidth = 192
-	searchStep  = 3
-	pixelDepth  = 8 // the world is 2^pixelDepth pixels wide at zoom 0
-)
-
-// search descends the pyramid from the whole world to patches, keeping the
-// squares that rank highest at each step. Its cost does not grow with the data.
-func (s *Survey) search(ctx context.Context, rank func(p patch, round int) float64) ([]patch, error) {
-	kept := []patch{{stands: 1}}
-	for depth, goal := 0, pixelDepth+s.Zoom-PatchDepth(s.Tiling); depth < goal; {
-		step := min(searchStep, goal-depth)
-		if depth == 0 {
-			step = min(pixelDepth, goal)
-		}
-		var parts []patch
-		for _, p := range kept {
-			var err error
-			if parts, err = s.divide(ctx, parts, p, depth, step); err != nil {
-				return nil, err
-			}
-		}
-		sortBy(parts, rank)
-		kept, depth = keepFirst(parts, searchWidth), depth+step
-	}
-	return kept, nil
-}
-
-// divide appends the occupied parts, step levels down, of a square at a depth.
-func (s *Survey) divide(ctx context.Context, parts []patch, whole patch, depth, step int) (_ []patch, err error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	zoom := max(depth+step-pixelDepth, 0)
-	coarser := pixelDepth + zoom - depth - step // Zoom 0 may be finer than the parts.
-	if s.spots, err = s.Classes.Read(s.spots[:0], s.Data, zoom, square(whole.at, step+coarser)); err != nil {
-		return nil, err
-	}
-	first := len(parts)
-	for _, spot := range s.spots {
-		at := image.Pt(int(spot.X)>>coarser, int(spot.Y)>>coarser)
-		if len(parts) == first || parts[len(parts)-1].at != at {
-			parts = append(parts, patch{at: at, stands: whole.stands})
-		}
-		parts[len(parts)-1].mass += spot.Value
-	}
-	return parts, nil
 }

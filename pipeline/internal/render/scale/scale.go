@@ -1,24 +1,17 @@
-// Package scale maps the values of bins to intensities from 0 to 1. There is
-// one scale for a whole zoom, so that a value has the same colour in every tile.
+// Package scale normalizes the values of bins, which is the last step of stage 4,
+// rebinning, of the Class Buffer model (Jo et al., 2019, section 4.4). A [Scale]
+// is the transfer function from a value to an intensity t between 0 and 1, which
+// the paper calls a normalized count.
+//
+// There is one scale for a whole zoom, so that a value has the same colour in
+// every tile. It is made from the [Distribution] of the zoom's values, which a
+// [Survey] estimates within a fixed budget of work.
 package scale
 
 import (
-	"cmp"
 	"math"
-	"sort"
 
 	"github.com/densitile/densitile/internal/styles/grammar"
-)
-
-const (
-	defaultLevels = 4
-	// tableSize is how many small whole values have their intensity ready.
-	tableSize = 2048
-	// Other values are interpolated between 2^knotBits knots to the octave,
-	// over so many octaves below Hi. The error is far below 1 in 255.
-	knotBits, octaves = 6, 48
-	knotShift         = 52 - knotBits
-	firstKnot         = (1023 - octaves) << 52
 )
 
 // Units says what the values of a zoom are.
@@ -31,164 +24,148 @@ type Units struct {
 	Lone float64
 }
 
-// A Scale maps a value to an intensity t. It is safe for concurrent use.
+// A Scale maps a value to an intensity t. The value goes through a curve, may be
+// rounded up to a level, and is then lifted by the floor.
+//
+// A Scale never changes, and is safe for concurrent use.
 type Scale struct {
-	// Lo and Hi are the values at which t is 0 and 1.
+	// Lo and Hi are the values at which the curve is 0 and 1.
 	Lo, Hi float64
-	// Bounds, for equidepth, are the values at which t steps up.
+	// Bounds are the values at which an equi-depth scale steps up. Other scales have none.
 	Bounds []float64
 	// Floor is the least intensity of a value that is not empty.
 	Floor float64
 	// Steps is the number of intensities, or 0 if t is continuous.
 	Steps int
 
-	curve  func(v float64) float64
-	levels float64
-	fade   float64 // the value below which the floor fades out
-	table  [tableSize]float64
-	// knots, if the curve is smooth, samples it for values that are not whole.
-	knots []float64
-	perHi float64
+	curve     curve
+	levels    float64 // how many levels the curve is rounded up to, or 0 to leave it as it is
+	fadeBelow float64 // the value below which the floor fades out, or 0 if it does not
+	tables
 }
 
-// Needs says what New must know of a zoom's values: anything at all, and their quantiles.
+// Needs says what New must know of a zoom: whether anything at all of its values,
+// and whether their quantiles too.
 func Needs(r *grammar.Rescale) (values, quantiles bool) {
-	quantiles = r.Type == "equidepth" || r.Clip < 1 && r.Domain == nil
-	return quantiles || r.Domain == nil, quantiles
+	findsDomain := r.Domain == nil
+	clips := findsDomain && r.Clip < 1
+	quantiles = clips || r.Type == "equidepth"
+	return findsDomain || quantiles, quantiles
 }
 
-// New returns the scale that a style asks for, over the values of a zoom.
+// New returns the scale that a style asks for, over the values of a zoom. The scale does not keep the values.
 func New(r *grammar.Rescale, values *Distribution, units Units) *Scale {
-	s := &Scale{Hi: values.max, Floor: r.Floor, Steps: r.Levels, levels: float64(r.Levels)}
-	if r.Domain != nil {
-		s.Lo, s.Hi = r.Domain[0], r.Domain[1]
-	} else if r.Clip < 1 {
-		s.Hi = values.Quantiles(r.Clip)[0]
-	}
+	s := &Scale{Floor: r.Floor, Steps: r.Levels, levels: float64(r.Levels)}
+	s.Lo, s.Hi = domain(r, values)
+
+	// unit is a small value: one point or, where values are not counts, a small part of the greatest.
+	const unitsInHi = 1000
 	unit := 1.0
 	if !units.Counts {
-		unit = s.Hi / 1000
+		unit = s.Hi / unitsInHi
 	}
 	if units.Smoothed {
-		s.fade = cmp.Or(units.Lone, unit)
-	}
-	switch {
-	case r.Type == "equidepth":
-		s.equidepth(cmp.Or(r.Levels, defaultLevels), values)
-	case r.Domain == nil && !values.varied:
-		s.curve = func(float64) float64 { return 1 }
-	case r.Type == "log":
-		s.curve = s.log(unit)
-	default:
-		s.curve = s.power(r)
-	}
-	for v := range s.table {
-		s.table[v] = s.compute(float64(v))
-	}
-	if s.Steps == 0 && s.Lo == 0 && s.Hi > 0 {
-		s.perHi, s.knots = 1/s.Hi, make([]float64, octaves<<knotBits+1)
-		for i := range s.knots {
-			s.knots[i] = s.compute(s.Hi * math.Float64frombits(firstKnot+uint64(i)<<knotShift))
+		s.fadeBelow = units.Lone
+		if units.Lone == 0 {
+			s.fadeBelow = unit
 		}
 	}
+
+	switch {
+	case r.Type == "equidepth":
+		s.useEquidepth(values)
+	case r.Domain == nil && !values.varied:
+		s.curve = flatCurve
+	case r.Type == "log":
+		s.curve = logCurve(s.Lo, s.Hi, unit)
+	default:
+		s.curve = powerCurve(r, s.Lo, s.Hi)
+	}
+	s.fillTables()
 	return s
 }
 
-func (s *Scale) equidepth(levels int, values *Distribution) {
-	shares := make([]float64, levels-1)
+// domain returns the values at which a scale's curve is 0 and 1.
+func domain(r *grammar.Rescale, values *Distribution) (lo, hi float64) {
+	switch {
+	case r.Domain != nil:
+		return r.Domain[0], r.Domain[1]
+	case r.Clip < 1:
+		return 0, values.Quantiles(r.Clip)[0]
+	default:
+		return 0, values.max
+	}
+}
+
+// useEquidepth makes s an equi-depth scale, in which each step holds an equal share of the values.
+func (s *Scale) useEquidepth(values *Distribution) {
+	const defaultSteps = 4
+	if s.Steps == 0 {
+		s.Steps = defaultSteps
+	}
+	shares := make([]float64, s.Steps-1)
 	for i := range shares {
-		shares[i] = float64(i+1) / float64(levels)
+		shares[i] = float64(i+1) / float64(s.Steps)
 	}
-	s.Bounds, s.Steps, s.levels = values.Quantiles(shares...), levels, 0
-	varied := values.varied // The curve must not keep the values, which are many.
-	s.curve = func(v float64) float64 {
-		passed := sort.Search(len(s.Bounds), func(i int) bool { return s.Bounds[i] > v })
-		if !varied {
-			return 1
-		}
-		return float64(passed) / float64(len(s.Bounds))
+	s.Bounds = values.Quantiles(shares...)
+	s.levels = 0 // The curve has steps of its own.
+	s.curve = flatCurve
+	if values.varied {
+		s.curve = stepCurve(s.Bounds)
 	}
 }
 
-func (s *Scale) log(unit float64) func(float64) float64 {
-	if s.Lo > 0 {
-		top := math.Log(s.Hi / s.Lo)
-		return func(v float64) float64 { return math.Log(max(v/s.Lo, 1)) / top }
+// compute is T without the tables.
+func (s *Scale) compute(v float64) float64 {
+	t := 1.0
+	if v <= s.Hi || s.Bounds != nil { // An equi-depth scale may have steps beyond Hi.
+		t = s.Position(v)
 	}
-	top := math.Log(1 + s.Hi/unit)
-	return func(v float64) float64 { return math.Log(1+v/unit) / top }
+	if s.levels > 0 {
+		const roundingError = 1e-9 // A value that is just on a level must not go up to the next.
+		t = math.Ceil(t*s.levels-roundingError) / s.levels
+	}
+	return s.Floor*s.Presence(v) + (1-s.Floor)*t
 }
 
-func (s *Scale) power(r *grammar.Rescale) func(float64) float64 {
-	linear := func(v float64) float64 { return max(v-s.Lo, 0) / (s.Hi - s.Lo) }
-	switch r.Type {
-	case "sqrt":
-		return func(v float64) float64 { return math.Sqrt(linear(v)) }
-	case "cbrt":
-		return func(v float64) float64 { return math.Cbrt(linear(v)) }
-	case "pow":
-		return func(v float64) float64 { return math.Pow(linear(v), r.Exponent) }
+// Inverse returns the intensity of Hi - v, which is greatest for the least v.
+func (s *Scale) Inverse(v float64) float64 { return s.T(max(s.Hi-v, 0)) * s.Presence(v) }
+
+// Smoothed reports whether values trail off towards zero.
+func (s *Scale) Smoothed() bool { return s.fadeBelow > 0 }
+
+// Presence rises from 0 to 1 across the skirt of a smoothed point, and is 1 for
+// any other value. Without it, the floor would give every such point a hard edge.
+func (s *Scale) Presence(v float64) float64 {
+	if v < s.fadeBelow {
+		return v / s.fadeBelow
 	}
-	return linear
+	return 1
 }
 
-// T returns the intensity of a value that is not empty.
-func (s *Scale) T(v float64) float64 {
-	if whole := int64(v); uint64(whole) < tableSize && float64(whole) == v {
-		return s.table[whole]
-	}
-	// The leading bits of a float are its logarithm, near enough to index by.
-	bits := math.Float64bits(v*s.perHi) - firstKnot
-	if i := int(bits >> knotShift); i+1 < len(s.knots) {
-		return s.knots[i] + (s.knots[i+1]-s.knots[i])*float64(int64(bits%(1<<knotShift)))/(1<<knotShift)
-	}
-	return s.compute(v)
-}
-
-// ValueAt returns the least value, up to Hi, whose intensity reaches t.
-func (s *Scale) ValueAt(t float64) float64 { return s.solve(s.compute, t) }
-
-// Position returns where a value lies along the scale, from 0 to 1, before the
-// floor and any steps; for equidepth it is t.
+// Position returns where a value lies along the curve, from 0 to 1, before any
+// rounding to levels and before the floor.
 func (s *Scale) Position(v float64) float64 { return min(s.curve(v), 1) }
 
-// ValueAtPosition is the inverse of Position.
-func (s *Scale) ValueAtPosition(p float64) float64 { return s.solve(s.curve, p) }
+// ValueAtPosition returns the least value, from Lo to Hi, whose Position reaches p.
+func (s *Scale) ValueAtPosition(p float64) float64 { return s.leastReaching(s.curve, p) }
 
-// solve bisects over the floats themselves, so it lands on a step exactly.
-func (s *Scale) solve(rising func(float64) float64, goal float64) float64 {
-	lo, hi := math.Float64bits(s.Lo), math.Float64bits(s.Hi)
+// ValueAt returns the least value, from Lo to Hi, whose intensity reaches t.
+func (s *Scale) ValueAt(t float64) float64 { return s.leastReaching(s.compute, t) }
+
+// leastReaching returns the least value from Lo to Hi at which a rising function
+// reaches a goal, or Hi if there is none. Floats that are not negative are in the
+// same order as their bits, so it bisects the bits, and lands on a step exactly.
+func (s *Scale) leastReaching(rising func(float64) float64, goal float64) float64 {
+	lo := math.Float64bits(s.Lo)
+	hi := math.Float64bits(s.Hi)
 	for lo < hi {
-		if middle := lo + (hi-lo)/2; rising(math.Float64frombits(middle)) >= goal {
+		middle := lo + (hi-lo)/2
+		if rising(math.Float64frombits(middle)) >= goal {
 			hi = middle
 		} else {
 			lo = middle + 1
 		}
 	}
 	return math.Float64frombits(hi)
-}
-
-// Inverse returns the intensity of Hi - v, which is greatest for the least v.
-func (s *Scale) Inverse(v float64) float64 { return s.T(max(s.Hi-v, 0)) * s.Presence(v) }
-
-func (s *Scale) compute(v float64) float64 {
-	t := 1.0
-	if v <= s.Hi || s.Bounds != nil {
-		t = min(s.curve(v), 1)
-	}
-	if s.levels > 0 {
-		t = math.Ceil(t*s.levels-1e-9) / s.levels
-	}
-	return s.Floor*s.Presence(v) + (1-s.Floor)*t
-}
-
-// Smoothed reports whether values trail off towards zero.
-func (s *Scale) Smoothed() bool { return s.fade > 0 }
-
-// Presence rises from 0 to 1 across the skirt of a smoothed point.
-func (s *Scale) Presence(v float64) float64 {
-	if v < s.fade {
-		return v / s.fade
-	}
-	return 1
 }

@@ -9,96 +9,140 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 )
 
-// An assigner is Algorithm 2: it gives each leaf of a tree a class, and then a spot.
+// An assigner is Algorithm 2, of section 4.2: it gives the leaves of a kd-tree
+// their classes, and then picks a dot from each. It is not safe for concurrent use.
 type assigner struct {
-	classes, depth int
-	random         rand.PCG
-	weights        []float64
-	// allocations holds the leaves that each ancestor would give to each class.
-	allocations map[*node]allocation
+	classes int
+	depth   int // the search depth: how many ancestors backtracking tries
+
+	random      rand.PCG
+	weights     []float64            // one for each class; the memory for a turn of the roulette wheel
+	allocations map[*node]allocation // of the ancestors that have been tried
 }
 
+// An allocation shares out a node's leaves among the classes.
 type allocation struct {
+	// leaves is the paper's class allocation array P: the number of leaves for each
+	// class. It is nil if the node has fewer leaves than classes.
 	leaves      []int
 	consistency float64
 }
 
+// run calls pick with the dot of each leaf. The random numbers are seeded by the
+// root's position, so a tree always gives the same dots.
 func (a *assigner) run(root *node, pick func(buffer.Spot)) {
 	a.random.Seed(noise.At(root.rect.Min.X, root.rect.Min.Y), 0)
-	a.allocations, a.weights = map[*node]allocation{}, make([]float64, a.classes)
+	a.weights = make([]float64, a.classes)
+	a.allocations = map[*node]allocation{}
+
 	root.eachLeaf(func(leaf *node) {
-		if leaf.class >= 0 || !leaf.mixed() {
+		if leaf.class != noClass || !leaf.hasSeveralClasses() {
 			return
 		}
-		if best := a.backtrack(leaf); best != nil {
-			a.handDown(best, slices.Clone(a.allocations[best].leaves))
+		ancestor := a.backtrack(leaf)
+		if ancestor != nil {
+			a.assignClasses(ancestor, slices.Clone(a.allocations[ancestor].leaves))
 		}
 	})
-	root.eachLeaf(func(leaf *node) { pick(a.draw(leaf)) })
+	root.eachLeaf(func(leaf *node) { pick(a.pickDot(leaf)) })
 }
 
-func (n *node) mixed() bool {
+func (n *node) hasSeveralClasses() bool {
 	first := n.cells[0].spots[0].Class
-	return slices.ContainsFunc(n.cells, func(c gridCell) bool {
-		return slices.ContainsFunc(c.spots, func(s buffer.Spot) bool { return s.Class != first })
-	})
+	for _, c := range n.cells {
+		for _, spot := range c.spots {
+			if spot.Class != first {
+				return true
+			}
+		}
+	}
+	return false
 }
 
+// counts returns the count of each class in a node. The node keeps the slice, which must not be changed.
 func (a *assigner) counts(n *node) []float64 {
-	if n.counts != nil {
-		return n.counts
+	if n.classCounts != nil {
+		return n.classCounts
 	}
-	n.counts = make([]float64, a.classes)
-	if n.left != nil && n.leaves <= 64 {
-		for c, count := range a.counts(n.left) {
-			n.counts[c] = count + a.counts(n.right)[c]
+	n.classCounts = make([]float64, a.classes)
+
+	// A small subtree adds up its children's counts, which are likely to be needed
+	// too. A large one adds up its spots, and spares its many nodes a slice each.
+	const smallSubtree = 64 // leaves
+	if !n.isLeaf() && n.leaves <= smallSubtree {
+		left := a.counts(n.left)
+		right := a.counts(n.right)
+		for class := range n.classCounts {
+			n.classCounts[class] = left[class] + right[class]
 		}
-		return n.counts
+		return n.classCounts
 	}
-	for _, cell := range n.cells {
-		for _, s := range cell.spots {
-			n.counts[s.Class] += s.Value
+	for _, c := range n.cells {
+		for _, spot := range c.spots {
+			n.classCounts[spot.Class] += spot.Value
 		}
 	}
-	return n.counts
+	return n.classCounts
 }
 
-// backtrack returns the ancestor whose allocation best keeps the order of class
-// densities, or nil if none has a leaf for each of its classes. Of equals it
-// takes the highest, which exaggerates rare classes least.
-func (a *assigner) backtrack(leaf *node) (best *node) {
-	for up, n := 0, leaf.parent; up < a.depth && n != nil; up, n = up+1, n.parent {
-		found, ok := a.allocations[n]
-		if !ok {
-			found = a.allocate(n)
-			a.allocations[n] = found
+// countPresent returns the number of classes whose counts are not zero.
+func countPresent(counts []float64) int {
+	present := 0
+	for _, count := range counts {
+		if count > 0 {
+			present++
 		}
-		if found.leaves != nil && (best == nil || found.consistency >= a.allocations[best].consistency) {
-			best = n
+	}
+	return present
+}
+
+// backtrack is the backtracking search. It returns the ancestor whose allocation
+// best keeps the relative class densities, or nil if none has a leaf for each of
+// its classes. Of equals it takes the highest, which exaggerates rare classes least.
+func (a *assigner) backtrack(leaf *node) *node {
+	var best *node
+	var bestConsistency float64
+	ancestor := leaf.parent
+	for range a.depth {
+		if ancestor == nil {
+			break
 		}
+		candidate, tried := a.allocations[ancestor]
+		if !tried {
+			candidate = a.allocate(ancestor)
+			a.allocations[ancestor] = candidate
+		}
+		if candidate.leaves != nil && (best == nil || candidate.consistency >= bestConsistency) {
+			best = ancestor
+			bestConsistency = candidate.consistency
+		}
+		ancestor = ancestor.parent
 	}
 	return best
 }
 
-// allocate gives each class of a node one leaf, and the rest by roulette.
+// allocate gives one of a node's leaves to each of its classes, and the rest by roulette wheel selection.
 func (a *assigner) allocate(n *node) allocation {
-	counts, leaves, left := a.counts(n), make([]int, a.classes), n.leaves
-	for c, count := range counts {
-		if count > 0 {
-			leaves[c], left = 1, left-1
-		}
-	}
-	if left < 0 {
+	counts := a.counts(n)
+	spare := n.leaves - countPresent(counts)
+	if spare < 0 {
 		return allocation{}
 	}
-	for range left {
+	leaves := make([]int, a.classes)
+	for class, count := range counts {
+		if count > 0 {
+			leaves[class] = 1
+		}
+	}
+	for range spare {
 		leaves[a.roulette(counts)]++
 	}
-	return allocation{leaves, consistency(counts, leaves)}
+	return allocation{leaves: leaves, consistency: consistency(counts, leaves)}
 }
 
-// consistency is Equation 9: the share of pairs of classes whose order is kept,
-// each weighted by the ratio of their counts.
+// consistency is Equation 9: the share of the pairs of classes whose numbers of
+// leaves are in the same order as their counts. A pair weighs the ratio of its
+// greater count to its lesser.
 func consistency(counts []float64, leaves []int) float64 {
 	var kept, all float64
 	for i, a := range counts {
@@ -116,90 +160,108 @@ func consistency(counts []float64, leaves []int) float64 {
 	return kept / all
 }
 
-// handDown shares out a node's allocation. The child with more classes chooses
-// first: what its sibling lacks, and then by roulette.
-func (a *assigner) handDown(n *node, leaves []int) {
-	if n.left == nil {
+// assignClasses is the class label assignment. It hands an allocation of leaves
+// down a subtree until each leaf has a class. It uses up the slice.
+func (a *assigner) assignClasses(n *node, leaves []int) {
+	if n.isLeaf() {
 		clear(a.weights)
-		for c, count := range a.counts(n) {
+		for class, count := range a.counts(n) {
 			if count > 0 {
-				a.weights[c] = float64(leaves[c])
+				a.weights[class] = float64(leaves[class])
 			}
 		}
-		n.class = a.roulette(a.weights) // With none to be had it stays without, and draws freely.
+		// A leaf that has none of the allocated classes gets noClass, and may show any of its own.
+		n.class = a.roulette(a.weights)
 		return
 	}
+
+	// The child with more classes chooses first, so that rare classes are kept.
 	first, second := n.left, n.right
-	if present(a.counts(second)) > present(a.counts(first)) {
+	if countPresent(a.counts(second)) > countPresent(a.counts(first)) {
 		first, second = second, first
 	}
-	own, other, taken, room := a.counts(first), a.counts(second), make([]int, a.classes), first.leaves
-	take := func(c int) { taken[c], leaves[c], room = taken[c]+1, leaves[c]-1, room-1 }
-	for _, all := range [...]bool{false, true} {
-		for c := range leaves {
-			for room > 0 && leaves[c] > 0 && own[c] > 0 && other[c] == 0 && (all || taken[c] == 0) {
-				take(c)
+	taken := a.takeShare(first, second, leaves)
+	a.assignClasses(first, taken)
+	a.assignClasses(second, leaves)
+}
+
+// takeShare returns a child's share of its parent's allocation, and subtracts
+// that from leaves. What remains there is the sibling's share.
+func (a *assigner) takeShare(child, sibling *node, leaves []int) []int {
+	childCounts := a.counts(child)
+	siblingCounts := a.counts(sibling)
+	taken := make([]int, a.classes)
+	room := child.leaves
+	take := func(class, n int) {
+		taken[class] += n
+		leaves[class] -= n
+		room -= n
+	}
+
+	// Take the classes that the sibling lacks: first one leaf of each, and then all that fit.
+	for _, limit := range [...]int{1, child.leaves} {
+		for class := range leaves {
+			if childCounts[class] > 0 && siblingCounts[class] == 0 {
+				take(class, min(limit, leaves[class], room))
 			}
 		}
 	}
+
+	// Fill the rest at random. A class weighs its remaining leaves, times the child's share of its count.
 	for room > 0 {
 		clear(a.weights)
-		for c := range a.weights {
-			if own[c] > 0 {
-				a.weights[c] = float64(leaves[c]) * own[c] / (own[c] + other[c])
+		for class, count := range childCounts {
+			if count > 0 {
+				a.weights[class] = float64(leaves[class]) * count / (count + siblingCounts[class])
 			}
 		}
-		c := a.roulette(a.weights)
-		if c < 0 {
+		class := a.roulette(a.weights)
+		if class == noClass {
 			break
 		}
-		take(c)
+		take(class, 1)
 	}
-	a.handDown(first, taken)
-	a.handDown(second, leaves)
+	return taken
 }
 
-func present(counts []float64) (n int) {
-	for _, count := range counts {
-		if count > 0 {
-			n++
-		}
-	}
-	return n
-}
-
-// roulette draws an index by weight, or returns -1 if all are zero.
+// roulette is roulette wheel selection: it picks a class with a chance in
+// proportion to its weight. It returns noClass if all the weights are zero.
 func (a *assigner) roulette(weights []float64) int {
 	var total float64
-	for _, w := range weights {
-		total += w
+	for _, weight := range weights {
+		total += weight
 	}
-	chosen, at := -1, total*noise.Unit(a.random.Uint64())
-	for i, w := range weights {
-		if w > 0 && at >= 0 {
-			chosen, at = i, at-w
+	remaining := total * noise.Unit(a.random.Uint64())
+	chosen := noClass
+	for class, weight := range weights {
+		if weight > 0 && remaining >= 0 {
+			chosen = class
+			remaining -= weight
 		}
 	}
 	return chosen
 }
 
-// draw picks a spot of the leaf's class, or of any if it has none, by weight.
-func (a *assigner) draw(leaf *node) (chosen buffer.Spot) {
-	at := leaf.total
-	if leaf.class >= 0 {
-		at = a.counts(leaf)[leaf.class]
+// pickDot is the random sampling. It picks one of a leaf's spots, with a chance in
+// proportion to its value. The spot is of the leaf's class, if the leaf has one.
+func (a *assigner) pickDot(leaf *node) buffer.Spot {
+	total := leaf.total
+	if leaf.class != noClass {
+		total = a.counts(leaf)[leaf.class]
 	}
-	at *= noise.Unit(a.random.Uint64())
-	for _, cell := range leaf.cells {
-		for _, s := range cell.spots {
-			if leaf.class >= 0 && int(s.Class) != leaf.class {
+	remaining := total * noise.Unit(a.random.Uint64())
+	var last buffer.Spot
+	for _, c := range leaf.cells {
+		for _, spot := range c.spots {
+			if leaf.class != noClass && int(spot.Class) != leaf.class {
 				continue
 			}
-			chosen, at = s, at-s.Value
-			if at < 0 {
-				return chosen
+			remaining -= spot.Value
+			if remaining < 0 {
+				return spot
 			}
+			last = spot
 		}
 	}
-	return chosen
+	return last // Rounding left a little over.
 }

@@ -5,129 +5,183 @@ import (
 	"image"
 	"maps"
 	"slices"
-	"sort"
 )
 
-// regionWidth is that of the squares that the metrics compare, in pixels.
+// regionWidth is the width, in world pixels, of the square regions that the metrics compare.
 const regionWidth = 40
 
-// Metrics are Equations 10 to 13 of the paper.
+// Metrics say how faithful a sample is to its data. They are Equations 10 to 13, of section 5.1.
 type Metrics struct {
+	// Size is the number of dots.
 	Size int `json:"size"`
-	// PDDr is the weighted share of pairs of regions whose order of density is kept.
+	// PDDr, the perceived data densities ratio, is the weighted share of the pairs
+	// of regions whose order of density is kept. 1 is best.
 	PDDr float64 `json:"PDDr"`
-	// PCDr is the weighted mean of each region's rank correlation of classes.
+	// PCDr, the perceived class densities ratio, is the weighted mean of each
+	// region's rank correlation of classes. 1 is best.
 	PCDr float64 `json:"PCDr"`
-	// ESRr is the share of occupied regions that are left empty.
+	// ESRr, the erased sample regions ratio, is the share of the occupied regions
+	// that have no dot. 0 is best.
 	ESRr float64 `json:"ESRr"`
-	// ECSr is the weighted mean number of classes that a region loses.
+	// ECSr is the weighted mean number of classes that a region loses. 0 is best.
 	ECSr float64 `json:"ECSr"`
 }
 
-// A Comparison holds the points and the dots of each class in each occupied region.
+// A Comparison counts the data's points and the sample's dots in each occupied
+// region, by class. It is not safe for concurrent use.
 type Comparison struct {
 	classes int
 	regions map[image.Point]*region
 }
 
+// A region is one of the squares that the metrics compare.
 type region struct {
-	points, dots   []float64
-	total, visible float64
+	at                     image.Point // its column and row
+	points, dots           float64
+	classPoints, classDots []float64
 }
 
-// NewComparison returns an empty one.
-func NewComparison(classes int) *Comparison { return &Comparison{classes, map[image.Point]*region{}} }
+// NewComparison returns a Comparison with no points and no dots.
+func NewComparison(classes int) *Comparison {
+	return &Comparison{classes: classes, regions: map[image.Point]*region{}}
+}
 
-func (c *Comparison) at(pixel image.Point) *region {
-	key := pixel.Div(regionWidth)
-	if c.regions[key] == nil {
-		c.regions[key] = &region{points: make([]float64, c.classes), dots: make([]float64, c.classes)}
+// regionAt returns the region that holds a world pixel, and adds it if it is new.
+func (c *Comparison) regionAt(pixel image.Point) *region {
+	at := pixel.Div(regionWidth)
+	r := c.regions[at]
+	if r == nil {
+		r = &region{at: at, classPoints: make([]float64, c.classes), classDots: make([]float64, c.classes)}
+		c.regions[at] = r
 	}
-	return c.regions[key]
+	return r
 }
 
-// AddPoints counts some of the data.
+// AddPoints counts some of the data's points, at a world pixel.
 func (c *Comparison) AddPoints(pixel image.Point, class int, count float64) {
-	r := c.at(pixel)
-	r.points[class], r.total = r.points[class]+count, r.total+count
+	r := c.regionAt(pixel)
+	r.points += count
+	r.classPoints[class] += count
 }
 
-// AddDot counts one of the sample.
+// AddDot counts one of the sample's dots, at a world pixel.
 func (c *Comparison) AddDot(pixel image.Point, class int) {
-	r := c.at(pixel)
-	r.dots[class], r.visible = r.dots[class]+1, r.visible+1
+	r := c.regionAt(pixel)
+	r.dots++
+	r.classDots[class]++
 }
 
-// Metrics compares the sample with the data, over the occupied regions.
-func (c *Comparison) Metrics() (m Metrics) {
-	keys := slices.SortedFunc(maps.Keys(c.regions), func(a, b image.Point) int {
-		return cmp.Or(cmp.Compare(c.regions[a].total, c.regions[b].total), a.Y-b.Y, a.X-b.X)
+// Metrics compares the sample with the data, over the occupied regions. A region's weight is its points.
+func (c *Comparison) Metrics() Metrics {
+	// Ties go by position, so that the sums below are always added in one order.
+	regions := slices.SortedFunc(maps.Values(c.regions), func(a, b *region) int {
+		return cmp.Or(cmp.Compare(a.points, b.points), a.at.Y-b.at.Y, a.at.X-b.at.X)
 	})
-	var total float64
-	regions := make([]*region, len(keys))
-	for i, key := range keys {
-		r := c.regions[key]
-		regions[i], total, m.Size = r, total+r.total, m.Size+int(r.visible)
-		m.PCDr += r.total * spearman(r.points, r.dots)
-		m.ECSr += r.total * float64(present(r.points)-present(r.dots))
-		if r.visible == 0 {
-			m.ESRr++
+
+	var dots, erasedRegions int
+	var points, weightedCorrelation, weightedClassesLost float64
+	for _, r := range regions {
+		points += r.points
+		dots += int(r.dots)
+		weightedCorrelation += r.points * spearman(r.classPoints, r.classDots)
+		classesLost := countPresent(r.classPoints) - countPresent(r.classDots)
+		weightedClassesLost += r.points * float64(classesLost)
+		if r.dots == 0 {
+			erasedRegions++
 		}
 	}
-	m.PCDr, m.ECSr, m.ESRr, m.PDDr = m.PCDr/total, m.ECSr/total, m.ESRr/float64(len(regions)), 1
+
+	m := Metrics{
+		Size: dots,
+		PDDr: 1,
+		PCDr: weightedCorrelation / points,
+		ESRr: float64(erasedRegions) / float64(len(regions)),
+		ECSr: weightedClassesLost / points,
+	}
 	if len(regions) > 1 {
-		m.PDDr = orderKept(regions) / (total * float64(len(regions)-1))
+		// A pair weighs the points of both its regions, and each region is paired with all the others.
+		weightOfAllPairs := points * float64(len(regions)-1)
+		m.PDDr = weightOfKeptPairs(regions) / weightOfAllPairs
 	}
 	return m
 }
 
-// orderKept adds up the counts of the pairs of regions whose order their dots
-// keep. The regions are sorted by count. Those seen so far are tallied by their
-// number of dots, which takes few values, so pairs need not be tried one by one.
-func orderKept(regions []*region) (kept float64) {
-	type tally struct{ regions, total float64 }
-	var sizes []float64
-	for _, r := range regions {
-		sizes = append(sizes, r.visible)
+// weightOfKeptPairs returns the numerator of Equation 10: the points in the pairs
+// of regions whose dots are in the same order as their points. The regions must
+// be sorted by points.
+//
+// There are too many pairs to try one by one. But the number of dots in a region
+// takes few values, so the regions that have been passed are tallied by that number.
+func weightOfKeptPairs(regions []*region) float64 {
+	dotCounts := distinctDotCounts(regions)
+	rankOf := func(r *region) int {
+		rank, _ := slices.BinarySearch(dotCounts, r.dots)
+		return rank
 	}
-	slices.Sort(sizes)
-	sizes = slices.Compact(sizes)
-	lower := make([]tally, len(sizes))
-	slot := func(r *region) int { return sort.SearchFloat64s(sizes, r.visible) }
+	type tally struct{ regions, points float64 }
+	passed := make([]tally, len(dotCounts)) // the regions with fewer points, by the rank of their dots
+
+	var kept float64
 	for len(regions) > 0 {
+		// Take the regions that tie on points.
 		n := 1
-		for n < len(regions) && regions[n].total == regions[0].total {
+		for n < len(regions) && regions[n].points == regions[0].points {
 			n++
 		}
-		ties := map[int]float64{}
-		for _, r := range regions[:n] {
-			for _, t := range lower[:slot(r)] {
-				kept += t.total + t.regions*r.total
-			}
-			kept += ties[slot(r)] * 2 * r.total
-			ties[slot(r)]++
-		}
-		for _, r := range regions[:n] {
-			lower[slot(r)].regions++
-			lower[slot(r)].total += r.total
-		}
+		tied := regions[:n]
 		regions = regions[n:]
+
+		tiedSoFar := map[int]float64{} // how many, by the rank of their dots
+		for _, r := range tied {
+			rank := rankOf(r)
+			// A pair with a region that has fewer points is kept if that region has fewer dots.
+			for _, fewer := range passed[:rank] {
+				kept += fewer.points + fewer.regions*r.points
+			}
+			// A pair with a region that has equal points is kept if it has equal dots.
+			kept += tiedSoFar[rank] * 2 * r.points
+			tiedSoFar[rank]++
+		}
+		for _, r := range tied {
+			t := &passed[rankOf(r)]
+			t.regions++
+			t.points += r.points
+		}
 	}
 	return kept
 }
 
-// spearman gives tied values their mean rank.
+// distinctDotCounts returns, in rising order, each number of dots that some region has.
+func distinctDotCounts(regions []*region) []float64 {
+	counts := make([]float64, len(regions))
+	for i, r := range regions {
+		counts[i] = r.dots
+	}
+	slices.Sort(counts)
+	return slices.Compact(counts)
+}
+
+// spearman returns Spearman's rank correlation of two lists, by the paper's formula. For lists of one value it is 1.
 func spearman(a, b []float64) float64 {
-	rank := func(values []float64, v float64) (r float64) {
-		for _, other := range values {
-			r += float64(cmp.Compare(v, other)+1) / 2
-		}
-		return r
-	}
-	m, sum := float64(len(a)), 0.0
+	var squares float64
 	for i := range a {
-		d := rank(a, a[i]) - rank(b, b[i])
-		sum += d * d
+		difference := meanRank(a, a[i]) - meanRank(b, b[i])
+		squares += difference * difference
 	}
-	return 1 - 6*sum/max(m*(m*m-1), 1)
+	n := float64(len(a))
+	return 1 - 6*squares/max(n*(n*n-1), 1)
+}
+
+// meanRank returns the number of values below v, plus half the number that equal
+// it. Tied values thus share the mean of their ranks.
+func meanRank(values []float64, v float64) float64 {
+	var rank float64
+	for _, other := range values {
+		if other < v {
+			rank++
+		} else if other == v {
+			rank += 0.5
+		}
+	}
+	return rank
 }

@@ -1,7 +1,3 @@
-// Package sample draws a few real points in place of all, chosen so that
-// relative density, relative class density and outliers are kept. It is the
-// method of "A Recursive Subdivision Technique for Sampling Multi-class
-// Scatterplots" (Chen et al., 2020), run on the pyramid.
 package sample
 
 import (
@@ -9,130 +5,192 @@ import (
 	"math"
 
 	"github.com/densitile/densitile/internal/noise"
-	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 )
 
-// A gridCell is an occupied square of the grid that the tree is built on.
-type gridCell struct {
-	at    image.Point
-	total float64
-	spots []buffer.Spot
-}
+// noClass is the class of a leaf that has not been given one.
+const noClass = -1
 
-// A node is a rectangle of the grid. A leaf gives one dot.
+// A node is a rectangle of the grid, and a node of the kd-tree of section 4.1.
+// Each leaf gives one dot.
 type node struct {
-	rect  image.Rectangle
-	box   image.Rectangle // round the occupied cells
+	rect     image.Rectangle // in grid cells
+	occupied image.Rectangle // the smallest rectangle around cells
+	// cells are the node's occupied grid cells. There is at least one. The children
+	// share the slice, so a split reorders it for every ancestor too.
 	cells []gridCell
-	total float64
+	total float64 // the sum of the cells' totals: the paper's Dsum
 
-	parent, left, right *node
-	leaves              int
-	// final is true if nothing below can ever split.
+	parent      *node
+	left, right *node // nil for a leaf
+	leaves      int   // in the subtree: the paper's Nleaf
+	// final is true if every leaf of the subtree has one occupied cell, so that divide can skip it.
 	final bool
 
-	counts []float64 // by class, once needed
-	class  int       // of a leaf's dot; -1 until it has one
+	classCounts []float64 // nil until assigner.counts needs it
+	class       int       // the class of a leaf's dot, or noClass
 }
 
+// newNode returns a leaf.
 func newNode(parent *node, rect image.Rectangle, cells []gridCell) *node {
-	n := &node{rect: rect, cells: cells, parent: parent, leaves: 1, final: len(cells) == 1, class: -1}
-	lo, hi := cells[0].at, cells[0].at
+	first, last := cells[0].at, cells[0].at
+	var total float64
 	for i := range cells {
 		at := cells[i].at
-		lo, hi = image.Pt(min(lo.X, at.X), min(lo.Y, at.Y)), image.Pt(max(hi.X, at.X), max(hi.Y, at.Y))
-		n.total += cells[i].total
+		first = image.Pt(min(first.X, at.X), min(first.Y, at.Y))
+		last = image.Pt(max(last.X, at.X), max(last.Y, at.Y))
+		total += cells[i].total
 	}
-	n.box = image.Rectangle{lo, hi.Add(image.Pt(1, 1))}
-	return n
-}
-
-// ratio is the sampling ratio: dots to points (Equation 5).
-func (n *node) ratio() float64 { return float64(n.leaves) / n.total }
-
-// sparse reports whether the share of occupied cells (Equation 6) is below tau.
-// Only the ground near them counts. A map has oceans where the paper's plots
-// have margins, and every coast would pass for a line of outliers.
-func (n *node) sparse(tau float64) bool {
-	const near = 8 // cells
-	ground := n.box.Inset(-near).Intersect(n.rect)
-	return float64(len(n.cells)) < tau*float64(ground.Dx())*float64(ground.Dy())
-}
-
-// divide is one pass of Algorithm 1, and reports whether anything split.
-func (n *node) divide(suggested bool, lambda, tau float64) (split bool) {
-	switch {
-	case n.final:
-		return false
-	case n.left != nil:
-		gap := n.left.ratio() - n.right.ratio()
-		left := n.left.divide(suggested && gap < lambda, lambda, tau)
-		split = n.right.divide(suggested && -gap < lambda, lambda, tau) || left
-	case suggested || n.sparse(tau):
-		split = true
-		n.split()
-	default:
-		return false
-	}
-	n.leaves, n.final = n.left.leaves+n.right.leaves, n.left.final && n.right.final
-	return split
-}
-
-// divideTo builds the tree of one block among many. A block has no sibling to
-// keep pace with, so each node keeps to the ratio of the whole zoom instead.
-// Between one and two dots' worth it splits by lot, or the number of dots would
-// go in powers of two from block to block.
-func (n *node) divideTo(ratio, tau float64) {
-	lot := noise.Unit(noise.At(n.rect.Min.X+n.rect.Max.X, n.rect.Min.Y+n.rect.Max.Y))
-	if len(n.cells) > 1 && (n.total*ratio > 1+lot || n.sparse(tau)) {
-		n.split()
-		n.left.divideTo(ratio, tau)
-		n.right.divideTo(ratio, tau)
-		n.leaves = n.left.leaves + n.right.leaves
+	return &node{
+		rect:     rect,
+		occupied: image.Rectangle{Min: first, Max: last.Add(image.Pt(1, 1))},
+		cells:    cells,
+		total:    total,
+		parent:   parent,
+		leaves:   1,
+		final:    len(cells) == 1,
+		class:    noClass,
 	}
 }
 
-// split cuts a leaf at its centre of mass, along the axis that balances the two counts best.
-func (n *node) split() {
-	var moment [2]float64
-	for i := range n.cells {
-		c := &n.cells[i]
-		moment[0], moment[1] = moment[0]+c.total*float64(c.at.X-n.rect.Min.X), moment[1]+c.total*float64(c.at.Y-n.rect.Min.Y)
-	}
-	// The first column and row of the second half, such that neither half is empty.
-	cut := n.rect.Min.Add(image.Pt(int(moment[0]/n.total)+1, int(moment[1]/n.total)+1))
-	cut = image.Pt(max(n.box.Min.X+1, min(cut.X, n.box.Max.X-1)), max(n.box.Min.Y+1, min(cut.Y, n.box.Max.Y-1)))
-	var west, north float64
-	for i := range n.cells {
-		if n.cells[i].at.X < cut.X {
-			west += n.cells[i].total
-		}
-		if n.cells[i].at.Y < cut.Y {
-			north += n.cells[i].total
-		}
-	}
-	first, second := n.rect, n.rect
-	across, down := math.Abs(2*west-n.total), math.Abs(2*north-n.total)
-	if size := n.box.Size(); size.Y == 1 || size.X > 1 && (across < down || across == down && size.X >= size.Y) {
-		first.Max.X, second.Min.X = cut.X, cut.X
-	} else {
-		first.Max.Y, second.Min.Y = cut.Y, cut.Y
-	}
-	middle := 0
-	for i := range n.cells {
-		if n.cells[i].at.In(first) {
-			n.cells[i], n.cells[middle] = n.cells[middle], n.cells[i]
-			middle++
-		}
-	}
-	n.left, n.right = newNode(n, first, n.cells[:middle]), newNode(n, second, n.cells[middle:])
-}
+func (n *node) isLeaf() bool { return n.left == nil }
 
+// eachLeaf visits the leaves of a subtree, from left to right.
 func (n *node) eachLeaf(visit func(*node)) {
-	if n.left == nil {
+	if n.isLeaf() {
 		visit(n)
 		return
 	}
 	n.left.eachLeaf(visit)
 	n.right.eachLeaf(visit)
+}
+
+// samplingRatio is α of Equation 5: the node's dots for each of its points.
+func (n *node) samplingRatio() float64 { return float64(n.leaves) / n.total }
+
+// isSparse is Equation 8: it reports whether the node's visual density β, the
+// share of its grid cells that are occupied, is below tau. Its points may then be outliers.
+//
+// Unlike in the paper, only the grid cells near the occupied ones count. A map has
+// oceans where the paper's plots have margins, and every coast would pass for a
+// line of outliers.
+func (n *node) isSparse(tau float64) bool {
+	const margin = 8 // in grid cells
+	near := n.occupied.Inset(-margin).Intersect(n.rect)
+	return float64(len(n.cells)) < tau*float64(near.Dx())*float64(near.Dy())
+}
+
+// divide is DivideTree of Algorithm 1. It makes one pass over a subtree, and
+// reports whether any leaf split. A leaf splits if it is sparse, or if every
+// ancestor suggests it.
+func (n *node) divide(suggested bool, lambda, tau float64) bool {
+	if n.final {
+		return false
+	}
+	if n.isLeaf() {
+		if !suggested && !n.isSparse(tau) {
+			return false
+		}
+		n.split()
+		n.updateFromChildren()
+		return true
+	}
+
+	// Equation 7: a child whose sampling ratio is lambda ahead of its sibling's must wait.
+	leftLead := n.left.samplingRatio() - n.right.samplingRatio()
+	leftSplit := n.left.divide(suggested && leftLead < lambda, lambda, tau)
+	rightSplit := n.right.divide(suggested && -leftLead < lambda, lambda, tau)
+	n.updateFromChildren()
+	return leftSplit || rightSplit
+}
+
+// divideToRatio takes the place of Algorithm 1 for one block among many. A block
+// has no sibling to keep pace with, so each node keeps to a sampling ratio that
+// is set for the whole zoom.
+func (n *node) divideToRatio(ratio, tau float64) {
+	if len(n.cells) == 1 {
+		return
+	}
+	// A node that is due between one and two dots splits at random. With a fixed
+	// threshold, the number of dots would go in powers of two from block to block.
+	middleTwice := n.rect.Min.Add(n.rect.Max)
+	threshold := 1 + noise.Unit(noise.At(middleTwice.X, middleTwice.Y))
+	dotsDue := n.total * ratio
+	if dotsDue > threshold || n.isSparse(tau) {
+		n.split()
+		n.left.divideToRatio(ratio, tau)
+		n.right.divideToRatio(ratio, tau)
+		n.updateFromChildren()
+	}
+}
+
+func (n *node) updateFromChildren() {
+	n.leaves = n.left.leaves + n.right.leaves
+	n.final = n.left.final && n.right.final
+}
+
+// split is SplitNode of Algorithm 1. It gives two children to a leaf that has
+// several occupied cells, by a cut through its centre of mass.
+func (n *node) split() {
+	cut := n.cutPoint()
+	leftRect, rightRect := n.rect, n.rect
+	if n.prefersVerticalCut(cut) {
+		leftRect.Max.X = cut.X
+		rightRect.Min.X = cut.X
+	} else {
+		leftRect.Max.Y = cut.Y
+		rightRect.Min.Y = cut.Y
+	}
+
+	// Move the left child's cells to the front.
+	cells := n.cells
+	onLeft := 0
+	for i := range cells {
+		if cells[i].at.In(leftRect) {
+			cells[i], cells[onLeft] = cells[onLeft], cells[i]
+			onLeft++
+		}
+	}
+	n.left = newNode(n, leftRect, cells[:onLeft])
+	n.right = newNode(n, rightRect, cells[onLeft:])
+}
+
+// cutPoint returns the first column and the first row after the centre of mass.
+// Each is moved, if it must and can be, to leave an occupied cell on both sides.
+func (n *node) cutPoint() image.Point {
+	var momentX, momentY float64
+	for i := range n.cells {
+		c := &n.cells[i]
+		momentX += c.total * float64(c.at.X-n.rect.Min.X)
+		momentY += c.total * float64(c.at.Y-n.rect.Min.Y)
+	}
+	x := n.rect.Min.X + int(momentX/n.total) + 1
+	y := n.rect.Min.Y + int(momentY/n.total) + 1
+	x = max(n.occupied.Min.X+1, min(x, n.occupied.Max.X-1))
+	y = max(n.occupied.Min.Y+1, min(y, n.occupied.Max.Y-1))
+	return image.Pt(x, y)
+}
+
+// prefersVerticalCut reports whether a vertical cut through a point balances the
+// two children's totals better than a horizontal one. A tie cuts the longer side.
+func (n *node) prefersVerticalCut(cut image.Point) bool {
+	size := n.occupied.Size()
+	if size.X == 1 || size.Y == 1 { // A single row or column can be cut only one way.
+		return size.Y == 1
+	}
+	var west, north float64
+	for i := range n.cells {
+		c := &n.cells[i]
+		if c.at.X < cut.X {
+			west += c.total
+		}
+		if c.at.Y < cut.Y {
+			north += c.total
+		}
+	}
+	verticalImbalance := math.Abs(2*west - n.total)
+	horizontalImbalance := math.Abs(2*north - n.total)
+	if verticalImbalance == horizontalImbalance {
+		return size.X >= size.Y
+	}
+	return verticalImbalance < horizontalImbalance
 }

@@ -1,0 +1,52 @@
+package sample
+
+import (
+	"cmp"
+	"image"
+	"slices"
+
+	"github.com/densitile/densitile/internal/noise"
+	"github.com/densitile/densitile/pipeline/internal/render/buffer"
+	"github.com/densitile/densitile/pipeline/internal/render/paint"
+)
+
+// Draw clears a canvas and draws the dots that reach it. They are stacked in the
+// order of a hash of their positions, which favours no class and is the same in every tile.
+func (s *Sampler) Draw(canvas *paint.Canvas) error {
+	pixelRatio := canvas.Scale
+	window := image.Rectangle{Min: canvas.Rect.Min.Div(pixelRatio), Max: canvas.Rect.Max.Div(pixelRatio)}
+	const slack = 2 // world pixels, for rounding and anti-aliasing
+	window = window.Inset(-int(s.Compose.Radius) - slack)
+
+	type stacked struct {
+		order uint64
+		mark  paint.Mark
+	}
+	var stack []stacked
+	for shift := range buffer.Turns(s.Data.Meta().Grid, s.world().Dx(), window) {
+		dots, err := s.Dots(window.Sub(image.Pt(shift, 0)))
+		if err != nil {
+			return err
+		}
+		for _, dot := range dots {
+			order := noise.At(int(dot.X), int(dot.Y))
+			stack = append(stack, stacked{order: order, mark: s.disc(dot, shift, float64(pixelRatio))})
+		}
+	}
+	slices.SortFunc(stack, func(a, b stacked) int { return cmp.Compare(a.order, b.order) })
+
+	canvas.Clear()
+	for _, item := range stack {
+		canvas.Fill(item.mark, nil)
+	}
+	return nil
+}
+
+// disc returns a dot's mark in device pixels, in the copy of the world that starts shift world pixels to the east.
+func (s *Sampler) disc(dot buffer.Spot, shift int, pixelRatio float64) paint.Mark {
+	spotWidth := float64(int(1) << s.magnify) // in world pixels, as x and y are
+	x := (float64(dot.X)+0.5)*spotWidth + float64(shift)
+	y := (float64(dot.Y) + 0.5) * spotWidth
+	color := s.Classes.Classes[dot.Class].Color1
+	return paint.Disc(x*pixelRatio, y*pixelRatio, s.Compose.Radius*pixelRatio, color)
+}

@@ -18,6 +18,7 @@ const (
 	renderWing = "pipeline/internal/render"
 	export     = "tiler/internal/export"
 	encode     = "tiler/internal/encode"
+	tileJSON   = "tiler/internal/tilejson"
 	dataset    = "internal/store"
 	queries    = "internal/store/query"
 	grammar    = "internal/styles"
@@ -33,9 +34,10 @@ var mayImport = map[string][]string{
 	"cmd":     {"tiler", "pipeline", "store", "styles", demo, queries, boundaries, input, dataset, grammar},
 	"scripts": {"tiler", "pipeline", "store", "styles", demo},
 
-	"tiler":  {export, encode, "viewer", "pipeline", "store", "styles", queries, boundaries, dataset, grammar},
-	export:   {encode, "pipeline", "store", dataset, grammar},
-	encode:   {dataset},
+	"tiler":  {tileJSON, export, encode, "viewer", "pipeline", "store", "styles", queries, boundaries, dataset, grammar},
+	export:   {tileJSON, encode, "pipeline", "store", queries, dataset, grammar},
+	tileJSON: {encode, "pipeline", queries, dataset, grammar},
+	encode:   {"pipeline", dataset},
 	"viewer": {},
 
 	// The two wings meet only in the dataset.
@@ -123,6 +125,15 @@ func TestImportsRunOneWay(t *testing.T) {
 					t.Errorf("%s imports %s", path, target)
 				}
 			}
+		}
+	}
+}
+
+func TestNoPackageIsCrowded(t *testing.T) {
+	const aboutTwenty = 22
+	for pkg, paths := range sourceFiles(t) {
+		if len(paths) > aboutTwenty && pkg != "cmd/densitile" {
+			t.Errorf("%s has %d files; does it still do one job?", pkg, len(paths))
 		}
 	}
 }

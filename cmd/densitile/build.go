@@ -12,7 +12,7 @@ import (
 )
 
 type buildCmd struct {
-	Inputs []string `arg:"" name:"input" help:"Files or folders of CSV, Parquet, GeoJSON, JSON, xlsx, GeoPackage or data buffers, compressed or not; - is standard input; or clickhouse://HOST:PORT/DB.TABLE."`
+	Inputs []string `arg:"" name:"input" help:"Files or folders, compressed or not: ${formatTitles}. - is standard input, and clickhouse://HOST:PORT/DB.TABLE a table."`
 	Output string   `short:"o" required:"" placeholder:"OUT.dtile" help:"The dataset to write."`
 	pointFlags
 	fileFlags
@@ -28,10 +28,18 @@ type buildCmd struct {
 }
 
 func (c *buildCmd) Run(ctx context.Context, con console) error {
-	start, bar := time.Now(), newProgress(con.log)
+	start := time.Now()
+	bar := newProgress(con.log)
 	options := buildOptions(&c.pointFlags, &c.fileFlags)
-	options.Measures, options.Binning, options.Pixels, options.Strict, options.Rejects = c.Measure, c.Binning, c.Pixels, c.Strict, c.Rejects
-	options.Memory, options.TempDir, options.Attribution, options.Progress = uint64(c.Memory), c.TmpDir, c.Attribution, bar.update
+	options.Measures = c.Measure
+	options.Binning = c.Binning
+	options.Pixels = c.Pixels
+	options.Strict = c.Strict
+	options.Rejects = c.Rejects
+	options.Memory = uint64(c.Memory)
+	options.TempDir = c.TmpDir
+	options.Attribution = c.Attribution
+	options.Progress = bar.update
 	if slices.ContainsFunc(c.Inputs, clickhouse.IsAddress) {
 		counts, err := c.queryClickHouse(ctx, &options)
 		if err != nil {
@@ -60,7 +68,8 @@ func (c *buildCmd) Run(ctx context.Context, con console) error {
 // queryClickHouse has the cluster bin its table, and turns the build into one of the pixels that it sends.
 func (c *buildCmd) queryClickHouse(ctx context.Context, options *pipeline.BuildOptions) (io.Closer, error) {
 	if len(c.Inputs) > 1 || c.Geometry != "" || len(c.ClassColumns)+len(c.Measure) > 0 || c.Pixels {
-		return nil, errors.New("a ClickHouse table is built on its own, and cannot supply --geometry, --class-columns, --measure or --pixels")
+		return nil, errors.New("a ClickHouse table is built on its own, " +
+			"and cannot supply --geometry, --class-columns, --measure or --pixels")
 	}
 	table, err := clickhouse.Parse(c.Inputs[0])
 	if err != nil {
@@ -71,8 +80,18 @@ func (c *buildCmd) queryClickHouse(ctx context.Context, options *pipeline.BuildO
 		return nil, err
 	}
 	counts, err := table.Counts(ctx, query)
-	options.X, options.Y, options.Weight, options.Pixels, options.Strict = "x", "y", "count", true, true
-	options.Format, options.Delimiter, options.Decimal = "csv", ",", "."
-	c.Inputs, options.Stream, options.StreamName = []string{"-"}, counts, table.Address
-	return counts, err
+	if err != nil {
+		return nil, err
+	}
+	c.Inputs = []string{"-"}
+	options.Stream = counts
+	options.StreamName = table.Address
+	options.Format = "csv"
+	options.Delimiter = ","
+	options.Decimal = "."
+	options.X, options.Y = "x", "y"
+	options.Weight = "count"
+	options.Pixels = true
+	options.Strict = true
+	return counts, nil
 }

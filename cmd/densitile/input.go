@@ -27,7 +27,7 @@ type fileFlags struct {
 	ClassColumns []string `placeholder:"A,B,C" help:"A wide table: each of these columns is a class, and holds its count."`
 	Resolution   *pair    `placeholder:"DX,DY" help:"The steps that x and y are rounded to. Default: detected."`
 
-	Format    string `group:"Overrides for what is detected" placeholder:"NAME" help:"csv, json, parquet, xlsx, gpkg or buffers."`
+	Format    string `group:"Overrides for what is detected" placeholder:"NAME" help:"One of: ${formatNames}."`
 	Delimiter string `group:"Overrides for what is detected" placeholder:"CHAR" help:"One character, or tab or space."`
 	Decimal   string `group:"Overrides for what is detected" placeholder:".|," help:"The decimal mark."`
 	Encoding  string `group:"Overrides for what is detected" placeholder:"NAME" help:"Such as windows-1251, gbk or shift_jis."`
@@ -39,10 +39,24 @@ type fileFlags struct {
 
 func buildOptions(p *pointFlags, f *fileFlags) pipeline.BuildOptions {
 	return pipeline.BuildOptions{
-		X: p.X, Y: p.Y, Classes: p.Class, Weight: p.Weight, CRS: p.CRS, Extent: p.Extent, MaxZoom: p.MaxZoom,
-		Geometry: f.Geometry, ClassColumns: f.ClassColumns, Resolution: (*[2]float64)(f.Resolution),
-		Format: f.Format, Delimiter: f.Delimiter, Decimal: f.Decimal, Encoding: f.Encoding, NoHeader: f.NoHeader,
-		Order: f.Order, DateOrder: f.DateOrder, Layer: f.Layer,
+		X:            p.X,
+		Y:            p.Y,
+		Classes:      p.Class,
+		Weight:       p.Weight,
+		CRS:          p.CRS,
+		Extent:       p.Extent,
+		MaxZoom:      p.MaxZoom,
+		Geometry:     f.Geometry,
+		ClassColumns: f.ClassColumns,
+		Resolution:   (*[2]float64)(f.Resolution),
+		Format:       f.Format,
+		Delimiter:    f.Delimiter,
+		Decimal:      f.Decimal,
+		Encoding:     f.Encoding,
+		NoHeader:     f.NoHeader,
+		Order:        f.Order,
+		DateOrder:    f.DateOrder,
+		Layer:        f.Layer,
 	}
 }
 

@@ -9,10 +9,12 @@ import (
 	"os"
 	"os/signal"
 	"strconv"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
 
+	"github.com/densitile/densitile/internal/input"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/tiler"
 )
@@ -107,8 +109,10 @@ func newParser(ctx context.Context, con console) *kong.Kong {
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.WithHyphenPrefixedParameters(true), // as in --bbox -10,35,30,60
 		kong.Vars{
-			"maxzoom": strconv.Itoa(dtile.DefaultMaxZoom),
-			"queue":   strconv.Itoa(tiler.DefaultMaxQueue),
+			"maxzoom":      strconv.Itoa(dtile.DefaultMaxZoom),
+			"queue":        strconv.Itoa(tiler.DefaultMaxQueue),
+			"formatNames":  strings.Join(input.FormatNames(), ", "),
+			"formatTitles": strings.Join(input.FormatTitles(), ", "),
 		},
 		// Signals are caught only for the commands that take a context, so they end the others at once.
 		kong.BindToProvider(func() context.Context { return interruptible(ctx) }),

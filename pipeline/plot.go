@@ -5,30 +5,51 @@ import (
 	"image"
 	"math"
 
+	"github.com/densitile/densitile/pipeline/internal/build"
 	"github.com/densitile/densitile/pipeline/internal/render/decorate"
 )
 
 // Plot draws the curves of spatial, frequency and log frequency loss.
 func (a *Advice) Plot() *image.NRGBA {
-	found := a.found
+	ofCounts, ofLogs := frequencyCharts(a.found)
+	return decorate.DrawCharts(spatialChart(a.found), ofCounts, ofLogs)
+}
+
+// spatialChart gives each zoom's loss in diagonals of its own pixels, so that all zooms fit one axis.
+func spatialChart(found *build.Findings) decorate.Chart {
+	chart := decorate.Chart{
+		Title:  "Spatial loss",
+		XTitle: "zoom",
+		YTitle: "mean, in diagonals of a pixel",
+		Curves: []string{"standard", "random", "random, net"},
+	}
+	for _, z := range found.Zooms {
+		diagonal := math.Hypot(z.Pixel[0], z.Pixel[1])
+		unit := found.Total * diagonal
+		chart.Add(z.Zoom, z.Standard/unit, z.Random/unit, z.Net/unit)
+	}
+	return chart
+}
+
+func frequencyCharts(found *build.Findings) (ofCounts, ofLogs decorate.Chart) {
 	bins := "the given bins"
 	if found.FrequencyZoom != nil {
 		bins = fmt.Sprint("zoom ", *found.FrequencyZoom)
 	}
-	spatial := decorate.Chart{
-		Title: "Spatial loss", XTitle: "zoom", YTitle: "mean, in diagonals of a pixel",
-		Curves: []string{"standard", "random", "random, net"},
+	ofCounts = emptyFrequencyChart("Frequency loss of " + bins)
+	ofLogs = emptyFrequencyChart("Log frequency loss of " + bins)
+	for _, lost := range found.Frequency {
+		ofCounts.Add(lost.Levels, lost.Equal, lost.Quantile)
+		ofLogs.Add(lost.Levels, lost.LogEqual, lost.LogQuantile)
 	}
-	plain := decorate.Chart{Title: "Frequency loss of " + bins, XTitle: "levels", YTitle: "sum of squares", Curves: []string{"equal", "quantile"}}
-	logs := plain
-	logs.Title = "Log frequency loss of " + bins
-	for _, z := range found.Zooms {
-		unit := found.Total * math.Hypot(z.Pixel[0], z.Pixel[1])
-		spatial.Add(z.Zoom, z.Standard/unit, z.Random/unit, z.Net/unit)
+	return ofCounts, ofLogs
+}
+
+func emptyFrequencyChart(title string) decorate.Chart {
+	return decorate.Chart{
+		Title:  title,
+		XTitle: "levels",
+		YTitle: "sum of squares",
+		Curves: []string{"equal", "quantile"},
 	}
-	for _, f := range found.Frequency {
-		plain.Add(f.Levels, f.Equal, f.Quantile)
-		logs.Add(f.Levels, f.LogEqual, f.LogQuantile)
-	}
-	return decorate.DrawCharts(spatial, plain, logs)
 }

@@ -17,12 +17,12 @@ func TestNumbersAreThoseOfStrconv(t *testing.T) {
 	}
 	for _, text := range texts {
 		want, err := strconv.ParseFloat(text, 64)
-		if got, ok := Plain([]byte(text)); ok != (err == nil) || ok && got != want {
+		if got, ok := Float([]byte(text)); ok != (err == nil) || ok && got != want {
 			t.Fatalf("%q is %v, %v; want %v, %v", text, got, ok, want, err)
 		}
 	}
 	for _, text := range []string{"NaN", "Inf", "-infinity", "1e999", "0x1p2", "1_000"} {
-		if v, ok := Plain([]byte(text)); ok {
+		if v, ok := Float([]byte(text)); ok {
 			t.Errorf("%q is %v", text, v)
 		}
 	}
@@ -30,20 +30,20 @@ func TestNumbersAreThoseOfStrconv(t *testing.T) {
 
 func TestNumbersAsPeopleWriteThem(t *testing.T) {
 	for _, c := range []struct {
-		text    string
-		mark    Mark
-		want    float64
-		verdict Verdict
+		text   string
+		mark   Mark
+		want   float64
+		status Status
 	}{
-		{"1,234.5", Unknown, 1234.5, Valid}, {"1.234,5", Point, 1234.5, Valid}, {"1\u00a0234,5", Unknown, 1234.5, Valid},
-		{"1'234'567", Unknown, 1234567, Valid}, {"12,34,567", Unknown, 1234567, Valid}, {"0,123", Unknown, 0.123, Valid},
-		{"−12,5", Unknown, -12.5, Valid}, {"(3.5)", Point, -3.5, Valid}, {"3.5-", Point, -3.5, Valid}, {"１２", Point, 12, Valid},
-		{"1,234", Point, 1234, Valid}, {"1,234", Comma, 1.234, Valid}, {"1.234", Comma, 1234, Valid}, {"48,137", Either, 48.137, Valid},
-		{"1,234", Unknown, 0, Ambiguous}, {"1.234", Unknown, 0, Ambiguous},
-		{"1,2,3", Unknown, 0, Invalid}, {"12 5", Unknown, 0, Invalid}, {"5 kg", Point, 0, Invalid},
+		{"1,234.5", UnknownMark, 1234.5, Valid}, {"1.234,5", PointMark, 1234.5, Valid}, {"1\u00a0234,5", UnknownMark, 1234.5, Valid},
+		{"1'234'567", UnknownMark, 1234567, Valid}, {"12,34,567", UnknownMark, 1234567, Valid}, {"0,123", UnknownMark, 0.123, Valid},
+		{"−12,5", UnknownMark, -12.5, Valid}, {"(3.5)", PointMark, -3.5, Valid}, {"3.5-", PointMark, -3.5, Valid}, {"１２", PointMark, 12, Valid},
+		{"1,234", PointMark, 1234, Valid}, {"1,234", CommaMark, 1.234, Valid}, {"1.234", CommaMark, 1234, Valid}, {"48,137", EitherMark, 48.137, Valid},
+		{"1,234", UnknownMark, 0, Ambiguous}, {"1.234", UnknownMark, 0, Ambiguous},
+		{"1,2,3", UnknownMark, 0, Invalid}, {"12 5", UnknownMark, 0, Invalid}, {"5 kg", PointMark, 0, Invalid},
 	} {
-		if got, verdict := Number([]byte(c.text), c.mark); got != c.want || verdict != c.verdict {
-			t.Errorf("%q under %q is %v, %v; want %v, %v", c.text, c.mark, got, verdict, c.want, c.verdict)
+		if got, status := Number([]byte(c.text), c.mark); got != c.want || status != c.status {
+			t.Errorf("%q under %q is %v, %v; want %v, %v", c.text, c.mark, got, status, c.want, c.status)
 		}
 	}
 }
@@ -70,16 +70,16 @@ func TestDatesInTheUsualSpellings(t *testing.T) {
 		"31 Jan 2024 15:04", "January 31st, 2024 at 3:04pm", "Wed, 31 Jan 2024 15:04:05 GMT", "Wed Jan 31 15:04:05 UTC 2024", "31-Jan-24 15:04",
 		"2024-01-31 03:04:05 PM", "1706713445", "1706713445123", "45322.63",
 	} {
-		if d, verdict := Time([]byte(text), AnyOrder); verdict != Valid || [4]int{d.Year, d.Month, d.Day, d.Hour} != [4]int{2024, 1, 31, 15} {
-			t.Errorf("%q is %+v, %v", text, d, verdict)
+		if d, status := Time([]byte(text), AnyOrder); status != Valid || [4]int{d.Year, d.Month, d.Day, d.Hour} != [4]int{2024, 1, 31, 15} {
+			t.Errorf("%q is %+v, %v", text, d, status)
 		}
 	}
-	for text, want := range map[string]Verdict{
+	for text, want := range map[string]Status{
 		"01/02/2024": Ambiguous, "02/02/2024": Valid, "01.02.2024": Valid, "20240131": Valid, "2024-03": Valid, "12:30 am": Valid,
 		"2023-02-29": Invalid, "31/31/2024": Invalid, "soon": Invalid, "7": Invalid,
 	} {
-		if d, verdict := Time([]byte(text), AnyOrder); verdict != want {
-			t.Errorf("%q is %+v, %v", text, d, verdict)
+		if d, status := Time([]byte(text), AnyOrder); status != want {
+			t.Errorf("%q is %+v, %v", text, d, status)
 		}
 	}
 }
@@ -89,17 +89,17 @@ func FuzzValues(f *testing.F) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, text []byte) {
-		if got, ok := Plain(text); ok {
+		if got, ok := Float(text); ok {
 			if want, err := strconv.ParseFloat(string(text), 64); err != nil || got != want {
 				t.Errorf("%q is %v; strconv has %v, %v", text, got, want, err)
 			}
 		}
-		number, _ := Number(text, Unknown)
+		number, _ := Number(text, UnknownMark)
 		degrees, _, _ := Degrees(text)
-		label, _, _ := Label(text)
+		label := Label(text)
 		Pair(text)
-		d, verdict := Time(text, AnyOrder)
-		if math.IsNaN(number*0+degrees*0) || !utf8.ValidString(label) || verdict != Invalid && (d.Month > 12 || d.Hour > 23) {
+		d, status := Time(text, AnyOrder)
+		if math.IsNaN(number*0+degrees*0) || !utf8.ValidString(label) || status != Invalid && (d.Month > 12 || d.Hour > 23) {
 			t.Errorf("%q is %v, %v, %q or %+v", text, number, degrees, label, d)
 		}
 	})
@@ -119,4 +119,19 @@ func FuzzGeometry(f *testing.F) {
 			t.Errorf("%d bytes gave %+v", len(value), g)
 		}
 	})
+}
+
+func TestLabelsAndTheirCharsets(t *testing.T) {
+	for _, c := range []struct {
+		text, label string
+		charset     Charset
+	}{
+		{"\ufeff cafe\u0301\x00", "café", UTF8},
+		{"caf\xe9", "café", Windows1252},
+		{"\xcc\xee\xf1\xea\xe2\xe0", "Ìîñêâà", UnknownCharset},
+	} {
+		if label, charset := Label([]byte(c.text)), CharsetOf([]byte(c.text)); label != c.label || charset != c.charset {
+			t.Errorf("%q is %q in charset %d; want %q in %d", c.text, label, charset, c.label, c.charset)
+		}
+	}
 }

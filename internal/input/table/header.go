@@ -49,7 +49,7 @@ func NewHeader(first []string, named bool, unit string) *Header {
 	h := &Header{Named: named, Unit: unit, Names: make([]string, len(first))}
 	for i, name := range first {
 		if named {
-			h.Names[i], _, _ = parse.Label([]byte(name))
+			h.Names[i] = parse.Label([]byte(name))
 		} else {
 			h.Names[i] = strconv.Itoa(i + 1)
 		}
@@ -98,7 +98,7 @@ func (h *Header) Matching(name string, normalise func(string) string) []int {
 
 // ByName returns the columns with a name: exactly, or else in any letter case, or else loosely.
 func (h *Header) ByName(name string) []int {
-	name, _, _ = parse.Label([]byte(name))
+	name = parse.Label([]byte(name))
 	exact := func(name string) string { return name }
 	for _, normalise := range []func(string) string{exact, strings.ToLower, Loose} {
 		if found := h.Matching(name, normalise); len(found) > 0 {

@@ -1,9 +1,9 @@
 package build
 
 import (
-	"cmp"
 	"context"
 	"errors"
+	"iter"
 	"math"
 	"strconv"
 
@@ -16,101 +16,139 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
-// AdviceOptions are those of pipeline.AdviceOptions.
+// AdviceOptions are pipeline.AdviceOptions.
 type AdviceOptions struct {
 	Options
+	// BinSize, if not nil, asks about one more grid. Origin, if not nil, is a corner of that grid.
 	BinSize, Origin *[2]float64
 }
 
-// Advise reads inputs as Build would, and measures every point within the same budget of memory.
-func Advise(ctx context.Context, inputs []string, options AdviceOptions) (*Findings, error) {
-	switch size := options.BinSize; {
-	case size == nil && options.Origin != nil:
-		return nil, errors.New("--origin needs --bin-size")
-	case size != nil && !(min(size[0], size[1]) > 0):
-		return nil, errors.New("--bin-size is a width and a height, each above 0")
+func (o *AdviceOptions) checkBins() error {
+	if o.BinSize == nil && o.Origin != nil {
+		return errors.New("--origin needs --bin-size")
 	}
-	options.Binning = "standard"
+	if o.BinSize != nil && !(o.BinSize[0] > 0 && o.BinSize[1] > 0) {
+		return errors.New("--bin-size is a width and a height, each above 0")
+	}
+	return nil
+}
+
+// Advise finds what binning would lose of every point in some files, within a build's budget
+// of memory. It reads the files for their footprint, again for the zooms, and again for any BinSize.
+func Advise(ctx context.Context, paths []string, options AdviceOptions) (*Findings, error) {
+	if err := options.checkBins(); err != nil {
+		return nil, err
+	}
+	options.Binning = standardBinning
 	options.setDefaults("")
-	b, err := start(ctx, inputs, options.Options)
+	b, err := start(ctx, paths, options.Options)
 	if err != nil {
 		return nil, err
 	}
 	defer b.files.Close()
-	m, err := b.measureForAdvice()
+	footprint, err := b.fitGridForAdvice()
 	if err != nil {
 		return nil, err
 	}
-	a := &Findings{Resolution: m.Steps, Plane: b.grid.Plane}
-	byZoom, err := b.measureZooms(a)
+
+	found := &Findings{Resolution: footprint.Steps, Plane: b.grid.Plane}
+	countsByZoom, err := b.findZoomLosses(found)
 	if err != nil {
 		return nil, err
 	}
 	var counts *loss.Counts
-	if options.BinSize == nil {
-		a.FrequencyZoom = new(overviewZoom(b.grid, m, len(byZoom)-1))
-		counts = byZoom[*a.FrequencyZoom]
-	} else if a.gridLoss, counts, err = b.measureGrid(m, *options.BinSize, options.Origin); err != nil {
-		return nil, err
+	if options.BinSize != nil {
+		found.gridLoss, counts, err = b.findGridLoss(footprint, *options.BinSize, options.Origin)
+		if err != nil {
+			return nil, err
+		}
+	} else {
+		zoom := overviewZoom(b.grid, footprint, len(countsByZoom)-1)
+		found.FrequencyZoom = &zoom
+		counts = countsByZoom[zoom]
 	}
-	a.Frequency, a.Rescale = counts.Frequencies(), counts.Rescale()
-	a.Flags = []string{"--binning", "standard", "--max-zoom", strconv.Itoa(b.grid.MaxZoom)}
-	if from, striped := stripesFrom(b.grid, m); striped {
-		a.StripesFrom = &from
-		a.Flags = []string{"--binning", "area", "--resolution", words.Number(m.Steps[0]) + "," + words.Number(m.Steps[1])}
-	}
-	return a, nil
+	found.Frequency = counts.Frequencies()
+	found.Rescale = counts.Rescale()
+	found.recommendBinning(b.grid, footprint)
+	return found, nil
 }
 
-// measureForAdvice finds the extent and steps of the points, and the grid that Build would give them.
-func (b *build) measureForAdvice() (m bin.Measurement, err error) {
+// fitGridForAdvice gives b the grid that a build would have. Unlike fitGrid, it needs the footprint on a map too.
+func (b *build) fitGridForAdvice() (bin.Footprint, error) {
 	if err := b.files.Keep(); err != nil {
-		return m, err
+		return bin.Footprint{}, err
 	}
-	if buffers, err := b.files.Buffers(); buffers != nil || err != nil {
-		return m, cmp.Or(err, errors.New("data buffers are already binned; advice needs the points"))
+	matrices, err := b.files.Buffers()
+	if err != nil {
+		return bin.Footprint{}, err
 	}
-	if m, err = b.measure(); err == nil && b.grid.Plane && b.Extent == nil {
-		err = b.fitPlane(m)
+	if matrices != nil {
+		return bin.Footprint{}, errors.New("data buffers are already binned; advice needs the points")
 	}
-	return m, err
+	footprint, err := b.findFootprint()
+	if err != nil {
+		return bin.Footprint{}, err
+	}
+	if b.grid.Plane && b.Extent == nil {
+		return footprint, b.fitPlane(footprint)
+	}
+	return footprint, nil
 }
 
-// measureZooms sorts the points as finely as can be, and passes them by a meter for each zoom.
-func (b *build) measureZooms(a *Findings) (counts []*loss.Counts, err error) {
-	runs, fine := b.newRuns(), dtile.Schema{Grid: b.grid}
-	defer runs.Close()
+// findZoomLosses bins the points as finely as can be, and measures each zoom from those
+// cells. It sets the Total, Skipped and Zooms of found, and returns each zoom's counts.
+func (b *build) findZoomLosses(found *Findings) ([]*loss.Counts, error) {
+	fine := dtile.Schema{Grid: b.grid}
 	fine.Grid.MaxZoom = dtile.MaxZoom
+	runs := b.newRuns()
+	defer runs.Close()
 	scanned, err := b.scan("reading", "", func() point.Sink { return runs.Binner(fine.Grid) })
 	if err != nil {
 		return nil, err
 	}
 	for _, skip := range scanned.Skipped {
-		a.Skipped += skip.Rows
+		found.Skipped += skip.Rows
 	}
 	if fine.Decimals, err = runs.Finish(); err != nil {
 		return nil, err
 	}
-	world := [2]float64{2 * point.MaxMetres, 2 * point.MaxMetres}
-	if e := b.grid.Extent; b.grid.Plane {
-		world = [2]float64{e.East - e.West, e.North - e.South}
+
+	deepest := min(b.grid.MaxZoom, dtile.DefaultMaxZoom) // Deeper pixels are too few cells wide to measure.
+	meters := make([]*loss.Zoom, deepest+1)
+	for zoom := range meters {
+		meters[zoom] = loss.NewZoom(pixelSize(b.grid, zoom), dtile.MaxZoom-zoom)
 	}
-	var meters []*loss.Zoom
-	for zoom := range min(b.grid.MaxZoom, dtile.DefaultMaxZoom) + 1 { // Deeper pixels are too few cells wide.
-		across := math.Ldexp(dtile.TileSize, zoom)
-		a.Zooms = append(a.Zooms, zoomLoss{Zoom: zoom, Pixel: [2]float64{world[0] / across, world[1] / across}})
-		meters = append(meters, loss.NewZoom(a.Zooms[zoom].Pixel, dtile.MaxZoom-zoom))
+	found.Total, err = b.feedMeters(meters, runs.Cells(scanned.Renumber, b.stage("comparing")), fine)
+	if err != nil {
+		return nil, err
 	}
+	if found.Total == 0 {
+		return nil, errors.New("every weight rounds to zero; scale the --weight column up")
+	}
+
+	var countsByZoom []*loss.Counts
+	for zoom, meter := range meters {
+		spatial, counts := meter.Finish()
+		found.Zooms = append(found.Zooms, zoomLoss{Zoom: zoom, Pixel: pixelSize(b.grid, zoom), Spatial: spatial})
+		countsByZoom = append(countsByZoom, counts)
+	}
+	return countsByZoom, nil
+}
+
+// feedMeters gives each batch of cells to all the meters in parallel, and returns the cells' total weight.
+func (b *build) feedMeters(
+	meters []*loss.Zoom, batches iter.Seq2[[]dtile.Cell, error], schema dtile.Schema,
+) (weight float64, err error) {
 	var total uint64
-	for cells, err := range runs.Cells(scanned.Renumber, b.stage("comparing")) {
+	for cells, err := range batches {
 		if err != nil {
-			return nil, err
+			return 0, err
 		}
-		var work errgroup.Group
+		var feeding errgroup.Group
 		for _, meter := range meters {
-			work.Go(func() error {
+			feeding.Go(func() error {
 				for _, c := range cells {
-					meter.Add(c.Pos, fine.Amount(c.Count))
+					meter.Add(c.Pos, schema.Amount(c.Count))
 				}
 				return b.ctx.Err()
 			})
@@ -118,35 +156,59 @@ func (b *build) measureZooms(a *Findings) (counts []*loss.Counts, err error) {
 		for _, c := range cells {
 			total += c.Count
 		}
-		if err := work.Wait(); err != nil {
-			return nil, err
+		if err := feeding.Wait(); err != nil {
+			return 0, err
 		}
 	}
-	if a.Total = fine.Amount(total); total == 0 {
-		return nil, errors.New("every weight rounds to zero; scale the --weight column up")
-	}
-	counts = make([]*loss.Counts, len(meters))
-	for zoom, meter := range meters {
-		a.Zooms[zoom].Spatial, counts[zoom] = meter.Finish()
-	}
-	return counts, nil
+	return schema.Amount(total), nil
 }
 
-// measureGrid reads on one goroutine, so that random binning falls the same way each time.
-func (b *build) measureGrid(m bin.Measurement, size [2]float64, origin *[2]float64) (g *gridLoss, counts *loss.Counts, err error) {
-	g = &gridLoss{BinSize: size, Origin: *cmp.Or(origin, &[2]float64{m.Box.West - m.Steps[0]/2, m.Box.South - m.Steps[1]/2})}
-	grid := loss.NewGrid(size, g.Origin, [2]float64{m.Box.West, m.Box.South})
+// pixelSize returns the width and height of a zoom's pixels, in a plane's units or in Web Mercator metres.
+func pixelSize(grid dtile.Grid, zoom int) [2]float64 {
+	width, height := 2*point.MaxMetres, 2*point.MaxMetres
+	if grid.Plane {
+		width = grid.Extent.East - grid.Extent.West
+		height = grid.Extent.North - grid.Extent.South
+	}
+	pixels := math.Ldexp(dtile.TileSize, zoom)
+	return [2]float64{width / pixels, height / pixels}
+}
+
+// findGridLoss measures bins of one size. If origin is nil, they start half a step below the least values.
+func (b *build) findGridLoss(
+	footprint bin.Footprint, binSize [2]float64, origin *[2]float64,
+) (*gridLoss, *loss.Counts, error) {
+	least := [2]float64{footprint.Box.West, footprint.Box.South}
+	if origin == nil {
+		origin = &[2]float64{least[0] - footprint.Steps[0]/2, least[1] - footprint.Steps[1]/2}
+	}
+	grid := loss.NewGrid(binSize, *origin, least)
+	// One sink means one goroutine, so that random binning falls the same way each time.
 	if _, err := b.reader.Scan(b.ctx, "binning", []point.Sink{grid}, nil); err != nil {
 		return nil, nil, err
 	}
-	g.Spatial, counts, g.Bins = grid.Finish()
-	return g, counts, nil
+	spatial, counts, occupied := grid.Finish()
+	return &gridLoss{BinSize: binSize, Origin: *origin, Spatial: spatial, Bins: occupied}, counts, nil
 }
 
-// overviewZoom returns the deepest zoom at which all the points fit on a screen.
-func overviewZoom(grid dtile.Grid, m bin.Measurement, deepest int) int {
-	const screen = 1024
-	left, top := bin.Project(grid, m.Units, m.Box.West, m.Box.North)
-	right, bottom := bin.Project(grid, m.Units, m.Box.East, m.Box.South)
-	return int(max(0, min(math.Log2(screen/(dtile.TileSize*max(right-left, bottom-top))), float64(deepest))))
+// overviewZoom returns the last zoom, up to deepest, at which all the points fit on a screen.
+func overviewZoom(grid dtile.Grid, footprint bin.Footprint, deepest int) int {
+	const screenPixels = 1024
+	left, top := bin.Project(grid, footprint.Units, footprint.Box.West, footprint.Box.North)
+	right, bottom := bin.Project(grid, footprint.Units, footprint.Box.East, footprint.Box.South)
+	pixelsAtZoom0 := dtile.TileSize * max(right-left, bottom-top)
+	zoom := math.Log2(screenPixels / pixelsAtZoom0)
+	return int(max(0, min(zoom, float64(deepest))))
+}
+
+// recommendBinning sets Flags, and StripesFrom if standard binning would show the steps of the data.
+func (f *Findings) recommendBinning(grid dtile.Grid, footprint bin.Footprint) {
+	zoom, striped := stripesFrom(grid, footprint)
+	if !striped {
+		f.Flags = []string{"--binning", standardBinning, "--max-zoom", strconv.Itoa(grid.MaxZoom)}
+		return
+	}
+	f.StripesFrom = &zoom
+	resolution := words.Number(footprint.Steps[0]) + "," + words.Number(footprint.Steps[1])
+	f.Flags = []string{"--binning", areaBinning, "--resolution", resolution}
 }

@@ -131,17 +131,17 @@ func (b *build) fromRows(output string) (*Report, error) {
 	}
 	runs := b.newRuns()
 	defer runs.Close()
-	sampler := bin.NewSampler(grid)
+	sampler := bin.NewRowSampler(grid)
 	hasMeasures := len(b.Columns.Measures) > 0
 
-	var rulers []*bin.Ruler
+	var finders []*bin.FootprintFinder
 	scanned, err := b.scan("reading", b.Rejects, func() point.Sink {
-		ruler := bin.NewRuler()
-		rulers = append(rulers, ruler)
+		finder := bin.NewFootprintFinder()
+		finders = append(finders, finder)
 		if hasMeasures {
-			return tee{runs.Binner(grid), ruler, sampler}
+			return tee{runs.Binner(grid), finder, sampler}
 		}
-		return tee{runs.Binner(grid), ruler}
+		return tee{runs.Binner(grid), finder}
 	})
 	if err != nil {
 		return nil, err
@@ -164,13 +164,13 @@ func (b *build) fromRows(output string) (*Report, error) {
 		Cells: runs.Cells(scanned.Renumber, b.stage("writing")),
 	}
 	if hasMeasures {
-		contents.Sample = sampler.Sample(scanned.Renumber)
+		contents.Sample = sampler.Finish(scanned.Renumber)
 	}
-	measured := b.withStatedSteps(bin.Measure(rulers))
+	footprint := b.withStatedSteps(bin.FootprintOf(finders))
 	if b.Binning != standardBinning {
 		spreadRuns := b.newRuns()
 		defer spreadRuns.Close()
-		if err := b.respread(&contents, spreadRuns, measured); err != nil {
+		if err := b.respread(&contents, spreadRuns, footprint); err != nil {
 			return nil, err
 		}
 	}
@@ -179,7 +179,7 @@ func (b *build) fromRows(output string) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	b.hintAtCoordinates(meta, measured)
+	b.hintAtCoordinates(meta, footprint)
 	return &Report{ID: meta.ID, Rows: scanned.Rows, Skipped: scanned.Skipped, Hints: b.hints.All()}, nil
 }
 

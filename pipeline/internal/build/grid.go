@@ -16,37 +16,37 @@ func (b *build) fitGrid() error {
 	if err := b.files.Keep(); err != nil {
 		return err
 	}
-	measured, err := b.measure()
+	footprint, err := b.findFootprint()
 	if err != nil {
 		return err
 	}
-	return b.fitPlane(measured)
+	return b.fitPlane(footprint)
 }
 
-// measure reads the files for the extent of their points, and the steps that those are rounded to.
-func (b *build) measure() (bin.Measurement, error) {
-	var rulers []*bin.Ruler
+// findFootprint reads the files for the extent of their points, and the steps that those are rounded to.
+func (b *build) findFootprint() (bin.Footprint, error) {
+	var finders []*bin.FootprintFinder
 	_, err := b.scan("measuring", b.Rejects, func() point.Sink {
-		ruler := bin.NewRuler()
-		ruler.Thorough = true
-		rulers = append(rulers, ruler)
-		return ruler
+		finder := bin.NewFootprintFinder()
+		finder.NeedsBox = true
+		finders = append(finders, finder)
+		return finder
 	})
-	return b.withStatedSteps(bin.Measure(rulers)), err
+	return b.withStatedSteps(bin.FootprintOf(finders)), err
 }
 
 // withStatedSteps puts the steps of --resolution in place of those that were detected.
-func (b *build) withStatedSteps(measured bin.Measurement) bin.Measurement {
+func (b *build) withStatedSteps(footprint bin.Footprint) bin.Footprint {
 	if b.Resolution != nil {
-		measured.Steps = *b.Resolution
+		footprint.Steps = *b.Resolution
 	}
-	return measured
+	return footprint
 }
 
 // fitPlane gives the grid an extent round the points, with its pixels on their steps if they have any.
-func (b *build) fitPlane(measured bin.Measurement) error {
-	b.grid.Extent = measured.Padded()
-	if aligned, ok := measured.Aligned(); ok && b.Binning == standardBinning {
+func (b *build) fitPlane(footprint bin.Footprint) error {
+	b.grid.Extent = footprint.Padded()
+	if aligned, ok := footprint.Aligned(); ok && b.Binning == standardBinning {
 		b.grid.Extent = aligned.Extent
 		if b.MaxZoom == nil {
 			b.grid.MaxZoom = aligned.MaxZoom

@@ -15,14 +15,13 @@ import (
 // where some pixels get more steps than others. docs/binning.md has the cures.
 
 // respread replaces contents that were binned as finely as can be with those of random or area binning.
-func (b *build) respread(contents *dtile.Contents, runs *bin.Runs, measured bin.Measurement) error {
+func (b *build) respread(contents *dtile.Contents, runs *bin.Runs, footprint bin.Footprint) error {
 	const deepestSpread = 6 // zooms past the one at which a step is a pixel
-	stepZoom := measured.ZoomOfStep(b.grid)
-	hasSteps := measured.Steps != [2]float64{}
-	if hasSteps && b.MaxZoom == nil {
+	stepZoom := footprint.ZoomOfStep(b.grid)
+	if footprint.HasSteps() && b.MaxZoom == nil {
 		b.grid.MaxZoom = min(deepestUsefulZoom(b.Binning, stepZoom), dtile.DefaultMaxZoom)
 	}
-	if b.Binning == areaBinning && !hasSteps {
+	if b.Binning == areaBinning && !footprint.HasSteps() {
 		return errors.New("--binning area needs the steps that the coordinates are rounded to, " +
 			"and none were found; give --resolution DX,DY")
 	}
@@ -31,7 +30,13 @@ func (b *build) respread(contents *dtile.Contents, runs *bin.Runs, measured bin.
 			b.grid.MaxZoom)
 	}
 
-	err := runs.Binner(b.grid).Respread(contents.Cells, contents.Schema, measured, b.Binning == randomBinning)
+	binner := runs.Binner(b.grid)
+	var err error
+	if b.Binning == randomBinning {
+		err = binner.AddAtRandom(contents.Cells, contents.Schema)
+	} else {
+		err = binner.AddByArea(contents.Cells, contents.Schema, footprint)
+	}
 	if err != nil {
 		return err
 	}
@@ -61,28 +66,28 @@ func deepestUsefulZoom(binning string, stepZoom float64) int {
 }
 
 // stripesFrom returns the zoom from which standard binning on a grid shows the steps of the data, if it does.
-func stripesFrom(grid dtile.Grid, measured bin.Measurement) (zoom int, striped bool) {
-	if measured.Steps == [2]float64{} {
+func stripesFrom(grid dtile.Grid, footprint bin.Footprint) (zoom int, striped bool) {
+	if !footprint.HasSteps() {
 		return 0, false
 	}
-	if aligned, ok := measured.Aligned(); ok && grid.Plane && grid.Extent == aligned.Extent {
+	if aligned, ok := footprint.Aligned(); ok && grid.Plane && grid.Extent == aligned.Extent {
 		return aligned.MaxZoom + 1, grid.MaxZoom > aligned.MaxZoom
 	}
 	// They show from where a pixel is under eight steps, which is three zooms before it is one.
-	zoom = int(max(0, min(math.Ceil(measured.ZoomOfStep(grid))-3, dtile.MaxZoom+1)))
+	zoom = int(max(0, min(math.Ceil(footprint.ZoomOfStep(grid))-3, dtile.MaxZoom+1)))
 	return zoom, zoom <= grid.MaxZoom
 }
 
 // hintAtCoordinates points out what suggests wrong units, and rounding that will show as stripes.
-func (b *build) hintAtCoordinates(meta *dtile.Meta, measured bin.Measurement) {
+func (b *build) hintAtCoordinates(meta *dtile.Meta, footprint bin.Footprint) {
 	const degreesIn360Metres = 0.0033
 	box := meta.Grid.Box(meta.Grid.MaxZoom, meta.Bounds)
-	if measured.Units == point.Metres && max(-box.West, -box.South, box.East, box.North) < degreesIn360Metres {
+	if footprint.Units == point.Metres && max(-box.West, -box.South, box.East, box.North) < degreesIn360Metres {
 		b.hints.Add("every point lies within 360 metres of 0, 0; if the coordinates are degrees, drop --crs 3857")
 	}
-	if zoom, striped := stripesFrom(meta.Grid, measured); striped && b.Binning == standardBinning && !b.Pixels {
+	if zoom, striped := stripesFrom(meta.Grid, footprint); striped && b.Binning == standardBinning && !b.Pixels {
 		b.hints.Add("the coordinates are rounded to steps of %s by %s, which makes stripes and gaps "+
 			"from about zoom %d; --binning area or random cures that",
-			words.Number(measured.Steps[0]), words.Number(measured.Steps[1]), zoom)
+			words.Number(footprint.Steps[0]), words.Number(footprint.Steps[1]), zoom)
 	}
 }

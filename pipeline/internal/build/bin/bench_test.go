@@ -58,7 +58,7 @@ func BenchmarkMercator(b *testing.B) {
 		series := mercatorSeries()
 		size := worldSize(benchGrid)
 		for b.Loop() {
-			projectBySeries(projected, points, series, size)
+			series.projectAll(projected, points, size)
 		}
 	})
 	b.Run("formula", func(b *testing.B) {
@@ -68,13 +68,6 @@ func BenchmarkMercator(b *testing.B) {
 			}
 		}
 	})
-}
-
-// projectBySeries is a function of its own because b.Loop keeps the calls in its body from being optimised.
-func projectBySeries(dst []float64, points []point.Point, series *seriesTable, size float64) {
-	for i := range points {
-		dst[i] = series.project(points[i].Y, size)
-	}
 }
 
 // BenchmarkBinnerAdd projects, sorts and packs a million points an operation.
@@ -98,8 +91,8 @@ func BenchmarkMergeRuns(b *testing.B) {
 	}
 }
 
-// BenchmarkSpacingFinder looks at a million points an operation, rounded to a hundredth of a degree.
-func BenchmarkSpacingFinder(b *testing.B) {
+// BenchmarkFootprintFinder looks at a million points an operation, rounded to a hundredth of a degree.
+func BenchmarkFootprintFinder(b *testing.B) {
 	batches := cityBatches()
 	for _, batch := range batches {
 		for i := range batch.Points {
@@ -108,6 +101,6 @@ func BenchmarkSpacingFinder(b *testing.B) {
 		}
 	}
 	for b.Loop() {
-		addAll(b, NewRuler(), batches)
+		addAll(b, NewFootprintFinder(), batches)
 	}
 }

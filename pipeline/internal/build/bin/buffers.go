@@ -9,52 +9,69 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
-// mostSpread bounds the pixels that data buffers may be spread over.
-const mostSpread = 1 << 26
+// mostSpreadPixels bounds the pixels that data buffers may be spread over.
+const mostSpreadPixels = 1 << 26
 
-// BufferGrid returns the grid on which data buffers lose nothing: a plane on
-// which they are pixels, from the top left corner, or the first zoom of a map
-// whose pixels are no wider than theirs.
-func BufferGrid(b *buffers.Buffers) dtile.Grid {
-	across := float64(max(b.Width, b.Height))
-	if b.Geographic {
-		across = float64(b.Width) * 360 / (b.Box.East - b.Box.West)
+// BufferGrid returns the grid on which data buffers lose nothing. On a map that is
+// the first zoom whose pixels are no wider than their bins. On a plane their bins
+// are pixels, from the top left corner.
+func BufferGrid(matrices *buffers.Buffers) dtile.Grid {
+	const floatNoise = 1e-9 // keeps a width that is exactly a zoom's from rounding up to the next
+	box := matrices.Box
+	width, height := float64(matrices.Width), float64(matrices.Height)
+
+	binsAcrossWorld := max(width, height)
+	if matrices.Geographic {
+		binsAcrossWorld = width * 360 / (box.East - box.West)
 	}
-	grid := dtile.Grid{Plane: !b.Geographic, MaxZoom: max(0, min(int(math.Ceil(math.Log2(across/dtile.TileSize)-1e-9)), dtile.MaxZoom))}
-	if size := worldSize(grid); grid.Plane {
-		grid.Extent = b.Box
-		grid.Extent.East += (b.Box.East - b.Box.West) * (size/float64(b.Width) - 1)
-		grid.Extent.South -= (b.Box.North - b.Box.South) * (size/float64(b.Height) - 1)
+	zoom := int(math.Ceil(math.Log2(binsAcrossWorld/dtile.TileSize) - floatNoise))
+	grid := dtile.Grid{Plane: !matrices.Geographic, MaxZoom: max(0, min(zoom, dtile.MaxZoom))}
+
+	if grid.Plane { // The world is a power of two pixels wide, so it reaches past the buffers.
+		size := worldSize(grid)
+		grid.Extent = box
+		grid.Extent.East += (box.East - box.West) * (size/width - 1)
+		grid.Extent.South -= (box.North - box.South) * (size/height - 1)
 	}
 	return grid
 }
 
-// AddBuffers spreads each count over the pixels that it covers, and keeps the total.
+// AddBuffers spreads each count over the pixels that its bin covers, and keeps the
+// total. Each buffer is one set.
 func (b *Binner) AddBuffers(ctx context.Context, matrices *buffers.Buffers) error {
-	size, box := worldSize(b.grid), matrices.Box
-	west, north := b.grid.Project(box.West, box.North)
-	east, south := b.grid.Project(box.East, box.South)
-	if (east-west)*(min(south, 1)-max(north, 0))*size*size > mostSpread {
+	size := worldSize(b.grid)
+	left, top := b.grid.Project(matrices.Box.West, matrices.Box.North)
+	right, bottom := b.grid.Project(matrices.Box.East, matrices.Box.South)
+	shareOfWorld := (right - left) * (min(bottom, 1) - max(top, 0))
+	if shareOfWorld*size*size > mostSpreadPixels {
 		return fmt.Errorf("--max-zoom %d is far finer than the data buffers; leave it out", b.grid.MaxZoom)
 	}
-	column := func(i int) float64 { return size * (west + (east-west)*float64(i)/float64(matrices.Width)) }
-	row := func(j int) float64 {
-		share := float64(j) / float64(matrices.Height)
-		v := north + (south-north)*share
-		if matrices.Geographic && !matrices.Mercator {
-			_, v = b.grid.Project(0, box.North+(box.South-box.North)*share)
-		}
-		return size * v
+
+	// columnEdge and rowEdge return the left of a column and the top of a row, in pixels.
+	columnEdge := func(column int) float64 {
+		return size * (left + (right-left)*float64(column)/float64(matrices.Width))
 	}
-	for set, counts := range matrices.Counts {
-		for j, line := range counts {
-			for i, count := range line {
-				if err := b.spread(patch{column(i), row(j), column(i + 1), row(j + 1)}, uint16(set), count); err != nil {
+	rowEdge := func(row int) float64 {
+		share := float64(row) / float64(matrices.Height)
+		if matrices.Geographic && !matrices.Mercator { // The rows are evenly spaced in latitude.
+			_, v := b.grid.Project(0, matrices.Box.North+(matrices.Box.South-matrices.Box.North)*share)
+			return size * v
+		}
+		return size * (top + (bottom-top)*share)
+	}
+
+	for set, matrix := range matrices.Counts {
+		for row, counts := range matrix {
+			area := rect{top: rowEdge(row), bottom: rowEdge(row + 1)}
+			for column, count := range counts {
+				area.left = columnEdge(column)
+				area.right = columnEdge(column + 1)
+				if err := b.spread(area, uint16(set), count); err != nil {
 					return err
 				}
 			}
-			if ctx.Err() != nil {
-				return ctx.Err()
+			if err := ctx.Err(); err != nil {
+				return err
 			}
 		}
 	}

@@ -1,10 +1,7 @@
 package bin
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"io"
 	"iter"
 	"slices"
 	"sync"
@@ -13,46 +10,57 @@ import (
 	"github.com/densitile/densitile/internal/store/cell"
 )
 
-// mergeSize is about the number of cells that are sorted at once in a merge.
-const mergeSize = 1 << 15
+const (
+	// batchSize is about the number of cells that are sorted at once in a merge.
+	batchSize = 1 << 15
 
-// spareSlots lets a merge run some milliseconds ahead of its reader, which is
-// how long an idle virtual processor can take to wake.
-const spareSlots = 10
+	// A merge has a batch for each worker, up to mostSorters. The spare ones let it run some
+	// milliseconds ahead of its reader, which is how long an idle virtual processor can take to wake.
+	mostSorters  = 4
+	spareBatches = 10
+)
 
 // A Stream is cells in order of position.
 type Stream struct {
-	// Read appends some more to dst, or returns io.EOF.
+	// Read appends some more cells to dst, or returns io.EOF.
 	Read func(dst []cell.Cell) ([]cell.Cell, error)
-	// Unit multiplies each count, and Renumber, if not nil, maps each set.
-	Unit     uint64
+	// Multiplier brings each count to the unit of the merge.
+	Multiplier uint64
+	// Renumber, if not nil, gives each set its number in the merge.
 	Renumber []uint16
 }
 
-// Merge yields the sum of some streams in order, in batches that are valid
-// until the next. One goroutine gathers what lies before a cut from every
-// stream, and others sort each gathering.
+// Merge yields the sum of some streams in order, in batches that are each valid until
+// the next. When the loop over it ends, nothing is reading the streams any more.
+//
+// It does not pick cells one by one from a heap. One goroutine gathers what lies
+// before some position from every stream into a batch, and others sort the batches.
 func Merge(ctx context.Context, streams []Stream, workers int) iter.Seq2[[]cell.Cell, error] {
 	return func(yield func([]cell.Cell, error) bool) {
-		ctx, cancel := context.WithCancel(ctx)
-		slots := min(workers, 4) + spareSlots
-		free, ordered := make(chan *slot, slots), make(chan *slot, slots)
-		for range slots {
-			free <- new(slot)
+		// A fixed number of batches goes round: from free to the gatherer, through
+		// ordered to this loop, and back to free. Either channel can hold them all.
+		batches := min(workers, mostSorters) + spareBatches
+		free := make(chan *mergeBatch, batches)
+		ordered := make(chan *mergeBatch, batches)
+		for range batches {
+			free <- new(mergeBatch)
 		}
-		go newGatherer(streams).run(ctx, free, ordered)
+
+		ctx, cancel := context.WithCancel(ctx)
+		go fillBatches(ctx, newGatherer(streams), free, ordered)
 		defer func() {
 			cancel()
-			for s := range ordered {
-				s.sorting.Wait()
+			for batch := range ordered {
+				batch.sorting.Wait()
 			}
 		}()
-		for s := range ordered {
-			s.sorting.Wait()
-			if !yield(s.cells, s.err) || s.err != nil {
+
+		for batch := range ordered {
+			batch.sorting.Wait()
+			if !yield(batch.cells, batch.err) || batch.err != nil {
 				return
 			}
-			free <- s
+			free <- batch
 		}
 		if err := ctx.Err(); err != nil {
 			yield(nil, err)
@@ -60,8 +68,63 @@ func Merge(ctx context.Context, streams []Stream, workers int) iter.Seq2[[]cell.
 	}
 }
 
-// Reporting passes cells on, and tells progress how many of about total have gone by.
-func Reporting(cells iter.Seq2[[]cell.Cell, error], total int64, progress func(done, total int64)) iter.Seq2[[]cell.Cell, error] {
+// A mergeBatch is all the cells of one range of positions, or the error that ends the merge.
+type mergeBatch struct {
+	// cells may be used only once sorting is done.
+	cells   []cell.Cell
+	sorting sync.WaitGroup
+	err     error
+}
+
+// sortScratch is the memory for sorting and summing one batch.
+type sortScratch struct {
+	cell.Sorter
+	cell.Summer
+}
+
+// fillBatches fills each free batch, starts to sort it, and sends it on. It closes
+// ordered at the end of the streams, after an error, or when ctx is done.
+func fillBatches(ctx context.Context, g *gatherer, free <-chan *mergeBatch, ordered chan<- *mergeBatch) {
+	defer close(ordered)
+	scratches := pool.New[sortScratch]()
+	for !g.done() {
+		var batch *mergeBatch
+		select {
+		case batch = <-free:
+		case <-ctx.Done():
+			return
+		}
+		batch.fill(g)
+		isLast := batch.err != nil || ctx.Err() != nil
+		batch.sorting.Go(func() {
+			scratch := scratches.Get()
+			defer scratches.Put(scratch)
+			scratch.Sort(batch.cells)
+			batch.cells = scratch.Sum(batch.cells[:0], batch.cells, 0)
+		})
+		ordered <- batch
+		if isLast {
+			return
+		}
+	}
+}
+
+// fill gathers until the batch is nearly full. The last gathering overshoots, so there is room for more.
+func (b *mergeBatch) fill(g *gatherer) {
+	const (
+		enough = batchSize * 3 / 4
+		room   = batchSize * 3 / 2
+	)
+	b.cells = slices.Grow(b.cells[:0], room)
+	for len(b.cells) < enough && !g.done() && b.err == nil {
+		b.cells, b.err = g.gather(b.cells)
+	}
+}
+
+// WithProgress passes cells on, and tells progress how many of about total have gone by.
+func WithProgress(
+	cells iter.Seq2[[]cell.Cell, error], total int64, progress func(done, total int64),
+) iter.Seq2[[]cell.Cell, error] {
 	return func(yield func([]cell.Cell, error) bool) {
 		var done int64
 		for batch, err := range cells {
@@ -72,106 +135,4 @@ func Reporting(cells iter.Seq2[[]cell.Cell, error], total int64, progress func(d
 			}
 		}
 	}
-}
-
-// A slot is the space that one gathering is sorted in.
-type slot struct {
-	sorting sync.WaitGroup
-	cells   []cell.Cell
-	err     error
-}
-
-// A tidier is the memory for sorting and summing one gathering.
-type tidier struct {
-	cell.Sorter
-	cell.Summer
-}
-
-type gatherer struct {
-	cursors []*cursor // of the streams that have cells left
-	quota   int       // the cells that each reads ahead
-}
-
-type cursor struct {
-	Stream
-	buffer, ahead []cell.Cell
-	ended         bool
-}
-
-func newGatherer(streams []Stream) *gatherer {
-	g := &gatherer{quota: max(mergeSize/max(len(streams), 1), cell.BlockSize/2)}
-	for _, s := range streams {
-		g.cursors = append(g.cursors, &cursor{Stream: s})
-	}
-	return g
-}
-
-func (g *gatherer) run(ctx context.Context, free <-chan *slot, ordered chan<- *slot) {
-	defer close(ordered)
-	tidiers := pool.New[tidier]()
-	for len(g.cursors) > 0 {
-		var s *slot
-		select {
-		case s = <-free:
-		case <-ctx.Done():
-			return
-		}
-		for s.cells = slices.Grow(s.cells[:0], mergeSize*3/2); len(s.cells) < mergeSize*3/4 && len(g.cursors) > 0 && s.err == nil; {
-			s.cells, s.err = g.gather(s.cells)
-		}
-		err := cmp.Or(s.err, ctx.Err())
-		s.sorting.Go(func() {
-			t := tidiers.Get()
-			defer tidiers.Put(t)
-			t.Sort(s.cells)
-			s.cells = t.Sum(s.cells[:0], s.cells, 0)
-		})
-		ordered <- s
-		if err != nil {
-			return
-		}
-	}
-}
-
-// gather appends all the cells before the nearest position that some stream may have more of.
-func (g *gatherer) gather(dst []cell.Cell) ([]cell.Cell, error) {
-	cut := ^cell.Pos(0)
-	for _, c := range g.cursors {
-		if err := c.fill(g.quota); err != nil {
-			return dst, err
-		}
-		if !c.ended {
-			cut = min(cut, c.ahead[len(c.ahead)-1].Pos)
-		}
-	}
-	for _, c := range g.cursors {
-		if len(c.ahead) > 0 && c.ahead[0].Pos < cut {
-			n := cell.Search(c.ahead, cut)
-			dst, c.ahead = append(dst, c.ahead[:n]...), c.ahead[n:]
-		}
-	}
-	g.cursors = slices.DeleteFunc(g.cursors, func(c *cursor) bool { return c.ended && len(c.ahead) == 0 })
-	return dst, nil
-}
-
-// fill reads until the cursor has its quota, in more than one pixel.
-func (c *cursor) fill(quota int) (err error) {
-	for !c.ended && (len(c.ahead) < quota || c.ahead[0].Pos == c.ahead[len(c.ahead)-1].Pos) {
-		kept := len(c.ahead)
-		if kept < len(c.buffer) {
-			c.buffer = append(c.buffer[:0], c.ahead...)
-		}
-		c.buffer, err = c.Read(c.buffer)
-		c.ahead, c.ended = c.buffer, err != nil
-		if err != nil && !errors.Is(err, io.EOF) {
-			return err
-		}
-		for i := kept; i < len(c.ahead) && (c.Renumber != nil || c.Unit != 1); i++ {
-			c.ahead[i].Count *= c.Unit
-			if c.Renumber != nil {
-				c.ahead[i].Set = c.Renumber[c.ahead[i].Set]
-			}
-		}
-	}
-	return nil
 }

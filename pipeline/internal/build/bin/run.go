@@ -15,77 +15,112 @@ import (
 	"github.com/densitile/densitile/internal/store/cell"
 )
 
-// A run is sorted cells as packed blocks, each after its length, in memory or in a file.
+const (
+	// lengthSize is the size of the length that comes before each block of a run.
+	lengthSize = 2
+	// maxBlockBytes is more than any packed block takes.
+	maxBlockBytes = 8 << 10
+	// readBufferSize is the memory that each run on disk takes while it is merged.
+	readBufferSize = 128 << 10
+)
+
+// A run is sorted cells as packed blocks, each after its length. They are either in data or in file.
 type run struct {
+	data []byte
+	file *os.File
+	// fractional is true if the counts are millionths.
 	fractional bool
-	data       []byte
-	file       *os.File
-	level      int // how many times its cells have been merged from files
+	// level is how many times the cells have been merged from one file to another.
+	level int
 }
 
+// appendBlocks packs sorted cells in the form of a run.
 func appendBlocks(dst []byte, cells []cell.Cell) []byte {
 	for block := range slices.Chunk(cells, cell.BlockSize) {
 		start := len(dst)
-		dst = cell.AppendBlock(append(dst, 0, 0), block)
-		binary.LittleEndian.PutUint16(dst[start:], uint16(len(dst)-start-2))
+		dst = append(dst, make([]byte, lengthSize)...)
+		dst = cell.AppendBlock(dst, block)
+		binary.LittleEndian.PutUint16(dst[start:], uint16(len(dst)-start-lengthSize))
 	}
 	return dst
 }
 
-// spill writes a stream of cells to a new temporary file.
-func spill(dir string, cells iter.Seq2[[]cell.Cell, error], fractional bool) (*run, error) {
-	failed := func(err error) error {
-		if cause, ok := errors.AsType[*os.PathError](err); ok {
-			return fmt.Errorf("spilling to %s: %w; give --tmp-dir more room, or raise --memory", dir, cause.Err)
-		}
-		return err
-	}
+// writeRun writes sorted cells to a new temporary file in dir. The caller closes the run.
+func writeRun(dir string, cells iter.Seq2[[]cell.Cell, error], fractional bool) (*run, error) {
 	file, err := os.CreateTemp(dir, ".densitile-run-*")
 	if err != nil {
-		return nil, failed(err)
+		return nil, explainSpillError(dir, err)
 	}
-	// Where an open file can be removed, not even a kill leaves it behind.
+	// Where an open file can be removed, not even a kill leaves it behind. Elsewhere, close removes it.
 	_ = os.Remove(file.Name())
-	r := &run{fractional: fractional, file: file}
-	var packed []byte
-	for batch, err := range cells {
-		if packed = appendBlocks(packed[:0], batch); err == nil {
-			_, err = file.Write(packed)
-		}
-		if err != nil {
-			r.close()
-			return nil, failed(err)
-		}
+
+	r := &run{file: file, fractional: fractional}
+	if err := writeBlocks(file, cells); err != nil {
+		r.close()
+		return nil, explainSpillError(dir, err)
 	}
 	return r, nil
 }
 
+func writeBlocks(w io.Writer, cells iter.Seq2[[]cell.Cell, error]) error {
+	var packed []byte
+	for batch, err := range cells {
+		if err != nil {
+			return err
+		}
+		packed = appendBlocks(packed[:0], batch)
+		if _, err := w.Write(packed); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// explainSpillError names the folder in place of a temporary file, which the user has never seen.
+func explainSpillError(dir string, err error) error {
+	if failure, ok := errors.AsType[*os.PathError](err); ok {
+		return fmt.Errorf("spilling to %s: %w; give --tmp-dir more room, or raise --memory", dir, failure.Err)
+	}
+	return err
+}
+
+// close frees the run's memory or its file. It may be called again.
 func (r *run) close() {
-	if r.file != nil {
-		_, _ = r.file.Close(), os.Remove(r.file.Name()) // Its contents are no longer wanted.
+	if r.file != nil { // The contents are no longer wanted, so an error loses nothing.
+		_ = r.file.Close()
+		_ = os.Remove(r.file.Name())
 	}
 	*r = run{}
 }
 
-// stream reads the run from its start, in millionths if fractional.
+// stream reads the run from its start, with counts in millionths if fractional.
 func (r *run) stream(fractional bool) Stream {
-	var in io.Reader = bytes.NewReader(r.data)
+	reader := &blockReader{in: bytes.NewReader(r.data)}
 	if r.file != nil {
-		in = bufio.NewReaderSize(io.NewSectionReader(r.file, 0, math.MaxInt64), 128<<10)
+		reader.in = bufio.NewReaderSize(io.NewSectionReader(r.file, 0, math.MaxInt64), readBufferSize)
 	}
-	block := make([]byte, 0, 1<<13)
-	s := Stream{Unit: 1, Read: func(dst []cell.Cell) ([]cell.Cell, error) {
-		if _, err := io.ReadFull(in, block[:2]); err != nil {
-			return dst, err
-		}
-		block := block[:min(int(binary.LittleEndian.Uint16(block[:2])), cap(block))]
-		if _, err := io.ReadFull(in, block); err != nil {
-			return dst, err
-		}
-		return cell.ReadBlock(dst, block)
-	}}
+	stream := Stream{Read: reader.read, Multiplier: 1}
 	if fractional && !r.fractional {
-		s.Unit = perWhole
+		stream.Multiplier = million
 	}
-	return s
+	return stream
+}
+
+// A blockReader unpacks a run a block at a time.
+type blockReader struct {
+	in     io.Reader
+	buffer [maxBlockBytes]byte
+}
+
+// read appends the cells of the next block to dst, or returns io.EOF.
+func (r *blockReader) read(dst []cell.Cell) ([]cell.Cell, error) {
+	if _, err := io.ReadFull(r.in, r.buffer[:lengthSize]); err != nil {
+		return dst, err
+	}
+	length := int(binary.LittleEndian.Uint16(r.buffer[:]))
+	block := r.buffer[:min(length, maxBlockBytes)]
+	if _, err := io.ReadFull(r.in, block); err != nil {
+		return dst, err
+	}
+	return cell.ReadBlock(dst, block)
 }

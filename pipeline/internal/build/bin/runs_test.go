@@ -35,8 +35,8 @@ func TestRunsOnDiskAddUpAsInMemory(t *testing.T) {
 		}
 	}
 	slices.SortFunc(all, cell.Compare)
-	if want := new(cell.Summer).Sum(nil, all, 0); !slices.Equal(got, want) || len(runs.files) != 7 {
-		t.Errorf("got %d cells from %d files, want %d from 7", len(got), len(runs.files), len(want))
+	if want := new(cell.Summer).Sum(nil, all, 0); !slices.Equal(got, want) || len(runs.onDisk) != 7 {
+		t.Errorf("got %d cells from %d files, want %d from 7", len(got), len(runs.onDisk), len(want))
 	}
 }
 

@@ -12,97 +12,109 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
-// A patch is a rectangle in the finest pixels of a binner, with fractions.
-type patch struct{ left, top, right, bottom float64 }
+// Random and area binning take cells, not rows. The cells come from a grid so fine
+// that each is one position of the data. They are summed and in order, so the result
+// does not depend on the order of the rows.
 
-// Respread bins cells again, from a grid so fine that each is one position of
-// the data. Taking them in order, summed, makes the result independent of the
-// order of rows. If random, each point goes to one of the pixels whose centres
-// surround it, the nearer the likelier (Equation 2 of "Binning Strategies and
-// Related Loss for Binned Scatterplots of Large Data"); otherwise each count is
-// shared over the ground of its steps.
-func (b *Binner) Respread(cells iter.Seq2[[]cell.Cell, error], from dtile.Schema, m Measurement, random bool) error {
-	fine, size := worldSize(from.Grid), worldSize(b.grid)
-	if !random {
-		b.useFractions()
-	}
+// AddAtRandom is random binning of the cells of a finer schema. Each point goes to one
+// of the four pixels whose centres surround it, the nearer the likelier: Equation 2 of
+// "Binning Strategies and Related Loss for Binned Scatterplots of Large Data".
+func (b *Binner) AddAtRandom(cells iter.Seq2[[]cell.Cell, error], fine dtile.Schema) error {
+	size := worldSize(b.grid)
+	return forEachCell(cells, func(c cell.Cell) error {
+		u, v := centreOf(fine.Grid, c.Pos)
+		return b.jitter(u*size, v*size, c, fine.Amount(c.Count))
+	})
+}
+
+// AddByArea is area binning of the cells of a finer schema. Each count is shared over
+// all the ground that rounds to its position, which is one step wide and one high.
+func (b *Binner) AddByArea(cells iter.Seq2[[]cell.Cell, error], fine dtile.Schema, footprint Footprint) error {
+	b.useFractions()
+	size := worldSize(b.grid)
+	units := footprint.Units
+	halfX, halfY := footprint.Steps[0]/2, footprint.Steps[1]/2
+	return forEachCell(cells, func(c cell.Cell) error {
+		u, v := centreOf(fine.Grid, c.Pos)
+		x, y := unproject(fine.Grid, units, u, v)
+		left, top := Project(b.grid, units, x-halfX, y+halfY)
+		right, bottom := Project(b.grid, units, x+halfX, y-halfY)
+		area := rect{left: left * size, top: top * size, right: right * size, bottom: bottom * size}
+		return b.spread(area, c.Set, fine.Amount(c.Count))
+	})
+}
+
+func forEachCell(cells iter.Seq2[[]cell.Cell, error], visit func(cell.Cell) error) error {
 	for batch, err := range cells {
-		for i := 0; i < len(batch) && err == nil; i++ {
-			c := batch[i]
-			u, v := (float64(c.Pos.Point().X)+0.5)/fine, (float64(c.Pos.Point().Y)+0.5)/fine
-			if random {
-				err = b.toss(u*size, v*size, c, from.Amount(c.Count))
-				continue
-			}
-			x, y := from.Grid.Unproject(u, v)
-			if m.Units == point.Metres {
-				x, y = (u-0.5)*2*point.MaxMetres, (0.5-v)*2*point.MaxMetres
-			}
-			left, top := Project(b.grid, m.Units, x-m.Steps[0]/2, y+m.Steps[1]/2)
-			right, bottom := Project(b.grid, m.Units, x+m.Steps[0]/2, y-m.Steps[1]/2)
-			err = b.spread(patch{left * size, top * size, right * size, bottom * size}, c.Set, from.Amount(c.Count))
-		}
 		if err != nil {
 			return err
+		}
+		for _, c := range batch {
+			if err := visit(c); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
-// toss bins each unit of a weight at random within half a pixel of (x, y).
-func (b *Binner) toss(x, y float64, seed cell.Cell, weight float64) error {
-	const mostTossed = 1 << 16 // Beyond this, chance is lost in the crowd.
-	if weight > mostTossed {
-		return b.spread(patch{x - 0.5, y - 0.5, x + 0.5, y + 0.5}, seed.Set, weight)
+// jitter bins each unit of a cell's weight at random within half a pixel of (x, y). The
+// cell's position and set seed the generator, so every build falls the same way.
+func (b *Binner) jitter(x, y float64, c cell.Cell, weight float64) error {
+	// Above this weight chance would hardly show, so each pixel is given its expected share.
+	const mostDraws = 1 << 16
+	if weight > mostDraws {
+		return b.spread(rect{left: x - 0.5, top: y - 0.5, right: x + 0.5, bottom: y + 0.5}, c.Set, weight)
 	}
-	var pcg rand.PCG
-	pcg.Seed(noise.Mix(uint64(seed.Pos)), noise.Mix(uint64(seed.Set)+1))
-	for ; weight >= 0.5/perWhole; weight-- {
-		column := math.Floor(x + noise.Unit(pcg.Uint64()) - 0.5)
-		row := math.Floor(y + noise.Unit(pcg.Uint64()) - 0.5)
-		b.add(b.wrap(int(column), int(row)), seed.Set, min(weight, 1))
+	var random rand.PCG
+	random.Seed(noise.Mix(uint64(c.Pos)), noise.Mix(uint64(c.Set)+1))
+	for ; weight >= point.MinWeight; weight-- {
+		column := math.Floor(x + noise.Unit(random.Uint64()) - 0.5)
+		row := math.Floor(y + noise.Unit(random.Uint64()) - 0.5)
+		b.add(b.intoWorld(int(column), int(row)), c.Set, min(weight, 1))
 	}
 	return b.flushIfFull()
 }
 
-// wrap brings a pixel into the world.
-func (b *Binner) wrap(x, y int) cell.Pos {
+// intoWorld wraps a pixel round the antimeridian of a map, and clamps it at every other edge.
+func (b *Binner) intoWorld(x, y int) cell.Pos {
 	size := dtile.TileSize << b.grid.MaxZoom
+	y = max(0, min(y, size-1))
 	if b.grid.Plane {
-		x = max(0, min(x, size-1))
+		return cell.At(max(0, min(x, size-1)), y)
 	}
-	return cell.At((x%size+size)%size, max(0, min(y, size-1)))
+	return cell.At((x%size+size)%size, y)
 }
 
-// spread shares a weight among the pixels under a patch, by area. Rounding the
-// running sum, from a random start, keeps the total and is fair to every pixel.
-func (b *Binner) spread(p patch, set uint16, weight float64) error {
-	count := b.count(weight)
-	if b.total += weight; count == 0 {
+// spread shares a weight among the pixels under a rectangle, by area.
+//
+// Counts are integers, so the shares must be rounded. It is their running sum that is
+// rounded down, which keeps the total. That sum starts at a random fraction, which
+// makes each pixel's expected count its exact share.
+func (b *Binner) spread(area rect, set uint16, weight float64) error {
+	count := b.countOf(weight)
+	b.pendingWeight += weight
+	if count == 0 {
 		return nil
 	}
-	// What is meant to be a pixel's edge is one, and nothing lies far beyond the poles.
-	size := worldSize(b.grid)
-	snap := func(v float64) float64 { return math.Round(v*1e6) / 1e6 }
-	p = patch{snap(p.left), max(snap(p.top), -1), snap(p.right), min(snap(p.bottom), size+1)}
-	first := image.Pt(int(math.Floor(p.left)), int(math.Floor(p.top)))
-	last := image.Pt(max(int(math.Ceil(p.right))-1, first.X), max(int(math.Ceil(p.bottom))-1, first.Y))
-	owed, given := noise.Unit(noise.Mix(noise.At(int(p.left*64), int(p.top*64))+count)), uint64(0)
-	share := func(pixel int, from, to float64) float64 {
-		if to <= from {
-			return 1
-		}
-		return (min(float64(pixel+1), to) - max(float64(pixel), from)) / (to - from)
-	}
+	area = area.snapped(worldSize(b.grid))
+	first, last := area.pixels()
+
+	const seedsPerPixel = 64 // Rectangles that start in the same pixel still get different fractions.
+	seed := noise.At(int(area.left*seedsPerPixel), int(area.top*seedsPerPixel))
+	runningSum := noise.Unit(noise.Mix(seed + count))
+	var given uint64
 	for y := first.Y; y <= last.Y; y++ {
+		rowShare := shareInPixel(y, area.top, area.bottom)
 		for x := first.X; x <= last.X; x++ {
-			owed += float64(count) * share(x, p.left, p.right) * share(y, p.top, p.bottom)
-			due := min(uint64(owed), count)
-			if image.Pt(x, y) == last {
+			runningSum += float64(count) * shareInPixel(x, area.left, area.right) * rowShare
+			due := min(uint64(runningSum), count)
+			if image.Pt(x, y) == last { // Floating point must not lose any of the count.
 				due = count
 			}
 			if due > given {
-				b.pending, given = append(b.pending, cell.Cell{Pos: b.wrap(x, y), Set: set, Count: due - given}), due
+				b.pending = append(b.pending, cell.Cell{Pos: b.intoWorld(x, y), Set: set, Count: due - given})
+				given = due
 			}
 		}
 		if err := b.flushIfFull(); err != nil {
@@ -110,4 +122,37 @@ func (b *Binner) spread(p patch, set uint16, weight float64) error {
 		}
 	}
 	return nil
+}
+
+// A rect is a rectangle in the finest pixels of a Binner, with fractions.
+type rect struct{ left, top, right, bottom float64 }
+
+// snapped rounds the edges to a millionth, so that one which is meant to be a pixel's
+// edge is one. It also ends the rectangle a pixel past the top and bottom of a world
+// that is size pixels high, since the poles project to infinity.
+func (r rect) snapped(size float64) rect {
+	snap := func(v float64) float64 { return math.Round(v*1e6) / 1e6 }
+	return rect{
+		left:   snap(r.left),
+		top:    max(snap(r.top), -1),
+		right:  snap(r.right),
+		bottom: min(snap(r.bottom), size+1),
+	}
+}
+
+// pixels returns the top left and bottom right pixels under r. Even a rectangle with no area has one.
+func (r rect) pixels() (first, last image.Point) {
+	first.X = int(math.Floor(r.left))
+	first.Y = int(math.Floor(r.top))
+	last.X = max(int(math.Ceil(r.right))-1, first.X)
+	last.Y = max(int(math.Ceil(r.bottom))-1, first.Y)
+	return first, last
+}
+
+// shareInPixel returns how much of an interval lies in one column or row of pixels, from 0 to 1.
+func shareInPixel(pixel int, from, to float64) float64 {
+	if to <= from {
+		return 1
+	}
+	return (min(float64(pixel+1), to) - max(float64(pixel), from)) / (to - from)
 }

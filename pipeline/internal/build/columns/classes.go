@@ -102,8 +102,8 @@ func isCategorical(header *table.Header, column int) bool {
 	distinct := map[string]bool{}
 	allNumbers := true
 	for _, value := range header.Values(column) {
-		number, verdict := parse.Number([]byte(value), parse.Either)
-		if verdict != parse.Valid {
+		number, status := parse.Number([]byte(value), parse.EitherMark)
+		if status != parse.Valid {
 			allNumbers = false
 		} else if number != math.Trunc(number) {
 			return false

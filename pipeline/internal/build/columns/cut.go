@@ -81,7 +81,7 @@ func parseCut(flag string) (Cut, error) {
 
 func parseBreaks(text string) (breaks []float64, ok bool) {
 	for field := range strings.SplitSeq(text, "/") {
-		v, ok := parse.Plain([]byte(field))
+		v, ok := parse.Float([]byte(field))
 		if !ok || len(breaks) > 0 && v <= breaks[len(breaks)-1] {
 			return nil, false
 		}
@@ -119,9 +119,9 @@ func (c *Cut) setBreaks(breaks []float64) {
 
 // Apply returns the label of a trimmed field, which is empty if the value is missing.
 // The label may be the field itself.
-func (c *Cut) Apply(field []byte, mark parse.Mark) ([]byte, parse.Verdict) {
+func (c *Cut) Apply(field []byte, mark parse.Mark) ([]byte, parse.Status) {
 	if c.kind == byTop {
-		if value, _, _ := parse.Label(field); c.top[value] || value == "" {
+		if value := parse.Label(field); c.top[value] || value == "" {
 			return field, parse.Valid
 		}
 		return []byte(other), parse.Valid
@@ -132,11 +132,11 @@ func (c *Cut) Apply(field []byte, mark parse.Mark) ([]byte, parse.Verdict) {
 	if c.IsDate() {
 		return c.applyDate(field)
 	}
-	v, verdict := parse.Number(field, mark)
-	if verdict != parse.Valid || c.labels == nil { // There are no labels until the data is summarised.
-		return nil, verdict
+	v, status := parse.Number(field, mark)
+	if status != parse.Valid || c.labels == nil { // There are no labels until the data is summarised.
+		return nil, status
 	}
-	return c.labels[sort.Search(len(c.breaks), func(i int) bool { return c.breaks[i] > v })], verdict
+	return c.labels[sort.Search(len(c.breaks), func(i int) bool { return c.breaks[i] > v })], status
 }
 
 // String returns the cut that would give the same labels to other data.
@@ -177,7 +177,7 @@ func SuggestCut(a dtile.Attribute) string {
 	if parse.IsNumber(value) {
 		return a.Name + ":quantiles=5"
 	}
-	if _, verdict := parse.Time([]byte(value), parse.AnyOrder); verdict != parse.Invalid {
+	if _, status := parse.Time([]byte(value), parse.AnyOrder); status != parse.Invalid {
 		return a.Name + ":month"
 	}
 	return a.Name + ":top=20"

@@ -62,10 +62,10 @@ func (p datePart) labels() [][]byte {
 	return labels
 }
 
-func (c *Cut) applyDate(field []byte) ([]byte, parse.Verdict) {
+func (c *Cut) applyDate(field []byte) ([]byte, parse.Status) {
 	part := dateParts[c.kind]
-	date, verdict := parse.Time(field, c.dateOrder)
-	if verdict == parse.Invalid {
+	date, status := parse.Time(field, c.dateOrder)
+	if status == parse.Invalid {
 		return nil, parse.Invalid
 	}
 	i := part.index(date)
@@ -75,12 +75,12 @@ func (c *Cut) applyDate(field []byte) ([]byte, parse.Verdict) {
 	if !part.needsOrder {
 		return c.labels[i], parse.Valid
 	}
-	return c.labels[i], verdict
+	return c.labels[i], status
 }
 
 // mayHaveEitherOrder reports whether a date is written as 01/02/2024 is, with
 // the day and the month in an order that other dates may have to show.
 func mayHaveEitherOrder(value string) bool {
-	date, verdict := parse.Time([]byte(value), parse.AnyOrder)
-	return verdict == parse.Ambiguous || date.Implies != parse.AnyOrder || date.Day == date.Month
+	date, status := parse.Time([]byte(value), parse.AnyOrder)
+	return status == parse.Ambiguous || date.Implies != parse.AnyOrder || date.Day == date.Month
 }

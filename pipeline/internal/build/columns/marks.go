@@ -11,10 +11,10 @@ import (
 
 // statedMarks has the values of --decimal.
 var statedMarks = map[string]parse.Mark{
-	".":     parse.Point,
-	"point": parse.Point,
-	",":     parse.Comma,
-	"comma": parse.Comma,
+	".":     parse.PointMark,
+	"point": parse.PointMark,
+	",":     parse.CommaMark,
+	"comma": parse.CommaMark,
 }
 
 // findMarks settles the decimal mark of each column that is read.
@@ -25,7 +25,7 @@ func (p *Planner) findMarks(plan *Plan) {
 		isAngle := (column == plan.X || column == plan.Y) && plan.Units == point.Degrees
 		switch {
 		case isAngle: // No angle has thousands, so its one separator is the decimal mark.
-			plan.Marks[column] = parse.Either
+			plan.Marks[column] = parse.EitherMark
 		case isStated:
 			plan.Marks[column] = stated
 		default:
@@ -37,7 +37,7 @@ func (p *Planner) findMarks(plan *Plan) {
 // guessMark finds a column's decimal mark from its own numbers, or else from those of the rest.
 func guessMark(header *table.Header, column int) parse.Mark {
 	if !header.Localised {
-		return parse.Point
+		return parse.PointMark
 	}
 	proven := provenMarks(header, column)
 	for other := 0; other < len(header.Names) && len(proven) == 0; other++ {
@@ -48,16 +48,16 @@ func guessMark(header *table.Header, column int) parse.Mark {
 	}
 	hasComma := slices.ContainsFunc(header.Values(column), func(v string) bool { return strings.Contains(v, ",") })
 	if len(proven) == 0 && !header.Semicolons && !hasComma {
-		return parse.Point
+		return parse.PointMark
 	}
-	return parse.Unknown
+	return parse.UnknownMark
 }
 
 // provenMarks returns the decimal marks that some number in a column must have.
 func provenMarks(header *table.Header, column int) []parse.Mark {
 	var marks []parse.Mark
 	for _, value := range header.Values(column) {
-		if mark := parse.Evidence([]byte(value)); mark != parse.Unknown && !slices.Contains(marks, mark) {
+		if mark := parse.ProvenMark([]byte(value)); mark != parse.UnknownMark && !slices.Contains(marks, mark) {
 			marks = append(marks, mark)
 		}
 	}

@@ -208,7 +208,7 @@ func (plan *Plan) roles() []table.Role {
 			continue
 		}
 		readTwice := roles[column] != table.Text || slices.Contains(plan.textColumns(), column)
-		hasPoints := plan.Marks[column] == parse.Point || plan.Marks[column] == parse.Either
+		hasPoints := plan.Marks[column] == parse.PointMark || plan.Marks[column] == parse.EitherMark
 		if readTwice || !hasPoints {
 			return nil
 		}

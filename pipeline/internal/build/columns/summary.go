@@ -87,7 +87,7 @@ func (s *Summary) Add(plan *Plan, fields [][]byte, weights []float64, times int)
 			date, _ := parse.Time(field, parse.AnyOrder)
 			column.implied[date.Implies] = true
 		case class.Cut.kind == byTop:
-			label, _, _ := parse.Label(field)
+			label := parse.Label(field)
 			for _, weight := range weights {
 				column.weights[label] += math.Round(weight*1000) * float64(times)
 			}
@@ -96,7 +96,7 @@ func (s *Summary) Add(plan *Plan, fields [][]byte, weights []float64, times int)
 					class.Cut.column)
 			}
 		case class.Cut.needsAllValues():
-			if v, verdict := parse.Number(field, plan.Marks[class.Column]); verdict == parse.Valid {
+			if v, status := parse.Number(field, plan.Marks[class.Column]); status == parse.Valid {
 				column.lo = min(column.lo, v)
 				column.hi = max(column.hi, v)
 				column.count(v, 1)

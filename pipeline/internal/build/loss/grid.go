@@ -12,68 +12,98 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
-// mostBins bounds the memory of a Grid.
-const mostBins = 250_000
+const (
+	// mostBins bounds the memory of a Grid.
+	mostBins = 250_000
+	// floatNoise, in bins, is the error that is put down to floating point. It keeps
+	// 2.1 on its boundary when bins are 0.3 wide.
+	floatNoise = 1e-9
+)
 
-// A Grid measures bins of any size, in data coordinates. Their intervals are
-// open below and closed above (Equation 1). It is a point.Sink.
+// A Grid measures the losses of bins of any size, in data coordinates. It holds every
+// occupied bin, so points may come in any order. It is a point.Sink.
 type Grid struct {
 	meter
-	origin, least [2]float64
-	bins          map[image.Point]*tally
+	x, y axis
+	bins map[image.Point]*tally
 }
 
-// NewGrid returns an empty one, for points whose least coordinates are known.
-func NewGrid(size, origin, least [2]float64) *Grid {
-	return &Grid{meter: meter{size: size}, origin: origin, least: least, bins: map[image.Point]*tally{}}
+// NewGrid returns an empty grid with a corner at origin. least is the least x and y of the points to come.
+func NewGrid(binSize, origin, least [2]float64) *Grid {
+	return &Grid{
+		meter: meter{binSize: binSize},
+		x:     axis{origin: origin[0], width: binSize[0], closedAtOrigin: origin[0] <= least[0]},
+		y:     axis{origin: origin[1], width: binSize[1], closedAtOrigin: origin[1] <= least[1]},
+		bins:  map[image.Point]*tally{},
+	}
 }
 
 // Add bins points.
 func (g *Grid) Add(batch point.Batch) error {
 	for _, p := range batch.Points {
-		x, dx := g.locate(0, p.X)
-		y, dy := g.locate(1, p.Y)
-		if max(math.Abs(x), math.Abs(y)) > math.MaxInt32 {
-			return fmt.Errorf("the point %v, %v is billions of bins from the origin; give a larger --bin-size or a nearer --origin", p.X, p.Y)
+		column, dx := g.x.locate(p.X)
+		row, dy := g.y.locate(p.Y)
+		if max(math.Abs(column), math.Abs(row)) > math.MaxInt32 {
+			return fmt.Errorf("the point %v, %v is billions of bins from the origin; "+
+				"give a larger --bin-size or a nearer --origin", p.X, p.Y)
 		}
-		at := image.Pt(int(x), int(y))
-		if g.bins[at] == nil {
-			if len(g.bins) == mostBins {
-				return fmt.Errorf("the points fill more than the limit of %d bins; give a larger --bin-size", mostBins)
-			}
-			g.bins[at] = new(tally)
+		bin, err := g.binAt(image.Pt(int(column), int(row)))
+		if err != nil {
+			return err
 		}
-		g.add(g.bins[at], dx, dy, p.Weight)
+		g.add(bin, dx, dy, p.Weight)
 	}
 	return nil
 }
 
-// locate returns the bin of a value, and how many bins it lies from that one's centre.
-func (g *Grid) locate(axis int, v float64) (bin, offset float64) {
-	const slack = 1e-9 // keeps 2.1 on its boundary when bins are 0.3 wide
-	at := (v - g.origin[axis]) / g.size[axis]
-	if bin = math.Ceil(at-slack) - 1; g.origin[axis] <= g.least[axis] {
-		bin = max(bin, 0) // The first interval is closed.
+// binAt returns a bin's tally, which it makes on first use.
+func (g *Grid) binAt(at image.Point) (*tally, error) {
+	if bin, ok := g.bins[at]; ok {
+		return bin, nil
 	}
-	return bin, at - bin - 0.5
+	if len(g.bins) == mostBins {
+		return nil, fmt.Errorf("the points fill more than the limit of %d bins; give a larger --bin-size", mostBins)
+	}
+	bin := new(tally)
+	g.bins[at] = bin
+	return bin, nil
 }
 
-// Finish returns the losses, the counts, and the centre and count of each
-// occupied bin, by x and then y. It ends the use of g.
-func (g *Grid) Finish() (_ Spatial, counts *Counts, bins [][3]float64) {
-	centre := func(axis, bin int) float64 {
-		return numfmt.Shortest(g.origin[axis]+(float64(bin)+0.5)*g.size[axis], g.size[axis]*1e-9)
-	}
+// Finish returns the spatial losses, the bins' counts, and each occupied bin as the x and
+// y of its centre and its count, by x and then y. It ends the use of g.
+func (g *Grid) Finish() (spatial Spatial, counts *Counts, occupied [][3]float64) {
+	byXThenY := func(a, b image.Point) int { return cmp.Or(cmp.Compare(a.X, b.X), cmp.Compare(a.Y, b.Y)) }
 	counts = new(Counts)
-	for _, at := range slices.SortedFunc(maps.Keys(g.bins), func(a, b image.Point) int { return cmp.Or(a.X-b.X, a.Y-b.Y) }) {
-		t := g.bins[at]
-		for i, step := range steps[:stay] {
-			if other := g.bins[at.Add(step)]; other != nil {
-				g.swap(t.moved[i], other.moved[8-i])
+	for _, at := range slices.SortedFunc(maps.Keys(g.bins), byXThenY) {
+		bin := g.bins[at]
+		for d := range stay { // Half the directions reach each pair of neighbours once.
+			if neighbour, ok := g.bins[at.Add(d.offset())]; ok {
+				g.changeBack(bin.moved[d], neighbour.moved[d.opposite()])
 			}
 		}
-		counts.Add(t.count)
-		bins = append(bins, [3]float64{centre(0, at.X), centre(1, at.Y), t.count})
+		counts.Add(bin.count)
+		occupied = append(occupied, [3]float64{g.x.centre(at.X), g.y.centre(at.Y), bin.count})
 	}
-	return g.spatial(), counts, bins
+	return g.spatial(), counts, occupied
+}
+
+// An axis is cut into intervals that are open below and closed above (Equation 1).
+type axis struct {
+	origin, width float64
+	// closedAtOrigin is true if no value lies below the origin. The first interval then includes it.
+	closedAtOrigin bool
+}
+
+// locate returns the number of a value's interval, and how many widths the value is from its centre.
+func (a axis) locate(v float64) (interval, fromCentre float64) {
+	widths := (v - a.origin) / a.width
+	interval = math.Ceil(widths-floatNoise) - 1
+	if a.closedAtOrigin {
+		interval = max(interval, 0)
+	}
+	return interval, widths - interval - 0.5
+}
+
+func (a axis) centre(interval int) float64 {
+	return numfmt.Shortest(a.origin+(float64(interval)+0.5)*a.width, a.width*floatNoise)
 }

@@ -7,74 +7,108 @@ import (
 	"github.com/densitile/densitile/internal/store/cell"
 )
 
-// A Zoom measures the pixels of one zoom. It is given far finer cells in Morton
-// order, so it holds only one pixel, and the flows into those still to come.
+// A Zoom measures the losses of the pixels of one zoom. It is given far finer cells in
+// Morton order, in which the cells of a pixel come together. So it holds only the
+// current pixel, and the flows into pixels that are still to come.
 type Zoom struct {
 	meter
-	depth   int
-	at      cell.Pos
+	depth int // how many zooms finer the cells are
+
+	pos     cell.Pos // of the current pixel
 	pixel   tally
 	waiting crossings
 	counts  Counts
 }
 
-// NewZoom takes the size of a pixel, and how many zooms finer the cells are.
-func NewZoom(size [2]float64, depth int) *Zoom { return &Zoom{meter: meter{size: size}, depth: depth} }
+// NewZoom takes the width and height of a pixel, and how many zooms finer the cells are.
+func NewZoom(pixelSize [2]float64, depth int) *Zoom {
+	return &Zoom{meter: meter{binSize: pixelSize}, depth: depth}
+}
 
 // Add takes the next cell.
 func (z *Zoom) Add(pos cell.Pos, weight float64) {
-	if at := pos.Out(z.depth); at != z.at {
-		z.leave()
-		z.at = at
+	pixelPos := pos.Out(z.depth)
+	if pixelPos != z.pos {
+		z.finishPixel()
+		z.pos = pixelPos
 	}
-	// Rounding puts a point that is in the cell beside a pixel's centre on it.
-	const parts = 1024
-	p, width := pos.Point(), 1<<z.depth
-	offset := func(v int) float64 {
-		return math.Round((float64(v&(width-1))+0.5)/float64(width)*parts)/parts - 0.5
-	}
-	z.add(&z.pixel, offset(p.X), offset(p.Y), weight)
+	p := pos.Point()
+	z.add(&z.pixel, z.fromCentre(p.X), z.fromCentre(p.Y), weight)
 }
 
-// leave settles the current pixel with the neighbours before it.
-func (z *Zoom) leave() {
+// Finish returns the spatial losses and the pixels' counts. It ends the use of z.
+func (z *Zoom) Finish() (Spatial, *Counts) {
+	z.finishPixel()
+	return z.spatial(), &z.counts
+}
+
+// fromCentre returns how far a cell's x or y is from the centre of its pixel, from -0.5 to 0.5.
+//
+// A pixel's centre is a corner of cells, so a point that is exactly there lands in a
+// cell beside it. Rounding puts the point back, so that it loses nothing.
+func (z *Zoom) fromCentre(coordinate int) float64 {
+	const parts = 1024
+	cellsAcross := 1 << z.depth
+	fromEdge := (float64(coordinate&(cellsAcross-1)) + 0.5) / float64(cellsAcross)
+	return math.Round(fromEdge*parts)/parts - 0.5
+}
+
+// finishPixel counts the current pixel, deals with its flows, and empties it.
+func (z *Zoom) finishPixel() {
 	if z.pixel.count == 0 {
 		return
 	}
 	z.counts.Add(z.pixel.count)
-	for len(z.waiting) > 0 && z.waiting[0].to <= z.at {
-		if c := z.waiting[0]; c.to == z.at {
-			z.swap(c.flow, z.pixel.moved[8-c.step])
-		}
-		heap.Pop(&z.waiting)
-	}
-	for i := range z.pixel.moved {
-		if f := z.pixel.moved[i]; f.count > 0 {
-			p := z.at.Point().Add(steps[i])
-			if to := cell.At(p.X, p.Y); p.X >= 0 && p.Y >= 0 && to > z.at {
-				z.waiting = append(z.waiting, crossing{f, to, i})
-				heap.Fix(&z.waiting, len(z.waiting)-1)
-			}
-		}
-	}
+	z.pairWithEarlierPixels()
+	z.waitForLaterPixels()
 	z.pixel = tally{}
 }
 
-// Finish returns the losses and the pixels' counts. It ends the use of z.
-func (z *Zoom) Finish() (Spatial, *Counts) {
-	z.leave()
-	return z.spatial(), &z.counts
+// pairWithEarlierPixels pairs each flow into the current pixel with the flow that went
+// the other way. It drops flows into pixels that have gone by with no points.
+func (z *Zoom) pairWithEarlierPixels() {
+	for len(z.waiting) > 0 && z.waiting[0].to <= z.pos {
+		arrival := z.waiting[0]
+		heap.Pop(&z.waiting)
+		if arrival.to == z.pos {
+			z.changeBack(arrival.flow, z.pixel.moved[arrival.direction.opposite()])
+		}
+	}
 }
 
-// A crossing is a flow that took a step into a pixel.
+// waitForLaterPixels keeps the flows from the current pixel into those that are still to come.
+func (z *Zoom) waitForLaterPixels() {
+	for d := range direction(directions) {
+		moved := z.pixel.moved[d]
+		if moved.count == 0 {
+			continue
+		}
+		neighbour := z.pos.Point().Add(d.offset())
+		if neighbour.X < 0 || neighbour.Y < 0 {
+			continue
+		}
+		to := cell.At(neighbour.X, neighbour.Y)
+		if to > z.pos {
+			z.waiting.add(crossing{flow: moved, to: to, direction: d})
+		}
+	}
+}
+
+// A crossing is a flow that went in some direction into a pixel.
 type crossing struct {
-	flow
-	to   cell.Pos
-	step int
+	flow      flow
+	to        cell.Pos
+	direction direction
 }
 
-// crossings is a heap by pixel. Its items are added and read in place, which spares boxing them.
+// crossings is a heap whose first item is the one into the earliest pixel. Passing an item
+// as an interface would allocate, so add stands in for heap.Push, and Pop returns nothing.
 type crossings []crossing
+
+func (c *crossings) add(item crossing) {
+	*c = append(*c, item)
+	heap.Fix(c, len(*c)-1)
+}
 
 func (c crossings) Len() int           { return len(c) }
 func (c crossings) Less(i, j int) bool { return c[i].to < c[j].to }

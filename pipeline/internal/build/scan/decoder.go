@@ -144,16 +144,16 @@ func (d *decoder) decodeText(fields [][]byte) (fault, error) {
 }
 
 func (d *decoder) addCutLabel(class *columns.Class, field []byte) (fault, error) {
-	label, verdict := class.Cut.Apply(parse.Trim(field), d.plan.Marks[class.Column])
+	label, status := class.Cut.Apply(parse.Trim(field), d.plan.Marks[class.Column])
 	isDate := class.Cut.IsDate()
 	switch {
-	case verdict == parse.Invalid && isDate:
+	case status == parse.Invalid && isDate:
 		return fault{why: badDate, column: class.Column}, nil
-	case verdict == parse.Invalid:
+	case status == parse.Invalid:
 		return fault{why: badValue, column: class.Column}, nil
-	case verdict == parse.Ambiguous && !isDate:
+	case status == parse.Ambiguous && !isDate:
 		return fault{}, d.ambiguousNumber(field, class.Column)
-	case verdict == parse.Ambiguous && !d.unfinishedCuts:
+	case status == parse.Ambiguous && !d.unfinishedCuts:
 		return fault{}, fmt.Errorf("%s %s may have the day or the month first; give --date-order dmy or mdy",
 			d.plan.Name(class.Column), words.Quote(string(field)))
 	}
@@ -163,11 +163,11 @@ func (d *decoder) addCutLabel(class *columns.Class, field []byte) (fault, error)
 
 // number reads a trimmed field. ok is false if it is no number, and also if there is an error.
 func (d *decoder) number(field []byte, column int) (v float64, ok bool, err error) {
-	v, verdict := parse.Number(field, d.plan.Marks[column])
-	if verdict == parse.Ambiguous {
+	v, status := parse.Number(field, d.plan.Marks[column])
+	if status == parse.Ambiguous {
 		return 0, false, d.ambiguousNumber(field, column)
 	}
-	return v, verdict == parse.Valid, nil
+	return v, status == parse.Valid, nil
 }
 
 // ambiguousNumber stops a build, since a guess could misread every row.

@@ -42,7 +42,7 @@ func (b *rejectsBuffer) add(fileName string, line int64, why reason, fields [][]
 	}
 	record := []string{fileName, strconv.FormatInt(line, 10), reasonNames[why]}
 	for i, field := range fields {
-		text, _, _ := parse.Label(field)
+		text := parse.Label(field)
 		if i == geometry && (!utf8.Valid(field) || slices.Contains(field, 0)) {
 			text = hex.EncodeToString(field)
 		}

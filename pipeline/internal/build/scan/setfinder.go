@@ -111,15 +111,16 @@ func (f *setFinder) valuesOf(labels [][]byte, count int) ([]string, error) {
 	}
 	for i, label := range labels {
 		column := f.plan.Name(f.plan.Classes[i].Column)
-		value, guessed, verdict := parse.Label(label)
+		value := parse.Label(label)
+		charset := parse.CharsetOf(label)
 		switch {
-		case verdict != parse.Valid:
+		case charset == parse.UnknownCharset:
 			return nil, fmt.Errorf("%s %s is not UTF-8, nor like Windows-1252; "+
 				"give --encoding, such as gbk, shift_jis or windows-1251", column, words.Quote(string(label)))
 		case len(value) > longestLabel:
 			return nil, fmt.Errorf("%s %s is over the limit of %d bytes for a class; is --class the right column?",
 				column, words.Quote(value), longestLabel)
-		case guessed:
+		case charset == parse.Windows1252:
 			f.hints.Add("text that is not UTF-8 was read as Windows-1252; if names look wrong, give --encoding")
 		}
 		values = append(values, value)

@@ -1,0 +1,147 @@
+package build
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/pipeline/internal/build/bin"
+	"github.com/densitile/densitile/pipeline/internal/build/scan"
+)
+
+// checkMergeable names the first way in which a dataset differs from the first of the
+// parts, and the flags that would mend it.
+func checkMergeable(other *dtile.Meta, parts []*part) error {
+	first := parts[0].Meta()
+	switch {
+	case first.Grid.Plane != other.Grid.Plane:
+		return errors.New("one is a map and the other a plane; build both with the same --crs")
+	case first.Grid.Extent != other.Grid.Extent:
+		extent, _ := extentOfAll(parts).MarshalText()
+		return fmt.Errorf("their planes have different extents; build both with one that holds all the points, "+
+			"such as --extent %s --max-zoom %d", extent, first.Grid.MaxZoom)
+	case first.Grid.MaxZoom != other.Grid.MaxZoom:
+		return fmt.Errorf("its maximum zoom is %d, not %d; build it with --max-zoom %[2]d",
+			other.Grid.MaxZoom, first.Grid.MaxZoom)
+	case !strings.EqualFold(classFlags(first), classFlags(other)):
+		return fmt.Errorf("its attributes are those of %s; build it with %s", classFlags(other), classFlags(first))
+	case !slices.EqualFunc(first.Measures, other.Measures, strings.EqualFold):
+		return fmt.Errorf("its measures are %q; build it with %s",
+			other.Measures, repeatedFlag("--measure", first.Measures))
+	}
+	// A value that one dataset kept may be among the other's lumped rest, and cannot be parted from it.
+	for i, attribute := range first.Attributes {
+		if strings.HasPrefix(attribute.Cut, "top") && !slices.Equal(attribute.Values, other.Attributes[i].Values) {
+			return fmt.Errorf("the top values of %[1]s are not the same; "+
+				"build both with --class %[1]s, and use select.top in the style", attribute.Name)
+		}
+	}
+	return nil
+}
+
+// extentOfAll returns the least box that holds the extent of every part.
+func extentOfAll(parts []*part) dtile.Box {
+	all := parts[0].Meta().Grid.Extent
+	for _, p := range parts[1:] {
+		extent := p.Meta().Grid.Extent
+		all.West = min(all.West, extent.West)
+		all.South = min(all.South, extent.South)
+		all.East = max(all.East, extent.East)
+		all.North = max(all.North, extent.North)
+	}
+	return all
+}
+
+// classFlags returns the flags that give a dataset's attributes.
+func classFlags(meta *dtile.Meta) string {
+	var classes []string
+	for _, attribute := range meta.Attributes {
+		class := attribute.Name
+		if attribute.Cut != "" {
+			class += ":" + attribute.Cut
+		}
+		classes = append(classes, class)
+	}
+	return repeatedFlag("--class", classes)
+}
+
+// repeatedFlag returns "--class a --class b", or "no --class".
+func repeatedFlag(flag string, values []string) string {
+	if len(values) == 0 {
+		return "no " + flag
+	}
+	return flag + " " + strings.Join(values, " "+flag+" ")
+}
+
+// uniteSchemas returns the schema that holds the sets of all the parts, and tells each
+// part the numbers that its sets have there. The parts have passed checkMergeable.
+func uniteSchemas(parts []*part) (dtile.Schema, error) {
+	schema := parts[0].Meta().Schema
+	schema.Attribution = uniteAttributions(parts)
+
+	var values [][]string // of the first part's sets, then the second's, and so on
+	var weight float64
+	for _, p := range parts {
+		meta := p.Meta()
+		schema.Decimals = max(schema.Decimals, meta.Decimals)
+		for set := range meta.Sets {
+			values = append(values, valuesOfSet(meta, set))
+			weight += meta.Amount(meta.Totals[set])
+		}
+	}
+	sets := scan.NumberSets(concatAttributes(parts), values)
+	if len(sets.Values) > dtile.MaxSets {
+		return dtile.Schema{}, fmt.Errorf("together the datasets have %d combinations of values, "+
+			"over the limit of %d; build them with fewer --class columns, or with cuts",
+			len(sets.Values), dtile.MaxSets)
+	}
+	if !bin.Fits(weight, schema.Decimals > 0) {
+		return dtile.Schema{}, bin.ErrOverflow
+	}
+	schema.Attributes = sets.Attributes
+	schema.Sets = sets.Values
+
+	numbers := sets.Renumber
+	for _, p := range parts {
+		n := len(p.Meta().Sets)
+		p.renumber = numbers[:n]
+		numbers = numbers[n:]
+	}
+	return schema, nil
+}
+
+// valuesOfSet returns the value that a set has for each attribute.
+func valuesOfSet(meta *dtile.Meta, set int) []string {
+	values := make([]string, len(meta.Sets[set]))
+	for attribute, index := range meta.Sets[set] {
+		values[attribute] = meta.Attributes[attribute].Values[index]
+	}
+	return values
+}
+
+// concatAttributes returns the attributes with the values of all the parts, which may repeat.
+func concatAttributes(parts []*part) []dtile.Attribute {
+	attributes := slices.Clone(parts[0].Meta().Attributes)
+	for _, p := range parts[1:] {
+		for i, attribute := range p.Meta().Attributes {
+			attributes[i].Values = slices.Concat(attributes[i].Values, attribute.Values)
+		}
+	}
+	return attributes
+}
+
+// uniteAttributions lists each credit once, even if some parts were themselves merged.
+func uniteAttributions(parts []*part) string {
+	const separator = " | "
+	var credits []string
+	for _, p := range parts {
+		for credit := range strings.SplitSeq(p.Meta().Attribution, separator) {
+			if credit != "" && !slices.Contains(credits, credit) {
+				credits = append(credits, credit)
+			}
+		}
+	}
+	return strings.Join(credits, separator)
+}

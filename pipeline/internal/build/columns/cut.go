@@ -62,7 +62,8 @@ func parseCut(flag string) (Cut, error) {
 	case c.needsAllValues():
 		c.n, _ = strconv.Atoi(argument)
 		if c.n < 1 || c.n > mostLabels {
-			return c, fmt.Errorf("--class %s: give a number from 1 to %d, as in %s:%s=5", flag, mostLabels, c.column, kind)
+			return c, fmt.Errorf("--class %s: give a number from 1 to %d, as in %s:%s=5",
+				flag, mostLabels, c.column, kind)
 		}
 	case c.kind == byBreaks:
 		breaks, ok := parseBreaks(argument)

@@ -35,8 +35,11 @@ func (f *Flags) MayNeedSummary() bool {
 func (plan *Plan) NeedsSummary() bool {
 	for _, class := range plan.Classes {
 		cut := &class.Cut
+		if cut.needsAllValues() {
+			return true
+		}
 		orderIsOpen := cut.IsDate() && cut.dateOrder == parse.AnyOrder
-		if cut.needsAllValues() || orderIsOpen && slices.ContainsFunc(plan.Header.Values(class.Column), mayHaveEitherOrder) {
+		if orderIsOpen && slices.ContainsFunc(plan.Header.Values(class.Column), mayHaveEitherOrder) {
 			return true
 		}
 	}

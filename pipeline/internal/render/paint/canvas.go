@@ -8,26 +8,41 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
-// A Canvas is a picture whose coordinates are device pixels of the world:
-// world pixels at Zoom, times Scale.
+// BytesPerPixel is the size of a pixel in a row: red, green, blue and alpha.
+const BytesPerPixel = 4
+
+// A Canvas is a picture whose coordinates are device pixels of the world: world
+// pixels at Zoom, times the pixel ratio. One goroutine draws on it at a time.
 type Canvas struct {
 	*image.NRGBA
-	Zoom, Scale int
-	Background  Color
+	Zoom int
+	// Scale is the pixel ratio: the number of device pixels to the world pixel.
+	Scale      int
+	Background Color
 	// Frame is the class to draw, for styles that draw one at a time.
 	Frame int
 }
 
 // WorldSize returns the width of the world in device pixels.
-func (c *Canvas) WorldSize() float64 { return float64(dtile.TileSize * c.Scale << c.Zoom) }
+func (c *Canvas) WorldSize() float64 { return float64((dtile.TileSize * c.Scale) << c.Zoom) }
 
-// Row returns the bytes of a row of pixels.
+// Row returns the bytes of a row of pixels. They are the canvas's own, not a copy.
 func (c *Canvas) Row(y int) []byte {
-	return c.Pix[(y-c.Rect.Min.Y)*c.Stride:][:4*c.Rect.Dx()]
+	start := (y - c.Rect.Min.Y) * c.Stride
+	return c.Pix[start:][:BytesPerPixel*c.Rect.Dx()]
 }
 
-// Flat returns the pixel that ink makes over the background, as Row holds it
-// when read as a little-endian word.
+// Pixel returns the pixel with an index in a row, as one word with red in its low byte.
+func Pixel(row []byte, index int) uint32 {
+	return binary.LittleEndian.Uint32(row[BytesPerPixel*index:])
+}
+
+// SetPixel writes a word from Pixel or Flat at an index in a row.
+func SetPixel(row []byte, index int, pixel uint32) {
+	binary.LittleEndian.PutUint32(row[BytesPerPixel*index:], pixel)
+}
+
+// Flat returns the pixel that ink makes over the background, as a word for SetPixel.
 func (c *Canvas) Flat(ink Color) uint32 {
 	if c.Background.A > 0 {
 		ink = ink.Over(c.Background)
@@ -38,21 +53,27 @@ func (c *Canvas) Flat(ink Color) uint32 {
 
 // Clear fills the canvas with its background.
 func (c *Canvas) Clear() {
-	background, first := c.Flat(Color{}), c.Row(c.Rect.Min.Y)
-	for x := 0; x < len(first); x += 4 {
-		binary.LittleEndian.PutUint32(first[x:], background)
+	background := c.Flat(Color{})
+	firstRow := c.Row(c.Rect.Min.Y)
+	for x := range c.Rect.Dx() {
+		SetPixel(firstRow, x, background)
 	}
 	for y := c.Rect.Min.Y + 1; y < c.Rect.Max.Y; y++ {
-		copy(c.Row(y), first)
+		copy(c.Row(y), firstRow)
 	}
 }
 
-// Blend lays ink over a pixel of the canvas.
+// Blend lays ink over a pixel, which must be within the canvas.
 func (c *Canvas) Blend(x, y int, ink Color) {
-	p := c.Pix[c.PixOffset(x, y):][:4]
-	if p[3] != 0 && ink.A < 1 {
-		ink = ink.Over(FromNRGBA(color.NRGBA{p[0], p[1], p[2], p[3]}))
+	pixel := c.Pix[c.PixOffset(x, y):][:BytesPerPixel]
+	showsThrough := pixel[3] != 0 && ink.A < 1
+	if showsThrough {
+		beneath := color.NRGBA{R: pixel[0], G: pixel[1], B: pixel[2], A: pixel[3]}
+		ink = ink.Over(FromNRGBA(beneath))
 	}
 	blended := ink.NRGBA()
-	p[0], p[1], p[2], p[3] = blended.R, blended.G, blended.B, blended.A
+	pixel[0] = blended.R
+	pixel[1] = blended.G
+	pixel[2] = blended.B
+	pixel[3] = blended.A
 }

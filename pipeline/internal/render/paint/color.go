@@ -10,7 +10,9 @@ import (
 	"github.com/densitile/densitile/internal/styles/grammar"
 )
 
-// A Color is sRGB with premultiplied alpha, each from 0 to 1.
+// A Color is sRGB with premultiplied alpha, each from 0 to 1: R, G and B are
+// already multiplied by A. So colours can be scaled and added like vectors, and
+// the zero value is transparent.
 type Color struct {
 	R, G, B, A float64
 }
@@ -20,14 +22,19 @@ func Of(c grammar.Color) Color { return Color{c.R * c.A, c.G * c.A, c.B * c.A, c
 
 // RGB returns the opaque colour 0xRRGGBB.
 func RGB(hex uint32) Color {
-	return FromNRGBA(color.NRGBA{uint8(hex >> 16), uint8(hex >> 8), uint8(hex), 255})
+	return FromNRGBA(color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 255})
 }
 
 // FromNRGBA converts a pixel.
 func FromNRGBA(c color.NRGBA) Color {
-	const unit = 1.0 / 255
-	a := float64(c.A) * unit
-	return Color{float64(c.R) * unit * a, float64(c.G) * unit * a, float64(c.B) * unit * a, a}
+	const perLevel = 1.0 / 255
+	alpha := float64(c.A) * perLevel
+	return Color{
+		R: float64(c.R) * perLevel * alpha,
+		G: float64(c.G) * perLevel * alpha,
+		B: float64(c.B) * perLevel * alpha,
+		A: alpha,
+	}
 }
 
 // Times scales every channel, which fades the colour.
@@ -44,16 +51,23 @@ func (c Color) Over(d Color) Color { return c.Plus(d.Times(1 - c.A)) }
 
 // NRGBA rounds to a pixel. There is only one transparent pixel, which is zero.
 func (c Color) NRGBA() color.NRGBA {
-	if c.A < 0.5/255 {
+	const leastVisibleAlpha = 0.5 / 255
+	if c.A < leastVisibleAlpha {
 		return color.NRGBA{}
 	}
-	k := 255 / c.A
-	return color.NRGBA{uint8(c.R*k + 0.5), uint8(c.G*k + 0.5), uint8(c.B*k + 0.5), uint8(c.A*255 + 0.5)}
+	toLevels := 255 / c.A // Dividing by alpha undoes the premultiplication.
+	return color.NRGBA{
+		R: uint8(c.R*toLevels + 0.5),
+		G: uint8(c.G*toLevels + 0.5),
+		B: uint8(c.B*toLevels + 0.5),
+		A: uint8(c.A*255 + 0.5),
+	}
 }
 
 // MarshalText writes the colour as CSS does.
 func (c Color) MarshalText() ([]byte, error) { return []byte(c.String()), nil }
 
+// String returns #rrggbb, or #rrggbbaa if the colour is not opaque.
 func (c Color) String() string {
 	p := c.NRGBA()
 	if p.A == 255 {
@@ -74,9 +88,9 @@ func RampOf(stops grammar.Ramp) Ramp {
 	return r
 }
 
-// At returns the colour at t.
+// At returns the colour at t, from 0 to 1.
 func (r Ramp) At(t float64) Color {
-	t *= float64(len(r) - 1)
-	i := min(int(t), len(r)-2)
-	return r[i].Towards(r[i+1], t-float64(i))
+	steps := t * float64(len(r)-1)
+	below := min(int(steps), len(r)-2)
+	return r[below].Towards(r[below+1], steps-float64(below))
 }

@@ -23,22 +23,26 @@ type Slice struct {
 	Ink Color
 }
 
-// Rect returns a rectangle of one colour.
+// Rect returns a rectangle of one colour, from its top left corner.
 func Rect(x, y, width, height float64, ink Color) Mark {
-	return Mark{Box: orb.Bound{Min: orb.Point{x, y}, Max: orb.Point{x + width, y + height}}, Slices: []Slice{{1, ink}}}
+	return Mark{
+		Box:    orb.Bound{Min: orb.Point{x, y}, Max: orb.Point{x + width, y + height}},
+		Slices: []Slice{{End: 1, Ink: ink}},
+	}
 }
 
-// Disc returns a disc of one colour.
+// Disc returns a disc of one colour, round its centre.
 func Disc(x, y, radius float64, ink Color) Mark {
 	m := Rect(x-radius, y-radius, 2*radius, 2*radius, ink)
 	m.Round = true
 	return m
 }
 
-// Moved returns the mark scaled about the origin and then moved.
-func (m Mark) Moved(scale float64, to orb.Point) Mark {
-	for axis := range to {
-		m.Box.Min[axis], m.Box.Max[axis] = to[axis]+scale*m.Box.Min[axis], to[axis]+scale*m.Box.Max[axis]
+// Moved returns the mark magnified about the origin, and then moved by an offset. It shares m's slices.
+func (m Mark) Moved(factor float64, offset orb.Point) Mark {
+	for axis := range offset {
+		m.Box.Min[axis] = offset[axis] + factor*m.Box.Min[axis]
+		m.Box.Max[axis] = offset[axis] + factor*m.Box.Max[axis]
 	}
 	return m
 }
@@ -46,53 +50,77 @@ func (m Mark) Moved(scale float64, to orb.Point) Mark {
 // Fill lays a mark, in device pixels, on the canvas. If within is not nil, it
 // inks only the pixels that within allows.
 func (c *Canvas) Fill(m Mark, within func(x, y int) bool) {
-	b := m.Box
-	pixels := image.Rect(int(math.Floor(b.Min[0]-0.5)), int(math.Floor(b.Min[1]-0.5)), int(b.Max[0]+1.5), int(b.Max[1]+1.5)).Intersect(c.Rect)
+	pixels := m.pixels().Intersect(c.Rect)
 	for y := pixels.Min.Y; y < pixels.Max.Y; y++ {
 		for x := pixels.Min.X; x < pixels.Max.X; x++ {
-			if ink := m.at(float64(x), float64(y)); ink.A > 0 && (within == nil || within(x, y)) {
+			var ink Color
+			if m.Round {
+				ink = m.discInk(float64(x), float64(y))
+			} else {
+				ink = m.rectInk(float64(x), float64(y))
+			}
+			if ink.A > 0 && (within == nil || within(x, y)) {
 				c.Blend(x, y, ink)
 			}
 		}
 	}
 }
 
-// at returns the ink in the pixel whose corner is (x, y).
-func (m *Mark) at(x, y float64) (ink Color) {
-	b := m.Box
-	if !m.Round {
-		return m.Slices[0].Ink.Times(Overlap(x, x+1, b.Min[0], b.Max[0]) * Overlap(y, y+1, b.Min[1], b.Max[1]))
-	}
-	centre, radius := b.Center(), (b.Max[0]-b.Min[0])/2
-	dx, dy := x+0.5-centre[0], y+0.5-centre[1]
+// pixels returns the pixels that the mark may ink. A disc's soft edge reaches half a pixel beyond its box.
+func (m *Mark) pixels() image.Rectangle {
+	left := int(math.Floor(m.Box.Min.X() - 0.5))
+	top := int(math.Floor(m.Box.Min.Y() - 0.5))
+	right := int(m.Box.Max.X() + 1.5)
+	bottom := int(m.Box.Max.Y() + 1.5)
+	return image.Rect(left, top, right, bottom)
+}
+
+// rectInk returns a rectangle's ink in the pixel whose top left corner is (x, y).
+func (m *Mark) rectInk(x, y float64) Color {
+	across := Overlap(x, x+1, m.Box.Min[0], m.Box.Max[0])
+	down := Overlap(y, y+1, m.Box.Min[1], m.Box.Max[1])
+	return m.Slices[0].Ink.Times(across * down)
+}
+
+// discInk returns a disc's ink in the pixel whose top left corner is (x, y).
+func (m *Mark) discInk(x, y float64) Color {
+	centre := m.Box.Center()
+	radius := (m.Box.Max[0] - m.Box.Min[0]) / 2
+	dx := x + 0.5 - centre[0]
+	dy := y + 0.5 - centre[1]
 	distance := math.Sqrt(dx*dx + dy*dy)
-	// The soft edge adds as much area as a radius of 0.29 has, which is taken off again.
-	cover := unit(radius+0.5-distance) * radius * radius / (radius*radius + 1./12)
+	// Cover falls from 1 to 0 over one pixel at the rim. Such a disc holds π(r² + 1/12)
+	// of ink, so it is faded to hold πr², and the area of a small disc stays true.
+	cover := clampUnit(radius+0.5-distance) * radius * radius / (radius*radius + 1.0/12)
 	if len(m.Slices) == 1 || cover == 0 {
 		return m.Slices[0].Ink.Times(cover)
 	}
-	half := min(0.5/(2*math.Pi*distance), 0.5) // of the turn that the pixel spans
-	turn := 0.5 - math.Atan2(dx, dy)/(2*math.Pi)
-	return Across(m.Slices, turn-half, turn+half).Times(cover)
+	// The pixel spans an arc one pixel long. Angles are in turns, clockwise from the top.
+	angle := 0.5 - math.Atan2(dx, dy)/(2*math.Pi)
+	halfArc := min(0.5/(2*math.Pi*distance), 0.5)
+	return Across(m.Slices, angle-halfArc, angle+halfArc).Times(cover)
 }
 
 // Across returns the mean ink between two positions, at most 1 apart, on
 // slices that repeat from 0 to 1. from must be at least -1, and to at most 2.
-func Across(slices []Slice, from, to float64) (ink Color) {
+func Across(slices []Slice, from, to float64) Color {
+	var ink Color
 	var start float64
 	for _, s := range slices {
-		share := Overlap(from, to, start, s.End)
-		if from < 0 || to > 1 {
-			share += Overlap(from, to, start-1, s.End-1) + Overlap(from, to, start+1, s.End+1)
+		length := Overlap(from, to, start, s.End)
+		if from < 0 || to > 1 { // The slice also lies one repeat before, and one after.
+			length += Overlap(from, to, start-1, s.End-1) + Overlap(from, to, start+1, s.End+1)
 		}
-		if start = s.End; share > 0 {
-			ink = ink.Plus(s.Ink.Times(share / (to - from)))
+		if length > 0 {
+			ink = ink.Plus(s.Ink.Times(length / (to - from)))
 		}
+		start = s.End
 	}
 	return ink
 }
 
-// Overlap returns the length that two intervals share.
+// Overlap returns the length that two intervals share. It compares, since the
+// built-in min and max are slower on floats for minding NaN.
 func Overlap(from1, to1, from2, to2 float64) float64 {
 	if from2 > from1 {
 		from1 = from2

@@ -6,6 +6,7 @@ import (
 	"encoding/xml"
 	"fmt"
 	"image"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -81,12 +82,37 @@ func TestClassNamesInAnyScriptStayTextInSVG(t *testing.T) {
 		}
 		kit.Check(t, xml.Unmarshal(legend.SVG(), &svg))
 		for _, name := range names {
-			if !slices.Contains(svg.Text, name) && legend.Mix != "total" {
+			if !slices.Contains(svg.Text, name) && !legend.Summed {
 				t.Errorf("%s: %q is not among %q", compose, name, svg.Text)
 			}
 		}
 		if legend.Scale == nil && legend.Sizes == nil && legend.Dot == nil && legend.Contours == nil {
 			t.Errorf("%s has no scale", compose)
+		}
+	}
+}
+
+func TestALegendSaysWhatItsAssemblyDoes(t *testing.T) {
+	data := kit.Dataset(t, kit.Cloud(1, 100), 0)
+	for compose, want := range map[string]string{
+		`{"mix": "mean"}`:     `{"dark":false}`,
+		`{"mix": "total"}`:    `{"dark":false,"summed":true}`,
+		`{"mix": "separate"}`: `{"dark":false,"frames":"sideBySide"}`,
+		`{"mix": "time"}`:     `{"dark":false,"frames":"animated","interval":0.6}`,
+		`{"mix": "blend"}`:    `{"dark":true}`,
+		`{"mix": "multiply"}`: `{"dark":false,"light":true}`,
+	} {
+		legend, err := kit.Layer(t, data, `{"compose": `+compose+`}`).Legend(t.Context(), 0)
+		kit.Check(t, err)
+		text, err := json.Marshal(legend)
+		kit.Check(t, err)
+		var fields map[string]any
+		kit.Check(t, json.Unmarshal(text, &fields))
+		maps.DeleteFunc(fields, func(key string, _ any) bool {
+			return !slices.Contains([]string{"dark", "light", "summed", "frames", "interval"}, key)
+		})
+		if got, _ := json.Marshal(fields); string(got) != want {
+			t.Errorf("%s: got %s, want %s", compose, got, want)
 		}
 	}
 }
@@ -124,7 +150,7 @@ func TestOddDatasetsGiveAFigureInEveryStyle(t *testing.T) {
 			kit.Check(t, err)
 			legend, err := layer.Described(1)
 			kit.Check(t, err)
-			if _, err := json.Marshal(legend); err != nil || len(legend.Classes) != c.classes && legend.Mix != "total" || legend.Picture(1).Rect.Empty() {
+			if _, err := json.Marshal(legend); err != nil || len(legend.Classes) != c.classes && !legend.Summed || legend.Picture(1).Rect.Empty() {
 				t.Errorf("%s in %s: %d classes in the key, %v", name, style.Name(), len(legend.Classes), err)
 			}
 			figure, err := layer.Figure(t.Context(), pipeline.FigureOptions{Zoom: new(0), Box: &dtile.Box{West: -180, South: -85, East: 180, North: 85}})

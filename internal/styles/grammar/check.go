@@ -5,24 +5,28 @@ import (
 	"slices"
 )
 
-// complete fills in the defaults that depend on other keys.
+const maxContourValues = 64
+
+// complete fills in the defaults that depend on other keys, and drops the keys that have no effect.
 func (s *Spec) complete() {
-	c, r := &s.Compose, &s.Rebin
-	c.Size = cmp.Or(c.Size, map[string]int{"hatching": 4, "dotdensity": 2}[c.Mix], 8)
-	// No glyph or dot fits in a pixel, so they bring bins of their own.
-	switch {
-	case c.Mix == "sample": // It has no bins.
-		*r = Rebin{Type: "none", Aggregation: "sum", Size: r.Size}
-	case r.Type != "none":
-	case c.Mix == "glyph":
-		r.Type, r.Width, r.Height = "rect", c.GlyphSpec.Width+4, c.GlyphSpec.Height+4
-	case c.Mix == "dotdensity":
-		r.Type, r.Size = "square", c.Size
+	assembly := s.Compose.Assembly()
+	s.Compose.Size = cmp.Or(s.Compose.Size, assembly.markSize, defaultMarkSize)
+	if assembly.Unbinned {
+		s.Rebin = Rebin{Type: "none", Aggregation: "sum", Size: s.Rebin.Size}
 	}
-	if r.Type == "square" {
-		r.Width, r.Height = 0, 0
+	if s.Rebin.Type == "none" && assembly.defaultBins != nil {
+		assembly.defaultBins(&s.Compose, &s.Rebin)
 	}
-	r.Width, r.Height = cmp.Or(r.Width, r.Size), cmp.Or(r.Height, r.Size)
+	s.Rebin.complete()
+}
+
+func (r *Rebin) complete() {
+	if r.Type == "square" || r.Width == 0 {
+		r.Width = r.Size
+	}
+	if r.Type == "square" || r.Height == 0 {
+		r.Height = r.Size
+	}
 	if r.Type != "voronoi" {
 		r.Points = nil
 	}
@@ -31,46 +35,63 @@ func (s *Spec) complete() {
 	}
 }
 
-// check finds the faults that involve more than one key. root is the tree that
-// the spec was decoded from.
+// check finds the faults that the tags of one key cannot. root is the tree that
+// the spec was decoded from, which gives each error its line.
 func (s *Spec) check(root *node) error {
-	if d := s.Rescale.Domain; d != nil && (len(d) != 2 || d[0] >= d[1]) {
+	domain := s.Rescale.Domain
+	if domain != nil && (len(domain) != 2 || domain[0] >= domain[1]) {
 		return root.get("rescale", "domain").errorf("expected [lo, hi] with lo below hi")
 	}
-	if order := slices.Sorted(slices.Values(s.Compose.Order)); len(slices.Compact(order)) < len(s.Compose.Order) {
+	if hasRepeats(s.Compose.Order) {
 		return root.get("compose", "order").errorf("a class is listed twice")
 	}
-	if s.Contour != nil && len(s.Contour.Values) > 64 {
-		return root.get("contour", "values").errorf("%d lines are over the limit of 64", len(s.Contour.Values))
+	if s.Contour != nil && len(s.Contour.Values) > maxContourValues {
+		values := root.get("contour", "values")
+		return values.errorf("%d lines are over the limit of %d", len(s.Contour.Values), maxContourValues)
 	}
 	if s.Data != nil && (s.Data.URL == "") == (s.Data.DataSpec == nil) {
-		return root.get("data").errorf("give either \"url\" or an inline \"dataSpec\"")
+		return root.get("data").errorf(`give either "url" or an inline "dataSpec"`)
 	}
-	combined := map[Name]string{}
-	for _, group := range s.Select.Combine {
-		for _, value := range group.Values {
-			if other, ok := combined[value]; ok && other != group.Name {
-				return root.get("select", "combine", group.Name).errorf("%q is already in %q", value, other)
-			}
-			combined[value] = group.Name
-		}
+	if err := s.Select.checkCombine(root.get("select", "combine")); err != nil {
+		return err
 	}
-	return s.checkScales(root.get("reencoding"))
+	return s.Reencoding.checkRanges(root.get("reencoding"))
 }
 
-func (s *Spec) checkScales(reencoding *node) error {
-	label, color, hatching := s.Reencoding.Label.Scale, s.Reencoding.Color.Scale, s.Reencoding.Hatching.Scale
-	for _, c := range []struct {
-		channel, key  string
-		domain, given int
+func hasRepeats(numbers []int) bool {
+	distinct := slices.Compact(slices.Sorted(slices.Values(numbers)))
+	return len(distinct) < len(numbers)
+}
+
+// checkCombine refuses a value that is in two new classes.
+func (s *Select) checkCombine(combine *node) error {
+	classOf := map[Name]string{}
+	for _, class := range s.Combine {
+		for _, value := range class.Values {
+			if other, seen := classOf[value]; seen && other != class.Name {
+				return combine.get(class.Name).errorf("%q is already in %q", value, other)
+			}
+			classOf[value] = class.Name
+		}
+	}
+	return nil
+}
+
+// checkRanges refuses a range that is given, but is shorter than its domain.
+func (r *Reencoding) checkRanges(reencoding *node) error {
+	ranges := []struct {
+		channel, key     string
+		classes, entries int
 	}{
-		{"label", "range", len(label.Domain), len(label.Range)},
-		{"color", "range", len(color.Domain), len(color.Range)},
-		{"hatching", "range", len(hatching.Domain), len(hatching.Range)},
-		{"color", "range0", len(color.Domain), len(color.Range0)},
-	} {
-		if c.given > 0 && c.given < c.domain {
-			return reencoding.get(c.channel, "scale", c.key).errorf("it has %d entries for the %d classes in domain", c.given, c.domain)
+		{"label", "range", len(r.Label.Scale.Domain), len(r.Label.Scale.Range)},
+		{"color", "range", len(r.Color.Scale.Domain), len(r.Color.Scale.Range)},
+		{"hatching", "range", len(r.Hatching.Scale.Domain), len(r.Hatching.Scale.Range)},
+		{"color", "range0", len(r.Color.Scale.Domain), len(r.Color.Scale.Range0)},
+	}
+	for _, given := range ranges {
+		if given.entries > 0 && given.entries < given.classes {
+			list := reencoding.get(given.channel, "scale", given.key)
+			return list.errorf("it has %d entries for the %d classes in domain", given.entries, given.classes)
 		}
 	}
 	return nil

@@ -15,22 +15,28 @@ type schema = map[string]any
 // tags that the parser reads. The parser also checks what a schema cannot say,
 // such as that a colour exists.
 func Schema() []byte {
-	root := schemaOf(reflect.TypeFor[Spec](), "", "")
-	override := schemaOf(reflect.TypeFor[Spec](), "", "")
-	override["properties"].(schema)["from"] = schemaOf(reflect.TypeFor[int](), fromTag, "from")
-	override["required"] = []string{"from"}
-	root["properties"].(schema)[zoomsKey] = orNull(schema{
-		"type": "array", "items": override,
-		"description": "Overrides, merged key by key and in order, each from its zoom upward.",
-	})
-	root["$schema"], root["title"] = "https://json-schema.org/draft/2020-12/schema", "Densitile style"
-	text, _ := json.MarshalIndent(root, "", "  ") // It holds only plain values.
+	root := blockSchema(reflect.TypeFor[Spec](), "")
+	root["$schema"] = "https://json-schema.org/draft/2020-12/schema"
+	root["title"] = "Densitile style"
+	addProperty(root, zoomsKey, orNull(zoomsSchema()))
+	text, _ := json.MarshalIndent(root, "", "  ") // It cannot fail, since root holds only plain values.
 	return append(text, '\n')
 }
 
+// zoomsSchema describes a list of styles that each have one more key, "from".
+func zoomsSchema() schema {
+	override := blockSchema(reflect.TypeFor[Spec](), "")
+	addProperty(override, "from", numberSchema("integer", fromTag))
+	override["required"] = []string{"from"}
+	zooms := listOf(override)
+	zooms["description"] = "Overrides, merged key by key and in order, each from its zoom upward."
+	return zooms
+}
+
+// schemaOf describes the values of a field. path is the field's keys from the root, joined by dots.
 func schemaOf(t reflect.Type, tag reflect.StructTag, path string) schema {
-	if s, ok := reflect.TypeAssert[special](reflect.New(t)); ok {
-		return s.schema(tag)
+	if value, ok := reflect.TypeAssert[special](reflect.New(t)); ok {
+		return value.schema(tag)
 	}
 	switch t.Kind() {
 	case reflect.Pointer:
@@ -38,69 +44,106 @@ func schemaOf(t reflect.Type, tag reflect.StructTag, path string) schema {
 	case reflect.Struct:
 		return blockSchema(t, path)
 	case reflect.Slice:
-		return schema{"type": "array", "items": schemaOf(t.Elem(), tag, path)}
+		return listOf(schemaOf(t.Elem(), tag, path))
 	case reflect.Array:
-		return schema{"type": "array", "items": schemaOf(t.Elem(), tag, path), "minItems": t.Len(), "maxItems": t.Len()}
+		s := listOf(schemaOf(t.Elem(), tag, path))
+		s["minItems"] = t.Len()
+		s["maxItems"] = t.Len()
+		return s
 	case reflect.Bool:
 		return schema{"type": "boolean"}
 	case reflect.String:
 		if valid := choices(tag); valid != nil {
-			return schema{"enum": append(valid, slices.Sorted(maps.Keys(renamed[path]))...)}
+			return enumSchema(valid, path)
 		}
 		return schema{"type": "string"}
+	case reflect.Int:
+		return numberSchema("integer", tag)
+	default:
+		return numberSchema("number", tag)
 	}
-	s := schema{"type": "number"}
-	if t.Kind() == reflect.Int {
-		s["type"] = "integer"
+}
+
+// enumSchema allows the valid values of the key at a path, and their other spellings.
+func enumSchema(valid []string, path string) schema {
+	otherSpellings := slices.Sorted(maps.Keys(renamed[path]))
+	return schema{"enum": slices.Concat(valid, otherSpellings)}
+}
+
+func numberSchema(jsonType string, tag reflect.StructTag) schema {
+	s := schema{"type": jsonType}
+	if least, ok := limit(tag, "min"); ok {
+		s["minimum"] = least
 	}
-	for which, keyword := range map[string]string{"min": "minimum", "max": "maximum"} {
-		if v, ok := limit(tag, which); ok {
-			s[keyword] = v
-		}
+	if most, ok := limit(tag, "max"); ok {
+		s["maximum"] = most
 	}
 	return s
 }
 
+// blockSchema describes the JSON object that a struct is decoded from.
 func blockSchema(t reflect.Type, path string) schema {
-	properties := schema{}
+	block := schema{"type": "object", "properties": schema{}, "additionalProperties": false}
+	if _, isSwitch := t.FieldByName(switchField); isSwitch {
+		block["type"] = []string{"object", "boolean"}
+	}
 	for _, key := range otherKeys(path) {
-		properties[key] = schema{"deprecated": true}
+		addProperty(block, key, schema{"deprecated": true})
 	}
 	for _, field := range keyedFields(t) {
 		key := field.Tag.Get("key")
-		s := orNull(schemaOf(field.Type, field.Tag, strings.TrimPrefix(path+"."+key, ".")))
-		s["description"] = field.Tag.Get("doc")
-		switch n := defaultOf(field); {
-		case n == nil || n.kind == object:
-		case n.kind == text:
-			s["default"] = n.text
-		default:
-			s["default"] = json.RawMessage(n.text)
-		}
-		properties[key] = s
+		addProperty(block, key, fieldSchema(field, strings.TrimPrefix(path+"."+key, ".")))
 	}
-	s := schema{"type": "object", "properties": properties, "additionalProperties": false}
-	if _, ok := t.FieldByName(switchField); ok {
-		s["type"] = []string{"object", "boolean"}
+	return block
+}
+
+// fieldSchema describes one key of a block, with its documentation and its default.
+func fieldSchema(field reflect.StructField, path string) schema {
+	s := orNull(schemaOf(field.Type, field.Tag, path))
+	s["description"] = field.Tag.Get("doc")
+	fallback := defaultOf(field)
+	if fallback == nil || fallback.kind == object {
+		return s
+	}
+	if fallback.kind == text {
+		s["default"] = fallback.text
+	} else {
+		s["default"] = json.RawMessage(fallback.text)
 	}
 	return s
 }
 
-// otherKeys lists the keys that a block has only in other spellings.
+// otherKeys lists the keys that the block at a path has only in other spellings.
 func otherKeys(path string) []string {
 	keys := strings.Fields(dropped[path])
-	for _, m := range moved {
-		if dot := strings.LastIndexByte(m[0], '.'); m[0][:max(dot, 0)] == path {
-			keys = append(keys, m[0][dot+1:])
+	for _, move := range moved {
+		block, key := splitPath(move[0])
+		if block == path {
+			keys = append(keys, key)
 		}
 	}
 	return keys
+}
+
+// splitPath returns the path of the block that holds a key, and the key.
+func splitPath(path string) (block, key string) {
+	dot := strings.LastIndexByte(path, '.')
+	if dot < 0 {
+		return "", path
+	}
+	return path[:dot], path[dot+1:]
+}
+
+func addProperty(block schema, key string, property schema) {
+	block["properties"].(schema)[key] = property
 }
 
 // orNull allows null, which stands for a key's default.
 func orNull(s schema) schema { return anyOf(s, schema{"type": "null"}) }
 
 func anyOf(options ...schema) schema { return schema{"anyOf": options} }
+
+func listOf(items schema) schema { return schema{"type": "array", "items": items} }
 
 func (*Color) schema(reflect.StructTag) schema    { return schema{"type": "string"} }
 func (*Format) schema(reflect.StructTag) schema   { return schema{"type": "string"} }
@@ -112,13 +155,16 @@ func (*Name) schema(reflect.StructTag) schema {
 
 func (*Groups) schema(reflect.StructTag) schema {
 	name := new(Name).schema("")
-	return schema{"type": "object", "additionalProperties": anyOf(name, schema{"type": "array", "items": name})}
+	return schema{"type": "object", "additionalProperties": anyOf(name, listOf(name))}
 }
 
 func (*Amount) schema(tag reflect.StructTag) schema {
-	return anyOf(schemaOf(reflect.TypeFor[float64](), tag, ""), schema{"const": tag.Get("word")})
+	return anyOf(numberSchema("number", tag), schema{"const": tag.Get("word")})
 }
 
 func (*Ramp) schema(reflect.StructTag) schema {
-	return anyOf(schema{"enum": slices.Sorted(maps.Keys(ramps))}, schema{"type": "array", "items": new(Color).schema(""), "minItems": 2})
+	named := schema{"enum": slices.Sorted(maps.Keys(ramps))}
+	colors := listOf(new(Color).schema(""))
+	colors["minItems"] = 2
+	return anyOf(named, colors)
 }

@@ -3,7 +3,9 @@ package grammar
 // A Spec is a style as it holds at one zoom, with every default filled in.
 //
 // The tags of these types are the grammar: the parser takes each key's name,
-// choices, range and default from them. Sizes are in screen pixels.
+// choices, range and default from them, and the schema its description too. A
+// tag cannot be broken, so each key has one line, however long. Sizes are in
+// screen pixels.
 type Spec struct {
 	Description string     `key:"description" doc:"What the style shows."`
 	Background  Color      `key:"background" doc:"The colour behind the ink."`
@@ -102,9 +104,10 @@ type Rescale struct {
 	Floor    float64   `key:"floor" min:"0" max:"1" doc:"The least intensity of a value that is not empty."`
 }
 
-// Compose says how the classes of a bin are drawn together.
+// Compose says how the classes of a bin are drawn together. Assemblies lists
+// the values of Mix, and the keys that go with each.
 type Compose struct {
-	Mix       string    `key:"mix" enum:"mean,max,invmin,blend,total,weavingsquare,weavinghex,weavingtri,weavingrandom,propline,hatching,dotdensity,glyph,separate,time,sample,none" default:"mean" doc:"The assembly."`
+	Mix       Mix       `key:"mix" default:"mean" doc:"The assembly."`
 	Mixing    string    `key:"mixing" enum:"additive,multiplicative,subtractive" default:"additive" doc:"How blend combines colours."`
 	Threshold float64   `key:"threshold" min:"0" default:"1" doc:"The least value that invmin considers."`
 	Ramp      Ramp      `key:"ramp" default:"viridis" doc:"The colours of total: viridis, magma or a list."`
@@ -182,6 +185,3 @@ type Stroke struct {
 
 // usesBoundaries reports whether the bins are the polygons of Boundaries.
 func (r *Rebin) usesBoundaries() bool { return r.Type == "topojson" || r.Type == "geojson" }
-
-// Animated reports whether the assembly shows its classes one after another.
-func (c *Compose) Animated() bool { return c.Mix == "time" }

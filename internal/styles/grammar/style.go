@@ -3,7 +3,6 @@
 package grammar
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -25,8 +24,8 @@ type Style struct {
 	source    []byte
 	specs     [MaxZoom + 1]*Spec
 	hash      string
-	values    int                  // in the JSON, apart from inline documents
-	documents map[string]*Document // by url
+	values    int                  // how many the JSON has, apart from its inline documents
+	documents map[string]*Document // the boundary files, by url
 }
 
 // Load reads a style, which is named after its file, and the boundary files that
@@ -37,19 +36,8 @@ func Load(path string, admit func(file string) error) (*Style, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := parse(path, source, func(url string) (*Document, error) {
-		if strings.Contains(url, "://") {
-			return nil, errors.New("nothing is fetched; download the file and give its path")
-		}
-		file := textfile.Beside(path, url)
-		if admit != nil {
-			if err := admit(file); err != nil {
-				return nil, err
-			}
-		}
-		text, err := textfile.Read(file, textfile.MaxBoundaries)
-		return newDocument(file, text), err
-	})
+	open := func(url string) (*Document, error) { return readBeside(path, url, admit) }
+	s, err := parse(path, source, open)
 	if err != nil {
 		return nil, err
 	}
@@ -62,36 +50,68 @@ func Load(path string, admit func(file string) error) (*Style, error) {
 	return s, nil
 }
 
+// readBeside reads the boundary file that a url names, relative to a style's file.
+func readBeside(stylePath, url string, admit func(file string) error) (*Document, error) {
+	if strings.Contains(url, "://") {
+		return nil, errors.New("nothing is fetched; download the file and give its path")
+	}
+	file := textfile.Beside(stylePath, url)
+	if admit != nil {
+		if err := admit(file); err != nil {
+			return nil, err
+		}
+	}
+	contents, err := textfile.Read(file, textfile.MaxBoundaries)
+	if err != nil {
+		return nil, err
+	}
+	return newDocument(file, contents), nil
+}
+
 // Parse reads a style from JSON. It opens no file: its boundaries are inline,
 // or have the url that one of the lenders has for them.
 func Parse(name string, source []byte, lenders ...*Style) (*Style, error) {
-	return parse(name, source, func(url string) (*Document, error) {
-		var urls []string
-		for _, lender := range lenders {
-			if document := lender.documents[url]; document != nil {
-				return document, nil
-			}
-			urls = append(urls, lender.URLs()...)
+	open := func(url string) (*Document, error) { return borrow(lenders, url) }
+	return parse(name, source, open)
+}
+
+// borrow returns the boundary file that the first of some styles has for a url.
+func borrow(lenders []*Style, url string) (*Document, error) {
+	var offered []string
+	for _, lender := range lenders {
+		if document := lender.documents[url]; document != nil {
+			return document, nil
 		}
-		slices.Sort(urls)
-		return nil, fmt.Errorf("this style cannot read files; put the boundaries inline, under \"topojson\", or name some that are served: %s", words.Choices(url, slices.Compact(urls)))
-	})
+		offered = append(offered, lender.URLs()...)
+	}
+	slices.Sort(offered)
+	return nil, fmt.Errorf(`this style cannot read files; put the boundaries inline, under "topojson", `+
+		"or name some that are served: %s", words.Choices(url, slices.Compact(offered)))
 }
 
 // URLs lists the boundary files of the style, as it names them.
 func (s *Style) URLs() []string { return slices.Sorted(maps.Keys(s.documents)) }
 
 // Boundaries lists the distinct boundaries that the style rebins by or strokes, at any zoom.
-func (s *Style) Boundaries() (all []Boundaries) {
+func (s *Style) Boundaries() []Boundaries {
+	var all []Boundaries
+	add := func(b Boundaries) {
+		if b.Document != nil && !slices.ContainsFunc(all, b.sameRegions) {
+			all = append(all, b)
+		}
+	}
 	for _, spec := range s.distinctSpecs() {
-		for _, b := range []Boundaries{spec.Rebin.Boundaries, cmp.Or(spec.Stroke, new(Stroke)).Boundaries} {
-			same := func(other Boundaries) bool { return other.Document.Sum == b.Document.Sum && other.Feature == b.Feature }
-			if b.Document != nil && !slices.ContainsFunc(all, same) {
-				all = append(all, b)
-			}
+		add(spec.Rebin.Boundaries)
+		if spec.Stroke != nil {
+			add(spec.Stroke.Boundaries)
 		}
 	}
 	return all
+}
+
+// sameRegions reports whether b and other, which both have documents, are the same object of equal documents.
+func (b Boundaries) sameRegions(other Boundaries) bool {
+	return b.Document.Sum == other.Document.Sum && b.Feature == other.Feature
 }
 
 // Name returns what the style is called in URLs.
@@ -101,12 +121,17 @@ func (s *Style) Name() string { return s.name }
 // changes share a Spec. The caller must not change it.
 func (s *Style) At(zoom int) *Spec { return s.specs[max(0, min(zoom, MaxZoom))] }
 
+// distinctSpecs returns each Spec once. The zooms that share one are neighbours.
 func (s *Style) distinctSpecs() []*Spec { return slices.Compact(slices.Clone(s.specs[:])) }
 
 // Footprint returns about the most bytes that the style holds, apart from its boundary files.
 func (s *Style) Footprint() int {
-	const perSpec, perValue = 2 << 10, 32 // Each Spec has its own copy of every list.
-	return 2*len(s.source) + len(s.distinctSpecs())*(perSpec+perValue*s.values)
+	const (
+		bytesPerSpec  = 2 << 10
+		bytesPerValue = 32
+	)
+	oneSpec := bytesPerSpec + bytesPerValue*s.values // Each Spec has its own copy of every list.
+	return 2*len(s.source) + len(s.distinctSpecs())*oneSpec
 }
 
 // Source returns the JSON that the style was read from, with its comments blanked. The

@@ -1,43 +1,104 @@
 package render
 
 import (
-	"cmp"
 	"context"
 	"image"
 	"slices"
 
-	"github.com/densitile/densitile/pipeline/internal/render/assemble"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
-	"github.com/densitile/densitile/pipeline/internal/render/decorate"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
+	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
+
+// draw runs the stages of the model, for a canvas that lies within the world.
+func (v *view) draw(work *workspace, canvas *paint.Canvas) error {
+	d := v.newDrawing(work, canvas)
+
+	// 1. Binning was done when the dataset was built. These are the stored pixels that the window needs.
+	stored := v.tiling.Source(d.window)
+
+	// 2. Preprocessing, and 3. styling: the cells there are filtered, and become spots of the style's classes.
+	spots := work.spots(v.classes, v.zoom, stored)
+
+	// 4. Rebinning: the spots are spread and smoothed, and aggregated over each bin.
+	d.bins = v.tiling.Bins(&work.Scratch, spots, d.window, d.pixelRatio)
+	if work.readErr != nil {
+		return work.readErr
+	}
+
+	// 5. Assembly: the classes of each bin are drawn together, through the zoom's scale.
+	if err := v.assembly.Draw(canvas, d.bins); err != nil {
+		return err
+	}
+
+	// 6. Rendering: texture, outlines, contours and strokes are laid on top.
+	for _, step := range v.steps {
+		if err := step(d); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// A drawing is what the stages hand on to one another while they draw one canvas.
+type drawing struct {
+	work   *workspace
+	canvas *paint.Canvas
+	// window is the canvas and the assembly's margin round it, in world pixels of the view's zoom.
+	window image.Rectangle
+	// pixelRatio is the number of device pixels to each of those world pixels.
+	pixelRatio int
+	// bins are those of the window. They live in work, until it next makes bins.
+	bins *rebin.Bins
+}
+
+// newDrawing resets the drawing that a workspace keeps, so that a tile allocates none.
+func (v *view) newDrawing(work *workspace, canvas *paint.Canvas) *drawing {
+	pixelRatio := canvas.Scale >> (v.zoom - canvas.Zoom)
+	window := divided(canvas.Rect, pixelRatio).Inset(-v.traits.Margin)
+	work.drawing = drawing{
+		work:       work,
+		canvas:     canvas,
+		window:     window.Intersect(worldPixels(v.zoom)),
+		pixelRatio: pixelRatio,
+	}
+	return &work.drawing
+}
 
 // Draw draws a window into a picture, which it resizes, reusing its memory. The
 // pixels are exactly those of the tiles that the window covers.
 func (l *Layer) Draw(ctx context.Context, picture *image.NRGBA, w Window) error {
-	w.Scale = cmp.Or(w.Scale, 1)
-	if err := l.check(w); err != nil {
+	if err := l.checkWindow(w); err != nil {
 		return err
 	}
-	v, err := l.view(ctx, w.Zoom, w.Scale)
+	v, err := l.view(ctx, w.Zoom, w.PixelRatio)
 	if err != nil {
 		return err
 	}
-	picture.Rect = image.Rectangle{w.Pixels.Min.Mul(w.Scale), w.Pixels.Max.Mul(w.Scale)}
-	picture.Stride = 4 * picture.Rect.Dx()
-	picture.Pix = slices.Grow(picture.Pix[:0], picture.Stride*picture.Rect.Dy())[:picture.Stride*picture.Rect.Dy()]
-	canvas := paint.Canvas{NRGBA: picture, Zoom: w.Zoom, Scale: w.Scale, Frame: w.Frame, Background: paint.Of(v.spec.Background)}
-	size := int(canvas.WorldSize())
-	whole := image.Rect(0, 0, size, size)
-	if !picture.Rect.In(whole) {
+
+	// While the picture is drawn, its coordinates are device pixels of the world.
+	resize(picture, multiplied(w.Pixels, w.PixelRatio))
+	canvas := &paint.Canvas{
+		NRGBA:      picture,
+		Zoom:       w.Zoom,
+		Scale:      w.PixelRatio,
+		Frame:      w.Frame,
+		Background: paint.Of(v.spec.Background),
+	}
+	world := multiplied(worldPixels(w.Zoom), w.PixelRatio)
+	if !picture.Rect.In(world) {
 		canvas.Clear()
 	}
-	for shift := range buffer.Turns(l.data.Meta().Grid, size, picture.Rect) {
-		turn := image.Pt(shift, 0)
-		for piece := range pieces(picture.Rect.Intersect(whole.Add(turn))) {
+	drawPiece := func(work *workspace) error { return v.draw(work, canvas) }
+
+	// A map repeats to the east and west. The stages know only one world, so each
+	// piece of the picture is moved back into it.
+	for shift := range buffer.Turns(l.grid(), world.Dx(), picture.Rect) {
+		offset := image.Pt(shift, 0)
+		for piece := range pieces(picture.Rect.Intersect(world.Add(offset))) {
 			canvas.NRGBA = picture.SubImage(piece).(*image.NRGBA)
-			canvas.Rect = piece.Sub(turn)
-			if err := inWorkspace(ctx, l.data, func(work *workspace) error { return v.draw(work, &canvas) }); err != nil {
+			canvas.Rect = piece.Sub(offset)
+			if err := inWorkspace(ctx, l.data, drawPiece); err != nil {
 				return err
 			}
 		}
@@ -46,40 +107,10 @@ func (l *Layer) Draw(ctx context.Context, picture *image.NRGBA, w Window) error 
 	return nil
 }
 
-// draw runs the stages of the model for a canvas that lies within the world.
-func (v *view) draw(work *workspace, canvas *paint.Canvas) error {
-	if err := v.assemble(work, canvas); err != nil {
-		return err
-	}
-	if v.contours != nil {
-		window := shrunk(canvas.Rect, canvas.Scale).Inset(-v.contours.Margin())
-		v.contours.Draw(canvas, window, v.buffers.Planes(&work.Scratch, work.spots(v.classes, canvas.Zoom, v.buffers.Source(window)), window))
-	}
-	if v.stroke != nil {
-		decorate.Stroke(canvas, v.stroke, v.spec.Stroke)
-	}
-	return nil
-}
-
-func (v *view) assemble(work *workspace, canvas *paint.Canvas) error {
-	if v.sampler != nil {
-		return v.sampler.Draw(canvas)
-	}
-	// Cells become the spots of classes, which are spread, smoothed and rebinned,
-	window := shrunk(canvas.Rect, v.fine).Inset(-assemble.Margin(&v.spec.Compose)).Intersect(world(v.zoom))
-	bins, err := work.bins(v.classes, v.tiling, v.zoom, window, v.fine)
-	if err != nil {
-		return err
-	}
-	// drawn through the zoom's scale,
-	v.assembly.Draw(canvas, bins)
-	// and textured and outlined.
-	if v.texture != nil {
-		if bins, err = work.bins(v.texture.classes, v.textureTiling, v.zoom, window, v.fine); err != nil {
-			return err
-		}
-		v.pattern().Draw(canvas, bins)
-	}
-	decorate.Outline(canvas, bins, v.spec.Rebin.Stroke)
-	return nil
+// resize gives a picture new bounds, and leaves anything in its pixels.
+func resize(picture *image.NRGBA, bounds image.Rectangle) {
+	picture.Rect = bounds
+	picture.Stride = paint.BytesPerPixel * bounds.Dx()
+	length := picture.Stride * bounds.Dy()
+	picture.Pix = slices.Grow(picture.Pix[:0], length)[:length]
 }

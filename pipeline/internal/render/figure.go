@@ -3,7 +3,6 @@ package render
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"image"
 	"math"
@@ -14,24 +13,26 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/decorate"
-	"github.com/densitile/densitile/store"
 )
 
-// FigureOptions are the flags of `densitile render`. With the zero value the
-// figure shows the whole dataset, pixel for pixel, at a zoom that fits a screen.
+// Sizes in a figure, in screen pixels.
+const (
+	// If nothing sets their size, the maps span at most naturalSize together, or naturalMapSize each.
+	naturalSize    = 1100
+	naturalMapSize = 500
+	// A map narrower than smallestMap is refused, with a width that would give it advisedMap.
+	smallestMap = 16
+	advisedMap  = 64
+)
+
+// FigureOptions say what a figure shows, and how large. See pipeline.FigureOptions.
 type FigureOptions struct {
-	// Box is what to show, in data coordinates.
-	Box *store.Box
-	// Width is that of the whole figure in screen pixels. The map is stretched to fill it.
-	Width int
-	// Zoom, if not nil, is the zoom to draw. By default it follows from the width.
-	Zoom *int
-	// Scale is the number of device pixels to the screen pixel; 0 means 1.
-	Scale int
-	// Animate draws the frames of separate or time one after another, not side by side.
-	Animate bool
-	// Limit, if not 0, lowers the limit of 8,192 device pixels a side.
-	Limit int
+	Box        *dtile.Box // in data coordinates; nil for all the data
+	Width      int        // in screen pixels; 0 for the map's own
+	Zoom       *int       // nil to follow from the width
+	PixelRatio int
+	Animate    bool
+	Limit      int // in device pixels a side; 0 for maxFigureSide
 }
 
 // A Figure is a finished picture, or the frames of an animation.
@@ -40,173 +41,262 @@ type Figure struct {
 	Interval time.Duration
 }
 
-const (
-	// naturalSize is the most that the maps of a figure span if nothing sets their size.
-	naturalSize = 1100
-	smallestMap = 16
-)
-
 // Figure draws the layer with its background, legend and axes.
 func (l *Layer) Figure(ctx context.Context, o FigureOptions) (*Figure, error) {
-	o.Scale, o.Limit = cmp.Or(o.Scale, 1), min(cmp.Or(o.Limit, maxWindow), maxWindow)
-	if widest := o.Limit / max(o.Scale, 1); o.Width < 0 || o.Width > widest {
-		return nil, fmt.Errorf("a width of %d is outside 1..%d; the limit is %d pixels, counting the scale", o.Width, widest, o.Limit)
+	if o.Limit == 0 || o.Limit > maxFigureSide {
+		o.Limit = maxFigureSide
 	}
-	f := &figure{Layer: l, FigureOptions: o}
-	if err := f.compose(ctx); err != nil {
+	widest := o.Limit / max(o.PixelRatio, 1)
+	if o.Width < 0 || o.Width > widest {
+		return nil, fmt.Errorf("a width of %d is outside 1..%d; the limit is %d pixels, counting the scale",
+			o.Width, widest, o.Limit)
+	}
+	layout, err := l.layOutFigure(ctx, o)
+	if err != nil {
 		return nil, err
 	}
-	page, _ := f.page.Size(f.size)
-	page.X = cmp.Or(o.Width, page.X)
-	if size := page.Mul(o.Scale); max(size.X, size.Y) > o.Limit || o.Animate && size.X*size.Y*f.view.frames() > 2*o.Limit*o.Limit {
-		return nil, fmt.Errorf("the figure would be %d x %d pixels, over the limit of %d a side (less for many frames); lower the width or zoom, or give a smaller bbox", size.X, size.Y, o.Limit)
+	if err := layout.checkSize(); err != nil {
+		return nil, err
 	}
-	if drawn := f.window.Pixels.Size().Mul(f.window.Scale); max(drawn.X, drawn.Y) > o.Limit*3/2 || drawn.X*drawn.Y*f.view.frames() > 4*o.Limit*o.Limit {
-		return nil, fmt.Errorf("at zoom %d the map is %d x %d pixels, over the limit of %d a side; lower the zoom, or give a smaller bbox", f.window.Zoom, drawn.X, drawn.Y, o.Limit)
-	}
-	return f.draw(ctx, page.X)
+	return layout.draw(ctx)
 }
 
-// A figure is one being laid out.
-type figure struct {
-	*Layer
-	FigureOptions
-	view   *view
+// A figureLayout is a figure whose zoom and sizes are settled.
+type figureLayout struct {
+	layer   *Layer
+	options FigureOptions
+	view    *view
+	// window is what each map shows.
 	window Window
-	size   image.Point // of each map on the page, in screen pixels
-	page   decorate.Page
+	// mapSize is what each map is stretched to on the page, in screen pixels.
+	mapSize image.Point
+	page    decorate.Page
 }
 
-// compose settles the zoom and the sizes. The legend's width depends on the
-// zoom and the zoom on the room that is left, so it is done twice.
-func (f *figure) compose(ctx context.Context) error {
-	part, err := f.part()
+// layOutFigure settles the zoom and the sizes.
+func (l *Layer) layOutFigure(ctx context.Context, o FigureOptions) (*figureLayout, error) {
+	extent, err := l.figureExtent(o.Box)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	span := orb.Point{(part.Max[0] - part.Min[0]) * dtile.TileSize, (part.Max[1] - part.Min[1]) * dtile.TileSize}
-	zoomFor := func(ratio float64) int { return int(max(0, min(math.Floor(math.Log2(ratio)), grammar.MaxZoom))) }
-	across := 1.0
-	if !f.Animate {
-		across = math.Ceil(math.Sqrt(float64(f.Frames())))
+	if o.Zoom != nil {
+		return l.layOutAt(ctx, o, extent, *o.Zoom)
 	}
-	zoom := zoomFor(max(naturalSize, 500*across) / across / max(span[0], span[1]))
-	if stored := f.data.Meta().Grid.MaxZoom; f.Box == nil && math.Ldexp(max(span[0], span[1]), stored) >= dtile.TileSize/2 {
-		zoom = min(zoom, stored) // Data buffers are shown as they were binned.
-	}
-	for range 2 {
-		if f.Zoom != nil {
-			zoom = *f.Zoom
-		}
-		if err := f.layOut(ctx, part, zoom); err != nil {
-			return err
-		}
-		zoom = zoomFor(math.Sqrt2 * float64(f.size.X) / span[0])
-		if f.Width == 0 || zoom == f.window.Zoom {
-			break
-		}
-	}
-	return nil
-}
-
-// part returns what the figure shows, in world coordinates.
-func (f *figure) part() (part orb.Bound, err error) {
-	meta := f.data.Meta()
-	if f.Box != nil {
-		return boxPart(meta.Grid, *f.Box)
-	}
-	if part, err = narrowBound(f.data); err != nil {
-		return part, err
-	}
-	limit := orb.Point{math.Ceil(part.Max[0]), 1}
-	width, height := part.Max[0]-part.Min[0], part.Max[1]-part.Min[1]
-	if meta.Grid.Plane && max(width, height) > 0.5 && meta.Grid.MaxZoom == 0 {
-		return part, nil
-	}
-	// Leave a little room, and give a single point or a single row some ground.
-	side := max(width, height, math.Ldexp(1, -meta.Grid.MaxZoom)/2)
-	room := orb.Point{max(side/50, (side/3-width)/2), max(side/50, (side/3-height)/2)}
-	for axis := range room {
-		part.Min[axis], part.Max[axis] = max(part.Min[axis]-room[axis], 0), min(part.Max[axis]+room[axis], limit[axis])
-	}
-	return part, nil
-}
-
-func boxPart(grid dtile.Grid, box store.Box) (orb.Bound, error) {
-	const farthest = 100 // worlds
-	part, err := grid.Bound(box)
+	trial, err := l.layOutAt(ctx, o, extent, l.naturalZoom(o, extent))
 	if err != nil {
-		return part, err
+		return nil, err
 	}
-	if !grid.Plane {
-		part.Min[1], part.Max[1] = max(part.Min[1], 0), min(part.Max[1], 1)
+	if o.Width == 0 {
+		return trial, nil
 	}
-	hasArea := part.Min[0] < part.Max[0] && part.Min[1] < part.Max[1]
-	if !hasArea || max(-part.Min[0], -part.Min[1], part.Max[0], part.Max[1]) > farthest {
-		return part, errors.New("bbox: it has no area, or lies far outside the world")
+	// The zoom depends on the room that the legend leaves, and the legend on the
+	// zoom, so the trial only measures the room. The factor of √2 makes the zoom
+	// the nearest one, not the next below.
+	widthAtZoom0 := sizeOf(extent).X() * dtile.TileSize
+	zoom := zoomWithin(math.Sqrt2*float64(trial.mapSize.X), widthAtZoom0)
+	if zoom == trial.window.Zoom {
+		return trial, nil
 	}
-	return part, nil
+	return l.layOutAt(ctx, o, extent, zoom)
 }
 
-func (f *figure) layOut(ctx context.Context, part orb.Bound, zoom int) (err error) {
-	if f.view, err = f.Layer.view(ctx, zoom, f.Scale); err != nil {
-		return err
+func (l *Layer) figureExtent(box *dtile.Box) (orb.Bound, error) {
+	if box == nil {
+		return dataExtent(l.data)
 	}
-	size, meta, spec := math.Ldexp(dtile.TileSize, zoom), f.data.Meta(), f.view.spec
-	edge := func(v float64) int { return int(math.Round(v * size)) }
-	pixels := image.Rect(edge(part.Min[0]), edge(part.Min[1]), edge(part.Max[0]), edge(part.Max[1]))
-	pixels.Max = image.Pt(max(pixels.Max.X, pixels.Min.X+1), max(pixels.Max.Y, pixels.Min.Y+1))
-	f.window, f.size = Window{Zoom: zoom, Pixels: pixels, Scale: f.Scale}, pixels.Size()
-
-	f.page = decorate.Page{Backdrop: decorate.Backdrop(spec), Natural: pixels.Dx()}
-	if spec.Legend.Shown {
-		f.page.Legend = f.view.legend(meta)
-	}
-	if spec.Axis.Shown {
-		f.page.Axes = &decorate.Axes{Grid: meta.Grid, Box: meta.Grid.Box(zoom, pixels), XTitle: spec.Axis.X.Title, YTitle: spec.Axis.Y.Title}
-		if a := f.page.Axes; meta.Grid.Plane {
-			a.XTitle, a.YTitle = cmp.Or(a.XTitle, meta.Columns[0]), cmp.Or(a.YTitle, meta.Columns[1])
-		}
-	}
-	if f.view.frames() > 1 && f.Animate {
-		f.page.Titles = []string{""}
-	} else if f.view.frames() > 1 {
-		for _, class := range f.view.classes.Classes {
-			f.page.Titles = append(f.page.Titles, class.Label)
-		}
-	}
-	// The margins of the axes follow the size a little, and so does the legend.
-	for i := 0; i < 4 && f.Width > 0; i++ {
-		page, columns := f.page.Size(f.size)
-		f.size.X += int(math.Floor(float64(f.Width-page.X) / float64(columns)))
-		if f.size.X < smallestMap {
-			return fmt.Errorf("a width of %d leaves no room for the map; give at least %d", f.Width, f.Width+(smallestMap*4-f.size.X)*columns)
-		}
-		f.size.Y = max(1, int(math.Round(float64(f.size.X)*float64(pixels.Dy())/float64(pixels.Dx()))))
-	}
-	// A map that must be stretched is sharper for being drawn finer first.
-	if f.size != pixels.Size() && spec.Rebin.Type != "none" && max(pixels.Dx(), pixels.Dy())*grammar.MaxScale <= f.Limit {
-		f.window.Scale = grammar.MaxScale
-	}
-	return nil
+	return boxExtent(l.grid(), *box)
 }
 
-func (f *figure) draw(ctx context.Context, width int) (*Figure, error) {
-	result := &Figure{Interval: time.Duration(f.view.spec.Compose.Interval * float64(time.Second))}
-	var maps []*image.NRGBA
-	for f.window.Frame = range f.view.frames() {
-		picture := new(image.NRGBA)
-		if err := f.Draw(ctx, picture, f.window); err != nil {
+// naturalZoom returns the deepest zoom at which the maps of an extent fit a screen.
+func (l *Layer) naturalZoom(o FigureOptions, extent orb.Bound) int {
+	columns := 1.0
+	if !o.Animate {
+		columns = math.Ceil(math.Sqrt(float64(l.Frames())))
+	}
+	room := max(naturalSize, naturalMapSize*columns) / columns
+	size := sizeOf(extent)
+	sideAtZoom0 := max(size.X(), size.Y()) * dtile.TileSize
+	zoom := zoomWithin(room, sideAtZoom0)
+
+	// Cells are not magnified unless the data would be tiny, so data buffers are shown as they were binned.
+	finest := l.grid().MaxZoom
+	if o.Box == nil && math.Ldexp(sideAtZoom0, finest) >= dtile.TileSize/2 {
+		return min(zoom, finest)
+	}
+	return zoom
+}
+
+// zoomWithin returns the deepest zoom at which a length, in world pixels of zoom 0, fits in some room.
+func zoomWithin(room, length float64) int {
+	zoom := math.Floor(math.Log2(room / length))
+	return int(max(0, min(zoom, grammar.MaxZoom)))
+}
+
+// layOutAt settles the sizes for a zoom.
+func (l *Layer) layOutAt(ctx context.Context, o FigureOptions, extent orb.Bound, zoom int) (*figureLayout, error) {
+	v, err := l.view(ctx, zoom, o.PixelRatio)
+	if err != nil {
+		return nil, err
+	}
+	pixels := nearestPixels(extent, zoom)
+	f := &figureLayout{
+		layer:   l,
+		options: o,
+		view:    v,
+		window:  Window{Zoom: zoom, Pixels: pixels, PixelRatio: o.PixelRatio},
+		mapSize: pixels.Size(),
+	}
+	f.page = f.newPage()
+	if o.Width > 0 {
+		if err := f.stretchToWidth(); err != nil {
 			return nil, err
 		}
-		maps = append(maps, picture)
-		if f.Animate && f.page.Titles != nil {
-			f.page.Titles[0] = f.view.classes.Classes[f.window.Frame].Label
-			result.Frames, maps = append(result.Frames, f.page.Draw(maps, f.size, width, f.Scale)), nil
+	}
+	// A map of shapes that must be stretched is sharper for being drawn finer first.
+	stretched := f.mapSize != pixels.Size()
+	finerFits := max(pixels.Dx(), pixels.Dy())*grammar.MaxScale <= o.Limit
+	if stretched && finerFits && !v.hasPixelBins() {
+		f.window.PixelRatio = grammar.MaxScale
+	}
+	return f, nil
+}
+
+// nearestPixels returns the world pixels of a zoom that an extent covers, and at least one.
+func nearestPixels(extent orb.Bound, zoom int) image.Rectangle {
+	size := float64(worldSize(zoom))
+	round := func(p orb.Point) image.Point {
+		return image.Pt(int(math.Round(p.X()*size)), int(math.Round(p.Y()*size)))
+	}
+	pixels := image.Rectangle{Min: round(extent.Min), Max: round(extent.Max)}
+	pixels.Max.X = max(pixels.Max.X, pixels.Min.X+1)
+	pixels.Max.Y = max(pixels.Max.Y, pixels.Min.Y+1)
+	return pixels
+}
+
+// newPage returns what lies round the maps.
+func (f *figureLayout) newPage() decorate.Page {
+	spec := f.view.spec
+	page := decorate.Page{
+		Backdrop: decorate.Backdrop(spec),
+		Natural:  f.window.Pixels.Dx(),
+		Titles:   f.titles(),
+	}
+	if spec.Legend.Shown {
+		page.Legend = decorate.NewLegend(f.view.subject)
+	}
+	if spec.Axis.Shown {
+		page.Axes = f.axes()
+	}
+	return page
+}
+
+// titles returns the title of each map on the page, or nil if the layer has only one frame.
+func (f *figureLayout) titles() []string {
+	if f.view.frames() == 1 {
+		return nil
+	}
+	if f.options.Animate {
+		return []string{""} // It holds the place of each frame's own.
+	}
+	var titles []string
+	for _, class := range f.view.classes.Classes {
+		titles = append(titles, class.Label)
+	}
+	return titles
+}
+
+func (f *figureLayout) axes() *decorate.Axes {
+	meta := f.layer.data.Meta()
+	axes := &decorate.Axes{
+		Grid:   meta.Grid,
+		Box:    meta.Grid.Box(f.window.Zoom, f.window.Pixels),
+		XTitle: f.view.spec.Axis.X.Title,
+		YTitle: f.view.spec.Axis.Y.Title,
+	}
+	if meta.Grid.Plane {
+		axes.XTitle = cmp.Or(axes.XTitle, meta.Columns[0])
+		axes.YTitle = cmp.Or(axes.YTitle, meta.Columns[1])
+	}
+	return axes
+}
+
+// stretchToWidth sizes the maps so that the page has the width that was asked for.
+func (f *figureLayout) stretchToWidth() error {
+	// The margins of the axes and the legend follow the size of the maps a little,
+	// so the size is corrected a few times.
+	const corrections = 4
+	width := f.options.Width
+	pixels := f.window.Pixels
+	for range corrections {
+		page, columns := f.page.Size(f.mapSize)
+		f.mapSize.X += int(math.Floor(float64(width-page.X) / float64(columns)))
+		if f.mapSize.X < smallestMap {
+			advised := width + (advisedMap-f.mapSize.X)*columns
+			return fmt.Errorf("a width of %d leaves no room for the map; give at least %d", width, advised)
+		}
+		height := float64(f.mapSize.X) * float64(pixels.Dy()) / float64(pixels.Dx())
+		f.mapSize.Y = max(1, int(math.Round(height)))
+	}
+	return nil
+}
+
+// pageSize returns the size of the whole figure, in screen pixels.
+func (f *figureLayout) pageSize() image.Point {
+	size, _ := f.page.Size(f.mapSize)
+	if f.options.Width > 0 {
+		size.X = f.options.Width
+	}
+	return size
+}
+
+// checkSize refuses a figure whose pages, or whose maps before they are stretched, would take too much memory.
+func (f *figureLayout) checkSize() error {
+	limit := f.options.Limit
+	largestArea := limit * limit
+	frames := f.view.frames()
+
+	page := f.pageSize().Mul(f.options.PixelRatio)
+	tooManyPages := f.options.Animate && page.X*page.Y*frames > 2*largestArea
+	if max(page.X, page.Y) > limit || tooManyPages {
+		return fmt.Errorf("the figure would be %d x %d pixels, over the limit of %d a side (less for many frames); "+
+			"lower the width or zoom, or give a smaller bbox", page.X, page.Y, limit)
+	}
+
+	drawn := f.window.deviceSize()
+	longestSide := limit * maxWindowSide / maxFigureSide
+	if max(drawn.X, drawn.Y) > longestSide || drawn.X*drawn.Y*frames > 4*largestArea {
+		return fmt.Errorf("at zoom %d the map is %d x %d pixels, over the limit of %d a side; "+
+			"lower the zoom, or give a smaller bbox", f.window.Zoom, drawn.X, drawn.Y, limit)
+	}
+	return nil
+}
+
+// draw draws one page with all the maps on it, or a page for each frame of an animation.
+func (f *figureLayout) draw(ctx context.Context) (*Figure, error) {
+	figure := &Figure{Interval: time.Duration(f.view.spec.Compose.Interval * float64(time.Second))}
+	width := f.pageSize().X
+	addPage := func(maps ...*image.NRGBA) {
+		figure.Frames = append(figure.Frames, f.page.Draw(maps, f.mapSize, width, f.options.PixelRatio))
+	}
+	animated := f.options.Animate && f.view.frames() > 1
+
+	var sideBySide []*image.NRGBA
+	for frame := range f.view.frames() {
+		window := f.window
+		window.Frame = frame
+		picture := new(image.NRGBA)
+		if err := f.layer.Draw(ctx, picture, window); err != nil {
+			return nil, err
+		}
+		if animated {
+			f.page.Titles[0] = f.view.classes.Classes[frame].Label
+			addPage(picture)
+		} else {
+			sideBySide = append(sideBySide, picture)
 		}
 	}
-	if maps != nil {
-		result.Frames = append(result.Frames, f.page.Draw(maps, f.size, width, f.Scale))
+	if !animated {
+		addPage(sideBySide...)
 	}
-	return result, nil
+	return figure, nil
 }

@@ -3,61 +3,102 @@ package render
 import (
 	"context"
 	"image"
-	"math"
 	"slices"
 
-	"github.com/paulmach/orb"
-
-	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
-	"github.com/densitile/densitile/pipeline/internal/render/assemble"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 )
 
+// edgeReach is how many world pixels rounding, outlines and soft edges may add to the reach of ink.
+const edgeReach = 2
+
 // MayInk reports, without drawing, whether a rectangle of world pixels could
-// have ink at a zoom. If not, it is transparent at every scale and in every
-// frame. The rectangle may be as large as the world.
+// have ink at a zoom. If not, it is transparent at every pixel ratio and in
+// every frame. The rectangle may be as large as the world.
 func (l *Layer) MayInk(ctx context.Context, zoom int, pixels image.Rectangle) (bool, error) {
 	if err := grammar.CheckZoom(zoom); err != nil {
 		return false, err
 	}
-	p := l.plans[l.style.At(zoom)]
+	p := l.zooms[zoom].plan
 	if p.spec.Background.A > 0 {
 		return true, nil
 	}
-	if p.stroke != nil && p.stroke.Meets(worldBound(zoom, pixels, p.spec.Stroke.LineWidth/2+1), true, nil) {
+	if p.stroke != nil && p.stroke.Meets(worldBound(zoom, pixels, p.strokeReach()), true, nil) {
 		return true, nil
 	}
-	for q := p; q != nil && q.regions != nil; q = q.texture {
-		totals, err := q.totals(ctx)
+	if p.regions != nil {
+		inked, err := p.regionsMayInk(ctx, zoom, pixels)
+		if inked || err != nil {
+			return inked, err
+		}
+	}
+	reach := p.cellReach(zoom)
+	if reach == 0 {
+		return false, nil
+	}
+	return hasCells(l.data, zoom, pixels.Inset(-reach))
+}
+
+// regionsMayInk reports whether a rectangle of world pixels is near the outline
+// of a region, or near a region that has a value or a texture.
+func (p *plan) regionsMayInk(ctx context.Context, zoom int, pixels image.Rectangle) (bool, error) {
+	near := worldBound(zoom, pixels, float64(edgeReach+p.traits.Margin))
+	outlined := p.spec.Rebin.Stroke.A > 0
+	for filling := p; filling != nil; filling = filling.texture {
+		totals, err := filling.totals(ctx)
 		if err != nil {
 			return false, err
 		}
-		filled := func(region int) bool {
+		hasValue := func(region int) bool {
 			return slices.ContainsFunc(totals.Vector(region), func(v float64) bool { return v > 0 })
 		}
-		near := worldBound(zoom, pixels, float64(2+assemble.Margin(&p.spec.Compose)))
-		if q.regions.Meets(near, p.spec.Rebin.Stroke.A > 0, filled) {
+		if p.regions.Meets(near, outlined, hasValue) {
 			return true, nil
 		}
-	}
-	if reach := p.reach(l.data.Meta(), zoom); reach > 0 {
-		return occupied(l.data, zoom, pixels.Inset(-reach))
 	}
 	return false, nil
 }
 
-// worldBound returns the world coordinates of a rectangle of pixels and a margin round it.
-func worldBound(zoom int, pixels image.Rectangle, margin float64) orb.Bound {
-	return boundary.Shrunk(boundary.BoundOf(pixels).Pad(margin), math.Ldexp(dtile.TileSize, zoom))
+// cellReach returns how many world pixels from a cell the layer may have ink,
+// apart from its regions and strokes. It is 0 if there is no such ink.
+func (p *plan) cellReach(zoom int) int {
+	return max(p.assemblyReach(zoom), p.contourReach(zoom))
 }
 
-// occupied reports whether any cell lies under a rectangle, which on a map may cross the antimeridian.
-func occupied(data *dtile.File, zoom int, pixels image.Rectangle) (bool, error) {
+func (p *plan) assemblyReach(zoom int) int {
+	if p.regions != nil {
+		return 0
+	}
+	if p.traits.Unbinned {
+		return p.traits.Margin + edgeReach
+	}
+	r := p.recipe(zoom)
+	kernel := r.kernel()
+	// A tiling's reach is the kernel's, and then on to the centre of a bin. The bin extends as far again.
+	binRadius := r.tiling(kernel).Reach() - kernel.Reach()
+	return kernel.Reach() + 2*binRadius + p.traits.Margin + edgeReach
+}
+
+func (p *plan) contourReach(zoom int) int {
+	if p.spec.Contour == nil {
+		return 0
+	}
+	r := p.contourRecipe(zoom)
+	return r.tiling(r.kernel()).Reach() + int(p.spec.Contour.LineWidth/2) + edgeReach
+}
+
+// strokeReach returns how many world pixels from a boundary its stroke has ink.
+func (p *plan) strokeReach() float64 { return p.spec.Stroke.LineWidth/2 + 1 }
+
+// hasCells reports whether any cell lies under a rectangle of world pixels,
+// which on a map may cross the antimeridian.
+func hasCells(data *dtile.File, zoom int, pixels image.Rectangle) (bool, error) {
 	grid := data.Meta().Grid
-	for shift := range buffer.Turns(grid, dtile.TileSize<<zoom, pixels) {
-		if found, err := data.Occupied(dtile.Cover(pixels.Sub(image.Pt(shift, 0)), zoom-grid.MaxZoom)); found || err != nil {
+	for shift := range buffer.Turns(grid, worldSize(zoom), pixels) {
+		finest := dtile.Cover(pixels.Sub(image.Pt(shift, 0)), zoom-grid.MaxZoom)
+		found, err := data.Occupied(finest)
+		if found || err != nil {
 			return found, err
 		}
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/styles/grammar"
 )
 
 // An inspection is the bin at one place, as a layer draws it.
@@ -36,48 +37,91 @@ type classValue struct {
 // Inspect returns the bin at a position in data coordinates, as the JSON that
 // docs/server.md describes. Beyond the world every value is 0.
 func (l *Layer) Inspect(ctx context.Context, zoom int, x, y float64) (json.RawMessage, error) {
-	v, err := l.view(ctx, zoom, 1)
+	if err := grammar.CheckZoom(zoom); err != nil {
+		return nil, err
+	}
+	place, err := worldPoint(l.grid(), x, y)
 	if err != nil {
 		return nil, err
 	}
-	meta := l.data.Meta()
-	if math.IsNaN(x+y) || math.IsInf(x+y, 0) || !meta.Grid.Plane && math.Abs(y) > 90 {
-		return nil, fmt.Errorf("%v, %v is not a position; x is longitude and y is latitude", x, y)
+	p := l.zooms[zoom].plan
+	values := make([]float64, len(p.classes.Classes))
+	region, err := p.readBin(ctx, values, zoom, place)
+	if err != nil {
+		return nil, err
 	}
-	var place orb.Point
-	place[0], place[1] = meta.Grid.Project(x, y)
-	if !meta.Grid.Plane && place[0] != 1 {
-		place[0] -= math.Floor(place[0])
+
+	found := inspection{
+		Bin:      p.binName(),
+		Quantity: p.quantity(p.recipe(zoom)),
+		Region:   region,
+		Classes:  make([]classValue, len(values)),
 	}
-	found := &inspection{Bin: v.binName(), Quantity: v.quantity(v.binning(meta, zoom)), Classes: []classValue{}}
-	values := make([]float64, len(v.classes.Classes))
-	if (orb.Bound{Max: orb.Point{1, 1}}).Contains(place) {
-		if found.Region, err = v.inspect(ctx, l.data, place, values); err != nil {
-			return nil, err
+	for i, class := range p.classes.Classes {
+		found.Classes[i] = classValue{
+			Name:  class.Name,
+			Label: class.Label,
+			Color: class.Color1.String(),
+			Value: values[i],
 		}
-	}
-	for c, class := range v.classes.Classes {
-		found.Classes = append(found.Classes, classValue{class.Name, class.Label, class.Color1.String(), values[c]})
-		found.Total += values[c]
+		found.Total += values[i]
 	}
 	return json.Marshal(found)
 }
 
-// inspect copies out the values at a place in the world.
-func (v *view) inspect(ctx context.Context, data *dtile.File, place orb.Point, values []float64) (*boundary.Region, error) {
-	if v.regions != nil {
-		totals, err := v.totals(ctx)
-		i := v.regions.Locate(place)
-		if err != nil || i == boundary.None {
-			return nil, err
-		}
-		copy(values, totals.Vector(i))
-		return v.regions.Region(i, v.spec.Rebin.Name), nil
+// worldPoint returns the world coordinates of a position in data coordinates.
+// On a map, a longitude beyond the antimeridian comes round again.
+func worldPoint(grid dtile.Grid, x, y float64) (orb.Point, error) {
+	finite := !math.IsNaN(x+y) && !math.IsInf(x+y, 0)
+	beyondPole := !grid.Plane && math.Abs(y) > 90
+	if !finite || beyondPole {
+		return orb.Point{}, fmt.Errorf("%v, %v is not a position; x is longitude and y is latitude", x, y)
 	}
-	p := dtile.Grid{MaxZoom: v.zoom}.Pixel(place[0], place[1])
-	return nil, inWorkspace(ctx, data, func(work *workspace) error {
-		bins, err := work.bins(v.classes, v.tiling, v.zoom, image.Rect(p.X, p.Y, p.X+1, p.Y+1), 1)
-		copy(values, bins.Vector(bins.At(p.X, p.Y)))
-		return err
+	east, south := grid.Project(x, y)
+	if !grid.Plane && east != 1 { // 180° itself is the eastern edge.
+		east -= math.Floor(east)
+	}
+	return orb.Point{east, south}, nil
+}
+
+// readBin copies into values those of the bin at a place in world coordinates,
+// if there is one. It returns the bin's region, or nil if the bin is not one.
+func (p *plan) readBin(ctx context.Context, values []float64, zoom int, place orb.Point) (*boundary.Region, error) {
+	switch {
+	case !wholeWorld.Contains(place):
+		return nil, nil
+	case p.regions != nil:
+		return p.readRegion(ctx, values, place)
+	default:
+		return nil, p.readLocalBin(ctx, values, zoom, place)
+	}
+}
+
+func (p *plan) readRegion(ctx context.Context, values []float64, place orb.Point) (*boundary.Region, error) {
+	totals, err := p.totals(ctx)
+	if err != nil {
+		return nil, err
+	}
+	index := p.regions.Locate(place)
+	if index == boundary.None {
+		return nil, nil
+	}
+	copy(values, totals.Vector(index))
+	return p.regions.Region(index, p.spec.Rebin.Name), nil
+}
+
+// readLocalBin rebins a window of one pixel.
+func (p *plan) readLocalBin(ctx context.Context, values []float64, zoom int, place orb.Point) error {
+	pixel := dtile.Grid{MaxZoom: zoom}.Pixel(place.X(), place.Y())
+	window := image.Rect(0, 0, 1, 1).Add(pixel)
+	r := p.recipe(zoom)
+	tiling := r.tiling(r.kernel())
+	return inWorkspace(ctx, p.data, func(work *workspace) error {
+		bins, err := work.bins(p.classes, tiling, zoom, window, 1)
+		if err != nil {
+			return err
+		}
+		copy(values, bins.Vector(bins.At(pixel.X, pixel.Y)))
+		return nil
 	})
 }

@@ -1,121 +1,115 @@
+// Package render draws a dataset under a style, by the six stages of the Class
+// Buffer model (Jo et al., 2019). draw.go runs the stages in order, and each
+// has a folder below this one.
+//
+// Work is done once, at the widest level that can share it:
+//
+//   - A Layer is a dataset, a style and a query.
+//   - A plan is what the zooms with one grammar.Spec share: classes and regions.
+//   - A view is a plan at one zoom: its bins, scale and assembly, ready to draw.
+//   - A drawing is one window of a view, while it is being drawn.
+//
+// Positions are in one of four units. Data coordinates are degrees, or the units
+// of a plane. World coordinates run from 0 to 1, east and south. World pixels
+// are those of a zoom, 256 to a tile. Device pixels are world pixels times the
+// pixel ratio. Sizes in a style, and on a figure's page, are in screen pixels,
+// which are world pixels unless a figure stretches its map.
 package render
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
-	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
-	"github.com/densitile/densitile/pipeline/internal/render/sample"
-	"github.com/densitile/densitile/store"
-	"github.com/densitile/densitile/styles"
 )
 
-// A Layer is a dataset under a style. It works out each zoom's scale and each
-// region's totals on first use and keeps them, so it is worth keeping itself.
-// That work stops once the contexts of all who wait for it have ended. It is
-// safe for concurrent use.
+// A Layer is a dataset under a style. It makes each view on first use, and keeps
+// it for as long as the layer lives. It is safe for concurrent use.
 type Layer struct {
 	data    *dtile.File
 	style   *grammar.Style
-	regions map[regionsKey]*boundary.Regions // shared with the layers that With derives
+	regions regionCache // shared with the layers that With derives
 
-	plans map[*grammar.Spec]*plan
-	views [grammar.MaxZoom + 1][grammar.MaxScale]lazy[view]
+	plans []*plan // each once, from the lowest zoom
+	zooms [grammar.MaxZoom + 1]zoomLevel
 }
 
-// A Query adjusts a layer without a new style.
+// A zoomLevel is what a layer has for one zoom.
+type zoomLevel struct {
+	plan *plan
+	// views has the view for each pixel ratio, from 1.
+	views [grammar.MaxScale]lazy[view]
+	// contours are shared by the views. They are asked for only if the style has some.
+	contours lazy[contours]
+}
+
+// A Query adjusts a layer without a new style. See pipeline.Query.
 type Query struct {
-	// By, if not empty, is the attribute to colour by.
-	By string
-	// Filter narrows the style's own. It lists, for some attributes, the values
-	// that are kept: those of one attribute are alternatives, and all the
-	// attributes must hold.
+	By     string
 	Filter map[string][]string
 }
 
 // NewLayer checks a style against a dataset, which must stay open, and reads
-// the style's boundaries.
-func NewLayer(data *store.Dataset, style *styles.Style) (*Layer, error) {
-	if style == nil {
-		return nil, errors.New("the style is nil; styles.Builtins lists those that are built in")
-	}
-	base := &Layer{data: (*dtile.File)(data), style: (*grammar.Style)(style), regions: map[regionsKey]*boundary.Regions{}}
-	return base.With(Query{})
+// the style's boundaries. It reads no cells.
+func NewLayer(data *dtile.File, style *grammar.Style) (*Layer, error) {
+	return newLayer(data, style, regionCache{}, Query{})
 }
 
 // With returns the layer that l's dataset and style make under another query.
 func (l *Layer) With(q Query) (*Layer, error) {
-	n := &Layer{data: l.data, style: l.style, regions: l.regions, plans: map[*grammar.Spec]*plan{}}
-	for zoom := range n.views {
-		spec := l.style.At(zoom)
-		if n.plans[spec] == nil {
-			p, err := n.plan(spec, q)
+	return newLayer(l.data, l.style, l.regions, q)
+}
+
+func newLayer(data *dtile.File, style *grammar.Style, regions regionCache, q Query) (*Layer, error) {
+	l := &Layer{data: data, style: style, regions: regions}
+	for zoom := range l.zooms {
+		spec := style.At(zoom)
+		if zoom == 0 || spec != style.At(zoom-1) {
+			p, err := newPlan(data, spec, regions, q)
 			if err != nil {
-				return nil, fmt.Errorf("style %s: %w", l.style.Name(), err)
+				return nil, fmt.Errorf("style %s: %w", style.Name(), err)
 			}
-			n.plans[spec] = p
+			l.plans = append(l.plans, p)
 		}
-		for i := range n.views[zoom] {
-			n.views[zoom][i] = newLazy(func(ctx context.Context) (*view, error) { return n.newView(ctx, zoom, i+1) })
-		}
+		l.zooms[zoom].init(l.plans[len(l.plans)-1], zoom)
 	}
-	return n, nil
+	return l, nil
 }
 
-// Footprint returns about the most bytes that the layer comes to hold, once every zoom has been drawn.
-func (l *Layer) Footprint() (bytes int) {
-	const (
-		perScale = 48 << 10 // its tables
-		perClass = 8 << 10  // its colours
-		perDot   = 24
-		perSet   = 64
-		perTotal = 16
-	)
-	meta := l.data.Meta()
-	bytes = l.style.Footprint()
-	for zoom := range l.views {
-		p := l.plans[l.style.At(zoom)]
-		bytes += perScale*grammar.MaxScale + perClass*len(p.classes.Classes)
-		if cells := meta.Cells[min(zoom, meta.Grid.MaxZoom)]; p.spec.Compose.Mix == "sample" && cells <= sample.WholeCells {
-			bytes += perDot * int(cells)
-		}
+func (z *zoomLevel) init(p *plan, zoom int) {
+	z.plan = p
+	z.contours = newLazy(func(ctx context.Context) (*contours, error) {
+		return newContours(ctx, p, zoom)
+	})
+	for i := range z.views {
+		z.views[i] = newLazy(func(ctx context.Context) (*view, error) {
+			return z.newView(ctx, zoom, i+1)
+		})
 	}
-	for _, p := range l.plans {
-		for ; p != nil; p = p.texture {
-			bytes += perSet * len(meta.Sets)
-			if p.regions != nil {
-				bytes += perTotal * p.regions.Len() * len(p.classes.Classes)
-			}
-		}
-	}
-	for _, regions := range l.regions {
-		bytes += regions.Footprint()
-	}
-	return bytes
 }
 
-// Dataset returns the layer's dataset.
-func (l *Layer) Dataset() *store.Dataset { return (*store.Dataset)(l.data) }
-
-// Style returns the layer's style.
-func (l *Layer) Style() *styles.Style { return (*styles.Style)(l.style) }
-
-// view returns the layer at a zoom and a device scale.
-func (l *Layer) view(ctx context.Context, zoom, scale int) (*view, error) {
+// view returns the layer at a zoom and a pixel ratio. The first call for each
+// finds its scale, which may read much of the zoom.
+func (l *Layer) view(ctx context.Context, zoom, pixelRatio int) (*view, error) {
 	if err := grammar.CheckZoom(zoom); err != nil {
 		return nil, err
 	}
-	if scale < 1 || scale > grammar.MaxScale {
-		return nil, fmt.Errorf("scale %d is not 1 or 2", scale)
+	if pixelRatio < 1 || pixelRatio > grammar.MaxScale {
+		return nil, fmt.Errorf("scale %d is not 1 or 2", pixelRatio)
 	}
-	return l.views[zoom][scale-1](ctx)
+	return l.zooms[zoom].views[pixelRatio-1](ctx)
 }
 
-// Frames returns the number of pictures that a window has: one for each class
-// if the style draws them one at a time, and otherwise one.
+// Dataset returns the dataset that the layer draws.
+func (l *Layer) Dataset() *dtile.File { return l.data }
+
+// Style returns the style that the layer draws in.
+func (l *Layer) Style() *grammar.Style { return l.style }
+
+func (l *Layer) grid() dtile.Grid { return l.data.Meta().Grid }
+
+// Frames returns the most pictures that a window has, at any zoom.
 func (l *Layer) Frames() int {
 	frames := 1
 	for _, p := range l.plans {

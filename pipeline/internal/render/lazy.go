@@ -7,16 +7,18 @@ import (
 	"github.com/densitile/densitile/internal/flight"
 )
 
-// A lazy returns a value that is computed on first use.
+// A lazy returns a value that is computed on first use, and then kept. It is
+// safe for concurrent use, and takes no lock once it has the value.
 type lazy[T any] func(context.Context) (*T, error)
 
 // newLazy is like sync.OnceValues, except that a failure is tried again, and
 // that compute is cancelled when no caller waits for it any longer.
 func newLazy[T any](compute func(context.Context) (*T, error)) lazy[T] {
 	var kept atomic.Pointer[T]
-	var first flight.Group[struct{}, *T]
-	keep := func(ctx context.Context) (*T, error) {
-		if value := kept.Load(); value != nil { // It came since the caller looked.
+	var computing flight.Group[struct{}, *T]
+	computeAndKeep := func(ctx context.Context) (*T, error) {
+		// Another computation may have ended between the caller's look at kept and the start of this one.
+		if value := kept.Load(); value != nil {
 			return value, nil
 		}
 		value, err := compute(ctx)
@@ -30,6 +32,6 @@ func newLazy[T any](compute func(context.Context) (*T, error)) lazy[T] {
 		if value := kept.Load(); value != nil {
 			return value, nil
 		}
-		return first.Do(ctx, struct{}{}, keep)
+		return computing.Do(ctx, struct{}{}, computeAndKeep)
 	}
 }

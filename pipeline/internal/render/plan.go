@@ -6,111 +6,101 @@ import (
 	"fmt"
 
 	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/pipeline/internal/render/assemble"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
-// A plan is what a layer has for the zooms that share one Spec.
+// A plan is what a layer has for the zooms that share one Spec: all that can be
+// settled, or refused, without reading a cell. It does not change once it is made.
 type plan struct {
+	data    *dtile.File
 	spec    *grammar.Spec
+	traits  assemble.Traits
 	classes *buffer.Selection
-	stroke  *boundary.Regions
-	// texture is the plan of the second attribute, if there is one.
-	texture *plan
-	// If the bins are regions:
+
+	// regions are the bins, or nil if the bins are local: pixels, or the shapes of a lattice.
 	regions *boundary.Regions
-	totals  lazy[rebin.Totals]
+	// totals are the values of the regions, which are the same at every zoom.
+	totals lazy[rebin.Totals]
+
+	// texture is the plan of the second attribute, or nil if the style has no texture.
+	texture *plan
+	// stroke is the boundaries that are drawn on top, or nil.
+	stroke *boundary.Regions
 }
 
-// A regionsKey names the boundaries of a document, or the Voronoi sites of a Rebin.
-type regionsKey struct {
-	sum     [32]byte
-	feature string
-	points  *grammar.Rebin
-}
-
-func (l *Layer) plan(spec *grammar.Spec, q Query) (p *plan, err error) {
-	p = &plan{spec: spec}
-	if p.classes, err = buffer.Select(l.data.Meta(), spec, q.By, q.Filter); err != nil {
-		return nil, err
-	}
-	switch bins := &spec.Rebin; {
-	case len(bins.Points) > 0:
-		p.regions, err = l.cached(regionsKey{points: bins}, func() (*boundary.Regions, error) {
-			return boundary.Voronoi(bins.Points, l.data.Meta().Grid)
-		})
-	case bins.Document != nil:
-		if p.regions, err = l.boundaries(bins.Boundaries); err != nil {
-			return nil, err
-		}
-		if err := p.regions.CheckArea(); err != nil {
-			return nil, fmt.Errorf("%s: %w", bins.Document.Name, err)
-		}
-	}
+func newPlan(data *dtile.File, spec *grammar.Spec, cache regionCache, q Query) (*plan, error) {
+	classes, err := buffer.Select(data.Meta(), spec, q.By, q.Filter)
 	if err != nil {
 		return nil, err
 	}
-	l.total(p)
+	if spec.Compose.Assembly().SumsClasses {
+		classes = classes.Summed()
+	}
+	p := &plan{data: data, spec: spec, traits: assemble.TraitsOf(&spec.Compose), classes: classes}
+	p.totals = newLazy(p.addUpRegions)
+
+	p.regions, err = cache.bins(&spec.Rebin, p.grid())
+	if err != nil {
+		return nil, err
+	}
 	if spec.Compose.Texture != nil {
-		if p.texture, err = l.texturePlan(p, q); err != nil {
+		p.texture, err = p.texturePlan(q)
+		if err != nil {
 			return nil, fmt.Errorf("compose.texture: %w", err)
 		}
 	}
 	if spec.Stroke != nil {
-		p.stroke, err = l.boundaries(spec.Stroke.Boundaries)
+		p.stroke, err = cache.boundaries(spec.Stroke.Boundaries, p.grid())
+		if err != nil {
+			return nil, err
+		}
 	}
-	return p, err
+	return p, nil
 }
 
-// total gives a plan whose bins are regions the means to add them up.
-func (l *Layer) total(p *plan) {
-	if p.regions != nil {
-		p.totals = newLazy(func(ctx context.Context) (*rebin.Totals, error) {
-			return rebin.Total(ctx, l.data, p.regions, p.classes, rebin.Aggregation(p.spec.Rebin.Aggregation))
-		})
-	}
-}
-
-// texturePlan has the bins and the filters of p, and the plain counts of another attribute.
-func (l *Layer) texturePlan(p *plan, q Query) (_ *plan, err error) {
-	meta, spec := l.data.Meta(), *p.spec
-	spec.Select = grammar.Select{By: spec.Compose.Texture.By, Filter: spec.Select.Filter}
-	spec.Reencoding, spec.Compose = grammar.Reencoding{}, grammar.Compose{}
-	spec.Rebin.Aggregation = "sum"
-	if spec.Select.By == "" {
+// texturePlan returns a plan with the bins and the filters of p, whose classes
+// are the plain counts of the texture's attribute.
+func (p *plan) texturePlan(q Query) (*plan, error) {
+	meta := p.data.Meta()
+	attribute := p.spec.Compose.Texture.By
+	if attribute == "" {
 		if len(meta.Attributes) < 2 {
 			return nil, errors.New("the dataset has no second attribute")
 		}
-		spec.Select.By = meta.Attributes[1].Name
+		attribute = meta.Attributes[1].Name
 	}
-	texture := &plan{spec: &spec, regions: p.regions}
-	texture.classes, err = buffer.Select(meta, &spec, "", q.Filter)
-	l.total(texture)
-	return texture, err
-}
 
-func (l *Layer) boundaries(b grammar.Boundaries) (*boundary.Regions, error) {
-	return l.cached(regionsKey{sum: b.Document.Sum, feature: b.Feature}, func() (*boundary.Regions, error) {
-		regions, err := boundary.New(b.Document.Text, b.Feature, l.data.Meta().Grid)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", b.Document.Name, err)
-		}
-		return regions, nil
-	})
-}
-
-// cached writes to l.regions only for the first layer, which meets every key.
-func (l *Layer) cached(key regionsKey, load func() (*boundary.Regions, error)) (_ *boundary.Regions, err error) {
-	if l.regions[key] == nil {
-		l.regions[key], err = load()
+	spec := *p.spec
+	spec.Select = grammar.Select{By: attribute, Filter: spec.Select.Filter}
+	spec.Reencoding = grammar.Reencoding{}
+	spec.Compose = grammar.Compose{}
+	spec.Rebin.Aggregation = string(rebin.Sum)
+	classes, err := buffer.Select(meta, &spec, "", q.Filter)
+	if err != nil {
+		return nil, err
 	}
-	return l.regions[key], err
+	texture := &plan{data: p.data, spec: &spec, classes: classes, regions: p.regions}
+	texture.totals = newLazy(texture.addUpRegions)
+	return texture, nil
 }
 
+func (p *plan) addUpRegions(ctx context.Context) (*rebin.Totals, error) {
+	return rebin.Total(ctx, p.data, p.regions, p.classes, rebin.Aggregation(p.spec.Rebin.Aggregation))
+}
+
+func (p *plan) grid() dtile.Grid { return p.data.Meta().Grid }
+
+// frames returns the number of pictures that a window has.
 func (p *plan) frames() int {
-	if mix := p.spec.Compose.Mix; mix == "separate" || mix == "time" {
-		return max(len(p.classes.Classes), 1)
+	if p.spec.Compose.Assembly().Frames == grammar.OneFrame {
+		return 1
 	}
-	return 1
+	return max(len(p.classes.Classes), 1)
 }
+
+// hasPixelBins reports whether each world pixel is a bin, as it is if the style does not rebin.
+func (p *plan) hasPixelBins() bool { return p.spec.Rebin.Type == "none" }

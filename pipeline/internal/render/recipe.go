@@ -11,111 +11,183 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/scale"
 )
 
-// A binning is a recipe for the values of local bins, and for their scale.
-type binning struct {
-	grid           dtile.Grid
-	classes        *buffer.Selection
-	spread, smooth float64        // radii in pixels
-	bins           *grammar.Rebin // nil for pixels
-	aggregation    rebin.Aggregation
+// A recipe says how the cells of a dataset become the values of local bins at
+// one zoom. It gives the tiling that makes the values, and the scale over them.
+// Recipes are values: to vary one, change a copy.
+type recipe struct {
+	data    *dtile.File
+	zoom    int
+	classes *buffer.Selection
+	// spread and smooth are radii, in world pixels of zoom.
+	spread, smooth float64
+	// shapes says what the bins are, or is nil if they are pixels.
+	shapes      *grammar.Rebin
+	aggregation rebin.Aggregation
 }
 
-func (p *plan) binning(meta *dtile.Meta, zoom int) binning {
-	b := binning{
-		grid: meta.Grid, classes: p.classes, spread: p.spec.Spread.Radius.Number, smooth: p.spec.Smooth.Radius,
-		bins: &p.spec.Rebin, aggregation: rebin.Aggregation(p.spec.Rebin.Aggregation),
+// recipe returns the recipe that the style gives for a zoom.
+func (p *plan) recipe(zoom int) recipe {
+	r := recipe{
+		data:        p.data,
+		zoom:        zoom,
+		classes:     p.classes,
+		spread:      p.spec.Spread.Radius.Number,
+		smooth:      p.spec.Smooth.Radius,
+		aggregation: rebin.Aggregation(p.spec.Rebin.Aggregation),
 	}
-	if b.bins.Type != "none" {
-		return b
+	if !p.hasPixelBins() {
+		r.shapes = &p.spec.Rebin
+		return r
 	}
-	b.bins = nil
-	if b.aggregation != rebin.Density { // The mean, max or min of one pixel is its sum.
-		b.aggregation = rebin.Sum
+	if r.aggregation != rebin.Density { // The mean, max or min of one pixel is its sum.
+		r.aggregation = rebin.Sum
 	}
 	if p.spec.Spread.Radius.Word == "auto" {
-		b.spread = buffer.AutoSpread(meta, zoom)
+		r.spread = buffer.AutoSpread(p.data.Meta(), zoom)
 	}
-	return b
+	return r
 }
 
-// contourBinning is pixels, whatever the bins, and smoothed some more.
-func (p *plan) contourBinning(meta *dtile.Meta, zoom int) binning {
-	b := p.binning(meta, zoom)
-	if b.bins != nil {
-		b.bins, b.aggregation = nil, rebin.Sum
+// contourRecipe returns the recipe of the values that contours follow. Its bins
+// are pixels, whatever the style's are, and it smooths some more.
+func (p *plan) contourRecipe(zoom int) recipe {
+	r := p.recipe(zoom)
+	if r.shapes != nil {
+		r.shapes = nil
+		r.aggregation = rebin.Sum
 	}
-	b.smooth = math.Hypot(b.smooth, p.spec.Contour.Blur)
-	return b
+	r.smooth = math.Hypot(r.smooth, p.spec.Contour.Blur) // Two Gaussians in turn add their variances.
+	return r
 }
 
-// counts reports whether 1 is one point, or one unit of weight.
-func (b *binning) counts() bool { return b.classes.Counts && !b.aggregation.Divides() }
+// doubled returns the recipe for the next zoom, with radii that cover the same ground.
+func (r recipe) doubled() recipe {
+	r.zoom++
+	r.spread *= 2
+	r.smooth *= 2
+	return r
+}
 
-// shares reports whether a magnified cell's count is shared among the bins that it covers.
-func (b *binning) shares() bool { return b.bins != nil && b.aggregation.Adds() }
+func (r recipe) grid() dtile.Grid { return r.data.Meta().Grid }
 
-func (b *binning) shape(zoom int) rebin.Shape {
-	world := dtile.TileSize << zoom
-	switch b.bins.Type {
+// counts reports whether a value of 1 is one point, or one unit of weight.
+func (r recipe) counts() bool { return r.classes.Counts && !r.aggregation.Divides() }
+
+// sharesCells reports whether a magnified cell's count is shared among the bins that the cell covers.
+func (r recipe) sharesCells() bool { return r.shapes != nil && r.aggregation.Adds() }
+
+// shape returns the lattice of the bins, which must not be pixels.
+func (r recipe) shape() rebin.Shape {
+	world := worldSize(r.zoom)
+	wraps := !r.grid().Plane
+	switch r.shapes.Type {
 	case "hex":
-		return rebin.NewHexagons(float64(b.bins.Size), world, !b.grid.Plane)
+		return rebin.NewHexagons(float64(r.shapes.Size), world, wraps)
 	case "voronoi":
-		return rebin.NewScattered(b.bins.Size, world, !b.grid.Plane)
-	}
-	return rebin.Rects{Width: b.bins.Width, Height: b.bins.Height, World: world}
-}
-
-func (b *binning) setting(zoom int) rebin.Setting {
-	kernel := buffer.NewKernel(max(zoom-b.grid.MaxZoom, 0), b.spread, b.smooth)
-	return rebin.Setting{Grid: b.grid, Zoom: zoom, Classes: len(b.classes.Classes), Kernel: kernel, Aggregation: b.aggregation}
-}
-
-func (b *binning) tiling(zoom int) (rebin.Local, *buffer.Kernel) {
-	setting := b.setting(zoom)
-	if b.bins == nil {
-		return &rebin.Pixels{Setting: setting}, setting.Kernel
-	}
-	return &rebin.Lattice{Setting: setting, Shape: b.shape(zoom)}, setting.Kernel
-}
-
-func (b *binning) scale(ctx context.Context, data *dtile.File, zoom int, rescale *grammar.Rescale) (_ *scale.Scale, err error) {
-	values := new(scale.Distribution)
-	if needed, quantiles := scale.Needs(rescale); needed {
-		if values, err = b.survey(ctx, data, zoom, quantiles); err != nil {
-			return nil, err
-		}
-	}
-	_, kernel := b.tiling(zoom)
-	units := scale.Units{Counts: b.counts(), Smoothed: kernel.Smooths()}
-	if !b.aggregation.Divides() {
-		units.Lone = b.classes.Small * kernel.Peak()
-		if b.shares() {
-			units.Lone = math.Ldexp(units.Lone, -2*kernel.Magnify)
-		}
-	}
-	return scale.New(rescale, values, units), nil
-}
-
-// survey finds the distribution of a zoom's values. Far past the stored zoom
-// each cell is a flat square that dwarfs the bins, so a shallower zoom has the
-// same values, or a fixed multiple of them, for much less work.
-func (b *binning) survey(ctx context.Context, data *dtile.File, zoom int, quantiles bool) (*scale.Distribution, error) {
-	tiling, _ := b.tiling(zoom)
-	s := scale.Survey{Data: data, Classes: b.classes, Zoom: min(zoom, b.grid.MaxZoom+scale.PatchDepth(tiling))}
-	if tiling.Reach() == 0 {
-		s.Zoom = min(zoom, b.grid.MaxZoom)
-	}
-	s.Tiling, s.Kernel = b.tiling(s.Zoom)
-	switch {
-	case b.aggregation == rebin.Density:
-	case b.shares():
-		s.Peak = s.Kernel.Mass()
+		return rebin.NewScattered(r.shapes.Size, world, wraps)
 	default:
-		s.Peak = s.Kernel.Peak()
+		return rebin.Rects{Width: r.shapes.Width, Height: r.shapes.Height, World: world}
 	}
-	values, err := s.Run(ctx, quantiles)
-	if err == nil && b.shares() && b.aggregation != rebin.Density {
-		values.Multiply(math.Ldexp(1, -2*(zoom-s.Zoom)))
-	}
-	return values, err
 }
+
+// kernel returns what magnifies, spreads and smooths the cells. It builds tables, so callers keep it.
+func (r recipe) kernel() *buffer.Kernel {
+	magnify := max(r.zoom-r.grid().MaxZoom, 0)
+	return buffer.NewKernel(magnify, r.spread, r.smooth)
+}
+
+func (r recipe) setting(kernel *buffer.Kernel) rebin.Setting {
+	return rebin.Setting{
+		Grid:        r.grid(),
+		Zoom:        r.zoom,
+		Classes:     len(r.classes.Classes),
+		Kernel:      kernel,
+		Aggregation: r.aggregation,
+	}
+}
+
+// tiling returns what makes the bins of a window, with the recipe's kernel.
+func (r recipe) tiling(kernel *buffer.Kernel) rebin.Local {
+	if r.shapes == nil {
+		return &rebin.Pixels{Setting: r.setting(kernel)}
+	}
+	return &rebin.Lattice{Setting: r.setting(kernel), Shape: r.shape()}
+}
+
+// scale returns the one scale of the whole zoom. Unless the style fixes the
+// domain, that means finding the distribution of the zoom's values.
+func (r recipe) scale(ctx context.Context, rescale *grammar.Rescale) (*scale.Scale, error) {
+	needsValues, needsQuantiles := scale.Needs(rescale)
+	if !needsValues {
+		return scale.New(rescale, new(scale.Distribution), r.units()), nil
+	}
+	values, err := r.distribution(ctx, needsQuantiles)
+	if err != nil {
+		return nil, err
+	}
+	return scale.New(rescale, values, r.units()), nil
+}
+
+// units says what the recipe's values are.
+func (r recipe) units() scale.Units {
+	kernel := r.kernel()
+	units := scale.Units{Counts: r.counts(), Smoothed: kernel.Smooths()}
+	if r.aggregation.Divides() {
+		return units
+	}
+	units.Lone = r.classes.Small * kernel.Peak()
+	if r.sharesCells() {
+		units.Lone *= areaShare(kernel.Magnify)
+	}
+	return units
+}
+
+// distribution finds the greatest of the zoom's values and, if asked, their quantiles.
+func (r recipe) distribution(ctx context.Context, quantiles bool) (*scale.Distribution, error) {
+	shallow := r
+	shallow.zoom = r.shallowestAlikeZoom()
+	kernel := shallow.kernel()
+	search := scale.Survey{
+		Data:    r.data,
+		Classes: r.classes,
+		Zoom:    shallow.zoom,
+		Tiling:  shallow.tiling(kernel),
+		Kernel:  kernel,
+		Peak:    r.peak(kernel),
+	}
+	values, err := search.Run(ctx, quantiles)
+	if err != nil {
+		return nil, err
+	}
+	if r.sharesCells() && r.aggregation != rebin.Density {
+		values.Multiply(areaShare(r.zoom - shallow.zoom))
+	}
+	return values, nil
+}
+
+// shallowestAlikeZoom returns a zoom with the same values as the recipe's, or a
+// fixed multiple of them, that takes less work. Far past the finest stored zoom
+// each cell is a flat square that dwarfs the bins, so going deeper shows nothing new.
+func (r recipe) shallowestAlikeZoom() int {
+	finest := r.grid().MaxZoom
+	tiling := r.tiling(r.kernel())
+	if tiling.Reach() == 0 {
+		return min(r.zoom, finest)
+	}
+	return min(r.zoom, finest+scale.PatchDepth(tiling))
+}
+
+// peak returns the most that a count of 1 can add to one bin, or 0 if that is not known.
+func (r recipe) peak(kernel *buffer.Kernel) float64 {
+	switch {
+	case r.aggregation == rebin.Density:
+		return 0
+	case r.sharesCells():
+		return kernel.Mass()
+	default:
+		return kernel.Peak()
+	}
+}
+
+// areaShare returns the share of a pixel that one pixel covers, so many zooms deeper.
+func areaShare(zooms int) float64 { return math.Ldexp(1, -2*zooms) }

@@ -1,7 +1,6 @@
 package render
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -16,159 +15,215 @@ import (
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/pipeline/internal/render/assemble"
 	"github.com/densitile/densitile/pipeline/internal/render/sample"
 )
 
-const largestRandomSample = 10_000_000
+const (
+	largestRandomSample = 10_000_000
+	// widestPart is the most world pixels along a side of a window whose dots are listed at once.
+	widestPart = 4 * dtile.TileSize
+	// justBelowOne keeps an offset into a sum short of the sum's end, whatever the order of addition.
+	justBelowOne = 1 - 1e-9
+)
 
-// A Sample is some real points of a layer.
-type Sample struct {
-	Dots []Dot
-
-	layer *Layer
-	plan  *plan
-	zoom  int
-}
-
-// A Dot is the middle of a finest cell, in data coordinates, and its class.
+// A Dot is one point of a sample.
 type Dot struct {
+	// X and Y are the middle of a finest cell, in data coordinates.
 	X, Y  float64
 	Class string
+	Spot  DotSpot
+}
 
-	pixel image.Point
+// A DotSpot is what SampleMetrics needs to know of a dot.
+type DotSpot struct {
+	pixel image.Point // a world pixel of the sample's zoom
 	class int
 }
 
-// Sample returns the dots that the layer's style, if its mix is "sample", draws at a zoom.
-func (l *Layer) Sample(ctx context.Context, zoom int) (*Sample, error) {
+// Sample calls add with each dot that the style's assembly draws at a zoom, or
+// fails if the assembly draws no real points. It reads all the finest cells once.
+func (l *Layer) Sample(ctx context.Context, zoom int, add func(Dot)) error {
 	v, err := l.view(ctx, zoom, 1)
 	if err != nil {
-		return nil, err
-	}
-	if v.sampler == nil {
-		return nil, fmt.Errorf("at zoom %d the mix of the style %s is not sample", zoom, l.style.Name())
-	}
-	// Each dot is a class at a pixel. One pass over the finest cells then finds where in the pixel.
-	stored := min(zoom, l.data.Meta().Grid.MaxZoom)
-	targets := map[dtile.Cell]float64{}
-	err = l.eachPart(ctx, zoom, func(window image.Rectangle) error {
-		dots, err := v.sampler.Dots(window)
-		for _, dot := range dots {
-			key := dtile.Cell{Pos: cell.At(int(dot.X), int(dot.Y)), Set: uint16(dot.Class)}
-			targets[key] = dot.Value * noise.Unit(noise.Mix(uint64(key.Pos)+1)) * (1 - 1e-9)
-		}
 		return err
-	})
-	if err != nil {
-		return nil, err
 	}
-	s := &Sample{layer: l, plan: v.plan, zoom: zoom}
-	return s, s.eachCell(ctx, func(c dtile.Cell, class int, value float64) {
-		key := dtile.Cell{Pos: c.Pos.Out(l.data.Meta().Grid.MaxZoom - stored), Set: uint16(class)}
-		if left, ok := targets[key]; ok && left >= value {
-			targets[key] -= value
-		} else if ok {
-			delete(targets, key)
-			s.add(c, class)
+	sampler, ok := v.assembly.(assemble.Sampler)
+	if !ok {
+		return fmt.Errorf("at zoom %d the mix of the style %s is not sample", zoom, l.style.Name())
+	}
+	offsets, err := l.dotOffsets(ctx, zoom, sampler)
+	if err != nil {
+		return err
+	}
+	zoomsOut := max(l.grid().MaxZoom-zoom, 0)
+	return v.eachFinestCell(ctx, func(c dtile.Cell, class int, value float64) {
+		key := classPixel{c.Pos.Out(zoomsOut), class}
+		offset, wanted := offsets[key]
+		if !wanted {
+			return
 		}
+		if offset >= value {
+			offsets[key] = offset - value
+			return
+		}
+		delete(offsets, key)
+		add(v.dot(zoom, c, class))
 	})
 }
 
-// eachPart cuts the occupied part of a zoom into windows that hold a bounded number of cells.
-func (l *Layer) eachPart(ctx context.Context, zoom int, visit func(image.Rectangle) error) error {
-	maxZoom := l.data.Meta().Grid.MaxZoom
-	var square image.Rectangle
+// A classPixel is one class at one pixel of a stored zoom.
+type classPixel struct {
+	pos   cell.Pos
+	class int
+}
+
+// dotOffsets picks a point for each of a sampler's dots. A dot is a class at a
+// pixel, which may hold many finest cells. If their values are laid end to end,
+// the dot's point is in the cell that lies at its offset.
+func (l *Layer) dotOffsets(ctx context.Context, zoom int, sampler assemble.Sampler) (map[classPixel]float64, error) {
+	parts, err := l.occupiedParts(ctx, zoom)
+	if err != nil {
+		return nil, err
+	}
+	offsets := map[classPixel]float64{}
+	for _, part := range parts {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		dots, err := sampler.Dots(part)
+		if err != nil {
+			return nil, err
+		}
+		for _, dot := range dots {
+			pos := cell.At(int(dot.X), int(dot.Y))
+			share := noise.Unit(noise.Mix(uint64(pos) + 1))
+			offsets[classPixel{pos, int(dot.Class)}] = dot.Value * share * justBelowOne
+		}
+	}
+	return offsets, nil
+}
+
+// occupiedParts cuts the occupied part of a zoom into squares of world pixels
+// that each hold a bounded number of cells: a square is narrow, or is one leaf of the file.
+func (l *Layer) occupiedParts(ctx context.Context, zoom int) ([]image.Rectangle, error) {
 	var parts []image.Rectangle
-	err := l.data.Walk(func(finest image.Rectangle, _ []dtile.Cell) bool {
-		square = image.Rect(finest.Min.X<<zoom>>maxZoom, finest.Min.Y<<zoom>>maxZoom, finest.Max.X<<zoom>>maxZoom, finest.Max.Y<<zoom>>maxZoom)
-		if square.Dx() <= 4*dtile.TileSize {
+	var square image.Rectangle // of the node that the walk is in
+	descend := func(finest image.Rectangle, _ []dtile.Cell) bool {
+		square = divided(multiplied(finest, 1<<zoom), 1<<l.grid().MaxZoom)
+		if square.Dx() <= widestPart {
 			parts = append(parts, square)
 			return false
 		}
 		return ctx.Err() == nil
-	}, func([]dtile.Cell) { parts = append(parts, square) })
+	}
+	leaf := func([]dtile.Cell) { parts = append(parts, square) }
+	if err := l.data.Walk(descend, leaf); err != nil {
+		return nil, err
+	}
+	return parts, ctx.Err()
+}
+
+// RandomSample calls add with each of size points, drawn evenly from all those
+// of the layer with a fixed seed. It reads all the finest cells twice.
+func (l *Layer) RandomSample(ctx context.Context, zoom, size int, add func(Dot)) error {
+	if err := grammar.CheckZoom(zoom); err != nil {
+		return err
+	}
+	p := l.zooms[zoom].plan
+	var total float64
+	err := p.eachFinestCell(ctx, func(_ dtile.Cell, _ int, value float64) { total += value })
 	if err != nil {
 		return err
 	}
-	for _, part := range parts {
-		if err := cmp.Or(ctx.Err(), visit(part)); err != nil {
-			return err
-		}
+	if size < 1 || size > largestRandomSample {
+		return fmt.Errorf("a sample of %d is outside 1..%d", size, largestRandomSample)
 	}
-	return ctx.Err()
-}
+	if total == 0 || p.classes.Counts && float64(size) > total {
+		return fmt.Errorf("a sample of %d is more than the %.0f points there are", size, total)
+	}
 
-// RandomSample returns points drawn evenly from all those of the layer, with a
-// fixed seed. It is the baseline that Sample is compared with.
-func (l *Layer) RandomSample(ctx context.Context, zoom, size int) (*Sample, error) {
-	if err := grammar.CheckZoom(zoom); err != nil {
-		return nil, err
-	}
-	s := &Sample{layer: l, plan: l.plans[l.style.At(zoom)], zoom: zoom}
-	var total float64
-	if err := s.eachCell(ctx, func(_ dtile.Cell, _ int, value float64) { total += value }); err != nil {
-		return nil, err
-	}
-	counts := s.plan.classes.Counts
-	switch {
-	case size < 1 || size > largestRandomSample:
-		return nil, fmt.Errorf("a sample of %d is outside 1..%d", size, largestRandomSample)
-	case total == 0 || counts && float64(size) > total:
-		return nil, fmt.Errorf("a sample of %d is more than the %.0f points there are", size, total)
-	}
-	random, drawn := rand.New(rand.NewPCG(1, 1)), map[float64]bool{}
-	for len(drawn) < size { // Whole points are drawn without replacement.
-		at := random.Float64() * total
-		if counts {
-			at = math.Floor(at)
-		}
-		drawn[at] = true
-	}
-	targets, passed := slices.Sorted(maps.Keys(drawn)), 0.0
-	return s, s.eachCell(ctx, func(c dtile.Cell, class int, value float64) {
-		for passed += value; len(targets) > 0 && targets[0] < passed; targets = targets[1:] {
-			s.add(c, class)
+	// With all the values laid end to end, a cell has a dot for each offset that lies within it.
+	offsets := randomOffsets(size, total, p.classes.Counts)
+	var passed float64
+	return p.eachFinestCell(ctx, func(c dtile.Cell, class int, value float64) {
+		passed += value
+		for len(offsets) > 0 && offsets[0] < passed {
+			add(p.dot(zoom, c, class))
+			offsets = offsets[1:]
 		}
 	})
 }
 
-func (s *Sample) eachCell(ctx context.Context, visit func(c dtile.Cell, class int, value float64)) error {
-	err := s.layer.data.Walk(func(image.Rectangle, []dtile.Cell) bool { return ctx.Err() == nil }, func(cells []dtile.Cell) {
-		for _, c := range cells {
-			if class, value, ok := s.plan.classes.Value(c); ok {
-				visit(c, class, value)
-			}
+// randomOffsets returns n distinct numbers from 0 up to total, in order. If they
+// are whole, each is one point, and so points are drawn without replacement.
+func randomOffsets(n int, total float64, whole bool) []float64 {
+	random := rand.New(rand.NewPCG(1, 1))
+	drawn := map[float64]bool{}
+	for len(drawn) < n {
+		offset := random.Float64() * total
+		if whole {
+			offset = math.Floor(offset)
 		}
-	})
-	return cmp.Or(err, ctx.Err())
+		drawn[offset] = true
+	}
+	return slices.Sorted(maps.Keys(drawn))
 }
 
-// pixel returns the pixel of the sample's zoom that holds the middle of a finest cell.
-func (s *Sample) pixel(pos cell.Pos) image.Point {
-	p, maxZoom := pos.Point(), s.layer.data.Meta().Grid.MaxZoom
-	return image.Pt((2*p.X+1)<<s.zoom>>(maxZoom+1), (2*p.Y+1)<<s.zoom>>(maxZoom+1))
-}
-
-func (s *Sample) add(c dtile.Cell, class int) {
-	grid := s.layer.data.Meta().Grid
-	p, size := c.Pos.Point(), math.Ldexp(dtile.TileSize, grid.MaxZoom)
-	x, y := grid.Unproject((float64(p.X)+0.5)/size, (float64(p.Y)+0.5)/size)
-	s.Dots = append(s.Dots, Dot{x, y, s.plan.classes.NameOf(s.layer.data.Meta(), c.Set), s.pixel(c.Pos), class})
-}
-
-// Metrics compares the sample with all the points, in squares of 40 pixels at its zoom,
-// and returns the JSON that docs/sampling.md describes.
-func (s *Sample) Metrics(ctx context.Context) (json.RawMessage, error) {
-	if len(s.Dots) == 0 {
+// SampleMetrics compares the dots of a zoom with all the points, and returns
+// the JSON that docs/sampling.md describes.
+func (l *Layer) SampleMetrics(ctx context.Context, zoom int, dots []DotSpot) (json.RawMessage, error) {
+	if len(dots) == 0 {
 		return nil, errors.New("no points match")
 	}
-	comparison := sample.NewComparison(len(s.plan.classes.Classes))
-	for _, dot := range s.Dots {
+	p := l.zooms[zoom].plan
+	comparison := sample.NewComparison(len(p.classes.Classes))
+	for _, dot := range dots {
 		comparison.AddDot(dot.pixel, dot.class)
 	}
-	err := s.eachCell(ctx, func(c dtile.Cell, class int, value float64) { comparison.AddPoints(s.pixel(c.Pos), class, value) })
+	err := p.eachFinestCell(ctx, func(c dtile.Cell, class int, value float64) {
+		comparison.AddPoints(middlePixel(p.grid(), zoom, c.Pos), class, value)
+	})
 	if err != nil {
 		return nil, err
 	}
 	return json.Marshal(comparison.Metrics())
+}
+
+// eachFinestCell visits the finest cells that the plan draws, in the order of the file.
+func (p *plan) eachFinestCell(ctx context.Context, visit func(c dtile.Cell, class int, value float64)) error {
+	descend := func(image.Rectangle, []dtile.Cell) bool { return ctx.Err() == nil }
+	leaf := func(cells []dtile.Cell) {
+		for _, c := range cells {
+			if class, value, drawn := p.classes.Value(c); drawn {
+				visit(c, class, value)
+			}
+		}
+	}
+	if err := p.data.Walk(descend, leaf); err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+// dot returns the dot in the middle of a finest cell.
+func (p *plan) dot(zoom int, c dtile.Cell, class int) Dot {
+	grid := p.grid()
+	finest := c.Pos.Point()
+	size := float64(worldSize(grid.MaxZoom))
+	x, y := grid.Unproject((float64(finest.X)+0.5)/size, (float64(finest.Y)+0.5)/size)
+	return Dot{
+		X:     x,
+		Y:     y,
+		Class: p.classes.NameOf(p.data.Meta(), c.Set),
+		Spot:  DotSpot{middlePixel(grid, zoom, c.Pos), class},
+	}
+}
+
+// middlePixel returns the world pixel of a zoom that holds the middle of a finest cell.
+func middlePixel(grid dtile.Grid, zoom int, pos cell.Pos) image.Point {
+	// One zoom deeper, the middle of a cell has whole coordinates.
+	middle := pos.Point().Mul(2).Add(image.Pt(1, 1))
+	deeper := grid.MaxZoom + 1
+	return image.Pt(middle.X<<zoom>>deeper, middle.Y<<zoom>>deeper)
 }

@@ -11,10 +11,9 @@ import (
 
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
-	"github.com/densitile/densitile/store"
-	"github.com/densitile/densitile/styles"
 )
 
 // skewed returns a dataset of about n cells with heavy-tailed counts, thickest round the antimeridian.
@@ -40,18 +39,18 @@ func skewed(t *testing.T, n, maxZoom int) *dtile.File {
 	return data
 }
 
-// surveyed returns a view, and all its values, sorted, found by rebinning the whole world as one window.
-func surveyed(t *testing.T, data *dtile.File, source string, zoom int) (*view, []float64) {
+// viewAndValues returns a view, and all its values, sorted, found by rebinning the whole world as one window.
+func viewAndValues(t *testing.T, data *dtile.File, source string, zoom int) (*view, []float64) {
 	t.Helper()
-	style, err := styles.Parse("test", []byte(source))
+	style, err := grammar.Parse("test", []byte(source))
 	if err != nil {
 		t.Fatal(err)
 	}
-	layer, err := NewLayer((*store.Dataset)(data), style)
+	layer, err := NewLayer(data, style)
 	if err != nil {
 		t.Fatal(err)
 	}
-	v, err := layer.views[zoom][0](t.Context())
+	v, err := layer.view(t.Context(), zoom, 1)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -85,11 +84,11 @@ func TestTheScaleOfASmallZoomIsExact(t *testing.T) {
 	} {
 		for zoom := range 3 {
 			same := func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*b }
-			v, values := surveyed(t, data, "{"+stages+"}", zoom)
+			v, values := viewAndValues(t, data, "{"+stages+"}", zoom)
 			if want := values[len(values)-1]; !same(v.scale.Hi, want) {
 				t.Errorf("%s, zoom %d: hi is %v, want %v", stages, zoom, v.scale.Hi, want)
 			}
-			v, _ = surveyed(t, data, fmt.Sprintf(`{%s, "rescale": {"type": "equidepth"}}`, stages), zoom)
+			v, _ = viewAndValues(t, data, fmt.Sprintf(`{%s, "rescale": {"type": "equidepth"}}`, stages), zoom)
 			quartile := func(i int) float64 { return values[(i*len(values)+3)/4-1] }
 			if want := []float64{quartile(1), quartile(2), quartile(3)}; !slices.EqualFunc(v.scale.Bounds, want, same) {
 				t.Errorf("%s, zoom %d: the bounds are %v, want %v", stages, zoom, v.scale.Bounds, want)
@@ -105,7 +104,7 @@ func TestTheScaleOfALargeZoomIsCloseAndRepeatable(t *testing.T) {
 		t.Fatalf("%d cells are too few to be sampled", cells)
 	}
 	const style = `{"rescale": {"type": "equidepth", "levels": 10}, "rebin": {"type": "square", "size": 8}}`
-	v, values := surveyed(t, data, style, 4)
+	v, values := viewAndValues(t, data, style, 4)
 	for i, bound := range v.scale.Bounds {
 		rank, _ := slices.BinarySearch(values, bound)
 		if share := float64(rank) / float64(len(values)); math.Abs(share-float64(i+1)/10) > 0.06 {
@@ -115,7 +114,7 @@ func TestTheScaleOfALargeZoomIsCloseAndRepeatable(t *testing.T) {
 	if want := values[len(values)-1]; v.scale.Hi != want {
 		t.Errorf("hi is %v, want %v", v.scale.Hi, want)
 	}
-	if again, _ := surveyed(t, data, style, 4); !slices.Equal(again.scale.Bounds, v.scale.Bounds) {
+	if again, _ := viewAndValues(t, data, style, 4); !slices.Equal(again.scale.Bounds, v.scale.Bounds) {
 		t.Errorf("the bounds were %v and then %v", v.scale.Bounds, again.scale.Bounds)
 	}
 }

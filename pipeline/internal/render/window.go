@@ -5,54 +5,67 @@ import (
 	"image"
 	"iter"
 
+	"github.com/paulmach/orb"
+
+	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 )
 
-// maxWindow is the most device pixels along a side of a figure. A window may be
-// half as large again, since a figure may shrink its map.
-const maxWindow = 8192
+// The most device pixels along a side of each kind of picture.
+const (
+	maxFigureSide = 8192
+	maxWindowSide = maxFigureSide * 3 / 2 // A figure may shrink its map.
+	maxPieceSide  = 640                   // It bounds the memory of a workspace.
+)
 
 // A Window is a rectangle of world pixels at a zoom. On a map it may reach
 // east or west of the world, which repeats.
 type Window struct {
 	Zoom   int
 	Pixels image.Rectangle
-	// Scale is the number of device pixels to the world pixel; 0 means 1.
-	Scale int
+	// PixelRatio is the number of device pixels to the world pixel.
+	PixelRatio int
 	// Frame counts from 0 up to Layer.Frames.
 	Frame int
 }
 
-// Tile returns the window of the tile z/x/y, or an error if the world has no such tile.
-func Tile(z, x, y int) (Window, error) {
+// deviceSize returns the size of the window's picture, in device pixels.
+func (w Window) deviceSize() image.Point { return w.Pixels.Size().Mul(w.PixelRatio) }
+
+// TilePixels returns the world pixels of the tile z/x/y, or an error if the world has no such tile.
+func TilePixels(z, x, y int) (image.Rectangle, error) {
 	if err := grammar.CheckZoom(z); err != nil {
-		return Window{}, err
+		return image.Rectangle{}, err
 	}
-	if last := 1<<z - 1; x < 0 || y < 0 || x > last || y > last {
-		return Window{}, fmt.Errorf("tile %d/%d/%d is outside the world; at zoom %d, x and y are 0..%d", z, x, y, z, last)
+	last := 1<<z - 1
+	if x < 0 || y < 0 || x > last || y > last {
+		err := fmt.Errorf("tile %d/%d/%d is outside the world; at zoom %d, x and y are 0..%d", z, x, y, z, last)
+		return image.Rectangle{}, err
 	}
-	return Window{Zoom: z, Pixels: image.Rect(x*dtile.TileSize, y*dtile.TileSize, (x+1)*dtile.TileSize, (y+1)*dtile.TileSize)}, nil
+	return multiplied(image.Rect(x, y, x+1, y+1), dtile.TileSize), nil
 }
 
-// check refuses a frame that the layer lacks, and a window that is empty or too large.
-func (l *Layer) check(w Window) error {
-	switch size := w.Pixels.Size().Mul(w.Scale); {
-	case w.Frame != 0 && (w.Frame < 0 || w.Frame >= l.Frames()):
+// checkWindow refuses a frame that the layer lacks, and a window that is empty or too large.
+func (l *Layer) checkWindow(w Window) error {
+	if w.Frame != 0 && (w.Frame < 0 || w.Frame >= l.Frames()) {
 		return fmt.Errorf("frame %d is outside 0..%d", w.Frame, l.Frames()-1)
-	case w.Pixels.Empty() || max(size.X, size.Y) > maxWindow*3/2:
-		return fmt.Errorf("a picture of %d x %d pixels is outside the limit of 1 to %d a side", size.X, size.Y, maxWindow*3/2)
+	}
+	size := w.deviceSize()
+	if w.Pixels.Empty() || max(size.X, size.Y) > maxWindowSide {
+		return fmt.Errorf("a picture of %d x %d pixels is outside the limit of 1 to %d a side",
+			size.X, size.Y, maxWindowSide)
 	}
 	return nil
 }
 
-// pieces cuts a large rectangle up, which bounds the memory that drawing takes.
+// pieces cuts a rectangle of device pixels into those that are drawn one at a time.
 func pieces(r image.Rectangle) iter.Seq[image.Rectangle] {
-	const side = 640
 	return func(yield func(image.Rectangle) bool) {
-		for y := r.Min.Y; y < r.Max.Y; y += side {
-			for x := r.Min.X; x < r.Max.X; x += side {
-				if !yield(image.Rect(x, y, x+side, y+side).Intersect(r)) {
+		for y := r.Min.Y; y < r.Max.Y; y += maxPieceSide {
+			for x := r.Min.X; x < r.Max.X; x += maxPieceSide {
+				piece := image.Rect(x, y, x+maxPieceSide, y+maxPieceSide)
+				if !yield(piece.Intersect(r)) {
 					return
 				}
 			}
@@ -60,10 +73,24 @@ func pieces(r image.Rectangle) iter.Seq[image.Rectangle] {
 	}
 }
 
-func world(zoom int) image.Rectangle {
-	return image.Rect(0, 0, dtile.TileSize<<zoom, dtile.TileSize<<zoom)
+// wholeWorld is in world coordinates.
+var wholeWorld = orb.Bound{Max: orb.Point{1, 1}}
+
+// worldSize returns the number of world pixels along a side of the world.
+func worldSize(zoom int) int { return dtile.TileSize << zoom }
+
+// worldPixels returns all the world pixels of a zoom.
+func worldPixels(zoom int) image.Rectangle { return image.Rect(0, 0, worldSize(zoom), worldSize(zoom)) }
+
+// worldBound returns the world coordinates of a rectangle and a margin round it, both in world pixels.
+func worldBound(zoom int, pixels image.Rectangle, margin float64) orb.Bound {
+	return boundary.Shrunk(boundary.BoundOf(pixels).Pad(margin), float64(worldSize(zoom)))
 }
 
-func shrunk(r image.Rectangle, by int) image.Rectangle {
-	return image.Rectangle{r.Min.Div(by), r.Max.Div(by)}
+func multiplied(r image.Rectangle, by int) image.Rectangle {
+	return image.Rectangle{Min: r.Min.Mul(by), Max: r.Max.Mul(by)}
+}
+
+func divided(r image.Rectangle, by int) image.Rectangle {
+	return image.Rectangle{Min: r.Min.Div(by), Max: r.Max.Div(by)}
 }

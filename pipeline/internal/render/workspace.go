@@ -1,7 +1,6 @@
 package render
 
 import (
-	"cmp"
 	"context"
 	"image"
 
@@ -11,11 +10,14 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
-// A workspace is the memory that drawing reuses, and what it reads from meanwhile.
+// A workspace is the memory that drawing reuses, and the dataset that it reads
+// while it is lent. One goroutine uses it at a time.
 type workspace struct {
 	rebin.Scratch
-	data *dtile.File
-	err  error // from reading
+	drawing drawing
+	data    *dtile.File
+	// readErr is the first error from reading cells. Spots cannot return one, so it is kept here.
+	readErr error
 }
 
 var workspaces = pool.New[workspace]()
@@ -27,26 +29,41 @@ func inWorkspace(ctx context.Context, data *dtile.File, use func(*workspace) err
 		return err
 	}
 	work := workspaces.Get()
-	work.data, work.Done = data, ctx.Done()
-	err := use(work)
-	if err = cmp.Or(work.err, err, ctx.Err()); err == nil {
-		work.data, work.Done = nil, nil
-		workspaces.Put(work)
+	work.data = data
+	work.Done = ctx.Done()
+	if err := use(work); err != nil {
+		return err
 	}
-	return err
+	if work.readErr != nil {
+		return work.readErr
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	// An idle workspace must keep no dataset, request or picture alive.
+	work.data = nil
+	work.Done = nil
+	work.drawing = drawing{}
+	workspaces.Put(work)
+	return nil
 }
 
-// spots returns those of a zoom in some stored pixels.
+// spots returns the spots that a zoom has in a rectangle of stored pixels. The
+// cells are read only when the result is called, a block at a time.
 func (work *workspace) spots(classes *buffer.Selection, zoom int, stored image.Rectangle) buffer.Spots {
+	storedZoom := min(zoom, work.data.Meta().Grid.MaxZoom)
 	return func(visit func([]buffer.Spot)) {
-		if work.err == nil {
-			work.err = classes.Scan(work.data, min(zoom, work.data.Meta().Grid.MaxZoom), stored, visit)
+		if work.readErr == nil {
+			work.readErr = classes.Scan(work.data, storedZoom, stored, visit)
 		}
 	}
 }
 
-// bins returns those of a window at a zoom. They live in the workspace.
-func (work *workspace) bins(classes *buffer.Selection, tiling rebin.Tiling, zoom int, window image.Rectangle, scale int) (*rebin.Bins, error) {
-	bins := tiling.Bins(&work.Scratch, work.spots(classes, zoom, tiling.Source(window)), window, scale)
-	return bins, work.err
+// bins returns the bins of a window of world pixels. They live in the workspace, until it next makes bins.
+func (work *workspace) bins(
+	classes *buffer.Selection, tiling rebin.Tiling, zoom int, window image.Rectangle, pixelRatio int,
+) (*rebin.Bins, error) {
+	spots := work.spots(classes, zoom, tiling.Source(window))
+	bins := tiling.Bins(&work.Scratch, spots, window, pixelRatio)
+	return bins, work.readErr
 }

@@ -4,104 +4,154 @@ import (
 	"image"
 	"math"
 
+	"github.com/paulmach/orb"
+
 	"github.com/densitile/densitile/internal/noise"
+	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/internal/text/numfmt"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
-// Dots cuts the world into slots of one dot each, and fills as many of a bin's
-// slots as its values call for. Dots never overlap, so none hides another.
-type Dots struct {
+func init() { register("dotdensity", definition{new: newDots, traits: dotsTraits}) }
+
+const (
+	// largestSquareDot is the size, in screen pixels, up to which a dot is too small to look round.
+	largestSquareDot = 2
+	// paleDotRange is the share of a bin's width, round its anchor, that its pale dot lies within.
+	paleDotRange = 0.6
+)
+
+// dots cuts the world into square slots of one dot each, and fills as many of a
+// bin's slots as its values call for. Dots never overlap, so none hides another.
+type dots struct {
 	Setting
-	// Unit is the value that one dot stands for.
-	Unit float64
+	// unit is the value that one dot stands for.
+	unit float64
 }
 
+// A slot belongs to the bin at its middle, so its dot may reach into the next.
+func dotsTraits(compose *grammar.Compose) Traits {
+	return Traits{Margin: compose.Size, ScalesTotals: true}
+}
+
+// newDots picks a round unit at which a dense bin is about full. A dot is never less than one point.
 func newDots(s Setting) Assembly {
-	d := &Dots{Setting: s, Unit: 1}
-	if full := s.Crowding() * float64(s.Compose.Size*s.Compose.Size); full > 1 || full > 0 && !s.Counts {
-		d.Unit = numfmt.Ceil(full)
+	slotArea := float64(s.Compose.Size * s.Compose.Size)
+	perDenseSlot := s.Crowding() * slotArea
+	if perDenseSlot > 1 || perDenseSlot > 0 && !s.Counts {
+		return &dots{Setting: s, unit: numfmt.Ceil(perDenseSlot)}
 	}
-	return d
+	return &dots{Setting: s, unit: 1}
 }
 
-// Dot returns a dot in the slot at the origin, in screen pixels. One too small to look round is square.
-func (d *Dots) Dot(ink paint.Color) paint.Mark {
+func (d *dots) Legend() LegendParts {
+	return LegendParts{Dot: &Dot{
+		Value: d.unit,
+		Size:  float64(d.Compose.Size),
+		Mark:  d.mark(d.Classes[0].Color1),
+	}}
+}
+
+// mark returns a dot in the slot at the origin, in screen pixels.
+func (d *dots) mark(ink paint.Color) paint.Mark {
 	size := float64(d.Compose.Size)
 	dot := paint.Rect(0, 0, size, size, ink)
-	dot.Round = size > 2
+	dot.Round = size > largestSquareDot
 	return dot
 }
 
-// Draw implements Assembly.
-func (d *Dots) Draw(canvas *paint.Canvas, bins *rebin.Bins) {
+func (d *dots) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
 	canvas.Clear()
-	size := d.Compose.Size * canvas.Scale
-	plans := make([]dotPlan, bins.Len)
-	dot := d.Dot(paint.Color{})
-	for y := canvas.Rect.Min.Y / size; y*size < canvas.Rect.Max.Y; y++ {
-		for x := canvas.Rect.Min.X / size; x*size < canvas.Rect.Max.X; x++ {
-			middle := image.Pt(x*size+size/2, y*size+size/2)
+	slotSize := d.Compose.Size * canvas.Scale // in device pixels
+	fillings := make([]filling, bins.Len)     // Each is worked out when its bin is first met.
+	dot := d.mark(paint.Color{})
+	first := canvas.Rect.Min.Div(slotSize)
+	for row := first.Y; row*slotSize < canvas.Rect.Max.Y; row++ {
+		for column := first.X; column*slotSize < canvas.Rect.Max.X; column++ {
+			slot := image.Pt(column, row)
+			corner := slot.Mul(slotSize)
+			middle := corner.Add(image.Pt(slotSize/2, slotSize/2))
 			if !middle.In(bins.Rect) { // It is beyond the world.
 				continue
 			}
 			bin := bins.At(middle.X, middle.Y)
-			if plans[bin].perValue == 0 {
-				plans[bin] = d.plan(bins, bin, size)
+			if !fillings[bin].known {
+				fillings[bin] = d.filling(bins, bin, slotSize)
 			}
-			if dot.Slices[0].Ink = d.ink(&plans[bin], bins.Vector(bin), image.Pt(x, y)); dot.Slices[0].Ink.A > 0 {
-				canvas.Fill(dot.Moved(float64(canvas.Scale), [2]float64{float64(x * size), float64(y * size)}), nil)
+			ink := d.ink(&fillings[bin], bins.Vector(bin), slot)
+			if ink.A > 0 {
+				dot.Slices[0].Ink = ink
+				canvas.Fill(dot.Moved(float64(canvas.Scale), orb.Point{float64(corner.X), float64(corner.Y)}), nil)
 			}
 		}
 	}
+	return nil
 }
 
-// A dotPlan is how one bin's slots are filled.
-type dotPlan struct {
-	perValue float64 // the share of its slots that a value of 1 fills
-	filled   float64 // the share that all its values fill
-	// A bin with less than one dot's worth has a pale dot in this slot, if there is a floor.
-	pale    bool
-	paleOne image.Point
+// A filling says how the slots of one bin are filled.
+type filling struct {
+	sharePerValue float64 // the share of the slots that a value of 1 fills
+	share         float64 // the share that all the bin's values fill
+	// If the scale has a floor, a bin with less than one dot's worth has a pale dot, in paleSlot.
+	paleSlot   image.Point
+	hasPaleDot bool
+	known      bool // false until the rest is worked out
 }
 
-func (d *Dots) plan(bins *rebin.Bins, bin, size int) dotPlan {
+func (d *dots) filling(bins *rebin.Bins, bin, slotSize int) filling {
 	total := sum(bins.Vector(bin))
 	if total == 0 {
-		return dotPlan{perValue: 1}
+		return filling{known: true}
 	}
 	area := bins.Shapes.Area(bin)
-	p := dotPlan{perValue: min(float64(size*size)/(area*d.Unit), 1/total)}
-	p.filled = total * p.perValue
-	if p.pale = total < d.Unit && d.Scale.Floor > 0; p.pale {
-		anchor := bins.Shapes.Anchor(bin)
-		bits := noise.At(int(anchor[0])/size, int(anchor[1])/size)
-		stray := func(bits uint64) float64 { return (noise.Unit(bits) - 0.5) * math.Sqrt(area) * 0.6 }
-		p.paleOne = image.Pt(int(anchor[0]+stray(bits))/size, int(anchor[1]+stray(bits<<32))/size)
+	// A bin with more than it has room for is filled, with the classes in proportion.
+	sharePerValue := min(float64(slotSize*slotSize)/(area*d.unit), 1/total)
+	f := filling{sharePerValue: sharePerValue, share: total * sharePerValue, known: true}
+	if total < d.unit && d.Scale.Floor > 0 {
+		f.hasPaleDot = true
+		f.paleSlot = slotNear(bins.Shapes.Anchor(bin), area, slotSize)
 	}
-	return p
+	return f
 }
 
-func (d *Dots) ink(p *dotPlan, values []float64, slot image.Point) paint.Color {
-	if p.filled == 0 {
+// slotNear picks a slot near the anchor of a bin, by a hash of the anchor, so
+// that pale dots do not form a lattice. The arguments are in device pixels.
+func slotNear(anchor orb.Point, area float64, slotSize int) image.Point {
+	stray := func(bits uint64) float64 { return (noise.Unit(bits) - 0.5) * math.Sqrt(area) * paleDotRange }
+	hash := noise.At(int(anchor.X())/slotSize, int(anchor.Y())/slotSize)
+	x := anchor.X() + stray(hash)
+	y := anchor.Y() + stray(hash<<32) // The low half of the hash is a second random number.
+	return image.Pt(int(x), int(y)).Div(slotSize)
+}
+
+// ink returns the colour of a slot's dot, which is transparent if the slot is empty.
+func (d *dots) ink(f *filling, values []float64, slot image.Point) paint.Color {
+	if f.share == 0 {
 		return paint.Color{}
 	}
-	if turn := noise.Stratified(slot.X, slot.Y, p.filled); turn < p.filled {
-		return d.Classes[classAt(values, turn/p.perValue)].Color1
+	// Each slot has a rank from 0 to 1, and the lowest ranks are filled, class by class.
+	rank := noise.Stratified(slot.X, slot.Y, f.share)
+	if rank < f.share {
+		class := classAt(values, rank/f.sharePerValue)
+		return d.Classes[class].Color1
 	}
-	if p.pale && slot == p.paleOne {
-		return d.Classes[classAt(values, noise.Unit(noise.At(slot.X, slot.Y))*sum(values))].Color1.Times(d.Scale.Floor)
+	if f.hasPaleDot && slot == f.paleSlot {
+		class := classAt(values, noise.Unit(noise.At(slot.X, slot.Y))*sum(values))
+		return d.Classes[class].Color1.Times(d.Scale.Floor)
 	}
 	return paint.Color{}
 }
 
-// classAt returns the class that holds a position when the values are laid end to end.
-func classAt(values []float64, position float64) (class int) {
-	for c, v := range values {
-		if v > 0 && position >= 0 {
-			class, position = c, position-v
+// classAt returns the class that holds a position when the values are laid end
+// to end. Past their end it is the last class that has a value.
+func classAt(values []float64, position float64) int {
+	holder := 0
+	for class, value := range values {
+		if value > 0 && position >= 0 {
+			holder = class
+			position -= value
 		}
 	}
-	return class
+	return holder
 }

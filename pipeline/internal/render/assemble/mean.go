@@ -2,41 +2,55 @@ package assemble
 
 import "github.com/densitile/densitile/pipeline/internal/render/paint"
 
-// tabulated is how many small whole values have their term of a mean ready. It is also in mean_amd64.s.
+func init() { register("mean", definition{new: newMean}) }
+
+// tabulated is how many small whole values have their term of a mean ready.
+// They are those of a uint8. mean_amd64.s has the number too.
 const tabulated = 256
 
-// newMean averages the class colours, weighted by their values.
+// A termTable has one class's term for each small whole value.
+type termTable [tabulated]paint.Color
+
+// newMean averages the colours of the classes, weighted by their values.
 func newMean(s Setting) Assembly {
-	// Which classes a bin has is hard to predict, so the table has zero too, and spares a branch.
-	term := func(c int, v float64) paint.Color {
-		if class := &s.Classes[c]; class.Color0.A == 0 {
-			return class.Color1.Times(s.Scale.T(v) * v)
-		}
-		return s.Classes[c].At(s.Scale.T(v)).Times(v)
-	}
-	terms := make([][tabulated]paint.Color, len(s.Classes))
-	for c := range terms {
-		for v := range tabulated {
-			terms[c][v] = term(c, float64(v))
+	tables := make([]termTable, len(s.Classes))
+	for class := range tables {
+		for value := range tabulated {
+			tables[class][value] = s.meanTerm(class, float64(value))
 		}
 	}
-	m := s.mix(func(values []float64) (sum paint.Color) {
+	mean := s.flat(func(values []float64) paint.Color {
+		var terms paint.Color
 		var total float64
-		for c, v := range values {
-			if whole := uint8(int64(v)); float64(whole) == v {
-				sum = sum.Plus(terms[c][whole])
+		for class, value := range values {
+			// Only a small whole value survives the trip through a uint8. Zero is looked
+			// up like any other: which classes a bin has is too hard to predict for a branch.
+			index := uint8(int64(value))
+			if float64(index) == value {
+				terms = terms.Plus(tables[class][index])
 			} else {
-				sum = sum.Plus(term(c, v))
+				terms = terms.Plus(s.meanTerm(class, value))
 			}
-			total += v
+			total += value
 		}
 		if total == 0 {
 			return paint.Color{}
 		}
-		return sum.Times(1 / total)
+		return terms.Times(1 / total)
 	})
-	if s.Counts && !s.Scale.Smoothed() { // so every value is whole
-		m.shortcut = vectorMean(terms)
+	allWhole := s.Counts && !s.Scale.Smoothed()
+	if allWhole {
+		mean.shortcut = vectorMean(tables)
 	}
-	return m
+	return mean
+}
+
+// meanTerm returns a class's colour at a value, times that value.
+func (s *Setting) meanTerm(class int, value float64) paint.Color {
+	c := &s.Classes[class]
+	t := s.Scale.T(value)
+	if c.Color0.A == 0 { // The usual case needs no blend of two colours.
+		return c.Color1.Times(t * value)
+	}
+	return c.At(t).Times(value)
 }

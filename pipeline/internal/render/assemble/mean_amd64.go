@@ -2,22 +2,22 @@
 
 package assemble
 
-import (
-	"golang.org/x/sys/cpu"
+import "golang.org/x/sys/cpu"
 
-	"github.com/densitile/densitile/pipeline/internal/render/paint"
-)
-
-// vectorMean is for whole values. It takes four bins at a time, and
-// does the sums of the portable code in the same order.
-func vectorMean(terms [][tabulated]paint.Color) shortcut {
+// vectorMean returns a shortcut for whole values, or nil if the processor lacks
+// AVX2. It takes four bins at a time, and does the sums of the portable code in
+// the same order, so the pixels are the same. BenchmarkMean compares the two.
+func vectorMean(tables []termTable) shortcut {
 	if !cpu.X86.HasAVX2 {
 		return nil
 	}
 	return func(pixels []uint32, values []float64, cover []uint8) int {
-		return meanAVX2(pixels, values[:len(pixels)*len(terms)], cover[:len(pixels)], terms)
+		// The assembly checks no bounds, so slicing does it here.
+		values = values[:len(pixels)*len(tables)]
+		cover = cover[:len(pixels)]
+		return meanAVX2(pixels, values, cover, tables)
 	}
 }
 
 //go:noescape
-func meanAVX2(pixels []uint32, values []float64, cover []uint8, terms [][tabulated]paint.Color) (done int)
+func meanAVX2(pixels []uint32, values []float64, cover []uint8, tables []termTable) (done int)

@@ -28,21 +28,25 @@
 	VANDPD      Y6, y, y; \
 	VCVTTPD2DQY y, x
 
-// func meanAVX2(pixels []uint32, values []float64, cover []uint8, terms [][256]paint.Color) (done int)
+// func meanAVX2(pixels []uint32, values []float64, cover []uint8, tables []termTable) (done int)
+//
+// DI is pixels, R9 is cover, BX is the first of the four bins in hand, and R8 is
+// where the last whole four end. SI walks the values of the first of the four,
+// up to CX, while DX walks the tables of the classes.
 TEXT ·meanAVX2(SB), NOSPLIT, $0-104
 	MOVQ  pixels_base+0(FP), DI
 	MOVQ  pixels_len+8(FP), R8
 	ANDQ  $-4, R8
 	MOVQ  values_base+24(FP), SI
 	MOVQ  cover_base+48(FP), R9
-	MOVQ  terms_len+80(FP), R11
+	MOVQ  tables_len+80(FP), R11
 	SHLQ  $3, R11           // the bytes of one bin's values
 	LEAQ  (R11)(R11*2), R12 // and of three
 	CONSTANT(0x3ff0000000000000, Y8)  // 1
 	CONSTANT(0x3f70101010101010, Y9)  // 1/255
 	CONSTANT(0x406fe00000000000, Y10) // 255
 	CONSTANT(0x3fe0000000000000, Y11) // 1/2
-	CONSTANT(0xffffff00ffffff00, Y13) // what no index in the table has
+	CONSTANT(0xffffff00ffffff00, Y13) // the bits that no index into a table has
 	VMULPD Y11, Y9, Y12               // the least alpha that shows
 	XORQ   BX, BX
 
@@ -54,7 +58,7 @@ four:
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y7, Y7, Y7 // the four sums of their values
-	MOVQ   terms_base+72(FP), DX
+	MOVQ   tables_base+72(FP), DX
 	LEAQ   (SI)(R11*1), CX
 
 class:
@@ -66,8 +70,8 @@ class:
 	VADDPD      Y4, Y7, Y7
 	VCVTTPD2DQY Y4, X4
 	VPTEST      X13, X4
-	JNZ         done // One is not in the table.
-	VPSLLD      $5, X4, X4
+	JNZ         done // One of the values is too large for the table.
+	VPSLLD      $5, X4, X4 // A term is 32 bytes.
 	VMOVQ       X4, AX
 	TERMS(Y0, Y1)
 	VPEXTRQ     $1, X4, AX
@@ -78,7 +82,7 @@ class:
 	JNE         class
 	ADDQ        R12, SI
 
-	// From a register for each bin to one for each channel.
+	// Transpose: from a register for each bin to one for each channel.
 	VUNPCKLPD  Y1, Y0, Y4
 	VUNPCKHPD  Y1, Y0, Y5
 	VUNPCKLPD  Y3, Y2, Y6
@@ -96,7 +100,7 @@ class:
 	VMULPD    Y9, Y7, Y7
 	FADE(Y7)
 
-	// paint.Color.NRGBA
+	// Round as paint.Color.NRGBA does, and pack the channels into pixels.
 	VCMPPD  $0x1d, Y12, Y3, Y6 // alpha is at least the least, and not NaN
 	VDIVPD  Y3, Y10, Y7
 	CHANNEL(Y0, Y7, X0)

@@ -2,6 +2,5 @@
 
 package assemble
 
-import "github.com/densitile/densitile/pipeline/internal/render/paint"
-
-func vectorMean([][tabulated]paint.Color) shortcut { return nil }
+// vectorMean returns nil: this build has only the portable mean.
+func vectorMean([]termTable) shortcut { return nil }

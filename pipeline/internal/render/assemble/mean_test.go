@@ -2,6 +2,7 @@ package assemble
 
 import (
 	"bytes"
+	"fmt"
 	"image"
 	"math/rand/v2"
 	"testing"
@@ -31,15 +32,32 @@ func TestTheVectorMeanEqualsThePortableOne(t *testing.T) {
 				bins.Values = append(bins.Values, v)
 			}
 		}
-		mean := newMean(s).(Mix)
+		mean := newMean(s).(flat)
 		if mean.shortcut == nil {
 			t.Skip("this machine has only the portable path")
 		}
 		vector, portable := image.NewNRGBA(rect), image.NewNRGBA(rect)
-		mean.Draw(&paint.Canvas{NRGBA: vector}, bins)
+		draw(t, mean, &paint.Canvas{NRGBA: vector}, bins)
 		mean.shortcut = nil
-		if mean.Draw(&paint.Canvas{NRGBA: portable}, bins); !bytes.Equal(vector.Pix, portable.Pix) {
+		if draw(t, mean, &paint.Canvas{NRGBA: portable}, bins); !bytes.Equal(vector.Pix, portable.Pix) {
 			t.Errorf("they differ with %d classes", classes)
 		}
+	}
+}
+
+// BenchmarkMean shows whether mean_amd64.s pays, on tiles of pixel bins that are sparse and full.
+func BenchmarkMean(b *testing.B) {
+	for _, spots := range []int{5_000, 500_000} {
+		bins := tileBins(&rebin.Pixels{Setting: tileSetting}, spots)
+		vector := newMean(setting(b, `{}`)).(flat)
+		portable := vector
+		portable.shortcut = nil
+		b.Run(fmt.Sprintf("%d spots/portable", spots), func(b *testing.B) { benchmarkDraw(b, portable, bins) })
+		b.Run(fmt.Sprintf("%d spots/AVX2", spots), func(b *testing.B) {
+			if vector.shortcut == nil {
+				b.Skip("this machine has only the portable path")
+			}
+			benchmarkDraw(b, vector, bins)
+		})
 	}
 }

@@ -2,137 +2,106 @@ package assemble
 
 import (
 	"cmp"
-	"encoding/binary"
-	"math"
 	"slices"
 
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
-// Stripes gives each class of a bin a line, in a period of one size for each class.
-type Stripes struct {
+// stripes is what propline and hatching share. Each class of a bin has a line,
+// which repeats with a period of one compose.size for each class.
+type stripes struct {
 	Setting
-	// Hatched is true if each class's lines have their own angle, and are laid
-	// over the others; if not, they are upright and side by side.
-	Hatched bool
-}
-
-func newPropLine(s Setting) Assembly { return &Stripes{s, false} }
-func newHatching(s Setting) Assembly { return &Stripes{s, true} }
-
-// Period returns the distance from one line of a class to the next, in screen pixels.
-func (s *Stripes) Period() float64 { return float64(len(s.Classes) * s.Compose.Size) }
-
-// Width returns the share of the period that a value takes, in a bin with a total.
-func (s *Stripes) Width(value, total float64) float64 {
-	switch prop := s.Compose.WidthProp; {
-	case prop.Word == "percent":
-		return value / total
-	case prop.Number > 0:
-		return min(value/(prop.Number*s.Scale.Hi), 1)
-	}
-	return 1 / float64(len(s.Classes))
+	// keepsPlaces is true if a class with no value leaves a gap as wide as its line would be.
+	keepsPlaces bool
 }
 
 // A stripe is the line of one class in one bin.
 type stripe struct {
 	class int
-	width float64
+	width float64 // as a share of the period
 	ink   paint.Color
 }
 
-func (s *Stripes) stripes(dst []stripe, values []float64) []stripe {
-	start, total := len(dst), sum(values)
-	for class, v := range values {
-		line := stripe{class: class, width: s.Width(v, total)}
-		switch {
-		case v == 0 && (s.Hatched || line.width == 0):
-			continue
-		case v == 0: // It leaves a gap, so that the others keep their places.
-		case s.Compose.ColProp:
-			line.ink = s.Shade(class, v)
-		default:
-			line.ink = s.Classes[class].Color1.Times(s.Scale.Presence(v))
-		}
-		dst = append(dst, line)
+// A runPainter draws the stripes of a bin over a run of pixels, as eachRun gives them.
+type runPainter func(lines []stripe, bin, x, y int, pixels []byte)
+
+// period returns the distance from one line of a class to the next, in screen pixels.
+func (s *stripes) period() float64 { return float64(len(s.Classes) * s.Compose.Size) }
+
+// showsShares reports whether a line's width shows its class's share of the bin.
+func (s *stripes) showsShares() bool { return s.Compose.WidthProp.Word == "percent" }
+
+// showsValues reports whether a line's width shows its class's value.
+func (s *stripes) showsValues() bool { return s.Compose.WidthProp.Number > 0 }
+
+// width returns the share of the period that a value takes, in a bin with a total.
+func (s *stripes) width(value, total float64) float64 {
+	switch {
+	case s.showsShares():
+		return value / total
+	case s.showsValues():
+		return min(value/(s.Compose.WidthProp.Number*s.Scale.Hi), 1)
+	default:
+		return 1 / float64(len(s.Classes))
 	}
-	if s.Compose.Sort {
-		slices.SortStableFunc(dst[start:], func(a, b stripe) int { return cmp.Compare(values[b.class], values[a.class]) })
-	}
-	return dst
 }
 
-// Draw implements Assembly.
-func (s *Stripes) Draw(canvas *paint.Canvas, bins *rebin.Bins) {
-	// A bin's stripes are worked out when it is first met.
-	var all []stripe
-	found := make([][2]int32, bins.Len)
-	row := s.upright(canvas, bins)
-	if s.Hatched {
-		row = s.hatched(canvas, bins)
+// ink returns the colour of the line of a class with a value above zero.
+func (s *stripes) ink(class int, value float64) paint.Color {
+	if s.Compose.ColProp {
+		return s.shade(class, value)
 	}
-	eachRun(canvas, bins, func(bin, x, y int, pixels []byte) {
-		if found[bin][1] == 0 {
-			start := len(all)
-			all = s.stripes(all, bins.Vector(bin))
-			found[bin] = [2]int32{int32(start), int32(len(all))}
+	return s.Classes[class].Color1.Times(s.Scale.Presence(value))
+}
+
+// appendStripes appends the stripes of a bin, in the order that they are drawn.
+func (s *stripes) appendStripes(lines []stripe, values []float64) []stripe {
+	start := len(lines)
+	total := sum(values)
+	for class, value := range values {
+		width := s.width(value, total)
+		if value > 0 {
+			lines = append(lines, stripe{class: class, width: width, ink: s.ink(class, value)})
+		} else if s.keepsPlaces && width > 0 {
+			lines = append(lines, stripe{class: class, width: width})
 		}
-		row(all[found[bin][0]:found[bin][1]], bin, x, y, pixels)
+	}
+	if s.Compose.Sort {
+		largestFirst := func(a, b stripe) int { return cmp.Compare(values[b.class], values[a.class]) }
+		slices.SortStableFunc(lines[start:], largestFirst)
+	}
+	return lines
+}
+
+// drawRuns paints each run of pixels with the stripes of its bin, which are worked out when the bin is first met.
+func (s *stripes) drawRuns(canvas *paint.Canvas, bins *rebin.Bins, paintRun runPainter) {
+	var lines []stripe                   // of all the bins met so far
+	type span struct{ start, end int32 } // in lines
+	spanOf := make([]span, bins.Len)
+	eachRun(canvas, bins, func(bin, x, y int, pixels []byte) {
+		own := &spanOf[bin]
+		if own.end == 0 { // A bin that is not empty has at least one stripe.
+			own.start = int32(len(lines))
+			lines = s.appendStripes(lines, bins.Vector(bin))
+			own.end = int32(len(lines))
+		}
+		paintRun(lines[own.start:own.end], bin, x, y, pixels)
 	})
 }
 
-// A runPainter draws the stripes of a bin over a run of pixels.
-type runPainter func(lines []stripe, bin, x, y int, pixels []byte)
-
-func (s *Stripes) upright(canvas *paint.Canvas, bins *rebin.Bins) runPainter {
-	period := int(s.Period()) * canvas.Scale
-	var side []paint.Slice
-	return func(lines []stripe, bin, x, y int, pixels []byte) {
-		side = side[:0]
-		var end float64
-		for _, line := range lines {
-			end = min(end+line.width, 1)
-			side = append(side, paint.Slice{End: end, Ink: line.ink})
-		}
-		for i := 0; i < len(pixels); i, x = i+4, x+1 {
-			if column := x - bins.Rect.Min.X; y > bins.Rect.Min.Y && int(bins.Row(y - 1)[column]) == bin {
-				copy(pixels[i:i+4], canvas.Row(y - 1)[4*column:])
-				continue
-			}
-			ink := paint.Across(side, float64(x%period)/float64(period), float64(x%period+1)/float64(period))
-			binary.LittleEndian.PutUint32(pixels[i:], canvas.Flat(bins.Covered(bin, ink)))
-		}
+func (s *stripes) Legend() LegendParts {
+	var parts LegendParts
+	if s.Compose.ColProp {
+		parts.Shade = s.shade
 	}
-}
-
-func (s *Stripes) hatched(canvas *paint.Canvas, bins *rebin.Bins) runPainter {
-	period := s.Period() * float64(canvas.Scale)
-	// A pixel's place across a class's lines, in periods, is a sum of these.
-	type slope struct{ x, y, start float64 }
-	slopes := make([]slope, len(s.Classes))
-	for c, class := range s.Classes {
-		sin, cos := math.Sincos(class.Angle * math.Pi / 180)
-		slopes[c] = slope{cos / period, sin / period, -(float64(c) + 0.5) / float64(len(s.Classes))}
+	// In a bin whose total is 1, a value is also a share.
+	size := func(value float64) float64 { return s.width(value, 1) * s.period() }
+	switch {
+	case s.showsShares():
+		parts.Sizes = &Sizes{Of: "width", Size: size, Shares: []float64{0.1, 0.25, 0.5}}
+	case s.showsValues():
+		parts.Sizes = &Sizes{Of: "width", Size: size, Positions: []float64{0.2, 0.5}}
 	}
-	inks := make([]paint.Color, bins.Rect.Dx())
-	return func(lines []stripe, bin, x, y int, pixels []byte) {
-		run := inks[:len(pixels)/4]
-		clear(run)
-		for _, line := range lines {
-			slope, half := slopes[line.class], line.width*period/2
-			rowStart := (float64(y)+0.5)*slope.y + slope.start
-			for i := range run {
-				across := (float64(x+i)+0.5)*slope.x + rowStart
-				away := math.Abs(across-math.RoundToEven(across)) * period
-				if away < half+0.5 { // The pixel may also touch the next line.
-					cover := paint.Overlap(away-0.5, away+0.5, -half, half) + paint.Overlap(away-0.5, away+0.5, period-half, period)
-					run[i] = line.ink.Times(cover).Over(run[i])
-				}
-			}
-		}
-		for i, ink := range run {
-			binary.LittleEndian.PutUint32(pixels[4*i:], canvas.Flat(bins.Covered(bin, ink)))
-		}
-	}
+	return parts
 }

@@ -8,58 +8,90 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
-// texturePitch is the distance between dots or lines, in screen pixels.
-const texturePitch = 5
+// The look of a texture. Lengths are in screen pixels.
+const (
+	texturePitch       = 5 // from one dot or line to the next
+	textureDotRadius   = 1.1
+	textureLineWidth   = 1
+	textureLineOpacity = 0.6
+	// A dot's opacity is the least at rank 0, and gains the rest by rank 1.
+	leastDotOpacity = 0.1
+	dotOpacityGain  = 0.85
+)
 
 var textureInk = paint.RGB(0x10141b)
 
 // A Texture lays a second attribute over the colours of the first: lines get
-// steeper, and dots darker, with the rank of a bin's value.
+// steeper, and dots darker, with the rank of a bin's value. It is not an
+// assembly, but is drawn over one.
 type Texture struct {
 	Classes *buffer.Selection
-	Lines   bool
+	// Lines is true for lines, and false for dots.
+	Lines bool
 }
 
-// Angle returns that of the lines at a rank from 0 to 1, in degrees up from horizontal.
+// Angle returns the angle of the lines at a rank from 0 to 1, in degrees up from horizontal.
 func (Texture) Angle(rank float64) float64 { return 90 * rank }
 
-// Opacity returns that of the dots at a rank from 0 to 1.
-func (Texture) Opacity(rank float64) float64 { return 0.1 + 0.85*rank }
+// Opacity returns the opacity of the dots at a rank from 0 to 1.
+func (Texture) Opacity(rank float64) float64 { return leastDotOpacity + dotOpacityGain*rank }
 
-// rank is that of a bin's commonest value, or the mean if the values have an order.
-func (t Texture) rank(values []float64) (rank float64) {
+// rank returns the mean rank of a bin's classes if they have an order, and otherwise the rank of the commonest.
+func (t Texture) rank(values []float64) float64 {
+	classes := t.Classes.Classes
+	if t.Classes.Ordered {
+		var weighted float64
+		for class, value := range values {
+			weighted += classes[class].Rank * value
+		}
+		return weighted / sum(values)
+	}
 	commonest := 0
-	for c, v := range values {
-		if rank += t.Classes.Classes[c].Rank * v; v > values[commonest] {
-			commonest = c
+	for class, value := range values {
+		if value > values[commonest] {
+			commonest = class
 		}
 	}
-	if t.Classes.Ordered {
-		return rank / sum(values)
-	}
-	return t.Classes.Classes[commonest].Rank
+	return classes[commonest].Rank
 }
 
-// Draw takes the bins of the texture's own classes.
+// Draw lays the texture on a canvas. The bins hold the texture's own classes.
 func (t Texture) Draw(canvas *paint.Canvas, bins *rebin.Bins) {
-	scale := float64(canvas.Scale)
-	pitch := texturePitch * scale
-	off := func(v float64) float64 { return math.Abs(v - pitch*math.RoundToEven(v/pitch)) } // from the nearest dot or line
-	last, rank, sin, cos := 0, 0.0, 0.0, 0.0
+	pixelRatio := float64(canvas.Scale)
+	pitch := texturePitch * pixelRatio
+	// offPitch returns the distance from a coordinate to the nearest multiple of the pitch.
+	offPitch := func(v float64) float64 { return math.Abs(v - pitch*math.RoundToEven(v/pitch)) }
+	// Cover ends half a pixel beyond the edge of a line or a dot.
+	lineReach := textureLineWidth*pixelRatio/2 + 0.5
+	dotReach := textureDotRadius*pixelRatio + 0.5
+	// This puts the pattern's origin in the middle of a screen pixel, where lines are crisp.
+	shift := (1 - pixelRatio) / 2
+
+	// Neighbouring pixels mostly share a bin, so the look of the last bin is kept.
+	var lastBin int
+	var opacity, sin, cos float64
 	for y := canvas.Rect.Min.Y; y < canvas.Rect.Max.Y; y++ {
 		for x := canvas.Rect.Min.X; x < canvas.Rect.Max.X; x++ {
 			bin := bins.At(x, y)
-			if bin != last && bins.Empty(bin) || bin == 0 {
+			if bin == 0 {
 				continue
 			}
-			if bin != last {
-				last, rank = bin, t.rank(bins.Vector(bin))
+			if bin != lastBin {
+				if bins.Empty(bin) {
+					continue
+				}
+				lastBin = bin
+				rank := t.rank(bins.Vector(bin))
+				opacity = t.Opacity(rank)
 				sin, cos = math.Sincos(t.Angle(rank) * math.Pi / 180)
 			}
-			px, py := float64(x)+(1-scale)/2, float64(y)+(1-scale)/2
-			cover := 0.6 * min(scale/2+0.5-off(px*sin+py*cos), 1)
-			if !t.Lines {
-				cover = t.Opacity(rank) * min(1.1*scale+0.5-math.Hypot(off(px), off(py)), 1)
+			px := float64(x) + shift
+			py := float64(y) + shift
+			var cover float64
+			if t.Lines {
+				cover = textureLineOpacity * min(lineReach-offPitch(px*sin+py*cos), 1)
+			} else {
+				cover = opacity * min(dotReach-math.Hypot(offPitch(px), offPitch(py)), 1)
 			}
 			if cover > 0 {
 				canvas.Blend(x, y, bins.Covered(bin, textureInk.Times(cover)))

@@ -22,50 +22,61 @@ const defaultTop = palette.Size - 1
 
 // A Class is what a style draws in one colour.
 type Class struct {
+	// Name is what filters and styles call the class, and Label is what legends do.
 	Name, Label string
-	Values      []string // of the attribute, that it adds up
-	Total       float64  // after filtering
+	// Values are the attribute's values that the class adds up.
+	Values []string
+	// Total is the sum of the class over the dataset, after filtering.
+	Total float64
 	// Color0 and Color1 are its colours at t = 0 and t = 1.
 	Color0, Color1 paint.Color
-	Rank           float64 // its place among the classes before filtering, from 0 to 1
-	Angle          float64 // of its hatching, in degrees clockwise from vertical
+	// Rank is its place among the classes before filtering, from 0 to 1.
+	Rank float64
+	// Angle is the angle of its hatching, in degrees clockwise from vertical.
+	Angle float64
 
-	values []int
-	size   uint64 // before filtering
+	values []int  // the indices of the attribute's values, before filtering
+	size   uint64 // the stored count, before filtering
 }
 
 // At returns the colour of the class at an intensity.
 func (c *Class) At(t float64) paint.Color { return c.Color0.Towards(c.Color1, t) }
 
-// A Selection is the classes that a layer draws, and how sets map to them.
+// A Selection is the classes that a layer draws, and how sets map to them. It
+// does not change once it is made, and is safe for concurrent use.
 type Selection struct {
+	// Attribute is the one whose values make the classes.
 	Attribute string
-	Ordered   bool
-	Classes   []Class
-	// Counts reports whether values are whole numbers of points or of weight.
+	// Ordered is true if those values have an order of their own, as ranges of numbers do.
+	Ordered bool
+	Classes []Class
+	// Counts is true if values are whole numbers of points or of weight.
 	Counts bool
 	// Small is the value of a small cell: 1 for plain points.
 	Small float64
 
-	sets   []setUse
-	drops  bool // whether any set is not drawn
-	merges bool // whether any class has several sets
+	sets   []setUse // for each set of the dataset
+	drops  bool     // whether any set is not drawn
+	merges bool     // whether any class has several sets
 }
+
+// notDrawn is the class of a set that is filtered out.
+const notDrawn = -1
 
 // A setUse is what a selection makes of one set.
 type setUse struct {
-	class  int32   // -1 if it is not drawn
+	class  int32   // an index of Selection.Classes, or notDrawn
 	factor float64 // from a stored count to a value
 }
 
 // Select applies a style to a dataset. by, if not empty, overrides the style's
-// attribute, and filter narrows the style's own.
+// attribute, and filter narrows the style's own. It reads no cells.
 func Select(meta *dtile.Meta, spec *grammar.Spec, by string, filter map[string][]string) (*Selection, error) {
-	own := map[string][]string{}
+	styleFilter := map[string][]string{}
 	for _, group := range spec.Select.Filter {
-		own[group.Name] = names(group.Values)
+		styleFilter[group.Name] = names(group.Values)
 	}
-	keep, err := meta.Keep(own, filter)
+	keepSet, err := meta.Keep(styleFilter, filter)
 	if err != nil {
 		return nil, err
 	}
@@ -78,23 +89,30 @@ func Select(meta *dtile.Meta, spec *grammar.Spec, by string, filter map[string][
 	if err != nil {
 		return nil, err
 	}
-	if order := spec.Compose.Order; len(order) > 0 && !g.overridden {
-		if classes, err = reorder(classes, order); err != nil {
+	if len(spec.Compose.Order) > 0 && !g.overridden {
+		classes, err = reorder(classes, spec.Compose.Order)
+		if err != nil {
 			return nil, err
 		}
 	}
-	s := &Selection{Attribute: g.attribute.Name, Ordered: g.attribute.Ordered, Counts: meta.Decimals == 0 && !spec.Select.Normalize}
-	s.assign(meta, g, classes, keep)
-	s.weigh(meta, spec.Select.Normalize)
-	drawn := len(slices.DeleteFunc(slices.Clone(s.sets), func(u setUse) bool { return u.class < 0 }))
-	s.drops, s.merges = drawn < len(s.sets), drawn > len(s.Classes)
-	if spec.Compose.Mix == "total" {
-		return s.Summed(), nil
+
+	s := &Selection{
+		Attribute: g.attribute.Name,
+		Ordered:   g.attribute.Ordered,
+		Counts:    meta.Decimals == 0,
+		Small:     meta.Amount(meta.Small),
+	}
+	classOfValue := s.keepClasses(meta, g, classes, keepSet)
+	s.assignSets(meta, g, classOfValue, keepSet)
+	if spec.Select.Normalize {
+		s.normalize()
 	}
 	return s, nil
 }
 
-func reorder(classes []Class, order []int) (drawn []Class, err error) {
+// reorder returns the classes with some indices, in the order of those.
+func reorder(classes []Class, order []int) ([]Class, error) {
+	var drawn []Class
 	for _, i := range order {
 		if i >= len(classes) {
 			return nil, fmt.Errorf("compose.order: there is no class %d; the indices are 0 to %d", i, len(classes)-1)
@@ -104,82 +122,118 @@ func reorder(classes []Class, order []int) (drawn []Class, err error) {
 	return drawn, nil
 }
 
-// assign keeps the classes that have a set left after filtering.
-func (s *Selection) assign(meta *dtile.Meta, g *grouping, classes []Class, keep []bool) {
-	kept := make([]uint64, len(g.attribute.Values))
-	for set, total := range meta.Totals {
-		if keep[set] {
-			kept[g.valueOf(set)] += total
+// keepClasses gives the selection the classes that have a set left after
+// filtering. It returns the class, or notDrawn, of each of the attribute's values.
+func (s *Selection) keepClasses(meta *dtile.Meta, g *grouping, classes []Class, keepSet []bool) []int32 {
+	countOfValue := make([]uint64, len(g.attribute.Values))
+	for set, count := range meta.Totals {
+		if keepSet[set] {
+			countOfValue[g.valueOf(set)] += count
 		}
 	}
-	classOfValue := slices.Repeat([]int32{-1}, len(kept))
+	classOfValue := slices.Repeat([]int32{notDrawn}, len(countOfValue))
 	for _, class := range classes {
-		var total uint64
-		for _, v := range class.values {
-			if kept[v] > 0 {
-				classOfValue[v], total = int32(len(s.Classes)), total+kept[v]
-				class.Values = append(class.Values, g.attribute.Values[v])
+		var count uint64
+		for _, value := range class.values {
+			if countOfValue[value] == 0 {
+				continue
 			}
+			count += countOfValue[value]
+			classOfValue[value] = int32(len(s.Classes))
+			class.Values = append(class.Values, g.attribute.Values[value])
 		}
-		if class.Total = meta.Amount(total); total > 0 {
+		if count > 0 {
+			class.Total = meta.Amount(count)
 			s.Classes = append(s.Classes, class)
 		}
 	}
-	s.sets = slices.Repeat([]setUse{{class: -1}}, len(keep))
-	for set := range keep {
-		if keep[set] {
-			s.sets[set].class = classOfValue[g.valueOf(set)]
-		}
-	}
+	return classOfValue
 }
 
-func (s *Selection) weigh(meta *dtile.Meta, normalize bool) {
-	s.Small = meta.Amount(meta.Small)
+// assignSets gives each set that is kept the class of its value.
+func (s *Selection) assignSets(meta *dtile.Meta, g *grouping, classOfValue []int32, keepSet []bool) {
+	s.sets = make([]setUse, len(keepSet))
+	drawn := 0
+	for set, kept := range keepSet {
+		use := setUse{class: notDrawn, factor: meta.Amount(1)}
+		if kept {
+			use.class = classOfValue[g.valueOf(set)]
+		}
+		if use.class != notDrawn {
+			drawn++
+		}
+		s.sets[set] = use
+	}
+	s.drops = drawn < len(s.sets)
+	s.merges = drawn > len(s.Classes)
+}
+
+// normalize makes each value a share of its class's total.
+func (s *Selection) normalize() {
+	s.Counts = false
 	for set, use := range s.sets {
-		if s.sets[set].factor = meta.Amount(1); normalize && use.class >= 0 {
+		if use.class != notDrawn {
 			s.sets[set].factor /= s.Classes[use.class].Total
 		}
 	}
-	if normalize && len(s.Classes) > 0 {
-		s.Small /= slices.MaxFunc(s.Classes, func(a, b Class) int { return cmp.Compare(a.Total, b.Total) }).Total
+	if len(s.Classes) > 0 {
+		largest := slices.MaxFunc(s.Classes, func(a, b Class) int { return cmp.Compare(a.Total, b.Total) })
+		s.Small /= largest.Total
 	}
 }
 
-// Summed returns the selection with all its classes added into one.
-func (s Selection) Summed() *Selection {
+// Summed returns a selection with all of s's classes added into one.
+func (s *Selection) Summed() *Selection {
 	if len(s.Classes) == 0 {
-		return &s
+		return s
 	}
-	all := Class{Name: dtile.Everything, Label: dtile.Everything, Color1: paint.Of(grammar.Color(palette.Qualitative(0)))}
+	all := Class{
+		Name:   dtile.Everything,
+		Label:  dtile.Everything,
+		Color1: paint.Of(grammar.Color(palette.Qualitative(0))),
+	}
 	for _, class := range s.Classes {
-		all.Values, all.Total = append(all.Values, class.Values...), all.Total+class.Total
+		all.Values = append(all.Values, class.Values...)
+		all.Total += class.Total
 	}
-	s.Classes, s.sets, s.merges = []Class{all}, slices.Clone(s.sets), true
-	for set, use := range s.sets {
-		s.sets[set].class = min(use.class, 0)
+	summed := *s
+	summed.Classes = []Class{all}
+	summed.merges = true
+	summed.sets = slices.Clone(s.sets)
+	for set, use := range summed.sets {
+		if use.class != notDrawn {
+			summed.sets[set].class = 0
+		}
 	}
-	return &s
+	return &summed
 }
 
-// Value returns the class of a cell and its value, or false if it is not drawn.
-func (s *Selection) Value(c dtile.Cell) (class int, value float64, ok bool) {
+// Value returns the class of a cell and its value, and whether the cell is drawn at all.
+func (s *Selection) Value(c dtile.Cell) (class int, value float64, drawn bool) {
 	use := s.sets[c.Set]
-	return int(use.class), float64(int64(c.Count)) * use.factor, use.class >= 0
+	// A count fits in an int64, from which a float is made in one instruction.
+	value = float64(int64(c.Count)) * use.factor
+	return int(use.class), value, use.class != notDrawn
 }
 
-// NameOf returns the name of the class of a set that is drawn, or its own value if that class is "other".
+// NameOf returns the name of the class of a set that is drawn, or the set's own value if that class is "other".
 func (s *Selection) NameOf(meta *dtile.Meta, set uint16) string {
 	name := s.Classes[s.sets[set].class].Name
-	if a, err := meta.AttributeIndex(s.Attribute); name == other && err == nil {
-		return meta.Attributes[a].Values[meta.Sets[set][a]]
+	if name != other {
+		return name
 	}
-	return name
+	attribute, err := meta.AttributeIndex(s.Attribute)
+	if err != nil { // The dataset has no attributes.
+		return name
+	}
+	value := meta.Sets[set][attribute]
+	return meta.Attributes[attribute].Values[value]
 }
 
 func names(values []grammar.Name) []string {
-	out := make([]string, len(values))
-	for i, v := range values {
-		out[i] = string(v)
+	texts := make([]string, len(values))
+	for i, value := range values {
+		texts[i] = string(value)
 	}
-	return out
+	return texts
 }

@@ -18,154 +18,245 @@ const (
 	// faintestLine is the opacity of a line at t = 0, if lines are coloured by t.
 	faintestLine = 0.4
 	fillOpacity  = 0.3
+	// contourSlack is how many world pixels beyond half its width a line needs values
+	// for: its soft edge, and the squares that it is traced through.
+	contourSlack = 3
 )
 
-// Contours are the lines along which each class's smoothed buffer has given values.
+// Contours are the lines along which each class's smoothed buffer has given
+// values. They are safe for concurrent use.
 type Contours struct {
-	// Levels are the values of the lines, rising, and Strengths their opacities.
-	Levels, Strengths []float64
+	// Levels are the values of the lines, rising.
+	Levels []float64
+	// Opacities has the opacity of each level's line.
+	Opacities []float64
 	// Fill is the value above which a class is shaded, or 0.
-	Fill  float64
+	Fill float64
+	// Width is the width of the lines, in screen pixels.
 	Width float64
 
 	classes []buffer.Class
-	// Levels and Fill, as they would be in a plane.
-	levels []float32
-	fill   float32
+	// Levels and Fill, in the units of a plane.
+	planeLevels []float32
+	planeFill   float32
 }
 
 // NewContours takes the scale of the smoothed buffers, and the value that 1 stands for in their planes.
 func NewContours(spec *grammar.Contour, classes []buffer.Class, s *scale.Scale, unit float64) *Contours {
-	// A level that became zero would have no value below it.
-	inPlane := func(v float64) float32 { return max(float32(v/unit), math.SmallestNonzeroFloat32) }
-	c := &Contours{Levels: slices.Clone(spec.Values), Width: spec.LineWidth, classes: classes}
-	for i := 1; i <= spec.Stroke && spec.Values == nil; i++ {
-		c.Levels = append(c.Levels, s.ValueAt(float64(i)/float64(spec.Stroke+1)))
-	}
-	slices.Sort(c.Levels)
-	c.Levels = slices.DeleteFunc(slices.Compact(c.Levels), func(v float64) bool { return v <= 0 })
+	// A level that was rounded to zero would have no value below it, and so no line.
+	inPlane := func(value float64) float32 { return max(float32(value/unit), math.SmallestNonzeroFloat32) }
+
+	c := &Contours{Levels: contourLevels(spec, s), Width: spec.LineWidth, classes: classes}
 	for _, level := range c.Levels {
-		strength := 1.0
+		opacity := 1.0
 		if spec.ColProp {
-			strength = faintestLine + (1-faintestLine)*s.T(level)
+			opacity = faintestLine + (1-faintestLine)*s.T(level)
 		}
-		c.Strengths, c.levels = append(c.Strengths, strength), append(c.levels, inPlane(level))
+		c.Opacities = append(c.Opacities, opacity)
+		c.planeLevels = append(c.planeLevels, inPlane(level))
 	}
 	if spec.Fill > 0 {
 		c.Fill = s.ValueAt(spec.Fill)
-		c.fill = inPlane(c.Fill)
+		c.planeFill = inPlane(c.Fill)
 	}
 	return c
 }
 
-// Margin returns how many world pixels round a canvas the buffers must cover.
-func (c *Contours) Margin() int { return int(c.Width/2) + 3 }
+// contourLevels returns the values that a style lists, or else values evenly
+// spaced in intensity. They are distinct, above zero and rising.
+func contourLevels(spec *grammar.Contour, s *scale.Scale) []float64 {
+	levels := slices.Clone(spec.Values)
+	if levels == nil {
+		for i := range spec.Stroke {
+			levels = append(levels, s.ValueAt(float64(i+1)/float64(spec.Stroke+1)))
+		}
+	}
+	slices.Sort(levels)
+	levels = slices.Compact(levels)
+	return slices.DeleteFunc(levels, func(level float64) bool { return level <= 0 })
+}
 
-// Draw takes a window of world pixels, and what gives each class's values in it
-// (or nil). The first class is drawn last, on top.
+// Margin returns how many world pixels round a canvas the buffers must cover.
+func (c *Contours) Margin() int { return int(c.Width/2) + contourSlack }
+
+// Draw lays the contours on a canvas. window is the canvas and its Margin, in world
+// pixels. planeOf returns a class's values in the window, row by row, or nil if it
+// has none there. The first class is drawn last, on top.
 func (c *Contours) Draw(canvas *paint.Canvas, window image.Rectangle, planeOf func(class int) []float32) {
-	p, pen := plane{rect: window, scale: float64(canvas.Scale)}, canvas.Pen(c.Width)
+	pen := canvas.Pen(c.Width)
+	addLine := func(level int, a, b orb.Point) { pen.Line(a, b, c.Opacities[level]) }
 	for class := range slices.Backward(c.classes) {
-		if p.values = planeOf(class); p.values == nil {
+		p := plane{values: planeOf(class), rect: window, pixelRatio: float64(canvas.Scale)}
+		if p.values == nil {
 			continue
 		}
+		ink := c.classes[class].Color1
 		if c.Fill > 0 {
-			p.shade(canvas, float64(c.fill), c.classes[class].Color1.Times(fillOpacity))
+			p.shade(canvas, float64(c.planeFill), ink.Times(fillOpacity))
 		}
-		p.trace(c.levels, func(level int, a, b orb.Point) { pen.Line(a, b, c.Strengths[level]) })
-		pen.Ink(c.classes[class].Color1)
+		p.trace(c.planeLevels, addLine)
+		pen.Ink(ink)
 	}
 }
 
-// A plane is one class's values at the centres of a rectangle of world pixels.
+// A plane is one class's values at the centres of a rectangle of world pixels. None is negative.
 type plane struct {
-	values []float32
-	rect   image.Rectangle
-	scale  float64 // device pixels to the world pixel
+	values     []float32
+	rect       image.Rectangle
+	pixelRatio float64
 }
 
-// trace is marching squares, over each square of four neighbouring centres.
+// trace is marching squares. It calls line with each piece of each level's
+// contour, in device pixels.
+//
+// The levels part the values into bands. A square of four neighbouring centres
+// is crossed by the levels between its lowest band and its highest, so bands are
+// found once for each row, and only squares with several look at their values.
 func (p *plane) trace(levels []float32, line func(level int, a, b orb.Point)) {
 	width := p.rect.Dx()
-	// Floats that are not negative are ordered as their bits are.
-	edges := []uint32{0}
-	for _, level := range levels {
-		edges = append(edges, math.Float32bits(level))
-	}
-	edges = append(edges, math.MaxUint32)
-	above, below := make([]uint8, width), make([]uint8, width)
-	for y := range p.rect.Dy() {
+	edges := bandEdges(levels)
+	above := make([]uint8, width)
+	below := make([]uint8, width)
+	findBands(above, p.values[:width], edges)
+	for y := 1; y < p.rect.Dy(); y++ {
 		findBands(below, p.values[y*width:][:width], edges)
-		for x := 1; x < width && y > 0; x++ {
-			// Most stretches of eight lie in one band.
-			if x+7 <= width && binary.LittleEndian.Uint64(above[x-1:]) == uint64(below[x])*0x0101010101010101 && [8]uint8(above[x-1:]) == [8]uint8(below[x-1:]) {
-				x += 6
-			} else if a, b, c, d := above[x-1], above[x], below[x-1], below[x]; (a^b)|(a^c)|(a^d) != 0 {
-				for level := int(min(a, b, c, d)); level < int(max(a, b, c, d)); level++ {
-					p.cross(x-1, y-1, float64(levels[level]), func(a, b orb.Point) { line(level, a, b) })
-				}
+		for x := 0; x+1 < width; x++ {
+			if x+bandStretch <= width && inOneBand(above[x:], below[x:]) {
+				x += bandStretch - 2 // With the loop's own step, this passes the squares between those columns.
+				continue
+			}
+			// The exclusive ors compare the four corners with one branch.
+			first := above[x]
+			if (first^above[x+1])|(first^below[x])|(first^below[x+1]) == 0 {
+				continue
+			}
+			lowest := int(min(first, above[x+1], below[x], below[x+1]))
+			highest := int(max(first, above[x+1], below[x], below[x+1]))
+			for level := lowest; level < highest; level++ {
+				p.cross(image.Pt(x, y-1), float64(levels[level]), func(a, b orb.Point) { line(level, a, b) })
 			}
 		}
 		above, below = below, above
 	}
 }
 
-// findBands sets the band of each value: the index of the last edge at or below it.
+// bandStretch is how many columns of bands fit in one word.
+const bandStretch = 8
+
+// inOneBand reports whether the first bandStretch columns of two rows all lie in one band, as most do.
+func inOneBand(above, below []uint8) bool {
+	const everyByte = 0x0101010101010101 // Multiplying by it repeats a byte through a word.
+	same := uint64(above[0]) * everyByte
+	return binary.LittleEndian.Uint64(above) == same && binary.LittleEndian.Uint64(below) == same
+}
+
+// bandEdges returns the bits of the levels, between a bottom and a top that no
+// value passes. Floats that are not negative are ordered as their bits are.
+func bandEdges(levels []float32) []uint32 {
+	edges := []uint32{0}
+	for _, level := range levels {
+		edges = append(edges, math.Float32bits(level))
+	}
+	return append(edges, math.MaxUint32)
+}
+
+// findBands sets the band of each value: the index of the last edge at or below
+// it. Smoothed values change slowly, so the search starts from the band before.
 func findBands(bands []uint8, values []float32, edges []uint32) {
-	band, bands := 0, bands[:len(values)]
-	lo, span := edges[0], edges[1]
+	bands = bands[:len(values)] // This spares the loop a check of bounds.
+	band := 0
+	bottom := edges[0]
+	span := edges[1]
 	for x, value := range values {
-		if v := math.Float32bits(value); v-lo >= span {
-			for v >= edges[band+1] {
+		bits := math.Float32bits(value)
+		// Below the bottom the subtraction wraps round to a large number, so one comparison tests both ends.
+		if bits-bottom >= span {
+			for bits >= edges[band+1] {
 				band++
 			}
-			for v < edges[band] {
+			for bits < edges[band] {
 				band--
 			}
-			lo, span = edges[band], edges[band+1]-edges[band]
+			bottom = edges[band]
+			span = edges[band+1] - bottom
 		}
 		bands[x] = uint8(band)
 	}
 }
 
-// cross joins the places where a level crosses the sides of one square.
-func (p *plane) cross(x, y int, level float64, line func(a, b orb.Point)) {
-	corners := [...]image.Point{{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}}
-	value := func(i int) float64 { return float64(p.values[(y+corners[i].Y)*p.rect.Dx()+x+corners[i].X]) }
-	ends := make([]orb.Point, 0, 4)
-	for side := range 4 {
-		if a, b := value(side), value(side+1); (a >= level) != (b >= level) {
-			from, step, t := p.rect.Min.Add(image.Pt(x, y)).Add(corners[side]), corners[side+1].Sub(corners[side]), (level-a)/(b-a)
-			ends = append(ends, orb.Point{(float64(from.X) + 0.5 + t*float64(step.X)) * p.scale, (float64(from.Y) + 0.5 + t*float64(step.Y)) * p.scale})
+// squareCorners go clockwise from the top left. Side i runs from corner i to the next.
+var squareCorners = [4]image.Point{{0, 0}, {1, 0}, {1, 1}, {0, 1}}
+
+// cross joins the places where a level crosses the sides of one square. The
+// square's top left corner is given as a column and a row of the plane.
+func (p *plane) cross(square image.Point, level float64, line func(a, b orb.Point)) {
+	var values [4]float64
+	for i, corner := range squareCorners {
+		at := square.Add(corner)
+		values[i] = float64(p.values[at.Y*p.rect.Dx()+at.X])
+	}
+
+	crossings := make([]orb.Point, 0, 4)
+	for side, corner := range squareCorners {
+		next := (side + 1) % 4
+		if (values[side] >= level) == (values[next] >= level) {
+			continue
+		}
+		along := (level - values[side]) / (values[next] - values[side])
+		start := p.rect.Min.Add(square).Add(corner)
+		direction := squareCorners[next].Sub(corner)
+		x := float64(start.X) + 0.5 + along*float64(direction.X)
+		y := float64(start.Y) + 0.5 + along*float64(direction.Y)
+		crossings = append(crossings, orb.Point{x * p.pixelRatio, y * p.pixelRatio})
+	}
+
+	// A saddle has all four sides crossed. Taken in order, its lines cut off corners
+	// 1 and 3, which is right only if the middle is on the same side as corner 0.
+	if len(crossings) == 4 {
+		middle := (values[0] + values[1] + values[2] + values[3]) / 4
+		if (values[0] >= level) != (middle >= level) {
+			crossings[1], crossings[3] = crossings[3], crossings[1]
 		}
 	}
-	// At a saddle, the middle of the square decides which corners are cut off.
-	if len(ends) == 4 && (value(0) >= level) != ((value(0)+value(1)+value(2)+value(3))/4 >= level) {
-		ends[1], ends[3] = ends[3], ends[1]
-	}
-	for i := 0; i < len(ends); i += 2 {
-		line(ends[i], ends[i+1])
+	for i := 0; i < len(crossings); i += 2 {
+		line(crossings[i], crossings[i+1])
 	}
 }
 
 // shade inks where the values are above a level, with an edge one device pixel soft.
 func (p *plane) shade(canvas *paint.Canvas, level float64, ink paint.Color) {
 	width := p.rect.Dx()
-	place := func(device, origin int) (int, float64) {
-		at := (float64(device)+0.5)/p.scale - 0.5
-		return int(math.Floor(at)) - origin, at - math.Floor(at)
-	}
 	for y := canvas.Rect.Min.Y; y < canvas.Rect.Max.Y; y++ {
-		row, down := place(y, p.rect.Min.Y)
+		row, down := p.locate(y, p.rect.Min.Y)
 		for x := canvas.Rect.Min.X; x < canvas.Rect.Max.X; x++ {
-			column, across := place(x, p.rect.Min.X)
-			v := p.values[row*width+column:]
-			northRise, southRise := float64(v[1]-v[0]), float64(v[width+1]-v[width])
-			top, bottom := float64(v[0])+across*northRise, float64(v[width])+across*southRise
-			dx, dy := northRise+down*(southRise-northRise), bottom-top
-			if cover := 0.5 + (top+down*dy-level)*p.scale/math.Sqrt(dx*dx+dy*dy); cover > 0 {
+			column, across := p.locate(x, p.rect.Min.X)
+
+			// Interpolate the value, and its slope, between the four centres round the pixel.
+			north := p.values[row*width+column:]
+			south := north[width:]
+			northRise := float64(north[1] - north[0])
+			southRise := float64(south[1] - south[0])
+			northValue := float64(north[0]) + across*northRise
+			southValue := float64(south[0]) + across*southRise
+			slopeX := northRise + down*(southRise-northRise)
+			slopeY := southValue - northValue
+			value := northValue + down*slopeY
+
+			// Height over slope is how far inside the contour the pixel lies. On flat
+			// ground that is infinite, or NaN at the level itself, which gets no ink.
+			inside := (value - level) * p.pixelRatio / math.Sqrt(slopeX*slopeX+slopeY*slopeY)
+			cover := 0.5 + inside
+			if cover > 0 {
 				canvas.Blend(x, y, ink.Times(min(cover, 1)))
 			}
 		}
 	}
+}
+
+// locate works along one axis, on which the plane starts at the world pixel origin. It returns
+// the index of the last centre before a device pixel, and how far the pixel is towards the next.
+func (p *plane) locate(devicePixel, origin int) (index int, fraction float64) {
+	centres := (float64(devicePixel)+0.5)/p.pixelRatio - 0.5
+	whole := math.Floor(centres)
+	return int(whole) - origin, centres - whole
 }

@@ -2,6 +2,8 @@ package decorate
 
 import (
 	"cmp"
+	"fmt"
+	"slices"
 
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/assemble"
@@ -16,178 +18,195 @@ type Subject struct {
 	Classes  *buffer.Selection
 	Scale    *scale.Scale
 	Assembly assemble.Assembly
-	Contours *Contours
-	Texture  *assemble.Texture
+	Contours *Contours         // or nil
+	Texture  *assemble.Texture // or nil
+	// Quantity says what a value is, such as "count per hexagon".
 	Quantity string
 	// Whole is true if every value is a whole number.
 	Whole bool
 }
 
 const (
-	rampStops   = 33
+	// rampStops is the number of colours along a continuous ramp.
+	rampStops = 33
+	// squareCells is the number of colours along a side of the square that shows how classes mix.
 	squareCells = 12
+	// nearlyEmpty is the share of the scale's top at which a ramp starts, since an empty bin has no ink.
+	nearlyEmpty = 1e-12
 )
 
 // NewLegend describes a layer at one zoom.
 func NewLegend(s Subject) *Legend {
 	compose := &s.Spec.Compose
+	assembly := compose.Assembly()
+	backdrop := Backdrop(s.Spec)
+	dark := isDark(backdrop)
 	l := &Legend{
-		Title: cmp.Or(s.Spec.Legend.Title, s.Classes.Attribute), Mix: compose.Mix, Quantity: s.Quantity,
-		Classes: []Class{}, background: Backdrop(s.Spec),
+		Title:      cmp.Or(s.Spec.Legend.Title, s.Classes.Attribute),
+		Mix:        assembly.Name,
+		Dark:       dark,
+		Light:      !dark && assemble.TraitsOf(compose).Backdrop != assemble.AnyBackdrop,
+		Summed:     assembly.SumsClasses,
+		Frames:     assembly.Frames,
+		Quantity:   s.Quantity,
+		Classes:    []Class{}, // In JSON it is a list even if it is empty.
+		background: backdrop,
 	}
-	l.Dark = isDark(l.background)
-	if compose.Mix == "time" {
+	if compose.Animated() {
 		l.Interval = compose.Interval
 	}
-	for _, c := range s.Classes.Classes {
-		entry := Class{Name: c.Name, Label: c.Label, Color: c.Color1, Values: c.Values, Total: c.Total}
-		if compose.Mix == "hatching" {
-			entry.Angle = &c.Angle
-		}
-		l.Classes = append(l.Classes, entry)
-	}
-	if len(l.Classes) == 0 {
+	if len(s.Classes.Classes) == 0 {
 		return l
 	}
+
+	parts := s.Assembly.Legend()
+	l.Note = parts.Note
+	l.addKey(&s, parts.Angles)
 	if s.Scale.Hi > 0 {
-		l.describeAssembly(&s)
+		l.addScale(&s, parts)
 	}
 	if s.Contours != nil {
-		l.describeContours(&s)
+		l.addContours(&s)
 	}
 	if s.Texture != nil {
-		l.describeTexture(s.Texture, compose.Texture.Pattern)
-	}
-	if compose.Mix == "sample" {
-		l.Note = "real points, sampled to keep outliers"
+		l.addTexture(s.Texture, compose.Texture.Pattern)
 	}
 	return l
 }
 
-func (l *Legend) describeTexture(t *assemble.Texture, pattern string) {
-	l.Texture = &Texture{By: t.Classes.Attribute, Pattern: pattern}
-	for _, c := range t.Classes.Classes {
-		value := TextureValue{Value: c.Label, Opacity: new(t.Opacity(c.Rank))}
-		if t.Lines {
-			value = TextureValue{Value: c.Label, Angle: new(t.Angle(c.Rank))}
+// Backdrop returns the opaque colour behind a style in legends and figures: its
+// background over white, or over black if its assembly asks for that.
+func Backdrop(spec *grammar.Spec) paint.Color {
+	page := paint.RGB(0xffffff)
+	if assemble.TraitsOf(&spec.Compose).Backdrop == assemble.DarkBackdrop {
+		page = paint.RGB(0x000000)
+	}
+	return paint.Of(spec.Background).Over(page)
+}
+
+func (l *Legend) addKey(s *Subject, withAngles bool) {
+	for _, class := range s.Classes.Classes {
+		entry := Class{
+			Name:   class.Name,
+			Label:  class.Label,
+			Color:  class.Color1,
+			Values: class.Values,
+			Total:  class.Total,
 		}
-		l.Texture.Values = append(l.Texture.Values, value)
+		if withAngles {
+			entry.Angle = new(class.Angle)
+		}
+		l.Classes = append(l.Classes, entry)
 	}
 }
 
-func (l *Legend) describeAssembly(s *Subject) {
-	switch a := s.Assembly.(type) {
-	case *assemble.Dots:
-		l.Dot, l.glyph = new(s.sample(a.Unit, float64(a.Compose.Size))), []paint.Mark{a.Dot(l.Classes[0].Color)}
-	case *assemble.Glyphs:
-		l.describeGlyph(s, a)
-	case *assemble.Stripes:
-		l.describeStripes(s, a)
-	case assemble.Mix:
-		l.describeRamps(s, a)
-		l.describeSquare(s, a)
-	case assemble.Shaded:
-		l.describeRamps(s, a)
+// addScale adds the parts that the assembly asks for to show values.
+func (l *Legend) addScale(s *Subject, parts assemble.LegendParts) {
+	if parts.Shade != nil {
+		l.addRamps(s, parts.Shade)
+	}
+	if parts.Mix != nil && len(l.Classes) >= 2 {
+		l.addSquare(parts.Mix)
+	}
+	if parts.Sizes != nil {
+		l.addSizes(s, parts.Sizes)
+	}
+	if parts.Glyph != nil {
+		l.glyph = parts.Glyph(l.totals())
+	}
+	if parts.Dot != nil {
+		l.Dot = new(s.example(parts.Dot.Value))
+		l.Dot.Size = parts.Dot.Size
+		l.glyph = []paint.Mark{parts.Dot.Mark}
 	}
 }
 
-func (s *Subject) sample(value, size float64) Sample {
-	return Sample{Value: value, Label: s.Spec.Legend.Format.Text(value), Size: size}
+func (l *Legend) totals() []float64 {
+	totals := make([]float64, len(l.Classes))
+	for i, class := range l.Classes {
+		totals[i] = class.Total
+	}
+	return totals
 }
 
-func (l *Legend) describeRamps(s *Subject, shaded assemble.Shaded) {
+// example returns a value with its label.
+func (s *Subject) example(value float64) Sample {
+	return Sample{Value: value, Label: s.Spec.Legend.Format.Text(value)}
+}
+
+func (l *Legend) addRamps(s *Subject, shade func(class int, value float64) paint.Color) {
 	l.Scale = s.ramp()
-	for c := range l.Classes {
-		for _, v := range l.Scale.Stops {
-			// An empty bin has no ink, so the ramp starts just above it.
-			l.Classes[c].Ramp = append(l.Classes[c].Ramp, shaded.Shade(c, max(v, s.Scale.Hi*1e-12)))
+	least := s.Scale.Hi * nearlyEmpty
+	for class := range l.Classes {
+		ramp := make(paint.Ramp, len(l.Scale.Stops))
+		for i, value := range l.Scale.Stops {
+			ramp[i] = shade(class, max(value, least))
 		}
+		l.Classes[class].Ramp = ramp
 	}
 }
 
-func (l *Legend) describeSquare(s *Subject, mix assemble.Mix) {
-	if len(l.Classes) < 2 {
-		return
+// addSquare mixes the first two classes, at values from the stops of the ramps.
+func (l *Legend) addSquare(mix func(values []float64) paint.Color) {
+	stops := l.Scale.Stops
+	var side [squareCells]float64 // The first is 0, to show the other class alone.
+	for i := 1; i < squareCells; i++ {
+		side[i] = stops[i*(len(stops)-1)/(squareCells-1)]
 	}
-	value := func(i int) float64 {
-		if i == 0 {
-			return 0
+	values := make([]float64, len(l.Classes))
+	for _, second := range slices.Backward(side[:]) {
+		row := make([]paint.Color, squareCells)
+		for column, first := range side {
+			values[0] = first
+			values[1] = second
+			row[column] = mix(values)
 		}
-		return l.Scale.Stops[i*(len(l.Scale.Stops)-1)/(squareCells-1)]
-	}
-	values := make([]float64, len(s.Classes.Classes))
-	for row := range squareCells {
-		var colors []paint.Color
-		for column := range squareCells {
-			values[0], values[1] = value(column), value(squareCells-1-row)
-			colors = append(colors, mix.Color(values))
-		}
-		l.Square = append(l.Square, colors)
+		l.Square = append(l.Square, row)
 	}
 }
 
-func (l *Legend) describeGlyph(s *Subject, g *assemble.Glyphs) {
-	l.Sizes = &Sizes{Of: "radius"}
-	if g.Compose.GlyphSpec.Template == "bars" {
-		l.Sizes.Of = "height"
-	}
-	for _, v := range s.roundValues(0.12, 0.5) {
-		l.Sizes.Samples = append(l.Sizes.Samples, s.sample(v, g.Extent(v)))
-	}
-	l.Sizes.Samples[len(l.Sizes.Samples)-1].Label += s.orMore()
-	// A glyph of the whole dataset shows which class lies where.
-	values, most := make([]float64, len(l.Classes)), 0.0
-	for _, c := range l.Classes {
-		if assemble.ScalesTotals(g.Compose) {
-			most += c.Total
-		} else {
-			most = max(most, c.Total)
+func (l *Legend) addSizes(s *Subject, sizes *assemble.Sizes) {
+	var examples []Sample
+	if sizes.Shares != nil {
+		for _, share := range sizes.Shares {
+			examples = append(examples, Sample{Value: share, Label: fmt.Sprintf("%.0f%%", 100*share)})
+		}
+	} else {
+		for _, value := range s.roundValues(sizes.Positions...) {
+			examples = append(examples, s.example(value))
 		}
 	}
-	for c, class := range l.Classes {
-		values[c] = s.Scale.Hi * class.Total / most
+	for i := range examples {
+		examples[i].Size = sizes.Size(examples[i].Value)
 	}
-	l.glyph = g.Marks(values)
+	if sizes.Clamped {
+		examples[len(examples)-1].Label += s.orMore()
+	}
+	l.Sizes = &Sizes{Of: sizes.Of, Samples: examples, shares: sizes.Shares != nil}
 }
 
-func (l *Legend) describeStripes(s *Subject, stripes *assemble.Stripes) {
-	if stripes.Compose.ColProp {
-		l.describeRamps(s, stripes)
-	}
-	switch prop := stripes.Compose.WidthProp; {
-	case prop.Word != "":
-		l.Sizes = &Sizes{Of: "width", shares: true, Samples: []Sample{
-			{Value: 0.1, Label: "10%", Size: 0.1 * stripes.Period()},
-			{Value: 0.25, Label: "25%", Size: 0.25 * stripes.Period()},
-			{Value: 0.5, Label: "50%", Size: 0.5 * stripes.Period()},
-		}}
-	case prop.Number > 0:
-		l.Sizes = &Sizes{Of: "width"}
-		for _, v := range s.roundValues(0.2, 0.5) {
-			l.Sizes.Samples = append(l.Sizes.Samples, s.sample(v, stripes.Width(v, 0)*stripes.Period()))
-		}
-	}
-}
-
-func (l *Legend) describeContours(s *Subject) {
+func (l *Legend) addContours(s *Subject) {
 	l.lineWidth = s.Contours.Width
 	for i, level := range s.Contours.Levels {
-		sample := s.sample(level, 0)
-		sample.Opacity = s.Contours.Strengths[i]
-		l.Contours = append(l.Contours, sample)
+		line := s.example(level)
+		line.Opacity = s.Contours.Opacities[i]
+		l.Contours = append(l.Contours, line)
 	}
 	if s.Contours.Fill > 0 {
-		l.Fill = new(s.sample(s.Contours.Fill, 0))
+		l.Fill = new(s.example(s.Contours.Fill))
 		l.Fill.Opacity = fillOpacity
 	}
 }
 
-// Backdrop returns the opaque colour behind a style in legends and figures: its
-// background over white, or over black if its classes are lights that add up.
-func Backdrop(spec *grammar.Spec) paint.Color {
-	page := paint.RGB(0xffffff)
-	if spec.Compose.Mix == "blend" && spec.Compose.Mixing == "additive" {
-		page = paint.RGB(0x000000)
+func (l *Legend) addTexture(t *assemble.Texture, pattern string) {
+	l.Texture = &Texture{By: t.Classes.Attribute, Pattern: pattern}
+	for _, class := range t.Classes.Classes {
+		value := TextureValue{Value: class.Label}
+		if t.Lines {
+			value.Angle = new(t.Angle(class.Rank))
+		} else {
+			value.Opacity = new(t.Opacity(class.Rank))
+		}
+		l.Texture.Values = append(l.Texture.Values, value)
 	}
-	return paint.Of(spec.Background).Over(page)
 }

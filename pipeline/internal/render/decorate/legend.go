@@ -1,16 +1,26 @@
 package decorate
 
-import "github.com/densitile/densitile/pipeline/internal/render/paint"
+import (
+	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/pipeline/internal/render/paint"
+)
 
 // A Legend says what a layer's ink means at one zoom. It has the three parts
 // of Jo et al.: the key, the scale, and a square that shows how classes mix.
 // Its JSON, SVG and PNG all come from this one description.
 type Legend struct {
 	Title string `json:"title"`
-	Mix   string `json:"mix"`
+	// Mix names the assembly. Nothing decides by it: the other fields say what the assembly does.
+	Mix grammar.Mix `json:"mix"`
 	// Dark is true if the layer is meant for a dark base map.
 	Dark bool `json:"dark"`
-	// Interval, for the time mix, is the seconds that each class is shown for.
+	// Light is true if the layer's inks overprint, and so can be read only on a light base map.
+	Light bool `json:"light,omitempty"`
+	// Summed is true if the one class is the sum of all the others, so that there is no key.
+	Summed bool `json:"summed,omitempty"`
+	// Frames says how the classes are shown, if each has a frame of its own.
+	Frames grammar.Frames `json:"frames,omitempty"`
+	// Interval is the seconds that each frame of an animation is shown for.
 	Interval float64 `json:"interval,omitempty"`
 	// Quantity says what a value is, such as "count per hexagon".
 	Quantity string  `json:"quantity"`
@@ -32,8 +42,8 @@ type Legend struct {
 	Square [][]paint.Color `json:"square,omitempty"`
 
 	background paint.Color
-	glyph      []paint.Mark // a sample of the glyph or of the dot
-	lineWidth  float64
+	glyph      []paint.Mark // an example of the glyph or of the dot, in screen pixels
+	lineWidth  float64      // of the contours, in screen pixels
 }
 
 // A Class is one entry of the key.
@@ -41,10 +51,11 @@ type Class struct {
 	Name  string      `json:"name"`
 	Label string      `json:"label"`
 	Color paint.Color `json:"color"`
-	// Values are those of the attribute that the class adds up.
+	// Values are the attribute's values that the class adds up.
 	Values []string `json:"values"`
 	Total  float64  `json:"total"`
-	Angle  *float64 `json:"angle,omitempty"`
+	// Angle is the angle of the class's hatching, in degrees clockwise from vertical, if it has any.
+	Angle *float64 `json:"angle,omitempty"`
 	// Ramp has the class's colour for each of Scale.Stops.
 	Ramp paint.Ramp `json:"ramp,omitempty"`
 }
@@ -67,7 +78,7 @@ type Tick struct {
 	Position float64 `json:"position"`
 }
 
-// Sizes are samples of a mark whose size shows a value.
+// Sizes are examples of a mark whose size shows a value.
 type Sizes struct {
 	// Of is "height" for bars, "radius" for circles and "width" for stripes.
 	Of      string   `json:"of"`
@@ -76,7 +87,8 @@ type Sizes struct {
 	shares bool // whether the values are shares of a bin
 }
 
-// A Sample is a value, and the size in screen pixels or the opacity that shows it.
+// A Sample is an example in a legend: a value, and the size in screen pixels or the
+// opacity that shows it.
 type Sample struct {
 	Value   float64 `json:"value"`
 	Label   string  `json:"label"`
@@ -99,4 +111,4 @@ type TextureValue struct {
 }
 
 // hasKey reports whether the classes are told apart, and so are listed under a title.
-func (l *Legend) hasKey() bool { return l.Mix != "total" }
+func (l *Legend) hasKey() bool { return !l.Summed }

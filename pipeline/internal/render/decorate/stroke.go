@@ -13,21 +13,26 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
-// Outline draws the borders of bins.
+// outlineWidth is in screen pixels.
+const outlineWidth = 1
+
+// Outline draws the borders of bins. Pixel bins have none.
 func Outline(canvas *paint.Canvas, bins *rebin.Bins, color grammar.Color) {
-	if bins.Shapes != nil && color.A > 0 {
-		pen := canvas.Pen(1)
-		trace(pen, bins.Shapes.Outlines(pen.Bound()), color)
+	if bins.Shapes == nil {
+		return
 	}
+	pen := canvas.Pen(outlineWidth)
+	inkPaths(pen, bins.Shapes.Outlines(pen.Bound()), color)
 }
 
 // Stroke draws boundaries. A border that two regions share is inked once.
 func Stroke(canvas *paint.Canvas, regions *boundary.Regions, stroke *grammar.Stroke) {
 	pen := canvas.Pen(stroke.LineWidth)
-	trace(pen, regions.Outlines(pen.Bound(), canvas.WorldSize()), stroke.Color)
+	inkPaths(pen, regions.Outlines(pen.Bound(), canvas.WorldSize()), stroke.Color)
 }
 
-func trace(pen *paint.Pen, paths iter.Seq[[]orb.Point], color grammar.Color) {
+// inkPaths draws paths of device pixels.
+func inkPaths(pen *paint.Pen, paths iter.Seq[[]orb.Point], color grammar.Color) {
 	for path := range paths {
 		pen.Path(path)
 	}

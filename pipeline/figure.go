@@ -1,0 +1,48 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"image"
+	"time"
+
+	"github.com/densitile/densitile/pipeline/internal/render"
+	"github.com/densitile/densitile/store"
+)
+
+// FigureOptions are the flags of `densitile render`. With the zero value the
+// figure shows the whole dataset, pixel for pixel, at a zoom that fits a screen.
+type FigureOptions struct {
+	// Box is what to show, in data coordinates.
+	Box *store.Box
+	// Width is the whole figure's width in screen pixels. The map is stretched to fill it.
+	Width int
+	// Zoom, if not nil, is the zoom to draw. By default it follows from the width.
+	Zoom *int
+	// Scale is the number of device pixels to the screen pixel; 0 means 1.
+	Scale int
+	// Animate draws the frames of separate or time one after another, not side by side.
+	Animate bool
+	// Limit, if not 0, lowers the limit of 8,192 device pixels a side.
+	Limit int
+}
+
+// A Figure is a finished picture, or the frames of an animation.
+type Figure struct {
+	Frames []*image.NRGBA
+	// Interval is how long each frame is shown for.
+	Interval time.Duration
+}
+
+// Figure draws the layer with its background, legend and axes.
+func (l *Layer) Figure(ctx context.Context, o FigureOptions) (*Figure, error) {
+	figure, err := l.layer.Figure(ctx, render.FigureOptions{
+		Box:        o.Box,
+		Width:      o.Width,
+		Zoom:       o.Zoom,
+		PixelRatio: cmp.Or(o.Scale, 1),
+		Animate:    o.Animate,
+		Limit:      o.Limit,
+	})
+	return (*Figure)(figure), err
+}

@@ -1,0 +1,24 @@
+package assemble
+
+import "github.com/densitile/densitile/pipeline/internal/render/paint"
+
+func init() { register("invmin", definition{new: newInvMin}) }
+
+// newInvMin shows the class with the smallest value that reaches the
+// threshold, the more strongly the smaller it is. It brings out outliers.
+func newInvMin(s Setting) Assembly {
+	return s.flat(func(values []float64) paint.Color {
+		const none = -1
+		loser := none
+		for class, value := range values {
+			considered := value > 0 && value >= s.Compose.Threshold
+			if considered && (loser == none || value < values[loser]) {
+				loser = class
+			}
+		}
+		if loser == none {
+			return paint.Color{}
+		}
+		return s.Classes[loser].At(s.Scale.Inverse(values[loser]))
+	})
+}

@@ -1,0 +1,44 @@
+package assemble
+
+import "github.com/densitile/densitile/pipeline/internal/render/paint"
+
+// LegendParts are the parts that an assembly asks of its legend. Each is
+// optional. Their functions are the ones that draw the tiles, so that a legend
+// cannot drift from its map. Sizes are in screen pixels.
+type LegendParts struct {
+	// Shade asks for a ramp for each class. It returns the colour of a class that has a bin to itself.
+	Shade func(class int, value float64) paint.Color
+	// Mix asks, with Shade, for a square that shows how two classes mix. It returns the colour of a bin.
+	Mix func(values []float64) paint.Color
+	// Sizes asks for marks of a few sizes.
+	Sizes *Sizes
+	// Glyph asks, with Sizes, for a glyph of the whole dataset. It is given the total of each class.
+	Glyph func(totals []float64) []paint.Mark
+	// Dot asks for one dot, and the value that it stands for.
+	Dot *Dot
+	// Angles asks the key to show the angle of each class's hatching.
+	Angles bool
+	// Note says what is drawn, if nothing above does.
+	Note string
+}
+
+// Sizes says how the size of a mark shows a value.
+type Sizes struct {
+	// Of is "height" for bars, "radius" for circles and "width" for stripes.
+	Of   string
+	Size func(value float64) float64
+	// Positions are where along the scale, from 0 to 1, to show values, besides its top.
+	Positions []float64
+	// Shares, if not nil, are shown in place of values: the marks show shares of their bin.
+	Shares []float64
+	// Clamped is true if a value above the scale's top has the size of the top.
+	Clamped bool
+}
+
+// A Dot is a mark that always stands for the same value.
+type Dot struct {
+	Value float64
+	Size  float64
+	// Mark has its corner at the origin.
+	Mark paint.Mark
+}

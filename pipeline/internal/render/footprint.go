@@ -1,0 +1,45 @@
+package render
+
+import (
+	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/pipeline/internal/render/assemble"
+)
+
+// About how many bytes a layer holds for each thing.
+const (
+	bytesPerScale = 48 << 10 // its tables of intensities
+	bytesPerClass = 8 << 10  // its table of colours
+	bytesPerSet   = 64
+	bytesPerTotal = 16 // of one class in one region
+)
+
+// Footprint returns about the most bytes that the layer comes to hold, once every zoom has been drawn.
+func (l *Layer) Footprint() int {
+	meta := l.data.Meta()
+	bytes := l.style.Footprint()
+	for zoom := range l.zooms {
+		p := l.zooms[zoom].plan
+		cells := meta.Cells[min(zoom, meta.Grid.MaxZoom)]
+		bytes += bytesPerScale * grammar.MaxScale
+		bytes += bytesPerClass * len(p.classes.Classes)
+		bytes += assemble.Footprint(&p.spec.Compose, int(cells))
+	}
+	for _, p := range l.plans {
+		bytes += p.footprint()
+	}
+	for _, regions := range l.regions {
+		bytes += regions.Footprint()
+	}
+	return bytes
+}
+
+func (p *plan) footprint() int {
+	bytes := bytesPerSet * len(p.data.Meta().Sets)
+	if p.regions != nil {
+		bytes += bytesPerTotal * p.regions.Len() * len(p.classes.Classes)
+	}
+	if p.texture != nil {
+		bytes += p.texture.footprint()
+	}
+	return bytes
+}

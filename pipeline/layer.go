@@ -1,0 +1,84 @@
+package pipeline
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"image"
+
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/pipeline/internal/render"
+	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/styles"
+)
+
+// A Layer is a dataset under a style. It works out each zoom's scale and each
+// region's totals on first use and keeps them, so it is worth keeping itself.
+// That work stops once the contexts of all who wait for it have ended. It is
+// safe for concurrent use.
+type Layer struct {
+	layer *render.Layer
+}
+
+// A Query adjusts a layer without a new style.
+type Query struct {
+	// By, if not empty, is the attribute to colour by.
+	By string
+	// Filter narrows the style's own. It lists, for some attributes, the values
+	// that are kept: those of one attribute are alternatives, and all the
+	// attributes must hold.
+	Filter map[string][]string
+}
+
+// NewLayer checks a style against a dataset, which must stay open, and reads
+// the style's boundaries.
+func NewLayer(data *store.Dataset, style *styles.Style) (*Layer, error) {
+	if style == nil {
+		return nil, errors.New("the style is nil; styles.Builtins lists those that are built in")
+	}
+	layer, err := render.NewLayer((*dtile.File)(data), (*grammar.Style)(style))
+	if err != nil {
+		return nil, err
+	}
+	return &Layer{layer}, nil
+}
+
+// With returns the layer that l's dataset and style make under another query.
+func (l *Layer) With(q Query) (*Layer, error) {
+	layer, err := l.layer.With(render.Query(q))
+	if err != nil {
+		return nil, err
+	}
+	return &Layer{layer}, nil
+}
+
+// Dataset returns the layer's dataset.
+func (l *Layer) Dataset() *store.Dataset { return (*store.Dataset)(l.layer.Dataset()) }
+
+// Style returns the layer's style.
+func (l *Layer) Style() *styles.Style { return (*styles.Style)(l.layer.Style()) }
+
+// Frames returns the number of pictures that a window has: one for each class
+// if the style draws them one at a time, and otherwise one.
+func (l *Layer) Frames() int { return l.layer.Frames() }
+
+// Footprint returns about the most bytes that the layer comes to hold, once every zoom has been drawn.
+func (l *Layer) Footprint() (bytes int) { return l.layer.Footprint() }
+
+// Bounds returns a box such that, at every zoom, the tiles that it touches
+// hold all of the layer's ink. It does not wrap round the antimeridian.
+func (l *Layer) Bounds() store.Box { return l.layer.Bounds() }
+
+// MayInk reports, without drawing, whether a rectangle of world pixels could
+// have ink at a zoom. If not, it is transparent at every scale and in every
+// frame. The rectangle may be as large as the world.
+func (l *Layer) MayInk(ctx context.Context, zoom int, pixels image.Rectangle) (bool, error) {
+	return l.layer.MayInk(ctx, zoom, pixels)
+}
+
+// Inspect returns the bin at a position in data coordinates, as the JSON that
+// docs/server.md describes. Beyond the world every value is 0.
+func (l *Layer) Inspect(ctx context.Context, zoom int, x, y float64) (json.RawMessage, error) {
+	return l.layer.Inspect(ctx, zoom, x, y)
+}

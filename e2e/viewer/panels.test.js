@@ -53,6 +53,20 @@ pageTest("the editor's controls rewrite the JSON, and the map follows", {}, asyn
   await eventually(async () => (await drawnStyle(page)).rebin, { type: "geojson", url: "north.json" });
 });
 
+pageTest("the editor offers the controls that go with the assembly", {}, async ({ page, open }) => {
+  await open(`${europe}&panel=edit`);
+  const labels = ["Mixing", "Glyph", "Mark size", "Texture by"];
+  const offered = async () => {
+    const visible = await Promise.all(labels.map((label) => page.getByLabel(label, { exact: true }).isVisible()));
+    return labels.filter((_, i) => visible[i]);
+  };
+  const expected = { blend: ["Mixing"], add: [], glyph: ["Glyph"], weaving: ["Mark size"], max: ["Texture by"] };
+  for (const [assembly, controls] of Object.entries(expected)) {
+    await page.getByLabel("Assembly").selectOption(assembly);
+    await eventually(offered, controls);
+  }
+});
+
 pageTest("a mistake is shown at its line, and the last good style stays", refused, async ({ page, open }) => {
   await open(`${europe}&panel=edit`);
   const source = page.getByLabel("Style JSON");

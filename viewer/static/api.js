@@ -40,8 +40,10 @@
  *
  * @typedef {object} Legend
  * @property {string} title
- * @property {string} mix
- * @property {boolean} dark
+ * @property {boolean} dark it is meant for a dark base map
+ * @property {boolean} [light] its inks overprint, and can be read only on a light base map
+ * @property {boolean} [summed] its one class is the sum of all, so it has no key
+ * @property {"sideBySide" | "animated"} [frames] how the classes are shown, if each has a frame of its own
  * @property {string} quantity
  * @property {Class[]} classes
  * @property {number} [interval]

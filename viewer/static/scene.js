@@ -51,7 +51,7 @@ export async function loadScene(subject, fitted) {
     legendAt(view[0], filter),
     legendAt(view[0], []),
   ]);
-  const frames = ["separate", "time"].includes(legend.mix) ? legend.classes.length : 0;
+  const frames = legend.frames ? legend.classes.length : 0;
   return {
     ...subject,
     path,
@@ -72,7 +72,7 @@ export async function loadScene(subject, fitted) {
  * @param {import("./api.js").Box} [box] to draw at the scene's zoom; by default the server fits the data
  */
 export function figureOf({ path, by, filter, legend, view }, box) {
-  const format = legend.mix === "time" ? "gif" : "png";
+  const format = legend.frames === "animated" ? "gif" : "png";
   return { format, url: withQuery(`${path}/figure.${format}`, { by, filter, bbox: box?.join(), z: box && view[0] }) };
 }
 
@@ -85,8 +85,8 @@ export function draftFile({ style }) {
 }
 
 /** @param {Legend} legend */
-export function mapCount({ mix, classes }) {
-  return mix === "separate" ? Math.max(classes.length, 1) : 1;
+export function mapCount({ frames, classes }) {
+  return frames === "sideBySide" ? Math.max(classes.length, 1) : 1;
 }
 
 /**

@@ -4,16 +4,21 @@ import { state } from "./state.js";
 
 export const systemDark = matchMedia("(prefers-color-scheme: dark)");
 
+/** The lightness, from 0 to 1, below which a colour is lost on a dark ground. */
+const nearBlack = 0.3;
+
 export function pageIsDark() {
   return state.theme === "dark" || (state.theme !== "light" && systemDark.matches);
 }
 
 /** @param {import("./api.js").Legend} legend */
-export function groundIsDark({ dark, mix, classes }) {
+export function groundIsDark({ dark, light, summed, classes }) {
   if (dark) return true;
-  // Overprinted inks, and a ramp that ends near black, would vanish where the data is densest.
-  const densest = mix === "total" && classes[0]?.ramp?.at(-1);
-  return pageIsDark() && mix !== "blend" && !(densest && lightness(densest) < 0.3);
+  if (light) return false;
+  // A single ramp that ends near black would vanish where the data is densest.
+  const densest = summed ? classes[0]?.ramp?.at(-1) : undefined;
+  if (densest && lightness(densest) < nearBlack) return false;
+  return pageIsDark();
 }
 
 /** @param {string} color as #rrggbb, with or without alpha */

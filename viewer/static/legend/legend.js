@@ -15,7 +15,7 @@ export function showLegend(scene) {
   const { legend, classes, filter } = scene;
   card.hidden = false;
   card.open = state.legend ? state.legend === "open" : !narrow.matches;
-  const summed = legend.mix === "total";
+  const { summed } = legend;
   fill(summary, (card.open && !summed && legend.title) || "Legend");
   if (!changed(legend, classes, filter)) return;
   fill(byId("key"), !summed && html("ul", {}, ...classes.map((entry) => row(scene, entry))));

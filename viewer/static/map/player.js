@@ -1,4 +1,4 @@
-// Plays the frames of the `time` mix. The URL holds a frame only while it is paused.
+// Plays the frames of an animated style. The URL holds a frame only while it is paused.
 
 import { byId, fill, html } from "../dom.js";
 import { iconButton, swatch } from "../icons.js";

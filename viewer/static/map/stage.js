@@ -88,10 +88,10 @@ export function showMaps(scene) {
   // TileJSON's URL has the version token that lets the browser keep tiles, but its host may be a public one.
   const tiles = `${scene.path}/{z}/{x}/{y}{r}.png${new URL(scene.tilejson.tiles[0]).search}`;
   const frames = scene.frames ? legend.classes.map((_, frame) => withQuery(tiles, { frame })) : [tiles];
-  const animated = legend.mix === "time" && scene.frames > 0;
+  const animated = legend.frames === "animated" && scene.frames > 0;
 
   panes.forEach((pane, i) => {
-    const own = legend.mix === "separate" && legend.classes[i];
+    const own = legend.frames === "sideBySide" && legend.classes[i];
     fill(pane.caption, ...(own ? [swatch(own.color), own.label] : []));
     pane.steer(moved ? scene.view : undefined);
     pane.setBase(base, dark);

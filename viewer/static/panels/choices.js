@@ -4,21 +4,34 @@ import { fill, html } from "../dom.js";
 
 /**
  * @typedef {Record<string, any>} Spec a style as parsed JSON, or a part of its schema
- * @typedef {{label: string, path: string, number?: "whole" | "any", when?: (spec: Spec) => unknown}} Choice
+ *
+ * @typedef {object} Choice
+ * @property {string} label
+ * @property {string} path its keys in a style, joined by dots
+ * @property {"whole" | "any"} [number] if absent, the control is a list
+ * @property {(spec: Spec, assemblyKeys: string[]) => unknown} [when] whether to show it; by default always
  */
 
-const sizedMixes = /^(weaving|propline|hatching|dotdensity)/;
 // A texture with no "by" is of the dataset's second attribute, which the schema cannot say.
 const textureBy = "compose.texture.by";
 const regions = (/** @type {Spec} */ spec) => ["topojson", "geojson"].includes(spec.rebin?.type);
 
+/**
+ * Shows a choice only if a key of `compose` goes with the style's assembly.
+ * @param {string} key
+ * @returns {Choice["when"]}
+ */
+function assemblyTakes(key) {
+  return (_, assemblyKeys) => assemblyKeys.includes(key);
+}
+
 /** @type {Choice[]} */
 const choices = [
   { label: "Assembly", path: "compose.mix" },
-  { label: "Mixing", path: "compose.mixing", when: (spec) => spec.compose?.mix === "blend" },
-  { label: "Glyph", path: "compose.glyphSpec.template", when: (spec) => spec.compose?.mix === "glyph" },
-  { label: "Mark size", path: "compose.size", number: "whole", when: (spec) => sizedMixes.test(spec.compose?.mix) },
-  { label: "Texture by", path: textureBy, when: (spec) => spec.compose?.mix === "max" },
+  { label: "Mixing", path: "compose.mixing", when: assemblyTakes("mixing") },
+  { label: "Glyph", path: "compose.glyphSpec.template", when: assemblyTakes("glyphSpec") },
+  { label: "Mark size", path: "compose.size", number: "whole", when: assemblyTakes("size") },
+  { label: "Texture by", path: textureBy, when: assemblyTakes("texture") },
   { label: "Pattern", path: "compose.texture.pattern", when: (spec) => spec.compose?.texture },
   { label: "Bins", path: "rebin.type" },
   { label: "Boundaries", path: "rebin.url", when: regions },
@@ -44,10 +57,13 @@ export function choiceControls(schema, { catalog, dataset }, edit) {
   const names = dataset.attributes.map(({ name }) => name);
   /** @type {Record<string, string[]>} */
   const offered = { "rebin.url": catalog.boundaries, [textureBy]: ["", ...names] };
+  const assemblies = ruleAt(schema, ["compose", "mix"]);
+  /** @type {Map<unknown, string[]>} */
+  const keysOfAssembly = new Map(Object.entries(assemblies["x-keys"]));
 
   return choices.map(({ label, path, number, when }) => {
     const keys = path.split(".");
-    const rule = keys.reduce((outer, key) => plain(outer.properties?.[key] ?? {}), schema);
+    const rule = ruleAt(schema, keys);
     const range = { min: rule.minimum, max: rule.maximum, step: number === "any" ? number : 1 };
     const control = number ? html("input", { type: "number", placeholder: "default", ...range }) : html("select");
     const element = html("label", {}, label, control);
@@ -67,7 +83,8 @@ export function choiceControls(schema, { catalog, dataset }, edit) {
 
     const show = (/** @type {Spec} */ latest) => {
       spec = latest;
-      element.hidden = Boolean(when && !when(spec));
+      const assemblyKeys = keysOfAssembly.get(spec.compose?.mix ?? assemblies.default) ?? [];
+      element.hidden = Boolean(when && !when(spec, assemblyKeys));
       const fallback = path === textureBy && spec.compose?.texture ? names[1] : rule.default;
       const value = String(keys.reduce((outer, key) => outer?.[key], spec) ?? fallback ?? "");
       if (value === shown) return;
@@ -77,6 +94,16 @@ export function choiceControls(schema, { catalog, dataset }, edit) {
     };
     return { element, show };
   });
+}
+
+/**
+ * The part of the schema that describes one key.
+ * @param {Spec} schema
+ * @param {string[]} keys from the root of a style
+ * @returns {Spec}
+ */
+function ruleAt(schema, keys) {
+  return keys.reduce((outer, key) => plain(outer.properties?.[key] ?? {}), schema);
 }
 
 /**

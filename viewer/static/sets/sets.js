@@ -57,10 +57,9 @@ export async function showSets(scene, current) {
  */
 async function colorsOf({ catalog, dataset, legend, classes }, attribute) {
   /** @type {import("../api.js").Class[]} */
-  const source =
-    legend.mix === "total"
-      ? (await getJSON(`${layerPath(dataset, catalog.styles[0].name)}/legend.json`, { by: attribute.name })).classes
-      : classes;
+  const source = legend.summed
+    ? (await getJSON(`${layerPath(dataset, catalog.styles[0].name)}/legend.json`, { by: attribute.name })).classes
+    : classes;
   return new Map(source.flatMap(({ values, color }) => values.map((value) => [value, color])));
 }
 

@@ -5,10 +5,12 @@ import (
 	"image"
 	"maps"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/paulmach/orb"
 
+	"github.com/densitile/densitile/internal/styles/grammar"
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/styles"
@@ -108,6 +110,14 @@ var assemblies = []string{
 	`{"mix": "glyph", "glyphSpec": {"template": "punchcard", "width": 15, "height": 15, "factor": 30}}`,
 	`{"mix": "glyph", "glyphSpec": {"template": "pie", "width": 15, "height": 15}}`,
 	`{"mix": "none"}, "contour": {"fill": 0.2, "lineWidth": 3}`,
+}
+
+func TestEveryAssemblyOfBinsIsStitched(t *testing.T) {
+	for _, entry := range grammar.Assemblies {
+		if !entry.Unbinned && !strings.Contains(strings.Join(assemblies, ""), `"mix": "`+string(entry.Name)+`"`) {
+			t.Errorf("add %s to assemblies, so that its seams and its legend are tested", entry.Name)
+		}
+	}
 }
 
 func TestAWindowEqualsItsStitchedTiles(t *testing.T) {

@@ -121,10 +121,10 @@ func (*Mix) schema(reflect.StructTag) schema {
 			keys[string(assembly.Name)] = assembly.Keys
 		}
 	}
-	// Another spelling has the keys of its assembly, less any that the spelling itself settles.
-	for spelling, name := range renamed[mixPath] {
-		settled := func(key string) bool { return renamed["compose."+key][spelling] != "" }
-		keys[spelling] = slices.DeleteFunc(slices.Clone(keys[name]), settled)
+	// An alias has the keys of its assembly, less any that the alias itself settles, as "add" does "mixing".
+	for alias, name := range renamed[mixPath] {
+		settled := func(key string) bool { return renamed["compose."+key][alias] != "" }
+		keys[alias] = slices.DeleteFunc(slices.Clone(keys[name]), settled)
 	}
 	s := enumSchema(mixNames(), mixPath)
 	s["x-keys"] = keys

@@ -64,10 +64,10 @@ func schemaOf(t reflect.Type, tag reflect.StructTag, path string) schema {
 	}
 }
 
-// enumSchema allows the valid values of the key at a path, and their other spellings.
+// enumSchema allows the valid values of the key at a path, and their aliases.
 func enumSchema(valid []string, path string) schema {
-	otherSpellings := slices.Sorted(maps.Keys(renamed[path]))
-	return schema{"enum": slices.Concat(valid, otherSpellings)}
+	aliases := slices.Sorted(maps.Keys(renamed[path]))
+	return schema{"enum": slices.Concat(valid, aliases)}
 }
 
 func numberSchema(jsonType string, tag reflect.StructTag) schema {
@@ -87,7 +87,7 @@ func blockSchema(t reflect.Type, path string) schema {
 	if _, isSwitch := t.FieldByName(switchField); isSwitch {
 		block["type"] = []string{"object", "boolean"}
 	}
-	for _, key := range otherKeys(path) {
+	for _, key := range aliasKeys(path) {
 		addProperty(block, key, schema{"deprecated": true})
 	}
 	for _, field := range keyedFields(t) {
@@ -113,8 +113,8 @@ func fieldSchema(field reflect.StructField, path string) schema {
 	return s
 }
 
-// otherKeys lists the keys that the block at a path has only in other spellings.
-func otherKeys(path string) []string {
+// aliasKeys lists the keys that the block at a path has only as aliases, or that it ignores.
+func aliasKeys(path string) []string {
 	keys := strings.Fields(dropped[path])
 	for _, move := range moved {
 		block, key := splitPath(move[0])

@@ -75,17 +75,22 @@ func setting(t testing.TB, compose string) Setting {
 	return s
 }
 
-// tileBins rebins seeded spots of 1 to 3 points each, spread evenly over a tile.
-func tileBins(tiling rebin.Tiling, count int) *rebin.Bins {
-	random, spots := rand.New(rand.NewPCG(2, 2)), make([]buffer.Spot, count)
-	for i := range spots {
-		spots[i] = buffer.Spot{X: random.Int32N(256), Y: random.Int32N(256), Class: random.Int32N(classCount), Value: float64(1 + random.IntN(3))}
+// tileBins rebins a tile in which each class has 1 to 3 points in some percentage of the pixels.
+func tileBins(tiling rebin.Tiling, percent int) *rebin.Bins {
+	random := rand.New(rand.NewPCG(2, 2))
+	var spots []buffer.Spot // Those of a pixel come together, as they do from a dataset.
+	for pixel := range int32(256 * 256) {
+		for class := range int32(classCount) {
+			if random.IntN(100) < percent {
+				spots = append(spots, buffer.Spot{X: pixel % 256, Y: pixel / 256, Class: class, Value: float64(1 + random.IntN(3))})
+			}
+		}
 	}
 	return tiling.Bins(new(rebin.Scratch), buffer.Batch(spots), tile, 1)
 }
 
 func hexagonBins() *rebin.Bins {
-	return tileBins(&rebin.Lattice{Setting: tileSetting, Shape: rebin.NewHexagons(50, 256, false)}, 50_000)
+	return tileBins(&rebin.Lattice{Setting: tileSetting, Shape: rebin.NewHexagons(50, 256, false)}, 15)
 }
 
 func draw(t testing.TB, assembly Assembly, canvas *paint.Canvas, bins *rebin.Bins) {

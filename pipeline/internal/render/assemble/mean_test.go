@@ -47,13 +47,13 @@ func TestTheVectorMeanEqualsThePortableOne(t *testing.T) {
 
 // BenchmarkMean shows whether mean_amd64.s pays, on tiles of pixel bins that are sparse and full.
 func BenchmarkMean(b *testing.B) {
-	for _, spots := range []int{5_000, 500_000} {
-		bins := tileBins(&rebin.Pixels{Setting: tileSetting}, spots)
+	for _, percent := range []int{2, 70} {
+		bins := tileBins(&rebin.Pixels{Setting: tileSetting}, percent)
 		vector := newMean(setting(b, `{}`)).(flat)
 		portable := vector
 		portable.shortcut = nil
-		b.Run(fmt.Sprintf("%d spots/portable", spots), func(b *testing.B) { benchmarkDraw(b, portable, bins) })
-		b.Run(fmt.Sprintf("%d spots/AVX2", spots), func(b *testing.B) {
+		b.Run(fmt.Sprintf("%d%%/portable", percent), func(b *testing.B) { benchmarkDraw(b, portable, bins) })
+		b.Run(fmt.Sprintf("%d%%/AVX2", percent), func(b *testing.B) {
 			if vector.shortcut == nil {
 				b.Skip("this machine has only the portable path")
 			}

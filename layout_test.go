@@ -41,7 +41,7 @@ var mayImport = map[string][]string{
 	"viewer": {},
 
 	// The two wings meet only in the dataset.
-	"pipeline": {buildWing, renderWing, input, boundaries, "store", "styles", dataset, grammar},
+	"pipeline": {buildWing, renderWing, input, "store", "styles", dataset, grammar},
 	buildWing:  {input, dataset},
 	renderWing: {boundaries, dataset, grammar},
 

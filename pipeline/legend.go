@@ -31,7 +31,7 @@ func (l *Legend) SVG() []byte { return l.described.SVG() }
 
 // Picture draws the legend with 1 or 2 device pixels to the screen pixel.
 func (l *Legend) Picture(scale int) *image.NRGBA {
-	pixelRatio := max(1, min(scale, grammar.MaxScale))
+	pixelRatio := max(1, min(scale, grammar.MaxPixelRatio))
 	return l.described.Picture(pixelRatio)
 }
 

@@ -89,9 +89,9 @@ func ramp(t *testing.T, points int) *dtile.File {
 
 func TestARampHasNoStepAtTheEdgesOfTilesOrBlocks(t *testing.T) {
 	t.Parallel()
-	for _, points := range []int{sample.WholeCells * 9 / 10, sample.WholeCells * 3 / 2} {
+	for _, points := range []int{sample.MaxWholeCells * 9 / 10, sample.MaxWholeCells * 3 / 2} {
 		data := ramp(t, points)
-		if inBlocks := data.Meta().Cells[3] > sample.WholeCells; inBlocks != (points > sample.WholeCells) {
+		if inBlocks := data.Meta().Cells[3] > sample.MaxWholeCells; inBlocks != (points > sample.MaxWholeCells) {
 			t.Fatalf("%d points make %d cells", points, data.Meta().Cells[3])
 		}
 		layer := kit.Layer(t, data, fineDots)

@@ -10,7 +10,7 @@ import (
 
 	"github.com/maypok86/otter/v2"
 
-	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/geo/feature"
 	"github.com/densitile/densitile/internal/styles/grammar"
 )
 
@@ -114,7 +114,7 @@ func countInlinePoints(style *grammar.Style) (int, error) {
 		if b.URL != "" {
 			continue
 		}
-		points, err := boundary.CountPoints(b.Document.Text, b.Feature)
+		points, err := feature.CountPoints(b.Document.Text, b.Feature)
 		if err != nil {
 			return 0, err
 		}

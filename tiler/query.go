@@ -61,7 +61,7 @@ func (p params) zoom() (int, error) {
 }
 
 func (p params) pixelRatio() (int, error) {
-	return p.intWithin("scale", 1, grammar.MaxScale)
+	return p.intWithin("scale", 1, grammar.MaxPixelRatio)
 }
 
 // frame reads which of so many frames is wanted.

@@ -7,6 +7,8 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
+
+	"github.com/densitile/densitile/internal/geo/space"
 )
 
 // The limits of the search for an anchor.
@@ -21,7 +23,7 @@ const (
 
 // Anchor returns the point of region i that is farthest from its edges and from those of the world: the place for its
 // glyph. It is found on first use, and kept.
-func (r *Regions) Anchor(i int) orb.Point {
+func (r *Regions) Anchor(i int) space.WorldPoint {
 	region := &r.list[i]
 	region.anchorOnce.Do(func() { region.anchor = region.findAnchor() })
 	return region.anchor
@@ -29,18 +31,20 @@ func (r *Regions) Anchor(i int) orb.Point {
 
 // A probe is the centre of a square, and the clearance there.
 type probe struct {
-	centre    orb.Point
+	centre    space.WorldPoint
 	clearance float64
 }
 
-func (r *region) probeAt(p orb.Point) probe { return probe{centre: p, clearance: r.clearance(p)} }
+func (r *region) probeAt(p space.WorldPoint) probe {
+	return probe{centre: p, clearance: r.clearance(p)}
+}
 
 // diagonals point from the centre of a square to the centres of its quarters.
-var diagonals = [...]orb.Point{{-1, -1}, {1, -1}, {-1, 1}, {1, 1}}
+var diagonals = [...]space.WorldPoint{{-1, -1}, {1, -1}, {-1, 1}, {1, 1}}
 
 // findAnchor finds the pole of inaccessibility. It covers the region with a square, and quarters the squares round by
 // round, keeping those that could still hold a point with more clearance than the best so far.
-func (r *region) findAnchor() orb.Point {
+func (r *region) findAnchor() space.WorldPoint {
 	bound := clampBound(r.bound)
 	middle := r.probeAt(bound.Center())
 	best := middle
@@ -52,7 +56,8 @@ func (r *region) findAnchor() orb.Point {
 		var quarters []probe
 		for _, square := range squares {
 			for _, d := range diagonals {
-				quarter := r.probeAt(orb.Point{square.centre[0] + d[0]*halfSide, square.centre[1] + d[1]*halfSide})
+				centre := space.WorldPoint{square.centre[0] + d[0]*halfSide, square.centre[1] + d[1]*halfSide}
+				quarter := r.probeAt(centre)
 				quarters = append(quarters, quarter)
 				if quarter.clearance > best.clearance*(1+roundingError) {
 					best = quarter
@@ -81,7 +86,7 @@ func mostPromising(squares []probe, halfSide, bestClearance float64) []probe {
 
 // clearance returns the distance from p to the nearest edge of the region or of the world. Outside the region it is
 // negative.
-func (r *region) clearance(p orb.Point) float64 {
+func (r *region) clearance(p space.WorldPoint) float64 {
 	distance := r.distanceToEdge(p)
 	if !r.contains(p) {
 		return -distance
@@ -90,7 +95,7 @@ func (r *region) clearance(p orb.Point) float64 {
 }
 
 // distanceToEdge returns the distance from p to the nearest enclosing edge.
-func (r *region) distanceToEdge(p orb.Point) float64 {
+func (r *region) distanceToEdge(p space.WorldPoint) float64 {
 	leastSquared := math.Inf(1)
 	for i := range r.chains {
 		c := &r.chains[i]
@@ -102,8 +107,9 @@ func (r *region) distanceToEdge(p orb.Point) float64 {
 		dy := max(c.bound.Min[1]-p[1], p[1]-c.bound.Max[1], 0)
 		boundSquared := dx*dx + dy*dy
 		for j := 0; j < c.edgeCount() && boundSquared < leastSquared; j++ {
-			e := c.edge(j)
-			leastSquared = min(leastSquared, planar.DistanceFromSegmentSquared(e[0], e[1], p))
+			from := orb.Point(c.points[j])
+			to := orb.Point(c.points[j+1])
+			leastSquared = min(leastSquared, planar.DistanceFromSegmentSquared(from, to, orb.Point(p)))
 		}
 	}
 	return math.Sqrt(leastSquared)

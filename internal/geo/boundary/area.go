@@ -5,8 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/paulmach/orb"
-
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
@@ -17,9 +16,9 @@ const (
 	maxSlabHeight = 1.0 / 1024
 )
 
-// Ground returns the true area of a rectangle of the unit world that has the given width and lies between two rows:
+// GroundArea returns the true area of a rectangle of the unit world that has the given width and lies between two rows:
 // in km² on a map, in square units on a plane.
-func Ground(grid dtile.Grid, width, top, bottom float64) float64 {
+func GroundArea(grid dtile.Grid, width, top, bottom float64) float64 {
 	if grid.Plane {
 		extent := grid.Extent
 		return width * (extent.East - extent.West) * (bottom - top) * (extent.North - extent.South)
@@ -31,8 +30,8 @@ func Ground(grid dtile.Grid, width, top, bottom float64) float64 {
 // sinLatitude returns the sine of the latitude of a row of the unit world, under Web Mercator.
 func sinLatitude(v float64) float64 { return math.Tanh((0.5 - v) * 2 * math.Pi) }
 
-// Area returns the area of the part of region i that is within the world, both as a share of the world and as Ground
-// does. It is found on first use, and kept.
+// Area returns the area of the part of region i that is within the world, both as a share of the world and as
+// GroundArea does. It is found on first use, and kept.
 func (r *Regions) Area(i int) (share, ground float64) {
 	region := &r.list[i]
 	region.areaOnce.Do(func() { region.worldShare, region.ground = region.measure(r.grid) })
@@ -41,7 +40,7 @@ func (r *Regions) Area(i int) (share, ground float64) {
 
 // A descent is an edge with its northern end first.
 type descent struct {
-	top, bottom orb.Point
+	top, bottom space.WorldPoint
 }
 
 // measure cuts the region into level slabs with no corner inside them. The region's parts in a slab are trapezoids,
@@ -72,13 +71,13 @@ func (r *region) measure(grid dtile.Grid) (share, ground float64) {
 		}
 		width := widthInside(crossings)
 		share += width * (bottom - top)
-		ground += Ground(grid, width, top, bottom)
+		ground += GroundArea(grid, width, top, bottom)
 	}
 	return share, ground
 }
 
 // slabRows returns, in order, the rows that part the slabs: one at each corner, and more at even steps down a bound.
-func slabRows(edges []descent, bound orb.Bound) []float64 {
+func slabRows(edges []descent, bound space.WorldBound) []float64 {
 	var rows []float64
 	for _, e := range edges {
 		rows = append(rows, clampToWorld(e.top[1]), clampToWorld(e.bottom[1]))

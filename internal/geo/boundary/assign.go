@@ -5,8 +5,7 @@ import (
 	"image"
 	"math/bits"
 
-	"github.com/paulmach/orb"
-
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
@@ -105,7 +104,7 @@ func (a *assigner) narrow(depth int, square image.Rectangle) *shortlist {
 	list.candidates = list.candidates[:0]
 	list.edges = list.edges[:0]
 
-	box := Shrunk(BoundOf(square), a.worldSize())
+	box := space.ToWorld(space.BoundOf[space.Pixel](square), a.worldSize())
 	for _, c := range parent.candidates {
 		start := len(list.edges)
 		for _, e := range parent.edges[c.start:c.end] {
@@ -172,7 +171,7 @@ func (a *assigner) holds(c candidate, pixel image.Point) bool {
 		return true
 	}
 	worldSize := a.worldSize()
-	centre := orb.Point{(float64(pixel.X) + 0.5) / worldSize, (float64(pixel.Y) + 0.5) / worldSize}
+	centre := space.WorldPoint{(float64(pixel.X) + 0.5) / worldSize, (float64(pixel.Y) + 0.5) / worldSize}
 	return a.regions[c.region].contains(centre)
 }
 

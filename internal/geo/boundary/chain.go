@@ -5,9 +5,8 @@ import (
 	"math"
 	"sync"
 
-	"github.com/paulmach/orb"
-
 	"github.com/densitile/densitile/internal/geo/feature"
+	"github.com/densitile/densitile/internal/geo/space"
 )
 
 // A region is one feature in the unit world. Its rings and lines are cut into chains, in no particular order: whether
@@ -16,14 +15,14 @@ type region struct {
 	id         string
 	properties feature.Properties
 	chains     []chain
-	bound      orb.Bound // around all the chains
+	bound      space.WorldBound // around all the chains
 
 	// These are found on first use.
 	areaOnce   sync.Once
 	worldShare float64
 	ground     float64
 	anchorOnce sync.Once
-	anchor     orb.Point
+	anchor     space.WorldPoint
 }
 
 // maxChainEdges is the most edges in a chain. Short chains have tight bounds, so most of a large region is passed
@@ -32,8 +31,8 @@ const maxChainEdges = 32
 
 // A chain is a stretch of a ring or line.
 type chain struct {
-	points orb.LineString
-	bound  orb.Bound
+	points space.WorldPath
+	bound  space.WorldBound
 	role   role
 }
 
@@ -57,7 +56,7 @@ func (c *chain) edgeCount() int { return len(c.points) - 1 }
 func (c *chain) edge(i int) *edge { return (*edge)(c.points[i:]) }
 
 // addPath cuts a path into chains, which keep its memory. A path with no edges adds none.
-func (r *region) addPath(path orb.LineString, role role) {
+func (r *region) addPath(path space.WorldPath, role role) {
 	for start := 0; start < len(path)-1; start += maxChainEdges {
 		points := path[start:min(start+maxChainEdges+1, len(path))]
 		bound := points.Bound()
@@ -70,7 +69,7 @@ func (r *region) addPath(path orb.LineString, role role) {
 }
 
 // chainsNear yields the chains that have one of the roles, and whose bounds meet a box.
-func (r *region) chainsNear(box orb.Bound, roles role) iter.Seq[*chain] {
+func (r *region) chainsNear(box space.WorldBound, roles role) iter.Seq[*chain] {
 	return func(yield func(*chain) bool) {
 		if !r.bound.Intersects(box) {
 			return
@@ -95,7 +94,7 @@ func (r *region) appendEnclosingEdges(dst []*edge) []*edge {
 }
 
 // touches reports whether an edge with one of the roles meets a box.
-func (r *region) touches(box orb.Bound, roles role) bool {
+func (r *region) touches(box space.WorldBound, roles role) bool {
 	for c := range r.chainsNear(box, roles) {
 		for i := range c.edgeCount() {
 			if c.edge(i).touches(box) {
@@ -108,8 +107,8 @@ func (r *region) touches(box orb.Bound, roles role) bool {
 
 // contains reports whether p is inside: whether an odd number of edges cross its row at or west of it. An edge
 // includes its top and not its bottom, so a row through a corner is crossed once there, not twice.
-func (r *region) contains(p orb.Point) bool {
-	westward := orb.Bound{Min: orb.Point{math.Inf(-1), p[1]}, Max: p}
+func (r *region) contains(p space.WorldPoint) bool {
+	westward := space.WorldBound{Min: space.WorldPoint{math.Inf(-1), p[1]}, Max: p}
 	inside := false
 	for c := range r.chainsNear(westward, encloses) {
 		for i := range c.edgeCount() {

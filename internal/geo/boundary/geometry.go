@@ -3,29 +3,29 @@ package boundary
 import (
 	"math"
 
-	"github.com/paulmach/orb"
+	"github.com/densitile/densitile/internal/geo/space"
 )
 
 // world is the whole of the unit world.
-var world = orb.Bound{Max: orb.Point{1, 1}}
+var world = space.WorldBound{Max: space.WorldPoint{1, 1}}
 
 // clampToWorld returns the nearest coordinate that is within the world.
 func clampToWorld(v float64) float64 { return max(0, min(v, 1)) }
 
 // clampBound moves each side of a bound to within the world.
-func clampBound(b orb.Bound) orb.Bound {
-	return orb.Bound{
-		Min: orb.Point{clampToWorld(b.Min[0]), clampToWorld(b.Min[1])},
-		Max: orb.Point{clampToWorld(b.Max[0]), clampToWorld(b.Max[1])},
+func clampBound(b space.WorldBound) space.WorldBound {
+	return space.WorldBound{
+		Min: space.WorldPoint{clampToWorld(b.Min[0]), clampToWorld(b.Min[1])},
+		Max: space.WorldPoint{clampToWorld(b.Max[0]), clampToWorld(b.Max[1])},
 	}
 }
 
 // An edge is the straight line between two points.
-type edge [2]orb.Point
+type edge [2]space.WorldPoint
 
 // downward returns the ends of the edge, the northern one first. Two regions that share an edge run along it in
 // opposite directions; with its ends in one order they compute the very same crossings, and leave no gap.
-func (e *edge) downward() (top, bottom orb.Point) {
+func (e *edge) downward() (top, bottom space.WorldPoint) {
 	if e[0][1] > e[1][1] {
 		return e[1], e[0]
 	}
@@ -33,14 +33,14 @@ func (e *edge) downward() (top, bottom orb.Point) {
 }
 
 // crossingX returns where an edge, which must not be level, crosses the row y.
-func crossingX(top, bottom orb.Point, y float64) float64 {
+func crossingX(top, bottom space.WorldPoint, y float64) float64 {
 	along := (y - top[1]) / (bottom[1] - top[1])
 	return top[0] + along*(bottom[0]-top[0])
 }
 
 // touches reports whether the edge meets a box: their bounds overlap, and the box's corners are not all on one side of
 // the edge's line.
-func (e *edge) touches(box orb.Bound) bool {
+func (e *edge) touches(box space.WorldBound) bool {
 	p, q := e[0], e[1]
 	for axis := range p {
 		if p[axis] < box.Min[axis] && q[axis] < box.Min[axis] {

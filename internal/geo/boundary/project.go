@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/densitile/densitile/internal/geo/feature"
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
@@ -179,11 +180,11 @@ func onAntimeridian(degrees orb.Point) bool {
 }
 
 // project returns in the unit world a path in data coordinates, once shift is added to each x.
-func project(path orb.LineString, shift float64, grid dtile.Grid) orb.LineString {
-	projected := make(orb.LineString, len(path))
+func project(path orb.LineString, shift float64, grid dtile.Grid) space.WorldPath {
+	projected := make(space.WorldPath, len(path))
 	for i, p := range path {
 		u, v := grid.Project(p[0]+shift, p[1])
-		projected[i] = orb.Point{u, v}
+		projected[i] = space.WorldPoint{u, v}
 	}
 	return projected
 }

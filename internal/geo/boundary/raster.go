@@ -5,14 +5,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/paulmach/orb"
+	"github.com/densitile/densitile/internal/geo/space"
 )
 
 // Rasterize finds the region at the centre of each pixel of a window. It returns the regions that it met, and writes
 // into labels, row by row, one more than the index in that list of each pixel's region. The labels must be zero on
 // entry, and stay so where there is no region.
 func (r *Regions) Rasterize(labels []int32, window image.Rectangle, worldSize float64) (met []int) {
-	box := Shrunk(BoundOf(window), worldSize)
+	box := space.ToWorld(space.BoundOf[space.Device](window), worldSize)
 	var crossings []int
 	for i := range r.list {
 		region := &r.list[i]
@@ -35,9 +35,9 @@ func (r *region) appendCrossings(dst []int, window image.Rectangle, worldSize fl
 		pixel := v*worldSize - 0.5
 		return int(math.Ceil(max(float64(lo), min(pixel, float64(hi)))))
 	}
-	rows := orb.Bound{
-		Min: orb.Point{math.Inf(-1), float64(window.Min.Y) / worldSize},
-		Max: orb.Point{math.Inf(1), float64(window.Max.Y) / worldSize},
+	rows := space.WorldBound{
+		Min: space.WorldPoint{math.Inf(-1), float64(window.Min.Y) / worldSize},
+		Max: space.WorldPoint{math.Inf(1), float64(window.Max.Y) / worldSize},
 	}
 	for c := range r.chainsNear(rows, encloses) {
 		for i := range c.edgeCount() {

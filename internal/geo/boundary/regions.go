@@ -10,12 +10,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"image"
 	"iter"
 
-	"github.com/paulmach/orb"
-
 	"github.com/densitile/densitile/internal/geo/feature"
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
@@ -38,9 +36,6 @@ func New(text []byte, object string, grid dtile.Grid) (*Regions, error) {
 	}
 	return Project(features, grid)
 }
-
-// CountPoints returns about the number of points that New would have to hold, without holding them.
-func CountPoints(text []byte, object string) (int, error) { return feature.CountPoints(text, object) }
 
 // Project makes a region of each feature. It clears each element of features once it is done with it, so that a large
 // file's points are not in memory twice.
@@ -109,8 +104,8 @@ func (r *Regions) Region(i int, property string) *Region {
 }
 
 // Bound returns the part of the world that the regions cover.
-func (r *Regions) Bound() orb.Bound {
-	covered := orb.Bound{Min: world.Max, Max: world.Min} // inside out, so that the first chain replaces it
+func (r *Regions) Bound() space.WorldBound {
+	covered := space.WorldBound{Min: world.Max, Max: world.Min} // inside out, so that the first chain replaces it
 	for i := range r.list {
 		for c := range r.list[i].chainsNear(world, anyRole) {
 			inWorld := clampBound(c.bound)
@@ -125,7 +120,7 @@ func (r *Regions) Bound() orb.Bound {
 
 // Locate returns the region at a point, or None. It tries every region in turn; Rasterize and Assign are the quick
 // ways for many points.
-func (r *Regions) Locate(p orb.Point) int {
+func (r *Regions) Locate(p space.WorldPoint) int {
 	for i := range r.list {
 		region := &r.list[i]
 		if region.bound.Contains(p) && region.contains(p) {
@@ -136,14 +131,14 @@ func (r *Regions) Locate(p orb.Point) int {
 }
 
 // Holds reports whether a box lies wholly inside region i.
-func (r *Regions) Holds(i int, box orb.Bound) bool {
+func (r *Regions) Holds(i int, box space.WorldBound) bool {
 	region := &r.list[i]
 	return !region.touches(box, encloses) && region.contains(box.Center())
 }
 
-// Meets reports whether anything would be drawn in a box: an outline, if outlines is true, or a part of a region for
+// HasInk reports whether anything would be drawn in a box: an outline, if outlines is true, or a part of a region for
 // which filled is true. A nil filled means that none is filled.
-func (r *Regions) Meets(box orb.Bound, outlines bool, filled func(region int) bool) bool {
+func (r *Regions) HasInk(box space.WorldBound, outlines bool, filled func(region int) bool) bool {
 	for i := range r.list {
 		region := &r.list[i]
 		if !region.bound.Intersects(box) {
@@ -160,38 +155,22 @@ func (r *Regions) Meets(box orb.Bound, outlines bool, filled func(region int) bo
 	return false
 }
 
-// Outlines yields the stretches of outline that come near a rectangle of pixels. Each is in pixels too, and is valid
-// until the next.
-func (r *Regions) Outlines(pixels orb.Bound, worldSize float64) iter.Seq[[]orb.Point] {
-	box := Shrunk(pixels, worldSize)
-	return func(yield func([]orb.Point) bool) {
-		stretch := make([]orb.Point, 0, maxChainEdges+1)
+// Outlines yields the stretches of outline that come near a rectangle. Each is valid until the next. worldSize is
+// the world's side in device pixels.
+func (r *Regions) Outlines(near space.DeviceBound, worldSize float64) iter.Seq[space.DevicePath] {
+	box := space.ToWorld(near, worldSize)
+	return func(yield func(space.DevicePath) bool) {
+		stretch := make(space.DevicePath, 0, maxChainEdges+1)
 		for i := range r.list {
 			for c := range r.list[i].chainsNear(box, drawn) {
 				stretch = stretch[:0]
 				for _, p := range c.points {
-					stretch = append(stretch, orb.Point{p[0] * worldSize, p[1] * worldSize})
+					stretch = append(stretch, space.WorldToDevice(p, worldSize))
 				}
 				if !yield(stretch) {
 					return
 				}
 			}
 		}
-	}
-}
-
-// BoundOf returns a rectangle of pixels as a bound, still in pixels.
-func BoundOf(pixels image.Rectangle) orb.Bound {
-	return orb.Bound{
-		Min: orb.Point{float64(pixels.Min.X), float64(pixels.Min.Y)},
-		Max: orb.Point{float64(pixels.Max.X), float64(pixels.Max.Y)},
-	}
-}
-
-// Shrunk converts a bound from pixels to the unit world.
-func Shrunk(pixels orb.Bound, worldSize float64) orb.Bound {
-	return orb.Bound{
-		Min: orb.Point{pixels.Min[0] / worldSize, pixels.Min[1] / worldSize},
-		Max: orb.Point{pixels.Max[0] / worldSize, pixels.Max[1] / worldSize},
 	}
 }

@@ -6,8 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/paulmach/orb"
-
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
@@ -31,10 +30,10 @@ func Voronoi(points [][2]float64, grid dtile.Grid) (*Regions, error) {
 	if grid.Plane {
 		turns = []float64{0}
 	}
-	var rivals []orb.Point
+	var rivals []space.WorldPoint
 	for _, site := range sites {
 		for _, turn := range turns {
-			rivals = append(rivals, orb.Point{site[0] + turn, site[1]})
+			rivals = append(rivals, space.WorldPoint{site[0] + turn, site[1]})
 		}
 	}
 	slices.SortFunc(rivals, compareX)
@@ -54,9 +53,9 @@ func Voronoi(points [][2]float64, grid dtile.Grid) (*Regions, error) {
 }
 
 // projectSites returns points in the unit world. On a map it brings each one round to within the world.
-func projectSites(points [][2]float64, grid dtile.Grid) ([]orb.Point, error) {
+func projectSites(points [][2]float64, grid dtile.Grid) ([]space.WorldPoint, error) {
 	const outside = "rebin.points[%d]: %v is far outside the world; the order is x or longitude first"
-	sites := make([]orb.Point, len(points))
+	sites := make([]space.WorldPoint, len(points))
 	for i, p := range points {
 		u, v := grid.Project(p[0], p[1])
 		offGlobe := !grid.Plane && (math.Abs(p[0]) > fullTurn || math.Abs(p[1]) > 90)
@@ -66,25 +65,25 @@ func projectSites(points [][2]float64, grid dtile.Grid) ([]orb.Point, error) {
 		if !grid.Plane {
 			u -= math.Floor(u)
 		}
-		sites[i] = orb.Point{u, v}
+		sites[i] = space.WorldPoint{u, v}
 	}
 	return sites, nil
 }
 
-func compareX(a, b orb.Point) int { return cmp.Compare(a[0], b[0]) }
+func compareX(a, b space.WorldPoint) int { return cmp.Compare(a[0], b[0]) }
 
 // voronoiCell returns the cell of a site among rivals that are sorted by x. It starts with a box well beyond the
 // world, and goes out from the site both ways along x until the rivals are too far away to take anything.
-func voronoiCell(site orb.Point, rivals []orb.Point) *Cell {
-	cell := NewCell(site, world.Extend(site).Pad(1))
+func voronoiCell(site space.WorldPoint, rivals []space.WorldPoint) *VoronoiCell[space.WorldPoint] {
+	cell := NewVoronoiCell(site, world.Extend(site).Pad(1).Corners())
 	reach := cell.reach()
-	// tryRival yields to rival i if it is near enough. It returns false if neither it nor any beyond it can be.
+	// tryRival clips the cell by rival i if it is near enough. It returns false if neither it nor any beyond it can be.
 	tryRival := func(i int) bool {
 		if i < 0 || i >= len(rivals) || math.Abs(rivals[i][0]-site[0]) > reach {
 			return false
 		}
 		if math.Abs(rivals[i][1]-site[1]) <= reach {
-			cell.Yield(rivals[i])
+			cell.Clip(rivals[i])
 			reach = cell.reach()
 		}
 		return true
@@ -100,34 +99,34 @@ func voronoiCell(site orb.Point, rivals []orb.Point) *Cell {
 }
 
 // movedEast returns a copy of a ring, moved by whole turns of the world.
-func movedEast(ring orb.Ring, turns float64) orb.LineString {
-	moved := make(orb.LineString, len(ring))
+func movedEast(ring space.WorldPath, turns float64) space.WorldPath {
+	moved := make(space.WorldPath, len(ring))
 	for i, p := range ring {
-		moved[i] = orb.Point{p[0] + turns, p[1]}
+		moved[i] = space.WorldPoint{p[0] + turns, p[1]}
 	}
 	return moved
 }
 
-// A Cell is a Voronoi cell: the convex part of a box that is nearer to a site than to the rivals that it has yielded
-// to. It works in any one unit.
-type Cell struct {
-	site    orb.Point
-	corners []orb.Point
-	scratch []orb.Point // for the next corners
+// A VoronoiCell is the convex part of a box that is nearer to a site than to the rivals that have clipped it. It
+// works in any one unit, whose points are of type P.
+type VoronoiCell[P ~[2]float64] struct {
+	site    P
+	corners []P
+	scratch []P // for the next corners
 }
 
-// NewCell returns the cell of a site that has no rivals yet.
-func NewCell(site orb.Point, box orb.Bound) *Cell {
+// NewVoronoiCell returns the cell of a site that has no rivals yet: a box, given by its corners.
+func NewVoronoiCell[P ~[2]float64](site P, box [4]P) *VoronoiCell[P] {
 	const ampleCorners = 12 // A cell has six on average.
-	return &Cell{site: site, corners: box.ToRing()[:4], scratch: make([]orb.Point, 0, ampleCorners)}
+	return &VoronoiCell[P]{site: site, corners: box[:], scratch: make([]P, 0, ampleCorners)}
 }
 
-// Yield gives up the part of the cell that is nearer to a rival, by clipping it along the line midway between the
+// Clip gives up the part of the cell that is nearer to a rival, by cutting it along the line midway between the
 // two. A rival at the site itself takes nothing.
-func (c *Cell) Yield(rival orb.Point) {
+func (c *VoronoiCell[P]) Clip(rival P) {
 	dx, dy := rival[0]-c.site[0], rival[1]-c.site[1]
 	// beyond is in proportion to a point's distance from that line, and is positive on the rival's side.
-	beyond := func(p orb.Point) float64 { return (p[0]-c.site[0]-dx/2)*dx + (p[1]-c.site[1]-dy/2)*dy }
+	beyond := func(p P) float64 { return (p[0]-c.site[0]-dx/2)*dx + (p[1]-c.site[1]-dy/2)*dy }
 
 	kept := c.scratch[:0]
 	for i, p := range c.corners {
@@ -139,18 +138,18 @@ func (c *Cell) Yield(rival orb.Point) {
 		crossesLine := (pBeyond < 0 && qBeyond > 0) || (pBeyond > 0 && qBeyond < 0)
 		if crossesLine {
 			along := pBeyond / (pBeyond - qBeyond)
-			kept = append(kept, orb.Point{p[0] + along*(q[0]-p[0]), p[1] + along*(q[1]-p[1])})
+			kept = append(kept, P{p[0] + along*(q[0]-p[0]), p[1] + along*(q[1]-p[1])})
 		}
 	}
 	c.scratch = c.corners
 	c.corners = kept
 }
 
-// Ring returns the cell's closed outline. It is valid until the next Yield.
-func (c *Cell) Ring() orb.Ring { return append(c.corners, c.corners[0]) }
+// Ring returns the cell's closed outline. It is valid until the next Clip.
+func (c *VoronoiCell[P]) Ring() []P { return append(c.corners, c.corners[0]) }
 
 // reach returns the distance beyond which no rival can take anything: twice the distance to the farthest corner.
-func (c *Cell) reach() float64 {
+func (c *VoronoiCell[P]) reach() float64 {
 	var farthest float64
 	for _, p := range c.corners {
 		farthest = max(farthest, math.Hypot(p[0]-c.site[0], p[1]-c.site[1]))

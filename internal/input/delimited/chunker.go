@@ -57,7 +57,8 @@ func (c *chunker) putBack(last *chunk) {
 
 // cut reads the coming records into a chunk, reusing its memory, or returns io.EOF.
 func (c *chunker) cut(into *chunk) error {
-	text := append(into.text[:0], c.pending...)
+	text := into.text[:0]
+	text = append(text, c.pending...)
 	end := 0
 	for size := chunkSize; end == 0; size *= 2 { // It goes round again only for a record longer than size.
 		text = c.fill(text, min(size, table.MaxRecord+1))

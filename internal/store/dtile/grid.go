@@ -5,7 +5,7 @@ import (
 	"image"
 	"math"
 
-	"github.com/paulmach/orb"
+	"github.com/densitile/densitile/internal/geo/space"
 )
 
 // TileSize is the width of a tile in world pixels.
@@ -86,20 +86,20 @@ func (g Grid) Box(zoom int, pixels image.Rectangle) Box {
 
 // Bound returns a box in the unit world. On a map its west side is within the world, and its east side lies beyond 1
 // if it crosses the antimeridian.
-func (g Grid) Bound(box Box) (orb.Bound, error) {
+func (g Grid) Bound(box Box) (space.WorldBound, error) {
 	const order = "the order is west,south,east,north"
 	if g.Plane && box.West > box.East {
-		return orb.Bound{}, errors.New("bbox: west is beyond east; " + order)
+		return space.WorldBound{}, errors.New("bbox: west is beyond east; " + order)
 	}
 	if !g.Plane && (math.Abs(box.South) > 90 || math.Abs(box.North) > 90) {
-		return orb.Bound{}, errors.New("bbox: a latitude is outside -90..90; " + order + ", in degrees")
+		return space.WorldBound{}, errors.New("bbox: a latitude is outside -90..90; " + order + ", in degrees")
 	}
 	west, north := g.Project(box.West, box.North)
 	east, south := g.Project(box.East, box.South)
 	if !g.Plane {
 		west, east = wrapSpan(west, east)
 	}
-	return orb.Bound{Min: orb.Point{west, north}, Max: orb.Point{east, south}}, nil
+	return space.WorldBound{Min: space.WorldPoint{west, north}, Max: space.WorldPoint{east, south}}, nil
 }
 
 // wrapSpan moves the sides of a box by whole turns of the unit world, until west is within the world and east is not

@@ -23,8 +23,8 @@ func (s *Sample) Complete() bool { return s.Limit == math.MaxUint64 }
 type Row struct {
 	Pos cell.Pos
 	Set uint16
-	// Millionths is the rows' total weight: a million for one plain row.
-	Millionths float64
+	// WeightMillionths is the rows' total weight: a million for one plain row.
+	WeightMillionths float64
 	// Values has a value for each of Schema.Measures, NaN where it is missing.
 	Values []float64
 }
@@ -70,7 +70,7 @@ func (s *Sample) encode() []byte {
 	for _, row := range s.Rows {
 		value = le.AppendUint64(value, uint64(row.Pos))
 		value = le.AppendUint16(value, row.Set)
-		value = le.AppendUint64(value, math.Float64bits(row.Millionths))
+		value = le.AppendUint64(value, math.Float64bits(row.WeightMillionths))
 		for _, v := range row.Values {
 			value = le.AppendUint64(value, math.Float64bits(v))
 		}
@@ -93,10 +93,10 @@ func decodeSample(value []byte, d description) (*Sample, error) {
 			values = append(values, math.Float64frombits(le.Uint64(v)))
 		}
 		row := Row{
-			Pos:        cell.Pos(le.Uint64(stored[rowPos:])),
-			Set:        le.Uint16(stored[rowSet:]),
-			Millionths: math.Float64frombits(le.Uint64(stored[rowMillionths:])),
-			Values:     values[len(values)-measures:],
+			Pos:              cell.Pos(le.Uint64(stored[rowPos:])),
+			Set:              le.Uint16(stored[rowSet:]),
+			WeightMillionths: math.Float64frombits(le.Uint64(stored[rowMillionths:])),
+			Values:           values[len(values)-measures:],
 		}
 		if int(row.Set) >= len(d.Sets) {
 			return nil, errors.New("the sample has an unknown set")

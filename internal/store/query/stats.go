@@ -67,7 +67,7 @@ func Summarize(data *dtile.File, q StatsQuery) (*Stats, error) {
 		group := groups.ofSet[row.Set]
 		value := row.Values[measure]
 		if group != filteredOut && !math.IsNaN(value) && within.holds(row.Pos) {
-			byGroup[group] = append(byGroup[group], observation{value: value, weight: row.Millionths / 1e6})
+			byGroup[group] = append(byGroup[group], observation{value: value, weight: row.WeightMillionths / 1e6})
 		}
 	}
 

@@ -12,7 +12,7 @@ import (
 
 // moved pairs the path of an alias with the path that it stands for. The moves are
 // made in order, so a later one finds a key where an earlier one has put it.
-var moved = [][2]string{
+var moved = []struct{ from, to string }{
 	{"assembly", "compose"},
 	{"compose.type", "compose.mix"},
 	{"compose.blending", "compose.mixing"},
@@ -54,8 +54,8 @@ var dropped = map[string]string{
 
 // resolveAliases rewrites a tree in place, so that it has only the keys and values of Spec.
 func resolveAliases(root *node) error {
-	for _, paths := range moved {
-		if err := moveKey(root, paths[0], paths[1]); err != nil {
+	for _, move := range moved {
+		if err := moveKey(root, move.from, move.to); err != nil {
 			return err
 		}
 	}

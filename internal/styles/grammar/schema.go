@@ -117,7 +117,7 @@ func fieldSchema(field reflect.StructField, path string) schema {
 func aliasKeys(path string) []string {
 	keys := strings.Fields(dropped[path])
 	for _, move := range moved {
-		block, key := splitPath(move[0])
+		block, key := splitPath(move.from)
 		if block == path {
 			keys = append(keys, key)
 		}

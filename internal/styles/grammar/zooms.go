@@ -8,8 +8,8 @@ import (
 // MaxZoom is the deepest zoom that can be drawn.
 const MaxZoom = 24
 
-// MaxScale is the highest pixel ratio, in device pixels to the screen pixel: 2 is @2x.
-const MaxScale = 2
+// MaxPixelRatio is the highest pixel ratio, in device pixels to the screen pixel: 2 is @2x.
+const MaxPixelRatio = 2
 
 // CheckZoom refuses a zoom that cannot be drawn.
 func CheckZoom(zoom int) error {

@@ -3,8 +3,7 @@ package render
 import (
 	"math"
 
-	"github.com/paulmach/orb"
-
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
@@ -28,7 +27,7 @@ func (l *Layer) Bounds() dtile.Box {
 	}
 
 	grid := l.grid()
-	crossesAntimeridian := !grid.Plane && (inked.Left() < 0 || inked.Right() > 1)
+	crossesAntimeridian := !grid.Plane && (inked.Min.X() < 0 || inked.Max.X() > 1)
 	if crossesAntimeridian {
 		inked.Min[0] = 0
 		inked.Max[0] = 1
@@ -41,8 +40,8 @@ func (l *Layer) Bounds() dtile.Box {
 
 // extendIntoTiles extends a bound over a source of ink, and just into each tile
 // of a zoom that the ink reaches. Padding by the whole reach of a low zoom would
-// take in half a continent. Bounds are in world coordinates, and reach in world pixels.
-func extendIntoTiles(bound, source orb.Bound, zoom int, reach float64) orb.Bound {
+// take in half a continent. The reach is in world pixels.
+func extendIntoTiles(bound, source space.WorldBound, zoom int, reach float64) space.WorldBound {
 	const justInside = 1e-7
 	tiles := math.Ldexp(1, zoom) // along a side of the world
 	reached := source.Pad(reach / dtile.TileSize / tiles)
@@ -55,5 +54,7 @@ func extendIntoTiles(bound, source orb.Bound, zoom int, reach float64) orb.Bound
 	return bound
 }
 
-// cellBound returns the part of the world that holds a dataset's cells, in world coordinates.
-func cellBound(meta *dtile.Meta) orb.Bound { return worldBound(meta.Grid.MaxZoom, meta.Bounds, 0) }
+// cellBound returns the part of the world that holds a dataset's cells.
+func cellBound(meta *dtile.Meta) space.WorldBound {
+	return worldBound(meta.Grid.MaxZoom, meta.Bounds, 0)
+}

@@ -54,7 +54,7 @@ type drawing struct {
 
 // newDrawing resets the drawing that a workspace keeps, so that a tile allocates none.
 func (v *view) newDrawing(work *workspace, canvas *paint.Canvas) *drawing {
-	pixelRatio := canvas.Scale >> (v.zoom - canvas.Zoom)
+	pixelRatio := canvas.PixelRatio >> (v.zoom - canvas.Zoom)
 	window := divided(canvas.Rect, pixelRatio).Inset(-v.traits.Margin)
 	work.drawing = drawing{
 		work:       work,
@@ -81,7 +81,7 @@ func (l *Layer) Draw(ctx context.Context, picture *image.NRGBA, w Window) error 
 	canvas := &paint.Canvas{
 		NRGBA:      picture,
 		Zoom:       w.Zoom,
-		Scale:      w.PixelRatio,
+		PixelRatio: w.PixelRatio,
 		Frame:      w.Frame,
 		Background: paint.Of(v.spec.Background),
 	}
@@ -93,7 +93,7 @@ func (l *Layer) Draw(ctx context.Context, picture *image.NRGBA, w Window) error 
 
 	// A map repeats to the east and west. The stages know only one world, so each
 	// piece of the picture is moved back into it.
-	for shift := range buffer.Turns(l.grid(), world.Dx(), picture.Rect) {
+	for shift := range buffer.WorldCopies(l.grid(), world.Dx(), picture.Rect) {
 		offset := image.Pt(shift, 0)
 		for piece := range pieces(picture.Rect.Intersect(world.Add(offset))) {
 			canvas.NRGBA = picture.SubImage(piece).(*image.NRGBA)

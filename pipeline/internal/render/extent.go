@@ -4,20 +4,19 @@ import (
 	"errors"
 	"math"
 
-	"github.com/paulmach/orb"
-
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
-// An extent is the part of the world that a figure shows, in world coordinates.
+// An extent is the part of the world that a figure shows.
 // On a map it may run past 1, across the antimeridian.
 
 // boxExtent returns the extent of a box in data coordinates.
-func boxExtent(grid dtile.Grid, box dtile.Box) (orb.Bound, error) {
+func boxExtent(grid dtile.Grid, box dtile.Box) (space.WorldBound, error) {
 	const farthest = 100 // in worlds
 	extent, err := grid.Bound(box)
 	if err != nil {
-		return orb.Bound{}, err
+		return space.WorldBound{}, err
 	}
 	if !grid.Plane {
 		extent.Min[1] = max(extent.Min[1], 0)
@@ -26,23 +25,23 @@ func boxExtent(grid dtile.Grid, box dtile.Box) (orb.Bound, error) {
 	hasArea := extent.Min.X() < extent.Max.X() && extent.Min.Y() < extent.Max.Y()
 	distance := max(-extent.Min.X(), -extent.Min.Y(), extent.Max.X(), extent.Max.Y())
 	if !hasArea || distance > farthest {
-		return orb.Bound{}, errors.New("bbox: it has no area, or lies far outside the world")
+		return space.WorldBound{}, errors.New("bbox: it has no area, or lies far outside the world")
 	}
 	return extent, nil
 }
 
 // dataExtent returns an extent that holds all of a dataset, with a little room round it.
-func dataExtent(data *dtile.File) (orb.Bound, error) {
+func dataExtent(data *dtile.File) (space.WorldBound, error) {
 	const (
 		marginsToSide = 50 // The margin is this much smaller than the longer side.
 		greatestRatio = 3  // of the longer side to the shorter
 	)
 	extent, err := narrowestCellBound(data)
 	if err != nil {
-		return orb.Bound{}, err
+		return space.WorldBound{}, err
 	}
 	grid := data.Meta().Grid
-	size := sizeOf(extent)
+	size := extent.Size()
 	longer := max(size.X(), size.Y())
 	if grid.Plane && grid.MaxZoom == 0 && longer > 0.5 {
 		return extent, nil // Data buffers that fill their one tile are shown as they are.
@@ -51,7 +50,7 @@ func dataExtent(data *dtile.File) (orb.Bound, error) {
 	// A single point, or a single row of points, is given some ground.
 	halfFinestTile := math.Ldexp(1, -grid.MaxZoom) / 2
 	longer = max(longer, halfFinestTile)
-	limit := orb.Point{math.Ceil(extent.Max.X()), 1}
+	limit := space.WorldPoint{math.Ceil(extent.Max.X()), 1}
 	for axis := range size {
 		room := max(longer/marginsToSide, (longer/greatestRatio-size[axis])/2)
 		extent.Min[axis] = max(extent.Min[axis]-room, 0)
@@ -61,14 +60,14 @@ func dataExtent(data *dtile.File) (orb.Bound, error) {
 }
 
 // narrowestCellBound is cellBound, unless the cells lie within half the world across the antimeridian.
-func narrowestCellBound(data *dtile.File) (orb.Bound, error) {
+func narrowestCellBound(data *dtile.File) (space.WorldBound, error) {
 	bound := cellBound(data.Meta())
-	if data.Meta().Grid.Plane || sizeOf(bound).X() <= 0.5 {
+	if data.Meta().Grid.Plane || bound.Size().X() <= 0.5 {
 		return bound, nil
 	}
 	cells, err := data.Read(nil, 0, worldPixels(0))
 	if err != nil {
-		return orb.Bound{}, err
+		return space.WorldBound{}, err
 	}
 	// Find the empty gap round the prime meridian, in world pixels of zoom 0.
 	const world = dtile.TileSize
@@ -88,6 +87,3 @@ func narrowestCellBound(data *dtile.File) (orb.Bound, error) {
 	}
 	return bound, nil
 }
-
-// sizeOf returns the width and height of a bound.
-func sizeOf(b orb.Bound) orb.Point { return orb.Point{b.Max.X() - b.Min.X(), b.Max.Y() - b.Min.Y()} }

@@ -8,8 +8,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/paulmach/orb"
-
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/decorate"
@@ -92,7 +91,7 @@ func (l *Layer) layOutFigure(ctx context.Context, o FigureOptions) (*figureLayou
 	// The zoom depends on the room that the legend leaves, and the legend on the
 	// zoom, so the trial only measures the room. The factor of √2 makes the zoom
 	// the nearest one, not the next below.
-	widthAtZoom0 := sizeOf(extent).X() * dtile.TileSize
+	widthAtZoom0 := extent.Size().X() * dtile.TileSize
 	zoom := zoomWithin(math.Sqrt2*float64(trial.mapSize.X), widthAtZoom0)
 	if zoom == trial.window.Zoom {
 		return trial, nil
@@ -100,7 +99,7 @@ func (l *Layer) layOutFigure(ctx context.Context, o FigureOptions) (*figureLayou
 	return l.layOutAt(ctx, o, extent, zoom)
 }
 
-func (l *Layer) figureExtent(box *dtile.Box) (orb.Bound, error) {
+func (l *Layer) figureExtent(box *dtile.Box) (space.WorldBound, error) {
 	if box == nil {
 		return dataExtent(l.data)
 	}
@@ -108,13 +107,13 @@ func (l *Layer) figureExtent(box *dtile.Box) (orb.Bound, error) {
 }
 
 // naturalZoom returns the deepest zoom at which the maps of an extent fit a screen.
-func (l *Layer) naturalZoom(o FigureOptions, extent orb.Bound) int {
+func (l *Layer) naturalZoom(o FigureOptions, extent space.WorldBound) int {
 	columns := 1.0
 	if !o.Animate {
 		columns = math.Ceil(math.Sqrt(float64(l.Frames())))
 	}
 	room := max(naturalSize, naturalMapSize*columns) / columns
-	size := sizeOf(extent)
+	size := extent.Size()
 	sideAtZoom0 := max(size.X(), size.Y()) * dtile.TileSize
 	zoom := zoomWithin(room, sideAtZoom0)
 
@@ -133,7 +132,9 @@ func zoomWithin(room, length float64) int {
 }
 
 // layOutAt settles the sizes for a zoom.
-func (l *Layer) layOutAt(ctx context.Context, o FigureOptions, extent orb.Bound, zoom int) (*figureLayout, error) {
+func (l *Layer) layOutAt(
+	ctx context.Context, o FigureOptions, extent space.WorldBound, zoom int,
+) (*figureLayout, error) {
 	v, err := l.view(ctx, zoom, o.PixelRatio)
 	if err != nil {
 		return nil, err
@@ -154,17 +155,17 @@ func (l *Layer) layOutAt(ctx context.Context, o FigureOptions, extent orb.Bound,
 	}
 	// A map of shapes that must be stretched is sharper for being drawn finer first.
 	stretched := f.mapSize != pixels.Size()
-	finerFits := max(pixels.Dx(), pixels.Dy())*grammar.MaxScale <= o.Limit
+	finerFits := max(pixels.Dx(), pixels.Dy())*grammar.MaxPixelRatio <= o.Limit
 	if stretched && finerFits && !v.hasPixelBins() {
-		f.window.PixelRatio = grammar.MaxScale
+		f.window.PixelRatio = grammar.MaxPixelRatio
 	}
 	return f, nil
 }
 
 // nearestPixels returns the world pixels of a zoom that an extent covers, and at least one.
-func nearestPixels(extent orb.Bound, zoom int) image.Rectangle {
+func nearestPixels(extent space.WorldBound, zoom int) image.Rectangle {
 	size := float64(worldSize(zoom))
-	round := func(p orb.Point) image.Point {
+	round := func(p space.WorldPoint) image.Point {
 		return image.Pt(int(math.Round(p.X()*size)), int(math.Round(p.Y()*size)))
 	}
 	pixels := image.Rectangle{Min: round(extent.Min), Max: round(extent.Max)}
@@ -177,9 +178,9 @@ func nearestPixels(extent orb.Bound, zoom int) image.Rectangle {
 func (f *figureLayout) newPage() decorate.Page {
 	spec := f.view.spec
 	page := decorate.Page{
-		Backdrop: decorate.Backdrop(spec),
-		Natural:  f.window.Pixels.Dx(),
-		Titles:   f.titles(),
+		Backdrop:     decorate.Backdrop(spec),
+		NaturalWidth: f.window.Pixels.Dx(),
+		Titles:       f.titles(),
 	}
 	if spec.Legend.Shown {
 		page.Legend = decorate.NewLegend(f.view.subject)

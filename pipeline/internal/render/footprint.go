@@ -20,7 +20,7 @@ func (l *Layer) Footprint() int {
 	for zoom := range l.zooms {
 		p := l.zooms[zoom].plan
 		cells := meta.Cells[min(zoom, meta.Grid.MaxZoom)]
-		bytes += bytesPerScale * grammar.MaxScale
+		bytes += bytesPerScale * grammar.MaxPixelRatio
 		bytes += bytesPerClass * len(p.classes.Classes)
 		bytes += assemble.Footprint(&p.spec.Compose, int(cells))
 	}

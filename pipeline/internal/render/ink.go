@@ -24,7 +24,7 @@ func (l *Layer) MayInk(ctx context.Context, zoom int, pixels image.Rectangle) (b
 	if p.spec.Background.A > 0 {
 		return true, nil
 	}
-	if p.stroke != nil && p.stroke.Meets(worldBound(zoom, pixels, p.strokeReach()), true, nil) {
+	if p.stroke != nil && p.stroke.HasInk(worldBound(zoom, pixels, p.strokeReach()), true, nil) {
 		return true, nil
 	}
 	if p.regions != nil {
@@ -53,7 +53,7 @@ func (p *plan) regionsMayInk(ctx context.Context, zoom int, pixels image.Rectang
 		hasValue := func(region int) bool {
 			return slices.ContainsFunc(totals.Vector(region), func(v float64) bool { return v > 0 })
 		}
-		if p.regions.Meets(near, outlined, hasValue) {
+		if p.regions.HasInk(near, outlined, hasValue) {
 			return true, nil
 		}
 	}
@@ -95,7 +95,7 @@ func (p *plan) strokeReach() float64 { return p.spec.Stroke.LineWidth/2 + 1 }
 // which on a map may cross the antimeridian.
 func hasCells(data *dtile.File, zoom int, pixels image.Rectangle) (bool, error) {
 	grid := data.Meta().Grid
-	for shift := range buffer.Turns(grid, worldSize(zoom), pixels) {
+	for shift := range buffer.WorldCopies(grid, worldSize(zoom), pixels) {
 		finest := dtile.Cover(pixels.Sub(image.Pt(shift, 0)), zoom-grid.MaxZoom)
 		found, err := data.Occupied(finest)
 		if found || err != nil {

@@ -7,9 +7,8 @@ import (
 	"image"
 	"math"
 
-	"github.com/paulmach/orb"
-
 	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 )
@@ -69,24 +68,26 @@ func (l *Layer) Inspect(ctx context.Context, zoom int, x, y float64) (json.RawMe
 	return json.Marshal(found)
 }
 
-// worldPoint returns the world coordinates of a position in data coordinates.
+// worldPoint returns the place in the unit world of a position in data coordinates.
 // On a map, a longitude beyond the antimeridian comes round again.
-func worldPoint(grid dtile.Grid, x, y float64) (orb.Point, error) {
+func worldPoint(grid dtile.Grid, x, y float64) (space.WorldPoint, error) {
 	finite := !math.IsNaN(x+y) && !math.IsInf(x+y, 0)
 	beyondPole := !grid.Plane && math.Abs(y) > 90
 	if !finite || beyondPole {
-		return orb.Point{}, fmt.Errorf("%v, %v is not a position; x is longitude and y is latitude", x, y)
+		return space.WorldPoint{}, fmt.Errorf("%v, %v is not a position; x is longitude and y is latitude", x, y)
 	}
 	east, south := grid.Project(x, y)
 	if !grid.Plane && east != 1 { // 180° itself is the eastern edge.
 		east -= math.Floor(east)
 	}
-	return orb.Point{east, south}, nil
+	return space.WorldPoint{east, south}, nil
 }
 
-// readBin copies into values those of the bin at a place in world coordinates,
-// if there is one. It returns the bin's region, or nil if the bin is not one.
-func (p *plan) readBin(ctx context.Context, values []float64, zoom int, place orb.Point) (*boundary.Region, error) {
+// readBin copies into values those of the bin at a place, if there is one.
+// It returns the bin's region, or nil if the bin is not one.
+func (p *plan) readBin(
+	ctx context.Context, values []float64, zoom int, place space.WorldPoint,
+) (*boundary.Region, error) {
 	switch {
 	case !wholeWorld.Contains(place):
 		return nil, nil
@@ -97,7 +98,7 @@ func (p *plan) readBin(ctx context.Context, values []float64, zoom int, place or
 	}
 }
 
-func (p *plan) readRegion(ctx context.Context, values []float64, place orb.Point) (*boundary.Region, error) {
+func (p *plan) readRegion(ctx context.Context, values []float64, place space.WorldPoint) (*boundary.Region, error) {
 	totals, err := p.totals(ctx)
 	if err != nil {
 		return nil, err
@@ -111,7 +112,7 @@ func (p *plan) readRegion(ctx context.Context, values []float64, place orb.Point
 }
 
 // readLocalBin rebins a window of one pixel.
-func (p *plan) readLocalBin(ctx context.Context, values []float64, zoom int, place orb.Point) error {
+func (p *plan) readLocalBin(ctx context.Context, values []float64, zoom int, place space.WorldPoint) error {
 	pixel := dtile.Grid{MaxZoom: zoom}.Pixel(place.X(), place.Y())
 	window := image.Rect(0, 0, 1, 1).Add(pixel)
 	r := p.recipe(zoom)

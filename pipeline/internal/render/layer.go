@@ -9,11 +9,8 @@
 //   - A view is a plan at one zoom: its bins, scale and assembly, ready to draw.
 //   - A drawing is one window of a view, while it is being drawn.
 //
-// Positions are in one of four units. Data coordinates are degrees, or the units
-// of a plane. World coordinates run from 0 to 1, east and south. World pixels
-// are those of a zoom, 256 to a tile. Device pixels are world pixels times the
-// pixel ratio. Sizes in a style, and on a figure's page, are in screen pixels,
-// which are world pixels unless a figure stretches its map.
+// Package space has the units of position. Sizes in a style, and on a figure's
+// page, are in screen pixels, which are world pixels unless a figure stretches its map.
 package render
 
 import (
@@ -39,7 +36,7 @@ type Layer struct {
 type zoomLevel struct {
 	plan *plan
 	// views has the view for each pixel ratio, from 1.
-	views [grammar.MaxScale]lazy[view]
+	views [grammar.MaxPixelRatio]lazy[view]
 	// contours are shared by the views. They are asked for only if the style has some.
 	contours lazy[contours]
 }
@@ -95,7 +92,7 @@ func (l *Layer) view(ctx context.Context, zoom, pixelRatio int) (*view, error) {
 	if err := grammar.CheckZoom(zoom); err != nil {
 		return nil, err
 	}
-	if pixelRatio < 1 || pixelRatio > grammar.MaxScale {
+	if pixelRatio < 1 || pixelRatio > grammar.MaxPixelRatio {
 		return nil, fmt.Errorf("scale %d is not 1 or 2", pixelRatio)
 	}
 	return l.zooms[zoom].views[pixelRatio-1](ctx)

@@ -89,7 +89,7 @@ func (p *plan) texturePlan(q Query) (*plan, error) {
 }
 
 func (p *plan) addUpRegions(ctx context.Context) (*rebin.Totals, error) {
-	return rebin.Total(ctx, p.data, p.regions, p.classes, rebin.Aggregation(p.spec.Rebin.Aggregation))
+	return rebin.AggregateRegions(ctx, p.data, p.regions, p.classes, rebin.Aggregation(p.spec.Rebin.Aggregation))
 }
 
 func (p *plan) grid() dtile.Grid { return p.data.Meta().Grid }

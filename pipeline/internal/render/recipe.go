@@ -86,7 +86,7 @@ func (r recipe) shape() rebin.Shape {
 	case "voronoi":
 		return rebin.NewScattered(r.shapes.Size, world, wraps)
 	default:
-		return rebin.Rects{Width: r.shapes.Width, Height: r.shapes.Height, World: world}
+		return rebin.Rects{Width: r.shapes.Width, Height: r.shapes.Height, WorldSize: world}
 	}
 }
 
@@ -135,9 +135,9 @@ func (r recipe) units() scale.Units {
 	if r.aggregation.Divides() {
 		return units
 	}
-	units.Lone = r.classes.Small * kernel.Peak()
+	units.PointPeak = r.classes.Small * kernel.Peak()
 	if r.sharesCells() {
-		units.Lone *= areaShare(kernel.Magnify)
+		units.PointPeak *= areaShare(kernel.Magnify)
 	}
 	return units
 }
@@ -147,13 +147,13 @@ func (r recipe) distribution(ctx context.Context, quantiles bool) (*scale.Distri
 	shallow := r
 	shallow.zoom = r.shallowestAlikeZoom()
 	kernel := shallow.kernel()
-	search := scale.Survey{
+	search := scale.Estimator{
 		Data:    r.data,
 		Classes: r.classes,
 		Zoom:    shallow.zoom,
 		Tiling:  shallow.tiling(kernel),
 		Kernel:  kernel,
-		Peak:    r.peak(kernel),
+		MaxGain: r.peak(kernel),
 	}
 	values, err := search.Run(ctx, quantiles)
 	if err != nil {

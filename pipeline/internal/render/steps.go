@@ -112,7 +112,7 @@ func newContours(ctx context.Context, p *plan, zoom int) (*contours, error) {
 }
 
 func (c *contours) draw(d *drawing) error {
-	window := divided(d.canvas.Rect, d.canvas.Scale).Inset(-c.lines.Margin())
+	window := divided(d.canvas.Rect, d.canvas.PixelRatio).Inset(-c.lines.Margin())
 	spots := d.work.spots(c.classes, d.canvas.Zoom, c.buffers.Source(window))
 	planes := c.buffers.Planes(&d.work.Scratch, spots, window)
 	c.lines.Draw(d.canvas, window, planes)

@@ -5,9 +5,7 @@ import (
 	"image"
 	"iter"
 
-	"github.com/paulmach/orb"
-
-	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 )
@@ -73,8 +71,7 @@ func pieces(r image.Rectangle) iter.Seq[image.Rectangle] {
 	}
 }
 
-// wholeWorld is in world coordinates.
-var wholeWorld = orb.Bound{Max: orb.Point{1, 1}}
+var wholeWorld = space.WorldBound{Max: space.WorldPoint{1, 1}}
 
 // worldSize returns the number of world pixels along a side of the world.
 func worldSize(zoom int) int { return dtile.TileSize << zoom }
@@ -82,9 +79,9 @@ func worldSize(zoom int) int { return dtile.TileSize << zoom }
 // worldPixels returns all the world pixels of a zoom.
 func worldPixels(zoom int) image.Rectangle { return image.Rect(0, 0, worldSize(zoom), worldSize(zoom)) }
 
-// worldBound returns the world coordinates of a rectangle and a margin round it, both in world pixels.
-func worldBound(zoom int, pixels image.Rectangle, margin float64) orb.Bound {
-	return boundary.Shrunk(boundary.BoundOf(pixels).Pad(margin), float64(worldSize(zoom)))
+// worldBound returns the part of the unit world under a rectangle and a margin round it, both in world pixels.
+func worldBound(zoom int, pixels image.Rectangle, margin float64) space.WorldBound {
+	return space.ToWorld(space.BoundOf[space.Pixel](pixels).Pad(margin), float64(worldSize(zoom)))
 }
 
 func multiplied(r image.Rectangle, by int) image.Rectangle {

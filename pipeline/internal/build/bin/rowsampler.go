@@ -44,10 +44,10 @@ func (s *RowSampler) Add(batch point.Batch) error {
 	for i, p := range batch.Points {
 		pixel := s.grid.Pixel(Project(s.grid, batch.Units, p.X, p.Y))
 		rows[i] = dtile.Row{
-			Pos:        cell.At(pixel.X, pixel.Y),
-			Set:        p.Set,
-			Millionths: math.Round(p.Weight * million),
-			Values:     batch.Measures[i*perRow : (i+1)*perRow],
+			Pos:              cell.At(pixel.X, pixel.Y),
+			Set:              p.Set,
+			WeightMillionths: math.Round(p.Weight * million),
+			Values:           batch.Measures[i*perRow : (i+1)*perRow],
 		}
 	}
 	s.Merge(&dtile.Sample{Rows: rows, Limit: math.MaxUint64}, nil)
@@ -127,7 +127,7 @@ func joinEqualRows(rows []dtile.Row) []dtile.Row {
 	for _, row := range rows {
 		last := len(joined) - 1
 		if last >= 0 && compareRows(joined[last], row) == 0 {
-			joined[last].Millionths += row.Millionths
+			joined[last].WeightMillionths += row.WeightMillionths
 			continue
 		}
 		joined = append(joined, row)

@@ -100,7 +100,7 @@ func draw(t testing.TB, assembly Assembly, canvas *paint.Canvas, bins *rebin.Bin
 }
 
 func benchmarkDraw(b *testing.B, assembly Assembly, bins *rebin.Bins) {
-	canvas := &paint.Canvas{NRGBA: image.NewNRGBA(tile), Scale: 1}
+	canvas := &paint.Canvas{NRGBA: image.NewNRGBA(tile), PixelRatio: 1}
 	for b.Loop() {
 		draw(b, assembly, canvas, bins)
 	}
@@ -127,7 +127,7 @@ func BenchmarkTexture(b *testing.B) {
 	bins, classes := hexagonBins(), &buffer.Selection{Classes: setting(b, `{}`).Classes}
 	for _, pattern := range []string{"dots", "lines"} {
 		b.Run(pattern, func(b *testing.B) {
-			canvas := &paint.Canvas{NRGBA: image.NewNRGBA(tile), Scale: 1}
+			canvas := &paint.Canvas{NRGBA: image.NewNRGBA(tile), PixelRatio: 1}
 			for b.Loop() {
 				canvas.Clear()
 				Texture{Classes: classes, Lines: pattern == "lines"}.Draw(canvas, bins)

@@ -4,8 +4,7 @@ import (
 	"image"
 	"math"
 
-	"github.com/paulmach/orb"
-
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/internal/text/numfmt"
@@ -63,8 +62,8 @@ func (d *dots) mark(ink paint.Color) paint.Mark {
 
 func (d *dots) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
 	canvas.Clear()
-	slotSize := d.Compose.Size * canvas.Scale // in device pixels
-	fillings := make([]filling, bins.Len)     // Each is worked out when its bin is first met.
+	slotSize := d.Compose.Size * canvas.PixelRatio // in device pixels
+	fillings := make([]filling, bins.Len)          // Each is worked out when its bin is first met.
 	dot := d.mark(paint.Color{})
 	first := canvas.Rect.Min.Div(slotSize)
 	for row := first.Y; row*slotSize < canvas.Rect.Max.Y; row++ {
@@ -82,7 +81,8 @@ func (d *dots) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
 			ink := d.ink(&fillings[bin], bins.Vector(bin), slot)
 			if ink.A > 0 {
 				dot.Slices[0].Ink = ink
-				canvas.Fill(dot.Moved(float64(canvas.Scale), orb.Point{float64(corner.X), float64(corner.Y)}), nil)
+				origin := space.DevicePoint{float64(corner.X), float64(corner.Y)}
+				canvas.Fill(dot.OnCanvas(float64(canvas.PixelRatio), origin), nil)
 			}
 		}
 	}
@@ -117,7 +117,7 @@ func (d *dots) filling(bins *rebin.Bins, bin, slotSize int) filling {
 
 // slotNear picks a slot near the anchor of a bin, by a hash of the anchor, so
 // that pale dots do not form a lattice. The arguments are in device pixels.
-func slotNear(anchor orb.Point, area float64, slotSize int) image.Point {
+func slotNear(anchor space.DevicePoint, area float64, slotSize int) image.Point {
 	stray := func(bits uint64) float64 { return (noise.Unit(bits) - 0.5) * math.Sqrt(area) * paleDotRange }
 	hash := noise.At(int(anchor.X())/slotSize, int(anchor.Y())/slotSize)
 	x := anchor.X() + stray(hash)

@@ -4,8 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/paulmach/orb"
-
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
@@ -63,7 +62,7 @@ func newGlyphs(s Setting) Assembly {
 
 func (g *glyphs) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
 	canvas.Clear()
-	pixelRatio := float64(canvas.Scale)
+	pixelRatio := float64(canvas.PixelRatio)
 	for bin := 1; bin < bins.Len; bin++ {
 		if bins.Empty(bin) {
 			continue
@@ -75,31 +74,31 @@ func (g *glyphs) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
 		// A glyph inks only its own bin, so a tile need not know of the bins beyond it.
 		inBin := func(x, y int) bool { return bins.At(x, y) == bin }
 		for _, mark := range g.chart.marks(g, bins.Vector(bin)) {
-			canvas.Fill(mark.Moved(pixelRatio, corner), inBin)
+			canvas.Fill(mark.OnCanvas(pixelRatio, corner), inBin)
 		}
 	}
 	return nil
 }
 
-// place returns the top left corner of a bin's glyph, in device pixels, and whether the bin has room for it.
-func (g *glyphs) place(shapes rebin.Shapes, bin int, pixelRatio float64) (corner orb.Point, fits bool) {
+// place returns the top left corner of a bin's glyph, and whether the bin has room for it.
+func (g *glyphs) place(shapes rebin.Shapes, bin int, pixelRatio float64) (corner space.DevicePoint, fits bool) {
 	width := g.width * pixelRatio
 	height := g.height * pixelRatio
 	if shapes.Area(bin) < width*height*areaSlack {
-		return orb.Point{}, false
+		return space.DevicePoint{}, false
 	}
 	anchor := shapes.Anchor(bin)
-	box := orb.Bound{
-		Min: orb.Point{anchor.X() - width/2, anchor.Y() - height/2},
-		Max: orb.Point{anchor.X() + width/2, anchor.Y() + height/2},
+	box := space.DeviceBound{
+		Min: space.DevicePoint{anchor.X() - width/2, anchor.Y() - height/2},
+		Max: space.DevicePoint{anchor.X() + width/2, anchor.Y() + height/2},
 	}
 	if !shapes.Holds(bin, box.Pad(-pixelRatio/2)) {
-		return orb.Point{}, false
+		return space.DevicePoint{}, false
 	}
 	// Whole screen pixels keep edges crisp. Adding a little over a half rounds a
 	// corner that lies half way the same in every window.
 	snap := func(v float64) float64 { return math.Floor(v/pixelRatio+0.501) * pixelRatio }
-	return orb.Point{snap(box.Min.X()), snap(box.Min.Y())}, true
+	return space.DevicePoint{snap(box.Min.X()), snap(box.Min.Y())}, true
 }
 
 func (g *glyphs) Legend() LegendParts {

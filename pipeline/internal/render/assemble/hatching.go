@@ -39,7 +39,7 @@ func (h *hatching) hatches(period float64) []hatch {
 }
 
 func (h *hatching) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
-	period := h.period() * float64(canvas.Scale) // in device pixels
+	period := h.period() * float64(canvas.PixelRatio) // in device pixels
 	hatches := h.hatches(period)
 	rowInks := make([]paint.Color, bins.Rect.Dx())
 	h.drawRuns(canvas, bins, func(lines []stripe, bin, x, y int, pixels []byte) {

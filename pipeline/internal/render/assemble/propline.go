@@ -13,7 +13,7 @@ type propLine struct{ stripes }
 func newPropLine(s Setting) Assembly { return &propLine{stripes{Setting: s, keepsPlaces: true}} }
 
 func (p *propLine) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
-	period := int(p.period()) * canvas.Scale // in device pixels
+	period := int(p.period()) * canvas.PixelRatio // in device pixels
 	var sideBySide []paint.Slice
 	p.drawRuns(canvas, bins, func(lines []stripe, bin, left, y int, pixels []byte) {
 		sideBySide = layEndToEnd(sideBySide[:0], lines)

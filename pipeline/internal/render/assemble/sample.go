@@ -34,7 +34,7 @@ func sampledTraits(compose *grammar.Compose) Traits { return Traits{Margin: int(
 // sampledFootprint counts the dots of a zoom that is small enough to be sampled whole, and kept.
 func sampledFootprint(cells int) int {
 	const bytesPerDot = 24
-	if cells > sample.WholeCells {
+	if cells > sample.MaxWholeCells {
 		return 0
 	}
 	return bytesPerDot * cells
@@ -47,13 +47,13 @@ func (s *sampled) prepare(ctx context.Context) error {
 	}
 	quantiles := totals.Quantiles(0.5, 0.9, 1)
 	s.sampler, err = sample.New(ctx, sample.Setting{
-		Data:    s.Source.Data,
-		Classes: s.Source.Selection,
-		Zoom:    s.Source.Zoom,
-		Compose: s.Compose,
-		Median:  quantiles[0],
-		Dense:   quantiles[1],
-		Densest: quantiles[2],
+		Data:        s.Source.Data,
+		Classes:     s.Source.Selection,
+		Zoom:        s.Source.Zoom,
+		Compose:     s.Compose,
+		Median:      quantiles[0],
+		NinthDecile: quantiles[1],
+		Densest:     quantiles[2],
 	})
 	return err
 }

@@ -57,7 +57,7 @@ func (t Texture) rank(values []float64) float64 {
 
 // Draw lays the texture on a canvas. The bins hold the texture's own classes.
 func (t Texture) Draw(canvas *paint.Canvas, bins *rebin.Bins) {
-	pixelRatio := float64(canvas.Scale)
+	pixelRatio := float64(canvas.PixelRatio)
 	pitch := texturePitch * pixelRatio
 	// offPitch returns the distance from a coordinate to the nearest multiple of the pitch.
 	offPitch := func(v float64) float64 { return math.Abs(v - pitch*math.RoundToEven(v/pitch)) }

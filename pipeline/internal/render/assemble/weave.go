@@ -3,8 +3,7 @@ package assemble
 import (
 	"math"
 
-	"github.com/paulmach/orb"
-
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
@@ -35,7 +34,7 @@ func weaveOf(p pattern) definition {
 func (w *weave) Legend() LegendParts { return LegendParts{Shade: w.shade} }
 
 func (w *weave) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
-	patchesPerPixel := 1 / float64(w.Compose.Size*canvas.Scale)
+	patchesPerPixel := 1 / float64(w.Compose.Size*canvas.PixelRatio)
 	eachRun(canvas, bins, func(bin, x, y int, pixels []byte) {
 		down := (float64(y) + 0.5) * patchesPerPixel
 		// A patch is several pixels wide, so its pixel is kept until the class changes.
@@ -64,7 +63,7 @@ func stagger(classes int) int { return max(2, int(math.Sqrt(float64(classes))+0.
 var unitHexagons = rebin.NewHexagons(1, 0, false)
 
 func hexPatches(x, y float64, classes int) int {
-	key := unitHexagons.Locate(orb.Point{x, y})
+	key := unitHexagons.Locate(space.PixelPoint{x, y})
 	// Odd rows are offset by half a hexagon, so columns are counted along a slant.
 	column := key.X + (key.Y+1)/2
 	return (column + (stagger(classes)-1)*key.Y) % classes

@@ -1,6 +1,3 @@
-// Package buffer is the second and third stages of the model: it groups a
-// dataset's sets into styled classes, and lays their counts out in pixels,
-// spread and smoothed.
 package buffer
 
 import (

@@ -35,10 +35,10 @@ func (s *Selection) Read(dst []Spot, data *dtile.File, zoom int, pixels image.Re
 	return dst, err
 }
 
-// Turns yields, from west to east, the x at which each copy of the world that
+// WorldCopies yields, from west to east, the x at which each copy of the world that
 // meets a rectangle starts. The world is worldSize wide, in the same pixels as
 // the rectangle. A map repeats without end, but a plane has one copy.
-func Turns(grid dtile.Grid, worldSize int, pixels image.Rectangle) iter.Seq[int] {
+func WorldCopies(grid dtile.Grid, worldSize int, pixels image.Rectangle) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		if grid.Plane {
 			yield(0)
@@ -56,7 +56,7 @@ func Turns(grid dtile.Grid, worldSize int, pixels image.Rectangle) iter.Seq[int]
 // scanCells visits the cells of each copy of the world that meets a rectangle.
 // Adding shift to a cell's x moves the cell into its copy.
 func scanCells(data *dtile.File, zoom int, pixels image.Rectangle, visit func(cells []dtile.Cell, shift int)) error {
-	for shift := range Turns(data.Meta().Grid, dtile.TileSize<<zoom, pixels) {
+	for shift := range WorldCopies(data.Meta().Grid, dtile.TileSize<<zoom, pixels) {
 		inWorld := pixels.Sub(image.Pt(shift, 0))
 		if err := data.Scan(zoom, inWorld, func(cells []dtile.Cell) { visit(cells, shift) }); err != nil {
 			return err

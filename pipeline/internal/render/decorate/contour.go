@@ -6,8 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/paulmach/orb"
-
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
@@ -84,9 +83,9 @@ func (c *Contours) Margin() int { return int(c.Width/2) + contourSlack }
 // has none there. The first class is drawn last, on top.
 func (c *Contours) Draw(canvas *paint.Canvas, window image.Rectangle, planeOf func(class int) []float32) {
 	pen := canvas.Pen(c.Width)
-	addLine := func(level int, a, b orb.Point) { pen.Line(a, b, c.Opacities[level]) }
+	addLine := func(level int, a, b space.DevicePoint) { pen.Line(a, b, c.Opacities[level]) }
 	for class := range slices.Backward(c.classes) {
-		p := plane{values: planeOf(class), rect: window, pixelRatio: float64(canvas.Scale)}
+		p := plane{values: planeOf(class), rect: window, pixelRatio: float64(canvas.PixelRatio)}
 		if p.values == nil {
 			continue
 		}
@@ -112,7 +111,7 @@ type plane struct {
 // The levels part the values into bands. A square of four neighbouring centres
 // is crossed by the levels between its lowest band and its highest, so bands are
 // found once for each row, and only squares with several look at their values.
-func (p *plane) trace(levels []float32, line func(level int, a, b orb.Point)) {
+func (p *plane) trace(levels []float32, line func(level int, a, b space.DevicePoint)) {
 	width := p.rect.Dx()
 	edges := bandEdges(levels)
 	above := make([]uint8, width)
@@ -133,7 +132,7 @@ func (p *plane) trace(levels []float32, line func(level int, a, b orb.Point)) {
 			lowest := int(min(first, above[x+1], below[x], below[x+1]))
 			highest := int(max(first, above[x+1], below[x], below[x+1]))
 			for level := lowest; level < highest; level++ {
-				p.cross(image.Pt(x, y-1), float64(levels[level]), func(a, b orb.Point) { line(level, a, b) })
+				p.cross(image.Pt(x, y-1), float64(levels[level]), func(a, b space.DevicePoint) { line(level, a, b) })
 			}
 		}
 		above, below = below, above
@@ -189,14 +188,14 @@ var squareCorners = [4]image.Point{{0, 0}, {1, 0}, {1, 1}, {0, 1}}
 
 // cross joins the places where a level crosses the sides of one square. The
 // square's top left corner is given as a column and a row of the plane.
-func (p *plane) cross(square image.Point, level float64, line func(a, b orb.Point)) {
+func (p *plane) cross(square image.Point, level float64, line func(a, b space.DevicePoint)) {
 	var values [4]float64
 	for i, corner := range squareCorners {
 		at := square.Add(corner)
 		values[i] = float64(p.values[at.Y*p.rect.Dx()+at.X])
 	}
 
-	crossings := make([]orb.Point, 0, 4)
+	crossings := make([]space.DevicePoint, 0, 4)
 	for side, corner := range squareCorners {
 		next := (side + 1) % 4
 		if (values[side] >= level) == (values[next] >= level) {
@@ -207,7 +206,7 @@ func (p *plane) cross(square image.Point, level float64, line func(a, b orb.Poin
 		direction := squareCorners[next].Sub(corner)
 		x := float64(start.X) + 0.5 + along*float64(direction.X)
 		y := float64(start.Y) + 0.5 + along*float64(direction.Y)
-		crossings = append(crossings, orb.Point{x * p.pixelRatio, y * p.pixelRatio})
+		crossings = append(crossings, space.DevicePoint{x * p.pixelRatio, y * p.pixelRatio})
 	}
 
 	// A saddle has all four sides crossed. Taken in order, its lines cut off corners

@@ -6,8 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/paulmach/orb"
-
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 )
 
@@ -26,12 +25,12 @@ var hillLevels = []float32{1, 2, 3, 4, 5}
 
 func TestTracingByBandsEqualsCrossingEverySquare(t *testing.T) {
 	p := hills()
-	var got, want []orb.Point
-	p.trace(hillLevels, func(_ int, a, b orb.Point) { got = append(got, a, b) })
+	var got, want []space.DevicePoint
+	p.trace(hillLevels, func(_ int, a, b space.DevicePoint) { got = append(got, a, b) })
 	for y := range p.rect.Dy() - 1 {
 		for x := range p.rect.Dx() - 1 {
 			for _, level := range hillLevels {
-				p.cross(image.Pt(x, y), float64(level), func(a, b orb.Point) { want = append(want, a, b) })
+				p.cross(image.Pt(x, y), float64(level), func(a, b space.DevicePoint) { want = append(want, a, b) })
 			}
 		}
 	}
@@ -43,12 +42,12 @@ func TestTracingByBandsEqualsCrossingEverySquare(t *testing.T) {
 func BenchmarkTraceContours(b *testing.B) {
 	p := hills()
 	for b.Loop() {
-		p.trace(hillLevels, func(int, orb.Point, orb.Point) {})
+		p.trace(hillLevels, func(int, space.DevicePoint, space.DevicePoint) {})
 	}
 }
 
 func BenchmarkShadeContour(b *testing.B) {
-	p, canvas := hills(), &paint.Canvas{NRGBA: image.NewNRGBA(image.Rect(0, 0, 256, 256)), Scale: 1}
+	p, canvas := hills(), &paint.Canvas{NRGBA: image.NewNRGBA(image.Rect(0, 0, 256, 256)), PixelRatio: 1}
 	for b.Loop() {
 		canvas.Clear()
 		p.shade(canvas, 2, paint.RGB(0x1f78b4).Times(fillOpacity))

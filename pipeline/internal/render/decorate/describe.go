@@ -130,12 +130,12 @@ func (l *Legend) totals() []float64 {
 }
 
 // example returns a value with its label.
-func (s *Subject) example(value float64) Sample {
-	return Sample{Value: value, Label: s.Spec.Legend.Format.Text(value)}
+func (s *Subject) example(value float64) Example {
+	return Example{Value: value, Label: s.Spec.Legend.Format.Text(value)}
 }
 
 func (l *Legend) addRamps(s *Subject, shade func(class int, value float64) paint.Color) {
-	l.Scale = s.ramp()
+	l.Scale = s.legendScale()
 	least := s.Scale.Hi * nearlyEmpty
 	for class := range l.Classes {
 		ramp := make(paint.Ramp, len(l.Scale.Stops))
@@ -166,10 +166,10 @@ func (l *Legend) addSquare(mix func(values []float64) paint.Color) {
 }
 
 func (l *Legend) addSizes(s *Subject, sizes *assemble.Sizes) {
-	var examples []Sample
+	var examples []Example
 	if sizes.Shares != nil {
 		for _, share := range sizes.Shares {
-			examples = append(examples, Sample{Value: share, Label: fmt.Sprintf("%.0f%%", 100*share)})
+			examples = append(examples, Example{Value: share, Label: fmt.Sprintf("%.0f%%", 100*share)})
 		}
 	} else {
 		for _, value := range s.roundValues(sizes.Positions...) {
@@ -182,7 +182,7 @@ func (l *Legend) addSizes(s *Subject, sizes *assemble.Sizes) {
 	if sizes.Clamped {
 		examples[len(examples)-1].Label += s.orMore()
 	}
-	l.Sizes = &Sizes{Of: sizes.Of, Samples: examples, shares: sizes.Shares != nil}
+	l.Sizes = &Sizes{Of: sizes.Of, Examples: examples, shares: sizes.Shares != nil}
 }
 
 func (l *Legend) addContours(s *Subject) {

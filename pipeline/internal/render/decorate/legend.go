@@ -27,11 +27,11 @@ type Legend struct {
 	Classes  []Class `json:"classes"`
 
 	// The scale is one or more of these.
-	Scale    *Scale   `json:"scale,omitempty"`
-	Sizes    *Sizes   `json:"sizes,omitempty"`
-	Dot      *Sample  `json:"dot,omitempty"`
-	Contours []Sample `json:"contours,omitempty"`
-	Fill     *Sample  `json:"fill,omitempty"`
+	Scale    *Scale    `json:"scale,omitempty"`
+	Sizes    *Sizes    `json:"sizes,omitempty"`
+	Dot      *Example  `json:"dot,omitempty"`
+	Contours []Example `json:"contours,omitempty"`
+	Fill     *Example  `json:"fill,omitempty"`
 
 	Texture *Texture `json:"texture,omitempty"`
 	// Note says what is drawn, if there is no scale.
@@ -81,15 +81,15 @@ type Tick struct {
 // Sizes are examples of a mark whose size shows a value.
 type Sizes struct {
 	// Of is "height" for bars, "radius" for circles and "width" for stripes.
-	Of      string   `json:"of"`
-	Samples []Sample `json:"samples"`
+	Of       string    `json:"of"`
+	Examples []Example `json:"samples"`
 
 	shares bool // whether the values are shares of a bin
 }
 
-// A Sample is an example in a legend: a value, and the size in screen pixels or the
+// An Example is an example in a legend: a value, and the size in screen pixels or the
 // opacity that shows it.
-type Sample struct {
+type Example struct {
 	Value   float64 `json:"value"`
 	Label   string  `json:"label"`
 	Size    float64 `json:"size,omitempty"`

@@ -18,10 +18,10 @@ const (
 // A panel is a picture with its title and axes. A page that is only a picture has no margin.
 type Page struct {
 	Backdrop paint.Color
-	// Natural is the width of a picture before it is stretched, in screen pixels.
-	Natural int
-	Legend  *Legend // or nil
-	Axes    *Axes   // or nil
+	// NaturalWidth is the width of a picture before it is stretched, in screen pixels.
+	NaturalWidth int
+	Legend       *Legend // or nil
+	Axes         *Axes   // or nil
 	// Titles has a title for each picture. It is nil if there is one picture, with no title.
 	Titles []string
 }
@@ -94,7 +94,7 @@ func (p *Page) layOut(picture image.Point) pageLayout {
 		layout.left, layout.below = p.Axes.margins(layout.pictureHeight)
 	}
 	if p.Legend != nil {
-		layout.legend = p.Legend.scene(layout.pictureWidth / float64(p.Natural))
+		layout.legend = p.Legend.scene(layout.pictureWidth / float64(p.NaturalWidth))
 	}
 	return layout
 }

@@ -93,7 +93,7 @@ func (s *sheet) addSizes(stretch float64) {
 		s.addHeading(s.legend.Quantity)
 	}
 	var symbols []symbol
-	for _, example := range sizes.Samples {
+	for _, example := range sizes.Examples {
 		mark := sizedMark(sizes.Of, example.Size*stretch, s.theme.quiet)
 		symbols = append(symbols, symbol{marks: []paint.Mark{mark}, label: example.Label})
 	}

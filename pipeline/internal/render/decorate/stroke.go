@@ -5,9 +5,8 @@ package decorate
 import (
 	"iter"
 
-	"github.com/paulmach/orb"
-
 	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
@@ -31,8 +30,7 @@ func Stroke(canvas *paint.Canvas, regions *boundary.Regions, stroke *grammar.Str
 	inkPaths(pen, regions.Outlines(pen.Bound(), canvas.WorldSize()), stroke.Color)
 }
 
-// inkPaths draws paths of device pixels.
-func inkPaths(pen *paint.Pen, paths iter.Seq[[]orb.Point], color grammar.Color) {
+func inkPaths(pen *paint.Pen, paths iter.Seq[space.DevicePath], color grammar.Color) {
 	for path := range paths {
 		pen.Path(path)
 	}

@@ -7,8 +7,9 @@ import (
 	"github.com/densitile/densitile/internal/text/numfmt"
 )
 
-// ramp lays the scale out from position 0 to 1: the values whose colours the ramps show, and the ticks under them.
-func (s *Subject) ramp() *Scale {
+// legendScale lays the scale out from position 0 to 1: the values whose colours the ramps show, and the ticks
+// under them.
+func (s *Subject) legendScale() *Scale {
 	ramp := &Scale{Type: s.Spec.Rescale.Type, Lo: s.Scale.Lo, Hi: s.Scale.Hi, Stepped: true}
 	allEqual := s.Scale.Position(s.Scale.Lo) == 1
 	switch {

@@ -16,15 +16,15 @@ const BytesPerPixel = 4
 type Canvas struct {
 	*image.NRGBA
 	Zoom int
-	// Scale is the pixel ratio: the number of device pixels to the world pixel.
-	Scale      int
+	// PixelRatio is the number of device pixels to the world pixel.
+	PixelRatio int
 	Background Color
 	// Frame is the class to draw, for styles that draw one at a time.
 	Frame int
 }
 
 // WorldSize returns the width of the world in device pixels.
-func (c *Canvas) WorldSize() float64 { return float64((dtile.TileSize * c.Scale) << c.Zoom) }
+func (c *Canvas) WorldSize() float64 { return float64((dtile.TileSize * c.PixelRatio) << c.Zoom) }
 
 // Row returns the bytes of a row of pixels. They are the canvas's own, not a copy.
 func (c *Canvas) Row(y int) []byte {

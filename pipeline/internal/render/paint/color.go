@@ -1,5 +1,5 @@
 // Package paint is colours, and anti-aliased marks on a window of the world.
-// A mark's coverage of a pixel is computed from world coordinates alone, so it
+// A mark's coverage of a pixel is computed from its place in the world alone, so it
 // is the same in every window, however large the mark or deep the zoom.
 package paint
 

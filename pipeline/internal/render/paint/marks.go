@@ -5,9 +5,11 @@ import (
 	"math"
 
 	"github.com/paulmach/orb"
+
+	"github.com/densitile/densitile/internal/geo/space"
 )
 
-// A Mark is a filled rectangle or disc. Glyphs are made of marks, so that tiles
+// A Mark is a filled rectangle or disc, in screen pixels. Glyphs are made of marks, so that tiles
 // and legends draw them from one description.
 type Mark struct {
 	// Box is the rectangle, or the square around the disc.
@@ -47,9 +49,17 @@ func (m Mark) Moved(factor float64, offset orb.Point) Mark {
 	return m
 }
 
-// Fill lays a mark, in device pixels, on the canvas. If within is not nil, it
+// A PlacedMark is a mark in the device pixels of a canvas.
+type PlacedMark Mark
+
+// OnCanvas places a mark of screen pixels, with its origin at a corner.
+func (m Mark) OnCanvas(pixelRatio float64, corner space.DevicePoint) PlacedMark {
+	return PlacedMark(m.Moved(pixelRatio, orb.Point(corner)))
+}
+
+// Fill lays a mark on the canvas. If within is not nil, it
 // inks only the pixels that within allows.
-func (c *Canvas) Fill(m Mark, within func(x, y int) bool) {
+func (c *Canvas) Fill(m PlacedMark, within func(x, y int) bool) {
 	pixels := m.pixels().Intersect(c.Rect)
 	for y := pixels.Min.Y; y < pixels.Max.Y; y++ {
 		for x := pixels.Min.X; x < pixels.Max.X; x++ {
@@ -67,7 +77,7 @@ func (c *Canvas) Fill(m Mark, within func(x, y int) bool) {
 }
 
 // pixels returns the pixels that the mark may ink. A disc's soft edge reaches half a pixel beyond its box.
-func (m *Mark) pixels() image.Rectangle {
+func (m *PlacedMark) pixels() image.Rectangle {
 	left := int(math.Floor(m.Box.Min.X() - 0.5))
 	top := int(math.Floor(m.Box.Min.Y() - 0.5))
 	right := int(m.Box.Max.X() + 1.5)
@@ -76,14 +86,14 @@ func (m *Mark) pixels() image.Rectangle {
 }
 
 // rectInk returns a rectangle's ink in the pixel whose top left corner is (x, y).
-func (m *Mark) rectInk(x, y float64) Color {
+func (m *PlacedMark) rectInk(x, y float64) Color {
 	across := Overlap(x, x+1, m.Box.Min[0], m.Box.Max[0])
 	down := Overlap(y, y+1, m.Box.Min[1], m.Box.Max[1])
 	return m.Slices[0].Ink.Times(across * down)
 }
 
 // discInk returns a disc's ink in the pixel whose top left corner is (x, y).
-func (m *Mark) discInk(x, y float64) Color {
+func (m *PlacedMark) discInk(x, y float64) Color {
 	centre := m.Box.Center()
 	radius := (m.Box.Max[0] - m.Box.Min[0]) / 2
 	dx := x + 0.5 - centre[0]

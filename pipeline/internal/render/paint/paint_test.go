@@ -5,11 +5,11 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/paulmach/orb"
+	"github.com/densitile/densitile/internal/geo/space"
 )
 
 func tileCanvas() *Canvas {
-	return &Canvas{NRGBA: image.NewNRGBA(image.Rect(0, 0, 256, 256)), Scale: 1}
+	return &Canvas{NRGBA: image.NewNRGBA(image.Rect(0, 0, 256, 256)), PixelRatio: 1}
 }
 
 func BenchmarkClear(b *testing.B) {
@@ -30,9 +30,9 @@ func BenchmarkFill(b *testing.B) {
 	}{{"rectangles", Rect(0, 0, 16, 16, ink)}, {"discs", Disc(8, 8, 8, ink)}, {"pies", pie}} {
 		b.Run(c.name, func(b *testing.B) {
 			random, canvas := rand.New(rand.NewPCG(1, 1)), tileCanvas()
-			marks := make([]Mark, 200)
+			marks := make([]PlacedMark, 200)
 			for i := range marks {
-				marks[i] = c.mark.Moved(1, orb.Point{240 * random.Float64(), 240 * random.Float64()})
+				marks[i] = c.mark.OnCanvas(1, space.DevicePoint{240 * random.Float64(), 240 * random.Float64()})
 			}
 			for b.Loop() {
 				canvas.Clear()
@@ -47,9 +47,9 @@ func BenchmarkFill(b *testing.B) {
 // BenchmarkPen draws a border of 2,000 short lines that wanders over a tile.
 func BenchmarkPen(b *testing.B) {
 	random, canvas := rand.New(rand.NewPCG(2, 2)), tileCanvas()
-	path := []orb.Point{{128, 128}}
+	path := []space.DevicePoint{{128, 128}}
 	for i := range 2000 {
-		path = append(path, orb.Point{path[i][0] + 2*random.NormFloat64(), path[i][1] + 2*random.NormFloat64()})
+		path = append(path, space.DevicePoint{path[i][0] + 2*random.NormFloat64(), path[i][1] + 2*random.NormFloat64()})
 	}
 	for b.Loop() {
 		canvas.Clear()

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 
-	"github.com/paulmach/orb"
+	"github.com/densitile/densitile/internal/geo/space"
 )
 
 // stretch is how many pixels' coverage Ink tests at once, as one word.
@@ -25,7 +25,7 @@ type Pen struct {
 
 // Pen returns a pen whose width is in screen pixels.
 func (c *Canvas) Pen(width float64) *Pen {
-	deviceWidth := width * float64(c.Scale)
+	deviceWidth := width * float64(c.PixelRatio)
 	return &Pen{
 		canvas:   c,
 		reach:    max(deviceWidth, 1)/2 + 0.5,
@@ -33,26 +33,21 @@ func (c *Canvas) Pen(width float64) *Pen {
 	}
 }
 
-// Bound returns the box, in device pixels, that a line must meet to leave a mark.
-func (p *Pen) Bound() orb.Bound {
-	r := p.canvas.Rect
-	canvas := orb.Bound{
-		Min: orb.Point{float64(r.Min.X), float64(r.Min.Y)},
-		Max: orb.Point{float64(r.Max.X), float64(r.Max.Y)},
-	}
-	return canvas.Pad(p.reach)
+// Bound returns the box that a line must meet to leave a mark.
+func (p *Pen) Bound() space.DeviceBound {
+	return space.BoundOf[space.Device](p.canvas.Rect).Pad(p.reach)
 }
 
-// Path adds opaque lines through points, in device pixels.
-func (p *Pen) Path(points []orb.Point) {
+// Path adds opaque lines through points.
+func (p *Pen) Path(points space.DevicePath) {
 	for i := 1; i < len(points); i++ {
 		p.Line(points[i-1], points[i], 1)
 	}
 }
 
-// Line adds a line with round ends, in device pixels, at an opacity. It visits
+// Line adds a line with round ends, at an opacity. It visits
 // only the pixels of the canvas that are near the line, however long that is.
-func (p *Pen) Line(a, b orb.Point, opacity float64) {
+func (p *Pen) Line(a, b space.DevicePoint, opacity float64) {
 	const tiny = 1e-12 // It saves a line of no length from a division by zero.
 	if a[1] > b[1] {
 		a, b = b, a

@@ -5,8 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/paulmach/orb"
-
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 )
 
@@ -34,13 +33,13 @@ type Bins struct {
 // Shapes is the geometry of a window's bins, in device pixels.
 type Shapes interface {
 	// Outlines yields the borders that come near a rectangle. Each is valid until the next.
-	Outlines(near orb.Bound) iter.Seq[[]orb.Point]
+	Outlines(near space.DeviceBound) iter.Seq[space.DevicePath]
 	// Area returns the area of a whole bin, with any part beyond the window.
 	Area(bin int) float64
 	// Anchor returns the most interior point of a bin.
-	Anchor(bin int) orb.Point
+	Anchor(bin int) space.DevicePoint
 	// Holds reports whether a box lies wholly inside a bin.
-	Holds(bin int, box orb.Bound) bool
+	Holds(bin int, box space.DeviceBound) bool
 }
 
 // Row returns the bin of each device pixel in a row of Rect.

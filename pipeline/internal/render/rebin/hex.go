@@ -6,7 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/geo/space"
 )
 
 // Hexagons is the Shape of hexagons that stand on their points. The hexagon with
@@ -29,12 +29,12 @@ func NewHexagons(width float64, worldSize int, wraps bool) Hexagons {
 }
 
 // Locator implements Shape.
-func (h Hexagons) Locator(image.Rectangle) func(orb.Point) image.Point { return h.Locate }
+func (h Hexagons) Locator(image.Rectangle) func(space.PixelPoint) image.Point { return h.Locate }
 
 // Locate returns the key of the hexagon at a point, which is the one with the
 // nearest centre. The point lies between an even row of centres and an odd row,
 // so it compares the nearest centre of each.
-func (h Hexagons) Locate(p orb.Point) image.Point {
+func (h Hexagons) Locate(p space.PixelPoint) image.Point {
 	column, across := h.split(p[0])
 	rows := p[1] / h.rowHeight
 	rowAbove := floor(rows)
@@ -61,7 +61,7 @@ func (h Hexagons) Locate(p orb.Point) image.Point {
 
 // Keys implements Shape.
 func (h Hexagons) Keys(pixels image.Rectangle) image.Rectangle {
-	b := boundary.BoundOf(pixels)
+	b := space.BoundOf[space.Pixel](pixels)
 	west := floor(b.Min.X() / h.width)
 	north := floor(b.Min.Y()/h.rowHeight + 1.0/3)
 	east := floor(b.Max.X()/h.width + 0.5)
@@ -71,7 +71,7 @@ func (h Hexagons) Keys(pixels image.Rectangle) image.Rectangle {
 
 // Pixels implements Shape.
 func (h Hexagons) Pixels(keys image.Rectangle) image.Rectangle {
-	b := boundary.BoundOf(keys)
+	b := unitless(keys)
 	west := floor((b.Min.X() - 0.5) * h.width)
 	north := floor((b.Min.Y() - 2.0/3) * h.rowHeight)
 	east := floor(b.Max.X() * h.width)
@@ -80,20 +80,20 @@ func (h Hexagons) Pixels(keys image.Rectangle) image.Rectangle {
 }
 
 // Outline implements Shape.
-func (h Hexagons) Outline(dst orb.Ring, key image.Point) orb.Ring {
+func (h Hexagons) Outline(dst space.PixelPath, key image.Point) space.PixelPath {
 	centre := h.Centre(key)
 	for _, corner := range hexagonRing {
 		x := centre.X() + corner.X()*h.width/2
 		y := centre.Y() + corner.Y()*h.rowHeight/3
-		dst = append(dst, orb.Point{x, y})
+		dst = append(dst, space.PixelPoint{x, y})
 	}
 	return dst
 }
 
 // Centre implements Shape.
-func (h Hexagons) Centre(key image.Point) orb.Point {
+func (h Hexagons) Centre(key image.Point) space.PixelPoint {
 	stagger := float64(key.Y&1) / 2
-	return orb.Point{(float64(key.X) + stagger) * h.width, float64(key.Y) * h.rowHeight}
+	return space.PixelPoint{(float64(key.X) + stagger) * h.width, float64(key.Y) * h.rowHeight}
 }
 
 // Radius implements Shape.

@@ -3,8 +3,7 @@ package rebin
 import (
 	"image"
 
-	"github.com/paulmach/orb"
-
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 )
 
@@ -17,11 +16,11 @@ type Shape interface {
 	// Pixels returns the pixels that any of some bins may hold.
 	Pixels(keys image.Rectangle) image.Rectangle
 	// Locator returns a function that gives the key of the bin at any point in Pixels(keys).
-	Locator(keys image.Rectangle) func(orb.Point) image.Point
+	Locator(keys image.Rectangle) func(space.PixelPoint) image.Point
 	// Outline appends the closed ring around a bin to dst.
-	Outline(dst orb.Ring, key image.Point) orb.Ring
+	Outline(dst space.PixelPath, key image.Point) space.PixelPath
 	// Centre returns a point inside a bin.
-	Centre(key image.Point) orb.Point
+	Centre(key image.Point) space.PixelPoint
 	// Radius returns an upper bound on the distance, along either axis, from a bin's Centre to its edge.
 	Radius() int
 	// SmallArea returns an area that few bins are smaller than.
@@ -141,7 +140,7 @@ func (l *Lattice) divisor(t *table, bin int) float64 {
 	case Mean:
 		return t.Area(bin)
 	case Density:
-		bound := t.outline(bin).Bound()
+		bound := t.pixelOutline(bin).Bound()
 		return l.groundArea(t.Area(bin), bound.Min.Y(), bound.Max.Y())
 	default:
 		return 1

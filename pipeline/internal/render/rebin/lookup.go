@@ -3,8 +3,7 @@ package rebin
 import (
 	"image"
 
-	"github.com/paulmach/orb"
-
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 )
 
@@ -37,7 +36,7 @@ func (l *lookup) expect(queries int) {
 // binAt returns the bin of a world pixel, which must be among the table's pixels.
 func (l *lookup) binAt(p image.Point) int {
 	if l.binMap == nil {
-		centre := orb.Point{float64(p.X) + 0.5, float64(p.Y) + 0.5}
+		centre := space.PixelPoint{float64(p.X) + 0.5, float64(p.Y) + 0.5}
 		return int(l.table.number(l.table.locate(centre)))
 	}
 	return int(l.binMap[l.offset(p)])

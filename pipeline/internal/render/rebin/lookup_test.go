@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/paulmach/orb"
+	"github.com/densitile/densitile/internal/geo/space"
 )
 
 func TestRasterizingByRunsEqualsLocatingEveryPixel(t *testing.T) {
@@ -23,7 +23,7 @@ func TestRasterizingByRunsEqualsLocatingEveryPixel(t *testing.T) {
 			l.rasterize(of, device, pixelRatio)
 			for i, got := range of {
 				x, y := float64(device.Min.X+i%device.Dx())+0.5, float64(device.Min.Y+i/device.Dx())+0.5
-				if want := table.number(table.locate(orb.Point{x / float64(pixelRatio), y / float64(pixelRatio)})); got != want || got == 0 {
+				if want := table.number(table.locate(space.PixelPoint{x / float64(pixelRatio), y / float64(pixelRatio)})); got != want || got == 0 {
 					t.Fatalf("%+v at %v, %v: got bin %d, want %d", shape, x, y, got, want)
 				}
 			}

@@ -4,7 +4,7 @@ import (
 	"image"
 	"math"
 
-	"github.com/paulmach/orb"
+	"github.com/densitile/densitile/internal/geo/space"
 )
 
 // noKey is a key that no bin has.
@@ -26,7 +26,7 @@ func (t *table) rasterize(dst []int32, device image.Rectangle, pixelRatio int) {
 				return noKey // This ends the last run.
 			}
 			worldX := (float64(device.Min.X+x) + 0.5) * toWorld
-			return t.locate(orb.Point{worldX, worldY})
+			return t.locate(space.PixelPoint{worldX, worldY})
 		}
 		ends = t.rasterizeRow(dst[y*width:][:width], keyAt, endsAbove, ends[:0])
 		ends, endsAbove = endsAbove, ends

@@ -67,7 +67,7 @@ func (s *Setting) pixelsPerCell() float64 {
 func (s *Setting) groundArea(area, top, bottom float64) float64 {
 	worldSize := float64(s.worldSize())
 	meanWidth := area / (bottom - top)
-	return boundary.Ground(s.Grid, meanWidth/worldSize, top/worldSize, bottom/worldSize)
+	return boundary.GroundArea(s.Grid, meanWidth/worldSize, top/worldSize, bottom/worldSize)
 }
 
 // Scratch is the memory that a Tiling works in. The zero value is ready to use.

@@ -15,7 +15,7 @@ func BenchmarkBins(b *testing.B) {
 	setting := func(a Aggregation) Setting {
 		return Setting{Zoom: zoom, Classes: classes, Kernel: buffer.NewKernel(0, 0, 0), Aggregation: a}
 	}
-	squares := Rects{Width: 8, Height: 8, World: world}
+	squares := Rects{Width: 8, Height: 8, WorldSize: world}
 	for _, c := range []struct {
 		name   string
 		tiling Tiling

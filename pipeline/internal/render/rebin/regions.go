@@ -4,9 +4,8 @@ import (
 	"image"
 	"iter"
 
-	"github.com/paulmach/orb"
-
 	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 )
@@ -42,7 +41,7 @@ func (r Regions) Bins(scratch *Scratch, _ buffer.Spots, window image.Rectangle, 
 }
 
 // regionShapes implements Shapes for the regions that a window met. It converts
-// between device pixels and the regions' own coordinates, in which the world is 1 wide.
+// between device pixels and the unit world.
 type regionShapes struct {
 	regions   *boundary.Regions
 	met       []int   // the region of each bin, from bin 1
@@ -51,7 +50,7 @@ type regionShapes struct {
 
 func (s regionShapes) region(bin int) int { return s.met[bin-1] }
 
-func (s regionShapes) Outlines(near orb.Bound) iter.Seq[[]orb.Point] {
+func (s regionShapes) Outlines(near space.DeviceBound) iter.Seq[space.DevicePath] {
 	return s.regions.Outlines(near, s.worldSize)
 }
 
@@ -60,11 +59,10 @@ func (s regionShapes) Area(bin int) float64 {
 	return shareOfWorld * s.worldSize * s.worldSize
 }
 
-func (s regionShapes) Anchor(bin int) orb.Point {
-	anchor := s.regions.Anchor(s.region(bin))
-	return orb.Point{anchor.X() * s.worldSize, anchor.Y() * s.worldSize}
+func (s regionShapes) Anchor(bin int) space.DevicePoint {
+	return space.WorldToDevice(s.regions.Anchor(s.region(bin)), s.worldSize)
 }
 
-func (s regionShapes) Holds(bin int, box orb.Bound) bool {
-	return s.regions.Holds(s.region(bin), boundary.Shrunk(box, s.worldSize))
+func (s regionShapes) Holds(bin int, box space.DeviceBound) bool {
+	return s.regions.Holds(s.region(bin), space.ToWorld(box, s.worldSize))
 }

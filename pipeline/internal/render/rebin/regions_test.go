@@ -28,13 +28,13 @@ func BenchmarkRegions(b *testing.B) {
 	for _, aggregation := range []rebin.Aggregation{rebin.Sum, rebin.Max} {
 		b.Run(string(aggregation), func(b *testing.B) {
 			for b.Loop() {
-				_, err := rebin.Total(b.Context(), data, regions, classes, aggregation)
+				_, err := rebin.AggregateRegions(b.Context(), data, regions, classes, aggregation)
 				testkit.Check(b, err)
 			}
 		})
 	}
 	b.Run("tile", func(b *testing.B) {
-		totals, err := rebin.Total(b.Context(), data, regions, classes, rebin.Sum)
+		totals, err := rebin.AggregateRegions(b.Context(), data, regions, classes, rebin.Sum)
 		testkit.Check(b, err)
 		tiling := rebin.Regions{Totals: totals, Zoom: 2}
 		var scratch rebin.Scratch

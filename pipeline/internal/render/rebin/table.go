@@ -8,7 +8,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
-	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/geo/space"
 )
 
 // A table is the bins of a lattice whose keys lie in a rectangle, numbered row by
@@ -17,13 +17,17 @@ type table struct {
 	Bins
 	shape  Shape
 	keys   image.Rectangle
-	pixels image.Rectangle             // the world pixels that the bins may hold
-	locate func(orb.Point) image.Point // from a point among those pixels to its bin's key
+	pixels image.Rectangle                    // the world pixels that the bins may hold
+	locate func(space.PixelPoint) image.Point // from a point among those pixels to its bin's key
 
 	// pixelRatio turns the shape's world pixels into the device pixels of Shapes.
 	// It is 1 until the values are aggregated, so that their areas are in world pixels.
 	pixelRatio float64
-	ring       orb.Ring // the memory that outline reuses
+
+	// The memory that outlines reuse.
+	pixelRing    space.PixelPath
+	deviceRing   space.DevicePath
+	unitlessRing orb.Ring
 }
 
 // newTable returns a table of empty bins, whose values live in scratch.
@@ -54,28 +58,41 @@ func (t *table) key(bin int) image.Point {
 	return t.keys.Min.Add(image.Pt(index%t.keys.Dx(), index/t.keys.Dx()))
 }
 
-// outline returns a bin's ring in device pixels. It is valid until the next call.
-func (t *table) outline(bin int) orb.Ring {
-	t.ring = t.shape.Outline(t.ring[:0], t.key(bin))
-	for i, p := range t.ring {
-		t.ring[i] = orb.Point{p.X() * t.pixelRatio, p.Y() * t.pixelRatio}
+// pixelOutline returns a bin's ring. It is valid until any outline is next asked for.
+func (t *table) pixelOutline(bin int) space.PixelPath {
+	t.pixelRing = t.shape.Outline(t.pixelRing[:0], t.key(bin))
+	return t.pixelRing
+}
+
+// outline is pixelOutline in device pixels.
+func (t *table) outline(bin int) space.DevicePath {
+	t.deviceRing = t.deviceRing[:0]
+	for _, p := range t.pixelOutline(bin) {
+		t.deviceRing = append(t.deviceRing, space.PixelToDevice(p, t.pixelRatio))
 	}
-	return t.ring
+	return t.deviceRing
+}
+
+// measure returns the centroid and the area of a bin, in device pixels.
+func (t *table) measure(bin int) (centroid space.DevicePoint, area float64) {
+	t.unitlessRing = t.outline(bin).AppendUnitless(t.unitlessRing[:0])
+	middle, signedArea := planar.CentroidArea(t.unitlessRing)
+	return space.DevicePoint(middle), math.Abs(signedArea)
 }
 
 // Outlines implements Shapes. It yields the ring of every bin that is not empty.
-func (t *table) Outlines(orb.Bound) iter.Seq[[]orb.Point] {
+func (t *table) Outlines(space.DeviceBound) iter.Seq[space.DevicePath] {
 	// An outline is pixelRatio device pixels wide. If that is odd, the line is crisp
 	// only along the centres of pixels, half a pixel from their edges.
 	nudge := math.Mod(t.pixelRatio, 2) / 2
-	return func(yield func([]orb.Point) bool) {
+	return func(yield func(space.DevicePath) bool) {
 		for bin := 1; bin < t.Len; bin++ {
 			if t.Empty(bin) {
 				continue
 			}
 			ring := t.outline(bin)
 			for i, p := range ring {
-				ring[i] = orb.Point{p.X() + nudge, p.Y() + nudge}
+				ring[i] = space.DevicePoint{p.X() + nudge, p.Y() + nudge}
 			}
 			if !yield(ring) {
 				return
@@ -85,20 +102,23 @@ func (t *table) Outlines(orb.Bound) iter.Seq[[]orb.Point] {
 }
 
 // Area implements Shapes.
-func (t *table) Area(bin int) float64 { return math.Abs(planar.Area(t.outline(bin))) }
+func (t *table) Area(bin int) float64 {
+	_, area := t.measure(bin)
+	return area
+}
 
 // Anchor implements Shapes. A lattice's bins are convex and round enough for the centroid to serve.
-func (t *table) Anchor(bin int) orb.Point {
-	centroid, _ := planar.CentroidArea(t.outline(bin))
+func (t *table) Anchor(bin int) space.DevicePoint {
+	centroid, _ := t.measure(bin)
 	return centroid
 }
 
 // Holds implements Shapes. A convex bin holds a box if it holds the box's corners.
-func (t *table) Holds(bin int, box orb.Bound) bool {
-	locatable := boundary.BoundOf(t.pixels)
-	for _, corner := range [...]orb.Point{box.Min, box.RightBottom(), box.Max, box.LeftTop()} {
-		inWorld := orb.Point{corner.X() / t.pixelRatio, corner.Y() / t.pixelRatio}
-		if !locatable.Contains(inWorld) || int(t.number(t.locate(inWorld))) != bin {
+func (t *table) Holds(bin int, box space.DeviceBound) bool {
+	locatable := space.BoundOf[space.Pixel](t.pixels)
+	for _, corner := range box.Corners() {
+		inPixels := space.DeviceToPixel(corner, t.pixelRatio)
+		if !locatable.Contains(inPixels) || int(t.number(t.locate(inPixels))) != bin {
 			return false
 		}
 	}

@@ -16,9 +16,9 @@ type Totals struct {
 	Values  []float64 // the data vector of each region in turn
 }
 
-// Total aggregates a whole dataset over regions. Max and Min read every finest
+// AggregateRegions aggregates a whole dataset over regions. Max and Min read every finest
 // cell. The other aggregations read only the cells near a border.
-func Total(
+func AggregateRegions(
 	ctx context.Context,
 	data *dtile.File,
 	regions *boundary.Regions,

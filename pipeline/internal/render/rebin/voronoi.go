@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
@@ -58,11 +59,11 @@ func (s Scattered) sites(keys image.Rectangle) []orb.Point {
 }
 
 // Locator implements Shape. It places all the sites first, so that locating a point takes no hashing.
-func (s Scattered) Locator(keys image.Rectangle) func(orb.Point) image.Point {
+func (s Scattered) Locator(keys image.Rectangle) func(space.PixelPoint) image.Point {
 	// A point in Pixels(keys) is up to two squares beyond the keys, and needs the squares around its own.
 	known := keys.Inset(-3)
 	sites := s.sites(known)
-	return func(p orb.Point) image.Point {
+	return func(p space.PixelPoint) image.Point {
 		column, x := s.split(p[0])
 		row := floor(p[1] / s.width)
 		y := p[1]/s.width - float64(row)
@@ -90,12 +91,20 @@ func (s Scattered) Locator(keys image.Rectangle) func(orb.Point) image.Point {
 
 // Keys implements Shape.
 func (s Scattered) Keys(pixels image.Rectangle) image.Rectangle {
-	return enclose(boundary.BoundOf(pixels).Pad(overhang*s.width), 1/s.width)
+	return enclose(unitless(pixels).Pad(overhang*s.width), 1/s.width)
 }
 
 // Pixels implements Shape.
 func (s Scattered) Pixels(keys image.Rectangle) image.Rectangle {
-	return enclose(boundary.BoundOf(keys).Pad(overhang), s.width)
+	return enclose(unitless(keys).Pad(overhang), s.width)
+}
+
+// unitless returns a rectangle of pixels or of keys as a bound, for arithmetic that turns one into the other.
+func unitless(r image.Rectangle) orb.Bound {
+	return orb.Bound{
+		Min: orb.Point{float64(r.Min.X), float64(r.Min.Y)},
+		Max: orb.Point{float64(r.Max.X), float64(r.Max.Y)},
+	}
 }
 
 // enclose multiplies a bound by a factor, and returns the unit squares that it then touches.
@@ -109,28 +118,28 @@ func enclose(b orb.Bound, factor float64) image.Rectangle {
 
 // Outline implements Shape. It starts with the nine squares around the bin's site,
 // and cuts away what is nearer to another site.
-func (s Scattered) Outline(dst orb.Ring, key image.Point) orb.Ring {
+func (s Scattered) Outline(dst space.PixelPath, key image.Point) space.PixelPath {
 	const rivalReach = 2 // Sites more squares away than this share no edge with the bin.
-	nineSquares := orb.Bound{Min: orb.Point{-1, -1}, Max: orb.Point{2, 2}}
-	bin := boundary.NewCell(s.site(key), nineSquares)
+	nineSquares := [4]orb.Point{{-1, -1}, {2, -1}, {2, 2}, {-1, 2}}
+	bin := boundary.NewVoronoiCell(s.site(key), nineSquares)
 	for j := -rivalReach; j <= rivalReach; j++ {
 		for i := -rivalReach; i <= rivalReach; i++ {
 			rival := s.site(key.Add(image.Pt(i, j)))
-			bin.Yield(orb.Point{rival.X() + float64(i), rival.Y() + float64(j)})
+			bin.Clip(orb.Point{rival.X() + float64(i), rival.Y() + float64(j)})
 		}
 	}
 	for _, p := range bin.Ring() {
-		dst = append(dst, s.toWorld(key, p))
+		dst = append(dst, s.toPixels(key, p))
 	}
 	return dst
 }
 
 // Centre implements Shape. It returns the bin's site.
-func (s Scattered) Centre(key image.Point) orb.Point { return s.toWorld(key, s.site(key)) }
+func (s Scattered) Centre(key image.Point) space.PixelPoint { return s.toPixels(key, s.site(key)) }
 
-// toWorld returns, in world pixels, a point that is given in squares from the corner of the square with a key.
-func (s Scattered) toWorld(key image.Point, p orb.Point) orb.Point {
-	return orb.Point{(float64(key.X) + p.X()) * s.width, (float64(key.Y) + p.Y()) * s.width}
+// toPixels returns, in world pixels, a point that is given in squares from the corner of the square with a key.
+func (s Scattered) toPixels(key image.Point, p orb.Point) space.PixelPoint {
+	return space.PixelPoint{(float64(key.X) + p.X()) * s.width, (float64(key.Y) + p.Y()) * s.width}
 }
 
 // Radius implements Shape. No point is farther from its nearest site than from its own square's site.

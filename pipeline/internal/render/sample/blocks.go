@@ -26,7 +26,7 @@ func (s *Sampler) blockDepth() int {
 func (s *Sampler) blockRatio() float64 {
 	if s.Compose.Lambda.Word == "auto" {
 		const dotsPerDenseCell = 0.5
-		return dotsPerDenseCell / s.Dense
+		return dotsPerDenseCell / s.NinthDecile
 	}
 	// In one tree the densest grid cell would get one dot, and the others could get lambda ahead of it.
 	return s.Compose.Lambda.Number + 1/s.Densest

@@ -13,17 +13,17 @@ import (
 // Draw clears a canvas and draws the dots that reach it. They are stacked in the
 // order of a hash of their positions, which favours no class and is the same in every tile.
 func (s *Sampler) Draw(canvas *paint.Canvas) error {
-	pixelRatio := canvas.Scale
+	pixelRatio := canvas.PixelRatio
 	window := image.Rectangle{Min: canvas.Rect.Min.Div(pixelRatio), Max: canvas.Rect.Max.Div(pixelRatio)}
 	const slack = 2 // world pixels, for rounding and anti-aliasing
 	window = window.Inset(-int(s.Compose.Radius) - slack)
 
 	type stacked struct {
 		order uint64
-		mark  paint.Mark
+		mark  paint.PlacedMark
 	}
 	var stack []stacked
-	for shift := range buffer.Turns(s.Data.Meta().Grid, s.world().Dx(), window) {
+	for shift := range buffer.WorldCopies(s.Data.Meta().Grid, s.world().Dx(), window) {
 		dots, err := s.Dots(window.Sub(image.Pt(shift, 0)))
 		if err != nil {
 			return err
@@ -42,11 +42,11 @@ func (s *Sampler) Draw(canvas *paint.Canvas) error {
 	return nil
 }
 
-// disc returns a dot's mark in device pixels, in the copy of the world that starts shift world pixels to the east.
-func (s *Sampler) disc(dot buffer.Spot, shift int, pixelRatio float64) paint.Mark {
+// disc returns a dot's mark, in the copy of the world that starts shift world pixels to the east.
+func (s *Sampler) disc(dot buffer.Spot, shift int, pixelRatio float64) paint.PlacedMark {
 	spotWidth := float64(int(1) << s.magnify) // in world pixels, as x and y are
 	x := (float64(dot.X)+0.5)*spotWidth + float64(shift)
 	y := (float64(dot.Y) + 0.5) * spotWidth
 	color := s.Classes.Classes[dot.Class].Color1
-	return paint.Disc(x*pixelRatio, y*pixelRatio, s.Compose.Radius*pixelRatio, color)
+	return paint.PlacedMark(paint.Disc(x*pixelRatio, y*pixelRatio, s.Compose.Radius*pixelRatio, color))
 }

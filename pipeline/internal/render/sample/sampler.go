@@ -25,9 +25,9 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 )
 
-// WholeCells is the most cells that a zoom may hold and be sampled whole, with one
+// MaxWholeCells is the most cells that a zoom may hold and be sampled whole, with one
 // kd-tree. A larger zoom is cut into blocks, each of which is sampled when it is drawn.
-const WholeCells = 500_000
+const MaxWholeCells = 500_000
 
 // A Setting is what a Sampler samples, and how.
 type Setting struct {
@@ -37,9 +37,9 @@ type Setting struct {
 	Compose *grammar.Compose
 
 	// These describe the counts of the zoom's occupied grid cells.
-	Median  float64
-	Dense   float64 // the ninth decile
-	Densest float64 // the maximum
+	Median      float64
+	NinthDecile float64
+	Densest     float64 // the maximum
 }
 
 // A Sampler gives the sample of one zoom. It is safe for concurrent use.
@@ -52,7 +52,7 @@ type Sampler struct {
 	dots     []buffer.Spot // all of them, from north to south, unless the zoom is sampled in blocks
 }
 
-// New returns a Sampler. It samples the whole zoom now, if that has at most WholeCells cells.
+// New returns a Sampler. It samples the whole zoom now, if that has at most MaxWholeCells cells.
 func New(ctx context.Context, setting Setting) (*Sampler, error) {
 	meta := setting.Data.Meta()
 	storedZoom := min(setting.Zoom, meta.Grid.MaxZoom)
@@ -60,7 +60,7 @@ func New(ctx context.Context, setting Setting) (*Sampler, error) {
 		Setting:    setting,
 		storedZoom: storedZoom,
 		magnify:    setting.Zoom - storedZoom,
-		inBlocks:   meta.Cells[storedZoom] > WholeCells,
+		inBlocks:   meta.Cells[storedZoom] > MaxWholeCells,
 	}
 	if s.inBlocks {
 		return s, nil

@@ -21,29 +21,29 @@ const (
 	emptyPatchWork    = 16
 )
 
-// A Survey estimates the distribution of a zoom's values. It cuts the world into
+// An Estimator estimates the distribution of a zoom's values. It cuts the world into
 // square patches, and aggregates them as windows are aggregated for drawing until
 // its budget is spent. The result depends only on the dataset and the style, and
 // is exact if no patch that matters was left out.
 //
 // It is not safe for concurrent use.
-type Survey struct {
+type Estimator struct {
 	Data    *dtile.File
 	Classes *buffer.Selection
 	Zoom    int
 	Kernel  *buffer.Kernel // the Tiling's own
 	Tiling  rebin.Local
-	// Peak, if it is not zero, promises that no bin's value is more than Peak times
+	// MaxGain, if it is not zero, promises that no bin's value is more than MaxGain times
 	// the sum of the spots that reach it. Light patches can then be passed over on
 	// the way to the maximum.
-	Peak float64
+	MaxGain float64
 
 	scratch rebin.Scratch
 	spots   []buffer.Spot
 }
 
 // Run returns the distribution. It has a maximum, and quantiles if they are asked for.
-func (e *Survey) Run(ctx context.Context, quantiles bool) (*Distribution, error) {
+func (e *Estimator) Run(ctx context.Context, quantiles bool) (*Distribution, error) {
 	forMax, forQuantiles, err := e.choosePatches(ctx, quantiles)
 	if err != nil {
 		return nil, err
@@ -62,7 +62,7 @@ func (e *Survey) Run(ctx context.Context, quantiles bool) (*Distribution, error)
 
 // choosePatches returns the patches to find the maximum in, and those to find the
 // quantiles in. For a small zoom, both are all the patches that have a value.
-func (e *Survey) choosePatches(ctx context.Context, quantiles bool) (forMax, forQuantiles []patch, err error) {
+func (e *Estimator) choosePatches(ctx context.Context, quantiles bool) (forMax, forQuantiles []patch, err error) {
 	if e.canReadWhole() {
 		all, err := e.readAllPatches()
 		return all, all, err
@@ -78,14 +78,14 @@ func (e *Survey) choosePatches(ctx context.Context, quantiles bool) (forMax, for
 // canReadWhole reports whether the zoom has few enough cells to hold in memory. A
 // magnified cell reaches many patches, and is copied to each. So the limit is
 // halved for each zoom of magnification after the first few.
-func (e *Survey) canReadWhole() bool {
+func (e *Estimator) canReadWhole() bool {
 	const freeZooms, maxHalvings = 2, 4
 	halvings := min(max(e.Kernel.Magnify-freeZooms, 0), maxHalvings)
 	return e.Data.Meta().Cells[e.storedZoom()] <= maxCellsToRead>>halvings
 }
 
 // addMax looks for the greatest value, in the heaviest patches first.
-func (e *Survey) addMax(ctx context.Context, d *Distribution, patches []patch) error {
+func (e *Estimator) addMax(ctx context.Context, d *Distribution, patches []patch) error {
 	sortPatches(patches, byMass)
 	spent := 0
 	for _, p := range patches {
@@ -109,15 +109,15 @@ func (e *Survey) addMax(ctx context.Context, d *Distribution, patches []patch) e
 
 // cannotChange reports whether a patch is too light to raise a distribution's
 // maximum, when the values are already known to vary.
-func (e *Survey) cannotChange(d *Distribution, p patch) bool {
+func (e *Estimator) cannotChange(d *Distribution, p patch) bool {
 	// The mass of a patch without spots leaves out its neighbours, so it bounds nothing.
-	bounded := e.Peak > 0 && p.hasSpots()
-	return bounded && d.varied && p.mass*e.Peak <= d.max
+	bounded := e.MaxGain > 0 && p.hasSpots()
+	return bounded && d.varied && p.mass*e.MaxGain <= d.max
 }
 
 // addQuantiles takes patches in order of priority until the budget is spent, and
 // adds their values with weights that make up for the patches left out.
-func (e *Survey) addQuantiles(ctx context.Context, d *Distribution, patches []patch) error {
+func (e *Estimator) addQuantiles(ctx context.Context, d *Distribution, patches []patch) error {
 	sortPatches(patches, byPriority)
 	var kept []float64 // the values of all the patches taken
 	var ends []int     // where each patch's values end in kept
@@ -147,7 +147,7 @@ func (e *Survey) addQuantiles(ctx context.Context, d *Distribution, patches []pa
 
 // aggregate returns the values of the bins that belong to a patch's window of
 // world pixels, and the work that they took. They are valid until the next call.
-func (e *Survey) aggregate(ctx context.Context, p patch, window image.Rectangle) ([]float64, int, error) {
+func (e *Estimator) aggregate(ctx context.Context, p patch, window image.Rectangle) ([]float64, int, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, 0, err
 	}
@@ -167,7 +167,7 @@ func (e *Survey) aggregate(ctx context.Context, p patch, window image.Rectangle)
 }
 
 // spotsFor returns the spots that reach a patch's window. They are valid until the next call, or the next read.
-func (e *Survey) spotsFor(p patch, window image.Rectangle) ([]buffer.Spot, error) {
+func (e *Estimator) spotsFor(p patch, window image.Rectangle) ([]buffer.Spot, error) {
 	if !p.hasSpots() {
 		return e.read(e.storedZoom(), e.Tiling.Source(window))
 	}
@@ -177,22 +177,22 @@ func (e *Survey) spotsFor(p patch, window image.Rectangle) ([]buffer.Spot, error
 }
 
 // read returns the spots in a rectangle of pixels at a stored zoom. They are valid until the next call.
-func (e *Survey) read(zoom int, pixels image.Rectangle) ([]buffer.Spot, error) {
+func (e *Estimator) read(zoom int, pixels image.Rectangle) ([]buffer.Spot, error) {
 	var err error
 	e.spots, err = e.Classes.Read(e.spots[:0], e.Data, zoom, pixels)
 	return e.spots, err
 }
 
 // storedZoom returns the zoom that the cells are read from.
-func (e *Survey) storedZoom() int { return e.Zoom - e.Kernel.Magnify }
+func (e *Estimator) storedZoom() int { return e.Zoom - e.Kernel.Magnify }
 
 // world returns all the world pixels of the zoom.
-func (e *Survey) world() image.Rectangle {
+func (e *Estimator) world() image.Rectangle {
 	size := dtile.TileSize << e.Zoom
 	return image.Rect(0, 0, size, size)
 }
 
 // window returns the world pixels of a patch.
-func (e *Survey) window(p patch) image.Rectangle {
+func (e *Estimator) window(p patch) image.Rectangle {
 	return square(p.at, PatchDepth(e.Tiling)).Intersect(e.world())
 }

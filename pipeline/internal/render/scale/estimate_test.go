@@ -23,7 +23,7 @@ func BenchmarkEstimate(b *testing.B) {
 	for _, goal := range []string{"maximum", "quantiles"} {
 		b.Run(goal, func(b *testing.B) {
 			for b.Loop() {
-				e := scale.Survey{Data: data, Classes: classes, Zoom: zoom, Kernel: kernel, Tiling: tiling, Peak: 1}
+				e := scale.Estimator{Data: data, Classes: classes, Zoom: zoom, Kernel: kernel, Tiling: tiling, MaxGain: 1}
 				_, err := e.Run(b.Context(), goal == "quantiles")
 				testkit.Check(b, err)
 			}

@@ -42,7 +42,7 @@ func squareAt(pixel image.Point, depth int) image.Point {
 
 // readAllPatches reads the whole zoom, and returns every patch that a spot
 // reaches, with its spots. The patches are in no particular order.
-func (e *Survey) readAllPatches() ([]patch, error) {
+func (e *Estimator) readAllPatches() ([]patch, error) {
 	spots := make([]buffer.Spot, 0, e.Data.Meta().Cells[e.storedZoom()])
 	// The source is wider than the world, which brings in the spots that reach across the antimeridian.
 	spots, err := e.Classes.Read(spots, e.Data, e.storedZoom(), e.Tiling.Source(e.world()))
@@ -71,7 +71,7 @@ func (e *Survey) readAllPatches() ([]patch, error) {
 
 // occupiedPatches returns the patches that spots lie in. Spots come in the order
 // of the quadtree, so each patch's own spots are one run of the slice, which it shares.
-func (e *Survey) occupiedPatches(spots []buffer.Spot) []patch {
+func (e *Estimator) occupiedPatches(spots []buffer.Spot) []patch {
 	depth := PatchDepth(e.Tiling)
 	world := e.world()
 	var patches []patch
@@ -92,7 +92,7 @@ func (e *Survey) occupiedPatches(spots []buffer.Spot) []patch {
 }
 
 // nearbySpots returns, by patch, copies of the spots that reach the patch from outside it.
-func (e *Survey) nearbySpots(spots []buffer.Spot) map[image.Point][]buffer.Spot {
+func (e *Estimator) nearbySpots(spots []buffer.Spot) map[image.Point][]buffer.Spot {
 	depth := PatchDepth(e.Tiling)
 	reach := e.Tiling.Reach()
 	world := e.world()

@@ -5,7 +5,7 @@
 //
 // There is one scale for a whole zoom, so that a value has the same colour in
 // every tile. It is made from the [Distribution] of the zoom's values, which a
-// [Survey] estimates within a fixed budget of work.
+// [Estimator] estimates within a fixed budget of work.
 package scale
 
 import (
@@ -20,8 +20,8 @@ type Units struct {
 	Counts bool
 	// Smoothed is true if values trail off towards zero, so that the floor must too.
 	Smoothed bool
-	// Lone is the greatest value that one smoothed point makes, or 0 if that is not known.
-	Lone float64
+	// PointPeak is the greatest value that one smoothed point makes, or 0 if that is not known.
+	PointPeak float64
 }
 
 // A Scale maps a value to an intensity t. The value goes through a curve, may be
@@ -65,8 +65,8 @@ func New(r *grammar.Rescale, values *Distribution, units Units) *Scale {
 		unit = s.Hi / unitsInHi
 	}
 	if units.Smoothed {
-		s.fadeBelow = units.Lone
-		if units.Lone == 0 {
+		s.fadeBelow = units.PointPeak
+		if units.PointPeak == 0 {
 			s.fadeBelow = unit
 		}
 	}

@@ -16,7 +16,7 @@ const (
 // Its cost does not grow with the data.
 //
 // At level n of the quadtree, the world is 2^n squares wide.
-func (e *Survey) search(ctx context.Context, rank ranking) ([]patch, error) {
+func (e *Estimator) search(ctx context.Context, rank ranking) ([]patch, error) {
 	patchLevel := tileDepth + e.Zoom - PatchDepth(e.Tiling)
 	kept := []patch{{weight: 1}} // the whole world
 	for level := 0; level < patchLevel; {
@@ -46,7 +46,7 @@ func (e *Survey) search(ctx context.Context, rank ranking) ([]patch, error) {
 
 // occupiedParts divides a square at a level into the squares step levels down,
 // and returns those that have any mass. They inherit its weight.
-func (e *Survey) occupiedParts(whole patch, level, step int) ([]patch, error) {
+func (e *Estimator) occupiedParts(whole patch, level, step int) ([]patch, error) {
 	// Read the zoom whose pixels are the parts. If even zoom 0 is finer, a part is 2^partDepth of its pixels wide.
 	partLevel := level + step
 	zoom := max(partLevel-tileDepth, 0)

@@ -35,13 +35,12 @@ e2e: build node_modules/.bin/tsc
 	cd bench && go test ./...
 	cd e2e && go test -count=1 -timeout 30m ./...
 
+# Every fuzz target in turn.
 FUZZTIME ?= 1m
 fuzz:
-	go test ./internal/input/parse -run '^$$' -fuzz Values -fuzztime $(FUZZTIME)
-	go test ./internal/input/parse -run '^$$' -fuzz Geometry -fuzztime $(FUZZTIME)
-	go test ./pipeline/internal/build/scan -run '^$$' -fuzz Scan -fuzztime $(FUZZTIME)
-	go test ./internal/geo/boundary -run '^$$' -fuzz New -fuzztime $(FUZZTIME)
-	go test ./internal/styles/grammar -run '^$$' -fuzz Parse -fuzztime $(FUZZTIME)
+	git grep -E '^func Fuzz' -- '*_test.go' | sed -E 's|/[^/]*:func (\w+).*| \1|' | while read -r package target; do \
+		go test "./$$package" -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) || exit; \
+	done
 
 lint: $(GOLANGCI) node_modules/.bin/tsc
 	go vet ./...

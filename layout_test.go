@@ -24,6 +24,7 @@ const (
 	grammar    = "internal/styles"
 	input      = "internal/input"
 	boundaries = "internal/geo/boundary"
+	features   = "internal/geo/feature"
 	demo       = "internal/demo"
 )
 
@@ -34,7 +35,7 @@ var mayImport = map[string][]string{
 	"cmd":     {"tiler", "pipeline", "store", "styles", demo, queries, boundaries, input, dataset, grammar},
 	"scripts": {"tiler", "pipeline", "store", "styles", demo},
 
-	"tiler":  {tileJSON, export, encode, "viewer", "pipeline", "store", "styles", queries, boundaries, dataset, grammar},
+	"tiler":  {tileJSON, export, encode, "viewer", "pipeline", "store", "styles", queries, boundaries, features, dataset, grammar},
 	export:   {tileJSON, encode, "pipeline", "store", queries, dataset, grammar},
 	tileJSON: {encode, "pipeline", queries, dataset, grammar},
 	encode:   {"pipeline", dataset},
@@ -43,12 +44,13 @@ var mayImport = map[string][]string{
 	// The two wings meet only in the dataset.
 	"pipeline": {buildWing, renderWing, input, "store", "styles", dataset, grammar},
 	buildWing:  {input, dataset},
-	renderWing: {boundaries, dataset, grammar},
+	renderWing: {boundaries, features, dataset, grammar},
 
 	"store":    {dataset},
 	"styles":   {grammar},
-	queries:    {boundaries, dataset},
-	boundaries: {input, dataset},
+	queries:    {boundaries, features, dataset},
+	boundaries: {features, input, dataset},
+	features:   {input},
 	input:      {dataset},
 	dataset:    {},
 	grammar:    {},

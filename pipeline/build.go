@@ -39,7 +39,8 @@ type BuildOptions struct {
 	Weight       string
 	Measures     []string
 
-	// CRS is "4326", "3857" or "plane". By default it is what a file declares, or else 4326.
+	// CRS is an EPSG code, such as "27700" or "EPSG:27700", or "plane".
+	// By default it is what a file declares, or else 4326.
 	CRS string
 	// Extent leaves out the points beyond it. On a plane it is also what the
 	// world covers, and by default fits the points.
@@ -53,6 +54,9 @@ type BuildOptions struct {
 	Binning string
 	// Resolution, if not nil, states the steps that x and y are rounded to.
 	Resolution *[2]float64
+
+	// TimeZone is the IANA name of the zone in which times are cut, such as "Europe/Paris".
+	TimeZone string
 
 	// These override what is detected.
 	Format, Delimiter, Decimal, Encoding string
@@ -103,6 +107,7 @@ func (o *BuildOptions) grouped() build.Options {
 			Decimal:      o.Decimal,
 			Order:        o.Order,
 			DateOrder:    o.DateOrder,
+			TimeZone:     o.TimeZone,
 		},
 		CRS:         o.CRS,
 		Pixels:      o.Pixels,

@@ -16,7 +16,7 @@ type pointFlags struct {
 	Y       string     `placeholder:"COL" help:"The column of latitudes or y."`
 	Class   []string   `placeholder:"COL[:CUT]" sep:"none" help:"A column to colour and filter by; repeat for more. Cuts: quantiles=4, equal=8, breaks=0/10/100, top=20, year, month, weekday, hour."`
 	Weight  string     `placeholder:"COL" help:"A column that says how much each row counts."`
-	CRS     string     `placeholder:"4326|3857|plane" help:"Degrees, Web Mercator metres, or a plane for scatterplots and embeddings. Default: what the file declares, or 4326."`
+	CRS     string     `placeholder:"EPSG:N|plane" help:"The coordinate system, or a plane for scatterplots and embeddings. Default: what the file declares, or degrees."`
 	Extent  *dtile.Box `placeholder:"W,S,E,N" help:"Leave out points beyond this. On a plane it is what tile 0/0/0 covers; default: all the points."`
 	MaxZoom *int       `placeholder:"N" help:"The zoom of the finest cells, up to 20. Default: ${maxzoom}."`
 }
@@ -26,6 +26,7 @@ type fileFlags struct {
 	Geometry     string   `placeholder:"COL" help:"A column of WKT, WKB, GeoJSON or \"lat, lon\" pairs, in place of --x and --y."`
 	ClassColumns []string `placeholder:"A,B,C" help:"A wide table: each of these columns is a class, and holds its count."`
 	Resolution   *pair    `placeholder:"DX,DY" help:"The steps that x and y are rounded to. Default: detected."`
+	TimeZone     string   `placeholder:"NAME" help:"The zone in which times are cut, such as Europe/Paris or UTC. Default: each time as it is written."`
 
 	Format    string `group:"Overrides for what is detected" placeholder:"NAME" help:"One of: ${formatNames}."`
 	Delimiter string `group:"Overrides for what is detected" placeholder:"CHAR" help:"One character, or tab or space."`
@@ -34,7 +35,7 @@ type fileFlags struct {
 	NoHeader  bool   `group:"Overrides for what is detected" help:"The first row is data."`
 	Order     string `group:"Overrides for what is detected" placeholder:"latlon|lonlat" help:"The order of a pair in one column."`
 	DateOrder string `group:"Overrides for what is detected" placeholder:"dmy|mdy" help:"How to read dates such as 01/02/2024."`
-	Layer     string `group:"Overrides for what is detected" placeholder:"NAME" help:"The sheet of a workbook, or the layer of a GeoPackage."`
+	Layer     string `group:"Overrides for what is detected" placeholder:"NAME" help:"The member of a zip or folder, or the sheet or layer of a file."`
 }
 
 func buildOptions(p *pointFlags, f *fileFlags) pipeline.BuildOptions {
@@ -57,6 +58,7 @@ func buildOptions(p *pointFlags, f *fileFlags) pipeline.BuildOptions {
 		Order:        f.Order,
 		DateOrder:    f.DateOrder,
 		Layer:        f.Layer,
+		TimeZone:     f.TimeZone,
 	}
 }
 

@@ -7,11 +7,17 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/densitile/densitile/internal/input/arrow"
 	"github.com/densitile/densitile/internal/input/buffers"
 	"github.com/densitile/densitile/internal/input/delimited"
+	"github.com/densitile/densitile/internal/input/flatgeobuf"
 	"github.com/densitile/densitile/internal/input/geopackage"
+	"github.com/densitile/densitile/internal/input/gpx"
 	"github.com/densitile/densitile/internal/input/jsonrows"
+	"github.com/densitile/densitile/internal/input/kml"
+	"github.com/densitile/densitile/internal/input/npy"
 	"github.com/densitile/densitile/internal/input/parquet"
+	"github.com/densitile/densitile/internal/input/shapefile"
 	"github.com/densitile/densitile/internal/input/table"
 	"github.com/densitile/densitile/internal/input/xlsx"
 )
@@ -24,13 +30,17 @@ var formats = []*table.Format{
 	parquet.Format,
 	xlsx.Format,
 	geopackage.Format,
+	shapefile.Format,
+	flatgeobuf.Format,
+	gpx.Format,
+	kml.Format,
+	arrow.Format,
+	npy.Format,
 	buffers.Format,
 
-	shapefile,
 	refused("\xd0\xcf\x11\xe0", "this is an old Excel file; save it as .xlsx"),
 	refused("\xfd7zXZ", "this is compressed with xz; unpack it first"),
 	refused("7z\xbc\xaf", "this is a 7z archive; unpack it first"),
-	refused("ARROW1", "this is an Arrow file; save it as Parquet"),
 }
 
 // refused returns a nameless format that is recognised only to say what to do with it.
@@ -39,11 +49,6 @@ func refused(signature, advice string) *table.Format {
 		Matches: table.Signature(signature),
 		Open:    func(*table.Source) (table.Table, error) { return nil, errors.New(advice) },
 	}
-}
-
-var shapefile = &table.Format{
-	Matches: table.Signature("\x00\x00\x27\x0a"),
-	Open:    func(s *table.Source) (table.Table, error) { return nil, shapefileError(s.Name) },
 }
 
 func shapefileError(path string) error {

@@ -23,8 +23,7 @@ type Geometry struct {
 	Points []orb.Point
 	// Polygons are rings, with any holes after the first.
 	Polygons []orb.Polygon
-	// Lines counts the line strings and multi line strings, whose points are not kept.
-	Lines int
+	Lines    []orb.LineString
 	// SRID is the EPSG code that the value itself declares, or 0.
 	SRID int
 }
@@ -37,7 +36,7 @@ var errMalformed = errors.New("malformed geometry")
 // Read replaces g with the shape in value. That may be WKT or EWKT; WKB, EWKB or a
 // GeoPackage's blob, raw or in hex; or a GeoJSON geometry.
 func (g *Geometry) Read(value []byte) (err error) {
-	*g = Geometry{Points: g.Points[:0], Polygons: g.Polygons[:0]}
+	*g = Geometry{Points: g.Points[:0], Polygons: g.Polygons[:0], Lines: g.Lines[:0]}
 	defer func() {
 		if recover() != nil { // go-geom panics on some shapes that make no sense.
 			err = errMalformed
@@ -138,8 +137,12 @@ func (g *Geometry) add(shape geom.T) {
 	switch shape := shape.(type) {
 	case *geom.Point, *geom.MultiPoint:
 		g.Points = appendPoints(g.Points, shape.FlatCoords(), shape.Stride())
-	case *geom.LineString, *geom.MultiLineString:
-		g.Lines++
+	case *geom.LineString:
+		g.Lines = append(g.Lines, appendPoints(nil, shape.FlatCoords(), shape.Stride()))
+	case *geom.MultiLineString:
+		for i := range shape.NumLineStrings() {
+			g.add(shape.LineString(i))
+		}
 	case *geom.Polygon:
 		g.addPolygon(shape)
 	case *geom.MultiPolygon:

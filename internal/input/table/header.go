@@ -26,8 +26,9 @@ type Header struct {
 
 	// Geometry is the column that the file declares to be its geometry, or "".
 	Geometry string
-	// System is the coordinate system that the file declares for its geometries,
-	// such as "EPSG:4326", and Systems has it by column where each has its own.
+	// System is the coordinate system that the file declares for its geometries, in any form
+	// that crs.Parse reads. Systems has it by column where each has its own. A point that a file
+	// stores as two numbers is the columns NAME.x and NAME.y, and its Geometry is NAME.
 	System  string
 	Systems map[string]string
 	// Unreadable says why columns that the file has are left out of Names.

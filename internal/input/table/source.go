@@ -23,6 +23,10 @@ type Options struct {
 	Encoding  string
 	Layer     string
 	NoHeader  bool
+	// Unquoted says that a quote in delimited text is an ordinary character, and ColumnNames
+	// names the columns of text that has no header. An archive's own description may give them.
+	Unquoted    bool
+	ColumnNames []string
 	// TempDir holds copies of streams that must be read twice, or out of order.
 	TempDir string
 	// NamesPosition reports whether a header has the columns that the reader is
@@ -58,6 +62,10 @@ type Source struct {
 	// OnDisk returns the path of a plain file with the same bytes, for formats that
 	// seek. The file lasts until the table is closed.
 	OnDisk func() (string, error)
+	// Sidecar opens the file beside this one that has the same name but for an ending, which
+	// is given without its dot and matches in any letter case. Its error is fs.ErrNotExist
+	// if there is none. The caller closes it.
+	Sidecar func(ending string) (io.ReadCloser, error)
 	// Progress is told how many bytes of the file on disk have been dealt with.
 	Progress func(bytes int64)
 }

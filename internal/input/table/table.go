@@ -38,6 +38,8 @@ type Format struct {
 	Title string
 	// Endings, without the dot, mark the files of a folder or archive that are read.
 	Endings []string
+	// Sidecars are the endings of the files that go with one of this format, such as a Shapefile's dbf.
+	Sidecars []string
 	// ZipMember, for a format that is itself a zip archive, is a member that tells it from a plain archive.
 	ZipMember string
 	// Matches reports whether a source starts with the format's signature.

@@ -7,7 +7,6 @@ package columns
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/densitile/densitile/internal/text/hints"
@@ -31,6 +30,7 @@ type Flags struct {
 	Decimal   string
 	Order     string
 	DateOrder string
+	TimeZone  string
 }
 
 // Check refuses flags that have no meaning, alone or together.
@@ -41,12 +41,14 @@ func (f *Flags) Check() error {
 	}{
 		{"--decimal", f.Decimal, []string{".", ",", "point", "comma"}},
 		{"--order", f.Order, []string{"latlon", "lonlat"}},
-		{"--date-order", f.DateOrder, slices.Sorted(maps.Keys(dateOrders))},
 	}
 	for _, c := range choices {
 		if c.value != "" && !slices.Contains(c.valid, c.value) {
 			return fmt.Errorf("%s %s is unknown; %s", c.flag, c.value, words.Choices(c.value, c.valid))
 		}
+	}
+	if err := f.checkDates(); err != nil {
+		return err
 	}
 	switch {
 	case f.Geometry != "" && (f.X != "" || f.Y != ""):

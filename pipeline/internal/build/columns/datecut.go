@@ -2,10 +2,13 @@ package columns
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
 	"time"
 
 	"github.com/densitile/densitile/internal/input/parse"
+	"github.com/densitile/densitile/internal/text/words"
 )
 
 // dateOrders has the values of --date-order.
@@ -83,4 +86,13 @@ func (c *Cut) applyDate(field []byte) ([]byte, parse.Status) {
 func mayHaveEitherOrder(value string) bool {
 	date, status := parse.Time([]byte(value), parse.AnyOrder)
 	return status == parse.Ambiguous || date.Implies != parse.AnyOrder || date.Day == date.Month
+}
+
+// checkDates refuses flags about dates that have no meaning.
+func (f *Flags) checkDates() error {
+	orders := slices.Sorted(maps.Keys(dateOrders))
+	if f.DateOrder != "" && !slices.Contains(orders, f.DateOrder) {
+		return fmt.Errorf("--date-order %s is unknown; %s", f.DateOrder, words.Choices(f.DateOrder, orders))
+	}
+	return nil
 }

@@ -55,7 +55,7 @@ func (f *Flags) NamesPosition(header *table.Header) bool {
 	case f.X != "" || f.Y != "":
 		return has(f.X + f.Y)
 	}
-	return namedPairs(header) != nil || namedGeometry(header) != ""
+	return header.Geometry != "" || namedPairs(header) != nil || namedGeometry(header) != ""
 }
 
 // firstPresent returns the first of some names that a column has, or "".

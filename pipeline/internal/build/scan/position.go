@@ -83,7 +83,7 @@ func (d *decoder) decodeGeometry(field []byte) (fault, error) {
 		return fault{why: badGeometry, column: column}, nil //nolint:nilerr // Only the row is bad.
 	case len(shape.Points) > 0 || len(shape.Polygons) > 0:
 		return fault{}, d.plan.CheckSRID(shape.SRID)
-	case shape.Lines > 0:
+	case len(shape.Lines) > 0:
 		return fault{why: lineGeometry, column: column}, nil
 	}
 	return fault{why: emptyCoordinate, column: column}, nil

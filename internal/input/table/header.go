@@ -33,6 +33,8 @@ type Header struct {
 	Systems map[string]string
 	// Unreadable says why columns that the file has are left out of Names.
 	Unreadable map[string]error
+	// InUTC has the columns whose times, though written with no zone, are instants in UTC.
+	InUTC map[string]bool
 
 	// Localised is true if numbers were written for people, and so may have
 	// decimal commas. Semicolons between the fields make that likelier.

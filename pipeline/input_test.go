@@ -222,7 +222,6 @@ func TestAmbiguousOrForeignInputNamesWhatSettlesIt(t *testing.T) {
 		"several sheets; give --layer one of: A, B":  {text: workbook(t, "A", "B")},
 		"in EPSG:27700, not EPSG:4326 or EPSG:3857\nconvert it with `ogr2ogr -t_srs EPSG:4326 converted.gpkg ": {text: fixture(t, "gdal-27700.gpkg")},
 		"in EPSG:2154": {text: "geom\nSRID=2154;POINT(1 2)\n"},
-		"roads.shp`": {text: zipped("roads.shp", "", "roads.dbf", "")},
 		"the Parquet file is damaged or cut short":      {text: fixture(t, "duckdb.parquet")[:500]},
 		"no columns are named like lon and lat":         {text: `{"crs": {"properties": {"name": "EPSG:4326"}}, "features": [{}]}`},
 		"is not sound WKT, WKB or GeoJSON":              {text: `{"geometry": {"type": "Point", "coordinates": [1.5, null]}}`},

@@ -20,6 +20,8 @@ type File struct {
 	size    int64  // -1 for a stream
 	path    string // "" unless it is a plain file
 	read    func() (io.ReadCloser, error)
+	// beside opens the sidecars of a member of an archive.
+	beside func(ending string) (io.ReadCloser, error)
 }
 
 func (f *File) isStream() bool { return f.size < 0 }

@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"maps"
 	"os"
@@ -36,6 +37,14 @@ func (f *Files) addPlainFile(file *File) error {
 		member := f.newFile(file.Name + "/" + name)
 		member.size = int64(members[name].UncompressedSize64)
 		member.read = members[name].Open
+		member.beside = func(ending string) (io.ReadCloser, error) {
+			for other, sidecar := range members {
+				if strings.EqualFold(other, stem(name)+"."+ending) {
+					return sidecar.Open()
+				}
+			}
+			return nil, fs.ErrNotExist
+		}
 		f.List = append(f.List, member)
 	}
 	return nil
@@ -123,13 +132,16 @@ func (f *Files) dataFiles(container string, names []string) ([]string, error) {
 		if asideName.MatchString(path.Clean(name)) || noteName.MatchString(base) {
 			continue
 		}
-		if strings.EqualFold(path.Ext(name), ".shp") {
-			return nil, refuseShapefile(container, name)
-		}
 		if isDataName(base) {
 			data = append(data, name)
 		} else {
 			others = append(others, name)
+		}
+	}
+	for _, name := range data {
+		if strings.EqualFold(path.Ext(name), ".shp") {
+			prefix := strings.ToLower(stem(name)) + "."
+			others = slices.DeleteFunc(others, func(o string) bool { return strings.HasPrefix(strings.ToLower(o), prefix) })
 		}
 	}
 	switch {
@@ -141,13 +153,4 @@ func (f *Files) dataFiles(container string, names []string) ([]string, error) {
 		f.options.Hints.Add("in %s these were not read: %s", container, words.List(others))
 	}
 	return data, nil
-}
-
-func refuseShapefile(container, name string) error {
-	file := container + "/" + name
-	forGDAL := file
-	if strings.EqualFold(path.Ext(container), ".zip") {
-		forGDAL = "/vsizip/" + file
-	}
-	return fmt.Errorf("%s: %w", file, shapefileError(forGDAL))
 }

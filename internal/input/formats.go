@@ -2,7 +2,6 @@ package input
 
 import (
 	"errors"
-	"fmt"
 	"path"
 	"slices"
 	"strings"
@@ -49,10 +48,6 @@ func refused(signature, advice string) *table.Format {
 		Matches: table.Signature(signature),
 		Open:    func(*table.Source) (table.Table, error) { return nil, errors.New(advice) },
 	}
-}
-
-func shapefileError(path string) error {
-	return fmt.Errorf("Shapefiles are not read; convert it with `%s`", table.Ogr2ogr(path)) //nolint:staticcheck // A name.
 }
 
 // FormatNames returns the values of --format.

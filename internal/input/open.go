@@ -4,10 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/densitile/densitile/internal/input/buffers"
 	"github.com/densitile/densitile/internal/input/table"
@@ -59,14 +56,6 @@ func (f *File) source(progress func(bytes int64), closers *table.Closers) (*tabl
 	}
 	source.Progress = func(int64) {} // Copying the stream has counted its bytes already.
 	return source, nil
-}
-
-// sidecar is table.Source.Sidecar.
-func (f *File) sidecar(ending string) (io.ReadCloser, error) {
-	if f.path == "" {
-		return nil, fs.ErrNotExist
-	}
-	return os.Open(strings.TrimSuffix(f.path, filepath.Ext(f.path)) + "." + ending)
 }
 
 // Buffers returns the data buffers that the files are, or nil if they are rows.

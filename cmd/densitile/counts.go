@@ -7,7 +7,6 @@ import (
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/query"
-	"github.com/densitile/densitile/internal/text/safecsv"
 )
 
 type countsCmd struct {
@@ -44,7 +43,7 @@ func (c *countsCmd) Run(ctx context.Context, con console) error {
 
 // printCounts writes CSV with a row for each set: its region if counts are by region, its values, and its count.
 func printCounts(con console, counts *query.Counts, byRegion bool) error {
-	out := safecsv.NewWriter(con.out)
+	out := con.newCSV()
 	writeRow := func(region, values []string, count string) {
 		var row []string
 		if byRegion {

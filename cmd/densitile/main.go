@@ -4,8 +4,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
-	"io"
 	"os"
 	"os/signal"
 	"strconv"
@@ -45,22 +43,6 @@ const (
 	exitFailure = 1
 	exitUsage   = 2
 )
-
-// A console is where a command writes: results to out, and all else to log.
-type console struct {
-	out io.Writer
-	log io.Writer
-}
-
-// printf writes a result. Like fmt.Printf, it leaves a failure to write unreported.
-func (c console) printf(format string, args ...any) {
-	_, _ = fmt.Fprintf(c.out, format, args...)
-}
-
-// logf writes a message for a person.
-func (c console) logf(format string, args ...any) {
-	_, _ = fmt.Fprintf(c.log, format, args...)
-}
 
 func main() {
 	os.Exit(run(context.Background(), os.Args[1:], console{out: os.Stdout, log: os.Stderr}))

@@ -1,27 +1,17 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/dustin/go-humanize"
-	"golang.org/x/term"
 
 	"github.com/densitile/densitile/internal/atomicfile"
 	"github.com/densitile/densitile/internal/store/query"
 )
-
-func printJSON(con console, value any) error {
-	out := json.NewEncoder(con.out)
-	out.SetIndent("", "  ")
-	out.SetEscapeHTML(false)
-	return out.Encode(value)
-}
 
 // writeFile writes a picture to path, which it replaces whole or not at all. "-" is standard output.
 func writeFile(con console, path string, picture []byte) error {
@@ -38,11 +28,6 @@ func writeFile(con console, path string, picture []byte) error {
 	}
 	_, err := con.out.Write(picture)
 	return err
-}
-
-func isTerminal(w io.Writer) bool {
-	file, ok := w.(*os.File)
-	return ok && term.IsTerminal(int(file.Fd()))
 }
 
 // plural returns "1 row" or "1,200 rows".

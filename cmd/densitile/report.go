@@ -33,19 +33,19 @@ func logReport(con console, output string, report *pipeline.Report, info *query.
 // listLines says where the first skipped rows are, as in "lines 3, 8, …". It keeps to the input of the very first.
 func listLines(skip pipeline.Skip) string {
 	first := skip.First[0]
-	var lines []string
+	var numbers []string
 	for _, row := range skip.First {
 		if row.Input == first.Input {
-			lines = append(lines, fmt.Sprint(row.Line))
+			numbers = append(numbers, fmt.Sprint(row.Line))
 		}
 	}
 	if skip.Rows == 1 {
-		return first.Unit + " " + lines[0]
+		return first.Unit + " " + numbers[0]
 	}
-	if skip.Rows > int64(len(lines)) {
-		lines = append(lines, "…")
+	if skip.Rows > int64(len(numbers)) {
+		numbers = append(numbers, "…")
 	}
-	return first.Unit + "s " + strings.Join(lines, ", ")
+	return first.Unit + "s " + strings.Join(numbers, ", ")
 }
 
 // buildJSON is what `build --json` prints. Its maps are by reason for skipping. No map or list is ever null.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 
-	"github.com/densitile/densitile/internal/text/safecsv"
 	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline"
 )
@@ -64,7 +63,7 @@ func printMetrics(ctx context.Context, con console, sample *pipeline.Sample) err
 }
 
 func printDots(con console, sample *pipeline.Sample) error {
-	out := safecsv.NewWriter(con.out)
+	out := con.newCSV()
 	out.Write("x", "y", "class")
 	for _, dot := range sample.Dots {
 		out.Write(words.Number(dot.X), words.Number(dot.Y), dot.Class)

@@ -18,7 +18,7 @@ func (c *sqlCmd) Run(con console) error {
 	if err != nil {
 		return err
 	}
-	con.printf("%s\n", query)
+	con.printf("%s\n", lines(query))
 	return nil
 }
 

@@ -18,6 +18,8 @@ type chunk struct {
 	dialect
 	text []byte
 	line int64 // of the first byte
+	// plainLines are the offsets of the lines whose quotes are ordinary characters.
+	plainLines []int
 }
 
 // A chunker cuts a stream of text into chunks.
@@ -59,25 +61,22 @@ func (c *chunker) putBack(last *chunk) {
 func (c *chunker) cut(into *chunk) error {
 	text := into.text[:0]
 	text = append(text, c.pending...)
-	end := 0
-	for size := chunkSize; end == 0; size *= 2 { // It goes round again only for a record longer than size.
+	var records layout
+	for size := chunkSize; records.end == 0; size *= 2 { // It goes round again only for a record longer than size.
 		text = c.fill(text, min(size, table.MaxRecord+1))
 		switch {
 		case c.failed():
 			return table.ReadError(c.err)
 		case c.ended() && len(text) == 0:
 			return io.EOF
-		case c.ended():
-			end = len(text)
-		default:
-			end = c.lastRecordEnd(text)
 		}
-		if end == 0 && len(text) > table.MaxRecord {
+		records = c.layOut(text, c.ended())
+		if records.end == 0 && len(text) > table.MaxRecord {
 			return fmt.Errorf("line %d: the record is over the limit of 64 MiB; is a quote left open?", c.line)
 		}
 	}
-	*into = chunk{dialect: c.dialect, text: text[:end], line: c.line}
-	c.pending = append(c.pending[:0], text[end:]...)
+	*into = chunk{dialect: c.dialect, text: text[:records.end], line: c.line, plainLines: records.plainLines}
+	c.pending = append(c.pending[:0], text[records.end:]...)
 	c.line += countLines(into.text)
 	return nil
 }

@@ -7,7 +7,9 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"strings"
 
+	"github.com/densitile/densitile/internal/input/parse"
 	"github.com/densitile/densitile/internal/input/table"
 )
 
@@ -51,6 +53,7 @@ func open(source *table.Source) (table.Table, error) {
 	}
 
 	start := findStart(top, source.Options)
+	startsWithQuote := bytes.HasPrefix(top[start.offset:], []byte{'"'})
 	text.dialect = start.dialect
 	text.discard(start.offset)
 	if start.titles > 0 {
@@ -59,6 +62,19 @@ func open(source *table.Source) (table.Table, error) {
 	header, err := readHeader(text, start.named)
 	if err != nil {
 		return nil, err
+	}
+	switch {
+	case source.ColumnNames != nil:
+		header.Names = slices.Clone(source.ColumnNames)
+		header.Named = true
+	case header.Named && lacksRowNames(header):
+		header.Names = slices.Insert(header.Names, 0, "")
+		if !startsWithQuote { // R quotes its header, unless it is told not to.
+			source.Hints.Add("%s: the header is one name short, so the first column was taken as the rows' names; "+
+				"if not, give --no-header, and --x and --y by number", source.Name)
+		}
+	case header.Named && table.MayBeData(header.Names):
+		source.Hints.Add("%s: the first line was taken as a header; if it is a row, give --no-header", source.Name)
 	}
 	return &textTable{header, text}, nil
 }
@@ -117,4 +133,20 @@ func withoutCommentMark(names []string, rows [][]string) []string {
 		}
 	}
 	return names[1:]
+}
+
+// lacksRowNames reports whether every row starts with a name of its own that the header has no column for, as R writes.
+func lacksRowNames(header *table.Header) bool {
+	names := map[string]bool{}
+	hasSurplus := false
+	for _, row := range header.Preview {
+		name := row[0]
+		isFraction := parse.IsNumber(name) && strings.ContainsAny(name, ".,")
+		if len(row) != len(header.Names)+1 || name == "" || names[name] || isFraction {
+			return false
+		}
+		names[name] = true
+		hasSurplus = hasSurplus || table.Width(row) == len(row) // It is more than a delimiter at the end.
+	}
+	return hasSurplus
 }

@@ -65,7 +65,7 @@ func BenchmarkFeed(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			b.SetBytes(int64(len(text)))
 			for b.Loop() {
-				if err := (&chunk{dialect{','}, text, 1}).Feed(&table.Want{Roles: roles}, discard{}); err != nil {
+				if err := (&chunk{dialect: dialect{delimiter: ','}, text: text, line: 1}).Feed(&table.Want{Roles: roles}, discard{}); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math/bits"
+	"slices"
 
 	"github.com/densitile/densitile/internal/input/parse"
 )
@@ -13,9 +14,10 @@ import (
 // in place, so it overwrites the chunk's text.
 type scanner struct {
 	dialect
-	text     []byte
-	offset   int   // of the next record
-	nextLine int64 // on which the next record starts
+	text       []byte
+	offset     int   // of the next record
+	nextLine   int64 // on which the next record starts
+	plainLines []int
 
 	fields [][]byte // of the current record; the last may end in \r
 	line   int64    // on which the current record starts
@@ -23,7 +25,7 @@ type scanner struct {
 }
 
 func (c *chunk) scanner() *scanner {
-	return &scanner{dialect: c.dialect, text: c.text, nextLine: c.line}
+	return &scanner{dialect: c.dialect, text: c.text, nextLine: c.line, plainLines: c.plainLines}
 }
 
 // next moves to the next record that is not blank.
@@ -43,6 +45,8 @@ func (s *scanner) splitRecord() {
 	text := s.text
 	s.fields = s.fields[:0]
 	s.line = s.nextLine
+	_, isPlain := slices.BinarySearch(s.plainLines, s.offset)
+	hasQuoting := !isPlain && !s.unquoted
 	for start := s.offset; ; {
 		first := start
 		for first < len(text) && text[first] == ' ' {
@@ -50,7 +54,7 @@ func (s *scanner) splitRecord() {
 		}
 		var field []byte
 		var end int
-		if first < len(text) && text[first] == '"' {
+		if hasQuoting && first < len(text) && text[first] == '"' {
 			field, end = s.quotedField(first)
 		} else {
 			end = s.fieldEnd(first)

@@ -64,10 +64,11 @@ func firstLines(text []byte) (lines []start, delimiters string) {
 
 // bestStart tries each delimiter at each line. Of equal scores, the highest line wins.
 func bestStart(text []byte, lines []start, delimiters string, options *table.Options) start {
-	best := start{dialect: dialect{delimiters[0]}, named: !options.NoHeader}
+	best := start{dialect: dialect{delimiter: delimiters[0], unquoted: options.Unquoted}, named: !options.NoHeader}
 	for _, delimiter := range []byte(delimiters) {
 		for _, tried := range lines {
-			tried.dialect = dialect{delimiter}
+			tried.dialect = dialect{delimiter: delimiter, unquoted: options.Unquoted}
+			tried.width = tried.firstWidth(text[tried.offset:])
 			score, named := options.ScoreStart(tried.firstRecords(text[tried.offset:]))
 			tried.score = score
 			tried.named = named
@@ -88,9 +89,20 @@ func bestStart(text []byte, lines []start, delimiters string, options *table.Opt
 	return best
 }
 
+// firstWidth counts the fields of the first line of text.
+func (d dialect) firstWidth(text []byte) int {
+	line, _, _ := bytes.Cut(text, []byte{'\n'})
+	record := (&chunk{dialect: d, text: bytes.Clone(line)}).scanner()
+	if !record.next() { // A quote is left open.
+		return 1 + bytes.Count(line, []byte{d.delimiter})
+	}
+	return len(record.fields)
+}
+
 // firstRecords returns the records that a start is scored by, as far as they can be read.
 func (d dialect) firstRecords(text []byte) [][]string {
 	copied := chunk{dialect: d, text: bytes.Clone(text[:min(len(text), sniffedBytes)])}
+	copied.plainLines = d.layOut(copied.text, true).plainLines
 	var rows [][]string
 	for records := copied.scanner(); len(rows) < table.ScoredRows && records.next(); {
 		rows = append(rows, table.Texts(records.fields))

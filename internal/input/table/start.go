@@ -2,8 +2,6 @@ package table
 
 import (
 	"bytes"
-
-	"github.com/densitile/densitile/internal/input/parse"
 )
 
 // Text files and sheets often have titles and comments above the table. Their
@@ -51,11 +49,11 @@ func (o *Options) ScoreStart(rows [][]string) (score Score, named bool) {
 		return NamesPosition, true
 	case isComment:
 		return Unlikely, true
-	case isRegular && (o.NoHeader || looksLikeData(first)):
+	case isRegular && (o.NoHeader || startsWithData(rows)):
 		return Regular, false
 	case o.NoHeader:
 		return Unlikely, false
-	case isRegular && len(rows) > 1 && looksLikeData(rows[1]):
+	case isRegular && len(rows) > 1 && holdsPosition(rows[1]):
 		return Regular, true
 	case Width(first) > 1:
 		return Plausible, true
@@ -83,22 +81,6 @@ func haveOneWidth(rows [][]string) bool {
 		}
 	}
 	return 2*fitting >= len(later)
-}
-
-// looksLikeData reports whether a row has two numbers, and they are not the
-// years that head a wide table, as in "country, 2019, 2020".
-func looksLikeData(row []string) bool {
-	numbers, years := 0, 0
-	for _, field := range row {
-		if !parse.IsNumber(field) {
-			continue
-		}
-		numbers++
-		if len(field) == 4 && field >= "1800" && field <= "2100" {
-			years++
-		}
-	}
-	return numbers >= 2 && (years < numbers || parse.IsNumber(row[0]))
 }
 
 // Width counts the fields of a row, up to the last that is not empty.

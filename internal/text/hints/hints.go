@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+
+	"github.com/densitile/densitile/internal/text/words"
 )
 
 // most keeps a folder of many files from burying the summary in hints.
@@ -18,12 +20,12 @@ type List struct {
 	hints []string
 }
 
-// Add formats a hint and keeps it, unless the list has it already or is full.
+// Add formats a hint as one printable line, and keeps it, unless the list has it already or is full.
 func (l *List) Add(format string, args ...any) {
 	if l == nil {
 		return
 	}
-	hint := fmt.Sprintf(format, args...)
+	hint := words.Printable(fmt.Sprintf(format, args...))
 
 	l.mu.Lock()
 	defer l.mu.Unlock()

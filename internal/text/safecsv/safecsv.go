@@ -11,6 +11,9 @@ import (
 // A Writer is a csv.Writer that puts an apostrophe before any text that a
 // spreadsheet would run as a formula. Numbers are left as they are.
 type Writer struct {
+	// Escape, if not nil, rewrites each field first.
+	Escape func(string) string
+
 	csv    *csv.Writer
 	record []string // reused by each Write
 }
@@ -22,6 +25,9 @@ func NewWriter(w io.Writer) *Writer { return &Writer{csv: csv.NewWriter(w)} }
 func (w *Writer) Write(fields ...string) {
 	w.record = w.record[:0]
 	for _, field := range fields {
+		if w.Escape != nil {
+			field = w.Escape(field)
+		}
 		if isFormula(field) {
 			field = "'" + field
 		}

@@ -27,11 +27,11 @@ func Choices(name string, valid []string) string {
 	return "valid: " + List(valid)
 }
 
-// List joins names with commas, cutting a long list short.
+// List joins names with commas, as one printable line, cutting a long list short.
 func List(names []string) string {
 	shown := make([]string, min(len(names), longestList))
 	for i := range shown {
-		shown[i] = clip(names[i])
+		shown[i] = Printable(clip(names[i]))
 	}
 	list := strings.Join(shown, ", ")
 	if len(shown) < len(names) {

@@ -71,7 +71,7 @@ func (f fault) none() bool { return f.why == usable }
 
 // explain describes the fault of a row for a user.
 func (d *decoder) explain(f fault, fields [][]byte) string {
-	name := d.plan.Name(f.column)
+	name := words.Printable(d.plan.Name(f.column))
 	nameAndValue := name + " " + words.Quote(string(parse.Trim(fields[f.column])))
 	columnCount := len(d.plan.Header.Names)
 	switch f.why {

@@ -3,51 +3,18 @@ package parquet
 import (
 	"errors"
 	"io"
-	"math"
 	"strconv"
-	"strings"
 
 	"github.com/parquet-go/parquet-go"
-	"github.com/parquet-go/parquet-go/deprecated"
 	"github.com/parquet-go/parquet-go/encoding"
 	"github.com/parquet-go/parquet-go/format"
 
+	"github.com/densitile/densitile/internal/input/columnar"
 	"github.com/densitile/densitile/internal/input/table"
 )
 
 // batchRows is the most values that a column decodes at once.
 const batchRows = 4096
-
-// A field describes a column that has one value for each row.
-type field struct {
-	name     string
-	index    int // among the columns of a row group
-	logical  format.LogicalTypeValue
-	interval bool           // INTERVAL has no logical type
-	constant *parquet.Value // the value of a column that is not stored
-}
-
-// fieldsUnder lists the fields under a node of the schema, without lists and maps.
-// It walks the schema, since looking up a name that two columns share finds the last for both.
-func fieldsUnder(node *parquet.Column) []field {
-	if !node.Leaf() {
-		var fields []field
-		for _, child := range node.Columns() {
-			fields = append(fields, fieldsUnder(child)...)
-		}
-		return fields
-	}
-	if node.MaxRepetitionLevel() > 0 {
-		return nil
-	}
-	f := field{name: strings.Join(node.Path(), "."), index: node.Index()}
-	if logical := node.Type().LogicalType(); logical != nil {
-		f.logical = logical.Value
-	} else if converted := node.Type().ConvertedType(); converted != nil {
-		f.interval = *converted == deprecated.Interval
-	}
-	return []field{f}
-}
 
 // A column reads one field of a row group, a page at a time. fill makes some
 // values ready, number and text look at them by index, and skip moves past them.
@@ -60,6 +27,7 @@ type column struct {
 	pages  parquet.Pages
 	page   parquet.Page
 	reader parquet.ValueReader // nil once the page is used up
+	shapes *shapeReader        // in place of pages, for a geometry of lists
 
 	// The ready values point into the page. They are doubles if the page holds
 	// nothing else, as with most coordinates, and are then read in place.
@@ -72,12 +40,15 @@ type column struct {
 
 func newColumn(group parquet.RowGroup, f field) *column {
 	c := &column{field: f}
-	if f.constant == nil {
+	switch {
+	case f.constant != nil:
+		for i := range c.buffer {
+			c.buffer[i] = *f.constant
+		}
+	case f.native != nil:
+		c.shapes = newShapeReader(group, f.native)
+	default:
 		c.pages = group.ColumnChunks()[f.index].Pages()
-		return c
-	}
-	for i := range c.buffer {
-		c.buffer[i] = *f.constant
 	}
 	return c
 }
@@ -86,6 +57,11 @@ func newColumn(group parquet.RowGroup, f field) *column {
 func (c *column) fill(n int) error {
 	if c.constant != nil {
 		c.values = c.buffer[:n]
+	}
+	if c.shapes != nil && c.ready() == 0 {
+		wkb, err := c.shapes.next()
+		c.values = append(c.buffer[:0], parquet.ByteArrayValue(wkb))
+		return err
 	}
 	for c.ready() == 0 && n > 0 {
 		if c.reader == nil {
@@ -111,7 +87,7 @@ func (c *column) nextPage() error {
 	if c.page, err = c.pages.ReadPage(); err != nil {
 		return err
 	}
-	if data := c.page.Data(); data.Kind() == encoding.Double && c.page.NumNulls() == 0 {
+	if data := c.page.Data(); data.Kind() == encoding.Double && c.page.NumNulls() == 0 && !c.repeated {
 		c.doubles = data.Double()
 	} else {
 		c.reader = c.page.Values()
@@ -133,6 +109,9 @@ func (c *column) skip(n int) {
 
 // Close releases the column's pages.
 func (c *column) Close() error {
+	if c.shapes != nil {
+		return c.shapes.Close()
+	}
 	if c.pages == nil {
 		return nil
 	}
@@ -143,7 +122,7 @@ func (c *column) Close() error {
 // number returns ready value i if it is a plain, finite number.
 func (c *column) number(i int) (v float64, ok bool) {
 	if len(c.doubles) > 0 {
-		return c.doubles[i], isFinite(c.doubles[i])
+		return c.doubles[i], columnar.IsFinite(c.doubles[i])
 	}
 	value := &c.values[i]
 	switch value.Kind() {
@@ -159,11 +138,8 @@ func (c *column) number(i int) (v float64, ok bool) {
 	default:
 		return 0, false
 	}
-	return v, isFinite(v)
+	return v, columnar.IsFinite(v)
 }
-
-// isFinite relies on v-v being NaN for an infinity as well as for NaN.
-func isFinite(v float64) bool { return !math.IsNaN(v - v) }
 
 // text returns ready value i as a CSV file would have it, valid until the next call.
 func (c *column) text(i int) []byte {
@@ -179,7 +155,7 @@ func (c *column) text(i int) []byte {
 	case value.IsNull():
 		return text
 	case isDecimal:
-		text = appendDecimal(text, unscaled(value), int(decimal.Scale))
+		text = columnar.AppendDecimal(text, unscaled(value), int(decimal.Scale))
 	case kind == parquet.ByteArray:
 		return value.ByteArray()
 	case kind == parquet.FixedLenByteArray:

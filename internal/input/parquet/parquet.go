@@ -10,6 +10,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
+	"github.com/densitile/densitile/internal/input/columnar"
 	"github.com/densitile/densitile/internal/input/table"
 )
 
@@ -19,15 +20,11 @@ var Format = &table.Format{
 	Aliases: []string{"geoparquet"},
 	Title:   "Parquet",
 	Endings: []string{"parquet", "geoparquet", "pq"},
-	Matches: table.Signature("PAR1"),
+	Matches: columnar.Signature("PAR1"),
 	Open:    open,
 }
 
-const (
-	readBufferSize = 256 << 10
-	// mostPreviewed bounds the columns whose first page is decoded for the preview.
-	mostPreviewed = 50
-)
+const readBufferSize = 256 << 10
 
 type fileTable struct {
 	*os.File
@@ -50,7 +47,7 @@ func open(source *table.Source) (table.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &fileTable{File: file, header: &table.Header{Named: true, Unit: "row"}, progress: source.Progress}
+	t := &fileTable{File: file, progress: source.Progress}
 	if err := guard(func() error { return t.readFooter(source.Name) }); err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
@@ -63,7 +60,7 @@ func guard(read func() error) (err error) {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("%v", cause)
 		}
-		if err != nil && !errors.Is(err, table.ErrEmpty) {
+		if err != nil && !errors.Is(err, table.ErrEmpty) && !errors.Is(err, columnar.ErrTooLarge) {
 			// The cause is not wrapped, since io.EOF would pass for the end of the table.
 			err = fmt.Errorf("the Parquet file is damaged or cut short: %s", err.Error())
 		}
@@ -77,7 +74,11 @@ func (t *fileTable) readFooter(name string) error {
 		return err
 	}
 	file, err := parquet.OpenFile(t.File, info.Size(),
-		parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(readBufferSize))
+		parquet.SkipPageIndex(true),
+		parquet.SkipBloomFilters(true),
+		parquet.ReadBufferSize(readBufferSize),
+		parquet.FileCompressionCodecs(codecs()...),
+	)
 	if err != nil {
 		return err
 	}
@@ -93,17 +94,17 @@ func (t *fileTable) readFooter(name string) error {
 	}
 	t.bytesPerRow = float64(info.Size()) / float64(rows)
 
-	t.fields = withPartitions(fieldsUnder(file.Root()), name)
-	for _, f := range t.fields {
-		t.header.Names = append(t.header.Names, f.name)
-	}
-	declareGeometries(t.header, file, t.fields)
+	metadata, _ := file.Lookup("geo")
+	geo := columnar.ParseGeo([]byte(metadata))
+	t.fields = withPartitions(fieldsUnder(file.Root(), geo), name)
+	t.header = newHeader(file, t.fields)
+	geo.Declare(t.header)
 	return t.readPreview()
 }
 
 func (t *fileTable) readPreview() error {
 	group := t.groups[0]
-	fields := t.fields[:min(len(t.fields), mostPreviewed)]
+	fields := t.fields[:min(len(t.fields), columnar.MostPreviewed)]
 	preview := make([][]string, min(group.NumRows(), table.PreviewRows))
 	for i, f := range fields {
 		c := newColumn(group, f)

@@ -5,20 +5,15 @@ import (
 	"encoding/hex"
 	"errors"
 	"math"
-	"regexp"
-	"strconv"
 
 	"github.com/paulmach/orb"
-	"github.com/twpayne/go-geom"
-	"github.com/twpayne/go-geom/encoding/geojson"
-	"github.com/twpayne/go-geom/encoding/wkt"
 )
 
 // maxNesting bounds how deep the decoders recurse. An overflow of the stack cannot be recovered from.
 const maxNesting = 100
 
-// A Geometry is the parts of a shape, without heights or measures. It is meant to
-// be reused: its slices are valid only until the next Read.
+// A Geometry is the parts of a shape, without heights or measures, and with its
+// arcs flattened. It is meant to be reused: its slices are valid only until the next Read.
 type Geometry struct {
 	Points []orb.Point
 	// Polygons are rings, with any holes after the first.
@@ -28,6 +23,29 @@ type Geometry struct {
 	SRID int
 }
 
+// A shapeKind is a type of geometry, numbered as in WKB.
+type shapeKind int
+
+const (
+	kindPoint shapeKind = iota + 1
+	kindLineString
+	kindPolygon
+	kindMultiPoint
+	kindMultiLineString
+	kindMultiPolygon
+	kindCollection
+	kindCircularString
+	kindCompoundCurve
+	kindCurvePolygon
+	kindMultiCurve
+	kindMultiSurface
+	_ // Curve and Surface are abstract: no value has them as its type.
+	_
+	kindPolyhedralSurface
+	kindTIN
+	kindTriangle
+)
+
 // ErrNotGeometry is the error for text that does not even start like a geometry.
 var ErrNotGeometry = errors.New("not WKT, WKB or GeoJSON")
 
@@ -35,13 +53,20 @@ var errMalformed = errors.New("malformed geometry")
 
 // Read replaces g with the shape in value. That may be WKT or EWKT; WKB, EWKB or a
 // GeoPackage's blob, raw or in hex; or a GeoJSON geometry.
-func (g *Geometry) Read(value []byte) (err error) {
+func (g *Geometry) Read(value []byte) error {
+	g.reset()
+	err := g.read(value)
+	if err != nil {
+		g.reset()
+	}
+	return err
+}
+
+func (g *Geometry) reset() {
 	*g = Geometry{Points: g.Points[:0], Polygons: g.Polygons[:0], Lines: g.Lines[:0]}
-	defer func() {
-		if recover() != nil { // go-geom panics on some shapes that make no sense.
-			err = errMalformed
-		}
-	}()
+}
+
+func (g *Geometry) read(value []byte) error {
 	if startsBinary(value) {
 		return g.readBinary(value)
 	}
@@ -70,114 +95,32 @@ func decodeHexWKB(text []byte) (data []byte, ok bool) {
 	return data, err == nil
 }
 
-// startsWKT goes by the first letter of a shape or of SRID=, and is not misled by the S of "S33.5 E151".
-func startsWKT(text []byte) bool {
-	if len(text) == 0 || !bytes.ContainsAny(text[:1], "PMLGSpmlgs") {
-		return false
-	}
-	return len(text) == 1 || !bytes.ContainsAny(text[1:2], " 0123456789")
-}
-
-func (g *Geometry) readWKT(text []byte) error {
-	const sridPrefix = "SRID=" // EWKT starts as in SRID=4326;POINT(1 2).
-	if nestsTooDeep(text) {
-		return errMalformed
-	}
-	head, rest, hasHead := bytes.Cut(text, []byte(";"))
-	if hasHead && bytes.HasPrefix(bytes.ToUpper(head), []byte(sridPrefix)) {
-		g.SRID, _ = strconv.Atoi(string(head[len(sridPrefix):]))
-		text = rest
-	}
-	shape, err := wkt.Unmarshal(string(text))
-	if err != nil {
-		return errMalformed
-	}
-	g.add(shape)
-	return nil
-}
-
-func (g *Geometry) readGeoJSON(text []byte) error {
-	if nestsTooDeep(text) || hasNullCoordinate(text) {
-		return errMalformed
-	}
-	var shape geom.T
-	if err := geojson.Unmarshal(text, &shape); err != nil {
-		return errMalformed
-	}
-	g.add(shape)
-	return nil
-}
-
-// nullCoordinate matches a null as the first or second number of a list.
-var nullCoordinate = regexp.MustCompile(`\[\s*([-+.\deE]+\s*,\s*)?null`)
-
-// hasNullCoordinate reports whether GeoJSON has null for an x or a y, which decoding would take for 0.
-func hasNullCoordinate(text []byte) bool {
-	return bytes.Contains(text, []byte("null")) && nullCoordinate.Match(text)
-}
-
-func nestsTooDeep(text []byte) bool {
-	depth := 0
-	for _, c := range text {
-		switch c {
-		case '(', '[', '{':
-			depth++
-			if depth > maxNesting {
-				return true
-			}
-		case ')', ']', '}':
-			depth--
-		}
-	}
-	return false
-}
-
-// add takes in the parts of a decoded shape.
-func (g *Geometry) add(shape geom.T) {
-	switch shape := shape.(type) {
-	case *geom.Point, *geom.MultiPoint:
-		g.Points = appendPoints(g.Points, shape.FlatCoords(), shape.Stride())
-	case *geom.LineString:
-		g.Lines = append(g.Lines, appendPoints(nil, shape.FlatCoords(), shape.Stride()))
-	case *geom.MultiLineString:
-		for i := range shape.NumLineStrings() {
-			g.add(shape.LineString(i))
-		}
-	case *geom.Polygon:
-		g.addPolygon(shape)
-	case *geom.MultiPolygon:
-		for i := range shape.NumPolygons() {
-			g.addPolygon(shape.Polygon(i))
-		}
-	case *geom.GeometryCollection:
-		for _, part := range shape.Geoms() {
-			g.add(part)
-		}
+// addLine leaves out an empty line.
+func (g *Geometry) addLine(line []orb.Point) {
+	if len(line) > 0 {
+		g.Lines = append(g.Lines, line)
 	}
 }
 
-// addPolygon leaves out empty rings, and a polygon that has no others.
-func (g *Geometry) addPolygon(shape *geom.Polygon) {
-	var polygon orb.Polygon
-	for i := range shape.NumLinearRings() {
-		ring := appendPoints(nil, shape.LinearRing(i).FlatCoords(), shape.Stride())
-		if len(ring) > 0 {
-			polygon = append(polygon, ring)
-		}
-	}
-	if polygon != nil {
+// addPolygon leaves out a polygon that has no rings.
+func (g *Geometry) addPolygon(polygon orb.Polygon) {
+	if len(polygon) > 0 {
 		g.Polygons = append(g.Polygons, polygon)
 	}
 }
 
-// appendPoints takes the x and y of each point, from coordinates that have stride
-// numbers a point. It leaves out NaN, which is how binary formats write an empty point.
-func appendPoints(dst []orb.Point, coordinates []float64, stride int) []orb.Point {
-	for i := 0; i+1 < len(coordinates); i += stride {
-		x, y := coordinates[i], coordinates[i+1]
-		if !math.IsNaN(x + y) {
-			dst = append(dst, orb.Point{x, y})
-		}
+// appendRing leaves out an empty ring.
+func appendRing(polygon orb.Polygon, ring []orb.Point) orb.Polygon {
+	if len(ring) == 0 {
+		return polygon
 	}
-	return dst
+	return append(polygon, ring)
+}
+
+// appendPoint leaves out NaN, which is how binary formats write an empty point.
+func appendPoint(points []orb.Point, p orb.Point) []orb.Point {
+	if math.IsNaN(p[0] + p[1]) {
+		return points
+	}
+	return append(points, p)
 }

@@ -4,23 +4,15 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math"
+	"math/bits"
 
-	"github.com/twpayne/go-geom"
-	"github.com/twpayne/go-geom/encoding/ewkb"
-	"github.com/twpayne/go-geom/encoding/wkb"
-	"github.com/twpayne/go-geom/encoding/wkbcommon"
+	"github.com/paulmach/orb"
 )
 
-// A geometry in well-known binary starts with a header: one byte for its byte order, and four for its type.
+// A geometry in well-known binary starts with one byte for its byte order, and four for its type.
 const (
-	wkbHeaderSize = 5
-
 	bigEndian    = 0
 	littleEndian = 1
-
-	wkbPoint      = 1
-	wkbLineString = 2
-	wkbPolygon    = 3
 )
 
 // PostGIS's extended form, EWKB, sets these bits in the type.
@@ -40,19 +32,11 @@ func startsBinary(value []byte) bool {
 }
 
 func (g *Geometry) readBinary(data []byte) error {
-	data = trimGeoPackageHeader(data)
-	if isPlainPoint(data) { // This is by far the commonest, and needs no allocation.
-		x := math.Float64frombits(binary.LittleEndian.Uint64(data[wkbHeaderSize:]))
-		y := math.Float64frombits(binary.LittleEndian.Uint64(data[wkbHeaderSize+8:]))
-		g.Points = appendPoints(g.Points, []float64{x, y}, 2)
-		return nil
-	}
-	shape, err := decodeWKB(data)
-	if err != nil {
+	r := wkbReader{into: g, rest: trimGeoPackageHeader(data)}
+	r.readGeometry(0)
+	if r.failed || len(r.rest) > 0 {
 		return errMalformed
 	}
-	g.SRID = shape.SRID()
-	g.add(shape)
 	return nil
 }
 
@@ -69,97 +53,137 @@ func trimGeoPackageHeader(data []byte) []byte {
 	return data[min(headerSize+envelopeSizes[envelopeCode], len(data)):]
 }
 
-// isPlainPoint reports whether data is a little-endian point with only an x and a y.
-func isPlainPoint(data []byte) bool {
-	return len(data) == wkbHeaderSize+2*8 && bytes.HasPrefix(data, []byte{littleEndian, wkbPoint, 0, 0, 0})
-}
-
-// decodeWKB first checks that data is exactly one geometry. go-geom allocates and
-// recurses as far as the data says, so a few bytes could otherwise ask for gigabytes.
-func decodeWKB(data []byte) (geom.T, error) {
-	walker := wkbWalker{rest: data}
-	typeCode := walker.skipGeometry(0)
-	if walker.failed || len(walker.rest) > 0 {
-		return nil, errMalformed
-	}
-	if typeCode&ewkbFlags != 0 {
-		return ewkb.Unmarshal(data)
-	}
-	return wkb.Unmarshal(data, wkbcommon.WKBOptionEmptyPointHandling(wkbcommon.EmptyPointHandlingNaN))
-}
-
-// A wkbWalker steps over WKB without decoding its coordinates. A failure is
-// remembered, so that the caller need check only at the end.
-type wkbWalker struct {
+// A wkbReader decodes WKB in one pass. A failure is remembered, and every list
+// after it is empty, so that the caller need check only at the end.
+type wkbReader struct {
+	into   *Geometry
 	rest   []byte
 	failed bool
+	arcs   flattener
+
+	// These come from the last header that was read.
+	isBigEndian bool
+	pointSize   int
 }
 
-// skipGeometry steps over one geometry that lies inside depth others, and returns its type.
-func (w *wkbWalker) skipGeometry(depth int) (typeCode uint32) {
-	if len(w.rest) < wkbHeaderSize || w.rest[0] > littleEndian || depth > maxNesting {
-		w.failed = true
+func (r *wkbReader) fail() {
+	r.failed = true
+	r.rest = nil
+}
+
+// readGeometry reads one geometry that lies inside depth others.
+func (r *wkbReader) readGeometry(depth int) {
+	switch kind := r.header(depth); kind {
+	case kindPoint:
+		r.into.Points = appendPoint(r.into.Points, r.point())
+	case kindLineString, kindCircularString, kindCompoundCurve:
+		r.into.addLine(r.curve(kind, depth))
+	case kindPolygon, kindTriangle, kindCurvePolygon:
+		r.into.addPolygon(r.polygon(kind, depth))
+	case kindMultiPoint, kindMultiLineString, kindMultiPolygon, kindCollection,
+		kindMultiCurve, kindMultiSurface, kindPolyhedralSurface, kindTIN:
+		for parts := r.uint32(); parts > 0 && !r.failed; parts-- {
+			r.readGeometry(depth + 1)
+		}
+	default:
+		r.fail()
+	}
+}
+
+// header reads what comes before a geometry's coordinates or parts.
+func (r *wkbReader) header(depth int) shapeKind {
+	if len(r.rest) == 0 || r.rest[0] > littleEndian || depth > maxNesting {
+		r.fail()
 		return 0
 	}
-	var order binary.ByteOrder = binary.LittleEndian
-	if w.rest[0] == bigEndian {
-		order = binary.BigEndian
-	}
-	typeCode = order.Uint32(w.rest[1:])
-	w.skip(wkbHeaderSize)
+	r.isBigEndian = r.rest[0] == bigEndian
+	r.rest = r.rest[1:]
+	typeCode := r.uint32()
 	if typeCode&ewkbHasSRID != 0 {
-		w.skip(4)
-	}
-
-	kind, dimensions := splitTypeCode(typeCode)
-	pointSize := 8 * dimensions
-	switch kind {
-	case wkbPoint:
-		w.skip(pointSize)
-	case wkbLineString:
-		w.skip(w.count(order) * pointSize)
-	case wkbPolygon:
-		for rings := w.count(order); rings > 0 && !w.failed; rings-- {
-			w.skip(w.count(order) * pointSize)
-		}
-	default: // The other kinds are lists of whole geometries.
-		for parts := w.count(order); parts > 0 && !w.failed; parts-- {
-			w.skipGeometry(depth + 1)
+		if srid := r.uint32(); depth == 0 {
+			r.into.SRID = int(srid)
 		}
 	}
-	return typeCode
-}
 
-// splitTypeCode returns the kind of shape, and how many numbers each of its points
-// has. ISO adds 1000 to the kind for a Z, 2000 for an M and 3000 for both; EWKB sets flags.
-func splitTypeCode(typeCode uint32) (kind, dimensions int) {
-	iso := int(typeCode & 0xffff)
+	// ISO adds 1000 to the kind for a Z, 2000 for an M and 3000 for both; EWKB sets flags.
+	iso := int(typeCode &^ ewkbFlags)
 	thousands := iso / 1000
-	dimensions = 2 + (thousands+1)/2
-	if typeCode&ewkbHasZ != 0 {
-		dimensions++
-	}
-	if typeCode&ewkbHasM != 0 {
-		dimensions++
-	}
-	return iso % 1000, dimensions
-}
-
-// count reads the length of a list.
-func (w *wkbWalker) count(order binary.ByteOrder) int {
-	if len(w.rest) < 4 {
-		w.failed = true
+	if thousands > 3 {
+		r.fail()
 		return 0
 	}
-	n := int(order.Uint32(w.rest))
-	w.skip(4)
-	return n
+	dimensions := 2 + (thousands+1)/2 + bits.OnesCount32(typeCode&(ewkbHasZ|ewkbHasM))
+	r.pointSize = 8 * dimensions
+	return shapeKind(iso % 1000)
 }
 
-func (w *wkbWalker) skip(size int) {
-	if size > len(w.rest) {
-		w.failed = true
-		return
+func (r *wkbReader) polygon(kind shapeKind, depth int) (polygon orb.Polygon) {
+	for rings := r.uint32(); rings > 0 && !r.failed; rings-- {
+		ringKind := kindLineString
+		if kind == kindCurvePolygon { // Only its rings have headers.
+			ringKind = r.header(depth + 1)
+		}
+		polygon = appendRing(polygon, r.curve(ringKind, depth+1))
 	}
-	w.rest = w.rest[size:]
+	return polygon
+}
+
+func (r *wkbReader) curve(kind shapeKind, depth int) (line []orb.Point) {
+	switch kind {
+	case kindLineString:
+		return r.points()
+	case kindCircularString:
+		if line, ok := r.arcs.flatten(r.points()); ok {
+			return line
+		}
+	case kindCompoundCurve:
+		for pieces := r.uint32(); pieces > 0 && !r.failed; pieces-- {
+			line = joinCurves(line, r.curve(r.header(depth+1), depth+1))
+		}
+		return line
+	}
+	r.fail()
+	return nil
+}
+
+// points checks a list's length against the data, so that a few bytes cannot ask for gigabytes.
+func (r *wkbReader) points() []orb.Point {
+	count := r.uint32()
+	if int64(count) > int64(len(r.rest)/r.pointSize) {
+		r.fail()
+		return nil
+	}
+	points := make([]orb.Point, 0, count)
+	for range count {
+		points = appendPoint(points, r.point())
+	}
+	return points
+}
+
+func (r *wkbReader) point() orb.Point {
+	if len(r.rest) < r.pointSize {
+		r.fail()
+		return orb.Point{}
+	}
+	x := binary.LittleEndian.Uint64(r.rest)
+	y := binary.LittleEndian.Uint64(r.rest[8:])
+	r.rest = r.rest[r.pointSize:]
+	if r.isBigEndian {
+		x = bits.ReverseBytes64(x)
+		y = bits.ReverseBytes64(y)
+	}
+	return orb.Point{math.Float64frombits(x), math.Float64frombits(y)}
+}
+
+func (r *wkbReader) uint32() uint32 {
+	if len(r.rest) < 4 {
+		r.fail()
+		return 0
+	}
+	n := binary.LittleEndian.Uint32(r.rest)
+	r.rest = r.rest[4:]
+	if r.isBigEndian {
+		return bits.ReverseBytes32(n)
+	}
+	return n
 }

@@ -26,6 +26,7 @@ func (d *Date) readDay(text string, order DateOrder) Status {
 	case hasThreeParts: // A short year comes last.
 		yearIndex = len(numbers) - 1
 		d.Year = fullYear(numbers[yearIndex])
+		d.ShortYear = true
 	default:
 		return Invalid
 	}
@@ -77,10 +78,16 @@ func (d *Date) readTokens(text string) (numbers []int, yearIndex int, ok bool) {
 	return numbers, yearIndex, true
 }
 
-// fullYear places a year of two digits between 1969 and 2068, as POSIX does.
+// A year of two digits is placed between these. They are fixed, so that a file is
+// read the same on any day, and mostly past, as the dates of records are.
+const (
+	FirstShortYear = 1940
+	LastShortYear  = FirstShortYear + 99
+)
+
 func fullYear(short int) int {
 	year := 1900 + short%100
-	if year < 1969 {
+	if year < FirstShortYear {
 		year += 100
 	}
 	return year

@@ -1,9 +1,6 @@
 package columns
 
-import (
-	"errors"
-	"strings"
-)
+import "strings"
 
 func (p *Planner) findClasses(plan *Plan) (err error) {
 	if p.cuts == nil {
@@ -16,9 +13,7 @@ func (p *Planner) findClasses(plan *Plan) (err error) {
 		if err != nil {
 			return err
 		}
-		if plan.Header.DaysFrom1904 && cut.IsDate() && cut.kind != byHour {
-			return errors.New("the workbook counts its dates from 1904; save it as CSV")
-		}
+		cut.dates.style.InUTC = plan.Header.InUTC[plan.Name(column)]
 		plan.Classes = append(plan.Classes, Class{Column: column, Cut: cut})
 	}
 	return nil
@@ -43,7 +38,14 @@ func (p *Planner) chooseCuts(plan *Plan) ([]Cut, error) {
 		if err != nil {
 			return nil, err
 		}
-		cut.dateOrder = dateOrders[p.flags.DateOrder]
+		if cut.IsDate() {
+			column, err := plan.Header.Find("--class", cut.column)
+			if err != nil {
+				return nil, err
+			}
+			cut.dates.start(&p.flags, plan.Header.Values(column))
+			cut.dates.doubts = newDateDoubts(p.hints, &cut)
+		}
 		cuts = append(cuts, cut)
 	}
 	return cuts, nil

@@ -45,9 +45,9 @@ type Cut struct {
 	n      int // of quantiles, equal and top
 
 	// A Summary of the data may be needed to find these.
-	breaks    []float64
-	top       map[string]bool
-	dateOrder parse.DateOrder
+	breaks []float64
+	top    map[string]bool
+	dates  dateCut
 
 	// labels are those that an ordered cut can give, in order.
 	labels [][]byte
@@ -72,7 +72,8 @@ func parseCut(flag string) (Cut, error) {
 		}
 		c.setBreaks(breaks)
 	case c.IsDate():
-		c.labels = dateParts[c.kind].labels()
+		c.dates.part = dateParts[c.kind]
+		c.labels = c.dates.part.labels()
 	default:
 		return c, fmt.Errorf("--class %s: there is no such column, and no cut %q; %s",
 			flag, kind, words.Choices(kind, cutKinds))

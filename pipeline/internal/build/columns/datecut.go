@@ -16,48 +16,43 @@ var dateOrders = map[string]parse.DateOrder{"dmy": parse.DayFirst, "mdy": parse.
 
 // A datePart is what a cut takes of a date.
 type datePart struct {
+	// precision is how finely a date must be written to have the part.
+	precision parse.Precision
 	// count is how many labels there are, and label gives each.
 	count int
 	label func(i int) string
-	// index returns the number of a date's label, or a negative one if the date lacks the part.
+	// index returns the number of a date's label.
 	index func(parse.Date) int
-	// needsOrder is true if it matters whether the day or the month is written first.
-	needsOrder bool
 }
 
-var dateParts = map[cutKind]datePart{
+var dateParts = map[cutKind]*datePart{
 	byYear: {
-		count: 10_000,
-		label: strconv.Itoa,
-		index: func(d parse.Date) int { return d.Year },
+		precision: parse.ToYear,
+		count:     10_000,
+		label:     strconv.Itoa,
+		index:     func(d parse.Date) int { return d.Year },
 	},
 	byMonth: {
-		count:      12,
-		label:      func(i int) string { return time.Month(i + 1).String() },
-		index:      func(d parse.Date) int { return d.Month - 1 },
-		needsOrder: true,
+		precision: parse.ToMonth,
+		count:     12,
+		label:     func(i int) string { return time.Month(i + 1).String() },
+		index:     func(d parse.Date) int { return d.Month - 1 },
 	},
 	byWeekday: {
-		count:      7,
-		label:      func(i int) string { return time.Weekday((i + 1) % 7).String() },
-		index:      daysFromMonday,
-		needsOrder: true,
+		precision: parse.ToDay,
+		count:     7,
+		label:     func(i int) string { return time.Weekday((i + 1) % 7).String() },
+		index:     func(d parse.Date) int { return (int(d.Weekday()) + 6) % 7 }, // Monday is first.
 	},
 	byHour: {
-		count: 24,
-		label: func(i int) string { return fmt.Sprintf("%02d", i) },
-		index: func(d parse.Date) int { return d.Hour },
+		precision: parse.ToHour,
+		count:     24,
+		label:     func(i int) string { return fmt.Sprintf("%02d", i) },
+		index:     func(d parse.Date) int { return d.Hour },
 	},
 }
 
-func daysFromMonday(d parse.Date) int {
-	if d.Day <= 0 {
-		return -1
-	}
-	return (int(d.Weekday()) + 6) % 7
-}
-
-func (p datePart) labels() [][]byte {
+func (p *datePart) labels() [][]byte {
 	labels := make([][]byte, p.count)
 	for i := range labels {
 		labels[i] = []byte(p.label(i))
@@ -65,27 +60,81 @@ func (p datePart) labels() [][]byte {
 	return labels
 }
 
-func (c *Cut) applyDate(field []byte) ([]byte, parse.Status) {
-	part := dateParts[c.kind]
-	date, status := parse.Time(field, c.dateOrder)
-	if status == parse.Invalid {
-		return nil, parse.Invalid
-	}
-	i := part.index(date)
-	if i < 0 || i >= part.count {
-		return nil, parse.Invalid
-	}
-	if !part.needsOrder {
-		return c.labels[i], parse.Valid
-	}
-	return c.labels[i], status
+// A dateCut is what a Cut needs to take a part of a date.
+type dateCut struct {
+	part *datePart
+	// style has the zone of --time-zone, if there is one, as its Home.
+	style parse.DateStyle
+	// numbersOpen is true until a Summary has settled style.Numbers, if the first rows have not.
+	numbersOpen bool
+	doubts      *dateDoubts
 }
 
-// mayHaveEitherOrder reports whether a date is written as 01/02/2024 is, with
-// the day and the month in an order that other dates may have to show.
-func mayHaveEitherOrder(value string) bool {
-	date, status := parse.Time([]byte(value), parse.AnyOrder)
-	return status == parse.Ambiguous || date.Implies != parse.AnyOrder || date.Day == date.Month
+// applyDate is Apply for a date. A range with more than one label has none.
+func (c *Cut) applyDate(field []byte) ([]byte, parse.Status) {
+	dates := &c.dates
+	if dates.numbersOpen && parse.IsNumber(string(field)) {
+		return nil, parse.Valid
+	}
+	date, status := dates.style.Read(field)
+	if status == parse.Invalid {
+		return c.applyRange(field)
+	}
+	if status == parse.Ambiguous && dates.needsOrder(date.IsInstant()) {
+		return nil, parse.Ambiguous
+	}
+	if status == parse.Ambiguous && dates.style.Home == nil {
+		date.ForgetDay() // It may be the wrong one, and would then put an offset in the wrong season.
+	}
+	if !dates.localise(&date) {
+		return nil, parse.Invalid
+	}
+	return c.dateLabel(date)
+}
+
+func (c *Cut) applyRange(field []byte) ([]byte, parse.Status) {
+	dates := &c.dates
+	first, last, ok := dates.style.ReadRange(field)
+	if !ok || !dates.localise(&first) || !dates.localise(&last) {
+		return nil, parse.Invalid
+	}
+	if first.Compare(last, dates.part.precision) != 0 {
+		dates.doubts.noteWideRange()
+		return nil, parse.Valid
+	}
+	return c.dateLabel(first)
+}
+
+func (c *Cut) dateLabel(date parse.Date) ([]byte, parse.Status) {
+	i := c.dates.part.index(date)
+	if i < 0 || i >= len(c.labels) {
+		return nil, parse.Invalid
+	}
+	return c.labels[i], parse.Valid
+}
+
+// needsOrder reports whether it matters that the day or the month is written
+// first. For an hour it does only if an instant may have to be put in summer time.
+func (c *dateCut) needsOrder(isInstant bool) bool {
+	if c.part.precision == parse.ToHour {
+		return isInstant && c.style.Home != nil
+	}
+	return c.part.precision != parse.ToYear
+}
+
+// localise puts a date in the zone of --time-zone. It reports whether it could, and the date has the part.
+func (c *dateCut) localise(date *parse.Date) (ok bool) {
+	if !date.Has(c.part.precision) {
+		return false
+	}
+	c.doubts.note(date)
+	if c.style.Home == nil {
+		return true
+	}
+	if *date, ok = date.In(c.style.Home); !ok {
+		c.doubts.noteUnconverted()
+	}
+	return ok
 }
 
 // checkDates refuses flags about dates that have no meaning.
@@ -93,6 +142,10 @@ func (f *Flags) checkDates() error {
 	orders := slices.Sorted(maps.Keys(dateOrders))
 	if f.DateOrder != "" && !slices.Contains(orders, f.DateOrder) {
 		return fmt.Errorf("--date-order %s is unknown; %s", f.DateOrder, words.Choices(f.DateOrder, orders))
+	}
+	if _, ok := parse.LoadZone(f.TimeZone); f.TimeZone != "" && !ok {
+		return fmt.Errorf("--time-zone %s is unknown; give an IANA name such as Europe/Paris or America/New_York, "+
+			"with its capitals, or UTC, or an offset such as +05:30", f.TimeZone)
 	}
 	return nil
 }

@@ -26,7 +26,7 @@ func (f *Flags) MayNeedSummary() bool {
 			return false
 		}
 		cut, err := parseCut(flag)
-		return err == nil && (cut.needsAllValues() || dateParts[cut.kind].needsOrder)
+		return err == nil && (cut.needsAllValues() || cut.IsDate())
 	})
 }
 
@@ -38,8 +38,7 @@ func (plan *Plan) NeedsSummary() bool {
 		if cut.needsAllValues() {
 			return true
 		}
-		orderIsOpen := cut.IsDate() && cut.dateOrder == parse.AnyOrder
-		if orderIsOpen && slices.ContainsFunc(plan.Header.Values(class.Column), mayHaveEitherOrder) {
+		if cut.IsDate() && cut.dates.needsSummary(plan.Header.Values(class.Column)) {
 			return true
 		}
 	}
@@ -61,8 +60,7 @@ type columnSummary struct {
 	// weights has that of each label, in thousandths, since whole numbers add up the same in any order.
 	weights map[string]float64
 
-	// implied says, by parse.DateOrder, whether some date can only be in that order.
-	implied [3]bool
+	dates dateSummary
 }
 
 // NewSummary returns an empty summary.
@@ -87,8 +85,7 @@ func (s *Summary) Add(plan *Plan, fields [][]byte, weights []float64, times int)
 		field := parse.Trim(fields[class.Column])
 		switch {
 		case class.Cut.IsDate():
-			date, _ := parse.Time(field, parse.AnyOrder)
-			column.implied[date.Implies] = true
+			column.dates.add(field)
 		case class.Cut.kind == byTop:
 			label := parse.Label(field)
 			for _, weight := range weights {
@@ -137,9 +134,7 @@ func (s *columnSummary) merge(other *columnSummary) {
 	for label, weight := range other.weights {
 		s.weights[label] += weight
 	}
-	for order, implied := range other.implied {
-		s.implied[order] = s.implied[order] || implied
-	}
+	s.dates.merge(&other.dates)
 }
 
 // FinishCuts completes the cuts from the summaries of all the rows. Plans that are
@@ -157,10 +152,10 @@ func (p *Planner) FinishCuts(summaries []*Summary) error {
 	return nil
 }
 
-func (c *Cut) finish(s *columnSummary) (err error) {
+func (c *Cut) finish(s *columnSummary) error {
 	switch {
-	case c.IsDate() && c.dateOrder == parse.AnyOrder:
-		c.dateOrder, err = s.dateOrder(c.column)
+	case c.IsDate():
+		return c.dates.finish(c.column, &s.dates)
 	case c.kind == byTop:
 		c.top = s.commonest(c.n)
 	case c.kind == byEqual:
@@ -168,20 +163,7 @@ func (c *Cut) finish(s *columnSummary) (err error) {
 	case c.kind == byQuantiles:
 		c.setBreaks(s.quantileBreaks(c.n))
 	}
-	return err
-}
-
-func (s *columnSummary) dateOrder(column string) (parse.DateOrder, error) {
-	switch {
-	case s.implied[parse.DayFirst] && s.implied[parse.MonthFirst]:
-		return parse.AnyOrder, fmt.Errorf(
-			"%s has dates with the day first and dates with the month first; give --date-order dmy or mdy", column)
-	case s.implied[parse.DayFirst]:
-		return parse.DayFirst, nil
-	case s.implied[parse.MonthFirst]:
-		return parse.MonthFirst, nil
-	}
-	return parse.AnyOrder, nil
+	return nil
 }
 
 // commonest returns the n labels that weigh most.

@@ -1,15 +1,12 @@
-// Package geopackage reads one feature table of an OGC GeoPackage.
+// Package geopackage reads one table of an OGC GeoPackage: of features, or of attributes that include a position.
 package geopackage
 
 import (
 	"database/sql"
 	"errors"
-	"fmt"
 	"iter"
-	"maps"
-	"slices"
+	"regexp"
 	"strings"
-	"time"
 
 	"github.com/densitile/densitile/internal/input/table"
 	"github.com/densitile/densitile/internal/sqlite"
@@ -34,87 +31,88 @@ func open(source *table.Source) (table.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	header, rows, err := queryLayer(db, source.Options)
+	header, columns, rows, err := queryLayer(db, source.Options)
 	if err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
-	return table.Sequential(header, records(rows, len(header.Names)), db.Close, rows.Close)
+	return table.Sequential(header, records(rows, columns), db.Close, rows.Close)
 }
 
 // queryLayer starts to read the layer that --layer names, or the only one.
-func queryLayer(db *sql.DB, options *table.Options) (*table.Header, *sql.Rows, error) {
-	layers, err := listLayers(db)
+func queryLayer(db *sql.DB, options *table.Options) (*table.Header, []*column, *sql.Rows, error) {
+	name, geometries, err := chooseLayer(db, options)
 	if err != nil {
-		return nil, nil, fmt.Errorf("it is not a GeoPackage, or is damaged: %w", err)
+		return nil, nil, nil, err
 	}
-	name, err := options.ChooseLayer("layer", slices.Sorted(maps.Keys(layers)))
+	columns, err := listColumns(db, name)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, nil, err
 	}
-	rows, err := db.Query(`SELECT * FROM "` + strings.ReplaceAll(name, `"`, `""`) + `"`)
-	if err != nil {
-		return nil, nil, err
+	// The driver would parse the dates of a plain column, and lose whether they had a zone. A + changes no value.
+	selected := make([]string, len(columns))
+	for i, c := range columns {
+		selected[i] = "+" + quote(c.name)
+		if err := c.findZone(db, name); err != nil {
+			return nil, nil, nil, err
+		}
 	}
-	header := layers[name]
-	if header.Names, err = rows.Columns(); err != nil {
-		return nil, nil, errors.Join(err, rows.Close())
-	}
-	return header, rows, nil
+	rows, err := db.Query("SELECT " + strings.Join(selected, ", ") + " FROM " + quote(name))
+	return newHeader(columns, geometries), columns, rows, err
 }
 
-// listLayers returns a header for each layer, with its geometry column and coordinate system.
-func listLayers(db *sql.DB) (map[string]*table.Header, error) {
-	rows, err := db.Query(`
-		SELECT g.table_name, g.column_name, g.srs_id, s.srs_name, s.organization, s.organization_coordsys_id
-		FROM gpkg_geometry_columns g JOIN gpkg_spatial_ref_sys s USING (srs_id)`)
+func quote(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
+
+func listColumns(db *sql.DB, tableName string) (columns []*column, err error) {
+	rows, err := db.Query("SELECT * FROM " + quote(tableName) + " LIMIT 0")
 	if err != nil {
 		return nil, err
 	}
 	defer rows.Close()
-	layers := map[string]*table.Header{}
-	for rows.Next() {
-		var layer, column string
-		var s system
-		if err := rows.Scan(&layer, &column, &s.id, &s.title, &s.authority, &s.code); err != nil {
-			return nil, err
+	types, err := rows.ColumnTypes()
+	for _, t := range types {
+		columns = append(columns, &column{name: t.Name(), declared: strings.ToUpper(t.DatabaseTypeName())})
+	}
+	return columns, err
+}
+
+var geometryType = regexp.MustCompile(`^(GEOMETRY(COLLECTION)?|(MULTI)?(POINT|LINESTRING|POLYGON|CURVE|SURFACE)|` +
+	`CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON)$`)
+
+func newHeader(columns []*column, geometries layer) *table.Header {
+	header := &table.Header{Named: true, Unit: "row", Systems: map[string]string{}, InUTC: map[string]bool{}}
+	for _, c := range columns {
+		header.Names = append(header.Names, c.name)
+		header.InUTC[c.name] = c.inUTC
+		system, isRegistered := geometries[strings.ToLower(c.name)]
+		if isRegistered || geometryType.MatchString(c.declared) {
+			header.Systems[c.name] = system
 		}
-		layers[layer] = &table.Header{Named: true, Unit: "row", Geometry: column, System: s.name()}
+		if isRegistered && header.Geometry == "" {
+			header.Geometry = c.name
+			header.System = system
+		}
 	}
-	return layers, rows.Err()
+	return header
 }
 
-// A system is a row of gpkg_spatial_ref_sys.
-type system struct {
-	id                     int
-	title, authority, code string
-}
-
-// name returns the system as Header.System has it.
-func (s system) name() string {
-	hasCode := !strings.EqualFold(s.authority, "NONE")
-	switch {
-	case s.id <= 0 || strings.HasPrefix(s.title, "Undefined"):
-		return ""
-	case hasCode:
-		return strings.ToUpper(s.authority) + ":" + s.code
-	case strings.Contains(s.title, "CRS84"):
-		return "OGC:CRS84"
-	}
-	return s.title
-}
-
-func records(rows *sql.Rows, columns int) iter.Seq2[table.Record, error] {
-	values := make([]any, columns)
-	pointers := make([]any, columns)
+// scanTargets returns somewhere for sql.Rows.Scan to put a row: the values, and a pointer to each.
+func scanTargets(count int) (values, pointers []any) {
+	values = make([]any, count)
+	pointers = make([]any, count)
 	for i := range values {
 		pointers[i] = &values[i]
 	}
+	return values, pointers
+}
+
+func records(rows *sql.Rows, columns []*column) iter.Seq2[table.Record, error] {
+	values, pointers := scanTargets(len(columns))
 	return func(yield func(table.Record, error) bool) {
 		for line := int64(1); rows.Next(); line++ {
 			err := rows.Scan(pointers...)
-			fields := make([][]byte, columns)
-			for i, value := range values {
-				fields[i] = text(value)
+			fields := make([][]byte, len(columns))
+			for i, c := range columns {
+				fields[i] = c.text(values[i])
 			}
 			if !yield(table.Record{Line: line, Fields: fields}, err) {
 				return
@@ -124,19 +122,4 @@ func records(rows *sql.Rows, columns int) iter.Seq2[table.Record, error] {
 			yield(table.Record{}, err)
 		}
 	}
-}
-
-// text returns a value as a CSV file would have it. A blob stays as it is.
-func text(value any) []byte {
-	switch v := value.(type) {
-	case nil:
-		return nil
-	case []byte:
-		return v
-	case float64:
-		return table.AppendFloat(nil, v)
-	case time.Time:
-		return table.AppendTime(nil, v)
-	}
-	return fmt.Append(nil, value)
 }

@@ -37,7 +37,7 @@ func readDatums(db *database) *datums {
 		} else {
 			all.list = append(all.list, byCode[r.code("")])
 		}
-		byCode[r.code("")].addNames(r.code(""), r["name"])
+		byCode[r.code("")].addNames(registry.DatumName(r.code("")), r["name"])
 	}
 
 	datumRows := db.byCode("geodetic_datum")

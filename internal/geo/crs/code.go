@@ -115,6 +115,11 @@ func fromEntry(entry registry.System) (*System, error) {
 	if err != nil {
 		return nil, err
 	}
+	if m, err := d.findMethod(); err == nil && (m.names[0] == cassini || m.names[0] == polyconic) {
+		if entry.Area == registry.World {
+			return nil, d.notCovered("its projection has no sound inverse far from the central meridian")
+		}
+	}
 	return d.system(datum, entry.Area)
 }
 
@@ -127,7 +132,7 @@ func define(entry registry.System) (*definition, *registry.Datum, error) {
 		entry = horizontal
 	}
 	var datum *registry.Datum
-	if found := registry.FindDatums(entry.Datum); len(found) > 0 {
+	if found := registry.FindDatums(registry.DatumName(entry.Datum)); len(found) > 0 {
 		datum = &found[0]
 	}
 	d, err := defineOn(datum, entry)

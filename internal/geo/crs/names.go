@@ -8,12 +8,14 @@ import (
 // This file has the names that EPSG, GDAL, ESRI and GeoTools give to methods and parameters.
 // Case and punctuation do not count.
 
-// The methods that placement.go singles out.
+// The methods that are singled out elsewhere.
 const (
 	mercator        = "Mercator"
 	pseudoMercator  = "Popular Visualisation Pseudo Mercator"
 	southOrientated = "Transverse Mercator (South Orientated)"
 	krovak          = "Krovak"
+	cassini         = "Cassini-Soldner"
+	polyconic       = "American Polyconic"
 	behrmann        = "Behrmann"
 	spherical       = "(Spherical)"
 )
@@ -34,7 +36,7 @@ var methods = []method{
 		"Lambert Conic Conformal (1SP)", "Lambert Conic Conformal (2SP)", "Lambert Conic Conformal (2SP Michigan)"),
 	named(projection.Albers, "Albers Equal Area", "Albers Conic Equal Area", "Albers"),
 	named(projection.EquidistantConic, "Equidistant Conic"),
-	named(projection.Polyconic, "American Polyconic", "Polyconic"),
+	named(projection.Polyconic, polyconic, "Polyconic"),
 	named(projection.Krovak, krovak, "Krovak (North Orientated)", "Krovak Oblique Conic Conformal"),
 
 	named(projection.LambertAzimuthal, "Lambert Azimuthal Equal Area"),
@@ -51,12 +53,11 @@ var methods = []method{
 		"Hotine Oblique Mercator Azimuth Natural Origin", "Rectified Skew Orthomorphic Natural Origin"),
 	named(projection.ObliqueMercator, "Hotine Oblique Mercator (variant B)", "Oblique Mercator",
 		"Hotine Oblique Mercator Azimuth Center", "Rectified Skew Orthomorphic Center", "Swiss Oblique Cylindrical"),
-	named(projection.Cassini, "Cassini-Soldner", "Cassini"),
+	named(projection.Cassini, cassini, "Cassini"),
 	named(projection.CylindricalEqualArea, "Lambert Cylindrical Equal Area", "Cylindrical Equal Area"),
 	named(projection.CylindricalEqualArea, behrmann),
 	named(projection.EquidistantCylindrical, "Equidistant Cylindrical", "Equirectangular", "Plate Carree",
 		"Equidistant Cylindrical (Spherical)"),
-	named(projection.Miller, "Miller Cylindrical"),
 
 	named(projection.ColombiaUrban, "Colombia Urban", "IGAC Plano Cartesiano"),
 	named(projection.NewZealandMapGrid, "New Zealand Map Grid"),

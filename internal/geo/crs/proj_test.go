@@ -106,13 +106,21 @@ func TestEveryCodeAgreesWithPROJ(t *testing.T) {
 	for entry, system := range covered {
 		samples := ask.samples(entry)
 		if len(samples) == 0 {
-			t.Errorf("PROJ has no answer for %s", system)
+			t.Logf("PROJ has no answer for %s", system)
+			if !entry.Deprecated && strings.HasPrefix(entry.Code, "EPSG:") {
+				t.Fail()
+			}
+			continue
 		}
 		worst := 0.0
 		for _, sample := range samples {
 			want := []orb.Point{sample.degrees}
 			if steps := stepsAt(system, sample.coordinates); steps != nil {
 				ask("shift", map[string]any{"Steps": steps, "Points": want}, &want)
+			}
+			if len(want) == 0 {
+				t.Errorf("PROJ cannot apply %v for %s", stepsAt(system, sample.coordinates), system)
+				break
 			}
 			worst = max(worst, metresApart(convert(system, sample.coordinates), want[0]))
 		}

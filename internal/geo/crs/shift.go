@@ -62,6 +62,10 @@ func (d *definition) system(datum *registry.Datum, area orb.Bound) (*System, err
 	}
 	main, regional := chooseShifts(shifts, area)
 	s.main.shift = main
+	if !area.IsZero() && registry.Size(registry.Overlap(area, main.Area)) == 0 {
+		s.caveat = fmt.Sprintf("the shifts to WGS 84 for the datum of %s are meant for other regions, "+
+			"so positions may be off by some tens of metres", d)
+	}
 	for _, shift := range regional {
 		own := s.main
 		if shift != main {

@@ -39,14 +39,6 @@ func EquidistantCylindrical(p Parameters) Inverse {
 	return func(x, y float64) (float64, float64) { return aroundCylinder(x / radius), p.Latitude + y/p.Radius }
 }
 
-// Miller is Mercator's map of a sphere, with the poles brought in.
-func Miller(p Parameters) Inverse {
-	const squeeze = 0.8
-	return func(x, y float64) (float64, float64) {
-		return aroundCylinder(x / p.Radius), gudermannian(squeeze*y/p.Radius) / squeeze
-	}
-}
-
 // aroundCylinder lets a map go on past its edge for half a turn, as maps of the Pacific do.
 func aroundCylinder(longitude float64) float64 {
 	if size := math.Abs(longitude); size > math.Pi+tiny && size <= 2*math.Pi+tiny {

@@ -34,6 +34,9 @@ type Shift struct {
 	Helmert geodesy.Helmert
 }
 
+// DatumName makes a name for FindDatums of a datum's code. EPSG gives some numbers to both a datum and a system.
+func DatumName(code string) string { return "datum " + code }
+
 // FindDatums returns the datums that go by a name, current ones first.
 // The name may be a datum's or a geographic system's: its title, an alias, or its code.
 func FindDatums(name string) []Datum {

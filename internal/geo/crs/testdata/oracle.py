@@ -58,6 +58,8 @@ def operation(step):
     command = ["projinfo", "-k", "operation", code, "-o", "PROJ", "-q", "--single-line"]
     steps = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split("+step")
     kept = [s for s in steps if any(name in s for name in ("=cart", "=helmert", "=molobadekas"))]
+    if len(steps) == 1 and "=helmert" in steps[0]:  # It is between geocentric systems.
+        kept = [" +proj=cart +ellps=GRS80 ", " " + steps[0].strip() + " ", " +inv +proj=cart +ellps=GRS80 "]
     if step != code:
         kept = [s.replace("+inv", "") if "+inv" in s else " +inv" + s for s in reversed(kept)]
     radians = " +proj=unitconvert +xy_in=deg +xy_out=rad "

@@ -1,12 +1,15 @@
-// Package xlsx reads one sheet of an Excel workbook.
+// Package xlsx reads one sheet of an Excel workbook, as a stream.
+//
+// A workbook is a zip archive of XML parts (ECMA-376). The list of sheets and the
+// number formats are held in memory, and the shared strings too unless they are
+// many. Each cell becomes the text that CSV would have: dates in ISO form, and
+// numbers with all their digits.
 package xlsx
 
 import (
+	"archive/zip"
 	"errors"
 	"fmt"
-	"iter"
-
-	"github.com/xuri/excelize/v2"
 
 	"github.com/densitile/densitile/internal/input/table"
 )
@@ -16,147 +19,110 @@ var Format = &table.Format{
 	Name:      "xlsx",
 	Title:     "xlsx",
 	Endings:   []string{"xlsx"},
-	ZipMember: "xl/workbook.xml",
+	ZipMember: usualWorkbook,
 	Matches:   table.Signature("PK\x03\x04"),
 	Open:      open,
 }
 
-const maxUnzipped = 4 << 30
+// batchBytes ends a batch of rows early if they are large.
+const batchBytes = 4 << 20
 
 func open(source *table.Source) (table.Table, error) {
 	path, err := source.OnDisk()
 	if err != nil {
 		return nil, err
 	}
-	options := excelize.Options{RawCellValue: true, TmpDir: source.TempDir, UnzipSizeLimit: maxUnzipped}
-	book, err := excelize.OpenFile(path, options)
+	archive, err := zip.OpenReader(path)
 	if err != nil {
 		return nil, fmt.Errorf("the workbook cannot be read: %w", err)
 	}
-	start, err := chooseSheet(book, source.Options)
-	if err != nil {
-		return nil, errors.Join(err, book.Close())
+	t := &sheetTable{hints: source.Hints}
+	t.Add(archive.Close)
+	if err := t.open(&archive.Reader, source.Options); err != nil {
+		return nil, errors.Join(err, t.Close())
 	}
-	header := table.NewHeader(start.cells, start.named, "row")
-	properties, _ := book.GetWorkbookProps() // Without any, dates count from 1900.
-	header.DaysFrom1904 = properties.Date1904 != nil && *properties.Date1904
-	return table.Sequential(header, records(book, start), book.Close)
-}
-
-// A row is the cells of a sheet's row, and its number from 1.
-type row struct {
-	number int64
-	cells  []string
+	return t, nil
 }
 
 // A start is the row at which a sheet's table begins.
 type start struct {
-	row
-	sheet string
+	sheet  sheet
+	number int64
+	// texts are those of the row. They are nil if the sheet has none.
+	texts []string
 	named bool // whether the row is a header
 	score table.Score
+	// damage is the error that ended the search early.
+	damage error
 }
 
 // chooseSheet returns the start of the sheet that --layer names, or of the one that has positions.
-func chooseSheet(book *excelize.File, options *table.Options) (start, error) {
-	sheets := book.GetSheetList()
-	starts := map[string]start{}
-	var withPositions []string
-	for _, sheet := range sheets {
-		found, err := findStart(book, sheet, options)
-		if err != nil {
-			return start{}, err
+func chooseSheet(book *workbook, options *table.Options) (start, error) {
+	var names, withPositions []string
+	var chosen start // Only one is kept, since each may be large.
+	var damage error // of a sheet that may have had positions
+	for _, s := range book.sheets {
+		names = append(names, s.name)
+		if options.Layer != "" && options.Layer != s.name {
+			continue
 		}
-		starts[sheet] = found
+		found := findStart(book, s, options)
 		if found.score == table.NamesPosition {
-			withPositions = append(withPositions, sheet)
+			withPositions = append(withPositions, s.name)
+		} else if damage == nil {
+			damage = found.damage
+		}
+		if found.score >= chosen.score {
+			chosen = found
 		}
 	}
-	if len(withPositions) > 0 && options.Layer == "" {
-		sheets = withPositions
+	if len(withPositions) > 0 {
+		names = withPositions
+	} else if damage != nil {
+		return start{}, damage
 	}
-	sheet, err := options.ChooseLayer("sheet", sheets)
-	if err != nil {
+
+	if _, err := options.ChooseLayer("sheet", names); err != nil {
 		return start{}, err
 	}
-	if starts[sheet].cells == nil {
+	if damage != nil {
+		options.Hints.Add("a damaged sheet was passed over; --layer chooses among sheets: %v", damage)
+	}
+	if chosen.texts == nil {
 		return start{}, table.ErrEmpty
 	}
-	return starts[sheet], nil
+	return chosen, chosen.damage
 }
 
-func findStart(book *excelize.File, sheet string, options *table.Options) (start, error) {
-	var numbers []int64
-	var top [][]string
-	widest := 0
-	for r, err := range rows(book, sheet) {
+func findStart(book *workbook, s sheet, options *table.Options) start {
+	best := start{sheet: s}
+	var top []row
+	var widest, size int
+	for r, err := range book.rows(s) {
 		if err != nil {
-			return start{}, err
+			best.damage = err
+			break
 		}
-		numbers = append(numbers, r.number)
-		top = append(top, r.cells)
-		widest = max(widest, len(r.cells))
-		if len(top) == table.MostTitleRows {
+		top = append(top, r)
+		widest = max(widest, r.width())
+		size += r.size(0)
+		if len(top) == table.MostTitleRows || len(top) >= 2 && size+len(top)*(row{}).size(widest) > batchBytes {
 			break
 		}
 	}
-	for i, cells := range top {
-		top[i] = append(cells, make([]string, widest-len(cells))...)
+	texts := make([][]string, len(top))
+	for i, r := range top {
+		texts[i] = r.texts(widest, func(c cell) []byte { return c.text })
 	}
 
-	var best start
-	for i, cells := range top {
-		score, named := options.ScoreStart(top[i:min(i+table.ScoredRows, len(top))])
+	for i, r := range top {
+		score, named := options.ScoreStart(texts[i:min(i+table.ScoredRows, len(top))])
 		if i == 0 || score > best.score {
-			best = start{row: row{numbers[i], cells}, sheet: sheet, named: named, score: score}
+			best.number = r.number
+			best.texts = texts[i]
+			best.named = named
+			best.score = score
 		}
 	}
-	return best, nil
-}
-
-// records yields the rows of data from a start down.
-func records(book *excelize.File, from start) iter.Seq2[table.Record, error] {
-	first := from.number
-	if from.named {
-		first++
-	}
-	return func(yield func(table.Record, error) bool) {
-		for r, err := range rows(book, from.sheet) {
-			if err == nil && r.number < first {
-				continue
-			}
-			fields := make([][]byte, min(len(r.cells), len(from.cells))) // Cells beyond the table are notes.
-			for i := range fields {
-				fields[i] = []byte(r.cells[i])
-			}
-			if !yield(table.Record{Line: r.number, Fields: fields}, err) {
-				return
-			}
-		}
-	}
-}
-
-// rows yields the rows of a sheet that are not blank. An error is the last that it yields.
-func rows(book *excelize.File, sheet string) iter.Seq2[row, error] {
-	return func(yield func(row, error) bool) {
-		reader, err := book.Rows(sheet)
-		if err != nil {
-			yield(row{}, err)
-			return
-		}
-		defer reader.Close()
-		for number := int64(1); reader.Next(); number++ {
-			cells, err := reader.Columns(excelize.Options{RawCellValue: true})
-			if err != nil {
-				yield(row{}, fmt.Errorf("row %d: %w", number, err))
-				return
-			}
-			if table.Width(cells) > 0 && !yield(row{number, cells}, nil) {
-				return
-			}
-		}
-		if err := reader.Error(); err != nil {
-			yield(row{}, err)
-		}
-	}
+	return best
 }

@@ -2,7 +2,7 @@ package input
 
 import (
 	"errors"
-	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -10,6 +10,7 @@ import (
 	"github.com/densitile/densitile/internal/input/buffers"
 	"github.com/densitile/densitile/internal/input/delimited"
 	"github.com/densitile/densitile/internal/input/flatgeobuf"
+	"github.com/densitile/densitile/internal/input/gdal"
 	"github.com/densitile/densitile/internal/input/geopackage"
 	"github.com/densitile/densitile/internal/input/gpx"
 	"github.com/densitile/densitile/internal/input/jsonrows"
@@ -37,17 +38,36 @@ var formats = []*table.Format{
 	npy.Format,
 	buffers.Format,
 
-	refused("\xd0\xcf\x11\xe0", "this is an old Excel file; save it as .xlsx"),
-	refused("\xfd7zXZ", "this is compressed with xz; unpack it first"),
-	refused("7z\xbc\xaf", "this is a 7z archive; unpack it first"),
+	refused(`^\s*(?is:(<\?xml[^>]*>\s*|<!--.*?-->\s*)*<(!doctype\s+html|html[\s>]|head>|body[\s>]))`,
+		"this is a web page, not data; download it again by the link to the raw file, signed in if need be"),
+	refused(`^\s*(<\?xml[^>]*>\s*)?<((\w+:)?(Service)?ExceptionReport|Error>\s*<Code>)`,
+		"this is a server's error message, not data; read it, and download the file again"),
+	refused(`^version https://git-lfs\.github\.com/spec/`,
+		"this is a Git LFS pointer, not the data; fetch that with `git lfs pull`"),
+	refusedBinary("\xfd7zXZ", "this is compressed with xz; unpack it first"),
+	refusedBinary("7z\xbc\xaf", "this is a 7z archive; unpack it first"),
+	refusedBinary("Rar!\x1a", "this is a RAR archive; unpack it first"),
+
+	gdal.Format,
 }
 
-// refused returns a nameless format that is recognised only to say what to do with it.
-func refused(signature, advice string) *table.Format {
+// textFormats are those that any note may happen to be written in.
+var textFormats = []*table.Format{delimited.Format, jsonrows.Format}
+
+// refusedBinary returns a nameless format that is recognised only to say what to do with it.
+func refusedBinary(signature, advice string) *table.Format {
 	return &table.Format{
 		Matches: table.Signature(signature),
 		Open:    func(*table.Source) (table.Table, error) { return nil, errors.New(advice) },
 	}
+}
+
+// refused is refusedBinary for text whose start matches a pattern.
+func refused(pattern, advice string) *table.Format {
+	start := regexp.MustCompile(pattern)
+	format := refusedBinary("", advice)
+	format.Matches = func(source *table.Source) bool { return start.Match(source.TextStart()) }
+	return format
 }
 
 // FormatNames returns the values of --format.
@@ -87,6 +107,9 @@ func formatOf(source *table.Source) *table.Format {
 	if stated := formatNamed(source.Format); stated != nil {
 		return stated
 	}
+	if gdal.Claims(source) {
+		return gdal.Format
+	}
 	for _, format := range formats {
 		if format.Matches != nil && format.Matches(source) {
 			return format
@@ -95,8 +118,12 @@ func formatOf(source *table.Source) *table.Format {
 	return delimited.Format
 }
 
-// hasFormatEnding reports whether a file's name ends as that of some format does.
-func hasFormatEnding(name string) bool {
-	ending := strings.TrimPrefix(strings.ToLower(path.Ext(name)), ".")
-	return slices.ContainsFunc(formats, func(f *table.Format) bool { return slices.Contains(f.Endings, ending) })
+// formatWithEnding returns the format whose files have an ending, as archive.Ending gives it, or nil.
+func formatWithEnding(ending string) *table.Format {
+	for _, format := range formats {
+		if slices.Contains(format.Endings, ending) {
+			return format
+		}
+	}
+	return nil
 }

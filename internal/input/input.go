@@ -1,21 +1,29 @@
-// Package input turns users' files into tables of rows. Find lists the files at
-// some paths, looking into folders and zip archives, and File.Open decompresses
-// one, tells its format by its first bytes and reads its header.
+// Package input turns users' files into tables of rows. Find lists the files at some
+// paths, and File.Open decompresses one, tells its format by its first bytes and reads its header.
+//
+// A folder or an archive is a bundle. Find unpacks the archives in it, lets any layout such as
+// Darwin Core or Delta Lake speak for its own files, and makes a candidate of every other that
+// may be a table. It then chooses among those by --layer, and sifts them by their first rows.
 //
 // Each format is a package below this one, and an entry in formats. Package
 // table says what a format must provide.
 package input
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
+	"sync"
 
 	"golang.org/x/text/encoding/htmlindex"
 
+	"github.com/densitile/densitile/internal/input/archive"
 	"github.com/densitile/densitile/internal/input/delimited"
+	"github.com/densitile/densitile/internal/input/likeness"
 	"github.com/densitile/densitile/internal/input/table"
 	"github.com/densitile/densitile/internal/text/words"
 )
@@ -27,6 +35,10 @@ type Options struct {
 	// StreamName is what messages call it.
 	Stream     io.Reader
 	StreamName string
+	// NoGDAL forbids running ogr2ogr, and so refuses the formats that need it.
+	NoGDAL bool
+	// Context, if not nil, stops ogr2ogr and the search of folders and archives when it ends.
+	Context context.Context
 }
 
 // check refuses flags that have no meaning.
@@ -46,9 +58,18 @@ type Files struct {
 	List []*File
 
 	options *Options
-	// onDisk are the plain files and archives that the list is read from.
-	onDisk  []os.FileInfo
-	closers table.Closers
+	// onDisk are the paths of the plain files and archives that the list is read from.
+	onDisk    []string
+	listed    map[string]byStem // the folders of loose files
+	arguments int               // how many paths have been added
+	closers   table.Closers
+
+	// first is the file that was opened first, and firstColumns its columns.
+	first        *File
+	firstColumns *likeness.Columns
+	// lastColumns are those that were summed up last.
+	lastColumns *likeness.Columns
+	differOnce  sync.Once
 }
 
 // Find lists the files at paths, of which "-" is the stream. The caller must close them.
@@ -56,22 +77,87 @@ func Find(paths []string, options Options) (*Files, error) {
 	if err := options.check(); err != nil {
 		return nil, err
 	}
-	files := &Files{options: &options}
-	for _, path := range paths {
-		if err := files.addPath(path); err != nil {
-			return nil, errors.Join(err, files.Close())
-		}
+	if options.Context == nil {
+		options.Context = context.Background()
 	}
+	files := &Files{options: &options, listed: map[string]byStem{}}
+	for _, path := range withoutSidecars(paths) {
+		if err := files.addPath(path); err != nil {
+			return nil, errors.Join(printable(err), files.Close())
+		}
+		files.arguments++
+	}
+	files.hintAtCopies()
 	return files, nil
 }
 
-// Reads reports whether path is one of the files, by any name, or an archive that holds one.
+// hintAtCopies says so if the user has listed what looks like one table in two formats.
+func (f *Files) hintAtCopies() {
+	bySubject := map[string]*File{}
+	for _, file := range f.List {
+		subject := likeness.Subject(filepath.ToSlash(file.Name), isFormatWord)
+		if other := bySubject[subject]; other != nil && other.argument != file.argument && other.Name != file.Name {
+			f.options.Hints.Add("%s and %s were both counted; if they hold the same rows, give one", other.Name, file.Name)
+			return
+		}
+		bySubject[subject] = file
+	}
+}
+
+// columnsOf sums up a header, at little cost if it is like the last.
+func (f *Files) columnsOf(header *table.Header) *likeness.Columns {
+	if last := f.lastColumns; last == nil || !last.HasPosition || !last.Describes(header) {
+		f.lastColumns = likeness.ColumnsOf(header, f.options.NamesPosition)
+	}
+	return f.lastColumns
+}
+
+// compare checks a file that has just been opened against the others. Tables that the user has
+// listed are added whatever they are, but a part that was taken on trust must deserve it.
+func (f *Files) compare(file *File, header *table.Header) error {
+	if len(f.List) == 1 {
+		return nil
+	}
+	columns := f.columnsOf(header)
+	if model := file.like; model != nil && !model.isListedPart {
+		switch like := likeness.Compare(columns, model.columns(), true); {
+		case like == likeness.Different && !isGlob(f.options.Layer):
+			return fmt.Errorf("its columns are not those of %s; give --layer a glob of the members to read", model.Name)
+		case like != likeness.Alike:
+			f.hintAtColumns(model.File, file)
+		}
+	}
+	if f.first == nil {
+		f.first = file
+		f.firstColumns = columns
+	}
+	if file.argument != f.first.argument && likeness.Compare(columns, f.firstColumns, true) != likeness.Alike {
+		f.hintAtColumns(f.first, file)
+	}
+	return nil
+}
+
+// hintAtColumns names the first two files that differ, and no more.
+func (f *Files) hintAtColumns(a, b *File) {
+	f.differOnce.Do(func() {
+		f.options.Hints.Add("%s and %s have different columns, and were added together", a.Name, b.Name)
+	})
+}
+
+// Reads reports whether path is one of the files or their sidecars, by any name, or an archive that holds one.
 func (f *Files) Reads(path string) bool {
 	info, err := os.Stat(path)
 	if err != nil {
 		return false
 	}
-	return slices.ContainsFunc(f.onDisk, func(file os.FileInfo) bool { return os.SameFile(file, info) })
+	isSame := func(path string) bool {
+		other, err := os.Stat(path)
+		return err == nil && os.SameFile(other, info)
+	}
+	isSidecar := func(file *File) bool {
+		return slices.ContainsFunc(file.sidecars(), func(member *archive.Member) bool { return isSame(member.Path) })
+	}
+	return slices.ContainsFunc(f.onDisk, isSame) || slices.ContainsFunc(f.List, isSidecar)
 }
 
 // Size returns the bytes in all the files, or -1 if one is a stream.
@@ -81,7 +167,7 @@ func (f *Files) Size() int64 {
 		if file.isStream() {
 			return -1
 		}
-		total += file.size
+		total += file.member.Size
 	}
 	return total
 }

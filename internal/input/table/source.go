@@ -36,19 +36,32 @@ type Options struct {
 }
 
 // ChooseLayer picks the one of a file's layers that --layer names, or the only
-// one. kind is what the format calls a layer, such as "sheet".
+// one. kind is what the format calls a layer, such as "sheet". Its error is a *LayerError.
 func (o *Options) ChooseLayer(kind string, names []string) (string, error) {
 	switch {
 	case slices.Contains(names, o.Layer):
 		return o.Layer, nil
-	case o.Layer != "":
-		return "", fmt.Errorf("there is no %s %q; %s", kind, o.Layer, words.Choices(o.Layer, names))
-	case len(names) == 0:
-		return "", fmt.Errorf("it has no %s", kind)
-	case len(names) > 1:
-		return "", fmt.Errorf("it has several %ss; give --layer one of: %s", kind, words.List(names))
+	case o.Layer == "" && len(names) == 1:
+		return names[0], nil
 	}
-	return names[0], nil
+	return "", &LayerError{Kind: kind, Wanted: o.Layer, Names: names}
+}
+
+// A LayerError says that --layer does not settle which of a file's layers is read.
+type LayerError struct {
+	Kind   string
+	Wanted string
+	Names  []string
+}
+
+func (e *LayerError) Error() string {
+	switch {
+	case e.Wanted != "":
+		return fmt.Sprintf("there is no %s %q; %s", e.Kind, e.Wanted, words.Choices(e.Wanted, e.Names))
+	case len(e.Names) == 0:
+		return "it has no " + e.Kind
+	}
+	return fmt.Sprintf("it has several %ss; give --layer one of: %s", e.Kind, words.List(e.Names))
 }
 
 // A Source is the bytes of one file, after any decompression. A format reads

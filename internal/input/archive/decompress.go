@@ -1,4 +1,4 @@
-package input
+package archive
 
 import (
 	"bufio"
@@ -17,9 +17,9 @@ const (
 	maxZstdWindow = 128 << 20
 )
 
-// decompress unwraps gzip, bzip2 or zstd, and adds what must then be closed to closers.
-func decompress(raw io.Reader, closers *table.Closers) (stream *bufio.Reader, compressed bool, err error) {
-	stream = bufio.NewReaderSize(raw, bufferSize)
+// Decompress unwraps gzip, bzip2 or zstd, and adds what must then be closed to closers.
+func Decompress(raw io.Reader, closers *table.Closers) (stream *bufio.Reader, compressed bool, err error) {
+	stream = Buffer(raw)
 	start, _ := stream.Peek(4) // An error here recurs on reading.
 	var plain io.Reader
 	switch {
@@ -35,7 +35,7 @@ func decompress(raw io.Reader, closers *table.Closers) (stream *bufio.Reader, co
 	if err != nil {
 		return nil, true, err
 	}
-	return bufio.NewReaderSize(&stickyReader{r: plain}, bufferSize), true, nil
+	return Buffer(plain), true, nil
 }
 
 // isBzip2 looks for "BZh" and a block size from 1 to 9.
@@ -56,6 +56,9 @@ func newZstdReader(r io.Reader, closers *table.Closers) (io.Reader, error) {
 	closers.Add(decoder.IOReadCloser().Close)
 	return decoder, nil
 }
+
+// Buffer returns a reader that can be peeked into without losing an error.
+func Buffer(r io.Reader) *bufio.Reader { return bufio.NewReaderSize(&stickyReader{r: r}, bufferSize) }
 
 // A stickyReader repeats its first error. A bufio.Reader reports an error only
 // once, so peeking would otherwise swallow it.

@@ -85,8 +85,10 @@ func greenwichTwins(db *database) map[string]string {
 
 func (d *datum) addNames(names ...string) {
 	for _, name := range names {
-		if key := registry.DatumKey(name); key != "" && !slices.Contains(d.keys, key) {
-			d.keys = append(d.keys, key)
+		for _, key := range []string{registry.Key(name), registry.DatumKey(name)} {
+			if key != "" && !slices.Contains(d.keys, key) {
+				d.keys = append(d.keys, key)
+			}
 		}
 	}
 }

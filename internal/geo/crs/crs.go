@@ -13,13 +13,16 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/densitile/densitile/internal/geo/crs/geodesy"
+	"github.com/densitile/densitile/internal/geo/crs/projection"
 	"github.com/densitile/densitile/internal/text/words"
 )
 
-// Limits on a declaration. The longest real ones have about 5 KB, and 8 levels.
+// Limits on a declaration. Each is many times what a real one needs.
 const (
 	maxDeclarationBytes = 64 << 10
 	maxNesting          = 32
+	maxShiftMetres      = 100_000
 )
 
 // ErrNotCovered is wrapped by the error for a system that is sound, but that this package cannot convert.
@@ -131,7 +134,7 @@ func (s *System) ToDegrees(x, y float64) (longitude, latitude float64) {
 
 // wrap brings a longitude into -180..180. One that rounding put just past the edge stays on its own side.
 func wrap(longitude float64) float64 {
-	if math.Abs(longitude) < 180+edgeSlack {
+	if math.Abs(longitude) < 180+projection.Slack/geodesy.Degree {
 		return math.Copysign(180, longitude)
 	}
 	return math.Remainder(longitude, 360)

@@ -19,6 +19,8 @@ func fromDefinition(d *definition) (*System, error) {
 	switch {
 	case d.form == localForm:
 		return &System{title: d.title, kind: Local}, nil
+	case d.shift != nil && !d.shift.Within(maxShiftMetres):
+		return nil, fmt.Errorf("the shift of %s to WGS 84 moves it too far to be one", d)
 	case !d.complete():
 		return fromOutline(d)
 	}
@@ -30,12 +32,10 @@ func fromDefinition(d *definition) (*System, error) {
 		return nil, fmt.Errorf("the parameters of %s make no map", d)
 	}
 	datum := d.findDatum()
-	if datum != nil && datum.Code == registry.WGS84 && d.shift == nil {
-		switch d.kind(placement, false) {
-		case Degrees:
-			return fromCode(wgs84Code)
-		case WebMercator:
-			return fromCode(webMercatorCode)
+	if datum != nil && datum.Code == registry.WGS84 { // The usual two do without the table of systems.
+		code := map[Kind]string{Degrees: wgs84Code, WebMercator: webMercatorCode}[d.kind(placement, d.shifts(datum) != nil)]
+		if code != "" && (d.claim == "" || d.claim == code) {
+			return fromCode(code)
 		}
 	}
 

@@ -13,9 +13,6 @@ import (
 	"github.com/densitile/densitile/internal/text/words"
 )
 
-// edgeSlack is how far, in degrees, rounding may put a point beyond the edge of its map.
-const edgeSlack = 1e-5
-
 // A placement says where a system's coordinates are on its own ellipsoid.
 type placement struct {
 	xAxis, yAxis direction // the metres that one unit of each goes
@@ -35,7 +32,7 @@ func (p *placement) toPlane(x, y float64) (east, north float64) {
 
 // toEllipsoid returns radians, or NaNs. Longitudes run on past π, so that they are smooth across the antimeridian.
 func (p *placement) toEllipsoid(east, north float64) (longitude, latitude float64) {
-	const slack = edgeSlack * geodesy.Degree
+	const slack = projection.Slack
 	longitude, latitude = p.inverse(east, north)
 	if math.Abs(longitude) <= math.Pi+slack && math.Abs(latitude) <= math.Pi/2+slack && !math.IsInf(north, 0) {
 		return longitude + p.meridian, max(-math.Pi/2, min(math.Pi/2, latitude))

@@ -179,7 +179,7 @@ func (s *jsonSystem) form() string {
 
 func (s *jsonSystem) defineDatum(d *definition) {
 	datum := cmp.Or(s.Datum, s.Ensemble, new(jsonDatum))
-	d.datumNames = []string{datum.Name, registry.DatumName(datum.code()), s.code(), s.Name}
+	d.datumNames = []string{registry.DatumName(datum.code()), datum.Name, s.code(), s.Name}
 	d.meridian = datum.Meridian.Longitude.Value * datum.Meridian.Longitude.Unit.degrees()
 	figure := datum.Ellipsoid
 	d.ellipsoid = geodesy.NewEllipsoid(cmp.Or(figure.SemiMajor.metres(), figure.Radius.metres()), figure.InverseFlattening)

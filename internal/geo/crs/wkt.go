@@ -94,7 +94,7 @@ func (r *wktReader) unit(n *node, otherwise float64) float64 {
 // geographic reads the datum of a geographic system, and returns the degrees in its unit.
 func (r *wktReader) geographic(d *definition, n *node) float64 {
 	datum := n.child("DATUM", "GEODETICDATUM", "TRF", "ENSEMBLE")
-	d.datumNames = []string{datum.text(0), registry.DatumName(wktCode(datum)), wktCode(n), n.text(0)}
+	d.datumNames = []string{registry.DatumName(wktCode(datum)), datum.text(0), wktCode(n), n.text(0)}
 	ellipsoid := datum.child("SPHEROID", "ELLIPSOID")
 	d.ellipsoid = geodesy.NewEllipsoid(r.number(ellipsoid, 1)*r.unit(ellipsoid, 1), r.number(ellipsoid, 2))
 	if shift := cmp.Or(datum.child("TOWGS84"), n.child("TOWGS84")); shift != nil {

@@ -31,11 +31,13 @@ func (h Helmert) Apply(v Vector) Vector {
 }
 
 // Negligible reports whether the shift is no more than the modern datums differ among themselves.
-func (h Helmert) Negligible() bool {
-	const limit = 3 // metres
+func (h Helmert) Negligible() bool { return h.Within(3) }
+
+// Within reports whether the translation, the rotation and the stretch each move the surface by less than a distance.
+func (h Helmert) Within(distance float64) bool {
 	moved := math.Hypot(math.Hypot(h.Translation[0], h.Translation[1]), h.Translation[2])
 	turned := math.Hypot(math.Hypot(h.Rotation[0], h.Rotation[1]), h.Rotation[2]) * WGS84.Radius
-	return moved < limit && turned < limit
+	return moved < distance && turned < distance && math.Abs(h.Stretch)*WGS84.Radius < distance
 }
 
 // ToWGS84 shifts a point of the given ellipsoid. The longitude stays near the given one, even beyond 180 degrees.

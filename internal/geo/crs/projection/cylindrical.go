@@ -41,7 +41,7 @@ func EquidistantCylindrical(p Parameters) Inverse {
 
 // aroundCylinder lets a map go on past its edge for half a turn, as maps of the Pacific do.
 func aroundCylinder(longitude float64) float64 {
-	if size := math.Abs(longitude); size > math.Pi+tiny && size <= 2*math.Pi+tiny {
+	if size := math.Abs(longitude); size > math.Pi+Slack && size <= 2*math.Pi+Slack {
 		return longitude - math.Copysign(2*math.Pi, longitude)
 	}
 	return longitude
@@ -125,6 +125,9 @@ func ObliqueMercator(p Parameters) Inverse {
 
 // ObliqueMercatorFromEquator has the false origin where the centre line crosses the equator (variant A).
 func ObliqueMercatorFromEquator(p Parameters) Inverse {
+	if math.Abs(math.Cos(p.Azimuth)) < tiny { // Old versions of GDAL wrote the Swiss grids under this method's name.
+		return ObliqueMercator(p)
+	}
 	sphere := newGaussSphere(p.Ellipsoid, p.Latitude)
 	toCentre := p.Scale * sphere.radius * math.Atan2(math.Tan(sphere.centre), math.Abs(math.Cos(p.Azimuth)))
 	sinGrid, cosGrid := math.Sincos(p.GridAngle)

@@ -45,6 +45,9 @@ func OnSphere(method Method) Method {
 	}
 }
 
+// Slack is how far rounding may put a point beyond the edge of its map: about a metre.
+const Slack = 1e-5 * geodesy.Degree
+
 // tiny is an angle of under a millimetre on the ground.
 const tiny = 1e-10
 

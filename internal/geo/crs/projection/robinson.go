@@ -37,7 +37,7 @@ func Robinson(p Parameters) Inverse {
 	const (
 		samplesPerRow = 3
 		sampleSpacing = 5 * geodesy.Degree / samplesPerRow
-		steps         = 16
+		maxSteps      = 30
 	)
 	return func(x, y float64) (float64, float64) {
 		height := math.Abs(y) / p.Radius
@@ -49,8 +49,12 @@ func Robinson(p Parameters) Inverse {
 		heights := robinsonY[row:]
 		slope := (heights[samplesPerRow] - heights[0]) / samplesPerRow
 		var t float64
-		for range steps {
-			t += (height - cubic(heights, t)) / slope
+		for range maxSteps {
+			miss := height - cubic(heights, t)
+			t += miss / slope
+			if math.Abs(miss) < tiny {
+				break
+			}
 		}
 		latitude := min(math.Pi/2, (float64(row)+t)*sampleSpacing)
 		return x / p.Radius / cubic(robinsonX[row:], t), math.Copysign(latitude, y)

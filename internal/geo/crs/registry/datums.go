@@ -40,7 +40,14 @@ func DatumName(code string) string { return "datum " + code }
 // FindDatums returns the datums that go by a name, current ones first.
 // The name may be a datum's or a geographic system's: its title, an alias, or its code.
 func FindDatums(name string) []Datum {
-	key := " " + DatumKey(name) + " "
+	if datums := datumsWithKey(Key(name)); len(datums) > 0 { // D_Camacupa is one datum, and Camacupa is two.
+		return datums
+	}
+	return datumsWithKey(DatumKey(name))
+}
+
+func datumsWithKey(key string) []Datum {
+	key = " " + key + " "
 	var datums []Datum
 	for _, line := range datumLines() {
 		if keys, rest, _ := strings.Cut(line, "\t"); strings.Contains(keys, key) {

@@ -115,7 +115,7 @@ func (t *fileTable) readStart(source *table.Source) error {
 		return table.ErrEmpty
 	}
 
-	t.header, t.columns = findColumns(t.schema, t.readAhead[0])
+	t.header, t.columns = findColumns(t.schema, t.readAhead[0], source.Name)
 	for _, b := range t.readAhead {
 		if err := t.part(b).Preview(t.header); err != nil {
 			return err

@@ -22,16 +22,13 @@ type columnFinder struct {
 }
 
 // findColumns returns a header with no preview, and a column for each of its names.
-func findColumns(s *schema, first *batch) (*table.Header, []column) {
-	finder := &columnFinder{geo: s.geo, first: first, header: &table.Header{
-		Named:      true,
-		Unit:       "row",
-		Systems:    map[string]string{},
-		InUTC:      map[string]bool{},
-		Unreadable: map[string]error{},
-	}}
+func findColumns(s *schema, first *batch, fileName string) (*table.Header, []column) {
+	finder := &columnFinder{geo: s.geo, first: first, header: columnar.NewHeader()}
 	for _, f := range s.fields {
 		finder.addField(f)
+	}
+	for _, partition := range columnar.Partitions(fileName, finder.header.Names) {
+		finder.add(partition.Name, constantColumn(partition.Value))
 	}
 	s.geo.Declare(finder.header)
 	return finder.header, finder.columns
@@ -62,7 +59,7 @@ func (c *columnFinder) addField(f *field) {
 	case encoding == "point" && f.kind == fixedListKind:
 		c.addPoint(f)
 	case encoding != "" && encoding != "point":
-		c.leaveOut(f, "has the encoding "+words.Quote(encoding)+", which is not read; write it as WKB")
+		c.header.Unreadable[f.name] = columnar.UnreadEncoding(f.name, encoding)
 	case f.kind == structKind:
 		c.addStruct(f)
 	case f.item().isFloat():
@@ -79,7 +76,7 @@ func (c *columnFinder) declareGeometry(f *field) string {
 	if described.extension == "ogc.wkb" { // GDAL wrote this before GeoArrow had a name for WKB.
 		encoding = "wkb"
 	} else if !isGeoArrow {
-		return strings.ToLower(c.geo.Columns[f.name].Encoding)
+		return strings.TrimPrefix(strings.ToLower(c.geo.Columns[f.name].Encoding), "geoarrow.")
 	}
 	if encoding == "box" {
 		return ""

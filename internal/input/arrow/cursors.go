@@ -19,7 +19,7 @@ func plainColumn(f *field) column {
 	}
 	switch f.kind {
 	case nullKind:
-		return func(*batch) columnar.Cursor { return new(nullCursor) }
+		return constantColumn("")
 	case boolKind:
 		return func(b *batch) columnar.Cursor {
 			return &boolCursor{validity: b.validity(f), values: bits{stream: b.stream(f, 1)}}
@@ -94,9 +94,14 @@ func (n *nullable) Text(exact bool) []byte {
 	return n.values.Text(exact)
 }
 
-type nullCursor struct{ textValue }
+// A constantCursor has the same text in every row.
+type constantCursor struct{ textValue }
 
-func (*nullCursor) Next() error { return nil }
+func constantColumn(text string) column {
+	return func(*batch) columnar.Cursor { return &constantCursor{textValue{[]byte(text)}} }
+}
+
+func (*constantCursor) Next() error { return nil }
 
 // A fixedCursor reads values that all have one size.
 type fixedCursor struct {

@@ -74,7 +74,7 @@ func (f *field) item() *field {
 
 func (f *field) isFloat() bool { return f != nil && f.kind == floatKind && f.number.IsValid() }
 
-// usualLength returns the length of a field's lists. If that may vary, it is that of the first in a batch that has items.
+// usualLength returns the length of a field's lists. If that may vary, the first list that has items gives it.
 func usualLength(b *batch, f *field) int64 {
 	if f.kind == fixedListKind {
 		return f.length

@@ -53,7 +53,13 @@ type viewCursor struct {
 
 func newViewCursor(b *batch, f *field) *viewCursor {
 	buffers := b.viewBuffers[f.before.views+1] - b.viewBuffers[f.before.views]
-	return &viewCursor{batch: b, field: f, validity: b.validity(f), views: b.stream(f, 1), buffers: make([][]byte, buffers)}
+	return &viewCursor{
+		batch:    b,
+		field:    f,
+		validity: b.validity(f),
+		views:    b.stream(f, 1),
+		buffers:  make([][]byte, buffers),
+	}
 }
 
 func (c *viewCursor) Next() error {

@@ -158,7 +158,10 @@ func fixedSizeType(k kind, parameters flatbuf.Table) dataType {
 func numberType(number columnar.Numeric) dataType { return dataType{size: number.Size, number: number} }
 
 func decimalType(parameters flatbuf.Table) dataType {
-	const defaultBits, mostBits = 128, 256
+	const (
+		defaultBits = 128
+		mostBits    = 256
+	)
 	bits := parameters.Int32(decimalBits, defaultBits)
 	places := int(parameters.Int32(decimalPlaces, 0))
 	if bits <= 0 || bits > mostBits {
@@ -172,7 +175,10 @@ func decimalType(parameters flatbuf.Table) dataType {
 }
 
 func intervalType(parameters flatbuf.Table) dataType {
-	const months, daysAndMilliseconds = 0, 1
+	const (
+		months = iota
+		daysAndMilliseconds
+	)
 	switch parameters.Uint16(firstParameter, months) {
 	case months:
 		return dataType{size: 4, format: func(dst, raw []byte) []byte {
@@ -189,7 +195,10 @@ func intervalType(parameters flatbuf.Table) dataType {
 }
 
 func dateType(parameters flatbuf.Table) dataType {
-	const days, milliseconds = 0, 1
+	const (
+		days = iota
+		milliseconds
+	)
 	if parameters.Uint16(firstParameter, milliseconds) == days {
 		return dataType{size: 4, format: func(dst, raw []byte) []byte {
 			return columnar.AppendDay(dst, int32Type.Int(raw))

@@ -17,6 +17,17 @@ const (
 	previewBytes = 4 << 20
 )
 
+// NewHeader returns a header with no columns, whose maps are ready to be filled.
+func NewHeader() *table.Header {
+	return &table.Header{
+		Named:      true,
+		Unit:       "row",
+		Systems:    map[string]string{},
+		InUTC:      map[string]bool{},
+		Unreadable: map[string]error{},
+	}
+}
+
 // A Cursor steps through the values of one column.
 type Cursor interface {
 	// Next moves to the next value, which at the start is the first.

@@ -3,9 +3,12 @@ package columnar
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/densitile/densitile/internal/input/table"
+	"github.com/densitile/densitile/internal/text/words"
 )
 
 // Plane is the system that is declared for numbers with no place on Earth, such as an embedding.
@@ -37,7 +40,16 @@ func (g Geo) Declare(header *table.Header) {
 	header.Geometry = cmp.Or(g.Primary, header.Geometry)
 	for name, column := range g.Columns {
 		header.Systems[name] = cmp.Or(System(column.CRS), header.Systems[name])
+		if !slices.Contains(header.Names, name) && !slices.Contains(header.Names, name+".x") {
+			header.Unreadable[name] = UnreadEncoding(name, column.Encoding)
+		}
 	}
+}
+
+// UnreadEncoding is the error for a geometry that is stored in a way that is not read.
+func UnreadEncoding(column, encoding string) error {
+	return fmt.Errorf("the column %s, with the encoding %s, is stored in a way that is not read; write it as WKB",
+		words.Quote(column), words.Quote(encoding))
 }
 
 // System returns a declared coordinate system as table.Header has it, or "" if it is

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/densitile/densitile/internal/input/columnar"
 	"github.com/densitile/densitile/internal/input/flatbuf"
@@ -104,9 +105,10 @@ type column struct {
 	kind byte
 }
 
-// The kinds of column that need telling apart. Those after the numbers are text, JSON, a time in ISO 8601, and bytes.
+// The kinds of column that need telling apart. Those after the numbers are text, JSON, a time, and bytes.
 const (
 	boolKind = 2
+	timeKind = 13
 	lastKind = 14
 )
 
@@ -145,7 +147,12 @@ func parseColumns(list flatbuf.Tables, size int) ([]column, error) {
 // cutValue returns the text of the value that data starts with, in new memory, and the rest of data.
 func (c column) cutValue(data []byte) (text, rest []byte, ok bool) {
 	if int(c.kind) >= len(numerics) {
-		return cutString(data)
+		text, rest, ok = cutString(data)
+		// A time is in ISO 8601. Other formats of typed values put a space in place of its T.
+		if at := len(time.DateOnly); c.kind == timeKind && len(text) > at && text[at] == 'T' {
+			text[at] = ' '
+		}
+		return text, rest, ok
 	}
 	numeric := numerics[c.kind]
 	if int64(len(data)) < numeric.Size {

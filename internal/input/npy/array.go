@@ -24,10 +24,8 @@ type array struct {
 	rowSize int64
 	columns []column
 
-	// These are only of a structured array.
-	names      []string
-	systems    map[string]string
-	unreadable map[string]error
+	// header has no preview yet.
+	header *table.Header
 }
 
 func newArray(described map[string]any) (*array, error) {
@@ -78,6 +76,8 @@ func plainArray(dtype string, shape []int64, byColumn bool) (*array, error) {
 		}
 		a.columns = append(a.columns, c)
 	}
+	a.header = table.NewHeader(make([]string, len(a.columns)), false, "row")
+	a.header.System = columnar.Plane // Nothing says that the numbers are places on a map.
 	return a, nil
 }
 
@@ -90,8 +90,8 @@ func checkPlainShape(shape []int64) error {
 	columns := shape[1]
 	switch {
 	case (rows == 2 || rows == 3) && columns > wide:
-		return fmt.Errorf("the array has %d rows of %d columns, and each point must be a row; save its transpose, array.T",
-			rows, columns)
+		return fmt.Errorf("the array has %d rows of %d columns, and each point must be a row; "+
+			"save its transpose, array.T", rows, columns)
 	case columns < 2:
 		return errors.New("the array has fewer than two columns, and a point needs an x and a y")
 	case columns > maxColumns:
@@ -104,9 +104,12 @@ func structuredArray(fields []any, shape []int64) (*array, error) {
 	if len(shape) != 1 {
 		return nil, fmt.Errorf("it is a %d-D array of records; save it as 1-D, with array.ravel()", len(shape))
 	}
-	a := &array{rows: shape[0], systems: map[string]string{}, unreadable: map[string]error{}}
+	a := &array{rows: shape[0], header: columnar.NewHeader()}
 	if err := a.addFields(fields, ""); err != nil {
 		return nil, err
+	}
+	if len(a.columns) > maxColumns {
+		return nil, fmt.Errorf("the array has %d fields, and the limit is %d", len(a.columns), maxColumns)
 	}
 	if len(a.columns) == 0 {
 		return nil, errors.New("none of the array's fields is a number, a time or text")
@@ -177,25 +180,15 @@ func (a *array) addField(name string, dtype any, shape []int64) error {
 		for i, axis := range columnar.Axes[:shape[0]] {
 			a.add(name+axis, column{element: e, start: start + int64(i)*e.size})
 		}
-		a.systems[name] = columnar.Plane
+		a.header.Systems[name] = columnar.Plane
 	default:
-		a.unreadable[name] = fmt.Errorf("the field %s is not one number, time or text, nor two or three numbers",
+		a.header.Unreadable[name] = fmt.Errorf("the field %s is not one number, time or text, nor two or three numbers",
 			words.Quote(name))
 	}
 	return nil
 }
 
 func (a *array) add(name string, c column) {
-	a.names = append(a.names, name)
+	a.header.Names = append(a.header.Names, name)
 	a.columns = append(a.columns, c)
-}
-
-// header numbers the columns of a plain array, and declares it a plane, since nothing says that it is a map.
-func (a *array) header() *table.Header {
-	if a.names != nil {
-		return &table.Header{Names: a.names, Named: true, Unit: "row", Systems: a.systems, Unreadable: a.unreadable}
-	}
-	header := table.NewHeader(make([]string, len(a.columns)), false, "row")
-	header.System = columnar.Plane
-	return header
 }

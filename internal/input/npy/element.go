@@ -42,7 +42,9 @@ func parseElement(code string) (element, error) {
 	if parts == nil {
 		return element{}, fmt.Errorf("%s is not a NumPy type that is known", words.Quote(code))
 	}
-	order, kind, unit := parts[1], parts[2], parts[4]
+	order := parts[1]
+	kind := parts[2]
+	unit := parts[4]
 	size, _ := strconv.Atoi(parts[3]) // Only objects have no size.
 	e := element{size: int64(size), number: columnar.Numeric{Kind: numberKinds[kind], Size: int64(size)}}
 	word := size

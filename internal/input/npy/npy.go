@@ -31,9 +31,8 @@ const (
 
 type fileTable struct {
 	*os.File
-	header *table.Header
-	array  *array
-	data   *io.SectionReader
+	array *array
+	data  *io.SectionReader
 
 	rowsBefore int64 // in the parts that have been handed out
 	progress   func(bytes int64)
@@ -52,7 +51,7 @@ func open(source *table.Source) (table.Table, error) {
 	if err := t.readStart(); err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
-	if columns := len(t.array.columns); !t.header.Named && columns > wide && !positionIsStated(source.Options) {
+	if columns := len(t.array.columns); !t.array.header.Named && columns > wide && !positionIsStated(source.Options) {
 		source.Hints.Add("the array has %d columns, and only two are drawn; "+
 			"reduce it to two first, as UMAP, t-SNE or PCA does, or choose two with --x and --y", columns)
 	}
@@ -87,8 +86,7 @@ func (t *fileTable) readStart() error {
 	case a.rows == 0:
 		return table.ErrEmpty
 	}
-	t.header = t.array.header()
-	return t.part(min(t.array.rows, table.PreviewRows)).Preview(t.header)
+	return t.part(min(t.array.rows, table.PreviewRows)).Preview(t.array.header)
 }
 
 // part returns the next rows.
@@ -102,7 +100,7 @@ func (t *fileTable) part(rows int64) *columnar.Batch {
 	}
 }
 
-func (t *fileTable) Header() *table.Header { return t.header }
+func (t *fileTable) Header() *table.Header { return t.array.header }
 
 func (t *fileTable) Next(table.Part) (table.Part, error) {
 	rows := min(t.array.rows-t.rowsBefore, max(partBytes/t.array.rowSize, 1))

@@ -50,9 +50,21 @@ func fieldsUnder(node *parquet.Column, geo columnar.Geo) []field {
 	return []field{f}
 }
 
+// withPartitions adds the fields that are written in the names of a file's folders.
+func withPartitions(fields []field, fileName string) []field {
+	var own []string
+	for _, f := range fields {
+		own = append(own, f.name)
+	}
+	for _, partition := range columnar.Partitions(fileName, own) {
+		fields = append(fields, field{name: partition.Name, constant: new(parquet.ValueOf(partition.Value))})
+	}
+	return fields
+}
+
 // newHeader names the fields, and declares what their types say of geometries and times.
 func newHeader(file *parquet.File, fields []field) *table.Header {
-	header := &table.Header{Named: true, Unit: "row", Systems: map[string]string{}, InUTC: map[string]bool{}}
+	header := columnar.NewHeader()
 	// An INT96 does not say whether it is an instant. Spark's are, while Impala's are wall-clock times.
 	_, fromSpark := file.Lookup("org.apache.spark.sql.parquet.row.metadata")
 	for _, f := range fields {

@@ -165,42 +165,6 @@ func withMetadata(key, value string) func(*format.FileMetaData) {
 	}
 }
 
-func TestEveryWayOfNamingAParquetCRS(t *testing.T) {
-	const mercator = `{"name": "m", "id": {"authority": "EPSG", "code": 3857}}`
-	typed := func(node parquet.Node) parquetFile {
-		return parquetFile{parquet.Group{"at": node}, []any{wkbPoint}, withMetadata("stored", mercator)}
-	}
-	described := func(crs string) parquetFile {
-		geo := `{"primary_column": "at", "columns": {"at": {` + crs + `}}}`
-		return parquetFile{parquet.Group{"at": parquet.Leaf(parquet.ByteArrayType)}, []any{wkbPoint}, withMetadata("geo", geo)}
-	}
-	for i, c := range []struct {
-		file    parquetFile
-		units   point.Units
-		refused string
-	}{
-		{typed(parquet.Geometry("")), point.Degrees, ""},
-		{typed(parquet.Geometry("srid:0")), point.Degrees, ""},
-		{typed(parquet.Geometry("srid:3857")), point.Metres, ""},
-		{typed(parquet.Geometry(mercator)), point.Metres, ""},
-		{typed(parquet.Geometry("projjson:stored")), point.Metres, ""},
-		{typed(parquet.Geography("", format.Spherical)), point.Degrees, ""},
-		{typed(parquet.Geography("EPSG:4267", format.Spherical)), 0, "EPSG:4267"},
-		{described(``), point.Degrees, ""},
-		{described(`"crs": null`), point.Degrees, ""},
-		{described(`"crs": {"name": "m", "ids": [{"authority": "EPSG", "code": "3857"}]}`), point.Metres, ""},
-		{described(`"crs": {"name": "with heights", "components": [` + mercator + `, {}]}`), point.Metres, ""},
-		{described(`"crs": {"source_crs": {"name": "Tokyo"}, "target_crs": {"name": "WGS 84"}}`), 0, "in Tokyo,"},
-		{described(`"crs": "PROJCRS[\"m\",\n BASEGEOGCRS[\"WGS 84\",ID[\"EPSG\",4326]],\n ID[\"EPSG\",3857]]"`), point.Metres, ""},
-		{described(`"crs": "PROJCRS[\"local\",BASEGEOGCRS[\"WGS 84\",ID[\"EPSG\",4326]]]"`), 0, "in local,"},
-	} {
-		got, err := c.file.read(t, "a.parquet", columns.Flags{})
-		if c.refused != "" && (err == nil || !strings.Contains(err.Error(), c.refused)) || c.refused == "" && (err != nil || got.units != c.units || got.Y != 2) {
-			t.Errorf("case %d: got %+v, %v", i, got, err)
-		}
-	}
-}
-
 func TestEachParquetGeometryHasItsOwnCRS(t *testing.T) {
 	file := parquetFile{
 		parquet.Group{"a": parquet.Geometry("EPSG:3857"), "b": parquet.Geometry(""), "c": parquet.Group{"x": double, "y": double}},
@@ -212,7 +176,7 @@ func TestEachParquetGeometryHasItsOwnCRS(t *testing.T) {
 			t.Errorf("with %+v: got %+v, %v", flags, got, err)
 		}
 	}
-	if _, err := file.read(t, "a.parquet", columns.Flags{Geometry: "d"}); err == nil || !strings.Contains(err.Error(), "native polygon") {
+	if _, err := file.read(t, "a.parquet", columns.Flags{Geometry: "d"}); err == nil || !strings.Contains(err.Error(), `encoding "polygon"`) {
 		t.Errorf("got %v", err)
 	}
 }

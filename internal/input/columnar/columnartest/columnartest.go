@@ -1,0 +1,141 @@
+// Package columnartest reads whole files, for the tests of a format.
+package columnartest
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/twpayne/go-geom/encoding/wkb"
+	"github.com/twpayne/go-geom/encoding/wkt"
+
+	"github.com/densitile/densitile/internal/input/table"
+	"github.com/densitile/densitile/internal/text/hints"
+)
+
+// mostFields ends the reading of a file that a fuzzer has made very long.
+const mostFields = 1 << 20
+
+// A Table is all that a format gave for a file.
+type Table struct {
+	*table.Header
+	Rows  [][]string
+	Hints hints.List
+}
+
+// Read gives a file to a format, and asks for all its columns.
+func Read(t testing.TB, format *table.Format, data []byte) (*Table, error) {
+	t.Helper()
+	read := new(Table)
+	opened, err := format.Open(&table.Source{
+		Options:  &table.Options{Hints: &read.Hints},
+		Name:     "test",
+		Stream:   bufio.NewReader(bytes.NewReader(data)),
+		Progress: func(int64) {},
+		OnDisk: func() (string, error) {
+			path := filepath.Join(t.TempDir(), "test")
+			return path, os.WriteFile(path, data, 0o600)
+		},
+	})
+	if err != nil {
+		return nil, err
+	}
+	defer opened.Close()
+	read.Header = opened.Header()
+	want := new(table.Want)
+	for column := range read.Names {
+		want.Columns = append(want.Columns, column)
+	}
+	for {
+		part, err := opened.Next(nil)
+		if errors.Is(err, io.EOF) {
+			return read, nil
+		}
+		if err == nil {
+			err = part.Feed(want, read)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+}
+
+// MustRead is Read for a file that is sound.
+func MustRead(t testing.TB, format *table.Format, data []byte) *Table {
+	t.Helper()
+	read, err := Read(t, format, data)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return read
+}
+
+// Refuses checks that a file fails with an error that has a phrase.
+func Refuses(t testing.TB, format *table.Format, data []byte, phrase string) {
+	t.Helper()
+	if _, err := Read(t, format, data); err == nil || !strings.Contains(err.Error(), phrase) {
+		t.Errorf("a file of %d bytes gives the error %v; want one with %q", len(data), err, phrase)
+	}
+}
+
+// Fixture returns a file of the folder testdata.
+func Fixture(t testing.TB, name string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(filepath.Join("testdata", name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
+
+// Row keeps a row, as a table.Sink.
+func (r *Table) Row(_ int64, fields [][]byte) error {
+	if len(r.Rows)*(len(fields)+1) > mostFields {
+		return errors.New("there are too many fields for a test")
+	}
+	row := make([]string, len(fields))
+	for i, field := range fields {
+		row[i] = string(field)
+	}
+	r.Rows = append(r.Rows, row)
+	return nil
+}
+
+// FastRow takes no row.
+func (*Table) FastRow(*table.Numbers, [][]byte) (bool, error) { return false, nil }
+
+// Has checks the values of a column. WKB is compared as WKT.
+func (r *Table) Has(t testing.TB, name string, want ...string) {
+	t.Helper()
+	column := slices.Index(r.Names, name)
+	if column < 0 {
+		t.Errorf("there is no column %q among %q", name, r.Names)
+		return
+	}
+	var got []string
+	for _, row := range r.Rows {
+		got = append(got, asWKT(row[column]))
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("%s is %q; want %q", name, got, want)
+	}
+}
+
+// asWKT returns any value that is not WKB as it is.
+func asWKT(value string) string {
+	shape, err := wkb.Unmarshal([]byte(value))
+	if err != nil {
+		return value
+	}
+	text, err := wkt.Marshal(shape)
+	if err != nil {
+		return value
+	}
+	return text
+}

@@ -157,7 +157,7 @@ func TestMalformedGeometriesAreRefused(t *testing.T) {
 		"an open ring":           "POLYGON((0 0,4 0,4 4,0 4))",
 		"half an arc":            "CIRCULARSTRING(0 0,1 1,2 0,3 3)",
 		"too many arcs":          "CIRCULARSTRING(0 0" + strings.Repeat(",1 1,0 0", maxArcPoints/360+1) + ")",
-		"deep text":              strings.Repeat("GEOMETRYCOLLECTION(", 1000) + "POINT(1 2)" + strings.Repeat(")", 1000),
+		"deep text":              strings.Repeat("COMPOUNDCURVE(", 1000) + "EMPTY" + strings.Repeat(")", 1000),
 		"deep binary":            strings.Repeat(binaryOf(kindCollection, 1), 1000) + binaryOf(kindCollection, 0),
 		"a vast count":           binaryOf(kindLineString, math.MaxInt32),
 		"a vast count of parts":  binaryOf(kindMultiPolygon, math.MaxInt32),

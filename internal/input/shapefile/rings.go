@@ -106,7 +106,8 @@ func findHoles(rings []*ring) error {
 
 	for _, outer := range bySize {
 		for _, inner := range probes.inside(outer) {
-			if inner.area < outer.area && outer.bound.Contains(inner.bound.Min) && outer.bound.Contains(inner.bound.Max) {
+			fits := outer.bound.Contains(inner.bound.Min) && outer.bound.Contains(inner.bound.Max)
+			if fits && inner.area < outer.area {
 				inner.around = outer
 				inner.isHole = !outer.isHole
 			}

@@ -28,8 +28,14 @@ func TestEveryTypeOfShape(t *testing.T) {
 		{packed(multipointZ, box, 2, line) + heights, "MULTIPOINT((1 2),(3 4))"},
 		{withParts(polylineM, nil, line, line) + heights, "MULTILINESTRING((1 2,3 4),(1 2,3 4))"},
 		{withParts(polygonZ, nil, corners[:3], nil) + heights, "POLYGON((0 0,0 1,1 0,0 0))"},
-		{withParts(multipatch, []int32{triangleStrip}, corners), "MULTIPOLYGON(((0 0,0 1,1 0,0 0)),((0 1,1 0,1 1,0 1)))"},
-		{withParts(multipatch, []int32{triangleFan}, corners), "MULTIPOLYGON(((0 0,0 1,1 0,0 0)),((0 0,1 0,1 1,0 0)))"},
+		{
+			withParts(multipatch, []int32{triangleStrip}, corners),
+			"MULTIPOLYGON(((0 0,0 1,1 0,0 0)),((0 1,1 0,1 1,0 1)))",
+		},
+		{
+			withParts(multipatch, []int32{triangleFan}, corners),
+			"MULTIPOLYGON(((0 0,0 1,1 0,0 0)),((0 0,1 0,1 1,0 0)))",
+		},
 		{
 			withParts(multipatch, []int32{outerRing, innerRing}, square(0, 0, 3), square(1, 1, 1)),
 			"POLYGON((0 0,0 3,3 3,3 0,0 0),(1 1,1 2,2 2,2 1,1 1))",
@@ -178,7 +184,8 @@ func TestPartsThatDisagreeAreRefused(t *testing.T) {
 		file.Sidecars[c.ending] = c.data
 		file.IsRefused(t, Format, c.phrase)
 	}
-	shapes("", packed(polygon, box, math.MaxInt32, math.MaxInt32)).IsRefused(t, Format, "record 1: the shape is damaged")
+	vast := packed(polygon, box, math.MaxInt32, math.MaxInt32)
+	shapes("", vast).IsRefused(t, Format, "record 1: the shape is damaged")
 }
 
 func TestAPartThatIsCutAnywhereIsRefused(t *testing.T) {

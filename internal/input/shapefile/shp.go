@@ -157,7 +157,7 @@ func (s *shapeFile) nextInFile() ([]byte, error) {
 	case isPastEnd: // The rest is padding.
 		return nil, io.EOF
 	}
-	return nil, errors.New("it does not follow the one before; put the .shx file, which says where it is, beside the .shp")
+	return nil, errors.New("it does not follow the one before; put the .shx file, which locates it, beside the .shp")
 }
 
 // read returns some bytes of the file, which are valid until the next call.

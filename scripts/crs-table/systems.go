@@ -18,7 +18,8 @@ type system struct {
 // systemRecords returns the lines that registry.FindSystem reads.
 func systemRecords(db *database, all *datums) [][]string {
 	axes := map[string][]row{}
-	for _, axis := range db.query(`SELECT * FROM axis WHERE coordinate_system_order <= 2 ORDER BY coordinate_system_order`) {
+	for _, axis := range db.query(`SELECT * FROM axis WHERE coordinate_system_order <= 2
+		ORDER BY coordinate_system_order`) {
 		key := axis.code("coordinate_system_")
 		axes[key] = append(axes[key], axis)
 	}

@@ -85,7 +85,7 @@ func fromCode(code string) (*System, error) {
 	if authority, _, _ := strings.Cut(code, ":"); authority != "EPSG" && authority != "ESRI" {
 		return nil, fmt.Errorf("%s %w: only the codes of EPSG and ESRI are known", code, ErrNotCovered)
 	}
-	return nil, fmt.Errorf("%s is not a known coordinate system; the code is mistaken, or newer than the built-in table", code)
+	return nil, fmt.Errorf("%s is not a known coordinate system: it is mistaken, or too new", code)
 }
 
 // findSystem tries EPSG's number as ESRI's too, and the other way round, because files mix up the two.

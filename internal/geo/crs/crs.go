@@ -85,7 +85,7 @@ func Parse(declaration string) (*System, error) {
 	return fromDefinition(d)
 }
 
-// String names the system for a message: "EPSG:27700 (OSGB36 / British National Grid)", or a file's own title in quotes.
+// String names the system for a message: "EPSG:27700 (OSGB36 / British National Grid)", or else a quoted title.
 func (s *System) String() string { return name(s.code, s.title) }
 
 func name(code, title string) string {

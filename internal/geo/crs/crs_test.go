@@ -107,7 +107,9 @@ func TestPointsLandWhereGDALPutsThem(t *testing.T) {
 
 func TestESRIsScaleOfMinusOneIsSouthOrientated(t *testing.T) {
 	point := orb.Point{53640, 3754800}
-	if miss := metresApart(convert(mustParse(t, "102482"), point), convert(mustParse(t, "2048"), point)); !(miss < 0.01) {
+	esri := convert(mustParse(t, "102482"), point)
+	epsg := convert(mustParse(t, "2048"), point)
+	if miss := metresApart(esri, epsg); !(miss < 0.01) {
 		t.Errorf("the two are %v m apart", miss)
 	}
 }

@@ -33,7 +33,8 @@ func fromDefinition(d *definition) (*System, error) {
 	}
 	datum := d.findDatum()
 	if datum != nil && datum.Code == registry.WGS84 { // The usual two do without the table of systems.
-		code := map[Kind]string{Degrees: wgs84Code, WebMercator: webMercatorCode}[d.kind(placement, d.shifts(datum) != nil)]
+		usual := map[Kind]string{Degrees: wgs84Code, WebMercator: webMercatorCode}
+		code := usual[d.kind(placement, d.shifts(datum) != nil)]
 		if code != "" && (d.claim == "" || d.claim == code) {
 			return fromCode(code)
 		}

@@ -47,7 +47,8 @@ var methods = []method{
 	named(projection.Stereographic, "Stereographic"),
 	named(projection.AzimuthalEquidistant, "Azimuthal Equidistant", "Modified Azimuthal Equidistant"),
 
-	named(projection.Mercator, mercator, "Mercator (variant A)", "Mercator (variant B)", "Mercator 1SP", "Mercator 2SP"),
+	named(projection.Mercator, mercator, "Mercator (variant A)", "Mercator (variant B)",
+		"Mercator 1SP", "Mercator 2SP"),
 	named(projection.OnSphere(projection.Mercator), pseudoMercator, "Mercator Auxiliary Sphere"),
 	named(projection.ObliqueMercatorFromEquator, "Hotine Oblique Mercator (variant A)", "Hotine Oblique Mercator",
 		"Hotine Oblique Mercator Azimuth Natural Origin", "Rectified Skew Orthomorphic Natural Origin"),
@@ -121,11 +122,16 @@ var parameterNames = map[parameter][]string{
 	},
 	secondParallel: {"8824", "Latitude of 2nd standard parallel", "Standard parallel 2"},
 	azimuth: {
-		"8813", "Azimuth of initial line", "Azimuth at projection centre", "1036", "Co-latitude of cone axis", "Azimuth",
+		"8813", "Azimuth of initial line", "Azimuth at projection centre",
+		"1036", "Co-latitude of cone axis", "Azimuth",
 	},
-	gridAngle:     {"8814", "Angle from Rectified to Skew Grid", "Rectified grid angle", "XY Plane Rotation"},
-	falseEasting:  {"8806", "False easting", "8816", "Easting at projection centre", "8826", "Easting at false origin"},
-	falseNorthing: {"8807", "False northing", "8817", "Northing at projection centre", "8827", "Northing at false origin"},
+	gridAngle: {"8814", "Angle from Rectified to Skew Grid", "Rectified grid angle", "XY Plane Rotation"},
+	falseEasting: {
+		"8806", "False easting", "8816", "Easting at projection centre", "8826", "Easting at false origin",
+	},
+	falseNorthing: {
+		"8807", "False northing", "8817", "Northing at projection centre", "8827", "Northing at false origin",
+	},
 	scaleFactor: {
 		"8805", "Scale factor at natural origin", "8815", "Scale factor on initial line",
 		"Scale factor at projection centre", "8819", "Scale factor on pseudo standard parallel",

@@ -30,8 +30,9 @@ const (
 	britishBoundWKT2 = `BOUNDCRS[SOURCECRS[` + britishWKT2 + `],TARGETCRS[` + wgs84WKT + `],
 		ABRIDGEDTRANSFORMATION["To WGS 84",METHOD["Coordinate Frame rotation (geog2D domain)"],
 			PARAMETER["X-axis translation",446.448],PARAMETER["Y-axis translation",-125.157],
-			PARAMETER["Z-axis translation",542.06],PARAMETER["X-axis rotation",-0.15],PARAMETER["Y-axis rotation",-0.247],
-			PARAMETER["Z-axis rotation",-0.842],PARAMETER["Scale difference",0.999979511]]]`
+			PARAMETER["Z-axis translation",542.06],PARAMETER["X-axis rotation",-0.15],
+			PARAMETER["Y-axis rotation",-0.247],PARAMETER["Z-axis rotation",-0.842],
+			PARAMETER["Scale difference",0.999979511]]]`
 
 	britishJSON = `{"type": "ProjectedCRS", "name": "Grid",
 		"base_crs": {"name": "Survey", "datum": {"name": "Ordnance Survey of Great Britain 1936",
@@ -42,7 +43,8 @@ const (
 			{"name": "Scale factor at natural origin", "value": 0.9996012717, "unit": "unity"},
 			{"name": "False easting", "value": 400, "unit": {"name": "kilometre", "conversion_factor": 1000}},
 			{"name": "False northing", "value": -100000, "unit": "metre"}]},
-		"coordinate_system": {"axis": [{"direction": "east", "unit": "metre"}, {"direction": "north", "unit": "metre"}]}}`
+		"coordinate_system": {"axis": [
+			{"direction": "east", "unit": "metre"}, {"direction": "north", "unit": "metre"}]}}`
 
 	britishBoundJSON = `{"type": "BoundCRS", "source_crs": ` + britishJSON + `,
 		"target_crs": {"datum": {"name": "WGS 84",
@@ -113,7 +115,8 @@ var spellings = map[string][]string{
 		AUTHORITY["EPSG","6150"]],PRIMEM["Greenwich",0],UNIT["degree",0.01745329251994328]],
 		PROJECTION["Hotine_Oblique_Mercator"],PARAMETER["latitude_of_center",46.95240555555556],
 		PARAMETER["longitude_of_center",7.439583333333333],PARAMETER["azimuth",90],PARAMETER["rectified_grid_angle",90],
-		PARAMETER["false_easting",2600000],PARAMETER["false_northing",1200000],UNIT["metre",1],AUTHORITY["EPSG","2056"]]`,
+		PARAMETER["false_easting",2600000],PARAMETER["false_northing",1200000],UNIT["metre",1],
+		AUTHORITY["EPSG","2056"]]`,
 	},
 	"EPSG:3395":   {mercatorWKT},
 	"EPSG:4269":   {"OGC:CRS83"},
@@ -181,7 +184,8 @@ func TestDefinitionsAreFollowed(t *testing.T) {
 			if off := metresApart(convert(system, putney), british); !(math.Abs(off-test.metresOff) < 1+off/100) {
 				t.Errorf("the point is %.1f m off, want %v", off, test.metresOff)
 			}
-			if caveat := system.Caveat(); !strings.Contains(caveat, test.caveat) || (caveat == "") != (test.caveat == "") {
+			caveat := system.Caveat()
+			if !strings.Contains(caveat, test.caveat) || (caveat == "") != (test.caveat == "") {
 				t.Errorf("the caveat is %q, want %q", caveat, test.caveat)
 			}
 		})
@@ -230,7 +234,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 	for _, test := range refusals {
 		_, err := Parse(test.declaration)
 		if err == nil || !strings.Contains(err.Error(), test.want) || errors.Is(err, ErrNotCovered) != test.notCovered {
-			t.Errorf("%.60q: got %v; want %q, and ErrNotCovered to be %t", test.declaration, err, test.want, test.notCovered)
+			t.Errorf("%.60q: got %v; want %q, not covered: %t", test.declaration, err, test.want, test.notCovered)
 		}
 	}
 }

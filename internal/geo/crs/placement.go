@@ -47,7 +47,9 @@ func (p *placement) probes() [][2]float64 {
 	for _, offset := range []direction{{2e5, 5e5}, {-3e5, 1e5}, {1e5, -4e5}, {-2e5, -6e5}} {
 		east := (p.origin.east + offset.east) / unitSquared
 		north := (p.origin.north + offset.north) / unitSquared
-		probes = append(probes, [2]float64{east*p.xAxis.east + north*p.xAxis.north, east*p.yAxis.east + north*p.yAxis.north})
+		x := east*p.xAxis.east + north*p.xAxis.north
+		y := east*p.yAxis.east + north*p.yAxis.north
+		probes = append(probes, [2]float64{x, y})
 	}
 	return probes
 }
@@ -140,12 +142,11 @@ func (d *definition) findMethod() (method, error) {
 	return m, nil
 }
 
+// usualParallels are the standard parallels that some methods have without saying.
+var usualParallels = map[string]float64{behrmann: 30, krovak: 78.5}
+
 func (d *definition) projectionParameters(method string) projection.Parameters {
-	const (
-		behrmannParallel = 30
-		krovakParallel   = 78.5
-		swissAzimuth     = 90
-	)
+	const swissAzimuth = 90
 	lineAzimuth := d.get(azimuth, swissAzimuth)
 	p := projection.Parameters{
 		Ellipsoid: d.ellipsoid,
@@ -164,7 +165,7 @@ func (d *definition) projectionParameters(method string) projection.Parameters {
 			p.Parallels = append(p.Parallels, value*geodesy.Degree)
 		}
 	}
-	if usual, ok := map[string]float64{behrmann: behrmannParallel, krovak: krovakParallel}[method]; ok && p.Parallels == nil {
+	if usual, ok := usualParallels[method]; ok && p.Parallels == nil {
 		p.Parallels = []float64{usual * geodesy.Degree}
 	}
 	return p

@@ -43,7 +43,8 @@ func startOracle(t *testing.T) oracle {
 	})
 	answers := json.NewDecoder(out)
 	return func(function string, arguments map[string]any, answer any) {
-		if err := errors.Join(json.NewEncoder(in).Encode([]any{function, arguments}), answers.Decode(answer)); err != nil {
+		askErr := json.NewEncoder(in).Encode([]any{function, arguments})
+		if err := errors.Join(askErr, answers.Decode(answer)); err != nil {
 			t.Fatal(function, arguments, err)
 		}
 	}
@@ -155,7 +156,8 @@ func TestEveryDefinitionFromPROJAgreesWithItsCode(t *testing.T) {
 			}
 			worst := 0.0
 			for _, sample := range samples {
-				worst = max(worst, metresApart(convert(system, sample.coordinates), convert(defined, sample.coordinates)))
+				want := convert(system, sample.coordinates)
+				worst = max(worst, metresApart(convert(defined, sample.coordinates), want))
 			}
 			if worst <= tolerance && (defined.caveat == "") == (system.caveat == "") {
 				agreed[form]++

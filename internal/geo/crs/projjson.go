@@ -182,9 +182,10 @@ func (s *jsonSystem) defineDatum(d *definition) {
 	d.datumNames = []string{registry.DatumName(datum.code()), datum.Name, s.code(), s.Name}
 	d.meridian = datum.Meridian.Longitude.Value * datum.Meridian.Longitude.Unit.degrees()
 	figure := datum.Ellipsoid
-	d.ellipsoid = geodesy.NewEllipsoid(cmp.Or(figure.SemiMajor.metres(), figure.Radius.metres()), figure.InverseFlattening)
+	radius := cmp.Or(figure.SemiMajor.metres(), figure.Radius.metres())
+	d.ellipsoid = geodesy.NewEllipsoid(radius, figure.InverseFlattening)
 	if minor := figure.SemiMinor.metres(); minor != 0 {
-		d.ellipsoid.Flattening = 1 - minor/d.ellipsoid.Radius
+		d.ellipsoid.Flattening = 1 - minor/radius
 	}
 }
 

@@ -22,7 +22,8 @@ func LambertConic(p Parameters) Inverse {
 	isometric := conformal.isometric(first)
 	c := cone{constant: math.Sin(first)}
 	if math.Abs(first-second) > tiny {
-		c.constant = math.Log(p.ParallelRadius(first)/p.ParallelRadius(second)) / (conformal.isometric(second) - isometric)
+		narrowing := p.ParallelRadius(first) / p.ParallelRadius(second)
+		c.constant = math.Log(narrowing) / (conformal.isometric(second) - isometric)
 	}
 	firstRadius := p.Scale * p.ParallelRadius(first) / c.constant
 	if !isPole(p.Latitude) {
@@ -43,7 +44,8 @@ func Albers(p Parameters) Inverse {
 	firstSine := authalic.sine(first)
 	c := cone{constant: math.Sin(first)}
 	if math.Abs(first-second) > tiny {
-		c.constant = (firstSquared - math.Pow(p.ParallelRadius(second), 2)) / (area * (authalic.sine(second) - firstSine))
+		secondSquared := math.Pow(p.ParallelRadius(second), 2)
+		c.constant = (firstSquared - secondSquared) / (area * (authalic.sine(second) - firstSine))
 	}
 	c.apex = math.Sqrt(firstSquared+area*c.constant*(firstSine-authalic.sine(p.Latitude))) / c.constant
 	return func(x, y float64) (float64, float64) {

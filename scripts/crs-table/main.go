@@ -24,7 +24,9 @@ func main() {
 	datums := readDatums(db)
 	findShifts(db, datums)
 	write("datums.tsv.gz", datums.records())
-	write("systems.tsv.gz", systemRecords(db, datums))
+	geographic, other := systemRecords(db, datums)
+	write("geographic.tsv.gz", geographic)
+	write("other.tsv.gz", other)
 	for _, row := range db.query(`SELECT key, value FROM metadata WHERE key IN ('EPSG.VERSION', 'ESRI.VERSION')`) {
 		log.Println(row["key"], row["value"])
 	}

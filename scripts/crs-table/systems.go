@@ -16,7 +16,7 @@ type system struct {
 }
 
 // systemRecords returns the lines that registry.FindSystem reads.
-func systemRecords(db *database, all *datums) [][]string {
+func systemRecords(db *database, all *datums) (geographic, other [][]string) {
 	axes := map[string][]row{}
 	for _, axis := range db.query(`SELECT * FROM axis WHERE coordinate_system_order <= 2
 		ORDER BY coordinate_system_order`) {
@@ -54,14 +54,18 @@ func systemRecords(db *database, all *datums) [][]string {
 	}
 	slices.SortStableFunc(systems, func(a, b system) int { return cmp.Compare(a.deprecated, b.deprecated) })
 
-	var records [][]string
 	for _, s := range systems {
-		records = append(records, []string{
+		record := []string{
 			s.code, s.datum, s.title, s.kind, s.deprecated, s.area,
 			s.meridian, s.unit, s.axes, s.method, s.parameters, s.sameAs,
-		})
+		}
+		if s.kind == registry.Geographic {
+			geographic = append(geographic, record)
+		} else {
+			other = append(other, record)
+		}
 	}
-	return records
+	return geographic, other
 }
 
 func (s *system) setDatum(all *datums, geodeticCode string) {

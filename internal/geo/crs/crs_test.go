@@ -167,7 +167,7 @@ func TestAreaOfUseRunsOnPastTheAntimeridian(t *testing.T) {
 
 func TestNearlyAllCurrentProjectedCodesAreCovered(t *testing.T) {
 	var current, covered int
-	for entry := range registry.Systems("") {
+	for entry := range registry.All {
 		if entry.Type == registry.Projected && !entry.Deprecated && strings.HasPrefix(entry.Code, "EPSG:") {
 			current++
 			if _, err := fromEntry(entry); err == nil {

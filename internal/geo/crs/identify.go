@@ -39,7 +39,14 @@ func fromDefinition(d *definition) (*System, error) {
 			return fromCode(code)
 		}
 	}
+	if d.claim == "" {
+		return d.identify(placement, datum)
+	}
+	return d.checkClaim(placement, datum)
+}
 
+// checkClaim builds the system of the definition's code if the two agree, and otherwise that of its parameters.
+func (d *definition) checkClaim(placement *placement, datum *registry.Datum) (*System, error) {
 	claimed, known := findSystem(d.claim)
 	if known {
 		if other, itsDatum, err := define(claimed); err == nil && d.mayBeOn(itsDatum) && agree(placement, other) {
@@ -75,10 +82,7 @@ func (d *definition) identify(p *placement, datum *registry.Datum) (*System, err
 		return d.system(nil, orb.Bound{})
 	}
 	var matches []registry.System
-	for entry := range registry.Systems(datum.Code) {
-		if entry.Type != d.form {
-			continue
-		}
+	for _, entry := range registry.SystemsOn(datum.Code, d.form) {
 		if other, err := defineOn(datum, entry); err == nil && agree(p, other) {
 			matches = append(matches, entry)
 		}

@@ -93,7 +93,7 @@ func stepsAt(s *System, point orb.Point) []string {
 
 // covered yields each entry that Parse takes.
 func covered(yield func(registry.System, *System) bool) {
-	for entry := range registry.Systems("") {
+	for entry := range registry.All {
 		if system, err := Parse(entry.Code); err == nil && !yield(entry, system) {
 			return
 		}

@@ -1,6 +1,6 @@
 // Package registry is the embedded table of coordinate systems and datums.
 //
-// scripts/crs-table makes its two files from PROJ's database. Each is gzipped text with a record a line and tabs
+// scripts/crs-table makes its files from PROJ's database. Each is gzipped text with a record a line and tabs
 // between the fields, and is not unpacked until something is looked up in it.
 package registry
 

@@ -2,16 +2,22 @@ package registry
 
 import (
 	_ "embed"
-	"iter"
+	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
 )
 
-//go:embed systems.tsv.gz
-var packedSystems string
+// The geographic systems have a small file to themselves, so that data in degrees does not wait for the large one.
+var (
+	//go:embed geographic.tsv.gz
+	packedGeographic string
+	//go:embed other.tsv.gz
+	packedOther string
 
-var systemLines = unpackOnce(packedSystems)
+	geographicLines = unpackOnce(packedGeographic)
+	otherLines      = unpackOnce(packedOther)
+)
 
 // The types of system that have a position on the earth. The others are "geocentric" and "vertical".
 const (
@@ -47,7 +53,7 @@ type Parameter struct {
 // FindSystem looks up a code such as "EPSG:27700".
 func FindSystem(code string) (System, bool) {
 	prefix := code + "\t"
-	for _, line := range systemLines() {
+	for line := range systemLines {
 		if strings.HasPrefix(line, prefix) {
 			return parseSystem(line), true
 		}
@@ -55,13 +61,35 @@ func FindSystem(code string) (System, bool) {
 	return System{}, false
 }
 
-// Systems yields the systems on the datum with the given code, or all for "": EPSG's first, deprecated ones last.
-func Systems(datum string) iter.Seq[System] {
+// SystemsOn returns the systems of a type on the datum with the given code: EPSG's first, deprecated ones last.
+func SystemsOn(datum, systemType string) []System {
+	lines := otherLines
+	if systemType == Geographic {
+		lines = geographicLines
+	}
 	prefix := datum + "\t"
-	return func(yield func(System) bool) {
-		for _, line := range systemLines() {
-			_, rest, _ := strings.Cut(line, "\t")
-			if (datum == "" || strings.HasPrefix(rest, prefix)) && !yield(parseSystem(line)) {
+	var systems []System
+	for _, line := range lines() {
+		if _, rest, _ := strings.Cut(line, "\t"); strings.HasPrefix(rest, prefix) {
+			systems = append(systems, parseSystem(line))
+		}
+	}
+	return slices.DeleteFunc(systems, func(s System) bool { return s.Type != systemType })
+}
+
+// All yields every system.
+func All(yield func(System) bool) {
+	for line := range systemLines {
+		if !yield(parseSystem(line)) {
+			return
+		}
+	}
+}
+
+func systemLines(yield func(string) bool) {
+	for _, lines := range []func() []string{geographicLines, otherLines} {
+		for _, line := range lines() {
+			if !yield(line) {
 				return
 			}
 		}

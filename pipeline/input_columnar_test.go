@@ -21,7 +21,8 @@ func columnarFixture(t *testing.T, path string) string {
 // savedNumPyArray returns the path of a .npy file of float32s.
 func savedNumPyArray(t *testing.T, columns int, values []float32) string {
 	t.Helper()
-	description := fmt.Sprintf("{'descr': '<f4', 'fortran_order': False, 'shape': (%d, %d)}", len(values)/columns, columns)
+	rows := len(values) / columns
+	description := fmt.Sprintf("{'descr': '<f4', 'fortran_order': False, 'shape': (%d, %d)}", rows, columns)
 	data := binary.LittleEndian.AppendUint16([]byte("\x93NUMPY\x01\x00"), uint16(len(description)))
 	data, err := binary.Append(append(data, description...), binary.LittleEndian, values)
 	testkit.Check(t, err)

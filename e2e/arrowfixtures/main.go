@@ -70,17 +70,19 @@ var types = []column{
 const (
 	separatedLine   = `[{"x": 0, "y": 0}, {"x": 4, "y": 0}, {"x": 0, "y": 4}, {"x": 0, "y": 0}]`
 	interleavedLine = `[[1, 1, 9], [2, 1, 9], [1, 2, 9], [1, 1, 9]]`
+	twoRings        = `[` + interleavedLine + `, ` + interleavedLine + `]`
+	wkbInBase64     = `"AQEAAAAAAAAAAADwPwAAAAAAAABA"`
 )
 
 var geometries = []column{
 	{geometry("wkt", "wkt", text, `{"crs": "EPSG:3857"}`), `["POINT (1 2)", null]`},
-	{geometry("wkb", "wkb", arrow.BinaryTypes.Binary, `{"crs": {"name": "m"}}`), `["AQEAAAAAAAAAAADwPwAAAAAAAABA", null]`},
+	{geometry("wkb", "wkb", arrow.BinaryTypes.Binary, `{"crs": {"name": "m"}}`), `[` + wkbInBase64 + `, null]`},
 	{geometry("separated", "point", separated, `{"crs": "27700", "crs_type": "srid"}`), `[{"x": 1, "y": 2}, null]`},
 	{geometry("interleaved", "point", interleaved, ``), `[null, [1, 2, 3]]`},
 	{geometry("line", "linestring", lists(1, separated), `{}`), `[null, ` + separatedLine + `]`},
 	{geometry("points", "multipoint", lists(1, interleaved), `{}`), `[[[1, 2, 9], [3, 4, 9]], []]`},
 	{geometry("lines", "multilinestring", lists(2, separated), `{}`), `[[` + separatedLine + `], null]`},
-	{geometry("polygon", "polygon", lists(2, interleaved), `{}`), `[[` + interleavedLine + `, ` + interleavedLine + `], []]`},
+	{geometry("polygon", "polygon", lists(2, interleaved), `{}`), `[` + twoRings + `, []]`},
 	{field("polygons", lists(3, separated)), `[null, [[` + separatedLine + `], [` + separatedLine + `]]]`},
 	{geometry("mixed", "geometry", union, `{}`), `[[0, 1], [0, 2]]`},
 }

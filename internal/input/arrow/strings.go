@@ -33,8 +33,7 @@ const (
 	viewBufferAt = 8
 	viewOffsetAt = 12
 
-	// maxViewText bounds the long strings of one column of views in one batch.
-	// Views may point to them in any order, so they are held in memory.
+	// maxViewText bounds the long strings that one column of views holds in memory.
 	maxViewText = 1 << 30
 )
 
@@ -46,9 +45,13 @@ type viewCursor struct {
 	validity bits
 	views    *columnar.Stream
 
-	// buffers hold the long strings. Each is read when a view first points to it.
+	// buffers hold the long strings. Each is read when a view points to it.
 	buffers [][]byte
 	held    int64
+	// Views mostly go through the buffers in order, and then only the latest
+	// is held. Once a view has gone back, every buffer that is read is kept.
+	latest    int
+	unordered bool
 }
 
 func newViewCursor(b *batch, f *field) *viewCursor {
@@ -94,6 +97,12 @@ func (c *viewCursor) buffer(number int) (data []byte, err error) {
 	}
 	if c.buffers[number] != nil {
 		return c.buffers[number], nil
+	}
+	c.unordered = c.unordered || number < c.latest
+	if !c.unordered {
+		c.buffers[c.latest] = nil
+		c.held = 0
+		c.latest = number
 	}
 	contents := c.batch.buffer(c.field, c.field.buffers+number)
 	if err := contents.open(); err != nil {

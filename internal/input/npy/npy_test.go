@@ -66,7 +66,8 @@ func TestAPlainArrayIsNumberedColumnsOnAPlane(t *testing.T) {
 
 var structured = saved(
 	`[('caf`+"\xe9"+`', '<U3'), ('', '|V2'), (('title', "it's"), '|S3'), ('at', [('lon', '>f4'), ('ok', '|b1')]), `+
-		`('z', '<c8'), ('umap', '<i2', (2,)), ('day', '<M8[D]'), ('month', '<M8[M]'), ('t', '<M8[ns]'), ('nat', '<M8[s]')]`,
+		`('z', '<c8'), ('umap', '<i2', (2,)), `+
+		`('day', '<M8[D]'), ('month', '<M8[M]'), ('t', '<M8[ns]'), ('nat', '<M8[s]')]`,
 	"(1,)",
 	slices.Concat(
 		little([]rune("né\x00")), []byte("..ab\x00"), big(float32(0.1), true),

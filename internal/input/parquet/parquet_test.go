@@ -74,10 +74,11 @@ func TestEveryNativeEncodingComesOutWhole(t *testing.T) {
 }
 
 func TestTheDeclaredSystemIsPassedOnWhole(t *testing.T) {
-	const projJSON = `{"type": "ProjectedCRS", "name": "no id", "base_crs": {"id": {"authority": "EPSG", "code": 4326}}}`
+	const projJSON = `{"name": "no id", "base_crs": {"id": {"authority": "EPSG", "code": 4326}}}`
 	file := func(node parquet.Node, key, value string) []byte {
 		rows := []map[string]any{{"at": []byte("POINT (1 2)")}}
-		return written(t, rows, parquet.NewSchema("test", parquet.Group{"at": node}), parquet.KeyValueMetadata(key, value))
+		schema := parquet.NewSchema("test", parquet.Group{"at": node})
+		return written(t, rows, schema, parquet.KeyValueMetadata(key, value))
 	}
 	typed := func(node parquet.Node) []byte { return file(node, "stored", projJSON) }
 	described := func(crs string) []byte {

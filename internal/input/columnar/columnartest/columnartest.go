@@ -1,9 +1,7 @@
-// Package columnartest reads whole files, for the tests of a format.
+// Package columnartest reads whole files a column at a time, for the tests of a typed format.
 package columnartest
 
 import (
-	"bufio"
-	"bytes"
 	"errors"
 	"io"
 	"os"
@@ -15,6 +13,7 @@ import (
 	"github.com/twpayne/go-geom/encoding/wkb"
 	"github.com/twpayne/go-geom/encoding/wkt"
 
+	"github.com/densitile/densitile/internal/input/formattest"
 	"github.com/densitile/densitile/internal/input/table"
 	"github.com/densitile/densitile/internal/text/hints"
 )
@@ -26,28 +25,19 @@ const mostFields = 1 << 20
 type Table struct {
 	*table.Header
 	Rows  [][]string
-	Hints hints.List
+	Hints *hints.List
 }
 
 // Read gives a file to a format, and asks for all its columns.
 func Read(t testing.TB, format *table.Format, data []byte) (*Table, error) {
 	t.Helper()
-	read := new(Table)
-	opened, err := format.Open(&table.Source{
-		Options:  &table.Options{Hints: &read.Hints},
-		Name:     "test",
-		Stream:   bufio.NewReader(bytes.NewReader(data)),
-		Progress: func(int64) {},
-		OnDisk: func() (string, error) {
-			path := filepath.Join(t.TempDir(), "test")
-			return path, os.WriteFile(path, data, 0o600)
-		},
-	})
+	source := formattest.File{Data: string(data)}.Source(t)
+	opened, err := format.Open(source)
 	if err != nil {
 		return nil, err
 	}
 	defer opened.Close()
-	read.Header = opened.Header()
+	read := &Table{Header: opened.Header(), Hints: source.Hints}
 	want := new(table.Want)
 	for column := range read.Names {
 		want.Columns = append(want.Columns, column)

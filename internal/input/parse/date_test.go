@@ -111,7 +111,12 @@ func TestBareNumbersInEachForm(t *testing.T) {
 		"202401311504": "2024-01-31 15:04",
 		"9999999999":   "",
 	})
-	checkDates(t, DateStyle{Numbers: HHMM}, map[string]string{"5": "00:05", "945.0": "09:45", "2400": "00:00", "975": ""})
+	checkDates(t, DateStyle{Numbers: HHMM}, map[string]string{
+		"5":     "00:05",
+		"945.0": "09:45",
+		"2400":  "00:00",
+		"975":   "",
+	})
 	checkDates(t, DateStyle{Numbers: HHMMSS}, map[string]string{"94501": "09:45:01"})
 }
 

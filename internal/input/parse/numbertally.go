@@ -83,7 +83,7 @@ func (t *NumberTally) Merge(other *NumberTally) {
 // DateForm chooses between Stamps and BySize. About one count from 1970 in a hundred
 // looks like a stamp, so most of a column does not by chance, unless its values are
 // nearly the same. That matters for stamps of one year of the 1800s, which are also
-// the seconds of one day between 2027 and 2030.
+// the seconds of two days between 2027 and 2030.
 func (t *NumberTally) DateForm() (form NumberForm, sure bool) {
 	const firstSureYear = 1900
 	others := t.long - t.stamps

@@ -45,8 +45,9 @@ var builtInFormats = []struct {
 func (b *workbook) readStyles(name string) error {
 	byID := map[string]*numberFormat{}
 	for _, builtIn := range builtInFormats {
+		format := parseFormat(builtIn.code)
 		for id := builtIn.first; id <= builtIn.last; id++ {
-			byID[strconv.Itoa(id)] = parseFormat(builtIn.code)
+			byID[strconv.Itoa(id)] = format
 		}
 	}
 	addFormat := func(e element) error {

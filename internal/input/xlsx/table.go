@@ -27,6 +27,7 @@ type sheetTable struct {
 }
 
 func (t *sheetTable) open(archive *zip.Reader, options *table.Options) error {
+	t.hints = options.Hints
 	book := new(workbook)
 	book.strings.texts.folder = options.TempDir
 	book.strings.spans.folder = options.TempDir

@@ -36,7 +36,7 @@ func open(source *table.Source) (table.Table, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the workbook cannot be read: %w", err)
 	}
-	t := &sheetTable{hints: source.Hints}
+	t := new(sheetTable)
 	t.Add(archive.Close)
 	if err := t.open(&archive.Reader, source.Options); err != nil {
 		return nil, errors.Join(err, t.Close())

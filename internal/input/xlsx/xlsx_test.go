@@ -8,7 +8,6 @@ import (
 	"io"
 	"maps"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -71,26 +70,18 @@ func (l *lines) Row(line int64, fields [][]byte) error {
 
 func (*lines) FastRow(*table.Numbers, [][]byte) (bool, error) { return false, nil }
 
-// readAll returns the rows of a workbook, and checks that it leaves no temporary file.
-func readAll(t *testing.T, file []byte, options table.Options) (rows lines, err error) {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "book.xlsx")
-	if err := os.WriteFile(path, file, 0o600); err != nil {
-		t.Fatal(err)
-	}
-	options.TempDir = filepath.Dir(path)
-	options.NamesPosition = func(h *table.Header) bool { return slices.Contains(h.Names, "lon") }
-	defer func() {
-		if left, _ := os.ReadDir(options.TempDir); len(left) > 1 {
-			t.Errorf("files are left: %v", left)
-		}
-	}()
-
-	opened, err := open(&table.Source{Options: &options, OnDisk: func() (string, error) { return path, nil }})
+// readAll returns the rows of a workbook.
+func readAll(file []byte, options table.Options) (rows lines, err error) {
+	archive, err := zip.NewReader(bytes.NewReader(file), int64(len(file)))
 	if err != nil {
 		return nil, err
 	}
+	options.NamesPosition = func(h *table.Header) bool { return slices.Contains(h.Names, "lon") }
+	opened := new(sheetTable)
 	defer opened.Close()
+	if err := opened.open(archive, &options); err != nil {
+		return nil, err
+	}
 	for {
 		part, err := opened.Next(nil)
 		if errors.Is(err, io.EOF) {
@@ -105,7 +96,7 @@ func readAll(t *testing.T, file []byte, options table.Options) (rows lines, err 
 
 func checkRows(t *testing.T, book parts, want ...string) {
 	t.Helper()
-	if got, err := readAll(t, book.zipped(), table.Options{}); err != nil || !slices.Equal(got, want) {
+	if got, err := readAll(book.zipped(), table.Options{}); err != nil || !slices.Equal(got, want) {
 		t.Errorf("the rows are %q, %v; want %q", got, err, want)
 	}
 }
@@ -222,7 +213,14 @@ func TestManySharedStringsAreSpilled(t *testing.T) {
 		rows = append(rows, dataRow(fmt.Sprintf(`<c t="s"><v>%d</v></c>`, i)))
 		want = append(want, fmt.Sprintf("%d:1|2|string %06d", len(rows)+1, i))
 	}
-	checkRows(t, oneSheet(rows...).with(stringsPath, "<sst>"+shared.String()+"</sst>"), want...)
+	book := oneSheet(rows...).with(stringsPath, "<sst>"+shared.String()+"</sst>")
+	folder := t.TempDir()
+	if got, err := readAll(book.zipped(), table.Options{TempDir: folder}); err != nil || !slices.Equal(got, want) {
+		t.Errorf("the rows are %q, %v; want %q", got, err, want)
+	}
+	if left, _ := os.ReadDir(folder); len(left) > 0 {
+		t.Errorf("files are left: %v", left)
+	}
 }
 
 func TestDamageIsAnErrorThatNamesItsPlace(t *testing.T) {
@@ -248,7 +246,7 @@ func TestDamageIsAnErrorThatNamesItsPlace(t *testing.T) {
 		"limit of 65536 attributes": oneSheet("<row" + strings.Repeat(` a=""`, 2*mostAttributes) + "/>").zipped(),
 		"nesting is over the limit": oneSheet(strings.Repeat("<a>", mostDepth)).zipped(),
 	} {
-		if _, err := readAll(t, file, table.Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := readAll(file, table.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("the error is %v; want %q", err, want)
 		}
 	}
@@ -263,7 +261,7 @@ func TestWhatIsPassedOverIsHintedAt(t *testing.T) {
 			with("xl/worksheets/sheet2.xml", "<worksheet>"),
 	} {
 		list := new(hints.List)
-		_, err := readAll(t, book.zipped(), table.Options{Hints: list})
+		_, err := readAll(book.zipped(), table.Options{Hints: list})
 		if all := list.All(); err != nil || len(all) != 1 || !strings.Contains(all[0], want) {
 			t.Errorf("the hints are %q, %v; want %q", all, err, want)
 		}
@@ -275,11 +273,12 @@ func FuzzWorkbook(f *testing.F) {
 		worksheet(dataRow(`<c t="s"><v>0</v></c>`), dataRow(`<c r="C3" s="1"><v>45000.5</v></c>`),
 			dataRow(`<c t="d" s="1"><v>PT1H</v></c>`), dataRow(`<c><is><t>2,5</t></is></c>`)),
 		`<sst><si><r><t>a_x000D_</t></r></si></sst>`,
-		`<a><numFmts><numFmt numFmtId="1" formatCode="[h]:mm"/></numFmts><cellXfs><xf/><xf numFmtId="1"/></cellXfs></a>`,
+		`<a><numFmts><numFmt numFmtId="1" formatCode="[h]:mm"/></numFmts>`+
+			`<cellXfs><xf/><xf numFmtId="1"/></cellXfs></a>`,
 	)
 	f.Fuzz(func(t *testing.T, sheet, shared, styles string) {
 		book := oneSheet().with(sheetPath, sheet).with(stringsPath, shared).with("xl/styles.xml", styles)
-		if rows, _ := readAll(t, book.zipped(), table.Options{}); len(rows) > strings.Count(sheet, "row") {
+		if rows, _ := readAll(book.zipped(), table.Options{}); len(rows) > strings.Count(sheet, "row") {
 			t.Errorf("%q has %d rows", sheet, len(rows))
 		}
 	})

@@ -43,7 +43,7 @@ func (d *dateDoubts) note(date *parse.Date) {
 		d.hintOnce(&d.shortYear, "%s has years of two digits; each is taken from the end of its date, "+
 			"and read as one from %d to %d; write four digits for any other", parse.FirstShortYear, parse.LastShortYear)
 	}
-	if d.converts && date.Zone == parse.GuessedZone {
+	if d.converts && date.Zone == parse.GuessedZone && isNearEdge(date, d.precision) {
 		d.hintOnce(&d.guessedZone, "%s names a zone by letters that several share; "+
 			"unless they are those of --time-zone, %s", parse.GuessedZones)
 	}

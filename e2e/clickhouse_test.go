@@ -32,15 +32,21 @@ type shard struct {
 }
 
 func (s shard) exec(statement string) error {
+	_, err := s.ask(statement)
+	return err
+}
+
+func (s shard) ask(statement string) (string, error) {
 	response, err := http.Post(fmt.Sprintf("http://default:%s@127.0.0.1:%d/", password, s.http), "text/plain", strings.NewReader(statement))
 	if err != nil {
-		return err
+		return "", err
 	}
 	defer response.Body.Close()
-	if body, _ := io.ReadAll(response.Body); response.StatusCode != http.StatusOK {
-		return fmt.Errorf("%.100s: %s", statement, body)
+	body, err := io.ReadAll(response.Body)
+	if response.StatusCode != http.StatusOK {
+		return "", fmt.Errorf("%.100s: %s", statement, body)
 	}
-	return nil
+	return string(body), err
 }
 
 func startCluster(t *testing.T, rows [][4]string) []shard {
@@ -85,12 +91,32 @@ func TestClickHouseColumnTypes(t *testing.T) {
 	}
 }
 
+func TestClickHouseTextColumnsAndItsOwnFormat(t *testing.T) {
+	server := startCluster(t, table(t)[:2])[0]
+	check(t, server.exec("CREATE TABLE dirty (x String, y Nullable(String), `"+strings.ReplaceAll(kindColumn, "`", "\\`")+"` String, n String) ENGINE = Memory"))
+	check(t, server.exec("INSERT INTO dirty FORMAT CSV\n"+asCSV(dirtyRows)))
+	agreesWithBuild(t, dirtyRows, func(flags []string) string {
+		answer, err := server.ask(query(t, "clickhouse", "dirty", flags)) // It has no header, and escapes its text.
+		check(t, err)
+		return buildPixels(t, write(t, t.TempDir(), "answer", answer))
+	})
+
+	t.Setenv("CLICKHOUSE_PASSWORD", password)
+	check(t, server.exec("CREATE TABLE heavy ENGINE = Memory AS SELECT 1.5 AS lon, 2.5 AS lat, 9e15 AS n FROM system.numbers LIMIT 2050"))
+	for want, args := range map[string]string{"the weights add up": "heavy --weight n", "of the table's rows": "dirty --x x --y y --strict"} {
+		command := fmt.Sprintf("build -o %s/out.dtile clickhouse://127.0.0.1:%d/default.%s", t.TempDir(), server.http, args)
+		if _, err := attempt(exec.Command(binary, strings.Fields(command)...)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v", args, err)
+		}
+	}
+}
+
 func TestClickHouseWithTwoShards(t *testing.T) {
 	rows := table(t)
 	shards := startCluster(t, rows)
 	address := fmt.Sprintf("clickhouse://127.0.0.1:%d/default.points", shards[0].http)
 	t.Setenv("CLICKHOUSE_PASSWORD", password)
-	agreesWithBuild(t, rows, func(flags []string) string { return buildID(t, append(flags, address)...) })
+	agreesWithBuild(t, rows, func(flags []string) string { return account(t, append(flags, address)...) })
 
 	fails := func(want string) {
 		t.Helper()

@@ -2,12 +2,12 @@ package e2e
 
 import (
 	"database/sql"
+	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
 	"os/user"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -45,29 +45,43 @@ func asCSV(rows [][4]string) string {
 	return text.String()
 }
 
-// agreesWithBuild checks, under several flags, that binning elsewhere gives the id that `build` does.
+// agreesWithBuild checks, under several flags, that binning elsewhere gives the id, the rows and the skips that `build` does.
 func agreesWithBuild(t *testing.T, rows [][4]string, elsewhere func(flags []string) string) {
 	t.Helper()
 	file := write(t, t.TempDir(), "points.csv", `x,y,"`+strings.ReplaceAll(kindColumn, `"`, `""`)+"\",n\n"+asCSV(rows))
 	for _, options := range []string{
-		"", "--weight n --max-zoom 20", "--extent -100,30,-90,45 --max-zoom 9", "--extent 170,-86,-110,86",
+		"", "--weight n --max-zoom 20", "--extent -100,30,-90,45 --max-zoom 9", "--extent 170,-86,-99.5,86",
 		"--crs plane --extent -120.1,25,-70,50.3 --weight n", "--crs 3857 --max-zoom 20",
 	} {
 		flags := append([]string{"--x", "x", "--y", "y", "--class", kindColumn}, strings.Fields(options)...)
-		if got, want := elsewhere(flags), buildID(t, append(flags, file)...); got != want {
-			t.Errorf("with %q the id is %s, want %s", options, got, want)
+		if got, want := elsewhere(flags), account(t, append(flags, file)...); got != want {
+			t.Errorf("with %q got %s, want %s", options, got, want)
 		}
 	}
 }
 
-// buildPixels builds the result of a query that was made with flags.
-func buildPixels(t *testing.T, result string, flags []string) string {
+// buildPixels builds the answer to a query, which says its own grid and classes.
+func buildPixels(t *testing.T, answer string) string {
 	t.Helper()
-	grid := slices.Clone(flags[6:])
-	if i := slices.Index(grid, "--weight"); i >= 0 {
-		grid = slices.Delete(grid, i, i+2)
+	return account(t, "--pixels", answer)
+}
+
+// account builds a dataset, and returns its id with the count of rows read and skipped.
+func account(t *testing.T, args ...string) string {
+	t.Helper()
+	var report struct {
+		ID      string
+		Rows    int
+		Skipped map[string]int
 	}
-	return buildID(t, append(grid, "--pixels", result)...)
+	output := filepath.Join(t.TempDir(), "out.dtile")
+	check(t, json.Unmarshal([]byte(run(t, binary, append([]string{"build", "--json", "-o", output}, args...)...)), &report))
+	return fmt.Sprintf("%+v", report)
+}
+
+// dirtyRows are for a table whose columns are all text.
+var dirtyRows = [][4]string{
+	{"-100.5", "40", "it's", "2"}, {"-99", "41.25", "b", "1.5"}, {"", "40", "b", "1"}, {"west", "40", "b", "1"}, {"-99", "41", "b", "many"},
 }
 
 func query(t *testing.T, dialect, table string, flags []string) string {
@@ -93,7 +107,7 @@ func TestDuckDB(t *testing.T) {
 		parts := filepath.Join(t.TempDir(), "parts")
 		_, err := db.Exec("COPY (" + query(t, "duckdb", "main.my points", flags) + ") TO '" + parts + "' (FORMAT parquet, ROW_GROUP_SIZE 10000, ROW_GROUPS_PER_FILE 2)")
 		check(t, err)
-		return buildPixels(t, parts, flags)
+		return buildPixels(t, parts)
 	})
 }
 
@@ -129,9 +143,15 @@ func TestPostgreSQL(t *testing.T) {
 	rows := table(t)
 	_, err = psql(`COPY "my points" FROM STDIN CSV`, asCSV(rows))
 	check(t, err)
-	agreesWithBuild(t, rows, func(flags []string) string {
+	binnedThere := func(flags []string) string {
 		result, err := psql("COPY ("+query(t, "postgres", "public.my points", flags)+") TO STDOUT CSV HEADER", "")
 		check(t, err)
-		return buildPixels(t, write(t, t.TempDir(), "pixels.csv", result), flags)
-	})
+		return buildPixels(t, write(t, t.TempDir(), "pixels.csv", result))
+	}
+	agreesWithBuild(t, rows, binnedThere)
+
+	_, err = psql(`DROP TABLE "my points"; `+strings.ReplaceAll(createTable, "double precision", "text")+
+		`; COPY "my points" FROM STDIN (FORMAT csv, NULL 'none'); ALTER TABLE "my points" ADD bin_x int`, asCSV(dirtyRows))
+	check(t, err)
+	agreesWithBuild(t, dirtyRows, binnedThere)
 }

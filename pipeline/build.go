@@ -54,6 +54,8 @@ type BuildOptions struct {
 	Binning string
 	// Resolution, if not nil, states the steps that x and y are rounded to.
 	Resolution *[2]float64
+	// MaxDots bounds the dots that the counts of polygons are scattered as. If 0 it is 50 million.
+	MaxDots int64
 
 	// TimeZone is the IANA name of the zone in which times are cut, such as "Europe/Paris".
 	TimeZone string
@@ -79,6 +81,8 @@ type BuildOptions struct {
 	// Progress, if set, is called as each stage advances, by one goroutine at
 	// a time. A total of -1 is unknown.
 	Progress func(stage string, done, total int64)
+	// Notify, if set, is told of long work before it starts, in a sentence for a person.
+	Notify func(message string)
 }
 
 // grouped sorts the options by the step of a build that uses them.
@@ -120,5 +124,7 @@ func (o *BuildOptions) grouped() build.Options {
 		Memory:      o.Memory,
 		Attribution: o.Attribution,
 		Progress:    o.Progress,
+		Notify:      o.Notify,
+		MaxDots:     o.MaxDots,
 	}
 }

@@ -71,7 +71,7 @@ func TestTheFirstLineIsJudgedByTheRowsBelowIt(t *testing.T) {
 		"names, then numbers":    {"a,b,10,20\n1.5,2.5,3,4\n", options{X: "1", Y: "2"}, 1, ""},
 		"a geometry":             {"POINT(1 2);a\nPOINT(3 4);b\n", options{Geometry: "1"}, 2, ""},
 		"angles":                 {"a,4°30'E,51°N\nb,5°E,52°N\n", options{X: "2", Y: "3"}, 2, ""},
-		"a row with no position": {"oak,a,,\nelm,b,1.5,2.5\n", options{X: "3", Y: "4"}, 2, ""},
+		"a row with no position": {"oak,a,,\nelm,b,1.5,2.5\n", options{X: "3", Y: "4", Classes: []string{"1"}}, 2, ""},
 		"R's row names":          {"\"x\" \"y\"\n\"c1\" 11.5 42\n\"c2\" 13.5 44\n", options{}, 2, ""},
 		"the same, unquoted":     {"x y\n1 11.5 42\n2 13.5 44\n", options{}, 2, "one name short"},
 		"a last delimiter":       {"x,y\n11,42,\n13,44,\n", options{}, 2, ""},

@@ -40,6 +40,10 @@ func (c *buildCmd) Run(ctx context.Context, con console) error {
 	options.TempDir = c.TmpDir
 	options.Attribution = c.Attribution
 	options.Progress = bar.update
+	options.Notify = func(message string) {
+		bar.clear()
+		con.logf("%s\n", message)
+	}
 	if slices.ContainsFunc(c.Inputs, clickhouse.IsAddress) {
 		counts, err := c.queryClickHouse(ctx, &options)
 		if err != nil {
@@ -92,6 +96,5 @@ func (c *buildCmd) queryClickHouse(ctx context.Context, options *pipeline.BuildO
 	options.X, options.Y = "x", "y"
 	options.Weight = "count"
 	options.Pixels = true
-	options.Strict = true
 	return counts, nil
 }

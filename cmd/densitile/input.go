@@ -26,6 +26,7 @@ type fileFlags struct {
 	Geometry     string   `placeholder:"COL" help:"A column of WKT, WKB, GeoJSON or \"lat, lon\" pairs, in place of --x and --y."`
 	ClassColumns []string `placeholder:"A,B,C" help:"A wide table: each of these columns is a class, and holds its count."`
 	Resolution   *pair    `placeholder:"DX,DY" help:"The steps that x and y are rounded to. Default: detected."`
+	MaxDots      int64    `placeholder:"N" help:"The most dots that the counts of polygons become; beyond it each weighs more. Default: 50 million."`
 	TimeZone     string   `placeholder:"NAME" help:"The zone in which times are cut, such as Europe/Paris or UTC. Default: each time as it is written."`
 
 	Format    string `group:"Overrides for what is detected" placeholder:"NAME" help:"One of: ${formatNames}."`
@@ -50,6 +51,7 @@ func buildOptions(p *pointFlags, f *fileFlags) pipeline.BuildOptions {
 		Geometry:     f.Geometry,
 		ClassColumns: f.ClassColumns,
 		Resolution:   (*[2]float64)(f.Resolution),
+		MaxDots:      f.MaxDots,
 		Format:       f.Format,
 		Delimiter:    f.Delimiter,
 		Decimal:      f.Decimal,

@@ -15,7 +15,7 @@ func TestOnlySettingsThatTheServerLacksAreDropped(t *testing.T) {
 		{"", "", rows, "x,y,count\n1,2,3\n"},
 		{"timeout_overflow_mode_leaf", "Code: 115. DB::Exception: Unknown setting", rows, "x,y,count\n1,2,3\n"},
 		{"limit", "Code: 164. DB::Exception: Cannot modify 'limit' setting in readonly mode.", rows, "could be incomplete"},
-		{"", "", "x\ty\tcount\n", "no row has a position"},
+		{"", "", "x\ty\tcount\n", "has no rows"},
 		{"", "", "", "broke off"},
 	} {
 		server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

@@ -9,10 +9,12 @@ import (
 	"io"
 	"strconv"
 	"strings"
+
+	"github.com/densitile/densitile/internal/input/sqlbin"
 )
 
-// Counts runs a query whose first two columns are pixels and whose last is a
-// count, and returns its result as CSV. Reading that fails if the server does at
+// Counts runs a query whose first two columns are pixels, as those of package
+// sqlbin are, and returns its result as CSV. Reading that fails if the server does at
 // any point, even after a 200. The caller closes it.
 func (t *Table) Counts(ctx context.Context, query string) (io.ReadCloser, error) {
 	body, err := t.run(ctx, query+"\nFORMAT TabSeparatedWithNames")
@@ -56,35 +58,33 @@ func (t *Table) copyAsCSV(w io.Writer, answer *bufio.Reader) error {
 		rows++
 	}
 	if rows == 0 {
-		return errors.New("no row has a position and a weight that can be used; check --x, --y, --crs and --extent")
+		return errors.New("the table has no rows")
 	}
 	out.Flush()
 	return out.Error()
 }
-
-var unescaper = strings.NewReplacer(
-	`\\`, `\`, `\'`, "'",
-	`\t`, "\t", `\n`, "\n", `\r`, "\r",
-	`\0`, "\x00", `\b`, "\b", `\f`, "\f",
-)
 
 // splitLine returns the fields of a line of tab-separated values, unescaped.
 func splitLine(line string) []string {
 	fields := strings.Split(strings.TrimSuffix(line, "\n"), "\t")
 	if strings.Contains(line, `\`) {
 		for i, field := range fields {
-			fields[i] = unescaper.Replace(field)
+			fields[i] = sqlbin.Unescape(field)
 		}
 	}
 	return fields
 }
 
-// isHeader reports whether fields could be x, y, any classes, and count.
+// isHeader reports whether fields could be x, y and more.
 func isHeader(fields []string) bool { return len(fields) >= 3 && fields[0] == "x" }
 
-// isRow reports whether fields are two pixels, any classes, and a count.
+// isRow reports whether fields are two pixels, and end with a count or a note.
 func isRow(fields []string, columns int) bool {
-	return len(fields) == columns && isNumber(fields[0]) && isNumber(fields[1]) && isNumber(fields[columns-1])
+	if len(fields) != columns {
+		return false
+	}
+	last := fields[columns-1]
+	return isNumber(fields[0]) && isNumber(fields[1]) && (sqlbin.IsNote(last) || isNumber(last))
 }
 
 func isNumber(text string) bool {

@@ -2,6 +2,7 @@ package sqlbin
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 )
@@ -12,12 +13,31 @@ type dialect struct {
 	quote func(name string) string
 	// double, integer and text cast an expression. text makes NULL the empty string.
 	double, integer, text template
+	// anyNumber is a column of any type as a float64. It is NaN for NULL, and for text that is no number.
+	anyNumber template
+	// isBlank is the condition that text is empty or all spaces.
+	isBlank template
+	// sumWhole adds up whole numbers exactly, as far as a count may go, and does not wrap round beyond that.
+	sumWhole template
 	// log is the natural logarithm.
 	log template
 	// floatLiterals is true if a literal is a float64, and is read more exactly than a
 	// string that is cast. Elsewhere a literal is a decimal, so numbers are cast from strings.
 	floatLiterals bool
+	// usesWith is true if values are named by WITH, and not by subqueries. A cluster
+	// shares out the work of only the innermost query, so that must do the grouping.
+	usesWith bool
 }
+
+// These match the text of a number that no database finds too large or small. ClickHouse takes no spaces round one.
+const (
+	number              = `[-+]?([0-9]{1,99}([.][0-9]{0,99})?|[.][0-9]{1,99})([eE][-+]?[0-9]{1,2})?`
+	numberPattern       = `'^ *` + number + ` *$'`
+	strictNumberPattern = `'^` + number + `$'`
+)
+
+const clickHouseIsNumber = "isNotNull(%[1]s) AND (position(toTypeName(%[1]s), 'String') = 0" +
+	" OR match(ifNull(toString(%[1]s), ''), " + strictNumberPattern + "))"
 
 var dialects = map[string]dialect{
 	"postgres": {
@@ -25,27 +45,41 @@ var dialects = map[string]dialect{
 		double:  "CAST(%s AS double precision)",
 		integer: "CAST(%s AS bigint)",
 		text:    "coalesce(CAST(%s AS text), '')",
-		log:     "ln(%s)",
+		// A cast fails on bad text. Asking for the type first spares a column of numbers the pattern.
+		anyNumber: "coalesce(CASE WHEN pg_typeof(%[1]s) = ANY (CAST('{float8,float4,numeric,int4,int8}' AS regtype[]))" +
+			" OR CAST(%[1]s AS text) ~ " + numberPattern + " THEN CAST(%[1]s AS double precision) END, 'NaN')",
+		isBlank:  "trim(%s) = ''",
+		sumWhole: "sum(CAST(%s AS bigint))",
+		log:      "ln(%s)",
 	},
 	"duckdb": {
-		quote:   doubleQuoted,
-		double:  "CAST(%s AS DOUBLE)",
-		integer: "CAST(%s AS BIGINT)",
-		text:    "coalesce(CAST(%s AS VARCHAR), '')",
-		log:     "ln(%s)",
+		quote:     doubleQuoted,
+		double:    "CAST(%s AS DOUBLE)",
+		integer:   "CAST(%s AS BIGINT)",
+		text:      "coalesce(CAST(%s AS VARCHAR), '')",
+		anyNumber: "coalesce(TRY_CAST(%s AS DOUBLE), CAST('NaN' AS DOUBLE))",
+		isBlank:   "trim(%s) = ''",
+		sumWhole:  "sum(CAST(%s AS BIGINT))",
+		log:       "ln(%s)",
 	},
 	"clickhouse": {
 		quote:   backQuoted,
 		double:  "toFloat64(%s)",
 		integer: "toInt64(%s)",
 		text:    "ifNull(toString(%s), '')",
+		// Old releases work out both branches of an if, so what is no number is made 0 before the cast.
+		anyNumber: "if(" + clickHouseIsNumber + ", assumeNotNull(toFloat64(" +
+			"if(" + clickHouseIsNumber + ", %[1]s, CAST('0', toTypeName(%[1]s))))), nan)",
+		isBlank:  "match(%s, '^ *$')",
+		sumWhole: "sum(%s)", // Its integers wrap.
 		// In many releases log is good to only seven digits, which moves points.
 		log:           "log2(%s) * 0.6931471805599453",
 		floatLiterals: true,
+		usesWith:      true,
 	},
 }
 
-// A template is SQL with one %s, which stands for an expression.
+// A template is SQL in which %s stands for an expression.
 type template string
 
 func (t template) of(expression string) string { return fmt.Sprintf(string(t), expression) }
@@ -56,6 +90,9 @@ var backQuoteEscapes = strings.NewReplacer(`\`, `\\`, "`", "\\`")
 
 func backQuoted(name string) string { return "`" + backQuoteEscapes.Replace(name) + "`" }
 
+// literal quotes text that has no backslash.
+func literal(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }
+
 // table quotes each part of a name such as schema.table.
 func (d dialect) table(name string) string {
 	parts := strings.Split(name, ".")
@@ -65,18 +102,19 @@ func (d dialect) table(name string) string {
 	return strings.Join(parts, ".")
 }
 
-// numericColumn is the value of a column as a float64.
-func (d dialect) numericColumn(name string) string { return d.double.of(d.quote(name)) }
-
 // number is a constant that the database reads as exactly v.
 func (d dialect) number(v float64) string {
 	if d.floatLiterals {
 		return "(" + strconv.FormatFloat(v, 'e', -1, 64) + ")"
 	}
-	return d.double.of("'" + strconv.FormatFloat(v, 'f', -1, 64) + "'")
+	format := byte('f')
+	if math.Abs(v) > 1e20 {
+		format = 'e'
+	}
+	return d.double.of(literal(strconv.FormatFloat(v, format, -1, 64)))
 }
 
-// between is the condition that a value lies in a closed range. NaN and NULL never meet it.
+// between is the condition that a value lies in a closed range. NaN never meets it.
 func (d dialect) between(value string, low, high float64) string {
 	return fmt.Sprintf("%s BETWEEN %s AND %s", value, d.number(low), d.number(high))
 }

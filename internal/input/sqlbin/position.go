@@ -1,11 +1,13 @@
 package sqlbin
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"strings"
 
+	"github.com/densitile/densitile/internal/geo/crs"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
@@ -21,22 +23,26 @@ const (
 type position struct {
 	// u and v run from 0 to 1, across the world and down it.
 	u, v string
-	// conditions are all met by a row that is in the world and in the extent.
-	conditions []string
+	// faults keep a row out of the world, or of the extent.
+	faults  []fault
+	isPlane bool
 }
 
-func (q Query) position(d dialect) (position, error) {
-	x, y := d.numericColumn(q.X), d.numericColumn(q.Y)
-	switch strings.TrimPrefix(strings.ToLower(q.CRS), "epsg:") {
-	case "", "4326":
-		return d.fromDegrees(x, y, q.Extent), nil
-	case "3857":
-		return d.fromMetres(x, y, q.Extent), nil
-	case "plane":
+func (q Query) position(d dialect, x, y string) (position, error) {
+	if strings.EqualFold(q.CRS, "plane") {
 		return d.fromPlane(x, y, q.Extent)
-	default:
-		return position{}, fmt.Errorf("--crs %s is not 4326, 3857 or plane", q.CRS)
 	}
+	system, err := crs.Parse(cmp.Or(q.CRS, "4326"))
+	switch {
+	case err != nil:
+		return position{}, fmt.Errorf("--crs: %w", err)
+	case system.Kind() == crs.Degrees:
+		return d.fromDegrees(x, y, q.Extent), nil
+	case system.Kind() == crs.WebMercator:
+		return d.fromMetres(x, y, q.Extent), nil
+	}
+	return position{}, fmt.Errorf("--crs: a database does not convert %s; "+
+		"make longitudes and latitudes in a view, or export the rows", system)
 }
 
 // fromDegrees projects to Web Mercator. Longitudes from 180 to 360 are west of
@@ -49,29 +55,30 @@ func (d dialect) fromDegrees(x, y string, extent *dtile.Box) position {
 		wrapped.East = extent.East - 360
 		extent = &wrapped
 	}
-	inWorld := []string{
-		d.between(x, -180, 360),
-		d.between(y, -maxLatitude*slack, maxLatitude*slack),
+	offWorld := []fault{
+		unless(d.between(x, -180, 360), "longitude out of range"),
+		unless(d.between(y, -90, 90), "latitude out of range"),
+		unless(d.between(y, -maxLatitude*slack, maxLatitude*slack), "latitude beyond Web Mercator"),
 	}
 	sine := fmt.Sprintf("sin(%s * (pi() / 180))", y)
 	ratio := fmt.Sprintf("(1 + %[1]s) / (1 - %[1]s)", sine)
 	return position{
-		u:          fmt.Sprintf("(%s + 180) / 360", longitude),
-		v:          fmt.Sprintf("0.5 - %s / (4 * pi())", d.log.of(ratio)),
-		conditions: append(inWorld, d.inExtent(longitude, y, extent)...),
+		u:      fmt.Sprintf("(%s + 180) / 360", longitude),
+		v:      fmt.Sprintf("0.5 - %s / (4 * pi())", d.log.of(ratio)),
+		faults: append(offWorld, d.outsideExtent(longitude, y, extent)...),
 	}
 }
 
 func (d dialect) fromMetres(x, y string, extent *dtile.Box) position {
-	inWorld := []string{
-		d.between(x, -maxMetres*slack, maxMetres*slack),
-		d.between(y, -maxMetres*slack, maxMetres*slack),
+	offWorld := []fault{
+		unless(d.between(x, -maxMetres*slack, maxMetres*slack), "metres out of range"),
+		unless(d.between(y, -maxMetres*slack, maxMetres*slack), "metres out of range"),
 	}
 	worldWidth := d.number(2 * maxMetres)
 	return position{
-		u:          fmt.Sprintf("0.5 + %s / %s", x, worldWidth),
-		v:          fmt.Sprintf("0.5 - %s / %s", y, worldWidth),
-		conditions: append(inWorld, d.inExtent(x, y, extent)...),
+		u:      fmt.Sprintf("0.5 + %s / %s", x, worldWidth),
+		v:      fmt.Sprintf("0.5 - %s / %s", y, worldWidth),
+		faults: append(offWorld, d.outsideExtent(x, y, extent)...),
 	}
 }
 
@@ -80,14 +87,15 @@ func (d dialect) fromPlane(x, y string, extent *dtile.Box) (position, error) {
 		return position{}, errors.New("a plane that is binned in a database needs an --extent with area")
 	}
 	return position{
-		u:          fmt.Sprintf("(%s - %s) / %s", x, d.number(extent.West), d.number(extent.East-extent.West)),
-		v:          fmt.Sprintf("(%s - %s) / %s", d.number(extent.North), y, d.number(extent.North-extent.South)),
-		conditions: d.inExtent(x, y, extent),
+		u:       fmt.Sprintf("(%s - %s) / %s", x, d.number(extent.West), d.number(extent.East-extent.West)),
+		v:       fmt.Sprintf("(%s - %s) / %s", d.number(extent.North), y, d.number(extent.North-extent.South)),
+		faults:  d.outsideExtent(x, y, extent),
+		isPlane: true,
 	}, nil
 }
 
-// inExtent returns the conditions that a point lies in an extent, or none if that is nil.
-func (d dialect) inExtent(x, y string, extent *dtile.Box) []string {
+// outsideExtent returns the fault of a point beyond an extent, or none if that is nil.
+func (d dialect) outsideExtent(x, y string, extent *dtile.Box) []fault {
 	if extent == nil {
 		return nil
 	}
@@ -95,5 +103,5 @@ func (d dialect) inExtent(x, y string, extent *dtile.Box) []string {
 	if extent.West > extent.East { // It crosses the antimeridian.
 		across = fmt.Sprintf("(%[1]s >= %[2]s OR %[1]s <= %[3]s)", x, d.number(extent.West), d.number(extent.East))
 	}
-	return []string{across, d.between(y, extent.South, extent.North)}
+	return []fault{unless(across+" AND "+d.between(y, extent.South, extent.North), "outside the extent")}
 }

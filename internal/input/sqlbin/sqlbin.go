@@ -1,17 +1,19 @@
 // Package sqlbin writes the query that bins a table to world pixels inside a
-// database, with the arithmetic of `build` and leaving out the same rows.
+// database, with the arithmetic of `build` and setting aside the same rows.
 package sqlbin
 
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/text/words"
 )
 
 // A Query says what to bin. Its fields are the flags of the same names.
@@ -31,90 +33,87 @@ type Query struct {
 	MaxZoom int
 }
 
-// layout groups under aliases that hide no column, and then gives the results their real names.
-const layout = `SELECT %s
-FROM (
-  SELECT
-    %s
-  FROM %s
-  WHERE %s
-  GROUP BY %s
-) AS binned`
-
-// weightRange is the range of weights that `build` counts.
-const weightRange = "BETWEEN 0.0000005 AND 9007199254740991"
-
-// A column is one column of the result.
-type column struct {
-	expression string
-	// alias names the column in the inner query, and name in the outer one.
-	alias, name string
-}
-
-// SQL returns a query whose columns are x, y, each class, and count.
+// SQL returns a query whose columns are those of Note.Columns. Rows that cannot be binned
+// are counted too, in rows that have a count of 0 and whose note gives the reason.
 func (q Query) SQL() (string, error) {
 	d, known := dialects[q.Dialect]
 	if !known {
-		return "", fmt.Errorf("--dialect %s is not clickhouse, duckdb or postgres", q.Dialect)
+		names := slices.Sorted(maps.Keys(dialects))
+		return "", fmt.Errorf("--dialect %s is unknown; %s", q.Dialect, words.Choices(q.Dialect, names))
 	}
 	if err := q.check(); err != nil {
 		return "", err
 	}
-	at, err := q.position(d)
+	s := newStatement(d, q.Table, q.aliasPrefix())
+
+	// First the columns are read.
+	x := s.readNumber("x", q.X)
+	y := s.readNumber("y", q.Y)
+	var weight value
+	if q.Weight != "" {
+		weight = s.readNumber("weight", q.Weight)
+	}
+	var classes []string
+	for i, class := range q.Classes {
+		classes = append(classes, s.define(fmt.Sprint("class", i+1), d.text.of(d.quote(class))))
+	}
+
+	// Then each row is found usable, or given the number of its fault.
+	s.nextStep()
+	at, err := q.position(d, x.number, y.number)
 	if err != nil {
 		return "", err
 	}
-	conditions := at.conditions
+	faults := slices.Concat(d.coordinateFaults(x), d.coordinateFaults(y), at.faults)
 	if q.Weight != "" {
-		conditions = append(conditions, d.numericColumn(q.Weight)+" "+weightRange)
+		faults = append(faults, d.weightFaults(weight)...)
 	}
+	fault := s.define("fault", numberOfFault(faults))
 
-	var inner, outer, aliases []string
-	for _, c := range q.columns(d, at) {
-		inner = append(inner, c.expression+" AS "+c.alias)
-		outer = append(outer, c.alias+" AS "+c.name)
-		aliases = append(aliases, c.alias)
+	// Then the usable rows are put in pixels, and all are grouped.
+	s.nextStep()
+	ifUsable := template("CASE WHEN " + fault + " = 0 THEN %s ELSE 0 END")
+	keys := []string{
+		s.define("x", d.integer.of(ifUsable.of(q.pixel(at.u)))),
+		s.define("y", d.integer.of(ifUsable.of(q.pixel(at.v)))),
 	}
-	keys := aliases[:len(aliases)-1] // all but the count
-	return fmt.Sprintf(layout,
-		strings.Join(outer, ", "),
-		strings.Join(inner, ",\n    "),
-		d.table(q.Table),
-		strings.Join(conditions, "\n    AND "),
-		strings.Join(keys, ", "),
-	), nil
+	keys = append(keys, classes...)
+	count := "sum(" + ifUsable.of("1") + ")"
+	if q.Weight != "" {
+		count = d.sumOfWeights(s.define("usable_weight", ifUsable.of(weight.number)))
+	}
+	grouped, totals := s.groupBy(append(slices.Clone(keys), fault), count)
+
+	note := q.note(at)
+	results := slices.Concat(keys, totals, []string{noteOfFault(note, fault, faults)})
+	for i, name := range note.Columns() {
+		results[i] += " AS " + d.quote(name)
+	}
+	return "SELECT\n" + list(results) + "\nFROM " + subquery(grouped), nil
 }
 
-// columns returns x, y, each class, and count.
-func (q Query) columns(d dialect, at position) []column {
-	prefix := q.aliasPrefix()
-	columns := []column{
-		{expression: q.pixel(d, at.u), alias: prefix + "x", name: "x"},
-		{expression: q.pixel(d, at.v), alias: prefix + "y", name: "y"},
+func (q Query) note(at position) Note {
+	note := Note{Grid: dtile.Grid{MaxZoom: q.MaxZoom}, Classes: q.Classes}
+	if at.isPlane {
+		note.Grid.Plane = true
+		note.Grid.Extent = *q.Extent
+		note.Axes = [2]string{q.X, q.Y}
 	}
-	for i, class := range q.Classes {
-		name := d.quote(class)
-		columns = append(columns, column{expression: d.text.of(name), alias: prefix + strconv.Itoa(i+1), name: name})
-	}
-	return append(columns, column{expression: q.count(d), alias: prefix + "count", name: "count"})
+	return note
 }
 
 // pixel is the world pixel of a coordinate that runs from 0 to 1, clamped to the world.
-func (q Query) pixel(d dialect, coordinate string) string {
+func (q Query) pixel(coordinate string) string {
 	size := math.Ldexp(dtile.TileSize, q.MaxZoom)
-	return d.integer.of(fmt.Sprintf("least(greatest(floor((%s) * %.0f), 0), %.0f)", coordinate, size, size-1))
+	return fmt.Sprintf("least(greatest(floor((%s) * %.0f), 0), %.0f)", coordinate, size, size-1)
 }
 
-// count is the weight of a group of rows. Whole parts and millionths are each added
-// up as integers, so that the sum does not depend on the order of the rows.
-func (q Query) count(d dialect) string {
-	if q.Weight == "" {
-		return "count(*)"
-	}
-	weight := d.numericColumn(q.Weight)
+// sumOfWeights adds up whole parts and millionths, each as whole numbers, so that the
+// sum does not depend on the order of the rows.
+func (d dialect) sumOfWeights(weight string) string {
 	whole := fmt.Sprintf("floor(%s)", weight)
 	millionths := fmt.Sprintf("floor((%s - %s) * 1e6 + 0.5)", weight, whole)
-	return fmt.Sprintf("sum(%s) + sum(%s) / 1e6", d.integer.of(whole), d.integer.of(millionths))
+	return fmt.Sprintf("%s + %s / 1e6", d.sumWhole.of(whole), d.sumWhole.of(millionths))
 }
 
 // aliasPrefix returns a prefix that none of the query's columns has. ClickHouse
@@ -132,15 +131,13 @@ func (q Query) aliasPrefix() string {
 // cutSuffix matches the end of a --class that asks for a cut.
 var cutSuffix = regexp.MustCompile(`:((quantiles|equal|breaks|top)=.*|year|month|weekday|hour)$`)
 
-var resultNames = []string{"x", "y", "count"}
-
 func (q Query) check() error {
 	for _, class := range q.Classes {
 		if cutSuffix.MatchString(class) {
 			return fmt.Errorf("--class %s: a cut is not made in the database; "+
 				"name a column of a view that makes it", class)
 		}
-		if slices.Contains(resultNames, strings.ToLower(class)) {
+		if slices.Contains(Note{}.Columns(), strings.ToLower(class)) {
 			return fmt.Errorf("--class %s has the name of a column of the result; rename it in a view", class)
 		}
 	}
@@ -149,8 +146,8 @@ func (q Query) check() error {
 		names = append(names, q.Weight)
 	}
 	for _, name := range names {
-		if name == "" || strings.Contains(name, "\x00") {
-			return errors.New("the name of a table or a column is empty, or holds a NUL")
+		if name == "" || strings.ContainsFunc(name, unicode.IsControl) {
+			return errors.New("the name of a table or a column is empty, or holds a control code")
 		}
 	}
 	if q.MaxZoom < 0 || q.MaxZoom > dtile.MaxZoom {

@@ -15,7 +15,7 @@ func TestClickHouseIsNotAskedForItsApproximateLogarithm(t *testing.T) {
 
 func TestNoAliasHidesAColumn(t *testing.T) {
 	query, err := Query{Dialect: "clickhouse", Table: "t", X: "bin_x", Y: "lat", Classes: []string{"BIN__1"}}.SQL()
-	if err != nil || !strings.HasPrefix(query, "SELECT bin___x AS x, bin___y AS y, bin___1 AS `BIN__1`, bin___count AS count\n") {
+	if err != nil || !strings.Contains(query, "GROUP BY bin___x, bin___y, bin___class1,") {
 		t.Errorf("got %s, %v", query, err)
 	}
 }

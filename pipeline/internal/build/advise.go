@@ -45,7 +45,7 @@ func Advise(ctx context.Context, paths []string, options AdviceOptions) (*Findin
 	if err != nil {
 		return nil, err
 	}
-	defer b.files.Close()
+	defer b.reader.Close()
 	footprint, err := b.fitGridForAdvice()
 	if err != nil {
 		return nil, err
@@ -85,11 +85,14 @@ func (b *build) fitGridForAdvice() (bin.Footprint, error) {
 	if matrices != nil {
 		return bin.Footprint{}, errors.New("data buffers are already binned; advice needs the points")
 	}
+	if err := b.prepare(); err != nil {
+		return bin.Footprint{}, err
+	}
 	footprint, err := b.findFootprint()
 	if err != nil {
 		return bin.Footprint{}, err
 	}
-	if b.grid.Plane && b.Extent == nil {
+	if b.needsExtent() {
 		return footprint, b.fitPlane(footprint)
 	}
 	return footprint, nil

@@ -14,6 +14,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/densitile/densitile/internal/atomicfile"
@@ -40,11 +41,28 @@ func Run(ctx context.Context, output string, paths []string, options Options) (*
 		return nil, err
 	}
 	options.setDefaults(output)
+	report, err := attempt(ctx, output, paths, options)
+	if errors.Is(err, scan.ErrWrongOrder) && canReadTwice(paths) {
+		options.Columns.ReverseGuess = true
+		return attempt(ctx, output, paths, options)
+	}
+	return report, err
+}
+
+// canReadTwice reports whether no path is a stream.
+func canReadTwice(paths []string) bool {
+	return !slices.ContainsFunc(paths, func(path string) bool {
+		info, err := os.Stat(path)
+		return path == "-" || err != nil || !info.IsDir() && !info.Mode().IsRegular()
+	})
+}
+
+func attempt(ctx context.Context, output string, paths []string, options Options) (*Report, error) {
 	b, err := start(ctx, paths, options)
 	if err != nil {
 		return nil, err
 	}
-	defer b.files.Close()
+	defer b.reader.Close()
 	for _, path := range []string{output, options.Rejects} {
 		if b.files.Reads(path) {
 			return nil, fmt.Errorf("%s is both an input and the output; write to another name or folder", path)
@@ -57,6 +75,9 @@ func Run(ctx context.Context, output string, paths []string, options Options) (*
 	}
 	if matrices != nil {
 		return b.fromBuffers(output, matrices)
+	}
+	if err := b.prepare(); err != nil {
+		return nil, err
 	}
 	if err := b.fitGrid(); err != nil {
 		return nil, err
@@ -91,9 +112,10 @@ type build struct {
 	hints  *hints.List
 }
 
-// start finds the files, and finishes any cut that depends on their contents. The caller closes b.files.
+// start checks the options and finds the files. The caller closes b.reader.
 func start(ctx context.Context, paths []string, options Options) (*build, error) {
 	b := &build{Options: options, ctx: ctx, hints: new(hints.List)}
+	b.Input.Hints = b.hints
 	var err error
 	if b.grid, err = b.resolve(); err != nil {
 		return nil, err
@@ -102,7 +124,7 @@ func start(ctx context.Context, paths []string, options Options) (*build, error)
 		return nil, errors.New("there is no input to read")
 	}
 
-	b.Input.Hints = b.hints
+	b.Input.Context = ctx
 	b.Input.NamesPosition = b.Columns.NamesPosition
 	if b.files, err = input.Find(paths, b.Input); err != nil {
 		return nil, err
@@ -110,17 +132,47 @@ func start(ctx context.Context, paths []string, options Options) (*build, error)
 	b.reader = &scan.Reader{
 		Files:    b.files,
 		Planner:  columns.NewPlanner(b.Columns, b.hints),
-		Limits:   scan.Limits{Extent: b.Extent, WorldPixels: math.Ldexp(dtile.TileSize, b.grid.MaxZoom)},
 		Strict:   b.Strict,
+		MaxDots:  b.MaxDots,
+		TempDir:  b.Input.TempDir,
 		Hints:    b.hints,
+		Notify:   b.notifyOnce(),
 		Progress: b.Progress,
 	}
-	if b.Columns.MayNeedSummary() {
-		if err := b.reader.FinishCuts(ctx, b.workers()); err != nil {
-			return nil, errors.Join(err, b.files.Close())
+	return b, nil
+}
+
+// notifyOnce keeps a second pass through the files from repeating what the first has said.
+func (b *build) notifyOnce() func(message string) {
+	var last string
+	return func(message string) {
+		if message != last {
+			b.Notify(message)
+		}
+		last = message
+	}
+}
+
+// prepare takes from the first file what it says of the grid, and finishes any cut that depends on all the data.
+func (b *build) prepare() error {
+	readsTwice := b.Columns.MayNeedSummary() || b.grid.Plane && b.Extent == nil && !b.Pixels
+	if readsTwice {
+		if err := b.files.Keep(); err != nil {
+			return err
 		}
 	}
-	return b, nil
+	first, err := b.reader.FirstPlan()
+	if err != nil {
+		return err
+	}
+	if err := b.takeGrid(first); err != nil {
+		return fmt.Errorf("%s: %w", b.files.List[0].Name, err)
+	}
+	b.reader.Limits = scan.Limits{Extent: b.Extent, WorldPixels: math.Ldexp(dtile.TileSize, b.grid.MaxZoom)}
+	if b.Columns.MayNeedSummary() && first.NeedsSummary() {
+		return b.reader.FinishCuts(b.ctx, b.workers())
+	}
+	return nil
 }
 
 // fromRows scans the rows into sorted runs, and writes the dataset as it merges them.

@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"strings"
 
+	"github.com/densitile/densitile/internal/geo/crs"
 	"github.com/densitile/densitile/internal/input"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/build/columns"
@@ -35,7 +36,7 @@ const (
 type Options struct {
 	// Input says how files are opened. Its TempDir is also where sorted cells spill.
 	Input input.Options
-	// Columns says how rows are read. Its units are set from CRS and Pixels.
+	// Columns says how rows are read. Its coordinates are set from CRS and Pixels.
 	Columns columns.Flags
 
 	CRS        string
@@ -44,12 +45,14 @@ type Options struct {
 	MaxZoom    *int
 	Binning    string
 	Resolution *[2]float64
+	MaxDots    int64
 
 	Strict      bool
 	Rejects     string
 	Memory      uint64
 	Attribution string
 	Progress    func(stage string, done, total int64)
+	Notify      func(message string)
 }
 
 // setDefaults takes the path that is to be written, or "" if there is none.
@@ -60,6 +63,10 @@ func (o *Options) setDefaults(output string) {
 		o.Input.TempDir = cmp.Or(o.Input.TempDir, filepath.Dir(output))
 	}
 	o.Input.TempDir = cmp.Or(o.Input.TempDir, os.TempDir())
+	o.MaxDots = cmp.Or(o.MaxDots, point.DefaultMaxDots)
+	if o.Notify == nil {
+		o.Notify = func(string) {}
+	}
 	if o.Progress == nil {
 		o.Progress = func(string, int64, int64) {}
 	}
@@ -69,47 +76,68 @@ func (o *Options) workers() int {
 	return min(runtime.GOMAXPROCS(0), int(max(o.Memory/workerMemory, 2)))
 }
 
-var unitsOfCRS = map[string]point.Units{
-	"":      point.Degrees,
-	"4326":  point.Degrees,
-	"3857":  point.Metres,
-	"plane": point.Plane,
-}
-
-// resolve checks the options, sets the units of the columns, and returns the grid
-// that the options give. The extent of a plane may still have to come from the data.
+// resolve checks the options, sets the coordinates of the columns, and returns the grid
+// that the options give. The files may have more to say of it.
 func (o *Options) resolve() (dtile.Grid, error) {
-	units, known := unitsOfCRS[strings.TrimPrefix(strings.ToLower(o.CRS), "epsg:")]
-	if !known {
-		return dtile.Grid{}, fmt.Errorf(
-			"--crs %s is not 4326, 3857 or plane; convert the data with `ogr2ogr -t_srs EPSG:4326`", o.CRS)
+	if err := o.resolveCoordinates(); err != nil {
+		return dtile.Grid{}, err
 	}
-	grid := dtile.Grid{Plane: units == point.Plane, MaxZoom: dtile.DefaultMaxZoom}
+	grid := dtile.Grid{MaxZoom: dtile.DefaultMaxZoom}
 	if o.MaxZoom != nil {
 		grid.MaxZoom = *o.MaxZoom
 	}
-	if grid.Plane && o.Extent != nil {
-		grid.Extent = *o.Extent
+	if o.Columns.Coordinates.Units == point.Plane {
+		o.setPlane(&grid)
 	}
-
-	o.Columns.Units = units
 	if o.Pixels {
-		o.Columns.Units = point.Pixels
+		o.Columns.Coordinates = columns.Coordinates{Units: point.Pixels}
 	}
-	o.Columns.UnitsStated = o.CRS != "" || o.Pixels
-	return grid, o.check(grid)
+	return grid, cmp.Or(o.checkGrid(grid), o.check())
 }
 
-func (o *Options) check(grid dtile.Grid) error {
+func (o *Options) resolveCoordinates() (err error) {
+	o.Columns.UnitsStated = o.CRS != "" || o.Pixels
+	if o.CRS == "" {
+		return nil
+	}
+	var system *crs.System
+	o.Columns.Coordinates, system, err = columns.ParseCoordinates(o.CRS)
+	columns.HintAtCaveat(o.Input.Hints, system)
+	if errors.Is(err, crs.ErrNotCovered) {
+		return fmt.Errorf("--crs: %w\nconvert the data with `ogr2ogr -s_srs EPSG:%s -t_srs EPSG:4326 converted.gpkg FILE`",
+			err, strings.TrimPrefix(strings.ToUpper(o.CRS), "EPSG:"))
+	}
+	if err != nil {
+		return fmt.Errorf("--crs: %w; give an EPSG code, or plane", err)
+	}
+	return nil
+}
+
+func (o *Options) setPlane(grid *dtile.Grid) {
+	grid.Plane = true
+	if o.Extent != nil {
+		grid.Extent = *o.Extent
+	}
+}
+
+func (o *Options) checkGrid(grid dtile.Grid) error {
 	extent := grid.Extent
-	_, tempDirErr := os.Stat(o.Input.TempDir)
+	hasExtent := o.Extent != nil || extent != dtile.Box{}
+	hasArea := extent.West < extent.East && extent.South < extent.North
 	switch {
 	case grid.MaxZoom < 0 || grid.MaxZoom > dtile.MaxZoom:
 		return fmt.Errorf("--max-zoom %d is outside 0..%d", grid.MaxZoom, dtile.MaxZoom)
-	case grid.Plane && o.Extent != nil && (extent.West >= extent.East || extent.South >= extent.North):
+	case grid.Plane && hasExtent && !hasArea:
 		return errors.New("--extent has no area; the order is west,south,east,north")
-	case grid.Plane && o.Extent == nil && o.Pixels:
-		return errors.New("a plane that is binned elsewhere needs --extent")
+	}
+	return nil
+}
+
+func (o *Options) check() error {
+	_, tempDirErr := os.Stat(o.Input.TempDir)
+	switch {
+	case o.MaxDots < 0:
+		return errors.New("--max-dots is negative")
 	case tempDirErr != nil:
 		return fmt.Errorf("--tmp-dir: %w", tempDirErr)
 	case o.Binning != standardBinning && o.Binning != randomBinning && o.Binning != areaBinning:

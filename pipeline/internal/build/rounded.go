@@ -85,9 +85,30 @@ func (b *build) hintAtCoordinates(meta *dtile.Meta, footprint bin.Footprint) {
 	if footprint.Units == point.Metres && max(-box.West, -box.South, box.East, box.North) < degreesIn360Metres {
 		b.hints.Add("every point lies within 360 metres of 0, 0; if the coordinates are degrees, drop --crs 3857")
 	}
-	if zoom, striped := stripesFrom(meta.Grid, footprint); striped && b.Binning == standardBinning && !b.Pixels {
-		b.hints.Add("the coordinates are rounded to steps of %s by %s, which makes stripes and gaps "+
-			"from about zoom %d; --binning area or random cures that",
-			words.Number(footprint.Steps[0]), words.Number(footprint.Steps[1]), zoom)
+	zoom, striped := stripesFrom(meta.Grid, footprint)
+	if striped && b.Binning == standardBinning && !b.Pixels && stripesMatter(meta, footprint, zoom) {
+		b.hints.Add("%s, which makes stripes and gaps from about zoom %d; --binning area or random cures that",
+			describeSteps(footprint.Steps), zoom)
 	}
+}
+
+// stripesMatter reports whether anyone would see stripes that begin at a zoom. Steps that
+// are finer than the finest pixel show only where the points are dense enough to shade an area.
+func stripesMatter(meta *dtile.Meta, footprint bin.Footprint, zoom int) bool {
+	const dense = 3 // cells of a zoom for each of the zoom above it; a filled area has 4
+	if footprint.ZoomOfStep(meta.Grid) <= float64(meta.Grid.MaxZoom) {
+		return true
+	}
+	return zoom == 0 || meta.Cells[zoom] >= dense*meta.Cells[zoom-1]
+}
+
+func describeSteps(steps [2]float64) string {
+	x, y := words.Number(steps[0]), words.Number(steps[1])
+	switch {
+	case steps[0] == 0:
+		return "y is rounded to steps of " + y
+	case steps[1] == 0:
+		return "x is rounded to steps of " + x
+	}
+	return "the coordinates are rounded to steps of " + x + " by " + y
 }

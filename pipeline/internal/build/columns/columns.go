@@ -23,9 +23,11 @@ type Flags struct {
 	Weight         string
 	Measures       []string
 
-	Units point.Units
-	// UnitsStated is true if Units come from the user, and so override what a file declares.
+	Coordinates Coordinates
+	// UnitsStated is true if Coordinates come from the user, and so override what a file declares.
 	UnitsStated bool
+	// ReverseGuess is true if the rows have shown that the customary order of longitude and latitude is wrong.
+	ReverseGuess bool
 
 	Decimal   string
 	Order     string
@@ -55,7 +57,7 @@ func (f *Flags) Check() error {
 		return errors.New("give --geometry or --x and --y, not both")
 	case f.Weight != "" && len(f.ClassColumns) > 0:
 		return errors.New("--class-columns hold the counts, so leave out --weight")
-	case len(f.Measures) > 0 && (len(f.ClassColumns) > 0 || f.Units == point.Pixels):
+	case len(f.Measures) > 0 && (len(f.ClassColumns) > 0 || f.Coordinates.Units == point.Pixels):
 		return errors.New("--measure needs a row for each point, and these rows are counts of several")
 	}
 	return nil
@@ -67,7 +69,8 @@ type Planner struct {
 	flags Flags
 	hints *hints.List
 	// cuts has one for each class. It is nil until the first plan is made.
-	cuts []Cut
+	cuts         []Cut
+	lastDeclared declaration
 }
 
 // NewPlanner returns a planner that tells hints what it has guessed.

@@ -16,7 +16,7 @@ const defaultAttribute = "class"
 // The names of classes and of row identifiers, as table.Loose makes them.
 var (
 	usualClasses = []string{defaultAttribute, "category", "label"}
-	usualIDs     = []string{"id", "fid", "ogcfid"}
+	usualIDs     = []string{"id", "fid", "ogcfid", "unnamed0"}
 )
 
 // guessClasses returns a column with a usual name, or the only spare column if
@@ -27,7 +27,7 @@ func (p *Planner) guessClasses(plan *Plan) []string {
 	var spare, categorical []string
 	for column, name := range plan.Header.Names {
 		isID := !isBinned && slices.Contains(usualIDs, table.Loose(name))
-		if name == "" || isID || slices.Contains(used, column) {
+		if name == "" || isID || slices.Contains(used, column) || holdsGeometries(plan.Header, column) {
 			continue
 		}
 		spare = append(spare, name)
@@ -70,4 +70,13 @@ func isCategorical(header *table.Header, column int) bool {
 		return len(distinct) > 0 && few && repeats
 	}
 	return few || repeats
+}
+
+// holdsGeometries reports whether a column is one more position, which can be no class.
+func holdsGeometries(header *table.Header, column int) bool {
+	name := header.Names[column]
+	_, hasSystem := header.Systems[name]
+	values := header.Values(column)
+	startsWithShape := len(values) > 0 && new(parse.Geometry).Read([]byte(values[0])) == nil
+	return name == header.Geometry || hasSystem || startsWithShape
 }

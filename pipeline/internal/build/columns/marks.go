@@ -6,7 +6,6 @@ import (
 
 	"github.com/densitile/densitile/internal/input/parse"
 	"github.com/densitile/densitile/internal/input/table"
-	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
 // statedMarks has the values of --decimal.
@@ -22,7 +21,7 @@ func (p *Planner) findMarks(plan *Plan) {
 	stated, isStated := statedMarks[p.flags.Decimal]
 	plan.Marks = make([]parse.Mark, len(plan.Header.Names))
 	for _, column := range plan.used() {
-		isAngle := (column == plan.X || column == plan.Y) && plan.Units == point.Degrees
+		isAngle := (column == plan.X || column == plan.Y) && plan.InDegrees()
 		switch {
 		case isAngle: // No angle has thousands, so its one separator is the decimal mark.
 			plan.Marks[column] = parse.EitherMark

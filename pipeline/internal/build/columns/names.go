@@ -1,6 +1,7 @@
 package columns
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -33,7 +34,17 @@ var (
 		{"pointx", "pointy"},
 	}
 	// axisWords pair up longer names that are otherwise the same, as in pickup_longitude.
-	axisWords = []pair{{"longitude", "latitude"}, {"long", "lat"}, {"lon", "lat"}, {"lng", "lat"}, {"x", "y"}}
+	axisWords = []pair{
+		{"longitude", "latitude"}, {"long", "lat"}, {"lon", "lat"}, {"lng", "lat"}, {"x", "y"},
+		{"longitudee7", "latitudee7"}, {"lnge7", "late7"}, {"lone7", "late7"},
+		{"longitudee6", "latitudee6"}, {"lnge6", "late6"}, {"lone6", "late6"},
+		{"longitud", "latitud"}, {"longitudine", "latitudine"}, {"längengrad", "breitengrad"},
+		{"долгота", "широта"}, {"经度", "纬度"}, {"経度", "緯度"}, {"경도", "위도"},
+		{"easting", "northing"}, {"eastings", "northings"}, {"rechtswert", "hochwert"},
+		{"xcoord", "ycoord"}, {"coordx", "coordy"}, {"xcoordinate", "ycoordinate"}, {"utmx", "utmy"}, {"utme", "utmn"},
+	}
+	// numberedAxes come before the number of an embedding's axis, as in UMAP_1. Pandas writes the bare number.
+	numberedAxes = []string{"umap", "xumap", "tsne", "xtsne", "pacmap", "phate", "pc", "pca", "xpca", "dim", "v", ""}
 
 	// sureGeometries mean nothing else, while the values of likelyGeometries must show what they are.
 	sureGeometries   = []string{"geometry", "geom", "wkt", "thegeom", "wkb", "wkbgeometry"}
@@ -41,6 +52,14 @@ var (
 		"shape", "latlon", "latlng", "latlong", "lonlat", "lnglat", "latitudelongitude", "longitudelatitude",
 		"coordinates", "coords", "location", "geolocation", "position", "point",
 	}
+)
+
+// What the loose name of a column of x says of its values.
+var (
+	longitudeName = regexp.MustCompile(`lon|lng|längengrad|долгота|经度|経度|경도`)
+	embeddingName = regexp.MustCompile(`^x?(umap|tsne|pacmap|phate)|(umap|tsne)[x\d]$|^x?pca?\d$`)
+	// scaledName has the power of ten that degrees are multiplied by, as in Google's longitudeE7.
+	scaledName = regexp.MustCompile(`(?:lon|lng|longitude)e([67])$`)
 )
 
 // NamesPosition reports whether a header has the position's columns: those that
@@ -55,7 +74,8 @@ func (f *Flags) NamesPosition(header *table.Header) bool {
 	case f.X != "" || f.Y != "":
 		return has(f.X + f.Y)
 	}
-	return header.Geometry != "" || namedPairs(header) != nil || namedGeometry(header) != ""
+	hasWordyPair := slices.ContainsFunc(namedPairs(header), func(names pair) bool { return has(names[xAxis]) })
+	return header.Geometry != "" || hasWordyPair || namedGeometry(header) != ""
 }
 
 // firstPresent returns the first of some names that a column has, or "".
@@ -68,25 +88,63 @@ func firstPresent(header *table.Header, names ...string) string {
 	return ""
 }
 
+// looseNames has the names of a header's columns by their loose forms.
+type looseNames map[string][]string
+
+func looseNamesOf(header *table.Header) looseNames {
+	names := looseNames{}
+	for _, name := range header.Names {
+		loose := table.Loose(name)
+		names[loose] = append(names[loose], name)
+	}
+	return names
+}
+
+// spell returns the name of the column that has a loose name. If several have, it leaves
+// the name loose, for Header.Find to choose by letter case or to refuse.
+func (names looseNames) spell(loose string) string {
+	if len(names[loose]) == 1 {
+		return names[loose][0]
+	}
+	return loose
+}
+
 // namedPairs returns the names of the columns that may be x and y, the likeliest first.
 func namedPairs(header *table.Header) []pair {
-	for _, usual := range usualPairs {
-		if firstPresent(header, usual[xAxis]) != "" && firstPresent(header, usual[yAxis]) != "" {
-			return []pair{usual}
+	if !header.Named {
+		return nil
+	}
+	names := looseNamesOf(header)
+	var pairs []pair
+	add := func(x, y string) {
+		if !slices.Contains(pairs, pair{x, y}) {
+			pairs = append(pairs, pair{x, y})
 		}
+	}
+	addIfPresent := func(x, y string) bool {
+		present := names[x] != nil && names[y] != nil
+		if present {
+			add(names.spell(x), names.spell(y))
+		}
+		return present
+	}
+
+	for _, usual := range usualPairs {
+		addIfPresent(usual[xAxis], usual[yAxis])
 	}
 	for _, words := range axisWords {
-		var pairs []pair
 		for _, x := range header.Names {
-			if y := withWordChanged(header, x, words[xAxis], words[yAxis]); y != "" {
-				pairs = append(pairs, pair{x, y})
+			if y := names.withWordChanged(x, words[xAxis], words[yAxis]); y != "" {
+				add(x, y)
 			}
 		}
-		if pairs != nil {
-			return pairs
+	}
+	for _, stem := range numberedAxes {
+		if !addIfPresent(stem+"0", stem+"1") && stem != "" {
+			addIfPresent(stem+"1", stem+"2")
 		}
 	}
-	return nil
+	return pairs
 }
 
 // partner returns the column that goes with the one that a flag gives for an
@@ -96,9 +154,16 @@ func partner(header *table.Header, given string, axis int) string {
 	if err != nil {
 		return ""
 	}
+	name := header.Names[column]
+	names := looseNamesOf(header)
 	for _, words := range axisWords {
-		if other := withWordChanged(header, header.Names[column], words[axis], words[1-axis]); other != "" {
+		if other := names.withWordChanged(name, words[axis], words[1-axis]); other != "" {
 			return other
+		}
+	}
+	for _, named := range namedPairs(header) {
+		if named[axis] == name {
+			return named[1-axis]
 		}
 	}
 	return ""
@@ -106,22 +171,22 @@ func partner(header *table.Header, given string, axis int) string {
 
 // withWordChanged returns the one column whose name is this name with a word changed,
 // or "". The word may also be run on to the end of the name, unless it is one letter.
-func withWordChanged(header *table.Header, name, from, to string) string {
+func (names looseNames) withWordChanged(name, from, to string) string {
 	words := strings.FieldsFunc(strings.ToLower(name), func(r rune) bool {
 		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
 	})
-	whole := slices.Index(words, from)
-	last := len(words) - 1
-	switch {
+	joined := strings.Join(words, "")
+	switch whole := slices.Index(words, from); {
 	case whole >= 0:
 		words[whole] = to
-	case last >= 0 && len(from) > 1 && strings.HasSuffix(words[last], from):
-		words[last] = strings.TrimSuffix(words[last], from) + to
+		joined = strings.Join(words, "")
+	case len(from) > 1 && strings.HasSuffix(joined, from):
+		joined = strings.TrimSuffix(joined, from) + to
 	default:
 		return ""
 	}
-	if found := header.Matching(strings.Join(words, ""), table.Loose); len(found) == 1 {
-		return header.Names[found[0]]
+	if len(names[joined]) == 1 {
+		return names[joined][0]
 	}
 	return ""
 }

@@ -2,6 +2,7 @@ package columns
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -23,8 +24,10 @@ type Plan struct {
 	X, Y, Geometry int
 	// LatitudeFirst is the order of a pair of coordinates in the Geometry column.
 	LatitudeFirst bool
-	Units         point.Units
-	unitsStated   bool
+	// OrderIsGuess is true if neither the user, the names nor the first rows say which coordinate comes first.
+	OrderIsGuess bool
+	Coordinates
+	unitsStated bool
 
 	// Weight is the column of how much a row counts. A wide table has Counts
 	// instead: one column for each value of its first attribute.
@@ -33,6 +36,9 @@ type Plan struct {
 
 	Classes  []Class
 	Measures []int
+
+	// Answer is nil unless the table is the answer to a query.
+	Answer *Answer
 
 	// Marks has the decimal mark of each column that is read.
 	Marks []parse.Mark
@@ -49,8 +55,9 @@ func (p *Planner) Plan(header *table.Header) (*Plan, error) {
 	plan := &Plan{Header: header, X: None, Y: None, Geometry: None, Weight: None}
 	// Each step may rely on those before it.
 	steps := []func(*Plan) error{
+		p.findAnswer,
 		p.findPosition,
-		p.findUnits,
+		p.findCoordinates,
 		p.findWeights,
 		p.findMeasures,
 		p.findClasses,
@@ -62,22 +69,8 @@ func (p *Planner) Plan(header *table.Header) (*Plan, error) {
 		}
 	}
 	p.findMarks(plan)
-	return plan, nil
-}
-
-func (p *Planner) findWeights(plan *Plan) (err error) {
-	name := p.flags.Weight
-	isBinned := plan.Units == point.Pixels && len(p.flags.ClassColumns) == 0
-	if name == "" && isBinned {
-		name = firstPresent(plan.Header, "count")
-	}
-	if name != "" {
-		if plan.Weight, err = plan.Header.Find("--weight", name); err != nil {
-			return err
-		}
-	}
-	plan.Counts, err = findEach(plan.Header, "--class-columns", p.flags.ClassColumns)
-	return err
+	p.hintAtCounts(plan)
+	return plan, p.testPosition(plan)
 }
 
 func (p *Planner) findMeasures(plan *Plan) (err error) {
@@ -106,6 +99,9 @@ func (plan *Plan) Name(column int) string { return plan.Header.Names[column] }
 
 // AxisNames returns the names of x and y, if they have names.
 func (plan *Plan) AxisNames() [2]string {
+	if plan.Answer != nil && plan.Answer.Grid.Plane {
+		return plan.Answer.Axes
+	}
 	if !plan.Header.Named || plan.X == None {
 		return [2]string{}
 	}
@@ -173,6 +169,9 @@ func (plan *Plan) checkAttributes() error {
 // used returns the columns that are read, in rising order.
 func (plan *Plan) used() []int {
 	all := slices.Concat([]int{plan.X, plan.Y, plan.Geometry, plan.Weight}, plan.Counts, plan.textColumns())
+	if plan.Answer != nil {
+		all = append(all, plan.Answer.RowsColumn, plan.Answer.NoteColumn)
+	}
 	all = slices.DeleteFunc(all, func(column int) bool { return column == None })
 	slices.Sort(all)
 	return slices.Compact(all)
@@ -199,7 +198,7 @@ func (plan *Plan) Want() *table.Want {
 // roles opens the fast paths to a table whose x, y and weight are written with
 // decimal points, and are read as nothing else. For any other it returns nil.
 func (plan *Plan) roles() []table.Role {
-	if plan.Geometry != None || len(plan.Counts) > 0 {
+	if plan.Geometry != None || len(plan.Counts) > 0 || plan.Answer != nil {
 		return nil
 	}
 	roles := slices.Repeat([]table.Role{table.Text}, len(plan.Header.Names))
@@ -215,4 +214,15 @@ func (plan *Plan) roles() []table.Role {
 		roles[column] = table.Role(role)
 	}
 	return roles
+}
+
+// CheckGridOf refuses a table whose points cannot go on the same grid as those of the first.
+func (plan *Plan) CheckGridOf(first *Plan) error {
+	if (plan.Units == point.Plane) != (first.Units == point.Plane) {
+		return errors.New("of this file and the first, one is a plane and the other a map; --crs reads both alike")
+	}
+	if plan.Answer != nil && (first.Answer == nil || plan.Answer.Grid != first.Answer.Grid) {
+		return errors.New("this answer is not from the same query as the first file")
+	}
+	return nil
 }

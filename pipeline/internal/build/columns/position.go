@@ -11,11 +11,14 @@ import (
 	"github.com/densitile/densitile/internal/input/parse"
 	"github.com/densitile/densitile/internal/input/table"
 	"github.com/densitile/densitile/internal/text/words"
+	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
 // positionNames are the names of x and y, or else that of a geometry. One that is unknown is "".
 type positionNames struct {
 	x, y, geometry string
+	// orderIsGuess is true if x and y could be the other way round.
+	orderIsGuess bool
 }
 
 func (p *Planner) findPosition(plan *Plan) (err error) {
@@ -25,7 +28,7 @@ func (p *Planner) findPosition(plan *Plan) (err error) {
 		if plan.Geometry, err = header.Find("--geometry", names.geometry); err != nil {
 			return err
 		}
-		plan.LatitudeFirst = p.isLatitudeFirst(plan)
+		p.findOrder(plan)
 		return nil
 	}
 
@@ -33,6 +36,7 @@ func (p *Planner) findPosition(plan *Plan) (err error) {
 		return fmt.Errorf("no columns are named like lon and lat, x and y, or geometry; give --x and --y two of: %s",
 			words.List(header.Names))
 	}
+	plan.OrderIsGuess = names.orderIsGuess
 	if plan.X, err = header.Find("--x", names.x); err != nil {
 		return err
 	}
@@ -82,13 +86,9 @@ func (p *Planner) guessPosition(header *table.Header) positionNames {
 		}
 		return positionNames{geometry: declared}
 	}
-	if pairs := namedPairs(header); pairs != nil {
-		first := pairs[0]
-		if len(pairs) > 1 {
-			p.hints.Add("the position is %s and %s; for another, give --x %s --y %s",
-				first[xAxis], first[yAxis], pairs[1][xAxis], pairs[1][yAxis])
-		}
-		return positionNames{x: first[xAxis], y: first[yAxis]}
+	if chosen, found := p.choosePair(header); found {
+		isLongitude := longitudeName.MatchString(table.Loose(chosen[xAxis]))
+		return positionNames{x: chosen[xAxis], y: chosen[yAxis], orderIsGuess: !isLongitude}
 	}
 	if !header.Named {
 		return p.guessByNumbers(header, "", "")
@@ -110,8 +110,9 @@ func (p *Planner) guessByNumbers(header *table.Header, x, y string) positionName
 			fractional = append(fractional, name)
 		}
 	}
+	orderIsGuess := x == "" && y == ""
 	candidates := numeric
-	if len(fractional) >= 2 {
+	if len(fractional) >= 2 && p.flags.Coordinates.Units != point.Pixels {
 		candidates = fractional
 	}
 	candidates = append(candidates, "1", "2") // With too few numbers, the rows will say what is wrong.
@@ -120,43 +121,45 @@ func (p *Planner) guessByNumbers(header *table.Header, x, y string) positionName
 		candidates = candidates[1:]
 	}
 	y = cmp.Or(y, candidates[0])
-	p.hints.Add("there is no header, so column %s was taken as x (longitude) and column %s as y; "+
-		"--x and --y choose others", x, y)
-	return positionNames{x: x, y: y}
+	return positionNames{x: x, y: y, orderIsGuess: orderIsGuess}
 }
 
-// isLatitudeFirst settles the order of a pair in one field: by the flag, the
+// findOrder settles the order of a pair in one field: by the flag, the
 // column's name, a value that no latitude has, or custom.
-func (p *Planner) isLatitudeFirst(plan *Plan) bool {
-	if p.flags.Order != "" {
-		return p.flags.Order == "latlon"
-	}
+func (p *Planner) findOrder(plan *Plan) {
 	name := plan.Name(plan.Geometry)
 	loose := table.Loose(name)
 	latitudeAt := strings.Index(loose, "lat")
 	longitudeAt := max(strings.Index(loose, "lon"), strings.Index(loose, "lng"))
-	if latitudeAt >= 0 && longitudeAt >= 0 {
-		return latitudeAt < longitudeAt
+	values := plan.Header.Values(plan.Geometry)
+	switch {
+	case p.flags.Order != "":
+		plan.LatitudeFirst = p.flags.Order == "latlon"
+		return
+	case latitudeAt >= 0 && longitudeAt >= 0:
+		plan.LatitudeFirst = latitudeAt < longitudeAt
+		return
+	case len(values) == 0 || !p.flags.Coordinates.InDegrees() || isGeometry(values[0]):
+		return
 	}
 
-	values := plan.Header.Values(plan.Geometry)
-	if len(values) == 0 || !p.flags.inDegrees() || isGeometry(values[0]) {
-		return false
-	}
 	for _, value := range values {
 		firstText, secondText, _ := parse.Pair([]byte(value))
 		first, axis, _ := parse.Degrees(firstText)
 		second, _, _ := parse.Degrees(secondText)
 		if axis != parse.NoAxis || math.Abs(first) > 90 || math.Abs(second) > 90 {
-			return math.Abs(first) <= 90
+			plan.LatitudeFirst = math.Abs(first) <= 90
+			return
 		}
 	}
-	if values[0][0] == '[' { // A JSON list follows GeoJSON.
-		p.hints.Add("%s was read as longitude, latitude; if it is the reverse, give --order latlon", name)
-		return false
+	isJSON := values[0][0] == '[' // A JSON list follows GeoJSON.
+	plan.LatitudeFirst = isJSON == p.flags.ReverseGuess
+	plan.OrderIsGuess = true
+	order := "longitude, latitude"
+	if plan.LatitudeFirst {
+		order = "latitude, longitude"
 	}
-	p.hints.Add("%s was read as latitude, longitude; if it is the reverse, give --order lonlat", name)
-	return true
+	p.hints.Add("%s was read as %s; if it is the reverse, give %s", name, order, plan.ReverseFlags())
 }
 
 // isGeometry reports whether a value is meant as WKT, WKB or GeoJSON, sound or not.

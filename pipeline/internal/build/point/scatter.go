@@ -9,17 +9,25 @@ import (
 	"github.com/densitile/densitile/internal/noise"
 )
 
-// mostScattered is the most dots that a count becomes; beyond it they weigh more than 1.
+// mostScattered is the most dots that a count becomes; beyond it they weigh more.
 const mostScattered = 1 << 22
 
-// Scatter shares a count among dots spread evenly over polygons, outside their
-// holes. The dots depend only on the shape and the seed.
+// An Area is the inside of some polygons, outside their holes.
+type Area struct {
+	Polygons []orb.Polygon
+	// InDegrees is true if they are on the globe, and false if their coordinates are flat.
+	InDegrees bool
+}
+
+// Scatter shares a count among dots spread evenly over the area, one for each
+// dotWeight of it. The dots depend only on these, the shape and the seed.
 //
 // The inside is cut into trapezoids, and their areas are laid end to end on a
 // line. That line is cut into one equal stretch for each dot, and the dot falls
 // at random within its stretch, so dots neither clump nor form a lattice.
-func Scatter(polygons []orb.Polygon, units Units, count float64, seed uint64, add AddDot) error {
-	degrees := units == Degrees
+func (a Area) Scatter(count, dotWeight float64, seed uint64, add AddDot) error {
+	polygons := a.Polygons
+	degrees := a.InDegrees
 	edges := edgesOf(polygons, degrees)
 	var area float64
 	for t := range trapezoids(edges, degrees) {
@@ -29,7 +37,7 @@ func Scatter(polygons []orb.Polygon, units Units, count float64, seed uint64, ad
 		return add(polygons[0][0][0], count)
 	}
 
-	dots := shareOut(count)
+	dots := shareOut(count, dotWeight)
 	random := rand.New(rand.NewPCG(seedOf(polygons, seed), 0))
 	placeOnLine := func(dot float64) float64 { return (dot + random.Float64()) / dots.number * area }
 
@@ -75,9 +83,9 @@ type dotWeights struct {
 	fraction  float64
 }
 
-func shareOut(count float64) dotWeights {
+func shareOut(count, dotWeight float64) dotWeights {
 	d := dotWeights{whole: math.Floor(count)}
-	d.wholeDots = min(d.whole, mostScattered)
+	d.wholeDots = min(math.Ceil(d.whole/dotWeight), mostScattered)
 	d.number = d.wholeDots
 	if fraction := count - d.whole; fraction >= MinWeight {
 		d.fraction = fraction

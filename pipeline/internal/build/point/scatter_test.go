@@ -15,7 +15,7 @@ func BenchmarkScatter(b *testing.B) {
 		star = append(star, orb.Point{radius * cos, 40 + radius*sin})
 	}
 	for b.Loop() {
-		if err := Scatter([]orb.Polygon{{star}}, Degrees, 100_000, 1, func(orb.Point, float64) error { return nil }); err != nil {
+		if err := (Area{[]orb.Polygon{{star}}, true}).Scatter(100_000, 1, 1, func(orb.Point, float64) error { return nil }); err != nil {
 			b.Fatal(err)
 		}
 	}

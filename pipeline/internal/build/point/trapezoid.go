@@ -45,11 +45,17 @@ func edgesOf(polygons []orb.Polygon, degrees bool) []edge {
 	return edges
 }
 
-// jumpsAntimeridian looks for an edge that is shorter the other way round the
-// world. One that spans the whole world is a true edge, as along the south of Antarctica.
+// jumpsAntimeridian looks for an edge whose ends are near the antimeridian, on either side of it. An edge
+// that is only long is a true one, and so is one that spans the whole world, as along the south of Antarctica.
 func jumpsAntimeridian(ring orb.Ring) bool {
+	const (
+		near       = 150 // degrees of longitude
+		wholeWorld = 359.999
+	)
 	for i := 1; i < len(ring); i++ {
-		if step := math.Abs(ring[i][0] - ring[i-1][0]); step > 180 && step < 359.999 {
+		west := min(ring[i-1][0], ring[i][0])
+		east := max(ring[i-1][0], ring[i][0])
+		if west <= -near && east >= near && east-west < wholeWorld {
 			return true
 		}
 	}

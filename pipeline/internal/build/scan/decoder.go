@@ -32,6 +32,8 @@ type decoder struct {
 	fewestFields int
 	// unfinishedCuts lets a date pass whose order is not yet known.
 	unfinishedCuts bool
+	// checkedSRID is the last code of a geometry's own that suited the plan.
+	checkedSRID int
 
 	row row
 }
@@ -39,7 +41,7 @@ type decoder struct {
 func newDecoder(plan *columns.Plan, limits Limits, unfinishedCuts bool) *decoder {
 	return &decoder{
 		plan:           plan,
-		domain:         domain{limits, plan.Units},
+		domain:         newDomain(limits, plan.Coordinates),
 		fewestFields:   1 + slices.Max(plan.Want().Columns),
 		unfinishedCuts: unfinishedCuts,
 	}

@@ -4,8 +4,11 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/paulmach/orb"
+
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/text/words"
+	"github.com/densitile/densitile/pipeline/internal/build/columns"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
@@ -17,86 +20,152 @@ type Limits struct {
 	WorldPixels float64
 }
 
-// A domain is the coordinates that a point may have in some units.
+// A domain is the coordinates that the points of a table may have.
 type domain struct {
 	Limits
-	units point.Units
+	columns.Coordinates
+	// extentIsUnconverted is true if the extent is in the file's own metres or feet, and not in degrees.
+	extentIsUnconverted bool
 }
 
-// admit returns x with a longitude brought into -180..180, or a reason to skip the point.
-func (d *domain) admit(x, y float64) (float64, reason) {
+func newDomain(limits Limits, coordinates columns.Coordinates) domain {
+	d := domain{Limits: limits, Coordinates: coordinates}
+	if extent := d.Extent; extent != nil && d.Convert != nil {
+		d.extentIsUnconverted = max(-extent.West, extent.East) > 360 || max(-extent.South, extent.North) > 90
+	}
+	return d
+}
+
+// admit takes a point in the file's coordinates. It returns the point in the
+// domain's units, with a longitude in -180..180, or a reason to skip it.
+func (d *domain) admit(p orb.Point) (orb.Point, reason) {
 	const slack = 1 + 1e-6 // The edges of the world are often written rounded up.
-	switch d.units {
+	x, y := p[0], p[1]
+	if d.Convert != nil {
+		if x, y = d.Convert.ToDegrees(x, y); math.IsNaN(x + y) {
+			return p, outsideSystem
+		}
+	}
+
+	why := usable
+	switch d.Units {
 	case point.Degrees:
 		switch {
 		case x < -180 || x > 360:
-			return x, badLongitude
+			return p, badLongitude
 		case math.Abs(y) > 90:
-			return x, badLatitude
+			return p, badLatitude
 		case math.Abs(y) > point.MaxLatitude*slack:
-			return x, polar
+			why = polar
 		}
 		if x > 180 {
 			x -= 360
 		}
 	case point.Metres:
 		if math.Abs(x) > point.MaxMetres*slack || math.Abs(y) > point.MaxMetres*slack {
-			return x, badMetres
+			return p, badMetres
 		}
 	case point.Pixels:
 		if !d.isPixel(x) || !d.isPixel(y) {
-			return x, badPixel
+			return p, badPixel
 		}
-		return x, usable // The query has applied the extent.
+		return p, usable // The query has applied the extent.
 	}
-	if d.Extent != nil && !d.inExtent(x, y) {
-		return x, outsideExtent
+
+	at := orb.Point{x, y}
+	if why == usable && d.Extent != nil && !d.meetsExtent(p.Bound(), at.Bound()) {
+		why = outsideExtent
 	}
-	return x, usable
+	return at, why
 }
 
 func (d *domain) isPixel(v float64) bool { return v >= 0 && v < d.WorldPixels && v == math.Trunc(v) }
 
-func (d *domain) inExtent(x, y float64) bool {
+// admitPolygons lets polygons pass if they lie in the world, and their bounds reach into the extent.
+func (d *domain) admitPolygons(polygons []orb.Polygon) fault {
+	bound := polygons[0].Bound()
+	for _, polygon := range polygons {
+		for _, ring := range polygon {
+			bound = bound.Union(ring.Bound())
+		}
+	}
+	anywhere := *d
+	anywhere.Extent = nil
+	centre := bound.Center()
+	converted := bound
+	if d.Convert == nil {
+		for _, corner := range [...]orb.Point{bound.Min, bound.Max} {
+			if _, why := anywhere.admit(corner); why != usable && why != polar {
+				return fault{why: why, at: corner}
+			}
+		}
+	} else if d.Extent != nil {
+		converted = d.convertedBound(polygons)
+	}
+
+	if _, why := anywhere.admit(centre); why != usable {
+		return fault{why: why, at: centre}
+	}
+	if d.Extent != nil && !d.meetsExtent(bound, converted) {
+		return fault{why: outsideExtent, at: centre}
+	}
+	return fault{}
+}
+
+func (d *domain) convertedBound(polygons []orb.Polygon) orb.Bound {
+	var corners orb.MultiPoint
+	for _, polygon := range polygons {
+		for _, p := range polygon[0] {
+			longitude, latitude := d.Convert.ToDegrees(p[0], p[1])
+			corners = append(corners, orb.Point{longitude, latitude})
+		}
+	}
+	return corners.Bound()
+}
+
+// meetsExtent takes one bound twice: in the file's coordinates, and in the domain's units.
+func (d *domain) meetsExtent(unconverted, b orb.Bound) bool {
 	extent := d.Extent
-	if y < extent.South || y > extent.North {
+	isOnGlobe := d.Units == point.Degrees && !d.extentIsUnconverted
+	if d.extentIsUnconverted {
+		b = unconverted
+	}
+	if b.Top() < extent.South || b.Bottom() > extent.North {
 		return false
 	}
 	if extent.West > extent.East { // It crosses the antimeridian.
-		return x >= extent.West || x <= extent.East
+		return b.Right() >= extent.West || b.Left() <= extent.East
 	}
-	spans := func(x float64) bool { return x >= extent.West && x <= extent.East }
-	return spans(x) || d.units == point.Degrees && (spans(x+360) || spans(x-360))
+	meets := func(shift float64) bool { return b.Right()+shift >= extent.West && b.Left()+shift <= extent.East }
+	return meets(0) || isOnGlobe && (meets(360) || meets(-360))
 }
 
 // explain says why admit refused a point, and what the likely cause is.
-func (d *domain) explain(why reason, x, y float64) string {
-	xText, yText := words.Number(x), words.Number(y)
-	switch why {
-	case badLongitude:
-		return fmt.Sprintf("longitude %s is outside -180..360; %s", xText, whyNotDegrees(x, y))
-	case badLatitude:
-		return fmt.Sprintf("latitude %s is outside -90..90; %s", yText, whyNotDegrees(x, y))
-	case polar:
-		return fmt.Sprintf("latitude %s is beyond 85.05, where web maps end; %s", yText, whyNotDegrees(x, y))
-	case badPixel:
+func (d *domain) explain(why reason, p orb.Point) string {
+	x, y := words.Number(p[0]), words.Number(p[1])
+	switch {
+	case why == outsideExtent:
+		extent, _ := d.Extent.MarshalText()
+		return fmt.Sprintf("%s, %s is outside --extent %s", x, y, extent)
+	case why == badPixel:
 		return fmt.Sprintf("%s, %s is not a whole pixel from 0 to %s; is --max-zoom that of the query?",
-			xText, yText, words.Number(d.WorldPixels-1))
-	case badMetres:
-		return fmt.Sprintf("%s, %s is over 20,037,508 metres from the origin; is the data really in EPSG:3857?",
-			xText, yText)
+			x, y, words.Number(d.WorldPixels-1))
+	case why == badMetres:
+		return fmt.Sprintf("%s, %s is over 20,037,508 metres from the origin; is the data really in EPSG:3857?", x, y)
+	case d.Convert != nil:
+		return fmt.Sprintf("%s, %s is nowhere on a web map; is --crs right?", x, y)
+	case why == badLongitude:
+		return fmt.Sprintf("longitude %s is outside -180..360; %s", x, whyNotDegrees(p))
+	case why == badLatitude:
+		return fmt.Sprintf("latitude %s is outside -90..90; %s", y, whyNotDegrees(p))
 	}
-	extent, _ := d.Extent.MarshalText()
-	return fmt.Sprintf("%s, %s is outside --extent %s", xText, yText, extent)
+	return fmt.Sprintf("latitude %s is beyond 85.05, where web maps end; %s", y, whyNotDegrees(p))
 }
 
 // whyNotDegrees asks about the likely cause of a point that is off the map.
-func whyNotDegrees(x, y float64) string {
-	switch {
-	case math.Abs(x) <= 90 && y >= -180 && y <= 360:
+func whyNotDegrees(p orb.Point) string {
+	if math.Abs(p[0]) <= 90 && p[1] >= -180 && p[1] <= 360 {
 		return "are --x and --y swapped?"
-	case max(math.Abs(x), math.Abs(y)) > point.MaxMetres:
-		return "are --x and --y the right columns, or is this not a map (--crs plane)?"
 	}
-	return "are they Web Mercator metres (--crs 3857), or not on a map (--crs plane)?"
+	return "if the numbers are not degrees, " + columns.AskForSystem
 }

@@ -33,6 +33,7 @@ const (
 	lineGeometry
 	badValue
 	badDate
+	outsideSystem
 	reasonCount
 )
 
@@ -57,12 +58,14 @@ var reasonNames = [reasonCount]string{
 	lineGeometry:    "geometry is a line",
 	badValue:        "value is not a number",
 	badDate:         "value is not a date",
+	outsideSystem:   "outside the coordinate system",
 }
 
 // A fault is why a row is skipped. The zero fault is that of a usable row.
 type fault struct {
 	why reason
-	// column is the one that could not be read, or at the point that the domain refused.
+	// column is the one that could not be read, or at
+	// the point, in the file's coordinates, that the domain refused.
 	column int
 	at     orb.Point
 }
@@ -99,7 +102,7 @@ func (d *decoder) explain(f fault, fields [][]byte) string {
 	case weightRange:
 		return nameAndValue + " is outside 0.000001..9e15; scale the column"
 	}
-	return d.domain.explain(f.why, f.at[0], f.at[1])
+	return d.domain.explain(f.why, f.at)
 }
 
 // flagOf returns the flag that chooses a column, for a sentence.

@@ -45,6 +45,7 @@ type feeder struct {
 
 func (f *feeder) work(ctx context.Context, w *worker) {
 	var part table.Part
+	sink := w.sink()
 	for {
 		var number int
 		var err error
@@ -53,7 +54,7 @@ func (f *feeder) work(ctx context.Context, w *worker) {
 			err = ctx.Err()
 		}
 		if err == nil {
-			err = part.Feed(f.want, w)
+			err = part.Feed(f.want, sink)
 		}
 		if stopped := f.finish(number, w, err); stopped {
 			return

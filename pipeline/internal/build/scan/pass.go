@@ -6,16 +6,18 @@ import (
 	"fmt"
 
 	"github.com/densitile/densitile/internal/input"
-	"github.com/densitile/densitile/internal/input/table"
 	"github.com/densitile/densitile/pipeline/internal/build/columns"
 )
+
+// ErrWrongOrder is the error for rows that disprove a guess which the first rows allowed.
+var ErrWrongOrder = errors.New("later rows show that longitude and latitude are the other way round")
 
 // A pass goes once through the files, one after another.
 type pass struct {
 	*Reader
 	stage string
 	// newConsumers returns what takes the usable rows of a table: one for each worker.
-	newConsumers func(*columns.Plan) []consumer
+	newConsumers func(*columns.Plan) ([]consumer, error)
 	// unfinishedCuts is true of the pass that summarises the data for them.
 	unfinishedCuts bool
 	rejects        rejectsFile
@@ -24,28 +26,24 @@ type pass struct {
 }
 
 func (p *pass) run(ctx context.Context) error {
-	var done int64
 	total := p.Files.Size()
-	progress := func(bytes int64) {
-		done += bytes
-		p.Progress(p.stage, done, total)
-	}
+	p.onRead = func() { p.Progress(p.stage, p.bytesRead, total) }
+	defer func() {
+		p.onRead = nil
+		p.bytesRead = 0
+	}()
 	for _, file := range p.Files.List {
-		if err := p.readFile(ctx, file, progress); err != nil {
-			return nameFile(file.Name, err)
+		if err := p.readFile(ctx, file); err != nil {
+			return nameFile(file, err)
 		}
 	}
 	return nil
 }
 
 // readFile opens a file, settles its columns and lets its rows flow.
-func (p *pass) readFile(ctx context.Context, file *input.File, progress func(bytes int64)) error {
-	opened, err := file.Open(progress)
-	holdsNothing := errors.Is(err, table.ErrEmpty) || errors.Is(err, table.ErrNoRows)
-	if holdsNothing && len(p.Files.List) > 1 {
-		return nil
-	}
-	if err != nil {
+func (p *pass) readFile(ctx context.Context, file *input.File) error {
+	opened, err := p.open(file)
+	if err != nil || opened == nil {
 		return err
 	}
 	defer opened.Close()
@@ -57,7 +55,11 @@ func (p *pass) readFile(ctx context.Context, file *input.File, progress func(byt
 	if err := p.rejects.startTable(plan.Header.Names); err != nil {
 		return err
 	}
-	workers := p.newWorkers(file.Name, plan)
+	consumers, err := p.newConsumers(plan)
+	if err != nil {
+		return err
+	}
+	workers := p.newWorkers(file.Name, plan, consumers)
 
 	if err := feed(ctx, opened, plan.Want(), workers); err != nil {
 		return err
@@ -70,12 +72,15 @@ func (p *pass) readFile(ctx context.Context, file *input.File, progress func(byt
 		fileTally.merge(&w.tally)
 	}
 	p.tally.append(&fileTally)
+	if plan.OrderIsGuess && fileTally.disprovesOrder() {
+		return fmt.Errorf("%w; give %s", ErrWrongOrder, plan.ReverseFlags())
+	}
 	return nil
 }
 
-func (p *pass) newWorkers(fileName string, plan *columns.Plan) []*worker {
+func (p *pass) newWorkers(fileName string, plan *columns.Plan, consumers []consumer) []*worker {
 	var workers []*worker
-	for _, c := range p.newConsumers(plan) {
+	for _, c := range consumers {
 		w := &worker{
 			decoder:  newDecoder(plan, p.Limits, p.unfinishedCuts),
 			consumer: c,
@@ -87,16 +92,4 @@ func (p *pass) newWorkers(fileName string, plan *columns.Plan) []*worker {
 		workers = append(workers, w)
 	}
 	return workers
-}
-
-// nameFile puts a file's name before an error, unless the error is no fault of the file.
-func nameFile(name string, err error) error {
-	if own, ok := errors.AsType[sinkError](err); ok {
-		return own.error
-	}
-	if _, ok := errors.AsType[columns.ForeignSystem](err); ok {
-		return fmt.Errorf("%s: %w\nconvert it with `%s`, or give --crs to read it as it is",
-			name, err, table.Ogr2ogr(name))
-	}
-	return fmt.Errorf("%s: %w", name, err)
 }

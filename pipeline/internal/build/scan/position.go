@@ -7,10 +7,10 @@ import (
 
 	"github.com/densitile/densitile/internal/input/parse"
 	"github.com/densitile/densitile/pipeline/internal/build/columns"
-	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
-// decodePosition fills in the row's shape, with every longitude of a point in -180..180.
+// decodePosition fills in the row's shape, with its points as the domain admits them.
+// Its polygons stay in the file's coordinates.
 func (d *decoder) decodePosition(fields [][]byte) (problem fault, err error) {
 	plan := d.plan
 	if plan.Geometry == columns.None {
@@ -21,10 +21,7 @@ func (d *decoder) decodePosition(fields [][]byte) (problem fault, err error) {
 	if err != nil || !problem.none() {
 		return problem, err
 	}
-	if len(d.row.shape.Polygons) > 0 {
-		return d.admitPolygons(), nil
-	}
-	return d.admitPoints(), nil
+	return d.admitShape(), nil
 }
 
 // decodeCoordinates reads one point. The columns are the same if it was a pair in one field.
@@ -61,7 +58,7 @@ func (d *decoder) coordinate(field []byte, column int) (c coordinate, problem fa
 		return c, fault{why: emptyCoordinate, column: column}, nil
 	}
 	var ok bool
-	if d.plan.Units == point.Degrees {
+	if d.plan.InDegrees() {
 		c.value, c.axis, ok = parse.Degrees(field)
 	} else {
 		c.value, ok, err = d.number(field, column)
@@ -82,7 +79,7 @@ func (d *decoder) decodeGeometry(field []byte) (fault, error) {
 	case readErr != nil:
 		return fault{why: badGeometry, column: column}, nil //nolint:nilerr // Only the row is bad.
 	case len(shape.Points) > 0 || len(shape.Polygons) > 0:
-		return fault{}, d.plan.CheckSRID(shape.SRID)
+		return fault{}, d.checkSRID(shape.SRID)
 	case len(shape.Lines) > 0:
 		return fault{why: lineGeometry, column: column}, nil
 	}
@@ -105,49 +102,44 @@ func (d *decoder) decodePair(field []byte) (fault, error) {
 	return d.decodeCoordinates(x, y, column, column)
 }
 
-// admitPoints keeps the row's points that lie within the extent. A point that is
+func (d *decoder) checkSRID(srid int) error {
+	if srid == 0 || srid == d.checkedSRID {
+		return nil
+	}
+	d.checkedSRID = srid
+	return d.plan.CheckSRID(srid)
+}
+
+// admitShape keeps the parts of the row's shape that reach into the extent. A part that is
 // nowhere on the map spoils the whole row.
-func (d *decoder) admitPoints() fault {
+func (d *decoder) admitShape() fault {
 	shape := &d.row.shape
-	var problem fault
+	var outside fault
 	kept := shape.Points[:0]
 	for _, p := range shape.Points {
-		x, why := d.domain.admit(p[0], p[1])
-		switch why {
+		switch at, why := d.domain.admit(p); why {
 		case usable:
-			kept = append(kept, orb.Point{x, p[1]})
+			kept = append(kept, at)
 		case outsideExtent:
-			problem = fault{why: why, at: p}
+			outside = fault{why: why, at: p}
 		default:
 			return fault{why: why, at: p}
 		}
 	}
 	shape.Points = kept
-	if len(kept) > 0 {
-		return fault{}
-	}
-	return problem
-}
 
-// admitPolygons takes the row's polygons whole or not at all, by the middle of their bounds.
-func (d *decoder) admitPolygons() fault {
-	shape := &d.row.shape
-	shape.Points = shape.Points[:0]
-	bound := orb.MultiPolygon(shape.Polygons).Bound()
-	for _, polygon := range shape.Polygons {
-		for _, hole := range polygon[1:] {
-			bound = bound.Union(hole.Bound())
+	if len(shape.Polygons) > 0 {
+		switch problem := d.domain.admitPolygons(shape.Polygons); problem.why {
+		case usable:
+		case outsideExtent:
+			outside = problem
+			shape.Polygons = nil
+		default:
+			return problem
 		}
 	}
-
-	anywhere := d.domain
-	anywhere.Extent = nil
-	for _, corner := range [...]orb.Point{bound.Min, bound.Max} {
-		if _, why := anywhere.admit(corner[0], corner[1]); why != usable && why != polar {
-			return fault{why: why, at: corner}
-		}
+	if len(shape.Points) == 0 && len(shape.Polygons) == 0 {
+		return outside
 	}
-	centre := bound.Center()
-	_, why := d.domain.admit(centre[0], centre[1])
-	return fault{why: why, at: centre}
+	return fault{}
 }

@@ -1,37 +1,18 @@
-// Package scan turns the rows of a build's files into points, and accounts for
-// every row that it cannot use.
-//
-// Each file is opened, its columns are settled as a columns.Plan, and then its
-// parts are shared among workers. A worker decodes each row by the plan and
-// hands its points to a point.Sink.
 package scan
 
 import (
 	"context"
-	"fmt"
+	"errors"
 	"io"
+	"math"
 
-	"github.com/densitile/densitile/internal/input"
+	"github.com/dustin/go-humanize"
+
 	"github.com/densitile/densitile/internal/store/dtile"
-	"github.com/densitile/densitile/internal/text/hints"
+	"github.com/densitile/densitile/internal/text/numfmt"
 	"github.com/densitile/densitile/pipeline/internal/build/columns"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
-
-// manyValues is how many an attribute may have before a cut is suggested.
-const manyValues = 1000
-
-// A Reader reads the same files as often as is needed.
-type Reader struct {
-	Files   *input.Files
-	Planner *columns.Planner
-	Limits  Limits
-	// Strict fails on the first row that would be skipped.
-	Strict bool
-	Hints  *hints.List
-	// Progress is told of the bytes read in each stage. A total of -1 is unknown.
-	Progress func(stage string, done, total int64)
-}
 
 // A Result accounts for a scan.
 type Result struct {
@@ -43,87 +24,108 @@ type Result struct {
 	Measures []string
 }
 
+// A scan is what the workers share while they turn the files into points.
+type scan struct {
+	*Reader
+	sinks  []point.Sink   // one for each worker
+	totals []weightTotals // likewise
+	sets   *dictionary
+	queue  polygonQueue
+
+	first *columns.Plan
+	// tables has the coordinates of each table so far.
+	tables     []columns.Coordinates
+	isWeighted bool
+}
+
 // Scan reads the files with one worker for each sink. Skipped rows are written
 // to rejects as CSV, unless that is nil.
 func (r *Reader) Scan(ctx context.Context, stage string, sinks []point.Sink, rejects io.Writer) (*Result, error) {
-	sets := newDictionary()
-	var first *columns.Plan
-	p := &pass{Reader: r, stage: stage, rejects: rejectsFile{w: rejects}}
-	p.newConsumers = func(plan *columns.Plan) []consumer {
-		if first == nil {
-			first = plan
-			sets.attributes = plan.Attributes()
-		}
-		makers := make([]consumer, len(sinks))
-		for i, sink := range sinks {
-			makers[i] = newPointMaker(plan, newSetFinder(plan, sets, r.Hints), sink)
-		}
-		return makers
-	}
+	s := r.newScan(sinks)
+	defer s.queue.close()
+	p := &pass{Reader: r, stage: stage, rejects: rejectsFile{w: rejects}, newConsumers: s.startTable}
 	if err := p.run(ctx); err != nil {
 		return nil, err
 	}
-	if len(sets.values) == 0 {
+	if len(s.sets.values) == 0 {
 		return nil, p.tally.nothingUsable(r.Files.List[0].Name)
+	}
+	if err := s.scatterQueued(ctx); err != nil {
+		return nil, err
 	}
 
 	result := &Result{
-		Sets:     sets.sorted(),
+		Sets:     s.sets.sorted(),
 		Rows:     p.tally.rows,
 		Skipped:  p.tally.skips(),
-		Columns:  first.AxisNames(),
-		Measures: first.MeasureNames(),
+		Columns:  s.first.AxisNames(),
+		Measures: s.first.MeasureNames(),
 	}
-	r.hintAtManyValues(result.Attributes)
-	return result, nil
+	s.hintAtManyValues(result.Attributes)
+	return result, s.accountForWeights()
 }
 
-func (r *Reader) hintAtManyValues(attributes []dtile.Attribute) {
+func (r *Reader) newScan(sinks []point.Sink) *scan {
+	return &scan{
+		Reader: r,
+		sinks:  sinks,
+		totals: make([]weightTotals, len(sinks)),
+		sets:   newDictionary(),
+		queue:  polygonQueue{tempDir: r.TempDir},
+	}
+}
+
+// startTable returns a pointMaker for each worker.
+func (s *scan) startTable(plan *columns.Plan) ([]consumer, error) {
+	if s.first == nil {
+		s.first = plan
+		s.sets.attributes = plan.Attributes()
+		s.isWeighted = plan.Weight != columns.None || len(plan.Counts) > 0
+	}
+	if err := plan.CheckGridOf(s.first); err != nil {
+		return nil, err
+	}
+	s.tables = append(s.tables, plan.Coordinates)
+
+	makers := make([]consumer, len(s.sinks))
+	for i := range makers {
+		maker := s.newPointMaker(len(s.tables)-1, i)
+		maker.sets = newSetFinder(plan, s.sets, s.Hints)
+		makers[i] = maker
+	}
+	return makers, nil
+}
+
+func (s *scan) hintAtManyValues(attributes []dtile.Attribute) {
+	const manyValues = 1000
 	for _, a := range attributes {
 		if len(a.Values) > manyValues {
-			r.Hints.Add("%s has %d values, more than a map can show; try --class %s",
+			s.Hints.Add("%s has %d values, more than a map can show; try --class %s",
 				a.Name, len(a.Values), columns.SuggestCut(a))
 		}
 	}
 }
 
-// FinishCuts reads the files once if a cut depends on all the data, as quantiles do.
-func (r *Reader) FinishCuts(ctx context.Context, workers int) error {
-	if err := r.Files.Keep(); err != nil {
-		return err
+// accountForWeights says what of the rows' weights is not in the points.
+func (s *scan) accountForWeights() error {
+	const largeRounding = 0.005 // of the total
+	var sum weightTotals
+	for _, t := range s.totals {
+		sum.all += t.all
+		sum.rounding += t.rounding
+		sum.leftOut += t.leftOut
+		sum.hasPoints = sum.hasPoints || t.hasPoints
 	}
-	if !r.needsSummary() {
-		return nil
+	if !sum.hasPoints {
+		return errors.New("no dot of the polygons fell within --extent")
 	}
-	summaries := make([]*columns.Summary, workers)
-	for i := range summaries {
-		summaries[i] = r.Planner.NewSummary()
+	if sum.leftOut > 0 {
+		s.Hints.Add("%s of the polygons' count fell outside --extent, and was left out",
+			humanize.Commaf(math.Round(sum.leftOut*1e6)/1e6))
 	}
-	p := &pass{Reader: r, stage: "surveying", unfinishedCuts: true}
-	p.newConsumers = func(plan *columns.Plan) []consumer {
-		summarisers := make([]consumer, workers)
-		for i, summary := range summaries {
-			summarisers[i] = summariser{plan, summary}
-		}
-		return summarisers
-	}
-	if err := p.run(ctx); err != nil {
-		return err
-	}
-	if err := r.Planner.FinishCuts(summaries); err != nil {
-		return fmt.Errorf("%s: %w", r.Files.List[0].Name, err)
+	if sum.rounding > largeRounding*sum.all {
+		s.Hints.Add("weights are rounded to millionths, which changes these by %v%%; "+
+			"to keep them, rescale the --weight column, as by a million", numfmt.Round(100*sum.rounding/sum.all, 2))
 	}
 	return nil
-}
-
-// needsSummary asks the plan of the first file. If there is none it says yes,
-// and leaves it to the pass to report the fault, or to pass over an empty file.
-func (r *Reader) needsSummary() bool {
-	opened, err := r.Files.List[0].Open(nil)
-	if err != nil {
-		return true
-	}
-	defer opened.Close()
-	plan, err := r.Planner.Plan(opened.Header())
-	return err != nil || plan.NeedsSummary()
 }

@@ -21,7 +21,7 @@ import (
 func newReader(path string, stream io.Reader, flags columns.Flags) (*Reader, error) {
 	options := table.Options{TempDir: os.TempDir(), NamesPosition: flags.NamesPosition} // A folder for each fuzzed input is slow.
 	files, err := input.Find([]string{path}, input.Options{Options: options, Stream: stream})
-	return &Reader{Files: files, Planner: columns.NewPlanner(flags, nil), Progress: func(string, int64, int64) {}}, err
+	return &Reader{Files: files, Planner: columns.NewPlanner(flags, nil), MaxDots: 1000, Progress: func(string, int64, int64) {}}, err
 }
 
 type pointList []point.Point
@@ -56,7 +56,9 @@ func TestTheFastPathEqualsThePlainOne(t *testing.T) {
 		if !fast {
 			want.Roles = nil
 		}
-		maker := newPointMaker(plan, newSetFinder(plan, newDictionary(), nil), &points)
+		makers, err := reader.newScan([]point.Sink{&points}).startTable(plan)
+		check(t, err)
+		maker := makers[0].(*pointMaker)
 		w := &worker{decoder: newDecoder(plan, Limits{}, false), consumer: maker, points: maker}
 		check(t, feed(t.Context(), opened, want, []*worker{w}))
 		check(t, maker.finish())

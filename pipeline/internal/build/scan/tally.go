@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dustin/go-humanize"
+	"github.com/paulmach/orb"
 
 	"github.com/densitile/densitile/internal/input/table"
 )
@@ -34,15 +35,38 @@ type tally struct {
 	rows     int64
 	skipped  [reasonCount]int64
 	examples [reasonCount][]Example
+
+	// reversed counts the rows that are degrees only with x and y swapped, and reversedBound holds them.
+	reversed      int64
+	reversedBound orb.Bound
 }
 
-// skip counts a skipped row, and describes it only if it is to be an example.
+// skip counts skipped rows, and describes them only if they are to be an example.
 // A worker sees its rows in order, so its first examples are its earliest.
-func (t *tally) skip(why reason, describe func() Example) {
-	t.skipped[why]++
-	if t.skipped[why] <= examplesKept {
+func (t *tally) skip(why reason, rows int64, describe func() Example) {
+	t.skipped[why] += rows
+	if len(t.examples[why]) < examplesKept {
 		t.examples[why] = append(t.examples[why], describe())
 	}
+}
+
+func (t *tally) addReversed(at orb.Point) { t.joinReversed(1, at.Bound()) }
+
+func (t *tally) joinReversed(rows int64, bound orb.Bound) {
+	if rows == 0 {
+		return
+	}
+	if t.reversed == 0 {
+		t.reversedBound = bound
+	}
+	t.reversed += rows
+	t.reversedBound = t.reversedBound.Union(bound)
+}
+
+// disprovesOrder reports whether too many rows are reversed to be slips, and they are not all one placeholder.
+func (t *tally) disprovesOrder() bool {
+	const rowsPerSlip = 200
+	return t.reversed*rowsPerSlip >= t.rows && t.reversedBound.Bottom() < t.reversedBound.Top()
 }
 
 // merge adds the tally of another worker on the same file.
@@ -57,6 +81,7 @@ func (t *tally) append(later *tally) {
 
 func (t *tally) add(other *tally, order func(a, b Example) int) {
 	t.rows += other.rows
+	t.joinReversed(other.reversed, other.reversedBound)
 	for why := range reasonCount {
 		t.skipped[why] += other.skipped[why]
 		examples := slices.Concat(t.examples[why], other.examples[why])

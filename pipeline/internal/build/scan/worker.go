@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/paulmach/orb"
+
 	"github.com/densitile/densitile/internal/input/parse"
 	"github.com/densitile/densitile/internal/input/table"
 	"github.com/densitile/densitile/pipeline/internal/build/columns"
@@ -29,6 +31,14 @@ type consumer interface {
 	take(r *row) error
 	// finish is called after the last row.
 	finish() error
+}
+
+// sink returns what the worker's rows are fed to.
+func (w *worker) sink() table.Sink {
+	if w.plan.Answer != nil {
+		return &answerWorker{worker: w}
+	}
+	return w
 }
 
 // Row is the general path, which can read any row.
@@ -59,7 +69,7 @@ func (w *worker) FastRow(numbers *table.Numbers, fields [][]byte) (taken bool, e
 	if w.points == nil || !(weight >= point.MinWeight && weight <= point.MaxWeight) {
 		return false, nil
 	}
-	x, why := w.domain.admit(numbers[table.X], numbers[table.Y])
+	at, why := w.domain.admit(orb.Point{numbers[table.X], numbers[table.Y]})
 	if why != usable {
 		return false, nil
 	}
@@ -70,7 +80,7 @@ func (w *worker) FastRow(numbers *table.Numbers, fields [][]byte) (taken bool, e
 		}
 	}
 	w.tally.rows++
-	return true, w.points.add(point.Point{X: x, Y: numbers[table.Y], Weight: weight, Set: set}, w.row.measures)
+	return true, w.points.add(point.Point{X: at[0], Y: at[1], Weight: weight, Set: set}, w.row.measures)
 }
 
 // findSet decodes the measures and classes of a row, and reports whether they are usable.
@@ -88,7 +98,10 @@ func (w *worker) skip(problem fault, line int64, fields [][]byte) error {
 	if w.strict {
 		return fmt.Errorf("%s %d: %s", unit, line, w.explain(problem, fields))
 	}
-	w.tally.skip(problem.why, func() Example {
+	if problem.why == badLatitude && columns.IsOnlyLatLon(problem.at) {
+		w.tally.addReversed(problem.at)
+	}
+	w.tally.skip(problem.why, 1, func() Example {
 		return Example{Input: w.fileName, Unit: unit, Line: line, Problem: w.explain(problem, fields)}
 	})
 	return w.rejects.add(w.fileName, line, problem.why, fields, w.plan.Geometry)

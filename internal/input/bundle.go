@@ -74,6 +74,9 @@ func (b *bundle) protect(member *archive.Member) {
 
 // list returns the members of an archive. A workbook or the like, although it is a zip, is no archive.
 func (b *bundle) list(file *archive.Member) (members []*archive.Member, isArchive bool, err error) {
+	if archive.Ending(file.Name) == "kmz" { // No one member marks it.
+		return nil, false, nil
+	}
 	raw, err := file.Open()
 	if err != nil {
 		return nil, false, err
@@ -126,8 +129,7 @@ func (b *bundle) unpack(members []*archive.Member, depth int) ([]*archive.Member
 }
 
 func mayBeArchive(member *archive.Member) bool {
-	ending := archive.Ending(member.Name)
-	return slices.Contains(archiveEndings, ending) && formatWithEnding(ending) == nil && !isAside(member.Name)
+	return slices.Contains(archiveEndings, archive.Ending(member.Name)) && !isAside(member.Name)
 }
 
 func (b *bundle) unpackOne(member *archive.Member, depth int) ([]*archive.Member, error) {

@@ -23,6 +23,7 @@ func (f *File) openConverted(source *table.Source) (table.Table, error) {
 	source.Progress(f.member.Size)
 
 	options := table.Options{
+		Format:        f.conversion.Format(),
 		Layer:         layer,
 		NoHeader:      source.NoHeader,
 		TempDir:       source.TempDir,

@@ -21,7 +21,7 @@ var (
 	// partName matches the files that Hadoop and Spark write with no ending, or with a counter for one.
 	partName = regexp.MustCompile(`(?i)^part-[^.]*(\.c\d+)?(\.(gz|zst|bz2))?$`)
 
-	archiveEndings = []string{"zip", "npz", "kmz", "tar", "tgz", "tbz2"}
+	archiveEndings = []string{"zip", "npz", "tar", "tgz", "tbz2"}
 	// documentEndings are those of files that no one would expect a build to read.
 	documentEndings = []string{
 		"pdf", "md", "rst", "htm", "html", "doc", "docx", "rtf", "png", "jpg", "jpeg", "gif", "svg", "xml", "xsd",

@@ -9,7 +9,6 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/densitile/densitile/internal/input/archive"
@@ -153,6 +152,9 @@ func place(member *archive.Member, path string) error {
 	return errors.Join(err, to.Close())
 }
 
+// Format returns the value of --format that the converted file has.
+func (c *Conversion) Format() string { return archive.Ending(c.file) }
+
 // Layer returns the path of a file with the layer that options choose, and the --layer to read that file with.
 func (c *Conversion) Layer(options *table.Options) (path, layer string, err error) {
 	path = filepath.Join(c.dir, c.file)
@@ -160,37 +162,16 @@ func (c *Conversion) Layer(options *table.Options) (path, layer string, err erro
 		return path, options.Layer, nil
 	}
 	const filled = `SELECT table_name FROM gpkg_contents JOIN gpkg_ogr_contents USING (table_name) WHERE feature_count > 0`
-	all, err := column(path, filled+` ORDER BY 1`)
-	if err != nil {
-		return "", "", err
+	query := filled + ` ORDER BY 1`
+	if options.Layer == "" {
+		query = filled + ` AND data_type = 'features' ORDER BY 1`
 	}
-	withGeometry, err := column(path, filled+` AND data_type = 'features' ORDER BY 1`)
-	if err != nil {
-		return "", "", err
+	layers, err := column(path, query) // GDAL makes layers that may be empty, such as OpenStreetMap's five.
+	if err != nil || layers == nil {   // The reader chooses among tables with no geometry.
+		return path, options.Layer, err
 	}
-	choices := all
-	if options.Layer == "" && withGeometry != nil {
-		choices = withGeometry
-	}
-	if choices == nil {
-		return "", "", errors.New("ogr2ogr found no rows in it")
-	}
-	if layer, err = options.ChooseLayer("layer", choices); err != nil || slices.Contains(withGeometry, layer) {
-		return path, layer, err
-	}
-	path, err = c.toCSV(layer, slices.Index(all, layer))
-	return path, "", err
-}
-
-// toCSV converts a layer with no geometry once more, since it is no layer of features to a GeoPackage's reader.
-func (c *Conversion) toCSV(layer string, number int) (string, error) {
-	name := fmt.Sprint(number, ".csv")
-	path := filepath.Join(c.dir, name)
-	if _, err := os.Stat(path); err == nil {
-		return path, nil
-	}
-	query := `SELECT * FROM "` + strings.ReplaceAll(layer, `"`, `""`) + `"`
-	return path, ogr2ogr(c.ctx, c.dir, "-f", "CSV", "-sql", query, name, c.file)
+	layer, err = options.ChooseLayer("layer", layers)
+	return path, layer, err
 }
 
 // Close removes the converted files.

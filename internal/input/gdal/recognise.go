@@ -110,7 +110,7 @@ func isGeoPackage(source *table.Source) bool {
 	if err != nil {
 		return true
 	}
-	found, err := column(path, `SELECT name FROM sqlite_master WHERE name = 'gpkg_geometry_columns'`)
+	found, err := column(path, `SELECT name FROM sqlite_master WHERE name IN ('gpkg_contents', 'gpkg_geometry_columns')`)
 	return err != nil || found != nil
 }
 

@@ -23,6 +23,7 @@ func (p *Planner) testPosition(plan *Plan) error {
 			return err
 		}
 		p.testOrder(plan, rows)
+		plan.IsMostlyOffMap = rows.mostly(func(at orb.Point) bool { return math.Abs(at[1]) > point.MaxLatitude })
 		p.hintAtPlane(plan, rows)
 	}
 	p.hintAtNumberedColumns(plan)
@@ -109,19 +110,22 @@ func (p *Planner) hintAtNumberedColumns(plan *Plan) {
 	}
 }
 
-// hintAtPlane doubts that x and y are degrees if they lie round 0, 0, as a scatterplot's do. On a map that is open sea.
+// gulfOfGuinea is the open sea round 0, 0.
+var gulfOfGuinea = orb.Bound{Min: orb.Point{-10, -25}, Max: orb.Point{8, 4}}
+
+// hintAtPlane doubts that x and y are degrees if they lie round 0, 0, as a scatterplot's do.
 func (p *Planner) hintAtPlane(plan *Plan, rows preview) {
 	const (
 		fewestPoints = 10
-		nearOrigin   = 1   // degree
-		worldWide    = 240 // degrees of longitude
+		nearOrigin   = 1  // degree
+		pointsPerWet = 30 // Points all over the globe would put fewer than one in this many in the gulf.
 	)
 	isSaid := plan.unitsStated || plan.Geometry != None || plan.declaredSystem() != ""
 	if isSaid || len(rows.points) < fewestPoints || longitudeName.MatchString(table.Loose(plan.Name(plan.X))) {
 		return
 	}
 	bound := orb.MultiPoint(rows.points).Bound()
-	if bound.Pad(nearOrigin).Contains(orb.Point{}) && bound.Right()-bound.Left() < worldWide {
+	if bound.Pad(nearOrigin).Contains(orb.Point{}) && rows.count(gulfOfGuinea.Contains)*pointsPerWet >= len(rows.points) {
 		p.hints.Add("%s and %s were read as longitude and latitude, and lie round 0, 0; "+
 			"if they are not on a map, give --crs plane", plan.Name(plan.X), plan.Name(plan.Y))
 	}

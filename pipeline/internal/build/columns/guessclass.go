@@ -42,11 +42,20 @@ func (p *Planner) guessClasses(plan *Plan) []string {
 	if name := firstPresent(plan.Header, usualClasses...); name != "" {
 		return []string{name}
 	}
-	if len(spare) > 1 && len(categorical) > 0 {
-		p.hints.Add("all points are one class; to colour them, give --class one of: %s", words.List(categorical))
-		return nil
+	if len(spare) == 1 {
+		return categorical
 	}
-	return categorical
+	choices := slices.DeleteFunc(categorical, func(name string) bool { return isConstant(plan.Header, name) })
+	if len(choices) > 0 {
+		p.hints.Add("all points are one class; to colour them, give --class one of: %s", words.List(choices))
+	}
+	return nil
+}
+
+// isConstant reports whether the preview is the whole table, and has only one value in a column.
+func isConstant(header *table.Header, name string) bool {
+	values := header.Values(slices.Index(header.Names, name))
+	return len(header.Preview) < table.PreviewRows && len(slices.Compact(values)) <= 1
 }
 
 // isCategorical reports whether a column holds labels: a few whole numbers that

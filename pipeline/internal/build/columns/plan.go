@@ -26,6 +26,8 @@ type Plan struct {
 	LatitudeFirst bool
 	// OrderIsGuess is true if neither the user, the names nor the first rows say which coordinate comes first.
 	OrderIsGuess bool
+	// IsMostlyOffMap is true if most of the first rows have a latitude that no web map shows.
+	IsMostlyOffMap bool
 	Coordinates
 	unitsStated bool
 

@@ -99,6 +99,10 @@ func (d *decoder) explain(f fault, fields [][]byte) string {
 		return nameAndValue + " has the letter of the other axis; are --x and --y swapped?"
 	case negativeWeight:
 		return nameAndValue + " is negative"
+	case polar:
+		if !d.plan.IsMostlyOffMap && d.plan.InDegrees() { // Nothing is amiss with a few rows near a pole.
+			return "latitude " + words.Number(f.at[1]) + " is beyond 85.05, where web maps end"
+		}
 	case weightRange:
 		return nameAndValue + " is outside 0.000001..9e15; scale the column"
 	}

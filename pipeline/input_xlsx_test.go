@@ -41,6 +41,8 @@ func TestXlsxClassesFollowTheCellFormat(t *testing.T) {
 		{"v:month", "dd/mm/yy", true, []any{43555}, counts{"April": 1}},
 		{"v:hour", "h:mm", false, []any{0.3, 0.9}, counts{"07": 1, "21": 1}},
 		{"v", "dd/mm/yy", false, []any{45000}, counts{"2023-03-15": 1}},
+		{"v:breaks=1", "[h]:mm", false, []any{0.5, 1.5}, counts{"under 1": 1, "1 and over": 1}},
+		{"v", "General", false, []any{1.125, "2,5"}, counts{"1.125": 1, "2,5": 1}},
 		{"v", "00000", false, []any{501}, counts{"00501": 1}},
 		{"v", "0.0", false, []any{1.125, true}, counts{"1.125": 1, "TRUE": 1}},
 	} {

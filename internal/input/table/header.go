@@ -40,8 +40,6 @@ type Header struct {
 	// decimal commas. Semicolons between the fields make that likelier.
 	Localised  bool
 	Semicolons bool
-	// DaysFrom1904 is true of a workbook that does not count its dates from 1900.
-	DaysFrom1904 bool
 	// Open is true if later rows may have columns that the preview does not.
 	Open bool
 }

@@ -85,6 +85,8 @@ type Want struct {
 	Columns []int
 	// Exact are the columns whose text must parse to exactly the number that is stored.
 	Exact []int
+	// Numeric are the columns that are read as numbers, even where a format shows a date or a boolean.
+	Numeric []int
 	// Roles has a role for every column if FastRow may be used, and is otherwise nil.
 	Roles []Role
 }

@@ -98,8 +98,7 @@ type batch struct {
 }
 
 func (b *batch) Feed(want *table.Want, to table.Sink) error {
-	header := b.table.header
-	fields := make([][]byte, len(header.Names))
+	fields := make([][]byte, len(b.table.header.Names))
 	for _, r := range b.rows {
 		clear(fields)
 		for _, c := range r.cells {
@@ -107,7 +106,7 @@ func (b *batch) Feed(want *table.Want, to table.Sink) error {
 			case c.column >= len(fields): // It is a note beside the table.
 			case c.kind == uncomputedCell:
 				b.table.hintAtFormulas(want, c.column)
-			case c.kind == numberCell && header.Localised, slices.Contains(want.Exact, c.column):
+			case slices.Contains(want.Numeric, c.column):
 				fields[c.column] = c.asNumber()
 			default:
 				fields[c.column] = c.text

@@ -1,6 +1,9 @@
 package columns
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 func (p *Planner) findClasses(plan *Plan) (err error) {
 	if p.cuts == nil {
@@ -49,4 +52,15 @@ func (p *Planner) chooseCuts(plan *Plan) ([]Cut, error) {
 		cuts = append(cuts, cut)
 	}
 	return cuts, nil
+}
+
+// numericColumns returns the columns that are read as numbers.
+func (plan *Plan) numericColumns() []int {
+	columns := slices.Concat([]int{plan.X, plan.Y, plan.Weight}, plan.Counts, plan.Measures)
+	for _, class := range plan.Classes {
+		if kind := class.Cut.kind; kind == byQuantiles || kind == byEqual || kind == byBreaks {
+			columns = append(columns, class.Column)
+		}
+	}
+	return columns
 }

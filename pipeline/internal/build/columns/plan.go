@@ -193,6 +193,7 @@ func (plan *Plan) Want() *table.Want {
 	return &table.Want{
 		Columns: plan.used(),
 		Exact:   []int{plan.X, plan.Y, plan.Weight},
+		Numeric: plan.numericColumns(),
 		Roles:   plan.roles(),
 	}
 }

@@ -77,3 +77,16 @@ func TestAWideNumPyArrayIsToldToBeReducedUnlessColumnsAreChosen(t *testing.T) {
 	testkit.MustBuild(t, pipeline.BuildOptions{CRS: "plane"}, path).HasHint(t, "768 columns", "reduce", "--x and --y")
 	testkit.MustBuild(t, pipeline.BuildOptions{CRS: "plane", X: "5", Y: "700"}, path).HasNoHint(t)
 }
+
+func TestAnEmbeddingWithNoFlagIsAPlane(t *testing.T) {
+	array := savedNumPyArray(t, 2, []float32{0.5, 1.5, -2.5, 3.5, 4.5, -0.5})
+	lists := "../internal/input/arrow/testdata/types.arrow"
+	for path, options := range map[string]pipeline.BuildOptions{array: {}, lists: {X: "umap.x"}} {
+		guessed := testkit.MustBuild(t, options, path)
+		guessed.HasHint(t, "plane", "--crs")
+		options.CRS = "plane"
+		if stated := testkit.MustBuild(t, options, path); guessed.ID != stated.ID {
+			t.Errorf("%s is another dataset than with --crs plane", path)
+		}
+	}
+}

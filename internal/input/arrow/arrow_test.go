@@ -129,7 +129,7 @@ func TestAStreamFromBeforeTheContinuation(t *testing.T) {
 func TestDataThatIsCutAnywhereNeverPassesInSilence(t *testing.T) {
 	for _, name := range []string{"deltas.arrows", "polars.arrow"} {
 		whole := columnartest.Fixture(t, name)
-		for size := range len(whole) {
+		for size := range whole {
 			if read, err := columnartest.Read(t, Format, whole[:size]); err == nil && len(read.Hints.All()) == 0 {
 				t.Errorf("%d bytes of %s give %d rows", size, name, len(read.Rows))
 			}

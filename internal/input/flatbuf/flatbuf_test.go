@@ -22,7 +22,7 @@ func TestAnAbsentFieldIsItsDefault(t *testing.T) {
 }
 
 func TestAReadOutsideTheBufferIsRemembered(t *testing.T) {
-	for size := range len(sample) {
+	for size := range sample {
 		if root := Root(sample[:size]); len(root.Bytes(2)) > 0 || !root.Damaged() {
 			t.Errorf("%d bytes pass for the whole", size)
 		}

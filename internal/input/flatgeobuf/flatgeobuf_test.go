@@ -89,7 +89,7 @@ func TestTheIndexHasALevelAboveItsLeaves(t *testing.T) {
 
 func TestAFileThatIsCutAnywhereSaysSo(t *testing.T) {
 	whole := columnartest.Fixture(t, "clean.fgb")
-	for size := range len(whole) {
+	for size := range whole {
 		columnartest.Refuses(t, Format, whole[:size], "cut short")
 	}
 }

@@ -132,7 +132,7 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 	for phrase, data := range refusals {
 		columnartest.Refuses(t, Format, data, phrase)
 	}
-	for size := range len(structured) {
+	for size := range structured {
 		columnartest.Refuses(t, Format, structured[:size], "cut short")
 	}
 }

@@ -54,6 +54,23 @@ func findShifts(db *database, all *datums) {
 		}
 	}
 	settle(old, operations)
+	for _, d := range old {
+		if d.shifts == nil {
+			d.shifts = namesakeShifts(d, old)
+		}
+	}
+}
+
+// namesakeShifts serves a deprecated datum, such as the first SAD69, whose operations all moved to its replacement.
+func namesakeShifts(d *datum, others []*datum) []shift {
+	const sameEllipsoid = 3 // metres
+	for _, other := range others {
+		sameName := slices.Contains(other.keys, registry.Key(d.title))
+		if other.shifts != nil && sameName && other.ellipsoid.Within(sameEllipsoid, d.ellipsoid) {
+			return other.shifts
+		}
+	}
+	return nil
 }
 
 // settle works outward, a step in each round, from the datums that already have shifts.

@@ -55,7 +55,7 @@ func (d *definition) checkClaim(placement *placement, datum *registry.Datum) (*S
 	}
 	system, err := d.identify(placement, datum)
 	if err == nil && known && system.caveat == "" {
-		system.caveat = d.disagreement(claimed)
+		system.caveat = d.disagreement(claimed, system.kind)
 	}
 	return system, err
 }
@@ -105,9 +105,13 @@ func (d *definition) systemAs(entry registry.System, datum *registry.Datum) (*Sy
 }
 
 // disagreement is the caveat for a definition that does not match the code it claims.
-func (d *definition) disagreement(claimed registry.System) string {
-	if _, err := fromEntry(claimed); err != nil {
-		return "" // There is nothing to compare it with.
+func (d *definition) disagreement(claimed registry.System, kind Kind) string {
+	other, err := fromEntry(claimed)
+	switch {
+	case err != nil: // There is nothing to compare it with.
+		return ""
+	case kind == WebMercator && other.kind == WebMercator: // Its old codes have a sphere for their datum.
+		return ""
 	}
 	return fmt.Sprintf("the coordinate system %s calls itself %s but is defined otherwise; its definition was followed",
 		words.Quote(d.title), name(claimed.Code, claimed.Title))

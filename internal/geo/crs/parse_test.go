@@ -144,7 +144,7 @@ func TestKinds(t *testing.T) {
 		},
 		WebMercator: {"3857", "3785", "102113"},
 		Geographic:  {"4267", "4277", "4230", "4807", "4121", "4322", edit(wgs84WKT, "0.0174532925199433", "1")},
-		Projected:   {"3395", "7405", "32618", "3832"},
+		Projected:   {"29183", "3395", "7405", "32618", "3832"},
 		Local: {
 			"Undefined", "undefined Cartesian SRS", `LOCAL_CS["Site",UNIT["metre",1]]`,
 			`ENGCRS["Site",EDATUM["Gate"],CS[Cartesian,2]]`, `{"type": "EngineeringCRS", "name": "Site"}`,

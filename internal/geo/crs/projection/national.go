@@ -12,7 +12,8 @@ import (
 func ColombiaUrban(p Parameters) Inverse {
 	normal := p.NormalRadius(p.Latitude)
 	meridian := p.MeridianRadius(p.Latitude)
-	bend := math.Tan(p.Latitude) / (2 * meridian * normal) / math.Pow(1+p.Height/p.Radius, 2)
+	lift := 1 + p.Height/p.Radius
+	bend := math.Tan(p.Latitude) / (2 * meridian * normal * lift * lift)
 	northRadius := meridian * (1 + p.Height/(p.Radius*(1-p.E2())))
 	return func(x, y float64) (float64, float64) {
 		latitude := p.Latitude + y/northRadius - bend*x*x

@@ -32,7 +32,7 @@ const (
 // that lies below it, less any other part. Packages in no part are leaves:
 // anything may import them, and they import only one another.
 var mayImport = map[string][]string{
-	"cmd":     {"tiler", "pipeline", "store", "styles", demo, queries, boundaries, input, dataset, grammar},
+	"cmd":     {"tiler", "pipeline", "store", "styles", demo, queries, boundaries, features, input, dataset, grammar},
 	"scripts": {"tiler", "pipeline", "store", "styles", demo},
 
 	"tiler":  {tileJSON, export, encode, "viewer", "pipeline", "store", "styles", queries, boundaries, features, dataset, grammar},

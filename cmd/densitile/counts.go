@@ -14,7 +14,7 @@ type countsCmd struct {
 	By      []string   `placeholder:"ATTRIBUTE" sep:"none" help:"Group by this; repeat for more. Default: every attribute."`
 	Bbox    *dtile.Box `placeholder:"W,S,E,N" help:"Count only this box, in degrees or a plane's units."`
 	Filter  []string   `placeholder:"ATTRIBUTE:VALUE" sep:"none" help:"Count only this value; repeat for more."`
-	Regions string     `placeholder:"PATH#OBJECT" help:"Group by the regions of a TopoJSON or GeoJSON file too."`
+	Regions string     `placeholder:"PATH#OBJECT" help:"Group by the regions of a boundary file too: TopoJSON, or any format that build reads."`
 }
 
 func (c *countsCmd) Run(ctx context.Context, con console) error {

@@ -1,9 +1,8 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/geo/feature"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/styles"
@@ -47,8 +46,9 @@ func checkStyle(path string) error {
 	// Boundaries are read onto a grid. With no dataset to give one, a plane will do: it takes any coordinates.
 	anywhere := dtile.Grid{Plane: true, Extent: dtile.Box{East: 1, North: 1}}
 	for _, b := range (*grammar.Style)(style).Boundaries() {
-		if _, err := boundary.New(b.Document.Text, b.Feature, anywhere); err != nil {
-			return fmt.Errorf("%s: %w", b.Document.Name, err)
+		file := feature.File{Name: b.Document.Name, Bytes: b.Document.Text, Sidecars: b.Document.Sidecars}
+		if _, err := boundary.Read(file, b.Feature, anywhere); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/densitile/densitile/internal/geo/atlas"
+	"github.com/densitile/densitile/internal/geo/feature"
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
@@ -14,7 +15,7 @@ import (
 var worldGrid = dtile.Grid{MaxZoom: dtile.DefaultMaxZoom}
 
 func countries(b *testing.B) *Regions {
-	regions, err := New(atlas.Countries, "countries", worldGrid)
+	regions, err := Read(feature.File{Bytes: atlas.Countries}, "countries", worldGrid)
 	if err != nil {
 		b.Fatal(err)
 	}

@@ -107,7 +107,7 @@ func (r *region) addOnGlobe(degrees orb.LineString, role role, grid dtile.Grid) 
 
 func checkDegrees(path orb.LineString) error {
 	const projected = "%.6g, %.6g is not a longitude and latitude; " +
-		"the file is projected, and a map needs the unprojected one (EPSG:4326)"
+		"the file is projected and does not say how, so a map needs the unprojected one (EPSG:4326)"
 	for _, p := range path {
 		if math.Abs(p[0]) > maxLongitude || math.Abs(p[1]) > maxLatitude {
 			return fmt.Errorf(projected, p[0], p[1])

@@ -23,18 +23,43 @@ const None = -1
 // Regions are features on a grid, known by their indexes. Edges are straight in the unit world, rings fill even-odd,
 // and where regions overlap the first wins. Regions never change, and are safe for concurrent use.
 type Regions struct {
-	grid dtile.Grid
-	list []region
+	grid   dtile.Grid
+	list   []region
+	labels feature.Labels
 }
 
-// New reads TopoJSON or GeoJSON, and projects it. object names the TopoJSON object, and may be empty if there is only
-// one.
-func New(text []byte, object string, grid dtile.Grid) (*Regions, error) {
-	features, err := feature.ReadJSON(text, object)
+// Read projects a layer of a boundary file that is in memory. Its errors name the file.
+func Read(file feature.File, layer string, grid dtile.Grid) (*Regions, error) {
+	collection, err := file.Read(layer)
 	if err != nil {
-		return nil, err
+		return nil, feature.WithName(file.Name, err)
 	}
-	return Project(features, grid)
+	return place(collection, file.Name, grid)
+}
+
+// Load is Read for a file or a folder on disk.
+func Load(path, layer string, grid dtile.Grid) (*Regions, error) {
+	collection, err := feature.ReadPath(path, layer)
+	if err != nil {
+		return nil, feature.WithName(path, err)
+	}
+	return place(collection, path, grid)
+}
+
+// place lays the features of the file at a path on a grid. A plane takes their coordinates as they are.
+func place(collection *feature.Collection, path string, grid dtile.Grid) (*Regions, error) {
+	if !grid.Plane {
+		if err := collection.ToDegrees(path); err != nil {
+			return nil, feature.WithName(path, err)
+		}
+	}
+	labels := collection.Labels()
+	r, err := Project(collection.Features, grid)
+	if err != nil {
+		return nil, feature.WithName(path, err)
+	}
+	r.labels = labels
+	return r, nil
 }
 
 // Project makes a region of each feature. It clears each element of features once it is done with it, so that a large
@@ -97,10 +122,14 @@ type Region struct {
 	Name  string `json:"name"`
 }
 
-// Region describes region i. Its name is the given property, or by default "name", in any letter case.
+// Region describes region i. Its name is the given property, in any letter case, or by default the one that was found.
 func (r *Regions) Region(i int, property string) *Region {
 	region := &r.list[i]
-	return &Region{Index: i, ID: region.id, Name: region.properties.Text(cmp.Or(property, "name"))}
+	described := &Region{Index: i, ID: region.id, Name: region.properties.Text(cmp.Or(property, r.labels.Name, "name"))}
+	if r.labels.ID != "" {
+		described.ID = region.properties.Text(r.labels.ID)
+	}
+	return described
 }
 
 // Bound returns the part of the world that the regions cover.

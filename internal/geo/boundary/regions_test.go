@@ -5,14 +5,15 @@ import (
 	"math"
 	"testing"
 
+	"github.com/densitile/densitile/internal/geo/feature"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
-func FuzzNew(f *testing.F) {
+func FuzzRead(f *testing.F) {
 	f.Add([]byte(`{"type":"Topology","transform":{"scale":[1,1],"translate":[0,0]},"arcs":[[[170,0],[20,0],[0,40],[-20,-40]]],"objects":{"a":{"type":"Polygon","arcs":[[-1]]}}}`))
 	f.Add([]byte(`{"type":"FeatureCollection","features":[{"type":"Feature","geometry":{"type":"MultiPolygon","coordinates":[[[[-120,-70],[0,-65],[120,-70]]]]}}]}`))
 	f.Fuzz(func(t *testing.T, text []byte) {
-		regions, err := New(text, "", dtile.Grid{})
+		regions, err := Read(feature.File{Name: "a.json", Bytes: text}, "", dtile.Grid{})
 		if err != nil {
 			return
 		}

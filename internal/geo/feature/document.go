@@ -1,29 +1,37 @@
 package feature
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"slices"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/densitile/densitile/internal/input/jsonrows"
 	"github.com/densitile/densitile/internal/text/textfile"
 	"github.com/densitile/densitile/internal/text/words"
 )
 
-// ReadJSON reads TopoJSON or GeoJSON. It returns a feature for each member of a collection, even an empty one, so that
-// a feature's index is its place in the file. objectName picks an object of TopoJSON, and may be empty if there is
-// only one.
-func ReadJSON(text []byte, objectName string) ([]Feature, error) {
+// These errors are for JSON that may still be a table, such as ESRI JSON, or one feature after another.
+var (
+	errNoType   = errors.New(`this is neither TopoJSON nor GeoJSON: it has no "type"`)
+	errSequence = errors.New("another JSON object follows the first")
+)
+
+// ReadJSON reads TopoJSON or GeoJSON. objectName picks an object of TopoJSON, and may be empty if there is only one.
+func ReadJSON(text []byte, objectName string) (*Collection, error) {
 	var r geometryReader
-	features, err := readDocument(&r, text, objectName)
+	collection, err := readDocument(&r, text, objectName)
 	if err != nil {
 		return nil, err
 	}
 	r.joinArcs()
-	return features, nil
+	return collection, nil
 }
 
 // CountPoints returns about the number of points that ReadJSON would return, and never fewer. A small topology can
@@ -35,15 +43,12 @@ func CountPoints(text []byte, objectName string) (int, error) {
 }
 
 // readDocument returns the features of a document. Those of a topology have no paths until r.joinArcs is called.
-func readDocument(r *geometryReader, text []byte, objectName string) ([]Feature, error) {
-	var root object
-	err := json.Unmarshal(text, &root, lenient)
+func readDocument(r *geometryReader, text []byte, objectName string) (*Collection, error) {
+	root, err := readRoot(text)
 	if err != nil {
-		return nil, textfile.JSONError(text, err)
+		return nil, err
 	}
-	if root.Type == "" {
-		return nil, errors.New(`this is neither TopoJSON nor GeoJSON: it has no "type"`)
-	}
+	system := root.system()
 	if root.Type == "Topology" {
 		r.topology, err = newTopology(&root)
 		if err != nil {
@@ -64,7 +69,27 @@ func readDocument(r *geometryReader, text []byte, objectName string) ([]Feature,
 			return nil, fmt.Errorf("region %d: %w", i, err)
 		}
 	}
-	return features, nil
+	return &Collection{Features: features, System: cmp.Or(system, root.system())}, nil
+}
+
+// readRoot returns the one object of a text.
+func readRoot(text []byte) (object, error) {
+	var root object
+	decoder := jsontext.NewDecoder(bytes.NewBuffer(text), lenient) // It reads a bytes.Buffer without copying.
+	err := json.UnmarshalDecode(decoder, &root)
+	if err != nil {
+		return root, textfile.JSONError(text, err)
+	}
+	if root.Type == "" {
+		return root, errNoType
+	}
+	if decoder.PeekKind() == '{' {
+		return root, errSequence
+	}
+	if _, err := decoder.ReadToken(); !errors.Is(err, io.EOF) {
+		return root, errors.New("not valid JSON: there is more text after its closing brace")
+	}
+	return root, nil
 }
 
 // pickObject returns the object of a topology that has a name, or the only one if the name is empty.
@@ -92,6 +117,7 @@ type object struct {
 	ID         jsontext.Value `json:"id"`
 	Properties jsontext.Value `json:"properties"`
 	Geometries members        `json:"geometries"`
+	CRS        jsontext.Value `json:"crs"`
 
 	// Only in GeoJSON:
 	Features    members        `json:"features"`
@@ -102,6 +128,19 @@ type object struct {
 	Objects   map[string]object `json:"objects"`
 	Arcs      jsontext.Value    `json:"arcs"`
 	Transform *transform        `json:"transform"`
+}
+
+// system returns the coordinate system that an object declares, or else its first geometry, as PostGIS has it.
+func (o *object) system() string {
+	switch {
+	case o.CRS != nil:
+		return jsonrows.System(o.CRS)
+	case len(o.Features) > 0:
+		return o.Features[0].system()
+	case o.Geometry != nil:
+		return o.Geometry.system()
+	}
+	return ""
 }
 
 // members returns the members of a collection. Any other object is its own only member.
@@ -133,7 +172,7 @@ func (m *members) UnmarshalJSONFrom(d *jsontext.Decoder) error {
 	}
 	for d.PeekKind() != jsontext.KindEndArray {
 		if len(*m) == maxFeatures {
-			return errors.New("the regions are over the limit of 500,000")
+			return errTooManyFeatures
 		}
 		var member object
 		if err := json.UnmarshalDecode(d, &member); err != nil {

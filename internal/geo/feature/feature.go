@@ -1,10 +1,11 @@
 // Package feature reads boundary files into named polygons and lines, in the file's own coordinates. It knows nothing
 // of grids or pixels: package boundary projects the features into regions.
 //
-// A format is a function that returns a []Feature, as ReadJSON does for TopoJSON and GeoJSON.
+// TopoJSON and GeoJSON are read here (document.go). Any other format is a table of package input (table.go).
 package feature
 
 import (
+	"errors"
 	"maps"
 	"slices"
 	"strings"
@@ -20,8 +21,19 @@ const (
 	maxPoints   = 100_000_000
 )
 
-// A Feature is one member of a boundary file. Its points are in data coordinates: degrees for a map, and the data's
-// own units for a plane. It may have no rings and no lines.
+var (
+	errTooManyFeatures = errors.New("the regions are over the limit of 500,000")
+	errTooManyPoints   = errors.New("the points are over the limit of 100 million; simplify the boundaries")
+)
+
+// A Collection is the features of a file, even the empty ones, so that a feature's index is its place in the file.
+type Collection struct {
+	Features []Feature
+	// System is the coordinate system that the file declares, for crs.Parse, or "".
+	System string
+}
+
+// A Feature is one member of a boundary file. It may have no rings and no lines.
 type Feature struct {
 	// ID may be empty, or the same as another feature's.
 	ID         string
@@ -38,8 +50,7 @@ type Properties []byte
 // Text returns a property as text, or "" if there is none. It prefers the exact name, and then accepts any letter
 // case. Each call parses the object.
 func (p Properties) Text(name string) string {
-	var values map[string]jsontext.Value
-	_ = json.Unmarshal(p, &values, lenient) // What is not an object has no properties.
+	values := p.values()
 	if value, ok := values[name]; ok {
 		return textOf(value)
 	}
@@ -49,6 +60,12 @@ func (p Properties) Text(name string) string {
 		}
 	}
 	return ""
+}
+
+func (p Properties) values() map[string]jsontext.Value {
+	var values map[string]jsontext.Value
+	_ = json.Unmarshal(p, &values, lenient) // What is not an object has no properties.
+	return values
 }
 
 // textOf returns a JSON string unquoted, null as "", and any other value as it is written.

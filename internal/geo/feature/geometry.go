@@ -1,7 +1,6 @@
 package feature
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/paulmach/orb"
@@ -69,7 +68,7 @@ func (r *geometryReader) addPaths(dst *[]orb.LineString, o *object, depth int) e
 		return fmt.Errorf("%s: %w", o.Type, err)
 	}
 	if r.points > maxPoints {
-		return errors.New("the points are over the limit of 100 million; simplify the boundaries")
+		return errTooManyPoints
 	}
 	return nil
 }

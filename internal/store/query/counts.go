@@ -8,7 +8,6 @@ import (
 
 	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/store/dtile"
-	"github.com/densitile/densitile/internal/text/textfile"
 )
 
 // A CountQuery says what to add up.
@@ -18,9 +17,9 @@ type CountQuery struct {
 	Filter Filter
 	// Box, if not nil, keeps the cells that it touches.
 	Box *dtile.Box
-	// Regions, if not empty, is the path of a TopoJSON or GeoJSON file to group by too.
+	// Regions, if not empty, is the path of a boundary file to group by too.
 	Regions string
-	// Feature is the TopoJSON object in that file. It may be empty if there is only one.
+	// Feature is the TopoJSON object or the layer in that file. It may be empty if there is only one.
 	Feature string
 }
 
@@ -71,14 +70,10 @@ func CountSets(ctx context.Context, data *dtile.File, q CountQuery) (*Counts, er
 	return t.counts(meta.Decimals, regions), nil
 }
 
-func loadRegions(path, object string, grid dtile.Grid) (*boundary.Regions, error) {
-	text, err := textfile.Read(path, textfile.MaxBoundaries)
+func loadRegions(path, layer string, grid dtile.Grid) (*boundary.Regions, error) {
+	regions, err := boundary.Load(path, layer, grid)
 	if err != nil {
 		return nil, err
-	}
-	regions, err := boundary.New(text, object, grid)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	if err := regions.CheckArea(); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)

@@ -82,16 +82,16 @@ type Rebin struct {
 	Height      int          `key:"height" min:"1" max:"512" doc:"The height of a rect; by default size."`
 	Points      [][2]float64 `key:"points" doc:"The sites of fixed voronoi regions, as [x, y] in data coordinates."`
 	Boundaries
-	Name   string `key:"name" doc:"The property that names a region; by default name."`
+	Name   string `key:"name" doc:"The property that names a region; by default name, or another that looks like it."`
 	Stroke Color  `key:"stroke" doc:"The colour of the bins' outlines."`
 }
 
-// Boundaries are the polygons of a TopoJSON or GeoJSON document.
+// Boundaries are the polygons of a file, or of an inline TopoJSON or GeoJSON document.
 type Boundaries struct {
-	URL string `key:"url" doc:"A TopoJSON or GeoJSON file, relative to the style."`
+	URL string `key:"url" doc:"A boundary file, such as TopoJSON, GeoJSON, a GeoPackage or a Shapefile, relative to the style."`
 	// Document is the inline document, or the contents of URL.
 	Document *Document `key:"topojson" doc:"The document itself, in place of url."`
-	Feature  string    `key:"feature" doc:"The TopoJSON object; needed if there are several."`
+	Feature  string    `key:"feature" doc:"The TopoJSON object or the layer; needed if there are several."`
 }
 
 // Rescale maps a value to an intensity.

@@ -31,6 +31,7 @@ type Style struct {
 // Load reads a style, which is named after its file, and the boundary files that
 // it names. If admit is not nil it is asked about each just before it is read,
 // so that the caller may refuse it, and knows what to watch even if loading fails.
+// It is asked about sidecars too, even absent ones, for which it may return fs.ErrNotExist.
 func Load(path string, admit func(file string) error) (*Style, error) {
 	source, err := textfile.Read(path, maxStyleSize+textfile.MaxBoundaries)
 	if err != nil {
@@ -48,24 +49,6 @@ func Load(path string, admit func(file string) error) (*Style, error) {
 	}
 	s.name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
 	return s, nil
-}
-
-// readBeside reads the boundary file that a url names, relative to a style's file.
-func readBeside(stylePath, url string, admit func(file string) error) (*Document, error) {
-	if strings.Contains(url, "://") {
-		return nil, errors.New("nothing is fetched; download the file and give its path")
-	}
-	file := textfile.Beside(stylePath, url)
-	if admit != nil {
-		if err := admit(file); err != nil {
-			return nil, err
-		}
-	}
-	contents, err := textfile.Read(file, textfile.MaxBoundaries)
-	if err != nil {
-		return nil, err
-	}
-	return newDocument(file, contents), nil
 }
 
 // Parse reads a style from JSON. It opens no file: its boundaries are inline,

@@ -1,7 +1,6 @@
 package grammar
 
 import (
-	"crypto/sha256"
 	"maps"
 	"math"
 	"reflect"
@@ -151,18 +150,6 @@ func (f *Format) decode(n *node, _ reflect.StructTag) error {
 	}
 	f.format = format
 	return nil
-}
-
-// A Document is the text of boundaries or of data buffers. Styles share it, so it must not be changed.
-type Document struct {
-	// Name is the path of its file, which for an inline document is the style's.
-	Name string
-	Text []byte
-	Sum  [sha256.Size]byte // of Text
-}
-
-func newDocument(name string, text []byte) *Document {
-	return &Document{Name: name, Text: text, Sum: sha256.Sum256(text)}
 }
 
 func (d *Document) decode(n *node, _ reflect.StructTag) error {

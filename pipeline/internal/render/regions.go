@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/geo/feature"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 )
@@ -55,9 +56,10 @@ func (c regionCache) voronoi(bins *grammar.Rebin, grid dtile.Grid) (*boundary.Re
 func (c regionCache) boundaries(b grammar.Boundaries, grid dtile.Grid) (*boundary.Regions, error) {
 	key := regionKey{document: b.Document.Sum, feature: b.Feature}
 	if c[key] == nil {
-		regions, err := boundary.New(b.Document.Text, b.Feature, grid)
+		file := feature.File{Name: b.Document.Name, Bytes: b.Document.Text, Sidecars: b.Document.Sidecars}
+		regions, err := boundary.Read(file, b.Feature, grid)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", b.Document.Name, err)
+			return nil, err
 		}
 		c[key] = regions
 	}

@@ -1,0 +1,193 @@
+package feature
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+	"github.com/paulmach/orb"
+
+	"github.com/densitile/densitile/internal/input"
+	"github.com/densitile/densitile/internal/input/parse"
+	"github.com/densitile/densitile/internal/input/table"
+	"github.com/densitile/densitile/internal/text/textfile"
+	"github.com/densitile/densitile/internal/text/words"
+)
+
+var (
+	errNoGeometry = errors.New("it has no column of polygons or lines")
+	errNoHeader   = errors.New("its first row is a region, and not a header")
+)
+
+// readTable returns a feature for each row of a table that package input opens.
+func readTable(path string, options input.Options) (*Collection, error) {
+	options.NamesPosition = func(header *table.Header) bool {
+		return geometryColumn(header) >= 0 && !slices.ContainsFunc(header.Names, hasPaths)
+	}
+	collection, err := readOnlyTable(path, options)
+	if errors.Is(err, errNoHeader) {
+		options.NoHeader = true
+		collection, err = readOnlyTable(path, options)
+	}
+	if err != nil { // Boundaries have no --layer.
+		const choose = `give as "feature" in a style, or after # in --regions,`
+		return nil, reworded{err, strings.ReplaceAll(err.Error(), "give --layer", choose)}
+	}
+	return collection, nil
+}
+
+func readOnlyTable(path string, options input.Options) (*Collection, error) {
+	if path == "-" {
+		path = "./-" // It is not standard input.
+	}
+	files, err := input.Find([]string{path}, options)
+	if err != nil {
+		return nil, err
+	}
+	defer files.Close()
+	if len(files.List) != 1 {
+		var names []string
+		for _, file := range files.List {
+			names = append(names, strings.TrimLeft(strings.TrimPrefix(file.Name, path), `/\`))
+		}
+		return nil, fmt.Errorf("it has several files; give --layer one of: %s", words.List(names))
+	}
+	opened, err := files.List[0].Open(nil)
+	if err != nil {
+		return nil, err
+	}
+	defer opened.Close()
+	return readRows(opened)
+}
+
+// geometryColumn returns the column that a table declares to be its geometry, or else the first that has polygons or
+// lines in its preview, or else -1.
+func geometryColumn(header *table.Header) int {
+	if header.Geometry != "" {
+		return slices.Index(header.Names, header.Geometry)
+	}
+	for column := range header.Names {
+		if slices.ContainsFunc(header.Values(column), hasPaths) {
+			return column
+		}
+	}
+	return -1
+}
+
+// hasPaths reports whether a value is a geometry with polygons or lines.
+func hasPaths(value string) bool {
+	var shape parse.Geometry
+	return shape.Read([]byte(value)) == nil && len(shape.Polygons)+len(shape.Lines) > 0
+}
+
+// A rowReader is the table.Sink that makes features.
+type rowReader struct {
+	Collection
+	header   *table.Header
+	geometry int
+	shape    parse.Geometry
+	// srid is the EPSG code that the geometries so far have declared for themselves, or 0.
+	srid int
+
+	points        int
+	propertyBytes int
+}
+
+func readRows(rows table.Table) (*Collection, error) {
+	header := rows.Header()
+	if slices.ContainsFunc(header.Names, hasPaths) {
+		return nil, errNoHeader
+	}
+	r := &rowReader{header: header, geometry: geometryColumn(header)}
+	if r.geometry < 0 {
+		return nil, errNoGeometry
+	}
+	want := new(table.Want)
+	for column := range header.Names {
+		want.Columns = append(want.Columns, column)
+	}
+	for {
+		part, err := rows.Next(nil)
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err == nil {
+			err = part.Feed(want, r)
+		}
+		if err != nil {
+			return nil, table.ReadError(err)
+		}
+	}
+	r.System = cmp.Or(header.Systems[header.Names[r.geometry]], header.System)
+	if r.System == "" && r.srid != 0 {
+		r.System = fmt.Sprint("EPSG:", r.srid)
+	}
+	return &r.Collection, nil
+}
+
+func (r *rowReader) FastRow(*table.Numbers, [][]byte) (taken bool, err error) { return false, nil }
+
+func (r *rowReader) Row(line int64, fields [][]byte) error {
+	if len(r.Features) == maxFeatures {
+		return errTooManyFeatures
+	}
+	f := Feature{Properties: r.properties(fields)}
+	if r.geometry < len(fields) && len(fields[r.geometry]) > 0 {
+		if err := r.addPaths(&f, fields[r.geometry]); err != nil {
+			return fmt.Errorf("%s %d: %w", r.header.Unit, line, err)
+		}
+	}
+	r.Features = append(r.Features, f)
+	r.propertyBytes += len(f.Properties)
+	if r.propertyBytes > textfile.MaxBoundaries {
+		return errTooLarge
+	}
+	return nil
+}
+
+func (r *rowReader) addPaths(f *Feature, geometry []byte) error {
+	if err := r.shape.Read(geometry); err != nil {
+		return err
+	}
+	if srid := r.shape.SRID; srid > 0 {
+		if r.srid != 0 && srid != r.srid {
+			return fmt.Errorf("this geometry is in EPSG:%d, and those before it are in EPSG:%d", srid, r.srid)
+		}
+		r.srid = srid
+	}
+	for _, polygon := range r.shape.Polygons {
+		for _, ring := range polygon {
+			f.Rings = append(f.Rings, orb.LineString(ring.Clone()))
+			r.points += len(ring)
+		}
+	}
+	for _, line := range r.shape.Lines {
+		f.Lines = append(f.Lines, line.Clone())
+		r.points += len(line)
+	}
+	if r.points > maxPoints {
+		return errTooManyPoints
+	}
+	return nil
+}
+
+// properties returns the fields of a row that are neither empty nor its geometry.
+func (r *rowReader) properties(fields [][]byte) Properties {
+	object := []byte("{")
+	for column, field := range fields[:min(len(fields), len(r.header.Names))] {
+		if column == r.geometry || len(field) == 0 {
+			continue
+		}
+		if len(object) > 1 {
+			object = append(object, ',')
+		}
+		object, _ = jsontext.AppendQuote(object, r.header.Names[column]) // Bytes that are not UTF-8 are replaced.
+		object = append(object, ':')
+		object, _ = jsontext.AppendQuote(object, parse.Label(field))
+	}
+	return append(object, '}')
+}

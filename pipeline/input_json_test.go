@@ -67,7 +67,9 @@ func TestJSONOfEveryShapeIsTheSameTable(t *testing.T) {
 		"pages":                       jsonEach(`{"next":1,"results":[{"lon":%v,"lat":%v,"kind":%q}]}`, "\n"),
 		"lines that hold lists":       jsonEach(`{"features":[{"a":1}],"lon":%v,"lat":%v,"kind":%q}`, "\n"),
 		"collections":                 jsonEach(`{"features":[`+feature+`],"type":"FeatureCollection"}`, "\n"),
-		"a nested collection":         `{"data":{"type":"FeatureCollection","features":` + jsonList(feature) + `}}`,
+		"collections of geometries": `{"type":"FeatureCollection","features":` +
+			jsonList(`{"geometry":{"type":"GeometryCollection","geometries":[`+point+`]},"properties":{"kind":%q}}`) + `}`,
+		"a nested collection": `{"data":{"type":"FeatureCollection","features":` + jsonList(feature) + `}}`,
 
 		"pandas' columns": jsonColumns,
 		"pandas' index":   `{` + jsonEach(`"%[1]v":{"lon":%[1]v,"lat":%v,"kind":%q}`, ",") + `}`,
@@ -109,6 +111,9 @@ func TestJSONListsWithPositionsAreChosenByLayer(t *testing.T) {
 	for _, layer := range []string{"data.bikes", "bikes"} {
 		kit.MustBuild(t, pipeline.BuildOptions{Layer: layer}, two).HasCounts(t, map[string]float64{"c": 1})
 	}
+
+	_, err = kit.TryBuild(t, jsonByKind, kit.File(t, "a.json", `{"lon":[1,2],"lat":[1,2],"more":`+jsonRecords+`}`))
+	kit.Fails(t, err, "--layer", "more")
 
 	nested := kit.File(t, "a.json", jsonEach(`{"lon":%v,"lat":%v,"kind":%q,"stops":[{"x":1,"y":1,"kind":"c"}]}`, "\n"))
 	outer := kit.MustBuild(t, jsonByKind, nested)

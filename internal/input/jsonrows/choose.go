@@ -63,6 +63,9 @@ func (f *finding) choose() (*layout, error) {
 
 	candidates := f.where(func(l *layout) bool { return l.isPositioned && l.outer == nil })
 	if len(candidates) == 0 {
+		if f.unevenColumns != nil {
+			return nil, f.unevenColumns
+		}
 		if lone := f.loneRecord(false); lone != nil && lone.isPositioned {
 			f.hintAtRows()
 			return lone, nil

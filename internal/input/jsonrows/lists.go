@@ -70,9 +70,10 @@ func findNames(holder *node, width int) *node {
 	return nil
 }
 
-// isHeaderRow reports whether a row is all words, with no number, position or gap among them.
+// isHeaderRow reports whether a row is all words, with no number, position or null among them.
 func isHeaderRow(row *node) bool {
-	return !slices.ContainsFunc(row.children, func(n *node) bool {
+	isWhole := row.length > 0 && len(row.children) == row.length
+	return isWhole && !slices.ContainsFunc(row.children, func(n *node) bool {
 		text := n.string()
 		_, _, isAngle := parse.Degrees([]byte(text))
 		return n.kind != '"' || isAngle || parse.IsNumber(text) || new(parse.Geometry).Read([]byte(text)) == nil

@@ -19,6 +19,8 @@ type finding struct {
 	tables    []*layout
 	// hasEmptyTable says that there is an empty list under one of the usualKeys.
 	hasEmptyTable bool
+	// unevenColumns is the error for an object that would be a table if its columns were of one length.
+	unevenColumns error
 }
 
 // usualKeys are those that services put their records under. They matter only where there are none.
@@ -57,28 +59,31 @@ func (f *finding) searchValues(at place, values []*node) error {
 	}
 	holders := ofKind(values, '{')
 	if len(holders) == 1 && !at.isRepeated {
-		found, err := f.searchObject(at, holders[0])
-		if err != nil {
-			return err
-		}
-		if found != nil && found.isPositioned {
-			if f.options.Layer == "" {
-				return nil
-			}
+		switch found := f.searchObject(at, holders[0]); {
+		case found == nil || !found.isPositioned:
+		case found.shape == byColumn: // Other tables may lie beside its columns.
+			rest := *holders[0]
+			isColumn := func(n *node) bool { return slices.Contains(found.cursors, n) }
+			rest.children = slices.DeleteFunc(slices.Clone(rest.children), isColumn)
+			holders = []*node{&rest}
+		case f.options.Layer == "":
+			return nil
+		default:
 			at.outer = found
 		}
 	}
 	return f.searchMembers(at, holders)
 }
 
-// searchMembers looks under each key of some objects. The coordinates of a geometry are no table.
+// searchMembers looks under each key of some objects. The parts of a record's geometry are no table.
 func (f *finding) searchMembers(at place, holders []*node) error {
 	for _, values := range groupBy(childrenOf(holders), func(n *node) string { return n.key }) {
 		if !slices.ContainsFunc(values, (*node).isContainer) {
 			continue
 		}
 		inner := at.within(holders, values[0].key)
-		if inner.lastKey() == "coordinates" && isGeometryNode(inner.holders[len(inner.holders)-1]) {
+		isPart := inner.lastKey() == "coordinates" || inner.lastKey() == "geometries" && at.outer != nil
+		if isPart && isGeometryNode(inner.holders[len(inner.holders)-1]) {
 			continue
 		}
 		if err := f.searchValues(inner, values); err != nil {

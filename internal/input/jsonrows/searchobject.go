@@ -10,9 +10,9 @@ import (
 )
 
 // searchObject returns the table that an object is, or nil. One with a position comes before any other.
-func (f *finding) searchObject(at place, object *node) (*layout, error) {
+func (f *finding) searchObject(at place, object *node) *layout {
 	if isGeometryNode(object) || object.member("type").string() == "Feature" {
-		return nil, nil
+		return nil
 	}
 	containers := slices.DeleteFunc(slices.Clone(object.children), func(n *node) bool { return !n.isContainer() })
 	type extent struct {
@@ -27,18 +27,18 @@ func (f *finding) searchObject(at place, object *node) (*layout, error) {
 		found := &layout{place: at, shape: byColumn, size: group[0].length, cursors: group}
 		f.add(found, transpose(group))
 		if found.isPositioned {
-			return found, nil
+			return found
 		}
 	}
 	if areKeyedRecords(object) {
 		found := &layout{place: at, shape: keyedObjects, size: object.length}
 		f.add(found, object.children[:min(len(object.children), denseElements)])
-		return found, nil
+		return found
 	}
 	if len(groups) > 1 && f.keysNamePosition(containers) && !slices.ContainsFunc(groups, f.keysNamePosition) {
-		return nil, errors.New("its columns are of different lengths: " + words.List(describeLengths(containers)))
+		f.unevenColumns = errors.New("its columns are of different lengths: " + words.List(describeLengths(containers)))
 	}
-	return nil, nil
+	return nil
 }
 
 func describeLengths(columns []*node) []string {

@@ -108,5 +108,6 @@ func sameSystem(a, b string) bool {
 	if firstErr != nil || secondErr != nil {
 		return false
 	}
-	return first.String() == second.String() || first.Kind() == crs.Degrees && second.Kind() == crs.Degrees
+	isOneOfAKind := first.Kind() == crs.Degrees || first.Kind() == crs.WebMercator
+	return first.String() == second.String() || isOneOfAKind && first.Kind() == second.Kind()
 }

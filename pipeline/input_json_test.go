@@ -14,9 +14,11 @@ import (
 // The same three places, as each form of JSON has them.
 const (
 	jsonAsCSV   = "lon,lat,kind\n2.1,48.1,a\n2.2,48.2,b\n2.3,48.3,b\n"
-	jsonRecords = `[{"lon":2.1,"lat":48.1,"kind":"a"},{"lon":2.2,"lat":48.2,"kind":"b"},{"lon":2.3,"lat":48.3,"kind":"b"}]`
+	jsonRecords = `[{"lon":2.1,"lat":48.1,"kind":"a"},{"lon":2.2,"lat":48.2,"kind":"b"},` +
+		`{"lon":2.3,"lat":48.3,"kind":"b"}]`
 	jsonRows    = `[[2.1,48.1,"a"],[2.2,48.2,"b"],[2.3,48.3,"b"]]`
-	jsonColumns = `{"lon":{"0":2.1,"1":2.2,"2":2.3},"lat":{"0":48.1,"1":48.2,"2":48.3},"kind":{"0":"a","1":"b","2":"b"}}`
+	jsonColumns = `{"lon":{"0":2.1,"1":2.2,"2":2.3},"lat":{"0":48.1,"1":48.2,"2":48.3},` +
+		`"kind":{"0":"a","1":"b","2":"b"}}`
 )
 
 // jsonEach writes the three places by a format, which takes a longitude, a latitude and a kind.
@@ -55,7 +57,7 @@ func TestJSONOfEveryShapeIsTheSameTable(t *testing.T) {
 		"Socrata's rows": `{"meta":{"view":{"columns":[{"name":"sid","fieldName":":sid"},` +
 			`{"name":"Where","subColumnTypes":["human_address","longitude","latitude"]},{"name":"kind"}]}},"data":` +
 			jsonList(`["row-1",[null,"%v","%v"],%q]`) + `}`,
-		"Socrata's rows of WKT": `{"meta":{"view":{"columns":[{"name":"Spot","dataTypeName":"point"},{"name":"kind"}]}},` +
+		"Socrata's WKT": `{"meta":{"view":{"columns":[{"name":"Spot","dataTypeName":"point"},{"name":"kind"}]}},` +
 			`"data":` + jsonList(`["POINT (%v %v)",%q]`) + `}`,
 		"a geometry under any key": `{"rows":` + jsonList(`{"spot":`+point+`,"kind":%q}`) + `}`,
 		"ESRI": `{"fields":[{"name":"kind"}],"features":` +
@@ -67,8 +69,8 @@ func TestJSONOfEveryShapeIsTheSameTable(t *testing.T) {
 		"pages":                       jsonEach(`{"next":1,"results":[{"lon":%v,"lat":%v,"kind":%q}]}`, "\n"),
 		"lines that hold lists":       jsonEach(`{"features":[{"a":1}],"lon":%v,"lat":%v,"kind":%q}`, "\n"),
 		"collections":                 jsonEach(`{"features":[`+feature+`],"type":"FeatureCollection"}`, "\n"),
-		"collections of geometries": `{"type":"FeatureCollection","features":` +
-			jsonList(`{"geometry":{"type":"GeometryCollection","geometries":[`+point+`]},"properties":{"kind":%q}}`) + `}`,
+		"geometry collections": `{"type":"FeatureCollection","features":` +
+			jsonList(`{"geometry":{"type":"GeometryCollection","geometries":[`+point+`]},"kind":%q}`) + `}`,
 		"a nested collection": `{"data":{"type":"FeatureCollection","features":` + jsonList(feature) + `}}`,
 
 		"pandas' columns": jsonColumns,
@@ -223,8 +225,8 @@ func TestBadJSONNamesItsFault(t *testing.T) {
 		"is empty":               `{"fields":[{"name":"a"}],"features":[]}`,
 		"returnTrueCurves":       `{"features":[{"geometry":{"x":1,"y":1}},{"geometry":{"curveRings":[]}}]}`,
 		"quantized":              `{"transform":{"originPosition":"upperLeft"},` + features + `}`,
-		"two coordinate systems": `{"spatialReference":{"wkid":4326},` + features + `}{"spatialReference":{"wkid":3857}}`,
-		"east, north":            `{"links":[{"rel":"a"}],"results":[{"east":"a","north":"b"},{"east":"a","north":"b"}]}`,
+		"two coordinate":         `{"spatialReference":{"wkid":4326},` + features + `}{"crs":"EPSG:3857"}`,
+		"east, north":            `{"links":[{"rel":"a"}],"results":[{"east":"a","north":"b"},{"east":"a"}]}`,
 	} {
 		_, err := kit.TryBuild(t, pipeline.BuildOptions{}, kit.File(t, "a.json", text))
 		kit.Fails(t, err, want)

@@ -118,7 +118,7 @@ func (f File) readCopy(layer string) (*Collection, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer os.RemoveAll(dir)
+	defer func() { _ = os.RemoveAll(dir) }() // A copy that is left behind spoils no result.
 	path := filepath.Join(dir, filepath.Base(f.Name))
 	if err := os.WriteFile(path, f.Bytes, 0o600); err != nil {
 		return nil, err

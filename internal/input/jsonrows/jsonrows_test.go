@@ -34,7 +34,8 @@ func TestASketchIsBounded(t *testing.T) {
 
 func FuzzOpen(f *testing.F) {
 	for _, seed := range []string{
-		`{"crs":{"properties":{"name":"EPSG:4326"}},"features":[{"id":1,"properties":{"id":2},"geometry":{"coordinates":[]}}]}`,
+		`{"crs":{"properties":{"name":"EPSG:4326"}},"features":[` +
+			`{"id":1,"properties":{"id":2},"geometry":{"coordinates":[]}}]}`,
 		`{"features":[{"geometry":{"rings":[[[0,0],[0,9],[9,9]],[[1,2],[2,3],[1,3]]],"spatialReference":{"wkid":1}}}]}`,
 		`{"x":{"0":1,"1":NaN},"y":{"0":1,"1":{"type":"Point","coordinates":[1,2]}}}`,
 		`{"0":{"x":1,"y":2},"1":{"x":1,"y":-Infinity}}`,

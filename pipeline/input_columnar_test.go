@@ -90,3 +90,14 @@ func TestAnEmbeddingWithNoFlagIsAPlane(t *testing.T) {
 		}
 	}
 }
+
+func TestAListOfLabelsBesideAnEmbeddingIsPassedOver(t *testing.T) {
+	points, err := os.ReadFile(savedNumPyArray(t, 2, []float32{0.5, 1.5, -2.5, 3.5}))
+	testkit.Check(t, err)
+	labels, err := os.ReadFile(savedNumPyArray(t, 1, []float32{7, 8}))
+	testkit.Check(t, err)
+	archive := fileTree{"points.npy": string(points), "labels.npy": string(labels)}.zip(t)
+
+	built := testkit.MustBuild(t, pipeline.BuildOptions{CRS: "plane"}, testkit.File(t, "arrays.npz", archive))
+	built.HasHint(t, "no position", "labels.npy")
+}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/densitile/densitile/internal/input/archive"
 	"github.com/densitile/densitile/internal/input/likeness"
+	"github.com/densitile/densitile/internal/input/table"
 	"github.com/densitile/densitile/internal/text/words"
 )
 
@@ -58,7 +59,7 @@ func (b *bundle) probeAll(candidates []*candidate) error {
 		}
 	}
 	for _, c := range candidates {
-		if c.probed == nil || c.probed.err == nil {
+		if c.probed == nil || c.probed.err == nil || errors.Is(c.probed.err, table.ErrNoPosition) {
 			continue
 		}
 		mayBeNoTable := c.isGuess && !c.hasSignature && len(agreeing[c.batch()]) == 0

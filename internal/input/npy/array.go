@@ -83,8 +83,8 @@ func plainArray(dtype string, shape []int64, byColumn bool) (*array, error) {
 
 func checkPlainShape(shape []int64) error {
 	if len(shape) != 2 {
-		return fmt.Errorf("it is a %d-D array; points are a 2-D array, with a row for each and columns for x and y",
-			len(shape))
+		return fmt.Errorf("%w: it is a %d-D array, and points are a 2-D array with a row for each and columns for x and y",
+			table.ErrNoPosition, len(shape))
 	}
 	rows := shape[0]
 	columns := shape[1]
@@ -93,7 +93,7 @@ func checkPlainShape(shape []int64) error {
 		return fmt.Errorf("the array has %d rows of %d columns, and each point must be a row; "+
 			"save its transpose, array.T", rows, columns)
 	case columns < 2:
-		return errors.New("the array has fewer than two columns, and a point needs an x and a y")
+		return fmt.Errorf("%w: the array has fewer than two columns, and a point needs an x and a y", table.ErrNoPosition)
 	case columns > maxColumns:
 		return fmt.Errorf("the array has %d columns, and the limit is %d; reduce it to two", columns, maxColumns)
 	}

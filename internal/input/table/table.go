@@ -18,6 +18,10 @@ var (
 	ErrNoRows = errors.New("there are no rows below the header")
 )
 
+// ErrNoPosition is wrapped by the error for a file that is sound, but cannot hold
+// positions, such as a list of labels. A folder or an archive passes over it.
+var ErrNoPosition = errors.New("it cannot hold positions")
+
 // ErrCutShort stands for io.ErrUnexpectedEOF in messages.
 var ErrCutShort = errors.New("the data ends early; was the download or copy cut short?")
 

@@ -3,6 +3,7 @@ package columns
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/densitile/densitile/internal/input/parse"
 	"github.com/densitile/densitile/internal/input/table"
@@ -81,9 +82,10 @@ func isCategorical(header *table.Header, column int) bool {
 	return few || repeats
 }
 
-// holdsGeometries reports whether a column is one more position, which can be no class.
+// holdsGeometries reports whether a column is one more position, or the third axis of one, which can be no class.
 func holdsGeometries(header *table.Header, column int) bool {
 	name := header.Names[column]
+	name = strings.TrimSuffix(strings.TrimSuffix(name, ".z"), ".m")
 	_, hasSystem := header.Systems[name]
 	values := header.Values(column)
 	startsWithShape := len(values) > 0 && new(parse.Geometry).Read([]byte(values[0])) == nil

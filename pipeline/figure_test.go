@@ -146,7 +146,7 @@ func TestOddDatasetsGiveAFigureInEveryStyle(t *testing.T) {
 	} {
 		data := kit.Dataset(t, c.points, 6)
 		for _, style := range styles.Builtins() {
-			layer, err := kit.Layer(t, data, `{"select": {"top": 63}, "legend": false, `+string(style.Source()[1:])).With(c.query)
+			layer, err := kit.Layer(t, data, `{"legend": false, `+string(style.Source()[1:])).With(c.query)
 			kit.Check(t, err)
 			legend, err := layer.Described(1)
 			kit.Check(t, err)

@@ -85,7 +85,7 @@ func TestRoutesAnswer(t *testing.T) {
 		"/tiles/trees/default/figure.png?bbox=-120,0,60,60&width=500": "PNG",
 		"/tiles/trees/time/figure.gif":                                "GIF89a",
 		"/tiles/trees/time.json?frame=1":                              `frame=1`,
-		"/tiles/trees/hex/inspect?z=5&x=-100&y=40":                    `{"name":"elm","label":"elm","color":"#f57c00","value":2}],"total":2}`,
+		"/tiles/trees/hex/inspect?z=5&x=-100&y=40":                    `{"name":"elm","label":"elm","color":"#f59300","value":2}],"total":2}`,
 		"/styles/default.json":                                        `"mix": "mean"`,
 		"/datasets/trees.json":                                        `"total":6,"attributes":[{"name":"kind","ordered":false,"values":[{"value":"ash","total":3},`,
 		"/datasets/trees/1/1/0.json":                                  `{"size":256,"classes":["ash","elm"],"cells":[[44,200,0,3],[45,200,1,1]]}`,

@@ -47,6 +47,8 @@ type Attribute struct {
 	Ordered bool `json:"ordered,omitzero"`
 	// Cut is what made the values from a column, such as "month" or "breaks=0/10".
 	Cut string `json:"cut,omitzero"`
+	// ColorOrder, after a merge, lists the values in the order in which they take colours.
+	ColorOrder []string `json:"colororder,omitempty"`
 }
 
 // Amount returns the quantity that a stored count stands for.

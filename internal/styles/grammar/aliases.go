@@ -176,7 +176,7 @@ func resolveClasses(root *node) error {
 			return err
 		}
 		name := class.get("name")
-		usualColor := palette.Qualitative(i).HexString()
+		usualColor := palette.Classic.Color(i).HexString()
 		names = append(names, name)
 		labels = append(labels, memberOr(class, "alias", name))
 		lowColors = append(lowColors, memberOr(class, "color0", class.substitute(text, "transparent")))

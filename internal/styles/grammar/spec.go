@@ -29,6 +29,7 @@ type Select struct {
 	Filter    Groups `key:"filter" doc:"For each attribute, the values that are kept."`
 	Combine   Groups `key:"combine" doc:"For each new class, the values that it adds up."`
 	Top       int    `key:"top" min:"1" max:"63" doc:"Keep this many of the largest classes, and add up the rest as \"other\"."`
+	Order     string `key:"order" enum:"size,natural" default:"size" doc:"With natural, numbers and ISO dates keep their own order, (missing) is grey and last, and a filter names the rare values that it leaves."`
 	Normalize bool   `key:"normalize" doc:"Divide each class by its own total."`
 }
 
@@ -45,13 +46,19 @@ type Spread struct {
 // Reencoding gives classes their names and colours.
 type Reencoding struct {
 	Label    Channel[LabelScale]    `key:"label" doc:"Names in the legend."`
-	Color    Channel[ColorScale]    `key:"color" doc:"Colours."`
+	Color    ColorChannel           `key:"color" doc:"Colours."`
 	Hatching Channel[HatchingScale] `key:"hatching" doc:"Angles of hatching."`
 }
 
 // A Channel is one visual property of the classes.
 type Channel[S any] struct {
 	Scale S `key:"scale" doc:"Pairs each class in domain with an entry of range."`
+}
+
+// A ColorChannel is the Channel of colours.
+type ColorChannel struct {
+	Scheme string     `key:"scheme" enum:"classic,clear" default:"classic" doc:"The colours of classes that scale gives none; clear suits colour-blind readers."`
+	Scale  ColorScale `key:"scale" doc:"Pairs each class in domain with an entry of range."`
 }
 
 // A LabelScale renames classes.

@@ -11,11 +11,21 @@ import (
 type Color = csscolorparser.Color
 
 // Size is the number of colours that were chosen to go together.
-const Size = len(qualitative)
+const Size = 10
 
-// qualitative has the colours of classes that have no order. They are saturated and
-// of middling lightness, so that a single pixel shows on a light or a dark map.
-var qualitative = [...]uint32{
+// A Scheme names the colours of classes that have no order. The zero Scheme is Classic.
+type Scheme string
+
+// The schemes. Their colours are saturated and of middling lightness, so that
+// a single pixel shows on a light or a dark map.
+const (
+	// Classic is for styles that name no scheme, and so can never change.
+	Classic Scheme = "classic"
+	// Clear stays distinct for readers who lack any one kind of cone, the first colours most of all.
+	Clear Scheme = "clear"
+)
+
+var classicColors = [Size]uint32{
 	0x1f6fe0, // blue
 	0xf57c00, // orange
 	0x12a150, // green
@@ -28,17 +38,42 @@ var qualitative = [...]uint32{
 	0x7cb518, // lime
 }
 
+var clearColors = [Size]uint32{
+	0x0a6cf8, // blue
+	0xf59300, // orange
+	0x06b27f, // green
+	0xc80a28, // red
+	0x8d3394, // purple
+	0x05c3fd, // sky blue
+	0xff6fc8, // pink
+	0x3d5a01, // moss
+	0xb8735e, // clay
+	0x8a89ff, // lavender
+}
+
 // sequential has the stops that classes in order are spread along, from light yellow to dark violet.
 var sequential = [...]uint32{0xe9b812, 0x4fb55a, 0x12939a, 0x2f5fb3, 0x561a80}
 
 // Other returns the grey of classes that are too small to have a colour.
 func Other() Color { return rgb(0x8a8f98) }
 
-// Qualitative returns the colour of unordered class i.
-func Qualitative(i int) Color {
-	if i < Size {
-		return rgb(qualitative[i])
+// Missing returns the grey of the class that has no value. It is lighter than Other.
+func Missing() Color { return rgb(0xb3b3b3) }
+
+// Color returns the colour of unordered class i.
+func (s Scheme) Color(i int) Color {
+	switch {
+	case i >= Size:
+		return extra(i)
+	case s == Clear:
+		return rgb(clearColors[i])
+	default:
+		return rgb(classicColors[i])
 	}
+}
+
+// extra returns the colour of an unordered class beyond those of a scheme.
+func extra(i int) Color {
 	// Steps of the golden angle keep every new hue away from all before it,
 	// and neighbours differ in lightness too.
 	const (

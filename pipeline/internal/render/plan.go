@@ -75,7 +75,7 @@ func (p *plan) texturePlan(q Query) (*plan, error) {
 	}
 
 	spec := *p.spec
-	spec.Select = grammar.Select{By: attribute, Filter: spec.Select.Filter}
+	spec.Select = grammar.Select{By: attribute, Filter: spec.Select.Filter, Order: spec.Select.Order}
 	spec.Reencoding = grammar.Reencoding{}
 	spec.Compose = grammar.Compose{}
 	spec.Rebin.Aggregation = string(rebin.Sum)

@@ -14,9 +14,9 @@ import (
 
 const (
 	// Missing is the value of an attribute whose field is empty.
-	Missing = "(missing)"
+	Missing = dtile.Missing
 	// other is the value that a top cut gives to all but the commonest.
-	other = "other"
+	other = dtile.Other
 	// mostLabels bounds the N of a cut such as quantiles=N.
 	mostLabels = 1000
 )

@@ -14,9 +14,6 @@ import (
 // MaxClasses is the most classes that are drawn at once.
 const MaxClasses = 64
 
-// With more classes than the palette has colours, only the largest are kept.
-const defaultTop = palette.Size - 1
-
 // A Class is what a style draws in one colour.
 type Class struct {
 	// Name is what filters and styles call the class, and Label is what legends do.
@@ -34,6 +31,19 @@ type Class struct {
 
 	values []int  // the indices of the attribute's values, before filtering
 	size   uint64 // the stored count, before filtering
+	// seniority is its place in the dataset's stored colour order, or 0 if there is none.
+	seniority int
+	slot      int     // the index of its colour in the scheme
+	parts     []Class // what it adds up, if it is "other"
+}
+
+// countIn returns the class's part of some counts, which are by value.
+func (c *Class) countIn(counts []uint64) uint64 {
+	var count uint64
+	for _, value := range c.values {
+		count += counts[value]
+	}
+	return count
 }
 
 // At returns the colour of the class at an intensity.
@@ -52,6 +62,7 @@ type Selection struct {
 	// Small is the value of a small cell: 1 for plain points.
 	Small float64
 
+	scheme palette.Scheme
 	sets   []setUse // for each set of the dataset
 	drops  bool     // whether any set is not drawn
 	merges bool     // whether any class has several sets
@@ -86,20 +97,24 @@ func Select(meta *dtile.Meta, spec *grammar.Spec, by string, filter map[string][
 	if err != nil {
 		return nil, err
 	}
+	countOfValue := g.countValues(keepSet)
 	if len(spec.Compose.Order) > 0 && !g.overridden {
 		classes, err = reorder(classes, spec.Compose.Order)
 		if err != nil {
 			return nil, err
 		}
+	} else if g.natural {
+		classes = g.nameRare(classes, countOfValue)
 	}
 
 	s := &Selection{
 		Attribute: g.attribute.Name,
-		Ordered:   g.attribute.Ordered,
+		Ordered:   g.sequence != nil,
 		Counts:    meta.Decimals == 0,
 		Small:     meta.Amount(meta.Small),
+		scheme:    g.scheme,
 	}
-	classOfValue := s.keepClasses(meta, g, classes, keepSet)
+	classOfValue := s.keepClasses(meta, g, classes, countOfValue)
 	s.assignSets(meta, g, classOfValue, keepSet)
 	if spec.Select.Normalize {
 		s.normalize()
@@ -121,13 +136,7 @@ func reorder(classes []Class, order []int) ([]Class, error) {
 
 // keepClasses gives the selection the classes that have a set left after
 // filtering. It returns the class, or notDrawn, of each of the attribute's values.
-func (s *Selection) keepClasses(meta *dtile.Meta, g *grouping, classes []Class, keepSet []bool) []int32 {
-	countOfValue := make([]uint64, len(g.attribute.Values))
-	for set, count := range meta.Totals {
-		if keepSet[set] {
-			countOfValue[g.valueOf(set)] += count
-		}
-	}
+func (s *Selection) keepClasses(meta *dtile.Meta, g *grouping, classes []Class, countOfValue []uint64) []int32 {
 	classOfValue := slices.Repeat([]int32{notDrawn}, len(countOfValue))
 	for _, class := range classes {
 		var count uint64
@@ -187,7 +196,7 @@ func (s *Selection) Summed() *Selection {
 	all := Class{
 		Name:   dtile.Everything,
 		Label:  dtile.Everything,
-		Color1: paint.Of(grammar.Color(palette.Qualitative(0))),
+		Color1: paint.Of(grammar.Color(s.scheme.Color(0))),
 	}
 	for _, class := range s.Classes {
 		all.Values = append(all.Values, class.Values...)
@@ -216,7 +225,7 @@ func (s *Selection) Value(c dtile.Cell) (class int, value float64, drawn bool) {
 // NameOf returns the name of the class of a set that is drawn, or the set's own value if that class is "other".
 func (s *Selection) NameOf(meta *dtile.Meta, set uint16) string {
 	name := s.Classes[s.sets[set].class].Name
-	if name != other {
+	if name != dtile.Other {
 		return name
 	}
 	attribute, err := meta.AttributeIndex(s.Attribute)

@@ -11,15 +11,16 @@ import (
 	"github.com/densitile/densitile/internal/text/words"
 )
 
-// other is the name of the grey class that adds up all the classes too small for a colour of their own.
-const other = "other"
-
 // A grouping makes classes from the values of one attribute.
 type grouping struct {
 	meta      *dtile.Meta
 	attribute dtile.Attribute
 	index     int // the attribute's index in the dataset, or -1 if the dataset has no attributes
 	top       int // how many classes the style keeps, or 0 if it does not say
+	scheme    palette.Scheme
+	natural   bool // whether select.order is "natural"
+	// sequence has each value's place in the attribute's own order. It is nil if the classes go by size.
+	sequence []int
 
 	// overridden is true if the attribute is not the style's own. What the style
 	// says about particular classes does not apply then, and the fields below are empty.
@@ -39,7 +40,13 @@ func newGrouping(meta *dtile.Meta, spec *grammar.Spec, by string) (*grouping, er
 		by = styleBy
 	}
 
-	g := &grouping{meta: meta, top: spec.Select.Top, overridden: by != styleBy}
+	g := &grouping{
+		meta:       meta,
+		top:        spec.Select.Top,
+		scheme:     palette.Scheme(spec.Reencoding.Color.Scheme),
+		natural:    spec.Select.Order == "natural",
+		overridden: by != styleBy,
+	}
 	if !g.overridden {
 		g.combine = spec.Select.Combine
 		g.reencoding = spec.Reencoding
@@ -55,7 +62,19 @@ func newGrouping(meta *dtile.Meta, spec *grammar.Spec, by string) (*grouping, er
 	}
 	g.index = index
 	g.attribute = meta.Attributes[index]
+	if g.natural || g.attribute.Ordered {
+		g.sequence = invert(g.attribute.Sequence())
+	}
 	return g, nil
+}
+
+// invert returns the place of each number in a permutation, or nil if that is nil.
+func invert(permutation []int) []int {
+	places := slices.Clone(permutation)
+	for place, number := range permutation {
+		places[number] = place
+	}
+	return places
 }
 
 // valueOf returns the index of a set's value of the attribute.
@@ -66,18 +85,31 @@ func (g *grouping) valueOf(set int) int {
 	return g.meta.Sets[set][g.index]
 }
 
+// countValues returns the stored count of each value, in the sets that are kept.
+func (g *grouping) countValues(keepSet []bool) []uint64 {
+	counts := make([]uint64, len(g.attribute.Values))
+	for set, count := range g.meta.Totals {
+		if keepSet[set] {
+			counts[g.valueOf(set)] += count
+		}
+	}
+	return counts
+}
+
 // classes returns every class, styled. The classes that the style lists come
-// first. The rest follow in the attribute's order if it has one, and else by size.
+// first. The rest follow in the attribute's order if it has one, and else in the
+// order in which they take colours: by size, unless a merge has stored another.
 func (g *grouping) classes() ([]Class, error) {
 	classes, err := g.combined()
 	if err != nil {
 		return nil, err
 	}
 	if !g.attribute.Ordered {
-		slices.SortStableFunc(classes, largestFirst)
+		slices.SortStableFunc(classes, seniorFirst)
 	}
+	slices.SortStableFunc(classes, g.trailingLast)
 
-	listedNames := names(slices.Concat(g.reencoding.Label.Scale.Domain, g.reencoding.Color.Scale.Domain))
+	listedNames := g.listedNames()
 	listed := moveToFront(classes, listedNames)
 	if len(listedNames) > 0 && listed == 0 {
 		example := listedNames[0]
@@ -90,9 +122,57 @@ func (g *grouping) classes() ([]Class, error) {
 		return nil, fmt.Errorf("%d classes are over the limit of %d drawn at once; use select.top or select.combine",
 			len(classes), MaxClasses)
 	}
+	for i := range classes {
+		classes[i].slot = i
+	}
+	g.arrange(classes)
 	g.style(classes)
 	return classes, nil
 }
+
+// listedNames returns the names of the classes that the style lists.
+func (g *grouping) listedNames() []string {
+	return names(slices.Concat(g.reencoding.Label.Scale.Domain, g.reencoding.Color.Scale.Domain))
+}
+
+// arrange puts numbers and dates in their own order, after any that the style lists.
+func (g *grouping) arrange(classes []Class) {
+	if !g.natural || g.sequence == nil {
+		return
+	}
+	slices.SortStableFunc(classes, func(a, b Class) int {
+		return cmp.Or(g.trailingLast(a, b), g.sequence[a.values[0]]-g.sequence[b.values[0]])
+	})
+	moveToFront(classes, g.listedNames())
+}
+
+// isGrey reports whether a class stands for no value of its own, and so has no colour.
+func (g *grouping) isGrey(c Class) bool { return c.Name == dtile.Other || g.isTrailing(c) }
+
+// isTrailing reports whether a class is one of the grey ones that the natural order puts last.
+func (g *grouping) isTrailing(c Class) bool {
+	if g.sequence == nil { // Among words, "NA" may be Namibia.
+		return g.natural && (c.Name == dtile.Other || c.Name == dtile.Missing)
+	}
+	return g.natural && dtile.IsPlaceholder(c.Name)
+}
+
+// trailingLast orders the trailing classes after all others, with "(missing)" at the very end.
+func (g *grouping) trailingLast(a, b Class) int {
+	lateness := func(c Class) int {
+		switch {
+		case !g.isTrailing(c):
+			return 0
+		case c.Name != dtile.Missing:
+			return 1
+		default:
+			return 2
+		}
+	}
+	return lateness(a) - lateness(b)
+}
+
+func seniorFirst(a, b Class) int { return cmp.Or(a.seniority-b.seniority, largestFirst(a, b)) }
 
 func largestFirst(a, b Class) int { return cmp.Compare(b.size, a.size) }
 
@@ -141,48 +221,13 @@ func (g *grouping) combined() ([]Class, error) {
 		name := classNames[g.valueOf(set)]
 		classes[indexOf[name]].size += total
 	}
+	classOf := map[string]int{}
+	for value, name := range classNames {
+		classOf[g.attribute.Values[value]] = indexOf[name]
+	}
+	// Going backwards leaves a class of several values with the place of its earliest.
+	for place, value := range slices.Backward(g.attribute.ColorOrder) {
+		classes[classOf[value]].seniority = place
+	}
 	return classes, nil
-}
-
-// limit returns the classes, with the least important added up as "other" if
-// there are too many. classes[:listed] are the ones that the style lists.
-func (g *grouping) limit(classes []Class, listed int) []Class {
-	bySize := slices.SortedStableFunc(slices.Values(classes), largestFirst)
-	if g.top > 0 {
-		return keepTop(classes, bySize, g.top)
-	}
-
-	styleColors := len(g.reencoding.Color.Scale.Range)
-	enoughColors := len(classes) <= max(palette.Size, styleColors)
-	orderMatters := listed > 0 || g.attribute.Ordered
-	switch {
-	case enoughColors, orderMatters && len(classes) <= MaxClasses:
-		return classes
-	case listed > 0:
-		return keepTop(classes, classes, listed)
-	default:
-		return keepTop(classes, bySize, max(defaultTop, min(styleColors, MaxClasses-1)))
-	}
-}
-
-// keepTop keeps the classes that are among the first top of ranked, and replaces
-// the rest with a last class named "other". It reuses the memory of classes.
-func keepTop(classes, ranked []Class, top int) []Class {
-	if top >= len(classes) {
-		return classes
-	}
-	kept := map[string]bool{}
-	for _, c := range ranked[:top] {
-		kept[c.Name] = true
-	}
-	delete(kept, other) // A value that happens to have that name joins the rest.
-
-	rest := Class{Name: other}
-	for _, c := range ranked {
-		if !kept[c.Name] {
-			rest.values = append(rest.values, c.values...)
-		}
-	}
-	classes = slices.DeleteFunc(classes, func(c Class) bool { return !kept[c.Name] })
-	return append(classes, rest)
 }

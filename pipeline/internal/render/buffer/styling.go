@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/internal/styles/palette"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
@@ -12,26 +13,49 @@ import (
 // style is the styling stage: it gives each class its visual properties, which
 // are the defaults unless the style's reencoding says otherwise.
 func (g *grouping) style(classes []Class) {
+	steps := g.rampSteps(classes)
+	step := 0
 	for i := range classes {
 		c := &classes[i]
-		c.Label = c.Name
-		c.Color1 = paint.Of(g.defaultColor(c.Name, i, len(classes)))
-		c.Angle = defaultAngle(i, len(classes))
-		c.Rank = float64(i) / float64(max(len(classes)-1, 1))
-		g.reencode(c, i)
+		color := g.scheme.Color(c.slot)
+		switch {
+		case c.Name == dtile.Other:
+			color = palette.Other()
+		case g.isGrey(*c):
+			color = palette.Missing()
+		case steps > 1:
+			color = palette.Sequential(step, steps)
+		}
+		if !g.isTrailing(*c) {
+			step++
+		}
+		g.styleClass(c, i, len(classes), color)
 	}
 }
 
-// defaultColor returns the colour of the class at index i out of n.
-func (g *grouping) defaultColor(name string, i, n int) grammar.Color {
-	switch {
-	case name == other:
-		return grammar.Color(palette.Other())
-	case g.attribute.Ordered && n > 1:
-		return grammar.Color(palette.Sequential(i, n))
-	default:
-		return grammar.Color(palette.Qualitative(i))
+// rampSteps returns how many of the classes are spread along the sequential palette, or 0
+// if they take the scheme's colours. A few numbers are as likely to be codes as amounts.
+func (g *grouping) rampSteps(classes []Class) int {
+	steps := 0
+	for _, c := range classes {
+		if !g.isTrailing(c) {
+			steps++
+		}
 	}
+	folded := slices.ContainsFunc(classes, func(c Class) bool { return c.parts != nil })
+	if g.attribute.Ordered || g.sequence != nil && steps > palette.Size && !folded {
+		return steps
+	}
+	return 0
+}
+
+// styleClass styles the class at index i out of n, whose colour by default is given.
+func (g *grouping) styleClass(c *Class, i, n int, color palette.Color) {
+	c.Label = c.Name
+	c.Color1 = paint.Of(grammar.Color(color))
+	c.Angle = defaultAngle(c.slot, n)
+	c.Rank = float64(i) / float64(max(n-1, 1))
+	g.reencode(c, i)
 }
 
 // defaultAngle returns the hatching angle, in degrees, of the class at index i

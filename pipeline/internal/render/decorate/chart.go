@@ -138,5 +138,5 @@ func addCurve(s *scene.Scene, points []orb.Point, ink paint.Color) {
 }
 
 func curveInk(curve int) paint.Color {
-	return paint.Of(grammar.Color(palette.Qualitative(curve)))
+	return paint.Of(grammar.Color(palette.Clear.Color(curve)))
 }

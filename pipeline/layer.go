@@ -29,6 +29,9 @@ type Query struct {
 	// that are kept: those of one attribute are alternatives, and all the
 	// attributes must hold.
 	Filter map[string][]string
+	// Regions, if not nil, take the place of the style's bins. Colours then show
+	// density, while dots and glyphs show sums.
+	Regions *Regions
 }
 
 // NewLayer checks a style against a dataset, which must stay open, and reads
@@ -46,7 +49,11 @@ func NewLayer(data *store.Dataset, style *styles.Style) (*Layer, error) {
 
 // With returns the layer that l's dataset and style make under another query.
 func (l *Layer) With(q Query) (*Layer, error) {
-	layer, err := l.layer.With(render.Query(q))
+	layer, err := l.layer.With(render.Query{
+		By:      q.By,
+		Filter:  q.Filter,
+		Regions: (*render.RegionSource)(q.Regions),
+	})
 	if err != nil {
 		return nil, err
 	}

@@ -32,9 +32,13 @@ func (s *site) capabilities(w *reply, r *http.Request) error {
 	return nil
 }
 
-// wmtsLayers offers every map under every style that fits it and the request's by= and filter=.
+// wmtsLayers offers every map under every style that fits it and the request's by=, filter= and regions=.
 // If none fits, the error says why the first did not. Planes are left out, since they are nowhere on the earth.
 func (s *site) wmtsLayers(r *http.Request, p params) ([]wmts.Layer, error) {
+	regions, err := s.catalog.Regions(p.Values)
+	if err != nil {
+		return nil, badRequest(err)
+	}
 	var layers []wmts.Layer
 	var firstMisfit error
 	for _, dataset := range s.catalog.Datasets() {
@@ -45,7 +49,7 @@ func (s *site) wmtsLayers(r *http.Request, p params) ([]wmts.Layer, error) {
 			if err := r.Context().Err(); err != nil {
 				return nil, err
 			}
-			layer, err := dataset.Layer(style, p.Values)
+			layer, err := dataset.Layer(catalog.Look{Style: style, Regions: regions}, p.Values)
 			if err != nil {
 				if firstMisfit == nil {
 					firstMisfit = err

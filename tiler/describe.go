@@ -23,6 +23,8 @@ type catalogJSON struct {
 	Edit     bool           `json:"edit"`
 	// Boundaries lists the files that a posted style may name.
 	Boundaries []string `json:"boundaries"`
+	// Regions lists the values of regions=.
+	Regions []string `json:"regions"`
 }
 
 type datasetEntry struct {
@@ -40,6 +42,7 @@ func (s *site) listCatalog(*http.Request) (any, error) {
 		Datasets:   []datasetEntry{}, // If every file has gone, this is [] and not null.
 		Edit:       s.options.Edit,
 		Boundaries: s.catalog.BoundaryURLs(),
+		Regions:    s.catalog.RegionNames(),
 	}
 	for _, dataset := range s.catalog.Datasets() {
 		list.Datasets = append(list.Datasets, datasetEntry{Name: dataset.Name, Info: dataset.Info})

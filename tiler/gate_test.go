@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	kit "github.com/densitile/densitile/internal/testkit"
+	"github.com/densitile/densitile/tiler/internal/catalog"
 )
 
 func TestPastTheQueueTheAnswerIs503AndAnAbandonedRequestLeavesIt(t *testing.T) {
@@ -34,7 +35,7 @@ func TestPastTheQueueTheAnswerIs503AndAnAbandonedRequestLeavesIt(t *testing.T) {
 		}
 	}
 	for _, style := range s.current.catalog.Styles() {
-		if layer, _ := s.current.catalog.Datasets()[0].KeptLayer(style, nil); (layer != nil) != (style.Name() == "default") {
+		if layer, _ := s.current.catalog.Datasets()[0].KeptLayer(catalog.Look{Style: style}, nil); (layer != nil) != (style.Name() == "default") {
 			t.Errorf("the layer of %s was made out of turn, or dropped", style.Name())
 		}
 	}

@@ -30,10 +30,15 @@ func (s *site) findStyle(name string) (*grammar.Style, error) {
 	return nil, notFound(fmt.Errorf("there is no style %s; %s", words.Quote(name), choices))
 }
 
-// findLayer returns a dataset under a style and a request's by= and filter=, or a 400 if they do not fit it.
-// A layer that has yet to be made waits for a turn at the gate.
+// findLayer returns a dataset under a style and a request's by=, filter= and regions=, or a 400 if they do not
+// fit it. A layer that has yet to be made waits for a turn at the gate.
 func (s *site) findLayer(r *http.Request, d *catalog.Dataset, style *grammar.Style, p params) (*catalog.Layer, error) {
-	layer, err := d.KeptLayer(style, p.Values)
+	regions, err := s.catalog.Regions(p.Values)
+	if err != nil {
+		return nil, badRequest(err)
+	}
+	look := catalog.Look{Style: style, Regions: regions}
+	layer, err := d.KeptLayer(look, p.Values)
 	if err != nil {
 		return nil, badRequest(err)
 	}
@@ -41,7 +46,7 @@ func (s *site) findLayer(r *http.Request, d *catalog.Dataset, style *grammar.Sty
 		return layer, nil
 	}
 	err = s.gate.do(r.Context(), func() error {
-		layer, err = d.Layer(style, p.Values)
+		layer, err = d.Layer(look, p.Values)
 		if err != nil {
 			return badRequest(err)
 		}

@@ -26,6 +26,9 @@ type Options struct {
 	// Styles is a folder in which each NAME.json is a style. The boundary files
 	// that they name must be inside it.
 	Styles string
+	// Regions lists boundary files, each as PATH or PATH#OBJECT, that a URL can rebin any
+	// style by. Each is named after its object, or else after its file.
+	Regions []string
 	// PublicURL is where clients reach the server. By default it is taken from each request.
 	PublicURL string
 	// CORS lists the origins whose pages may read the answers; "*" is all.
@@ -93,7 +96,7 @@ func Open(paths []string, o Options) (*Server, error) {
 		return nil, err
 	}
 	o = o.withDefaults()
-	loader := catalog.NewLoader(paths, o.Styles, o.Logger)
+	loader := catalog.NewLoader(paths, o.Styles, o.Regions, o.Logger)
 	first, err := loader.First(context.Background())
 	if err != nil {
 		return nil, err

@@ -3,8 +3,8 @@ package main
 import (
 	"context"
 	"strconv"
-	"strings"
 
+	"github.com/densitile/densitile/internal/geo/feature"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/query"
 )
@@ -27,7 +27,7 @@ func (c *countsCmd) Run(ctx context.Context, con console) error {
 	if err != nil {
 		return err
 	}
-	regions, object := splitObject(c.Regions)
+	regions, object := feature.SplitPath(c.Regions)
 	counts, err := query.CountSets(ctx, data, query.CountQuery{
 		By:      c.By,
 		Filter:  filter,
@@ -62,13 +62,4 @@ func printCounts(con console, counts *query.Counts, byRegion bool) error {
 		writeRow(region, set.Values, set.Count.String())
 	}
 	return out.Flush()
-}
-
-// splitObject parts PATH#OBJECT, unless the # is part of a file's name.
-func splitObject(arg string) (path, object string) {
-	i := strings.LastIndexByte(arg, '#')
-	if i < 0 || exists(arg) {
-		return arg, ""
-	}
-	return arg[:i], arg[i+1:]
 }

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/densitile/densitile/internal/geo/feature"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/query"
 	"github.com/densitile/densitile/internal/styles/grammar"
@@ -19,9 +20,10 @@ import (
 
 // layerFlags are shared by the commands that draw.
 type layerFlags struct {
-	Style  string   `default:"default" help:"A built-in style or a style file."`
-	By     string   `placeholder:"ATTRIBUTE" help:"Colour by this, whatever the style says."`
-	Filter []string `placeholder:"ATTRIBUTE:VALUE" sep:"none" help:"Draw only this value; repeat for more."`
+	Style   string   `default:"default" help:"A built-in style or a style file."`
+	By      string   `placeholder:"ATTRIBUTE" help:"Colour by this, whatever the style says."`
+	Filter  []string `placeholder:"ATTRIBUTE:VALUE" sep:"none" help:"Draw only this value; repeat for more."`
+	Regions string   `placeholder:"PATH#OBJECT" help:"Rebin the style by the regions of a boundary file: TopoJSON, or any format that build reads."`
 }
 
 // withLayer calls use with a dataset under the flags. With no file, the dataset is the style's own.
@@ -55,17 +57,24 @@ func (f *layerFlags) withLayer(ctx context.Context, file string, use func(*pipel
 	return use(layer)
 }
 
-// newLayer puts a dataset under a style, --by and --filter.
+// newLayer puts a dataset under a style and the other flags.
 func (f *layerFlags) newLayer(data *store.Dataset, style *styles.Style) (*pipeline.Layer, error) {
 	filter, err := query.ParseFilter((*dtile.File)(data).Meta(), f.Filter)
 	if err != nil {
 		return nil, err
 	}
+	q := pipeline.Query{By: f.By, Filter: filter}
+	if f.Regions != "" {
+		q.Regions, err = pipeline.LoadRegions(feature.SplitPath(f.Regions))
+		if err != nil {
+			return nil, err
+		}
+	}
 	layer, err := pipeline.NewLayer(data, style)
 	if err != nil {
 		return nil, err
 	}
-	return layer.With(pipeline.Query{By: f.By, Filter: filter})
+	return layer.With(q)
 }
 
 // styleDataset returns the path of the dataset that a style names under "data".

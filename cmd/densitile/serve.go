@@ -19,9 +19,10 @@ import (
 )
 
 type serveCmd struct {
-	Paths  []string `arg:"" name:"path" help:".dtile files, or folders of them."`
-	Styles string   `env:"DENSITILE_STYLES" placeholder:"DIR" help:"A folder in which each NAME.json is a style."`
-	Edit   bool     `env:"DENSITILE_EDIT" help:"Let the viewer edit styles, which the server then keeps in memory."`
+	Paths   []string `arg:"" name:"path" help:".dtile files, or folders of them."`
+	Styles  string   `env:"DENSITILE_STYLES" placeholder:"DIR" help:"A folder in which each NAME.json is a style."`
+	Regions []string `env:"DENSITILE_REGIONS" placeholder:"PATH#OBJECT" sep:"none" help:"A boundary file that any style can be rebinned by, as regions=NAME; repeat for more."`
+	Edit    bool     `env:"DENSITILE_EDIT" help:"Let the viewer edit styles, which the server then keeps in memory."`
 	serverFlags
 }
 
@@ -105,6 +106,7 @@ func (c *serveCmd) options(logger *slog.Logger) tiler.Options {
 	isNone := func(origin string) bool { return origin == "none" }
 	return tiler.Options{
 		Styles:     c.Styles,
+		Regions:    c.Regions,
 		PublicURL:  c.PublicURL,
 		CORS:       slices.DeleteFunc(c.CORS, isNone),
 		CacheSize:  uint64(c.CacheSize),

@@ -66,6 +66,15 @@ func ReadPath(path, layer string) (*Collection, error) {
 	return File{Name: path, Bytes: contents}.Read(layer)
 }
 
+// SplitPath parts PATH#OBJECT, unless the # is part of a file's name.
+func SplitPath(arg string) (path, layer string) {
+	i := strings.LastIndexByte(arg, '#')
+	if _, err := os.Stat(arg); i < 0 || err == nil {
+		return arg, ""
+	}
+	return arg[:i], arg[i+1:]
+}
+
 // readAny reads TopoJSON or one GeoJSON document from contents, and leaves anything else to asTable.
 func readAny(contents io.Reader, layer string, asTable func() (*Collection, error)) (*Collection, error) {
 	text, err := readIfJSON(contents)

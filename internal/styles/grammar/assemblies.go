@@ -21,8 +21,8 @@ var Assemblies = []Assembly{
 	{Name: "weavingrandom", Keys: []string{"size"}},
 	{Name: "propline", Keys: []string{"size", "widthprop", "colprop", "sort"}},
 	{Name: "hatching", Keys: []string{"size", "widthprop", "colprop", "sort"}, markSize: 4},
-	{Name: "dotdensity", Keys: []string{"size"}, markSize: 2, defaultBins: oneMarkWide},
-	{Name: "glyph", Keys: []string{"glyphSpec"}, defaultBins: oneGlyphWide},
+	{Name: "dotdensity", Keys: []string{"size"}, ShowsAmounts: true, markSize: 2, defaultBins: oneMarkWide},
+	{Name: "glyph", Keys: []string{"glyphSpec"}, ShowsAmounts: true, defaultBins: oneGlyphWide},
 	{Name: "separate", Frames: SideBySide},
 	{Name: "time", Keys: []string{"interval"}, Frames: Animated},
 	{Name: "sample", Keys: []string{"cell", "lambda", "tau", "depth", "radius"}, Unbinned: true},
@@ -36,6 +36,8 @@ type Assembly struct {
 	Keys []string
 	// SumsClasses is true if the assembly draws the sum of the classes, as its only class.
 	SumsClasses bool
+	// ShowsAmounts is true if the number or the size of marks shows a value, where others fill a bin with colour.
+	ShowsAmounts bool
 	// Unbinned is true if the assembly reads the cells itself, and so ignores rebin.
 	Unbinned bool
 	Frames   Frames

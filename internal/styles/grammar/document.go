@@ -42,7 +42,7 @@ func readBeside(stylePath, url string, admit func(file string) error) (*Document
 		return nil, err
 	}
 	document := newDocument(path, contents)
-	if !strings.EqualFold(filepath.Ext(path), ".shp") {
+	if !isShapefile(path) {
 		return document, nil
 	}
 
@@ -59,6 +59,20 @@ func readBeside(stylePath, url string, admit func(file string) error) (*Document
 		document.Sum = sha256.Sum256(fmt.Append(document.Sum[:], ending, sha256.Sum256(contents)))
 	}
 	return document, nil
+}
+
+func isShapefile(path string) bool { return strings.EqualFold(filepath.Ext(path), ".shp") }
+
+// Sidecars returns the paths of the files that are read with a boundary file, even absent ones.
+func Sidecars(path string) []string {
+	if !isShapefile(path) {
+		return nil
+	}
+	var paths []string
+	for _, ending := range shapefileSidecars {
+		paths = append(paths, sidecarPath(path, ending))
+	}
+	return paths
 }
 
 // sidecarPath returns the file beside another that has the same name but for its ending, in any letter case. If there

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/densitile/densitile/internal/geo/space"
@@ -18,8 +19,8 @@ func (l *Layer) Bounds() dtile.Box {
 			inked = wholeWorld
 		}
 		inked = extendIntoTiles(inked, cells, zoom, float64(p.cellReach(zoom)))
-		if p.regions != nil {
-			inked = extendIntoTiles(inked, p.regions.Bound(), zoom, float64(1+p.traits.Margin))
+		if regions := cmp.Or(p.regions, p.chosen); regions != nil {
+			inked = extendIntoTiles(inked, regions.Bound(), zoom, float64(1+p.traits.Margin))
 		}
 		if p.stroke != nil {
 			inked = extendIntoTiles(inked, p.stroke.Bound(), zoom, p.strokeReach())

@@ -27,6 +27,9 @@ func (l *Layer) MayInk(ctx context.Context, zoom int, pixels image.Rectangle) (b
 	if p.stroke != nil && p.stroke.HasInk(worldBound(zoom, pixels, p.strokeReach()), true, nil) {
 		return true, nil
 	}
+	if p.chosen != nil && p.chosen.HasInk(worldBound(zoom, pixels, edgeReach), true, nil) {
+		return true, nil
+	}
 	if p.regions != nil {
 		inked, err := p.regionsMayInk(ctx, zoom, pixels)
 		if inked || err != nil {

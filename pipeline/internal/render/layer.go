@@ -43,8 +43,9 @@ type zoomLevel struct {
 
 // A Query adjusts a layer without a new style. See pipeline.Query.
 type Query struct {
-	By     string
-	Filter map[string][]string
+	By      string
+	Filter  map[string][]string
+	Regions *RegionSource
 }
 
 // NewLayer checks a style against a dataset, which must stay open, and reads

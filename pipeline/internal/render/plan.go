@@ -18,6 +18,7 @@ import (
 type plan struct {
 	data    *dtile.File
 	spec    *grammar.Spec
+	written *grammar.Spec // spec as the style has it, before a query's regions changed it
 	traits  assemble.Traits
 	classes *buffer.Selection
 
@@ -30,9 +31,15 @@ type plan struct {
 	texture *plan
 	// stroke is the boundaries that are drawn on top, or nil.
 	stroke *boundary.Regions
+	// chosen are the regions of the query, or nil. They are the bins too, unless the assembly has none.
+	chosen *boundary.Regions
 }
 
 func newPlan(data *dtile.File, spec *grammar.Spec, cache regionCache, q Query) (*plan, error) {
+	written := spec
+	if q.Regions != nil {
+		spec = spec.ByRegions()
+	}
 	classes, err := buffer.Select(data.Meta(), spec, q.By, q.Filter)
 	if err != nil {
 		return nil, err
@@ -40,11 +47,10 @@ func newPlan(data *dtile.File, spec *grammar.Spec, cache regionCache, q Query) (
 	if spec.Compose.Assembly().SumsClasses {
 		classes = classes.Summed()
 	}
-	p := &plan{data: data, spec: spec, traits: assemble.TraitsOf(&spec.Compose), classes: classes}
+	p := &plan{data: data, spec: spec, written: written, traits: assemble.TraitsOf(&spec.Compose), classes: classes}
 	p.totals = newLazy(p.addUpRegions)
 
-	p.regions, err = cache.bins(&spec.Rebin, p.grid())
-	if err != nil {
+	if err := p.findRegions(cache, q.Regions); err != nil {
 		return nil, err
 	}
 	if spec.Compose.Texture != nil {

@@ -3,12 +3,61 @@ package render
 import (
 	"crypto/sha256"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/geo/feature"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 )
+
+// A RegionSource is a boundary file by which a Query rebins a style.
+type RegionSource = boundary.Source
+
+// LoadRegions reads a layer of a boundary file, or of a folder.
+func LoadRegions(path, layer string) (*RegionSource, error) { return boundary.LoadSource(path, layer) }
+
+// findRegions gives a plan the regions of a query, if source is not nil, and otherwise any that its style rebins by.
+func (p *plan) findRegions(cache regionCache, source *RegionSource) (err error) {
+	if source == nil {
+		p.regions, err = cache.bins(&p.spec.Rebin, p.grid())
+		return err
+	}
+	p.chosen, err = source.On(p.grid())
+	if err != nil {
+		return err
+	}
+	if err := p.chosen.CheckArea(); err != nil {
+		return fmt.Errorf("%s: %w", source.Name(), err)
+	}
+	if !p.traits.Unbinned {
+		p.regions = p.chosen
+	}
+	return nil
+}
+
+// chosenOutline returns the lines round a query's regions at a zoom. They grow
+// thinner as the regions shrink, or thousands of counties would be all outline.
+func (p *plan) chosenOutline(zoom int) *grammar.Stroke {
+	const fullLineWidth = 60 // the width of a region, in screen pixels, that has a line of one pixel
+	var shares []float64
+	for region := range p.chosen.Len() {
+		if share, _ := p.chosen.Area(region); share > 0 {
+			shares = append(shares, share)
+		}
+	}
+	outline := grammar.Outline()
+	if p.regions != nil {
+		outline.Color = p.spec.Rebin.Stroke
+	}
+	if len(shares) > 0 {
+		slices.Sort(shares)
+		medianWidth := math.Sqrt(shares[len(shares)/2]) * float64(worldSize(zoom))
+		outline.LineWidth = min(math.Sqrt(medianWidth/fullLineWidth), 1)
+	}
+	return outline
+}
 
 // A regionCache holds a style's regions, projected onto a dataset's grid.
 //

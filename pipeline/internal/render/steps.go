@@ -3,6 +3,8 @@ package render
 import (
 	"context"
 
+	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/assemble"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/decorate"
@@ -22,7 +24,9 @@ func (v *view) addSteps(ctx context.Context, r recipe, zoomContours lazy[contour
 		}
 		v.steps = append(v.steps, texture)
 	}
-	if v.spec.Rebin.Stroke.A > 0 {
+	if v.chosen != nil {
+		v.steps = append(v.steps, strokeStep(v.chosen, v.chosenOutline(v.zoom)))
+	} else if v.spec.Rebin.Stroke.A > 0 {
 		v.steps = append(v.steps, v.outlineBins)
 	}
 	if v.spec.Contour != nil {
@@ -34,7 +38,7 @@ func (v *view) addSteps(ctx context.Context, r recipe, zoomContours lazy[contour
 		v.subject.Contours = c.lines
 	}
 	if v.stroke != nil {
-		v.steps = append(v.steps, v.strokeBoundaries)
+		v.steps = append(v.steps, strokeStep(v.stroke, v.spec.Stroke))
 	}
 	return nil
 }
@@ -85,9 +89,11 @@ func (p *plan) outlineBins(d *drawing) error {
 	return nil
 }
 
-func (p *plan) strokeBoundaries(d *drawing) error {
-	decorate.Stroke(d.canvas, p.stroke, p.spec.Stroke)
-	return nil
+func strokeStep(boundaries *boundary.Regions, stroke *grammar.Stroke) step {
+	return func(d *drawing) error {
+		decorate.Stroke(d.canvas, boundaries, stroke)
+		return nil
+	}
 }
 
 // contours are the contour lines of one zoom. They follow class buffers of their
@@ -100,7 +106,7 @@ type contours struct {
 
 func newContours(ctx context.Context, p *plan, zoom int) (*contours, error) {
 	r := p.contourRecipe(zoom)
-	rescale := p.spec.Rescale
+	rescale := p.written.Rescale
 	rescale.Floor = 0 // A floor would crowd the low lines together.
 	s, err := r.scale(ctx, &rescale)
 	if err != nil {

@@ -10,6 +10,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/internal/text/words"
 )
@@ -19,6 +20,13 @@ import (
 type Catalog struct {
 	datasets map[string]*Dataset
 	styles   []*grammar.Style
+	regions  map[string]*boundary.Source
+}
+
+func (c *Catalog) equal(other *Catalog) bool {
+	return maps.Equal(c.datasets, other.datasets) &&
+		slices.Equal(c.styles, other.styles) &&
+		maps.Equal(c.regions, other.regions)
 }
 
 // DatasetNames returns the names of the datasets, sorted.
@@ -107,12 +115,12 @@ func (c *Catalog) styleIndex(name string) int {
 	return slices.IndexFunc(c.styles, func(style *grammar.Style) bool { return style.Name() == name })
 }
 
-// checkFits makes sure that a style can draw at least one of the datasets, if there are any.
-// Its error says why the style cannot draw the first.
-func (c *Catalog) checkFits(style *grammar.Style) error {
+// checkFits makes sure that a look can draw at least one of the datasets, if there are any.
+// Its error says why it cannot draw the first.
+func (c *Catalog) checkFits(look Look) error {
 	var firstMisfit error
 	for _, d := range c.Datasets() {
-		_, err := d.Layer(style, nil)
+		_, err := d.Layer(look, nil)
 		if err == nil {
 			return nil
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/maypok86/otter/v2"
 
+	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/store"
@@ -32,9 +33,9 @@ const (
 type Layer struct {
 	*pipeline.Layer
 	Source *Dataset
-	// Query is the layer's by= and filter=, as they are written in a URL.
+	// Query is the layer's by=, filter= and regions=, as they are written in a URL.
 	Query string
-	// Version changes with the dataset, the style, the style's boundaries and the renderer.
+	// Version changes with the dataset, the style, the boundaries of either and the renderer.
 	Version string
 	// Tag changes with Version and with Query.
 	Tag string
@@ -44,8 +45,15 @@ type Layer struct {
 	misfit error
 }
 
+// A Look is the files that a dataset is drawn with.
+type Look struct {
+	Style *grammar.Style
+	// Regions are those that regions= names, or nil.
+	Regions *boundary.Source
+}
+
 type layerKey struct {
-	style *grammar.Style
+	Look
 	query string // from canonicalQuery
 }
 
@@ -56,23 +64,23 @@ func newLayerCache() *otter.Cache[layerKey, *Layer] {
 func layerWeight(key layerKey, l *Layer) uint32 {
 	bytes := 2 * len(key.query) // once as text, and once parsed
 	if l.misfit != nil {
-		bytes += key.style.Footprint()
+		bytes += key.Style.Footprint()
 	} else {
 		bytes += l.Footprint()
 	}
 	return uint32(min(bytes, heaviestLayer))
 }
 
-// Layer returns the dataset under a style, and under the by= and filter= in values. An error means that they do not
+// Layer returns the dataset under a look, and under the by= and filter= in values. An error means that they do not
 // fit the dataset.
 //
 // Making a layer can be slow: it may have boundaries to read, or thousands of filters to check. So layers are kept,
 // and callers that want the same new layer share the work.
-func (d *Dataset) Layer(style *grammar.Style, values url.Values) (*Layer, error) {
+func (d *Dataset) Layer(look Look, values url.Values) (*Layer, error) {
 	var load otter.LoaderFunc[layerKey, *Layer] = func(_ context.Context, key layerKey) (*Layer, error) {
 		return d.newLayer(key, values)
 	}
-	l, err := d.layers.Get(context.Background(), layerKey{style, canonicalQuery(values)}, load)
+	l, err := d.layers.Get(context.Background(), layerKey{look, canonicalQuery(values)}, load)
 	if err != nil {
 		return nil, err
 	}
@@ -83,8 +91,8 @@ func (d *Dataset) Layer(style *grammar.Style, values url.Values) (*Layer, error)
 }
 
 // KeptLayer is Layer for a caller that cannot wait. It returns nil, and no error, if the layer has yet to be made.
-func (d *Dataset) KeptLayer(style *grammar.Style, values url.Values) (*Layer, error) {
-	l, kept := d.layers.GetIfPresent(layerKey{style, canonicalQuery(values)})
+func (d *Dataset) KeptLayer(look Look, values url.Values) (*Layer, error) {
+	l, kept := d.layers.GetIfPresent(layerKey{look, canonicalQuery(values)})
 	if !kept {
 		return nil, nil
 	}
@@ -95,10 +103,13 @@ func (d *Dataset) KeptLayer(style *grammar.Style, values url.Values) (*Layer, er
 }
 
 func (d *Dataset) newLayer(key layerKey, values url.Values) (*Layer, error) {
-	version := Digest(d.identity, key.style.Hash(), rendererVersion)
+	version := Digest(d.identity, key.Style.Hash(), rendererVersion)
+	if key.Regions != nil {
+		version = Digest(version, key.Regions.Hash())
+	}
 	l := &Layer{Source: d, Query: key.query, Version: version, Tag: Digest(version, key.query)}
-	if key.query == "" {
-		l.Layer, l.misfit = pipeline.NewLayer((*store.Dataset)(d.File), (*styles.Style)(key.style))
+	if key.query == "" && key.Regions == nil {
+		l.Layer, l.misfit = pipeline.NewLayer((*store.Dataset)(d.File), (*styles.Style)(key.Style))
 		return l, nil
 	}
 
@@ -107,7 +118,8 @@ func (d *Dataset) newLayer(key layerKey, values url.Values) (*Layer, error) {
 	if err != nil {
 		return nil, err
 	}
-	plain, err := d.Layer(key.style, nil)
+	q.Regions = (*pipeline.Regions)(key.Regions)
+	plain, err := d.Layer(Look{Style: key.Style}, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/styles"
@@ -21,21 +22,23 @@ import (
 // A Loader makes catalogs from files, loading only those that have changed.
 // Apart from Failures, it is for one goroutine at a time.
 type Loader struct {
-	paths     []string
-	stylesDir string
-	log       *slog.Logger
-	failures  atomic.Int64
+	paths       []string
+	stylesDir   string
+	regionFiles []string // each PATH or PATH#OBJECT
+	log         *slog.Logger
+	failures    atomic.Int64
 
 	datasets fileSet[Dataset]
 	styles   fileSet[grammar.Style]
+	regions  fileSet[boundary.Source]
 	latest   *Catalog // nil until First has succeeded
 	problems []error  // those that the latest load found
 }
 
-// NewLoader returns a loader for the .dtile files at paths or in any folders among them, and for the styles in
-// stylesDir, which may be "". It reads nothing yet.
-func NewLoader(paths []string, stylesDir string, log *slog.Logger) *Loader {
-	return &Loader{paths: slices.Clone(paths), stylesDir: stylesDir, log: log}
+// NewLoader returns a loader for the .dtile files at paths or in any folders among them, for the styles in
+// stylesDir, which may be "", and for some boundary files. It reads nothing yet.
+func NewLoader(paths []string, stylesDir string, regionFiles []string, log *slog.Logger) *Loader {
+	return &Loader{paths: slices.Clone(paths), stylesDir: stylesDir, regionFiles: slices.Clone(regionFiles), log: log}
 }
 
 // Failures returns how many problems Watch has logged.
@@ -66,7 +69,7 @@ func (l *Loader) next(ctx context.Context) *Catalog {
 	if ctx.Err() == nil { // A load that was cut short has problems that are no file's fault.
 		l.logNewProblems(known)
 	}
-	if maps.Equal(c.datasets, l.latest.datasets) && slices.Equal(c.styles, l.latest.styles) {
+	if c.equal(l.latest) {
 		c.Release(l.log)
 		return nil
 	}
@@ -91,12 +94,17 @@ func (l *Loader) load(ctx context.Context) *Catalog {
 	l.problems = nil
 	c := &Catalog{datasets: map[string]*Dataset{}}
 	l.loadDatasets(ctx, c)
+	if l.latest != nil && !maps.Equal(c.datasets, l.latest.datasets) { // What fitted no dataset may fit a new one.
+		l.styles.retryNow()
+		l.regions.retryNow()
+	}
 	for _, style := range styles.Builtins() {
 		c.addStyle((*grammar.Style)(style))
 	}
 	if l.stylesDir != "" {
 		l.loadStyles(c)
 	}
+	l.loadRegions(c)
 	return c
 }
 
@@ -180,9 +188,6 @@ func datasetName(path string) string {
 
 // loadStyles adds the styles folder to a catalog that already has its datasets.
 func (l *Loader) loadStyles(c *Catalog) {
-	if l.latest != nil && !maps.Equal(c.datasets, l.latest.datasets) {
-		l.styles.retryNow() // A style that fitted no dataset may fit a new one.
-	}
 	paths, err := l.styles.list(l.stylesDir, ".json")
 	l.note(err)
 	l.styles = l.styles.refresh(paths, l.log, func(path string, file *tracked[grammar.Style]) (*grammar.Style, error) {
@@ -213,7 +218,7 @@ func (l *Loader) loadStyle(c *Catalog, path string, file *tracked[grammar.Style]
 	if err != nil {
 		return nil, err
 	}
-	if err := c.checkFits(style); err != nil {
+	if err := c.checkFits(Look{Style: style}); err != nil {
 		return nil, err
 	}
 	return style, nil

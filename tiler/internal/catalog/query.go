@@ -29,18 +29,17 @@ func (d *Dataset) ParseFilter(values url.Values) (query.Filter, error) {
 	return query.ParseFilter(d.File.Meta(), values["filter"])
 }
 
-// canonicalQuery writes by= and filter= as a URL does, the same way whatever order they came in.
-// It returns "" if neither is given.
+// canonicalQuery writes the parameters that choose a layer as a URL does, the same way whatever order they came in.
+// It returns "" if none is given.
 func canonicalQuery(values url.Values) string {
-	by := values["by"]
-	if len(by) == 1 && by[0] == "" {
-		by = nil
+	canonical := url.Values{}
+	for _, name := range [...]string{"by", "regions"} {
+		if given := values[name]; len(given) > 1 || values.Get(name) != "" {
+			canonical[name] = given
+		}
 	}
-	if len(by) == 0 && len(values["filter"]) == 0 {
-		return ""
+	if filters := values["filter"]; len(filters) > 0 {
+		canonical["filter"] = slices.Compact(slices.Sorted(slices.Values(filters)))
 	}
-	filters := slices.Clone(values["filter"])
-	slices.Sort(filters)
-	canonical := url.Values{"by": by, "filter": slices.Compact(filters)}
 	return canonical.Encode()
 }

@@ -78,6 +78,9 @@ func (l *Loader) watchFolders(watcher *fsnotify.Watcher) {
 			dirs = append(dirs, filepath.Dir(path))
 		}
 	}
+	for _, file := range l.regionFiles {
+		dirs = append(dirs, filepath.Dir(file))
+	}
 	slices.Sort(dirs)
 	for _, dir := range slices.Compact(dirs) {
 		_ = watcher.Add(dir) // Polling covers a folder that cannot be watched.

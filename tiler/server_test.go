@@ -78,7 +78,7 @@ func TestRoutesAnswer(t *testing.T) {
 	server := serve(t, tiler.Options{})
 	for url, want := range map[string]string{
 		"/health":                         `{"status":"ok"}`,
-		"/catalog.json":                   `{"datasets":[{"name":"trees","format":1,`,
+		"/catalog.json":                   `{"datasets":[{"name":"trees","format":2,`,
 		"/style.schema.json":              `"title":"Densitile style"`,
 		"/tiles/trees/hex/legend.svg?z=3": `>ash</text>`,
 		"/tiles/trees/dots/legend.png":    "PNG",

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"math"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -34,5 +35,24 @@ func TestAFileOfFormat1OpensWhole(t *testing.T) {
 	kit.Check(t, json.Unmarshal([]byte(fetch(t, start(t, "serve", file)+"datasets/trees/stats?by=site&filter=site:park")), &stats))
 	if len(stats.Groups) != 1 || stats.Groups[0].Count != 4555.5 || math.Abs(stats.Groups[0].Mean-14.344363955658) > 1e-9 {
 		t.Errorf("the heights in parks are %+v", stats)
+	}
+}
+
+func TestAFileOfFormat1MergesWithANewOneAndKeepsItsColours(t *testing.T) {
+	const old = "../../testdata/format1/trees.dtile"
+	const rows = "lon,lat,kind,site,age,height,n\n2.3,48.8,007,park,7,3,9000\n2.4,48.9,yew,park,70,5,8000\n"
+	dir := t.TempDir()
+	added, merged := filepath.Join(dir, "added.dtile"), filepath.Join(dir, "merged.dtile")
+	succeed(t, "build", kit.File(t, "added.csv", rows), "-o", added, "--weight", "n", "--measure", "height",
+		"--class", "kind", "--class", "site", "--class", "age:breaks=50")
+	succeed(t, "merge", old, added, "-o", merged)
+	succeed(t, "verify", merged)
+
+	meta := kit.Open(t, merged).Meta()
+	if order := strings.Join(meta.ColorOrder(0), " "); meta.Format != 2 || order != "ash élm (missing) 007 yew" {
+		t.Errorf("format %d, with colours in the order %s", meta.Format, order)
+	}
+	if counts := succeed(t, "counts", merged, "--by", "site"); !strings.Contains(counts, "park,22603\n") {
+		t.Errorf("5,603 and 17,000 in parks make:\n%s", counts)
 	}
 }

@@ -1,7 +1,7 @@
 // What the state means on this server: its names resolved, and the layer's TileJSON and legends fetched.
 
 import { getJSON, layerPath, postStyle, withQuery } from "./api.js";
-import { known, valuesOf } from "./filter.js";
+import { keeping, kept, known, valuesOf } from "./filter.js";
 import { clamp } from "./numbers.js";
 import { state } from "./state.js";
 
@@ -51,6 +51,13 @@ export async function loadScene(subject, fitted) {
     legendAt(view[0], filter),
     legendAt(view[0], []),
   ]);
+  const attribute = colouredBy(dataset, unfiltered, by);
+  let classes = unfiltered.classes;
+  if (attribute && filter.length) {
+    const byOthers = keeping(filter, attribute, []);
+    const wider = byOthers.length ? await legendAt(view[0], byOthers) : unfiltered;
+    classes = withRare(withRare(classes, wider.classes, new Set()), legend.classes, hidden(filter, attribute));
+  }
   const frames = legend.frames ? legend.classes.length : 0;
   return {
     ...subject,
@@ -61,9 +68,36 @@ export async function loadScene(subject, fitted) {
     frames,
     frame: clamp(Math.floor(state.frame ?? 0), 0, frames - 1),
     /** Every class of the style, hidden ones too. */
-    classes: unfiltered.classes,
-    attribute: colouredBy(dataset, unfiltered, by),
+    classes,
+    attribute,
   };
+}
+
+/**
+ * The values that a filter hides.
+ * @param {string[]} filter
+ * @param {import("./api.js").Attribute} attribute
+ */
+function hidden(filter, attribute) {
+  const pass = kept(filter, attribute);
+  return new Set(valuesOf(attribute).filter((value) => !pass.has(value)));
+}
+
+/**
+ * The key after a filter. If that has named rare values, in the colours of classes that are gone, the key is what is
+ * drawn, and then the classes that a click can bring back.
+ * @param {Legend["classes"]} before
+ * @param {Legend["classes"]} drawn
+ * @param {Set<string>} hiddenValues
+ */
+function withRare(before, drawn, hiddenValues) {
+  /** @type {(classes: Legend["classes"], name: string) => boolean} */
+  const has = (classes, name) => classes.some((entry) => entry.name === name);
+  if (drawn.every(({ name }) => has(before, name))) return before;
+  const gone = before
+    .filter(({ name }) => !has(drawn, name))
+    .map((entry) => ({ ...entry, values: entry.values.filter((value) => hiddenValues.has(value)) }));
+  return [...drawn, ...gone.filter(({ values }) => values.length)];
 }
 
 /**

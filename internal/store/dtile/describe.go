@@ -145,7 +145,7 @@ func (d *describer) meta() (*Meta, error) {
 }
 
 // id hashes the cells and what they mean. It leaves out the names of attributes, since what a column happened to be
-// called is no part of the data.
+// called is no part of the data, and their colour order, which depends on the order of a merge.
 func (d *describer) id() (string, error) {
 	values := make([][]string, len(d.schema.Attributes))
 	for i, attribute := range d.schema.Attributes {

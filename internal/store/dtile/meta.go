@@ -19,7 +19,7 @@ import (
 )
 
 // format is the version that this package writes, and the newest that it reads.
-const format = 1
+const format = 2
 
 // A Cell is the count of one set at one pixel.
 type Cell = cell.Cell

@@ -49,12 +49,19 @@ func (a *Attribute) Sequence() []int {
 	default:
 		return nil
 	}
+	slices.Reverse(placeholders) // By its bytes, Missing was the first of them.
 	return append(proper, placeholders...)
 }
 
 // IsPlaceholder reports whether a value stands, among numbers or dates, for one that is not known.
 func IsPlaceholder(value string) bool {
 	return value == Missing || value == Other || absentPattern.MatchString(value)
+}
+
+// colorOrderIsWhole reports whether a stored colour order has each value once.
+func (a *Attribute) colorOrderIsWhole() bool {
+	sorted := func(values []string) []string { return slices.Sorted(slices.Values(values)) }
+	return a.ColorOrder == nil || slices.Equal(sorted(a.ColorOrder), sorted(a.Values))
 }
 
 // ValueTotals returns the sum of the counts of each value of an attribute.

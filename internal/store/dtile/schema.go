@@ -137,6 +137,11 @@ func (s *Schema) validate() error {
 	case len(s.Sets) == 0 || len(s.Sets) > MaxSets:
 		return fmt.Errorf("the number of sets, %d, is outside 1..%d", len(s.Sets), MaxSets)
 	}
+	for _, attribute := range s.Attributes {
+		if !attribute.colorOrderIsWhole() {
+			return fmt.Errorf("the colour order of %s does not list its values", attribute.Name)
+		}
+	}
 	for set, values := range s.Sets {
 		if len(values) != len(s.Attributes) {
 			return fmt.Errorf("set %d has %d values for %d attributes", set, len(values), len(s.Attributes))

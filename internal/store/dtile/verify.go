@@ -27,6 +27,7 @@ func (f *File) Verify() error {
 		if err != nil {
 			return err
 		}
+		derived.Format = meta.Format // Every format so far describes cells alike.
 		if !reflect.DeepEqual(derived, meta) {
 			return errors.New("the id or totals are not those of the cells")
 		}

@@ -31,7 +31,8 @@ type Info struct {
 	Attribution string          `json:"attribution,omitempty"`
 }
 
-// AttributeInfo lists the values of an attribute, by falling total unless they have an order of their own.
+// AttributeInfo lists the values of an attribute, by falling total unless they have an order of their own, as
+// numbers and dates do.
 type AttributeInfo struct {
 	Name    string      `json:"name"`
 	Ordered bool        `json:"ordered"`
@@ -83,19 +84,24 @@ func Describe(data *dtile.File) (*Info, error) {
 }
 
 func describeAttribute(meta *dtile.Meta, index int) AttributeInfo {
-	attribute := meta.Attributes[index]
+	const mostInOrder = 64 // More numbers than can be drawn are likely to be codes, whose order means nothing.
+	attribute := &meta.Attributes[index]
 	values := make([]ValueInfo, len(attribute.Values))
-	for i, value := range attribute.Values {
-		values[i] = ValueInfo{Value: value, Total: Amount{decimals: meta.Decimals}}
+	for i, total := range meta.ValueTotals(index) {
+		values[i] = ValueInfo{Value: attribute.Values[i], Total: Amount{count: total, decimals: meta.Decimals}}
 	}
-	for set, total := range meta.Totals {
-		value := meta.Sets[set][index]
-		values[value].Total.count += total
+	info := AttributeInfo{Name: attribute.Name}
+	if attribute.Ordered || len(values) <= mostInOrder {
+		for _, i := range attribute.Sequence() {
+			info.Ordered = true
+			info.Values = append(info.Values, values[i])
+		}
 	}
-	if !attribute.Ordered {
+	if !info.Ordered {
 		slices.SortStableFunc(values, func(a, b ValueInfo) int { return cmp.Compare(b.Total.count, a.Total.count) })
+		info.Values = values
 	}
-	return AttributeInfo{Name: attribute.Name, Ordered: attribute.Ordered, Values: values}
+	return info
 }
 
 func sides(b dtile.Box) [4]float64 { return [4]float64{b.West, b.South, b.East, b.North} }

@@ -102,6 +102,11 @@ func uniteSchemas(parts []*part) (dtile.Schema, error) {
 	}
 	schema.Attributes = sets.Attributes
 	schema.Sets = sets.Values
+	for i := range schema.Attributes {
+		if !schema.Attributes[i].Ordered && len(parts) > 1 {
+			schema.Attributes[i].ColorOrder = uniteColorOrders(parts, i)
+		}
+	}
 
 	numbers := sets.Renumber
 	for _, p := range parts {
@@ -130,6 +135,22 @@ func concatAttributes(parts []*part) []dtile.Attribute {
 		}
 	}
 	return attributes
+}
+
+// uniteColorOrders returns the first part's colour order of an attribute, and then
+// the values that each later part adds.
+func uniteColorOrders(parts []*part, attribute int) []string {
+	var order []string
+	listed := map[string]bool{}
+	for _, p := range parts {
+		for _, value := range p.Meta().ColorOrder(attribute) {
+			if !listed[value] {
+				listed[value] = true
+				order = append(order, value)
+			}
+		}
+	}
+	return order
 }
 
 // uniteAttributions lists each credit once, even if some parts were themselves merged.

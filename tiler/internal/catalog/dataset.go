@@ -45,12 +45,12 @@ func openDataset(path string) (*Dataset, error) {
 }
 
 // identityOf adds to a dataset's id what the id leaves out and a style can see: the names of the columns and
-// attributes, and which attributes are ordered.
+// attributes, which attributes are ordered, and their colour order.
 func identityOf(file *dtile.File, info *query.Info) string {
 	columns := file.Meta().Columns
 	parts := []string{info.ID, columns[0], columns[1]}
-	for _, attribute := range info.Attributes {
-		parts = append(parts, attribute.Name, strconv.FormatBool(attribute.Ordered))
+	for _, attribute := range file.Meta().Attributes {
+		parts = append(parts, attribute.Name, strconv.FormatBool(attribute.Ordered), Digest(attribute.ColorOrder...))
 	}
 	return Digest(parts...)
 }

@@ -3,6 +3,7 @@ package buffer
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/densitile/densitile/internal/store/dtile"
@@ -104,7 +105,12 @@ func Select(meta *dtile.Meta, spec *grammar.Spec, by string, filter map[string][
 			return nil, err
 		}
 	} else if g.natural {
-		classes = g.nameRare(classes, countOfValue)
+		// The filters on other attributes go first, so that hiding a rare class recolours no other.
+		keepByOthers, err := meta.Keep(without(styleFilter, g.attribute.Name), without(filter, g.attribute.Name))
+		if err != nil {
+			return nil, err
+		}
+		classes = g.nameRare(classes, g.countValues(keepByOthers), countOfValue)
 	}
 
 	s := &Selection{
@@ -120,6 +126,13 @@ func Select(meta *dtile.Meta, spec *grammar.Spec, by string, filter map[string][
 		s.normalize()
 	}
 	return s, nil
+}
+
+// without returns a filter that lets every value of one attribute pass.
+func without(filter map[string][]string, attribute string) map[string][]string {
+	filter = maps.Clone(filter)
+	delete(filter, attribute)
+	return filter
 }
 
 // reorder returns the classes with some indices, in the order of those.

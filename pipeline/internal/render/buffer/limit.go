@@ -43,7 +43,8 @@ func (g *grouping) limit(classes []Class, listed int) []Class {
 			rest.parts = append(rest.parts, c)
 		}
 	}
-	rest.values = valuesOf(slices.SortedStableFunc(slices.Values(rest.parts), largestFirst))
+	slices.SortStableFunc(rest.parts, largestFirst)
+	rest.values = valuesOf(rest.parts)
 	return slices.Concat(kept, []Class{rest}, missing)
 }
 
@@ -78,52 +79,60 @@ func (g *grouping) winners(classes []Class, listed int, drawable bool) []Class {
 	return winners
 }
 
-// nameRare takes classes out of "other" where a filter has left room for them: if all
-// that pass it can have colours, or if it has freed most of the colours. They take the
-// free colours, so no class that had one changes. counts is by value, after filtering.
-func (g *grouping) nameRare(classes []Class, counts []uint64) []Class {
-	restAt := slices.IndexFunc(classes, func(c Class) bool { return c.parts != nil })
+// nameRare takes classes out of "other" where filters have left room for them. Each of counts
+// is by value, after one more filter; what has been named by then keeps its colour.
+func (g *grouping) nameRare(classes []Class, counts ...[]uint64) []Class {
+	restAt := slices.IndexFunc(classes, isRest)
 	if restAt < 0 {
 		return classes
 	}
-	taken := map[int]bool{} // by slot
-	for _, c := range classes[:restAt] {
-		if c.countIn(counts) > 0 {
-			taken[c.slot] = true
-		}
-	}
+	named := slices.Clone(classes[:restAt])
 	rest := classes[restAt]
-	rare := slices.DeleteFunc(slices.Clone(rest.parts), func(c Class) bool {
-		return c.countIn(counts) == 0 || g.isGrey(c)
-	})
-	slices.SortStableFunc(rare, func(a, b Class) int { return cmp.Compare(b.countIn(counts), a.countIn(counts)) })
-
-	room := restAt
-	if g.top == 0 {
-		room = max(room, palette.Size)
-	}
-	if len(taken)+len(rare) > room {
-		if 2*len(taken) >= restAt {
-			return classes
+	for _, countOfValue := range counts {
+		named = slices.DeleteFunc(named, func(c Class) bool { return c.countIn(countOfValue) == 0 })
+		for _, c := range g.worthNaming(rest.parts, countOfValue, len(named), restAt) {
+			c.slot = freeSlot(named)
+			g.styleClass(&c, c.slot, len(classes), g.scheme.Color(c.slot))
+			named = append(named, c)
+			rest.parts = slices.DeleteFunc(slices.Clone(rest.parts), hasName(c.Name))
 		}
-		rare = rare[:restAt-len(taken)]
 	}
-
-	slot := 0
-	for i := range rare {
-		for taken[slot] {
-			slot++
-		}
-		taken[slot] = true
-		rare[i].slot = slot
-		g.styleClass(&rare[i], slot, len(classes), g.scheme.Color(slot))
-	}
-	nowNamed := valuesOf(rare)
-	rest.values = slices.DeleteFunc(slices.Clone(rest.values), func(v int) bool { return slices.Contains(nowNamed, v) })
-	named := slices.Concat(classes[:restAt], rare)
+	rest.values = valuesOf(rest.parts)
 	g.arrange(named)
 	return slices.Concat(named, []Class{rest}, classes[restAt+1:])
 }
+
+// worthNaming returns the rare classes that get colours, largest first, when a filter has left
+// so many classes of those that had one. Hiding a class or two does not bring in others.
+func (g *grouping) worthNaming(rare []Class, countOfValue []uint64, left, had int) []Class {
+	rare = slices.DeleteFunc(slices.Clone(rare), func(c Class) bool {
+		return c.countIn(countOfValue) == 0 || g.isGrey(c)
+	})
+	slices.SortStableFunc(rare, func(a, b Class) int {
+		return cmp.Compare(b.countIn(countOfValue), a.countIn(countOfValue))
+	})
+	room := cmp.Or(g.top, max(had, palette.Size))
+	switch {
+	case left+len(rare) <= room:
+		return rare
+	case 2*left < had:
+		return rare[:had-left]
+	default:
+		return nil
+	}
+}
+
+// freeSlot returns the first colour of the scheme that none of the classes has.
+func freeSlot(classes []Class) int {
+	slot := 0
+	for slices.ContainsFunc(classes, func(c Class) bool { return c.slot == slot }) {
+		slot++
+	}
+	return slot
+}
+
+// isRest reports whether a class is the "other" that limit has made.
+func isRest(c Class) bool { return c.parts != nil }
 
 func hasName(name string) func(Class) bool {
 	return func(c Class) bool { return c.Name == name }

@@ -42,7 +42,7 @@ func (g *grouping) rampSteps(classes []Class) int {
 			steps++
 		}
 	}
-	folded := slices.ContainsFunc(classes, func(c Class) bool { return c.parts != nil })
+	folded := slices.ContainsFunc(classes, isRest)
 	if g.attribute.Ordered || g.sequence != nil && steps > palette.Size && !folded {
 		return steps
 	}

@@ -82,6 +82,7 @@ func account(t *testing.T, args ...string) string {
 // dirtyRows are for a table whose columns are all text.
 var dirtyRows = [][4]string{
 	{"-100.5", "40", "it's", "2"}, {"-99", "41.25", "b", "1.5"}, {"", "40", "b", "1"}, {"west", "40", "b", "1"}, {"-99", "41", "b", "many"},
+	{".", "40", "b", "1"},
 }
 
 func query(t *testing.T, dialect, table string, flags []string) string {

@@ -36,8 +36,8 @@ const (
 	strictNumberPattern = `'^` + number + `$'`
 )
 
-const clickHouseIsNumber = "isNotNull(%[1]s) AND (position(toTypeName(%[1]s), 'String') = 0" +
-	" OR match(ifNull(toString(%[1]s), ''), " + strictNumberPattern + "))"
+const clickHouseIsNumber = "position(toTypeName(%[1]s), 'String') = 0" +
+	" OR match(ifNull(toString(%[1]s), ''), " + strictNumberPattern + ")"
 
 var dialects = map[string]dialect{
 	"postgres": {
@@ -67,11 +67,10 @@ var dialects = map[string]dialect{
 		double:  "toFloat64(%s)",
 		integer: "toInt64(%s)",
 		text:    "ifNull(toString(%s), '')",
-		// Old releases work out both branches of an if, so what is no number is made 0 before the cast.
-		anyNumber: "if(" + clickHouseIsNumber + ", assumeNotNull(toFloat64(" +
-			"if(" + clickHouseIsNumber + ", %[1]s, CAST('0', toTypeName(%[1]s))))), nan)",
-		isBlank:  "match(%s, '^ *$')",
-		sumWhole: "sum(%s)", // Its integers wrap.
+		// A cast to Nullable does not fail on bad text, but takes some, such as a lone ".", for 0.
+		anyNumber: "if(" + clickHouseIsNumber + ", ifNull(CAST(%[1]s AS Nullable(Float64)), nan), nan)",
+		isBlank:   "match(%s, '^ *$')",
+		sumWhole:  "sum(%s)", // Its integers wrap.
 		// In many releases log is good to only seven digits, which moves points.
 		log:           "log2(%s) * 0.6931471805599453",
 		floatLiterals: true,

@@ -28,12 +28,12 @@ var formats = []*table.Format{
 	delimited.Format,
 	jsonrows.Format,
 	parquet.Format,
-	xlsx.Format,
 	geopackage.Format,
 	shapefile.Format,
 	flatgeobuf.Format,
 	gpx.Format,
 	kml.Format,
+	xlsx.Format, // It takes any zip archive, so KMZ must come before it.
 	arrow.Format,
 	npy.Format,
 	buffers.Format,

@@ -92,6 +92,7 @@ func (c *Conversion) toGeoPackage(input, layer string) error {
 	arguments := []string{
 		"-f", "GPKG", "-lco", "SPATIAL_INDEX=NO", "-nlt", "CONVERT_TO_LINEAR",
 		"-lco", "FID=ogc_fid", "-unsetFid", // Many sources have a field named fid, which is no row number.
+		"-forceNullable", // A source may lack values, such as GML's ids, that its own schema requires.
 		c.file, input,
 	}
 	if layer != "" && !strings.ContainsAny(layer[:1], "-\x00") { // ogr2ogr would take "-x" for an option.

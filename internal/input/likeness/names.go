@@ -17,13 +17,16 @@ var (
 	month = regexp.MustCompile(`^(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|` +
 		`sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?)$`)
 	hexadecimal = regexp.MustCompile(`^[a-f]+$`)
+	// packing matches the ending of an archive that a path leads through.
+	packing = regexp.MustCompile(`\.(zip|tgz|tar(\.\w+)?)/`)
 )
 
 // Series returns what the paths of a table's parts have in common: their words, without
 // numbers, months and serial codes. It is "trips" for both "2024/trips-jan.csv" and "trips_02.csv.gz".
 func Series(name string) string {
 	const longestCode = 2 // letters, as in the aa, ab, ac of split
-	name = serial.ReplaceAllString(strings.ToLower(archive.Stem(name)), " ")
+	name = packing.ReplaceAllString(strings.ToLower(archive.Stem(name)), "/")
+	name = serial.ReplaceAllString(name, " ")
 	words := strings.FieldsFunc(name, func(r rune) bool { return !unicode.IsLetter(r) })
 	words = slices.DeleteFunc(words, func(word string) bool {
 		return len(word) <= longestCode || month.MatchString(word) || hexadecimal.MatchString(word)

@@ -66,6 +66,12 @@ func isCoordinate(field string) bool {
 
 func isGeometry(field string) bool { return new(parse.Geometry).Read([]byte(field)) == nil }
 
+// isPair reports whether a field has two coordinates, as "48.85, 2.35" has. "2,35" is one number.
+func isPair(field string) bool {
+	first, second, _ := parse.Pair([]byte(field))
+	return !parse.IsNumber(field) && isCoordinate(string(first)) && isCoordinate(string(second))
+}
+
 // isNumeric reports whether a column has values, and all are coordinates or geometries.
 func isNumeric(rows [][]string, column int) bool {
 	hasValue := false

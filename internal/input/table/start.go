@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"slices"
 )
 
 // Text files and sheets often have titles and comments above the table. Their
@@ -53,7 +54,7 @@ func (o *Options) ScoreStart(rows [][]string) (score Score, named bool) {
 		return Regular, false
 	case o.NoHeader:
 		return Unlikely, false
-	case isRegular && len(rows) > 1 && holdsPosition(rows[1]):
+	case isRegular && len(rows) > 1 && (holdsPosition(rows[1]) || slices.ContainsFunc(rows[1], isPair)):
 		return Regular, true
 	case Width(first) > 1:
 		return Plausible, true

@@ -88,6 +88,6 @@ func holdsGeometries(header *table.Header, column int) bool {
 	name = strings.TrimSuffix(strings.TrimSuffix(name, ".z"), ".m")
 	_, hasSystem := header.Systems[name]
 	values := header.Values(column)
-	startsWithShape := len(values) > 0 && new(parse.Geometry).Read([]byte(values[0])) == nil
+	startsWithShape := len(values) > 0 && isShape(values[0])
 	return name == header.Geometry || hasSystem || startsWithShape
 }

@@ -211,5 +211,8 @@ func isPosition(value string) bool {
 	first, second, _ := parse.Pair([]byte(value))
 	_, _, firstIsAngle := parse.Degrees(first)
 	_, _, secondIsAngle := parse.Degrees(second)
-	return firstIsAngle && secondIsAngle || new(parse.Geometry).Read([]byte(value)) == nil
+	return firstIsAngle && secondIsAngle || isShape(value)
 }
+
+// isShape reports whether a value is sound WKT, WKB or GeoJSON.
+func isShape(value string) bool { return new(parse.Geometry).Read([]byte(value)) == nil }

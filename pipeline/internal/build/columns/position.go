@@ -33,8 +33,8 @@ func (p *Planner) findPosition(plan *Plan) (err error) {
 	}
 
 	if names.x == "" || names.y == "" {
-		return fmt.Errorf("no columns are named like lon and lat, x and y, or geometry; give --x and --y two of: %s",
-			words.List(header.Names))
+		return fmt.Errorf("no columns are named like lon and lat, x and y, or geometry; "+
+			"give --x and --y two of: %s (or --geometry one)", words.List(header.Names))
 	}
 	plan.OrderIsGuess = names.orderIsGuess
 	if plan.X, err = header.Find("--x", names.x); err != nil {
@@ -93,7 +93,10 @@ func (p *Planner) guessPosition(header *table.Header) positionNames {
 	if !header.Named {
 		return p.guessByNumbers(header, "", "")
 	}
-	return positionNames{geometry: namedGeometry(header)}
+	if name := namedGeometry(header); name != "" {
+		return positionNames{geometry: name}
+	}
+	return p.guessByValues(header)
 }
 
 // guessByNumbers fills in x and y with the first columns that hold numbers,

@@ -73,6 +73,10 @@ func (f File) Read(t testing.TB, format *table.Format) (*Result, error) {
 			return nil, err
 		}
 	}
+	want := new(table.Want)
+	for column := range result.Names {
+		want.Columns = append(want.Columns, column)
+	}
 	for {
 		part, err := opened.Next(nil)
 		if errors.Is(err, io.EOF) {
@@ -80,7 +84,7 @@ func (f File) Read(t testing.TB, format *table.Format) (*Result, error) {
 			return result, nil
 		}
 		if err == nil {
-			err = part.Feed(nil, collector{result})
+			err = part.Feed(want, collector{result})
 		}
 		if err != nil {
 			return nil, err

@@ -25,6 +25,12 @@ type FigureOptions struct {
 	Animate bool
 	// Limit, if not 0, lowers the limit of 8,192 device pixels a side.
 	Limit int
+	// Title is written above the figure.
+	Title string
+	// Outlines draws the borders of countries over a map.
+	Outlines bool
+	// SVG asks for Figure.SVG in place of Figure.Frames.
+	SVG bool
 }
 
 // A Figure is a finished picture, or the frames of an animation.
@@ -32,9 +38,11 @@ type Figure struct {
 	Frames []*image.NRGBA
 	// Interval is how long each frame is shown for.
 	Interval time.Duration
+	// SVG is a document in which text is text, and the map an embedded PNG.
+	SVG []byte
 }
 
-// Figure draws the layer with its background, legend and axes.
+// Figure draws the layer with its background, legend, axes, scale bar and credit.
 func (l *Layer) Figure(ctx context.Context, o FigureOptions) (*Figure, error) {
 	figure, err := l.layer.Figure(ctx, render.FigureOptions{
 		Box:        o.Box,
@@ -43,6 +51,9 @@ func (l *Layer) Figure(ctx context.Context, o FigureOptions) (*Figure, error) {
 		PixelRatio: cmp.Or(o.Scale, 1),
 		Animate:    o.Animate,
 		Limit:      o.Limit,
+		Title:      o.Title,
+		Outlines:   o.Outlines,
+		SVG:        o.SVG,
 	})
 	return (*Figure)(figure), err
 }

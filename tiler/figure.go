@@ -14,7 +14,7 @@ import (
 // figureLimit is the most pixels along a side of a figure over HTTP.
 const figureLimit = 4096
 
-// Figure draws a finished figure: a GIF if the options animate it, and otherwise a PNG.
+// Figure draws a finished figure: a GIF or an SVG if the options ask for one, and otherwise a PNG.
 func Figure(ctx context.Context, layer *pipeline.Layer, options pipeline.FigureOptions) ([]byte, error) {
 	return encode.Figure(ctx, layer, options)
 }
@@ -33,6 +33,9 @@ func (s *site) figureAs(format figurefile.Format) handler {
 		}
 
 		w.etag = `"` + catalog.Digest(layer.Tag, formatName, p.Encode()) + `"`
+		if format == figurefile.Drawing {
+			w.etag = "W/" + w.etag // Text may be compressed on its way out.
+		}
 		w.cacheControl = revalidate
 		if clientHas(r, w.etag) {
 			w.status = http.StatusNotModified
@@ -65,13 +68,20 @@ func figureOptions(p params, format figurefile.Format) (pipeline.FigureOptions, 
 	if err != nil {
 		return pipeline.FigureOptions{}, err
 	}
+	outlines, err := p.flag("outlines")
+	if err != nil {
+		return pipeline.FigureOptions{}, err
+	}
 
 	options := pipeline.FigureOptions{
-		Box:     box,
-		Width:   width,
-		Scale:   pixelRatio,
-		Animate: format.Animated,
-		Limit:   figureLimit,
+		Box:      box,
+		Width:    width,
+		Scale:    pixelRatio,
+		Animate:  format.Animated,
+		Limit:    figureLimit,
+		Title:    p.Get("title"),
+		Outlines: outlines,
+		SVG:      format == figurefile.Drawing,
 	}
 	if p.Has("z") {
 		options.Zoom = &zoom

@@ -9,6 +9,7 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/internal/text/words"
+	"github.com/densitile/densitile/tiler/internal/catalog"
 )
 
 // params are the parameters in a request's query. Every error in reading one is a 400 that names it.
@@ -54,6 +55,15 @@ func (p params) intWithin(name string, least, most int) (int, error) {
 		return 0, badRequest(fmt.Errorf("%s is %d, outside %d..%d", name, n, least, most))
 	}
 	return n, nil
+}
+
+// flag reads 1, true, 0 or false. It is false if it is absent.
+func (p params) flag(name string) (bool, error) {
+	on, err := catalog.ParseFlag(p.Values, name)
+	if err != nil {
+		return false, badRequest(err)
+	}
+	return on, nil
 }
 
 func (p params) zoom() (int, error) {

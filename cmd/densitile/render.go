@@ -11,12 +11,14 @@ import (
 )
 
 type renderCmd struct {
-	File   string     `arg:"" optional:"" help:"A .dtile file. Default: the style's data."`
-	Output string     `short:"o" required:"" placeholder:"OUT.png" help:"The PNG to write, or a GIF to animate the time style; - is standard output."`
-	Bbox   *dtile.Box `placeholder:"W,S,E,N" help:"What to show, in degrees or a plane's units. Default: all the points."`
-	Width  int        `placeholder:"PIXELS" help:"The width of the whole figure. Default: the map is drawn pixel for pixel."`
-	Zoom   *int       `placeholder:"Z" help:"The zoom to draw. Default: the one that suits the width."`
-	Scale  int        `default:"1" enum:"1,2" help:"2 doubles the pixels, for print and sharp screens."`
+	File     string     `arg:"" optional:"" help:"A .dtile file. Default: the style's data."`
+	Output   string     `short:"o" required:"" placeholder:"OUT.png" help:"The PNG or SVG to write, or a GIF to animate the time style; - is standard output."`
+	Bbox     *dtile.Box `placeholder:"W,S,E,N" help:"What to show, in degrees or a plane's units. Default: all the points."`
+	Width    int        `placeholder:"PIXELS" help:"The width of the whole figure. Default: the map is drawn pixel for pixel."`
+	Zoom     *int       `placeholder:"Z" help:"The zoom to draw. Default: the one that suits the width."`
+	Scale    int        `default:"1" enum:"1,2" help:"2 doubles the pixels, for print and sharp screens."`
+	Title    string     `placeholder:"TEXT" help:"A title above the figure."`
+	Outlines bool       `help:"Draw the borders of countries over a map."`
 	layerFlags
 }
 
@@ -27,18 +29,21 @@ func (c *renderCmd) Run(ctx context.Context, con console) error {
 	}
 	return c.withLayer(ctx, c.File, func(layer *pipeline.Layer) error {
 		figure, err := tiler.Figure(ctx, layer, pipeline.FigureOptions{
-			Box:     c.Bbox,
-			Width:   c.Width,
-			Zoom:    c.Zoom,
-			Scale:   c.Scale,
-			Animate: format.Animated,
+			Box:      c.Bbox,
+			Width:    c.Width,
+			Zoom:     c.Zoom,
+			Scale:    c.Scale,
+			Animate:  format.Animated,
+			Title:    c.Title,
+			Outlines: c.Outlines,
+			SVG:      format == figurefile.Drawing,
 		})
 		if err != nil {
 			return err
 		}
 		style := (*grammar.Style)(layer.Style())
 		if style.At(0).Compose.Animated() && !format.Animated {
-			con.logf("Hint: a %s shows the frames side by side; write a %s to animate them\n",
+			con.logf("Hint: the %s shows the frames side by side; write a %s to animate them\n",
 				format.Name, figurefile.Animation.Ending)
 		}
 		return writeFile(con, c.Output, figure)

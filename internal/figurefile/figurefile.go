@@ -17,14 +17,15 @@ type Format struct {
 	Animated bool
 }
 
-// The format of a figure that is not animated, and of one that is.
+// The format of a figure of pixels that is not animated, of one that is, and of one whose text stays text.
 var (
 	Still     = Format{Name: "PNG", Ending: ".png", MediaType: "image/png"}
 	Animation = Format{Name: "GIF", Ending: ".gif", MediaType: "image/gif", Animated: true}
+	Drawing   = Format{Name: "SVG", Ending: ".svg", MediaType: "image/svg+xml"}
 )
 
 // Formats lists every format.
-var Formats = []Format{Still, Animation}
+var Formats = []Format{Still, Animation, Drawing}
 
 // ForPath returns the format that a path's ending asks for, in either case. Standard output, "-", gets a Still.
 func ForPath(path string) (Format, error) {

@@ -3,10 +3,13 @@ package render
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"image"
 	"math"
+	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
@@ -24,6 +27,8 @@ const (
 	advisedMap  = 64
 )
 
+const longestTitle = 500 // characters
+
 // FigureOptions say what a figure shows, and how large. See pipeline.FigureOptions.
 type FigureOptions struct {
 	Box        *dtile.Box // in data coordinates; nil for all the data
@@ -32,12 +37,16 @@ type FigureOptions struct {
 	PixelRatio int
 	Animate    bool
 	Limit      int // in device pixels a side; 0 for maxFigureSide
+	Title      string
+	Outlines   bool
+	SVG        bool
 }
 
 // A Figure is a finished picture, or the frames of an animation.
 type Figure struct {
 	Frames   []*image.NRGBA
 	Interval time.Duration
+	SVG      []byte
 }
 
 // Figure draws the layer with its background, legend and axes.
@@ -45,10 +54,8 @@ func (l *Layer) Figure(ctx context.Context, o FigureOptions) (*Figure, error) {
 	if o.Limit == 0 || o.Limit > maxFigureSide {
 		o.Limit = maxFigureSide
 	}
-	widest := o.Limit / max(o.PixelRatio, 1)
-	if o.Width < 0 || o.Width > widest {
-		return nil, fmt.Errorf("a width of %d is outside 1..%d; the limit is %d pixels, counting the scale",
-			o.Width, widest, o.Limit)
+	if err := o.check(l.grid()); err != nil {
+		return nil, err
 	}
 	layout, err := l.layOutFigure(ctx, o)
 	if err != nil {
@@ -58,6 +65,22 @@ func (l *Layer) Figure(ctx context.Context, o FigureOptions) (*Figure, error) {
 		return nil, err
 	}
 	return layout.draw(ctx)
+}
+
+func (o FigureOptions) check(grid dtile.Grid) error {
+	widest := o.Limit / max(o.PixelRatio, 1)
+	switch {
+	case o.Width < 0 || o.Width > widest:
+		return fmt.Errorf("a width of %d is outside 1..%d; the limit is %d pixels, counting the scale",
+			o.Width, widest, o.Limit)
+	case utf8.RuneCountInString(o.Title) > longestTitle:
+		return fmt.Errorf("the title is over the limit of %d characters", longestTitle)
+	case o.Outlines && grid.Plane:
+		return errors.New("outlines are of countries, and this dataset is a plane")
+	case o.SVG && o.Animate:
+		return errors.New("an SVG cannot be animated")
+	}
+	return nil
 }
 
 // A figureLayout is a figure whose zoom and sizes are settled.
@@ -156,7 +179,7 @@ func (l *Layer) layOutAt(
 	// A map of shapes that must be stretched is sharper for being drawn finer first.
 	stretched := f.mapSize != pixels.Size()
 	finerFits := max(pixels.Dx(), pixels.Dy())*grammar.MaxPixelRatio <= o.Limit
-	if stretched && finerFits && !v.hasPixelBins() {
+	if stretched && finerFits && (!v.hasPixelBins() || v.traits.Unbinned) {
 		f.window.PixelRatio = grammar.MaxPixelRatio
 	}
 	return f, nil
@@ -181,6 +204,11 @@ func (f *figureLayout) newPage() decorate.Page {
 		Backdrop:     decorate.Backdrop(spec),
 		NaturalWidth: f.window.Pixels.Dx(),
 		Titles:       f.titles(),
+		Title:        strings.TrimSpace(f.options.Title),
+		Credit:       f.credit(),
+	}
+	if grid := f.layer.grid(); !grid.Plane {
+		page.Ground = new(grid.Box(f.window.Zoom, f.window.Pixels))
 	}
 	if spec.Legend.Shown {
 		page.Legend = decorate.NewLegend(f.view.subject)
@@ -275,9 +303,19 @@ func (f *figureLayout) checkSize() error {
 // draw draws one page with all the maps on it, or a page for each frame of an animation.
 func (f *figureLayout) draw(ctx context.Context) (*Figure, error) {
 	figure := &Figure{Interval: time.Duration(f.view.spec.Compose.Interval * float64(time.Second))}
+	overlay, err := f.overlay()
+	if err != nil {
+		return nil, err
+	}
+	f.page.Overlay = overlay
 	width := f.pageSize().X
 	addPage := func(maps ...*image.NRGBA) {
-		figure.Frames = append(figure.Frames, f.page.Draw(maps, f.mapSize, width, f.options.PixelRatio))
+		page := f.page.Scene(maps, f.mapSize, width)
+		if f.options.SVG {
+			figure.SVG = page.SVGAt(f.options.PixelRatio)
+		} else {
+			figure.Frames = append(figure.Frames, page.Raster(f.options.PixelRatio))
+		}
 	}
 	animated := f.options.Animate && f.view.frames() > 1
 

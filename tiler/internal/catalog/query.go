@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"net/url"
 	"slices"
+	"strconv"
 
 	"github.com/densitile/densitile/internal/store/query"
+	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline"
 )
 
@@ -27,6 +29,19 @@ func (d *Dataset) ParseFilter(values url.Values) (query.Filter, error) {
 		return nil, nil
 	}
 	return query.ParseFilter(d.File.Meta(), values["filter"])
+}
+
+// ParseFlag reads a parameter that is on if it is 1 or true, or has no value, and off if it is 0, false or absent.
+func ParseFlag(values url.Values, name string) (bool, error) {
+	text := values.Get(name)
+	if text == "" {
+		return values.Has(name), nil
+	}
+	on, err := strconv.ParseBool(text)
+	if err != nil {
+		return false, fmt.Errorf("%s is %s, not 1 or 0", name, words.Quote(text))
+	}
+	return on, nil
 }
 
 // canonicalQuery writes the parameters that choose a layer as a URL does, the same way whatever order they came in.

@@ -9,11 +9,15 @@ import (
 	"github.com/densitile/densitile/tiler/internal/encode/png"
 )
 
-// Figure draws a finished figure: as a figurefile.Animation if the options ask for one, and otherwise as a Still.
+// Figure draws a finished figure: as a figurefile.Animation or Drawing if the options ask for one,
+// and otherwise as a Still.
 func Figure(ctx context.Context, layer *pipeline.Layer, options pipeline.FigureOptions) ([]byte, error) {
 	figure, err := layer.Figure(ctx, options)
 	if err != nil {
 		return nil, err
+	}
+	if options.SVG {
+		return figure.SVG, nil
 	}
 	if options.Animate {
 		return gif.Encode(ctx, figure.Frames, figure.Interval)

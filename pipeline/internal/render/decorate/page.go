@@ -4,6 +4,7 @@ import (
 	"image"
 	"math"
 
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 	"github.com/densitile/densitile/pipeline/internal/render/scene"
 )
@@ -14,8 +15,9 @@ const (
 	panelTitleHeight = rowHeight + 4
 )
 
-// A Page is the layout of a figure: a grid of panels, and the legend to their right.
-// A panel is a picture with its title and axes. A page that is only a picture has no margin.
+// A Page is the layout of a figure: a grid of panels, the legend to their right, a title above
+// and the scale bar and the credit below. A panel is a picture with its title and axes.
+// A page that is only a picture has no margin, and nothing below it.
 type Page struct {
 	Backdrop paint.Color
 	// NaturalWidth is the width of a picture before it is stretched, in screen pixels.
@@ -24,6 +26,12 @@ type Page struct {
 	Axes         *Axes   // or nil
 	// Titles has a title for each picture. It is nil if there is one picture, with no title.
 	Titles []string
+	// Title is that of the whole page, and Credit is plain text. Either may be empty.
+	Title, Credit string
+	// Ground is the part of the earth that a picture covers, for the scale bar, or nil.
+	Ground *dtile.Box
+	// Overlay is drawn over each picture, from its top left corner. It may be nil.
+	Overlay *scene.Scene
 }
 
 // Size returns the size of the page round pictures of a size, and how many lie side by side.
@@ -32,15 +40,17 @@ func (p *Page) Size(picture image.Point) (page image.Point, columns int) {
 	return layout.size(), layout.columns
 }
 
-// Draw stretches each picture to a size, on a page that is width wide. Both are in
-// screen pixels, and the result has pixelRatio device pixels to the screen pixel.
-func (p *Page) Draw(pictures []*image.NRGBA, size image.Point, width, pixelRatio int) *image.NRGBA {
+// Scene stretches each picture to a size, on a page that is width wide. Both are in screen pixels.
+func (p *Page) Scene(pictures []*image.NRGBA, size image.Point, width int) *scene.Scene {
 	layout := p.layOut(size)
 	t := themeOn(p.Backdrop)
 	s := &scene.Scene{Width: float64(width), Height: float64(layout.size().Y), Background: p.Backdrop}
 	for i, picture := range pictures {
 		at := layout.pictureArea(i)
 		s.Add(scene.Picture{X: at.x, Y: at.y, Width: at.width, Height: at.height, Image: picture})
+		if p.Overlay != nil {
+			s.Place(p.Overlay, at.x, at.y)
+		}
 		if p.isDecorated() {
 			t.addFrame(s, at)
 		}
@@ -54,20 +64,24 @@ func (p *Page) Draw(pictures []*image.NRGBA, size image.Point, width, pixelRatio
 	}
 	// The legend's own padding counts toward the page's margin.
 	inset := layout.margin - legendPadding
-	s.Place(layout.legend, s.Width-layout.legend.Width-inset, inset)
-	return s.Raster(pixelRatio)
+	s.Place(layout.legend, s.Width-layout.legend.Width-inset, layout.header.Height+inset)
+	s.Place(layout.header, layout.margin, layout.margin)
+	_, gridHeight := layout.gridSize()
+	s.Place(layout.footer, layout.margin+layout.left, layout.margin+layout.header.Height+gridHeight)
+	return s
 }
 
 // isDecorated reports whether the page has anything but a picture on it.
 func (p *Page) isDecorated() bool {
-	return p.Legend != nil || p.Axes != nil || p.Titles != nil
+	return p.Legend != nil || p.Axes != nil || p.Titles != nil || p.Title != ""
 }
 
 // A pageLayout places the parts of a page, for pictures of one size.
 type pageLayout struct {
 	margin        float64
 	columns, rows int
-	legend        *scene.Scene // empty if the page has no legend
+	// Each of these is empty if the page lacks it.
+	legend, header, footer *scene.Scene
 
 	// A panel is a picture, with room above it for a title, and to its left and below it for axes.
 	pictureWidth, pictureHeight float64
@@ -79,6 +93,8 @@ func (p *Page) layOut(picture image.Point) pageLayout {
 		columns:       1,
 		rows:          1,
 		legend:        new(scene.Scene),
+		header:        new(scene.Scene),
+		footer:        new(scene.Scene),
 		pictureWidth:  float64(picture.X),
 		pictureHeight: float64(picture.Y),
 	}
@@ -96,6 +112,11 @@ func (p *Page) layOut(picture image.Point) pageLayout {
 	if p.Legend != nil {
 		layout.legend = p.Legend.scene(layout.pictureWidth / float64(p.NaturalWidth))
 	}
+	if p.isDecorated() {
+		gridWidth, _ := layout.gridSize()
+		layout.header = p.header(gridWidth + layout.legend.Width)
+		layout.footer = p.footer(gridWidth-layout.left, layout.pictureWidth)
+	}
 	return layout
 }
 
@@ -106,13 +127,17 @@ func (l pageLayout) pitch() (across, down float64) {
 	return across, down
 }
 
+// gridSize returns the size of all the panels together.
+func (l pageLayout) gridSize() (width, height float64) {
+	across, down := l.pitch()
+	return float64(l.columns)*across - panelGap, float64(l.rows)*down - panelGap
+}
+
 // size returns the size of the whole page.
 func (l pageLayout) size() image.Point {
-	across, down := l.pitch()
-	gridWidth := float64(l.columns)*across - panelGap
-	gridHeight := float64(l.rows)*down - panelGap
+	gridWidth, gridHeight := l.gridSize()
 	width := 2*l.margin + gridWidth + l.legend.Width
-	height := max(2*l.margin+gridHeight, l.margin+l.legend.Height)
+	height := l.header.Height + max(2*l.margin+gridHeight+l.footer.Height, l.margin+l.legend.Height)
 	return image.Pt(int(width), int(height))
 }
 
@@ -121,7 +146,7 @@ func (l pageLayout) pictureArea(i int) area {
 	across, down := l.pitch()
 	return area{
 		x:      l.margin + l.left + float64(i%l.columns)*across,
-		y:      l.margin + l.above + float64(i/l.columns)*down,
+		y:      l.margin + l.header.Height + l.above + float64(i/l.columns)*down,
 		width:  l.pictureWidth,
 		height: l.pictureHeight,
 	}

@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"sort"
 	"strings"
 	"sync"
 	"unicode"
@@ -82,4 +83,34 @@ func (f Font) Fit(text string, width float64) string {
 		kept--
 	}
 	return string(runes[:kept]) + ellipsis
+}
+
+// Wrap breaks text into lines that fit a width: between words, or within a word that is too long for any line.
+func (f Font) Wrap(text string, width float64) []string {
+	var lines []string
+	for paragraph := range strings.Lines(text) {
+		isGap := func(r rune) bool { return r == ' ' || unicode.IsControl(r) }
+		rest := []rune(strings.Join(strings.FieldsFunc(paragraph, isGap), " "))
+		for len(rest) > 0 {
+			end := f.lineEnd(rest, width)
+			lines = append(lines, strings.TrimSpace(string(rest[:end])))
+			rest = rest[end:]
+		}
+	}
+	return lines
+}
+
+// lineEnd returns how many characters go on the first line, which is at least one.
+func (f Font) lineEnd(text []rune, width float64) int {
+	tooWide := func(last int) bool { return f.Width(string(text[:last+1])) > width }
+	end := sort.Search(min(len(text), int(width)), tooWide) // A character takes about a pixel at the least.
+	if end == len(text) {
+		return end
+	}
+	for space := end; space > 0; space-- {
+		if text[space] == ' ' {
+			return space + 1
+		}
+	}
+	return max(end, 1)
 }

@@ -8,9 +8,10 @@ import (
 
 	"github.com/fogleman/gg"
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+	"github.com/paulmach/orb/simplify"
 	"golang.org/x/image/draw"
 	"golang.org/x/image/font"
-	"golang.org/x/image/math/f64"
 
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 )
@@ -162,6 +163,26 @@ func (l Line) draw(c *canvas) {
 	c.Stroke()
 }
 
+func (l Lines) draw(c *canvas) {
+	for _, path := range l.Paths {
+		c.NewSubPath()
+		for _, p := range thinned(path) {
+			c.LineTo(c.device(p))
+		}
+	}
+	c.SetColor(l.Ink.NRGBA())
+	c.SetLineWidth(l.Width * c.pixelRatio)
+	c.SetLineCapRound()
+	c.Stroke()
+}
+
+// thinned returns a path without the points that are too close to show. gg would
+// drop every such step, and so lose the whole of a detailed line.
+func thinned(path orb.LineString) orb.LineString {
+	const shortestStep = 0.3
+	return simplify.Radial(planar.Distance, shortestStep).LineString(path.Clone())
+}
+
 // draw keeps the origin and the baseline on whole pixels. gg resamples each
 // character through its matrix, and a fraction there would blur it.
 func (t Text) draw(c *canvas) {
@@ -196,33 +217,4 @@ func boxMissing(face font.Face, words string) string {
 		}
 		return r
 	}, words)
-}
-
-// maxScaledPixels bounds the buffer of draw.BiLinear.Scale, which holds 32 bytes
-// a pixel between its two passes. Transform is slower, but needs no buffer.
-const maxScaledPixels = 4 << 20
-
-// draw writes to the page itself. gg resamples every image, even at its own
-// size, and a map that is not stretched must keep its exact pixels.
-func (p Picture) draw(c *canvas) {
-	from := p.Image.Bounds()
-	to := c.snapRect(p.X, p.Y, p.Width, p.Height)
-	switch {
-	case to.Size() == from.Size():
-		draw.Draw(c.page, to, p.Image, from.Min, draw.Over)
-	case to.Dx()*from.Dy() <= maxScaledPixels:
-		draw.BiLinear.Scale(c.page, to, p.Image, from, draw.Over, nil)
-	default:
-		draw.BiLinear.Transform(c.page, stretching(from, to), p.Image, from, draw.Over, nil)
-	}
-}
-
-// stretching returns the matrix that takes one rectangle onto another.
-func stretching(from, to image.Rectangle) f64.Aff3 {
-	across := float64(to.Dx()) / float64(from.Dx())
-	down := float64(to.Dy()) / float64(from.Dy())
-	return f64.Aff3{
-		across, 0, float64(to.Min.X) - across*float64(from.Min.X),
-		0, down, float64(to.Min.Y) - down*float64(from.Min.Y),
-	}
 }

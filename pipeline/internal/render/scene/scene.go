@@ -3,8 +3,6 @@
 package scene
 
 import (
-	"image"
-
 	"github.com/paulmach/orb"
 
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
@@ -19,8 +17,8 @@ type Scene struct {
 	items []placedItem
 }
 
-// An item is a Mark, a Swatch, a Gradient, a Line, a Text or a Picture.
-// Each has one method in svg.go and one in raster.go.
+// An item is a Mark, a Swatch, a Gradient, a Line, Lines, a Text or a Picture.
+// Each has one method in svg.go and one in raster.go, but for a Picture, which has its own file.
 type item interface {
 	writeSVG(w *svgWriter)
 	draw(c *canvas)
@@ -83,6 +81,13 @@ type Line struct {
 	Ink      paint.Color
 }
 
+// Lines are paths that are inked together, so that they are no darker where they meet.
+type Lines struct {
+	Paths orb.MultiLineString
+	Width float64
+	Ink   paint.Color
+}
+
 // An Anchor is a place along a text, as a share of its width.
 type Anchor float64
 
@@ -108,10 +113,4 @@ type Text struct {
 func (t Text) Span() (left, right float64) {
 	width := t.Width(t.Words)
 	return t.X - float64(t.Anchor)*width, t.X + float64(1-t.Anchor)*width
-}
-
-// A Picture is an image stretched over a rectangle. It is left out of an SVG.
-type Picture struct {
-	X, Y, Width, Height float64
-	Image               image.Image
 }

@@ -15,11 +15,14 @@ import (
 const fontFamily = "Go, Helvetica, Arial, sans-serif"
 
 // SVG writes the scene. Text stays text, so any script shows in a font that has it.
-func (s *Scene) SVG() []byte {
+func (s *Scene) SVG() []byte { return s.SVGAt(1) }
+
+// SVGAt is SVG with pixelRatio device pixels to the screen pixel in its pictures.
+func (s *Scene) SVGAt(pixelRatio int) []byte {
 	width, height := math.Ceil(s.Width), math.Ceil(s.Height)
 	size := fmt.Sprintf(`width="%g" height="%g" viewBox="0 0 %g %g"`, width, height, width, height)
 
-	var w svgWriter
+	w := svgWriter{background: s.Background, pixelRatio: pixelRatio}
 	w.linef(`<svg xmlns="http://www.w3.org/2000/svg" %s font-family="%s">`, size, fontFamily)
 	w.linef(`<rect width="100%%" height="100%%" %s/>`, fill(s.Background))
 	for _, placed := range s.items {
@@ -36,7 +39,11 @@ func (s *Scene) SVG() []byte {
 }
 
 // An svgWriter gathers a document a line at a time.
-type svgWriter struct{ bytes.Buffer }
+type svgWriter struct {
+	bytes.Buffer
+	background paint.Color
+	pixelRatio int
+}
 
 func (w *svgWriter) linef(format string, args ...any) {
 	fmt.Fprintf(&w.Buffer, format+"\n", args...)
@@ -124,6 +131,19 @@ func (l Line) writeSVG(w *svgWriter) {
 	w.linef(`<path d="%s" stroke-width="%.6g" stroke-linecap="round" %s/>`, path, l.Width, stroke)
 }
 
+func (l Lines) writeSVG(w *svgWriter) {
+	var steps []byte
+	for _, path := range l.Paths {
+		verb := 'M'
+		for _, p := range thinned(path) {
+			steps = fmt.Appendf(steps, "%c%.1f %.1f", verb, p[0], p[1])
+			verb = 'L'
+		}
+	}
+	stroke := colorAttributes("stroke", "stroke-opacity", l.Ink)
+	w.linef(`<path d="%s" fill="none" stroke-width="%.6g" stroke-linejoin="round" %s/>`, steps, l.Width, stroke)
+}
+
 func (t Text) writeSVG(w *svgWriter) {
 	attributes := fmt.Sprintf(`x="%.6g" y="%.6g" font-size="%g"`, t.X, t.Y+baselineDrop*t.Size, t.Size)
 	switch t.Anchor {
@@ -142,5 +162,3 @@ func (t Text) writeSVG(w *svgWriter) {
 	_ = xml.EscapeText(&words, []byte(t.Words)) // Writing to memory cannot fail.
 	w.linef(`<text %s %s>%s</text>`, attributes, fill(t.Ink), words.Bytes())
 }
-
-func (Picture) writeSVG(*svgWriter) {}

@@ -4,14 +4,12 @@ import (
 	"image"
 	"image/color"
 	"math"
-	"strings"
 
 	"github.com/fogleman/gg"
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 	"github.com/paulmach/orb/simplify"
 	"golang.org/x/image/draw"
-	"golang.org/x/image/font"
 
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 )
@@ -29,7 +27,6 @@ func (s *Scene) Raster(pixelRatio int) *image.NRGBA {
 		page:       page,
 		background: s.Background,
 		pixelRatio: float64(pixelRatio),
-		faces:      map[Font]font.Face{},
 	}
 	c.SetColor(s.Background.NRGBA())
 	c.Clear()
@@ -53,14 +50,13 @@ func straightAlpha(page *image.RGBA) *image.NRGBA {
 // A canvas is the state of one call of Raster.
 //
 // Its gg.Context takes device pixels. If gg's matrix applied the pixel ratio,
-// it would enlarge the pixels of text and leave the widths of lines alone.
+// it would leave the widths of lines alone.
 type canvas struct {
 	*gg.Context
 	page       *image.RGBA // what the Context draws on
 	background paint.Color
 	pixelRatio float64
 	offset     orb.Point // of the item being drawn, in screen pixels
-	faces      map[Font]font.Face
 }
 
 // device converts a position in the item being drawn to device pixels.
@@ -181,40 +177,4 @@ func (l Lines) draw(c *canvas) {
 func thinned(path orb.LineString) orb.LineString {
 	const shortestStep = 0.3
 	return simplify.Radial(planar.Distance, shortestStep).LineString(path.Clone())
-}
-
-// draw keeps the origin and the baseline on whole pixels. gg resamples each
-// character through its matrix, and a fraction there would blur it.
-func (t Text) draw(c *canvas) {
-	face := c.face(t.Font)
-	origin := c.snap(t.X, t.Y)
-	baseline := math.Round(baselineDrop * t.Size * c.pixelRatio)
-
-	c.Push()
-	defer c.Pop()
-	c.Translate(float64(origin.X), float64(origin.Y))
-	if t.Upright {
-		c.Rotate(-math.Pi / 2)
-	}
-	c.SetFontFace(face)
-	c.SetColor(t.Ink.NRGBA())
-	c.DrawStringAnchored(boxMissing(face, t.Words), 0, baseline, float64(t.Anchor), 0)
-}
-
-// face returns a font's face, which lasts as long as the canvas.
-func (c *canvas) face(f Font) font.Face {
-	if c.faces[f] == nil {
-		c.faces[f] = f.newFace(c.pixelRatio)
-	}
-	return c.faces[f]
-}
-
-// boxMissing puts a box in place of each character that a face lacks, which gg would silently skip.
-func boxMissing(face font.Face, words string) string {
-	return strings.Map(func(r rune) rune {
-		if _, ok := face.GlyphAdvance(r); !ok {
-			return '□'
-		}
-		return r
-	}, words)
 }

@@ -18,7 +18,7 @@ type Scene struct {
 }
 
 // An item is a Mark, a Swatch, a Gradient, a Line, Lines, a Text or a Picture.
-// Each has one method in svg.go and one in raster.go, but for a Picture, which has its own file.
+// Each has one method in svg.go and one in raster.go, unless it needs a file of its own.
 type item interface {
 	writeSVG(w *svgWriter)
 	draw(c *canvas)
@@ -105,6 +105,8 @@ type Text struct {
 	Anchor Anchor
 	Words  string
 	Ink    paint.Color
+	// Halo, unless it is transparent, lies round the letters, so that they can be read on any ground.
+	Halo paint.Color
 	// Upright turns the text a quarter turn about (X, Y), to read upward.
 	Upright bool
 }

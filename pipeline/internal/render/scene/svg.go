@@ -158,6 +158,10 @@ func (t Text) writeSVG(w *svgWriter) {
 	if t.Upright {
 		attributes += fmt.Sprintf(` transform="rotate(-90 %s)"`, coordinates(orb.Point{t.X, t.Y}))
 	}
+	if t.Halo.A > 0 {
+		attributes += fmt.Sprintf(` %s stroke-width="%g" stroke-linejoin="round" paint-order="stroke"`,
+			colorAttributes("stroke", "stroke-opacity", t.Halo), 2*HaloWidth)
+	}
 	var words bytes.Buffer
 	_ = xml.EscapeText(&words, []byte(t.Words)) // Writing to memory cannot fail.
 	w.linef(`<text %s %s>%s</text>`, attributes, fill(t.Ink), words.Bytes())

@@ -17,7 +17,7 @@ const defaultAttribute = "class"
 // The names of classes and of row identifiers, as table.Loose makes them.
 var (
 	usualClasses = []string{defaultAttribute, "category", "label"}
-	usualIDs     = []string{"id", "fid", "ogcfid", "unnamed0"}
+	usualIDs     = []string{"id", "fid", "ogcfid"}
 )
 
 // guessClasses returns a column with a usual name, or the only spare column if
@@ -28,11 +28,11 @@ func (p *Planner) guessClasses(plan *Plan) []string {
 	var spare, categorical []string
 	for column, name := range plan.Header.Names {
 		isID := !isBinned && slices.Contains(usualIDs, table.Loose(name))
-		if name == "" || isID || slices.Contains(used, column) || holdsGeometries(plan.Header, column) {
+		if name == "" || isID || slices.Contains(used, column) {
 			continue
 		}
 		spare = append(spare, name)
-		if isCategorical(plan.Header, column) {
+		if !holdsGeometries(plan.Header, column) && isCategorical(plan.Header, column) {
 			categorical = append(categorical, name)
 		}
 	}

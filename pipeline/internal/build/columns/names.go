@@ -172,9 +172,7 @@ func partner(header *table.Header, given string, axis int) string {
 // withWordChanged returns the one column whose name is this name with a word changed,
 // or "". The word may also be run on to the end of the name, unless it is one letter.
 func (names looseNames) withWordChanged(name, from, to string) string {
-	words := strings.FieldsFunc(strings.ToLower(name), func(r rune) bool {
-		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
-	})
+	words := wordsOf(name)
 	joined := strings.Join(words, "")
 	switch whole := slices.Index(words, from); {
 	case whole >= 0:
@@ -189,6 +187,13 @@ func (names looseNames) withWordChanged(name, from, to string) string {
 		return names[joined][0]
 	}
 	return ""
+}
+
+// wordsOf splits a name into its runs of letters and digits, in lower case.
+func wordsOf(name string) []string {
+	return strings.FieldsFunc(strings.ToLower(name), func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
+	})
 }
 
 // namedGeometry returns a usual name for geometries whose column holds some, or "".

@@ -28,6 +28,8 @@ func (c candidate) isNamed(pattern *regexp.Regexp) bool {
 	return pattern.MatchString(table.Loose(c.names[xAxis]))
 }
 
+func (c candidate) hasWord(word string) bool { return slices.Contains(wordsOf(c.names[xAxis]), word) }
+
 // choosePair returns the likeliest two columns that the rows do not speak against, and hints at any rival.
 func (p *Planner) choosePair(header *table.Header) (chosen pair, found bool) {
 	pairs := namedPairs(header)
@@ -45,13 +47,33 @@ func (p *Planner) choosePair(header *table.Header) (chosen pair, found bool) {
 	}
 
 	best := fitting[0]
+	shapes, hasShapes := geometryCandidate(header, p.flags.Coordinates)
+	if hasShapes && !best.isNamed(longitudeName) && !best.hasWord("x") {
+		return pair{}, false // Beside a geometry, v1 and v2 are only values.
+	}
 	isRival := func(other candidate) bool { return other.rivals(best, p.flags.Coordinates) }
 	if i := slices.IndexFunc(fitting, isRival); i >= 0 {
 		rival := fitting[i].names
 		p.hints.Add("the position is %s and %s; for another, give --x %s --y %s",
 			best.names[xAxis], best.names[yAxis], rival[xAxis], rival[yAxis])
+	} else if hasShapes && isRival(shapes) {
+		p.hints.Add("the position is %s and %s; for another, give --geometry %s",
+			best.names[xAxis], best.names[yAxis], shapes.names[xAxis])
 	}
 	return best.names, true
+}
+
+// geometryCandidate returns the column that is named like a geometry, as both
+// of a candidate's names, if its rows could be the coordinates that are expected.
+func geometryCandidate(header *table.Header, expected Coordinates) (c candidate, found bool) {
+	columns := header.ByName(namedGeometry(header))
+	if len(columns) == 0 {
+		return candidate{}, false
+	}
+	plan := Plan{Header: header, Geometry: columns[0], LatitudeFirst: true}
+	name := plan.Name(plan.Geometry)
+	c = candidate{names: pair{name, name}, rows: plan.preview()}
+	return c, len(c.rows.points) > 0 && c.fits(expected)
 }
 
 // fits reports whether the rows could be the coordinates that are expected. No rows at all could.

@@ -114,6 +114,11 @@ func (p *Planner) guessByNumbers(header *table.Header, x, y string) positionName
 		}
 	}
 	orderIsGuess := x == "" && y == ""
+	if orderIsGuess && len(numeric) < 2 {
+		if names := p.guessByValues(header); names.geometry != "" {
+			return names
+		}
+	}
 	candidates := numeric
 	if len(fractional) >= 2 && p.flags.Coordinates.Units != point.Pixels {
 		candidates = fractional

@@ -162,9 +162,19 @@ func TestParquetInstantsMoveToTheTimeZone(t *testing.T) {
 		Time time.Time `parquet:"t,timestamp"`
 	}
 	var file strings.Builder
-	testkit.Check(t, parquet.Write(&file, []row{{1, 2, time.Date(2023, 7, 1, 5, 15, 0, 0, time.UTC)}}))
-	options := pipeline.BuildOptions{Classes: []string{"t:hour"}, TimeZone: "Asia/Tokyo"}
-	testkit.MustBuild(t, options, testkit.File(t, "t.parquet", file.String())).HasCounts(t, map[string]float64{"14": 1})
+	note := parquet.KeyValueMetadata("pandas", `{"columns": [{"field_name": "t", "metadata": {"timezone": "Asia/Tokyo"}}]}`)
+	testkit.Check(t, parquet.Write(&file, []row{{1, 2, time.Date(2023, 7, 1, 5, 15, 0, 0, time.UTC)}}, note))
+	path := testkit.File(t, "t.parquet", file.String())
+
+	options := pipeline.BuildOptions{Classes: []string{"t:hour"}}
+	inUTC := testkit.MustBuild(t, options, path)
+	inUTC.HasCounts(t, map[string]float64{"05": 1})
+	inUTC.HasHint(t, "--time-zone Asia/Tokyo")
+
+	options.TimeZone = "Asia/Tokyo"
+	moved := testkit.MustBuild(t, options, path)
+	moved.HasCounts(t, map[string]float64{"14": 1})
+	moved.HasNoHint(t)
 }
 
 func TestAnUnknownTimeZoneIsRefused(t *testing.T) {

@@ -51,8 +51,9 @@ func (c *columnFinder) addField(f *field) {
 	switch {
 	case plain != nil:
 		c.add(f.name, plain)
-		if cmp.Or(f.values, f).inUTC {
+		if zone := cmp.Or(f.values, f).zone; zone != "" {
 			c.header.InUTC[f.name] = true
+			c.header.Zones[f.name] = zone
 		}
 	case shapes != nil:
 		c.add(f.name, shapes)

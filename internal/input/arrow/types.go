@@ -69,7 +69,7 @@ type dataType struct {
 	size   int64
 	number columnar.Numeric
 	format func(dst, raw []byte) []byte
-	inUTC  bool
+	zone   string
 
 	// Strings and lists have offsets of some type, or else all have one length.
 	offset columnar.Numeric
@@ -230,7 +230,7 @@ func timestampType(parameters flatbuf.Table) dataType {
 	if unit >= int64(len(ticks)) {
 		return dataType{}
 	}
-	return dataType{size: 8, inUTC: len(parameters.Bytes(timestampZone)) > 0, format: func(dst, raw []byte) []byte {
+	return dataType{size: 8, zone: string(parameters.Bytes(timestampZone)), format: func(dst, raw []byte) []byte {
 		return table.AppendTime(dst, columnar.SinceEpoch(int64Type.Int(raw), ticks[unit]))
 	}}
 }

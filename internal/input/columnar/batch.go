@@ -24,6 +24,7 @@ func NewHeader() *table.Header {
 		Unit:       "row",
 		Systems:    map[string]string{},
 		InUTC:      map[string]bool{},
+		Zones:      map[string]string{},
 		Unreadable: map[string]error{},
 	}
 }

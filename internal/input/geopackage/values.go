@@ -16,7 +16,7 @@ type column struct {
 	name string
 	// declared is its type, in upper case. SQLite lets it hold values of any other.
 	declared string
-	// inUTC is true if it holds instants, which are then given in UTC, as Parquet stores them.
+	// inUTC is true if it holds instants in UTC, which are then given with no zone, as Parquet's are.
 	inUTC bool
 }
 
@@ -33,8 +33,14 @@ func (c *column) findZone(db *sql.DB, tableName string) error {
 	if err := db.QueryRow(query).Scan(&first); err != nil && !errors.Is(err, sql.ErrNoRows) {
 		return err
 	}
-	_, c.inUTC, _ = parseTime(first)
+	t, hasZone, _ := parseTime(first)
+	c.inUTC = hasZone && isUTC(t)
 	return nil
+}
+
+func isUTC(t time.Time) bool {
+	_, offset := t.Zone()
+	return offset == 0
 }
 
 // text returns a value as it would come from a Parquet column of the same type.
@@ -61,7 +67,7 @@ func (c *column) timeText(text string) []byte {
 		if t.Format(time.TimeOnly) == "00:00:00" {
 			return t.AppendFormat(nil, time.DateOnly)
 		}
-	case c.inUTC || !hasZone:
+	case c.inUTC && isUTC(t) || !hasZone:
 		return table.AppendTime(nil, t.UTC())
 	}
 	return []byte(text)

@@ -2,6 +2,7 @@ package parquet
 
 import (
 	"cmp"
+	"encoding/json"
 	"strings"
 
 	"github.com/parquet-go/parquet-go"
@@ -78,7 +79,25 @@ func newHeader(file *parquet.File, fields []field) *table.Header {
 			header.Systems[f.name] = system
 		}
 	}
+	declareZones(file, header)
 	return header
+}
+
+// declareZones takes the zones of the timestamps from the note that pandas leaves. Parquet's own types have none.
+func declareZones(file *parquet.File, header *table.Header) {
+	var note struct {
+		Columns []struct {
+			Name     string `json:"field_name"`
+			Metadata struct{ Timezone string }
+		}
+	}
+	text, _ := file.Lookup("pandas")
+	_ = json.Unmarshal([]byte(text), &note) // The zones serve only for a hint.
+	for _, column := range note.Columns {
+		if header.InUTC[column.Name] {
+			header.Zones[column.Name] = column.Metadata.Timezone
+		}
+	}
 }
 
 // system returns the coordinate system in the type of a geometry field.

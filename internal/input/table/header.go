@@ -35,6 +35,8 @@ type Header struct {
 	Unreadable map[string]error
 	// InUTC has the columns whose times, though written with no zone, are instants in UTC.
 	InUTC map[string]bool
+	// Zones has the zone that the file's writer showed such a column in, if the file says.
+	Zones map[string]string
 
 	// Localised is true if numbers were written for people, and so may have
 	// decimal commas. Semicolons between the fields make that likelier.

@@ -17,9 +17,19 @@ func (p *Planner) findClasses(plan *Plan) (err error) {
 			return err
 		}
 		cut.dates.style.InUTC = plan.Header.InUTC[plan.Name(column)]
+		p.hintAtZone(&cut, plan.Header.Zones[plan.Name(column)])
 		plan.Classes = append(plan.Classes, Class{Column: column, Cut: cut})
 	}
 	return nil
+}
+
+// hintAtZone warns that a column which its writer showed in some zone is cut in UTC, as it is stored.
+func (p *Planner) hintAtZone(cut *Cut, zone string) {
+	isOther := !slices.Contains([]string{"", "UTC", "Etc/UTC", "GMT", "Z", "+00:00"}, zone)
+	if isOther && cut.IsDate() && cut.dates.style.Home == nil {
+		p.hints.Add("%s is stored in UTC, and was cut in UTC; for the zone that it was saved from, give --time-zone %s",
+			cut.column, zone)
+	}
 }
 
 // chooseCuts reads the --class flags, or guesses if there are none. Its list is never nil.

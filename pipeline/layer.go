@@ -77,6 +77,12 @@ func (l *Layer) Footprint() (bytes int) { return l.layer.Footprint() }
 // hold all of the layer's ink. It does not wrap round the antimeridian.
 func (l *Layer) Bounds() store.Box { return l.layer.Bounds() }
 
+// OutOfView returns the count of the far strays that a Figure with no Box
+// leaves out, and the total of the layer. Both are after filtering.
+func (l *Layer) OutOfView(ctx context.Context) (outside, total float64, err error) {
+	return l.layer.OutOfView(ctx)
+}
+
 // MayInk reports, without drawing, whether a rectangle of world pixels could
 // have ink at a zoom. If not, it is transparent at every scale and in every
 // frame. The rectangle may be as large as the world.

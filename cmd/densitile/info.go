@@ -37,6 +37,9 @@ func printInfo(con console, path string, info *query.Info) {
 		row("extent", "%s", listSides(*info.Extent))
 	}
 	row("bounds", "%s", listSides(info.Bounds))
+	if info.Focus != info.Bounds {
+		row("focus", "%s", listSides(info.Focus))
+	}
 	row("total", "%s in %s of %s", amount(info.Total), plural(info.Cells, "cell"), plural(int64(info.Sets), "set"))
 	for _, attribute := range info.Attributes {
 		row("attribute", "%s: %s", attribute.Name, listValues(attribute))

@@ -13,7 +13,7 @@ import (
 type renderCmd struct {
 	File     string     `arg:"" optional:"" help:"A .dtile file. Default: the style's data."`
 	Output   string     `short:"o" required:"" placeholder:"OUT.png" help:"The PNG or SVG to write, or a GIF to animate the time style; - is standard output."`
-	Bbox     *dtile.Box `placeholder:"W,S,E,N" help:"What to show, in degrees or a plane's units. Default: all the points."`
+	Bbox     *dtile.Box `placeholder:"W,S,E,N" help:"What to show, in degrees or a plane's units. Default: the points, without far strays."`
 	Width    int        `placeholder:"PIXELS" help:"The width of the whole figure. Default: the map is drawn pixel for pixel."`
 	Zoom     *int       `placeholder:"Z" help:"The zoom to draw. Default: the one that suits the width."`
 	Scale    int        `default:"1" enum:"1,2" help:"2 doubles the pixels, for print and sharp screens."`
@@ -45,6 +45,11 @@ func (c *renderCmd) Run(ctx context.Context, con console) error {
 		if style.At(0).Compose.Animated() && !format.Animated {
 			con.logf("Hint: the %s shows the frames side by side; write a %s to animate them\n",
 				format.Name, figurefile.Animation.Ending)
+		}
+		if c.Bbox == nil {
+			if err := hintAtStrays(ctx, con, layer); err != nil {
+				return err
+			}
 		}
 		return writeFile(con, c.Output, figure)
 	})

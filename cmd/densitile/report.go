@@ -1,12 +1,14 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/query"
 	"github.com/densitile/densitile/pipeline"
 )
@@ -46,6 +48,20 @@ func listLines(skip pipeline.Skip) string {
 		numbers = append(numbers, "…")
 	}
 	return first.Unit + "s " + strings.Join(numbers, ", ")
+}
+
+// hintAtStrays says how much a figure with no --bbox leaves out, if anything.
+func hintAtStrays(ctx context.Context, con console, layer *pipeline.Layer) error {
+	outside, total, err := layer.OutOfView(ctx)
+	if err != nil || outside == 0 {
+		return err
+	}
+	meta := (*dtile.File)(layer.Dataset()).Meta()
+	bounds := meta.Grid.Box(meta.Grid.MaxZoom, meta.Bounds)
+	con.logf("Hint: far strays are out of view, %s of a total of %s; --bbox %s shows all\n",
+		humanize.CommafWithDigits(outside, meta.Decimals), humanize.CommafWithDigits(total, meta.Decimals),
+		listSides([4]float64{bounds.West, bounds.South, bounds.East, bounds.North}))
+	return nil
 }
 
 // buildJSON is what `build --json` prints. Its maps are by reason for skipping. No map or list is ever null.

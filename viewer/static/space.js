@@ -80,7 +80,8 @@ export function boxBetween(dataset, a, b, zoom) {
  */
 export function fit(dataset, width, height, covered = 0) {
   const [west, south, east, north] = dataset.focus;
-  const [[left, top], [right, bottom]] = [toWorld(dataset, [west, north]), toWorld(dataset, [east, south])];
+  const [left, top] = toWorld(dataset, [west, north]);
+  const [right, bottom] = toWorld(dataset, [west > east ? east + 360 : east, south]);
   // Zooms are whole, and a slight crop is better than a map half the size.
   const ratio = (1.1 * Math.min((width - covered) / (right - left), height / (bottom - top))) / tileSize;
   // Whole numbers on a plane are stored a pixel each, and need magnifying.

@@ -2,9 +2,11 @@ package query
 
 import (
 	"cmp"
+	"image"
 	"slices"
 
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/focus"
 )
 
 // Info describes a dataset to people and to clients. Boxes are [west, south, east, north] in data coordinates.
@@ -15,9 +17,9 @@ type Info struct {
 	MaxZoom int    `json:"maxzoom"`
 	// Bounds holds every cell.
 	Bounds [4]float64 `json:"bounds"`
-	// Focus leaves out the strays: it holds the middle 98% along each axis.
+	// Focus leaves out the strays: see package focus. On a map its west is above its east if it crosses the antimeridian.
 	Focus [4]float64 `json:"focus"`
-	// Center is the median along each axis.
+	// Center is an occupied place near the median.
 	Center [2]float64 `json:"center"`
 	// Extent, on a plane, is what tile 0/0/0 covers.
 	Extent      *[4]float64     `json:"extent,omitempty"`
@@ -45,11 +47,11 @@ type ValueInfo struct {
 	Total Amount `json:"total"`
 }
 
-// Describe returns the description of a dataset. It reads one zoom of few cells, to find the focus.
+// Describe returns the description of a dataset. It reads a few small pictures of it, to find the focus.
 func Describe(data *dtile.File) (*Info, error) {
 	meta := data.Meta()
 	grid := meta.Grid
-	focus, median, err := findFocus(data)
+	mass, err := focus.Find(data)
 	if err != nil {
 		return nil, err
 	}
@@ -59,8 +61,8 @@ func Describe(data *dtile.File) (*Info, error) {
 		CRS:         "EPSG:3857",
 		MaxZoom:     grid.MaxZoom,
 		Bounds:      sides(grid.Box(grid.MaxZoom, meta.Bounds)),
-		Focus:       sides(grid.Box(grid.MaxZoom, focus)),
-		Center:      centre(grid.Box(grid.MaxZoom, median)),
+		Focus:       sides(mass.Box()),
+		Center:      middleOf(grid, mass.Center),
 		Total:       Amount{decimals: meta.Decimals},
 		Attributes:  make([]AttributeInfo, len(meta.Attributes)),
 		Measures:    append([]string{}, meta.Measures...), // [] in JSON, not null
@@ -106,6 +108,25 @@ func describeAttribute(meta *dtile.Meta, index int) AttributeInfo {
 
 func sides(b dtile.Box) [4]float64 { return [4]float64{b.West, b.South, b.East, b.North} }
 
-func centre(b dtile.Box) [2]float64 {
-	return [2]float64{(b.West + b.East) / 2, (b.South + b.North) / 2}
+// middleOf returns the middle of a finest pixel, in data coordinates.
+func middleOf(grid dtile.Grid, pixel image.Point) [2]float64 {
+	worldSize := float64(int(dtile.TileSize) << grid.MaxZoom)
+	x, y := grid.Unproject((float64(pixel.X)+0.5)/worldSize, (float64(pixel.Y)+0.5)/worldSize)
+	return [2]float64{x, y}
+}
+
+// CenterIn is the Center of an Info, for the points in a box. found is false if there are none.
+func CenterIn(data *dtile.File, box dtile.Box) (center [2]float64, found bool, err error) {
+	grid := data.Meta().Grid
+	parts, err := areaOf(grid, &box)
+	if err != nil {
+		return center, false, err
+	}
+	for _, part := range parts {
+		pixel, found, err := focus.CenterIn(data, part)
+		if err != nil || found && pixel.In(part) {
+			return middleOf(grid, pixel), found, err
+		}
+	}
+	return center, false, nil
 }

@@ -110,6 +110,8 @@ type build struct {
 	reader *scan.Reader
 	grid   dtile.Grid
 	hints  *hints.List
+	// origin is what each worker's counter of the rows at 0,0 starts as.
+	origin originCounter
 }
 
 // start checks the options and finds the files. The caller closes b.reader.
@@ -168,6 +170,7 @@ func (b *build) prepare() error {
 	if err := b.takeGrid(first); err != nil {
 		return fmt.Errorf("%s: %w", b.files.List[0].Name, err)
 	}
+	b.origin = newOriginCounter(first.Coordinates, b.grid)
 	b.reader.Limits = scan.Limits{Extent: b.Extent, WorldPixels: math.Ldexp(dtile.TileSize, b.grid.MaxZoom)}
 	if b.Columns.MayNeedSummary() && first.NeedsSummary() {
 		return b.reader.FinishCuts(b.ctx, b.workers())
@@ -187,13 +190,16 @@ func (b *build) fromRows(output string) (*Report, error) {
 	hasMeasures := len(b.Columns.Measures) > 0
 
 	var finders []*bin.FootprintFinder
+	var origins []*originCounter
 	scanned, err := b.scan("reading", b.Rejects, func() point.Sink {
 		finder := bin.NewFootprintFinder()
 		finders = append(finders, finder)
+		origin := b.origin
+		origins = append(origins, &origin)
 		if hasMeasures {
-			return tee{runs.Binner(grid), finder, sampler}
+			return tee{runs.Binner(grid), finder, &origin, sampler}
 		}
-		return tee{runs.Binner(grid), finder}
+		return tee{runs.Binner(grid), finder, &origin}
 	})
 	if err != nil {
 		return nil, err
@@ -232,6 +238,9 @@ func (b *build) fromRows(output string) (*Report, error) {
 		return nil, err
 	}
 	b.hintAtCoordinates(meta, footprint)
+	if err := b.hintAtOrigin(output, origins); err != nil {
+		return nil, err
+	}
 	return &Report{ID: meta.ID, Rows: scanned.Rows, Skipped: scanned.Skipped, Hints: b.hints.All()}, nil
 }
 

@@ -1,11 +1,15 @@
 package render
 
 import (
+	"cmp"
+	"context"
 	"errors"
+	"image"
 	"math"
 
 	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/focus"
 )
 
 // An extent is the part of the world that a figure shows.
@@ -30,16 +34,17 @@ func boxExtent(grid dtile.Grid, box dtile.Box) (space.WorldBound, error) {
 	return extent, nil
 }
 
-// dataExtent returns an extent that holds all of a dataset, with a little room round it.
+// dataExtent returns an extent that holds the focus of a dataset, with a little room round it.
 func dataExtent(data *dtile.File) (space.WorldBound, error) {
 	const (
 		marginsToSide = 50 // The margin is this much smaller than the longer side.
 		greatestRatio = 3  // of the longer side to the shorter
 	)
-	extent, err := narrowestCellBound(data)
+	mass, err := focus.Find(data)
 	if err != nil {
 		return space.WorldBound{}, err
 	}
+	extent := mass.Bound()
 	grid := data.Meta().Grid
 	size := extent.Size()
 	longer := max(size.X(), size.Y())
@@ -59,31 +64,40 @@ func dataExtent(data *dtile.File) (space.WorldBound, error) {
 	return extent, nil
 }
 
-// narrowestCellBound is cellBound, unless the cells lie within half the world across the antimeridian.
-func narrowestCellBound(data *dtile.File) (space.WorldBound, error) {
-	bound := cellBound(data.Meta())
-	if data.Meta().Grid.Plane || bound.Size().X() <= 0.5 {
-		return bound, nil
-	}
-	cells, err := data.Read(nil, 0, worldPixels(0))
+// OutOfView returns how much of the layer a figure with no box leaves out, and the layer's total.
+func (l *Layer) OutOfView(ctx context.Context) (outside, total float64, err error) {
+	extent, err := dataExtent(l.data)
 	if err != nil {
-		return space.WorldBound{}, err
+		return 0, 0, err
 	}
-	// Find the empty gap round the prime meridian, in world pixels of zoom 0.
-	const world = dtile.TileSize
-	gapStart := 0
-	gapEnd := world
-	for _, c := range cells {
-		x := c.Pos.Point().X
-		if x < world/2 {
-			gapStart = max(gapStart, x+1)
-		} else {
-			gapEnd = min(gapEnd, x)
+	finest := l.grid().MaxZoom
+	view := nearestPixels(extent, finest)
+	wrapped := view.Sub(image.Pt(worldSize(finest), 0))
+	classes := l.zooms[0].plan.classes
+	var count uint64
+	add := func(c dtile.Cell) {
+		if _, _, drawn := classes.Value(c); drawn {
+			count += c.Count
 		}
 	}
-	if gapEnd-gapStart > world/2 {
-		bound.Min[0] = float64(gapEnd) / world
-		bound.Max[0] = 1 + float64(gapStart)/world
+	enter := func(square image.Rectangle, totals []dtile.Cell) bool {
+		if square.Overlaps(view) || square.Overlaps(wrapped) {
+			return !square.In(view) && !square.In(wrapped) && ctx.Err() == nil
+		}
+		for _, c := range totals {
+			add(c)
+		}
+		return false
 	}
-	return bound, nil
+	err = l.data.Walk(enter, func(cells []dtile.Cell) {
+		for _, c := range cells {
+			if at := c.Pos.Point(); !at.In(view) && !at.In(wrapped) {
+				add(c)
+			}
+		}
+	})
+	for _, class := range classes.Classes {
+		total += class.Total
+	}
+	return l.data.Meta().Amount(count), total, cmp.Or(err, ctx.Err())
 }

@@ -34,6 +34,13 @@ func (j *job) tileJSON() (tilejson.Document, error) {
 	}
 	center := openingView(bounds, box).Center()
 	center.Zoom = max(center.Zoom, document.Center.Zoom)
+	place, occupied, err := query.CenterIn(j.data, *j.Box)
+	if err != nil {
+		return tilejson.Document{}, err
+	}
+	if occupied {
+		center = tilejson.CenterAt(j.grid, place, center.Zoom)
+	}
 	document.Bounds = bounds
 	document.Center = center
 	return document, nil

@@ -57,9 +57,17 @@ type Center struct {
 
 // centerOf returns a view of the part of a dataset where most of its points are.
 func centerOf(grid dtile.Grid, info *query.Info) Center {
-	lon, lat := degrees(grid, info.Center[0], info.Center[1])
 	focus := dtile.Box{West: info.Focus[0], South: info.Focus[1], East: info.Focus[2], North: info.Focus[3]}
-	return Center{Lon: lon, Lat: lat, Zoom: min(zoomToFit(grid, focus), grid.MaxZoom)}
+	if focus.West > focus.East {
+		focus.East += 360
+	}
+	return CenterAt(grid, info.Center, min(zoomToFit(grid, focus), grid.MaxZoom))
+}
+
+// CenterAt returns the view of a place in the data coordinates of a grid.
+func CenterAt(grid dtile.Grid, place [2]float64, zoom int) Center {
+	lon, lat := degrees(grid, place[0], place[1])
+	return Center{Lon: lon, Lat: lat, Zoom: zoom}
 }
 
 // MarshalJSON implements json.Marshaler.

@@ -44,7 +44,7 @@ var mayImport = map[string][]string{
 	// The two wings meet only in the dataset.
 	"pipeline": {buildWing, renderWing, input, "store", "styles", dataset, grammar},
 	buildWing:  {input, dataset},
-	renderWing: {boundaries, features, dataset, grammar},
+	renderWing: {queries, boundaries, features, dataset, grammar},
 
 	"store":    {dataset},
 	"styles":   {grammar},

@@ -16,7 +16,13 @@ type Legend struct {
 
 // Legend returns the legend of a zoom, made from the scale that draws its tiles.
 func (l *Layer) Legend(ctx context.Context, zoom int) (*Legend, error) {
-	described, err := l.layer.Legend(ctx, zoom)
+	return l.LegendAt(ctx, zoom, 1)
+}
+
+// LegendAt is Legend for the tiles with 1 or 2 device pixels to the screen pixel. If
+// each device pixel is a bin, those of @2x tiles hold less, and have a scale of their own.
+func (l *Layer) LegendAt(ctx context.Context, zoom, scale int) (*Legend, error) {
+	described, err := l.layer.Legend(ctx, zoom, scale)
 	if err != nil {
 		return nil, err
 	}

@@ -31,7 +31,7 @@ func (s *site) legendPicture(w *reply, r *http.Request) error {
 	return nil
 }
 
-// requestedLegend returns the legend of the request's layer and zoom, and the pixel ratio for a picture of it.
+// requestedLegend returns the legend of the request's layer, zoom and pixel ratio, and that pixel ratio.
 func (s *site) requestedLegend(r *http.Request) (legend *pipeline.Legend, pixelRatio int, err error) {
 	layer, p, err := s.requestedLayer(r)
 	if err != nil {
@@ -45,6 +45,6 @@ func (s *site) requestedLegend(r *http.Request) (legend *pipeline.Legend, pixelR
 	if err != nil {
 		return nil, 0, err
 	}
-	legend, err = layer.Legend(r.Context(), zoom)
+	legend, err = layer.LegendAt(r.Context(), zoom, pixelRatio)
 	return legend, pixelRatio, err
 }

@@ -50,11 +50,13 @@
  * @property {Scale} [scale]
  * @property {{of: string, samples: Sample[]}} [sizes]
  * @property {Sample} [dot]
+ * @property {Sample} [paleDot]
  * @property {Sample[]} [contours]
+ * @property {string} [contourQuantity]
  * @property {Sample} [fill]
  * @property {string[][]} [square]
  * @property {Texture} [texture]
- * @property {string} [note]
+ * @property {string[]} [notes] the small print under the scale
  *
  * @typedef {object} Inspection
  * @property {string} bin

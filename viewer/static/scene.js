@@ -41,8 +41,9 @@ function firstMap({ datasets }) {
 export async function loadScene(subject, fitted) {
   const { dataset, style, draft, by, filter } = subject;
   const path = layerPath(dataset, draft ? await postStyle(draft) : style.name);
+  const scale = devicePixelRatio > 1 ? 2 : undefined; // Leaflet then shows @2x tiles, which have their own legend.
   /** @type {(z: number, filter: string[]) => Promise<Legend>} */
-  const legendAt = (z, filter) => getJSON(`${path}/legend.json`, { z, by, filter });
+  const legendAt = (z, filter) => getJSON(`${path}/legend.json`, { z, scale, by, filter });
 
   const view = state.view ?? fitted(mapCount(await legendAt(fitted(1)[0], filter)));
   /** @type {[import("./api.js").TileJSON, Legend, Legend]} */

@@ -33,7 +33,8 @@ type File struct {
 	size        int64 // in bytes
 	pageSize    int
 	description description
-	sample      atomic.Pointer[Sample] // nil until it is first read
+	sample      atomic.Pointer[Sample]  // nil until it is first read
+	profile     atomic.Pointer[Profile] // likewise
 
 	// closeMu is held shared while anything in the memory map is in use, and exclusively by Close.
 	closeMu sync.RWMutex

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"context"
 	"image"
 	"slices"
 
@@ -52,4 +53,20 @@ func (a area) covers(square image.Rectangle) bool {
 // overlaps reports whether any of a square of finest pixels is in the area.
 func (a area) overlaps(square image.Rectangle) bool {
 	return a == nil || slices.ContainsFunc(a, square.Overlaps)
+}
+
+// walk visits cells that add up to those in the area, along with the area that they must still be tested against.
+// A node that lies wholly inside is visited as its totals, which need no test.
+func (a area) walk(ctx context.Context, data *dtile.File, visit func(cells []dtile.Cell, within area)) error {
+	enter := func(square image.Rectangle, totals []dtile.Cell) bool {
+		if a.covers(square) {
+			visit(totals, nil)
+			return false
+		}
+		return ctx.Err() == nil && a.overlaps(square)
+	}
+	if err := data.Walk(enter, func(cells []dtile.Cell) { visit(cells, a) }); err != nil {
+		return err
+	}
+	return ctx.Err()
 }

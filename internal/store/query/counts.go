@@ -70,6 +70,23 @@ func CountSets(ctx context.Context, data *dtile.File, q CountQuery) (*Counts, er
 	return t.counts(meta.Decimals, regions), nil
 }
 
+// SetTotals returns the stored count of each set in the finest cells that a box touches.
+func SetTotals(ctx context.Context, data *dtile.File, box dtile.Box) ([]uint64, error) {
+	within, err := areaOf(data.Meta().Grid, &box)
+	if err != nil {
+		return nil, err
+	}
+	totals := make([]uint64, len(data.Meta().Sets))
+	err = within.walk(ctx, data, func(cells []dtile.Cell, within area) {
+		for _, c := range cells {
+			if within.holds(c.Pos) {
+				totals[c.Set] += c.Count
+			}
+		}
+	})
+	return totals, err
+}
+
 func loadRegions(path, layer string, grid dtile.Grid) (*boundary.Regions, error) {
 	regions, err := boundary.Load(path, layer, grid)
 	if err != nil {

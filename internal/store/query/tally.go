@@ -3,7 +3,6 @@ package query
 import (
 	"cmp"
 	"context"
-	"image"
 	"maps"
 	"slices"
 
@@ -36,18 +35,7 @@ func newTally(groups *groups) *tally {
 
 // addArea adds the cells of a dataset that are within an area, as being in no region.
 func (t *tally) addArea(ctx context.Context, data *dtile.File, within area) error {
-	enter := func(square image.Rectangle, totals []dtile.Cell) bool {
-		if within.covers(square) {
-			t.add(boundary.None, totals, nil)
-			return false
-		}
-		return ctx.Err() == nil && within.overlaps(square)
-	}
-	leaf := func(cells []dtile.Cell) { t.add(boundary.None, cells, within) }
-	if err := data.Walk(enter, leaf); err != nil {
-		return err
-	}
-	return ctx.Err()
+	return within.walk(ctx, data, func(cells []dtile.Cell, within area) { t.add(boundary.None, cells, within) })
 }
 
 // addRegions adds the cells of a dataset that are within an area, each under its region.

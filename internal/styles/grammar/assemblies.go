@@ -21,7 +21,7 @@ var Assemblies = []Assembly{
 	{Name: "weavingrandom", Keys: []string{"size"}},
 	{Name: "propline", Keys: []string{"size", "widthprop", "colprop", "sort"}},
 	{Name: "hatching", Keys: []string{"size", "widthprop", "colprop", "sort"}, markSize: 4},
-	{Name: "dotdensity", Keys: []string{"size"}, ShowsAmounts: true, markSize: 2, defaultBins: oneMarkWide},
+	{Name: "dotdensity", Keys: []string{"size", "grow"}, ShowsAmounts: true, markSize: 2, defaultBins: oneMarkWide},
 	{Name: "glyph", Keys: []string{"glyphSpec"}, ShowsAmounts: true, defaultBins: oneGlyphWide},
 	{Name: "separate", Frames: SideBySide},
 	{Name: "time", Keys: []string{"interval"}, Frames: Animated},

@@ -36,7 +36,7 @@ func (s *Spec) ByRegions() *Spec {
 		spec.Rebin.Aggregation = "density"
 	}
 	// Towns are thousands of times as dense as the country round them.
-	if spec.Rescale.Type != "equidepth" {
+	if spec.Rescale.Type != "equidepth" && !spec.Rescale.IsAuto() {
 		spec.Rescale.Type = "log"
 	}
 	spec.Rescale.Floor = min(spec.Rescale.Floor, regionFloor)

@@ -40,7 +40,8 @@ type Smooth struct {
 
 // Spread adds each cell to a disc around it.
 type Spread struct {
-	Radius Amount `key:"radius" min:"0" max:"32" word:"auto" doc:"The radius; \"auto\" picks one for each zoom from how sparse it is."`
+	Radius   Amount `key:"radius" min:"0" max:"32" word:"auto" doc:"The radius; \"auto\" picks one for each zoom from how sparse it is."`
+	KeepSize bool   `key:"keepSize" doc:"Give a point as much ink on @2x tiles as at 1x. Otherwise it is drawn finer there."`
 }
 
 // Reencoding gives classes their names and colours.
@@ -103,12 +104,29 @@ type Boundaries struct {
 
 // Rescale maps a value to an intensity.
 type Rescale struct {
-	Type     string    `key:"type" enum:"linear,sqrt,cbrt,pow,log,equidepth" default:"linear" doc:"The curve."`
+	Type     string    `key:"type" enum:"linear,sqrt,cbrt,pow,log,equidepth,auto" default:"linear" doc:"The curve; auto follows the data."`
+	Of       string    `key:"of" enum:"class,total" default:"class" doc:"What a bin's strength follows: each class's own value, or the sum of them."`
+	Curve    string    `key:"curve" enum:"equalized,linear,sqrt" default:"equalized" doc:"For auto: the curve. Linear and sqrt run from 0, which suits sizes."`
+	Equalize float64   `key:"equalize" min:"0" max:"1" default:"0.5" doc:"For auto, where contrast goes: 1 is evenly over the picture, and 0 is where most points are."`
 	Exponent float64   `key:"exponent" min:"0.01" max:"100" default:"2" doc:"The power, for pow."`
 	Levels   int       `key:"levels" min:"2" max:"256" doc:"The number of steps; 4 by default for equidepth, and continuous otherwise."`
 	Domain   []float64 `key:"domain" min:"0" doc:"[lo, hi], fixed for every zoom."`
 	Clip     float64   `key:"clip" min:"0.01" max:"1" default:"1" doc:"The quantile that is taken as hi."`
 	Floor    float64   `key:"floor" min:"0" max:"1" doc:"The least intensity of a value that is not empty."`
+}
+
+// IsAuto reports whether the scale follows the data, and so depends on no pile of points and on no unit.
+func (r *Rescale) IsAuto() bool { return r.Type == "auto" }
+
+// IsEqualized reports whether the curve follows the data too.
+func (r *Rescale) IsEqualized() bool { return r.CurveType() == "equalized" }
+
+// CurveType returns Type, or for auto the Curve.
+func (r *Rescale) CurveType() string {
+	if r.IsAuto() {
+		return r.Curve
+	}
+	return r.Type
 }
 
 // Compose says how the classes of a bin are drawn together. Assemblies lists
@@ -119,6 +137,7 @@ type Compose struct {
 	Threshold float64   `key:"threshold" min:"0" default:"1" doc:"The least value that invmin considers."`
 	Ramp      Ramp      `key:"ramp" default:"viridis" doc:"The colours of total: viridis, magma or a list."`
 	Size      int       `key:"size" min:"1" max:"512" doc:"The size of a patch (8 by default), of a class's stripe (8 for propline, 4 for hatching) or of a dot (2)."`
+	Grow      bool      `key:"grow" doc:"Draw the dots of dotdensity larger at zooms where points are sparse."`
 	WidthProp Amount    `key:"widthprop" min:"0.01" word:"percent" doc:"Widths of stripes: by share of the bin, or the period times v / (this times hi). By default all are size wide."`
 	ColProp   bool      `key:"colprop" doc:"Colour stripes by t, not in full."`
 	Sort      bool      `key:"sort" default:"true" doc:"Put the stripes of a bin in order of value."`

@@ -171,6 +171,11 @@ func (l *Layer) layOutAt(
 		mapSize: pixels.Size(),
 	}
 	f.page = f.newPage()
+	if v.spec.Legend.Shown {
+		if f.page.Legend, err = v.legendOf(ctx, o.Box); err != nil {
+			return nil, err
+		}
+	}
 	if o.Width > 0 {
 		if err := f.stretchToWidth(); err != nil {
 			return nil, err
@@ -209,9 +214,6 @@ func (f *figureLayout) newPage() decorate.Page {
 	}
 	if grid := f.layer.grid(); !grid.Plane {
 		page.Ground = new(grid.Box(f.window.Zoom, f.window.Pixels))
-	}
-	if spec.Legend.Shown {
-		page.Legend = decorate.NewLegend(f.view.subject)
 	}
 	if spec.Axis.Shown {
 		page.Axes = f.axes()

@@ -50,9 +50,10 @@ func (l *Layer) Inspect(ctx context.Context, zoom int, x, y float64) (json.RawMe
 		return nil, err
 	}
 
+	quantity := p.quantity(p.recipe(zoom))
 	found := inspection{
 		Bin:      p.binName(),
-		Quantity: p.quantity(p.recipe(zoom)),
+		Quantity: quantity.Name,
 		Region:   region,
 		Classes:  make([]classValue, len(values)),
 	}
@@ -61,9 +62,9 @@ func (l *Layer) Inspect(ctx context.Context, zoom int, x, y float64) (json.RawMe
 			Name:  class.Name,
 			Label: class.Label,
 			Color: class.Color1.String(),
-			Value: values[i],
+			Value: values[i] * quantity.PerValue,
 		}
-		found.Total += values[i]
+		found.Total += found.Classes[i].Value
 	}
 	return json.Marshal(found)
 }

@@ -14,13 +14,17 @@ import (
 )
 
 // A plan is what a layer has for the zooms that share one Spec: all that can be
-// settled, or refused, without reading a cell. It does not change once it is made.
+// settled, or refused, before a zoom is read. It does not change once it is made.
 type plan struct {
 	data    *dtile.File
 	spec    *grammar.Spec
 	written *grammar.Spec // spec as the style has it, before a query's regions changed it
 	traits  assemble.Traits
 	classes *buffer.Selection
+	// profile is the dataset's if the scale is auto. Other scales see piles as they do any cell.
+	profile *dtile.Profile
+	// profileErr waits until something is drawn, since damage to the dataset is no fault of the style.
+	profileErr error
 
 	// regions are the bins, or nil if the bins are local: pixels, or the shapes of a lattice.
 	regions *boundary.Regions
@@ -47,8 +51,9 @@ func newPlan(data *dtile.File, spec *grammar.Spec, cache regionCache, q Query) (
 	if spec.Compose.Assembly().SumsClasses {
 		classes = classes.Summed()
 	}
-	p := &plan{data: data, spec: spec, written: written, traits: assemble.TraitsOf(&spec.Compose), classes: classes}
+	p := &plan{data: data, spec: spec, written: written, traits: assemble.TraitsOf(spec), classes: classes}
 	p.totals = newLazy(p.addUpRegions)
+	p.loadProfile()
 
 	if err := p.findRegions(cache, q.Regions); err != nil {
 		return nil, err
@@ -66,6 +71,15 @@ func newPlan(data *dtile.File, spec *grammar.Spec, cache regionCache, q Query) (
 		}
 	}
 	return p, nil
+}
+
+func (p *plan) loadProfile() {
+	if p.spec.Rescale.IsAuto() {
+		p.profile, p.profileErr = p.data.Profile()
+	}
+	if p.profile == nil {
+		p.profile = &dtile.Profile{Occupied: p.data.Meta().Occupied, Small: p.data.Meta().Small}
+	}
 }
 
 // texturePlan returns a plan with the bins and the filters of p, whose classes
@@ -89,7 +103,7 @@ func (p *plan) texturePlan(q Query) (*plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	texture := &plan{data: p.data, spec: &spec, classes: classes, regions: p.regions}
+	texture := &plan{data: p.data, spec: &spec, classes: classes, profile: p.profile, regions: p.regions}
 	texture.totals = newLazy(texture.addUpRegions)
 	return texture, nil
 }

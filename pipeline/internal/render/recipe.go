@@ -23,6 +23,12 @@ type recipe struct {
 	// shapes says what the bins are, or is nil if they are pixels.
 	shapes      *grammar.Rebin
 	aggregation rebin.Aggregation
+	// profile is the plan's.
+	profile *dtile.Profile
+	// pixelRatio is how many world pixels of zoom span a screen pixel: 2 once the recipe is doubled.
+	pixelRatio int
+	// keepsSize is true if a point is to have as much ink when the recipe is doubled.
+	keepsSize bool
 }
 
 // recipe returns the recipe that the style gives for a zoom.
@@ -34,6 +40,9 @@ func (p *plan) recipe(zoom int) recipe {
 		spread:      p.spec.Spread.Radius.Number,
 		smooth:      p.spec.Smooth.Radius,
 		aggregation: rebin.Aggregation(p.spec.Rebin.Aggregation),
+		profile:     p.profile,
+		pixelRatio:  1,
+		keepsSize:   p.spec.Spread.KeepSize,
 	}
 	if !p.hasPixelBins() {
 		r.shapes = &p.spec.Rebin
@@ -43,7 +52,7 @@ func (p *plan) recipe(zoom int) recipe {
 		r.aggregation = rebin.Sum
 	}
 	if p.spec.Spread.Radius.Word == "auto" {
-		r.spread = buffer.AutoSpread(p.data.Meta(), zoom)
+		r.spread = buffer.AutoSpread(p.profile.Occupied, zoom)
 	}
 	return r
 }
@@ -63,9 +72,22 @@ func (p *plan) contourRecipe(zoom int) recipe {
 // doubled returns the recipe for the next zoom, with radii that cover the same ground.
 func (r recipe) doubled() recipe {
 	r.zoom++
-	r.spread *= 2
+	r.pixelRatio = 2
 	r.smooth *= 2
+	if r.keepsSize && r.spread > 0 {
+		r.spread = buffer.DoubledSpread(r.spread)
+	} else {
+		r.spread *= 2
+	}
 	return r
+}
+
+// magnify returns the number of zooms by which the recipe's is past the finest that is stored.
+func (r recipe) magnify() int { return max(r.zoom-r.grid().MaxZoom, 0) }
+
+// whole reports whether every value is a whole number.
+func (r recipe) whole() bool {
+	return r.counts() && r.smooth == 0 && (r.magnify() == 0 || !r.sharesCells())
 }
 
 func (r recipe) grid() dtile.Grid { return r.data.Meta().Grid }
@@ -92,8 +114,7 @@ func (r recipe) shape() rebin.Shape {
 
 // kernel returns what magnifies, spreads and smooths the cells. It builds tables, so callers keep it.
 func (r recipe) kernel() *buffer.Kernel {
-	magnify := max(r.zoom-r.grid().MaxZoom, 0)
-	return buffer.NewKernel(magnify, r.spread, r.smooth)
+	return buffer.NewKernel(r.magnify(), r.spread, r.smooth)
 }
 
 func (r recipe) setting(kernel *buffer.Kernel) rebin.Setting {
@@ -109,23 +130,24 @@ func (r recipe) setting(kernel *buffer.Kernel) rebin.Setting {
 // tiling returns what makes the bins of a window, with the recipe's kernel.
 func (r recipe) tiling(kernel *buffer.Kernel) rebin.Local {
 	if r.shapes == nil {
-		return &rebin.Pixels{Setting: r.setting(kernel)}
+		// With no disc to widen, a point that keeps its size is thickened.
+		isOnePixel := kernel.Reach() == 0 && kernel.Magnify == 0
+		return &rebin.Pixels{Setting: r.setting(kernel), Thicken: r.keepsSize && r.pixelRatio > 1 && isOnePixel}
 	}
 	return &rebin.Lattice{Setting: r.setting(kernel), Shape: r.shape()}
 }
 
-// scale returns the one scale of the whole zoom. Unless the style fixes the
-// domain, that means finding the distribution of the zoom's values.
-func (r recipe) scale(ctx context.Context, rescale *grammar.Rescale) (*scale.Scale, error) {
-	needsValues, needsQuantiles := scale.Needs(rescale)
-	if !needsValues {
-		return scale.New(rescale, new(scale.Distribution), r.units()), nil
+// scale returns the one scale of the whole zoom, and what it had to find of the zoom's values.
+// That is nothing if the style fixes the domain.
+func (r recipe) scale(ctx context.Context, rescale *grammar.Rescale) (*scale.Scale, *scale.Distribution, error) {
+	values := new(scale.Distribution)
+	if need := scale.Needs(rescale); need != scale.Nothing {
+		var err error
+		if values, err = r.distribution(ctx, need); err != nil {
+			return nil, nil, err
+		}
 	}
-	values, err := r.distribution(ctx, needsQuantiles)
-	if err != nil {
-		return nil, err
-	}
-	return scale.New(rescale, values, r.units()), nil
+	return scale.New(rescale, values, r.units()), values, nil
 }
 
 // units says what the recipe's values are.
@@ -135,15 +157,23 @@ func (r recipe) units() scale.Units {
 	if r.aggregation.Divides() {
 		return units
 	}
-	units.PointPeak = r.classes.Small * kernel.Peak()
+	units.PointPeak = r.small() * kernel.Peak()
 	if r.sharesCells() {
 		units.PointPeak *= areaShare(kernel.Magnify)
+	}
+	if r.magnify() == 0 || !r.sharesCells() {
+		units.Least = r.small()
 	}
 	return units
 }
 
-// distribution finds the greatest of the zoom's values and, if asked, their quantiles.
-func (r recipe) distribution(ctx context.Context, quantiles bool) (*scale.Distribution, error) {
+// small returns the value of a small cell.
+func (r recipe) small() float64 {
+	return r.classes.Small * (float64(r.profile.Small) / float64(r.data.Meta().Small))
+}
+
+// distribution finds what is needed of the zoom's values.
+func (r recipe) distribution(ctx context.Context, need scale.Need) (*scale.Distribution, error) {
 	shallow := r
 	shallow.zoom = r.shallowestAlikeZoom()
 	kernel := shallow.kernel()
@@ -154,8 +184,9 @@ func (r recipe) distribution(ctx context.Context, quantiles bool) (*scale.Distri
 		Tiling:  shallow.tiling(kernel),
 		Kernel:  kernel,
 		MaxGain: r.peak(kernel),
+		Piles:   r.profile.Piles,
 	}
-	values, err := search.Run(ctx, quantiles)
+	values, err := search.Run(ctx, need)
 	if err != nil {
 		return nil, err
 	}

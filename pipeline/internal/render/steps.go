@@ -108,12 +108,13 @@ func newContours(ctx context.Context, p *plan, zoom int) (*contours, error) {
 	r := p.contourRecipe(zoom)
 	rescale := p.written.Rescale
 	rescale.Floor = 0 // A floor would crowd the low lines together.
-	s, err := r.scale(ctx, &rescale)
+	s, _, err := r.scale(ctx, &rescale)
 	if err != nil {
 		return nil, err
 	}
 	buffers := &rebin.Pixels{Setting: r.setting(r.kernel())}
 	lines := decorate.NewContours(p.spec.Contour, p.classes.Classes, s, buffers.PlaneUnit())
+	lines.Quantity = r.quantity()
 	return &contours{classes: p.classes, buffers: buffers, lines: lines}, nil
 }
 

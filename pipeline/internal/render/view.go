@@ -12,10 +12,6 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/scale"
 )
 
-// denseShare is the share of the whole that lies in regions no denser than a
-// "dense" one. It is below 1 because a few tiny regions are usually far denser still.
-const denseShare = 0.98
-
 // A view is a plan at one zoom, with every stage ready to run. It does not
 // change once it is made, so any number of windows may be drawn from it at once.
 type view struct {
@@ -35,13 +31,18 @@ type binning struct {
 	zoom   int
 	tiling rebin.Tiling
 	scale  *scale.Scale
-	// crowding is assemble.Setting.Crowding.
-	crowding func() float64
+	// crowding returns assemble.Setting.Crowding.
+	crowding func() assemble.Crowding
+	// outside is the count that lies in no region.
+	outside float64
 }
 
 // newView prepares the stages for a zoom and a pixel ratio.
 func (z *zoomLevel) newView(ctx context.Context, zoom, pixelRatio int) (*view, error) {
 	p := z.plan
+	if p.profileErr != nil {
+		return nil, p.profileErr
+	}
 	r := p.recipe(zoom)
 	if pixelRatio > 1 {
 		if !p.hasPixelBins() || p.traits.Unbinned {
@@ -58,8 +59,9 @@ func (z *zoomLevel) newView(ctx context.Context, zoom, pixelRatio int) (*view, e
 	if err != nil {
 		return nil, err
 	}
+	bins.crowding = nil // It holds the zoom's values.
 	v := &view{plan: p, binning: bins, assembly: assembly}
-	v.subject = v.newSubject()
+	v.subject = v.newSubject(r)
 	if err := v.addSteps(ctx, r, z.contours); err != nil {
 		return nil, err
 	}
@@ -82,7 +84,7 @@ func (p *plan) localBinning(ctx context.Context, r recipe) (binning, error) {
 	if p.traits.ScalesTotals {
 		scaled.classes = r.classes.Summed()
 	}
-	s, err := scaled.scale(ctx, &p.spec.Rescale)
+	s, values, err := scaled.scale(ctx, &p.spec.Rescale)
 	if err != nil {
 		return binning{}, err
 	}
@@ -90,7 +92,7 @@ func (p *plan) localBinning(ctx context.Context, r recipe) (binning, error) {
 		zoom:     r.zoom,
 		tiling:   r.tiling(r.kernel()),
 		scale:    s,
-		crowding: func() float64 { return s.Hi / r.shape().SmallArea() },
+		crowding: func() assemble.Crowding { return localCrowding(values, s, r.shape().SmallArea()) },
 	}, nil
 }
 
@@ -109,31 +111,25 @@ func (p *plan) regionBinning(ctx context.Context, r recipe) (binning, error) {
 		zoom:     r.zoom,
 		tiling:   rebin.Regions{Totals: totals, Zoom: r.zoom},
 		scale:    scale.New(&p.spec.Rescale, &values, scale.Units{Counts: r.counts()}),
-		crowding: func() float64 { return regionCrowding(totals, r.zoom) },
+		crowding: func() assemble.Crowding { return regionCrowding(totals, r.zoom) },
+		outside:  totals.Outside,
 	}, nil
 }
 
-// regionCrowding returns the value, to the world pixel, of a dense region.
-func regionCrowding(totals *rebin.Totals, zoom int) float64 {
-	var densities scale.Distribution
-	size := float64(worldSize(zoom))
-	for region, total := range totals.Summed() {
-		shareOfWorld, _ := totals.Regions.Area(region)
-		if total > 0 && shareOfWorld > 0 {
-			pixels := shareOfWorld * size * size
-			densities.Add([]float64{total / pixels}, total)
-		}
-	}
-	return densities.Quantiles(denseShare)[0]
-}
-
 func (p *plan) newAssembly(ctx context.Context, r recipe, bins binning) (assemble.Assembly, error) {
+	var crowding assemble.Crowding
+	if p.traits.NeedsCrowding {
+		crowding = bins.crowding()
+	}
 	return assemble.New(ctx, assemble.Setting{
-		Compose:  &p.spec.Compose,
-		Classes:  p.classes.Classes,
-		Scale:    bins.scale,
-		Crowding: bins.crowding,
-		Counts:   r.counts(),
+		Compose:      &p.spec.Compose,
+		Classes:      p.classes.Classes,
+		Scale:        bins.scale,
+		Crowding:     crowding,
+		ScalesTotals: p.traits.ScalesTotals,
+		Elbowroom:    buffer.Elbowroom(p.profile.Occupied, r.zoom),
+		Counts:       r.counts(),
+		Whole:        r.whole() || p.regions != nil && r.counts(),
 		Source: assemble.Source{
 			Data:      p.data,
 			Selection: p.classes,
@@ -154,8 +150,10 @@ func (p *plan) squareTotals(ctx context.Context, zoom, width int) (*scale.Distri
 		classes:     p.classes.Summed(),
 		shapes:      &grammar.Rebin{Width: width, Height: width},
 		aggregation: rebin.Sum,
+		profile:     p.profile,
+		pixelRatio:  1,
 	}
-	return squares.distribution(ctx, true)
+	return squares.distribution(ctx, scale.Quantiles)
 }
 
 // noBins is the tiling under an assembly that reads the cells itself. It reads nothing.

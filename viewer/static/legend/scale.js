@@ -18,17 +18,20 @@ const largestSample = 60;
  * @returns {import("../dom.js").Child[]}
  */
 export function scaleParts(legend) {
-  const { scale, sizes, dot, contours, fill, square, texture, note, quantity, classes } = legend;
+  const { scale, sizes, dot, paleDot, contours, fill, square, texture, notes = [], quantity, classes } = legend;
   const shares = sizes?.of === "width" && sizes.samples[0].label.endsWith("%");
+  const smallPrint = notes.length > 0 && html("div", { class: "notes" }, ...notes.map((note) => html("p", {}, note)));
   return [
     scale && part(quantity, ramps(classes, scale), tickLabels(scale)),
+    scale && smallPrint,
     sizes && part(shares ? "share of the bin" : quantity, samples(sizes.samples, sized(sizes.of))),
     dot && html("p", {}, `1 dot = ${dot.label}`),
-    contours && part("contours, per smoothed pixel", samples(thinned(contours), stroke)),
+    paleDot && html("p", {}, `pale dot: ${paleDot.label}`),
+    !scale && smallPrint,
+    contours && part(`lines: ${legend.contourQuantity}`, samples(thinned(contours), stroke)),
     fill && html("p", {}, `shaded above ${fill.label}`),
     texture && part(texture.by, textures(texture)),
     square && mixing(square, classes),
-    note && html("p", {}, note),
   ];
 }
 

@@ -36,13 +36,24 @@ type Setting struct {
 	Compose *grammar.Compose
 	Classes []buffer.Class
 	Scale   *scale.Scale
-	// Crowding returns the sum of the classes, to the screen pixel, in a dense bin.
-	// It is only for assemblies that scale totals, and whose bins are not pixels.
-	Crowding func() float64
-	// Counts is true if a value of 1 is one point, or one unit of weight.
-	Counts bool
+	// ScalesTotals is as in the assembly's Traits.
+	ScalesTotals bool
+	// Crowding is set only if the Traits ask for it. It holds many values, so the assembly must not keep it.
+	Crowding Crowding
+	// Elbowroom is the radius, from 0 to 3 screen pixels, that the zoom's points could have and mostly not touch.
+	Elbowroom float64
+	// Counts is true if a value of 1 is one point, or one unit of weight. Whole is true if no value has a fraction.
+	Counts, Whole bool
 	// Source is for an unbinned assembly.
 	Source Source
+}
+
+// Crowding says how dense the bins of a zoom are. Its amounts are sums of the classes, to the screen pixel.
+type Crowding struct {
+	// Dense is the amount in a dense bin.
+	Dense float64
+	// Held returns the share of the whole that is left if no bin may pass an amount, and whether that is known.
+	Held func(amount float64) (share float64, known bool)
 }
 
 // A Source is the cells of one zoom, for an assembly that reads them itself.
@@ -63,6 +74,8 @@ type Traits struct {
 	Margin int
 	// ScalesTotals is true if the scale is over the sum of the classes in a bin, not over each class.
 	ScalesTotals bool
+	// NeedsCrowding is true if the Setting must have Crowding. The bins must then not be pixels.
+	NeedsCrowding bool
 	// Backdrop is what the ink must lie on to be read.
 	Backdrop Backdrop
 	// Unbinned is copied from the assembly's entry in the grammar. If it is true,
@@ -83,7 +96,7 @@ const (
 // A definition is what an assembly's file registers. Only new is required.
 type definition struct {
 	new    func(Setting) Assembly
-	traits func(*grammar.Compose) Traits
+	traits func(*grammar.Spec) Traits
 	// footprint returns about how many bytes the assembly keeps for a zoom with so many cells.
 	footprint func(cells int) int
 }
@@ -114,14 +127,17 @@ func New(ctx context.Context, s Setting) (Assembly, error) {
 }
 
 // TraitsOf returns the traits of the assembly that a style names.
-func TraitsOf(compose *grammar.Compose) Traits {
+func TraitsOf(spec *grammar.Spec) Traits {
 	var traits Traits
-	if declare := definitions[compose.Mix].traits; declare != nil {
-		traits = declare(compose)
+	if declare := definitions[spec.Compose.Mix].traits; declare != nil {
+		traits = declare(spec)
 	}
-	traits.Unbinned = compose.Assembly().Unbinned
+	traits.Unbinned = spec.Compose.Assembly().Unbinned
 	return traits
 }
+
+// totalIfAsked returns the traits of an assembly that heeds rescale.of.
+func totalIfAsked(spec *grammar.Spec) Traits { return Traits{ScalesTotals: spec.Rescale.Of == "total"} }
 
 // Footprint returns about how many bytes the assembly that a style names keeps
 // for a zoom with so many cells, beyond a table of colours for each class.
@@ -139,6 +155,14 @@ func (s *Setting) shade(class int, value float64) paint.Color {
 		return s.Classes[class].Color0
 	}
 	return s.Classes[class].At(s.Scale.T(value))
+}
+
+// strength returns the value that sets how strongly a class is drawn: its own, or the total of its bin.
+func (s *Setting) strength(value, total float64) float64 {
+	if s.ScalesTotals {
+		return total
+	}
+	return value
 }
 
 // eachRun clears the canvas, and calls draw with each run of pixels in a row

@@ -66,8 +66,8 @@ func setting(t testing.TB, compose string) Setting {
 	s := Setting{
 		Compose:  &spec.Compose,
 		Scale:    scale.New(&spec.Rescale, new(scale.Distribution), scale.Units{Counts: true}),
-		Crowding: func() float64 { return 2 },
-		Counts:   true,
+		Crowding: Crowding{Dense: 2, Held: func(float64) (float64, bool) { return 1, true }}, Whole: true,
+		Counts: true,
 	}
 	for i := range classCount {
 		s.Classes = append(s.Classes, buffer.Class{Color1: paint.RGB(random.Uint32()), Rank: float64(i) / classCount, Angle: 36 * float64(i)})

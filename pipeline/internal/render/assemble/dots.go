@@ -1,6 +1,7 @@
 package assemble
 
 import (
+	"fmt"
 	"image"
 	"math"
 
@@ -19,42 +20,76 @@ const (
 	largestSquareDot = 2
 	// paleDotRange is the share of a bin's width, round its anchor, that its pale dot lies within.
 	paleDotRange = 0.6
+	// maxGrowth is how many screen pixels compose.grow may add to each side of a dot.
+	maxGrowth = 2
+	// loneSlots is how many slots round a lone one are empty.
+	loneSlots = 2
 )
 
 // dots cuts the world into square slots of one dot each, and fills as many of a
-// bin's slots as its values call for. Dots never overlap, so none hides another.
+// bin's slots as its values call for. Unless they grow, dots never overlap, so none hides another.
 type dots struct {
 	Setting
 	// unit is the value that one dot stands for.
 	unit float64
+	// growth is how many screen pixels wider than its slot a dot is.
+	growth float64
+	// shortfall says how much the bins that are full cannot show, or is empty if there are none.
+	shortfall string
 }
 
 // A slot belongs to the bin at its middle, so its dot may reach into the next.
-func dotsTraits(compose *grammar.Compose) Traits {
-	return Traits{Margin: compose.Size, ScalesTotals: true}
+func dotsTraits(spec *grammar.Spec) Traits {
+	margin := spec.Compose.Size
+	if spec.Compose.Grow {
+		margin += maxGrowth
+	}
+	if spec.Rescale.IsAuto() {
+		margin += loneSlots * spec.Compose.Size
+	}
+	return Traits{Margin: margin, ScalesTotals: true, NeedsCrowding: true}
 }
 
 // newDots picks a round unit at which a dense bin is about full. A dot is never less than one point.
 func newDots(s Setting) Assembly {
-	slotArea := float64(s.Compose.Size * s.Compose.Size)
-	perDenseSlot := s.Crowding() * slotArea
-	if perDenseSlot > 1 || perDenseSlot > 0 && !s.Counts {
-		return &dots{Setting: s, unit: numfmt.Ceil(perDenseSlot)}
+	crowding := s.Crowding
+	s.Crowding = Crowding{}
+	d := &dots{Setting: s, unit: 1}
+	if s.Compose.Grow {
+		d.growth = s.Elbowroom
 	}
-	return &dots{Setting: s, unit: 1}
+	slotArea := float64(s.Compose.Size * s.Compose.Size)
+	perDenseSlot := crowding.Dense * slotArea
+	if perDenseSlot > 1 || perDenseSlot > 0 && !s.Counts {
+		d.unit = numfmt.Ceil(perDenseSlot)
+	}
+
+	const nearlyAll = 0.995
+	held, known := crowding.Held(d.unit / slotArea)
+	if !known {
+		d.shortfall = "solid areas may hold more than their dots"
+	} else if held < nearlyAll {
+		d.shortfall = fmt.Sprintf("dots show %.0f%% of the total; the rest lies where they have no room", 100*held)
+	}
+	return d
 }
 
 func (d *dots) Legend() LegendParts {
-	return LegendParts{Dot: &Dot{
-		Value: d.unit,
-		Size:  float64(d.Compose.Size),
-		Mark:  d.mark(d.Classes[0].Color1),
-	}}
+	dot := &Dot{
+		Value:       d.unit,
+		Size:        float64(d.Compose.Size) + d.growth,
+		Mark:        d.mark(d.Classes[0].Color1),
+		PaleOpacity: d.Scale.Floor,
+	}
+	if d.Whole && d.unit == 1 {
+		dot.PaleOpacity = 0 // No bin has less than one dot's worth.
+	}
+	return LegendParts{Dot: dot, Note: d.shortfall}
 }
 
-// mark returns a dot in the slot at the origin, in screen pixels.
+// mark returns a dot with its corner at the origin, in screen pixels.
 func (d *dots) mark(ink paint.Color) paint.Mark {
-	size := float64(d.Compose.Size)
+	size := float64(d.Compose.Size) + d.growth
 	dot := paint.Rect(0, 0, size, size, ink)
 	dot.Round = size > largestSquareDot
 	return dot
@@ -62,52 +97,63 @@ func (d *dots) mark(ink paint.Color) paint.Mark {
 
 func (d *dots) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
 	canvas.Clear()
-	slotSize := d.Compose.Size * canvas.PixelRatio // in device pixels
-	fillings := make([]filling, bins.Len)          // Each is worked out when its bin is first met.
+	// These are in device pixels. A dot that has grown still starts on a whole screen pixel, which keeps it crisp.
+	slotSize := d.Compose.Size * canvas.PixelRatio
+	overhang := int(d.growth/2) * canvas.PixelRatio
+	near := canvas.Rect.Inset(-int(math.Ceil(d.growth/2)) * canvas.PixelRatio).Intersect(bins.Rect)
+
+	var last filling // Neighbouring slots mostly share a bin.
 	dot := d.mark(paint.Color{})
-	first := canvas.Rect.Min.Div(slotSize)
-	for row := first.Y; row*slotSize < canvas.Rect.Max.Y; row++ {
-		for column := first.X; column*slotSize < canvas.Rect.Max.X; column++ {
+	first := near.Min.Div(slotSize)
+	for row := first.Y; row*slotSize < near.Max.Y; row++ {
+		for column := first.X; column*slotSize < near.Max.X; column++ {
 			slot := image.Pt(column, row)
-			corner := slot.Mul(slotSize)
-			middle := corner.Add(image.Pt(slotSize/2, slotSize/2))
-			if !middle.In(bins.Rect) { // It is beyond the world.
+			bin := binOfSlot(bins, slot, slotSize)
+			if bin != last.bin {
+				last = d.filling(bins, bin, slotSize)
+			}
+			if last.share == 0 {
 				continue
 			}
-			bin := bins.At(middle.X, middle.Y)
-			if !fillings[bin].known {
-				fillings[bin] = d.filling(bins, bin, slotSize)
-			}
-			ink := d.ink(&fillings[bin], bins.Vector(bin), slot)
+			ink := d.ink(&last, bins, slot, slotSize)
 			if ink.A > 0 {
 				dot.Slices[0].Ink = ink
-				origin := space.DevicePoint{float64(corner.X), float64(corner.Y)}
-				canvas.Fill(dot.OnCanvas(float64(canvas.PixelRatio), origin), nil)
+				corner := space.DevicePoint{float64(column*slotSize - overhang), float64(row*slotSize - overhang)}
+				canvas.Fill(dot.OnCanvas(float64(canvas.PixelRatio), corner), nil)
 			}
 		}
 	}
 	return nil
 }
 
+// binOfSlot returns the bin at the middle of a slot, or 0 if that is beyond the world.
+func binOfSlot(bins *rebin.Bins, slot image.Point, slotSize int) int {
+	middle := slot.Mul(slotSize).Add(image.Pt(slotSize/2, slotSize/2))
+	if !middle.In(bins.Rect) {
+		return 0
+	}
+	return bins.At(middle.X, middle.Y)
+}
+
 // A filling says how the slots of one bin are filled.
 type filling struct {
+	bin           int
 	sharePerValue float64 // the share of the slots that a value of 1 fills
 	share         float64 // the share that all the bin's values fill
 	// If the scale has a floor, a bin with less than one dot's worth has a pale dot, in paleSlot.
 	paleSlot   image.Point
 	hasPaleDot bool
-	known      bool // false until the rest is worked out
 }
 
 func (d *dots) filling(bins *rebin.Bins, bin, slotSize int) filling {
 	total := sum(bins.Vector(bin))
 	if total == 0 {
-		return filling{known: true}
+		return filling{bin: bin}
 	}
 	area := bins.Shapes.Area(bin)
 	// A bin with more than it has room for is filled, with the classes in proportion.
 	sharePerValue := min(float64(slotSize*slotSize)/(area*d.unit), 1/total)
-	f := filling{sharePerValue: sharePerValue, share: total * sharePerValue, known: true}
+	f := filling{bin: bin, sharePerValue: sharePerValue, share: total * sharePerValue}
 	if total < d.unit && d.Scale.Floor > 0 {
 		f.hasPaleDot = true
 		f.paleSlot = slotNear(bins.Shapes.Anchor(bin), area, slotSize)
@@ -126,21 +172,33 @@ func slotNear(anchor space.DevicePoint, area float64, slotSize int) image.Point 
 }
 
 // ink returns the colour of a slot's dot, which is transparent if the slot is empty.
-func (d *dots) ink(f *filling, values []float64, slot image.Point) paint.Color {
-	if f.share == 0 {
-		return paint.Color{}
-	}
+func (d *dots) ink(f *filling, bins *rebin.Bins, slot image.Point, slotSize int) paint.Color {
+	values := bins.Vector(f.bin)
 	// Each slot has a rank from 0 to 1, and the lowest ranks are filled, class by class.
 	rank := noise.Stratified(slot.X, slot.Y, f.share)
 	if rank < f.share {
 		class := classAt(values, rank/f.sharePerValue)
 		return d.Classes[class].Color1
 	}
-	if f.hasPaleDot && slot == f.paleSlot {
+	// Under an auto scale, a pale dot only keeps a lone place from vanishing. Elsewhere they would be a wash.
+	if f.hasPaleDot && slot == f.paleSlot && (!d.Scale.IsAuto || isLone(bins, f.bin, slot, slotSize)) {
 		class := classAt(values, noise.Unit(noise.At(slot.X, slot.Y))*sum(values))
 		return d.Classes[class].Color1.Times(d.Scale.Floor)
 	}
 	return paint.Color{}
+}
+
+// isLone reports whether the slots round one of a bin's lie in no other bin that has a value.
+func isLone(bins *rebin.Bins, bin int, slot image.Point, slotSize int) bool {
+	for dy := -loneSlots; dy <= loneSlots; dy++ {
+		for dx := -loneSlots; dx <= loneSlots; dx++ {
+			other := binOfSlot(bins, slot.Add(image.Pt(dx, dy)), slotSize)
+			if other != bin && !bins.Empty(other) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // classAt returns the class that holds a position when the values are laid end

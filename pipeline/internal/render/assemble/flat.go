@@ -14,6 +14,7 @@ import (
 type flat struct {
 	color    func(values []float64) paint.Color
 	classes  int
+	follows  string   // for the legend
 	shortcut shortcut // or nil
 }
 
@@ -22,8 +23,8 @@ type flat struct {
 // at or just before the first bin that it cannot do.
 type shortcut func(pixels []uint32, values []float64, cover []uint8) (done int)
 
-func (s *Setting) flat(color func(values []float64) paint.Color) flat {
-	return flat{color: color, classes: len(s.Classes)}
+func (s *Setting) flat(color func(values []float64) paint.Color, follows string) flat {
+	return flat{color: color, classes: len(s.Classes), follows: follows}
 }
 
 func (f flat) Legend() LegendParts {
@@ -32,7 +33,7 @@ func (f flat) Legend() LegendParts {
 		values[class] = value
 		return f.color(values)
 	}
-	return LegendParts{Shade: shade, Mix: f.color}
+	return LegendParts{Shade: shade, Mix: f.color, Follows: f.follows}
 }
 
 var pixelBuffers = pool.New[[]uint32]()

@@ -24,8 +24,8 @@ func (f *frames) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
 			return paint.Color{}
 		}
 		return f.shade(class, values[class])
-	})
+	}, followsEach)
 	return oneClass.Draw(canvas, bins)
 }
 
-func (f *frames) Legend() LegendParts { return LegendParts{Shade: f.shade} }
+func (f *frames) Legend() LegendParts { return LegendParts{Shade: f.shade, Follows: followsEach} }

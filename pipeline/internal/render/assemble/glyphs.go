@@ -46,8 +46,8 @@ var charts = map[string]chart{
 	"pie":       {marks: (*glyphs).pie, size: (*glyphs).pieRadius, sizeOf: "radius", showsTotal: true},
 }
 
-func glyphTraits(compose *grammar.Compose) Traits {
-	return Traits{ScalesTotals: charts[compose.GlyphSpec.Template].showsTotal}
+func glyphTraits(spec *grammar.Spec) Traits {
+	return Traits{ScalesTotals: charts[spec.Compose.GlyphSpec.Template].showsTotal}
 }
 
 func newGlyphs(s Setting) Assembly {
@@ -106,10 +106,12 @@ func (g *glyphs) Legend() LegendParts {
 		Sizes: &Sizes{
 			Of:        g.chart.sizeOf,
 			Size:      func(value float64) float64 { return g.chart.size(g, value) },
-			Positions: []float64{0.12, 0.5},
+			Positions: []float64{0.3, 0.65},
 			Clamped:   true,
+			ByScale:   true,
 		},
-		Glyph: g.fullSizeGlyph,
+		Glyph:   g.fullSizeGlyph,
+		Follows: g.follows(followsEach),
 	}
 }
 

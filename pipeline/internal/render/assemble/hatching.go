@@ -7,7 +7,7 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
-func init() { register("hatching", definition{new: newHatching}) }
+func init() { register("hatching", definition{new: newHatching, traits: totalIfAsked}) }
 
 // hatching draws each class's stripes at the class's own angle, over those of the others.
 type hatching struct{ stripes }

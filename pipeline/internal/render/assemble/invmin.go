@@ -20,5 +20,5 @@ func newInvMin(s Setting) Assembly {
 			return paint.Color{}
 		}
 		return s.Classes[loser].At(s.Scale.Inverse(values[loser]))
-	})
+	}, "the rarest class in each place")
 }

@@ -18,8 +18,24 @@ type LegendParts struct {
 	Dot *Dot
 	// Angles asks the key to show the angle of each class's hatching.
 	Angles bool
-	// Note says what is drawn, if nothing above does.
+	// Follows says whose value the ramps or the sizes show, where a bin has several classes.
+	Follows string
+	// Note says what else a reader must know.
 	Note string
+}
+
+// The usual values of LegendParts.Follows.
+const (
+	followsEach  = "each class on its own"
+	followsTotal = "all classes together"
+)
+
+// follows returns what the ink follows: the total if the style asks for that, and otherwise the assembly's own choice.
+func (s *Setting) follows(own string) string {
+	if s.ScalesTotals {
+		return followsTotal
+	}
+	return own
 }
 
 // Sizes says how the size of a mark shows a value.
@@ -33,6 +49,8 @@ type Sizes struct {
 	Shares []float64
 	// Clamped is true if a value above the scale's top has the size of the top.
 	Clamped bool
+	// ByScale is true if sizes go through the scale's curve and floor, and are not in proportion to values.
+	ByScale bool
 }
 
 // A Dot is a mark that always stands for the same value.
@@ -41,4 +59,6 @@ type Dot struct {
 	Size  float64
 	// Mark has its corner at the origin.
 	Mark paint.Mark
+	// PaleOpacity, if it is not 0, is that of a dot that stands for less.
+	PaleOpacity float64
 }

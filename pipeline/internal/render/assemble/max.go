@@ -2,7 +2,7 @@ package assemble
 
 import "github.com/densitile/densitile/pipeline/internal/render/paint"
 
-func init() { register("max", definition{new: newMax}) }
+func init() { register("max", definition{new: newMax, traits: totalIfAsked}) }
 
 // newMax shows the class with the largest value, the first on a tie.
 func newMax(s Setting) Assembly {
@@ -18,6 +18,6 @@ func newMax(s Setting) Assembly {
 		if largest == 0 {
 			return paint.Color{}
 		}
-		return s.Classes[winner].At(s.Scale.T(largest))
-	})
+		return s.Classes[winner].At(s.Scale.T(s.strength(largest, sum(values))))
+	}, s.follows("the largest class in each place"))
 }

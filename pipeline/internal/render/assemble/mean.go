@@ -1,8 +1,13 @@
 package assemble
 
-import "github.com/densitile/densitile/pipeline/internal/render/paint"
+import (
+	"slices"
 
-func init() { register("mean", definition{new: newMean}) }
+	"github.com/densitile/densitile/pipeline/internal/render/buffer"
+	"github.com/densitile/densitile/pipeline/internal/render/paint"
+)
+
+func init() { register("mean", definition{new: newMean, traits: totalIfAsked}) }
 
 // tabulated is how many small whole values have their term of a mean ready.
 // They are those of a uint8. mean_amd64.s has the number too.
@@ -11,46 +16,85 @@ const tabulated = 256
 // A termTable has one class's term for each small whole value.
 type termTable [tabulated]paint.Color
 
-// newMean averages the colours of the classes, weighted by their values.
-func newMean(s Setting) Assembly {
-	tables := make([]termTable, len(s.Classes))
-	for class := range tables {
-		for value := range tabulated {
-			tables[class][value] = s.meanTerm(class, float64(value))
-		}
-	}
-	mean := s.flat(func(values []float64) paint.Color {
-		var terms paint.Color
-		var total float64
-		for class, value := range values {
-			// Only a small whole value survives the trip through a uint8. Zero is looked
-			// up like any other: which classes a bin has is too hard to predict for a branch.
-			index := uint8(int64(value))
-			if float64(index) == value {
-				terms = terms.Plus(tables[class][index])
-			} else {
-				terms = terms.Plus(s.meanTerm(class, value))
-			}
-			total += value
-		}
-		if total == 0 {
-			return paint.Color{}
-		}
-		return terms.Times(1 / total)
-	})
-	allWhole := s.Counts && !s.Scale.Smoothed()
-	if allWhole {
-		mean.shortcut = vectorMean(tables)
-	}
-	return mean
+// A mean averages the colours of the classes, weighted by their values. A bin's
+// colour is the sum of a term for each class, times a factor that follows from their total.
+type mean struct {
+	Setting
+	tables []termTable
 }
 
-// meanTerm returns a class's colour at a value, times that value.
-func (s *Setting) meanTerm(class int, value float64) paint.Color {
-	c := &s.Classes[class]
-	t := s.Scale.T(value)
+func newMean(s Setting) Assembly {
+	m := &mean{Setting: s, tables: make([]termTable, len(s.Classes))}
+	hasInkAtZero := func(class buffer.Class) bool { return class.Color0.A > 0 }
+	if s.ScalesTotals && slices.ContainsFunc(s.Classes, hasInkAtZero) {
+		return s.flat(m.colorBetweenTwo, followsTotal)
+	}
+	for class := range m.tables {
+		for value := range tabulated {
+			m.tables[class][value] = m.term(class, float64(value))
+		}
+	}
+	assembly := s.flat(m.color, s.follows(followsEach))
+	if s.Whole {
+		factors := make([]float64, tabulated*len(s.Classes)) // for every total of tabulated values
+		for total := 1; total < len(factors); total++ {
+			factors[total] = m.factor(float64(total))
+		}
+		assembly.shortcut = vectorMean(m.tables, factors)
+	}
+	return assembly
+}
+
+func (m *mean) color(values []float64) paint.Color {
+	var terms paint.Color
+	var total float64
+	for class, value := range values {
+		// Only a small whole value survives the trip through a uint8. Zero is looked
+		// up like any other: which classes a bin has is too hard to predict for a branch.
+		index := uint8(int64(value))
+		if float64(index) == value {
+			terms = terms.Plus(m.tables[class][index])
+		} else {
+			terms = terms.Plus(m.term(class, value))
+		}
+		total += value
+	}
+	if total == 0 {
+		return paint.Color{}
+	}
+	return terms.Times(m.factor(total))
+}
+
+// term returns a class's colour times its value. The colour is at that value's intensity, unless the total sets it.
+func (m *mean) term(class int, value float64) paint.Color {
+	c := &m.Classes[class]
+	if m.ScalesTotals {
+		return c.Color1.Times(value)
+	}
+	t := m.Scale.T(value)
 	if c.Color0.A == 0 { // The usual case needs no blend of two colours.
 		return c.Color1.Times(t * value)
 	}
 	return c.At(t).Times(value)
+}
+
+func (m *mean) factor(total float64) float64 {
+	if m.ScalesTotals {
+		return m.Scale.T(total) / total
+	}
+	return 1 / total
+}
+
+// colorBetweenTwo is color for totals, if a class runs from one colour to another and so does not simply fade.
+func (m *mean) colorBetweenTwo(values []float64) paint.Color {
+	var mixed paint.Color
+	total := sum(values)
+	if total == 0 {
+		return mixed
+	}
+	t := m.Scale.T(total)
+	for class, value := range values {
+		mixed = mixed.Plus(m.Classes[class].At(t).Times(value / total))
+	}
+	return mixed
 }

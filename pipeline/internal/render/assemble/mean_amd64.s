@@ -14,6 +14,13 @@
 	VADDPD (DX)(R10*1), first, first; \
 	VADDPD (DX)(AX*1), second, second
 
+// FACTORS loads the factors of two bins, whose totals are the halves of AX.
+#define FACTORS(pair) \
+	MOVL    AX, R10; \
+	SHRQ    $32, AX; \
+	VMOVSD  (R13)(R10*8), pair; \
+	VMOVHPD (R13)(AX*8), pair, pair
+
 // FADE multiplies every channel of four bins by their factors.
 #define FADE(factors) \
 	VMULPD factors, Y0, Y0; \
@@ -28,21 +35,21 @@
 	VANDPD      Y6, y, y; \
 	VCVTTPD2DQY y, x
 
-// func meanAVX2(pixels []uint32, values []float64, cover []uint8, tables []termTable) (done int)
+// func meanAVX2(pixels []uint32, values []float64, cover []uint8, tables []termTable, factors []float64) (done int)
 //
-// DI is pixels, R9 is cover, BX is the first of the four bins in hand, and R8 is
+// DI is pixels, R9 is cover, R13 is factors, BX is the first of the four bins in hand, and R8 is
 // where the last whole four end. SI walks the values of the first of the four,
 // up to CX, while DX walks the tables of the classes.
-TEXT ·meanAVX2(SB), NOSPLIT, $0-104
+TEXT ·meanAVX2(SB), NOSPLIT, $0-128
 	MOVQ  pixels_base+0(FP), DI
 	MOVQ  pixels_len+8(FP), R8
 	ANDQ  $-4, R8
 	MOVQ  values_base+24(FP), SI
 	MOVQ  cover_base+48(FP), R9
 	MOVQ  tables_len+80(FP), R11
+	MOVQ  factors_base+96(FP), R13
 	SHLQ  $3, R11           // the bytes of one bin's values
 	LEAQ  (R11)(R11*2), R12 // and of three
-	CONSTANT(0x3ff0000000000000, Y8)  // 1
 	CONSTANT(0x3f70101010101010, Y9)  // 1/255
 	CONSTANT(0x406fe00000000000, Y10) // 255
 	CONSTANT(0x3fe0000000000000, Y11) // 1/2
@@ -92,8 +99,13 @@ class:
 	VPERM2F128 $0x31, Y6, Y4, Y2
 	VPERM2F128 $0x31, Y3, Y5, Y3
 
-	// Divide by the total, and fade by the cover. An empty bin becomes NaN.
-	VDIVPD    Y7, Y8, Y7
+	// Multiply by the factor of the total, and fade by the cover.
+	VCVTTPD2DQY Y7, X7
+	VMOVQ       X7, AX
+	FACTORS(X4)
+	VPEXTRQ     $1, X7, AX
+	FACTORS(X5)
+	VINSERTF128 $1, X5, Y4, Y7
 	FADE(Y7)
 	VPMOVZXBD (R9)(BX*1), X7
 	VCVTDQ2PD X7, Y7
@@ -101,7 +113,7 @@ class:
 	FADE(Y7)
 
 	// Round as paint.Color.NRGBA does, and pack the channels into pixels.
-	VCMPPD  $0x1d, Y12, Y3, Y6 // alpha is at least the least, and not NaN
+	VCMPPD  $0x1d, Y12, Y3, Y6 // alpha is at least the least
 	VDIVPD  Y3, Y10, Y7
 	CHANNEL(Y0, Y7, X0)
 	CHANNEL(Y1, Y7, X1)
@@ -119,5 +131,5 @@ class:
 
 done:
 	VZEROUPPER
-	MOVQ BX, done+96(FP)
+	MOVQ BX, done+120(FP)
 	RET

@@ -3,4 +3,4 @@
 package assemble
 
 // vectorMean returns nil: this build has only the portable mean.
-func vectorMean([]termTable) shortcut { return nil }
+func vectorMean([]termTable, []float64) shortcut { return nil }

@@ -16,8 +16,8 @@ import (
 
 func TestTheVectorMeanEqualsThePortableOne(t *testing.T) {
 	r, rect := rand.New(rand.NewPCG(5, 5)), image.Rect(0, 0, 200, 200)
-	for _, classes := range []int{1, 2, 5, 64} {
-		s := Setting{Counts: true, Scale: scale.New(&grammar.Rescale{Type: "log", Domain: []float64{0, 900}}, new(scale.Distribution), scale.Units{Counts: true})}
+	for _, classes := range []int{1, 2, 5, 6, 60, 64} {
+		s := Setting{Counts: true, Whole: true, ScalesTotals: classes%5 == 0, Scale: scale.New(&grammar.Rescale{Type: "log", Domain: []float64{0, 900}}, new(scale.Distribution), scale.Units{Counts: true})}
 		for range classes {
 			s.Classes = append(s.Classes, buffer.Class{Color1: paint.RGB(r.Uint32()).Times(r.Float64())})
 		}

@@ -5,7 +5,7 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
-func init() { register("propline", definition{new: newPropLine}) }
+func init() { register("propline", definition{new: newPropLine, traits: totalIfAsked}) }
 
 // propLine draws the stripes of a bin upright, and side by side.
 type propLine struct{ stripes }

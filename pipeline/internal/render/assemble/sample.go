@@ -29,7 +29,7 @@ type sampled struct {
 
 func newSampled(s Setting) Assembly { return &sampled{Setting: s} }
 
-func sampledTraits(compose *grammar.Compose) Traits { return Traits{Margin: int(compose.Radius)} }
+func sampledTraits(spec *grammar.Spec) Traits { return Traits{Margin: int(spec.Compose.Radius)} }
 
 // sampledFootprint counts the dots of a zoom that is small enough to be sampled whole, and kept.
 func sampledFootprint(cells int) int {
@@ -63,5 +63,5 @@ func (s *sampled) Draw(canvas *paint.Canvas, _ *rebin.Bins) error { return s.sam
 func (s *sampled) Dots(window image.Rectangle) ([]buffer.Spot, error) { return s.sampler.Dots(window) }
 
 func (s *sampled) Legend() LegendParts {
-	return LegendParts{Note: "real points, sampled to keep outliers"}
+	return LegendParts{Note: "real points, sampled to keep outliers; their number is not a count"}
 }

@@ -47,7 +47,7 @@ func (s *stripes) width(value, total float64) float64 {
 	}
 }
 
-// ink returns the colour of the line of a class with a value above zero.
+// ink returns the colour of the line of a class, at a strength above zero.
 func (s *stripes) ink(class int, value float64) paint.Color {
 	if s.Compose.ColProp {
 		return s.shade(class, value)
@@ -62,7 +62,7 @@ func (s *stripes) appendStripes(lines []stripe, values []float64) []stripe {
 	for class, value := range values {
 		width := s.width(value, total)
 		if value > 0 {
-			lines = append(lines, stripe{class: class, width: width, ink: s.ink(class, value)})
+			lines = append(lines, stripe{class: class, width: width, ink: s.ink(class, s.strength(value, total))})
 		} else if s.keepsPlaces && width > 0 {
 			lines = append(lines, stripe{class: class, width: width})
 		}
@@ -91,9 +91,10 @@ func (s *stripes) drawRuns(canvas *paint.Canvas, bins *rebin.Bins, paintRun runP
 }
 
 func (s *stripes) Legend() LegendParts {
-	var parts LegendParts
+	parts := LegendParts{Follows: followsEach}
 	if s.Compose.ColProp {
 		parts.Shade = s.shade
+		parts.Follows = s.follows(followsEach)
 	}
 	// In a bin whose total is 1, a value is also a share.
 	size := func(value float64) float64 { return s.width(value, 1) * s.period() }

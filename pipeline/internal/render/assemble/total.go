@@ -14,5 +14,5 @@ func newTotal(s Setting) Assembly {
 			return paint.Color{}
 		}
 		return ramp.At(s.Scale.T(total)).Times(s.Scale.Presence(total))
-	})
+	}, followsTotal)
 }

@@ -31,7 +31,7 @@ func weaveOf(p pattern) definition {
 	return definition{new: func(s Setting) Assembly { return &weave{Setting: s, pattern: p} }}
 }
 
-func (w *weave) Legend() LegendParts { return LegendParts{Shade: w.shade} }
+func (w *weave) Legend() LegendParts { return LegendParts{Shade: w.shade, Follows: followsEach} }
 
 func (w *weave) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
 	patchesPerPixel := 1 / float64(w.Compose.Size*canvas.PixelRatio)

@@ -60,6 +60,8 @@ type Selection struct {
 	Classes []Class
 	// Counts is true if values are whole numbers of points or of weight.
 	Counts bool
+	// Normalized is true if values are shares of their class's total.
+	Normalized bool
 	// Small is the value of a small cell: 1 for plain points.
 	Small float64
 
@@ -190,6 +192,7 @@ func (s *Selection) assignSets(meta *dtile.Meta, g *grouping, classOfValue []int
 // normalize makes each value a share of its class's total.
 func (s *Selection) normalize() {
 	s.Counts = false
+	s.Normalized = true
 	for set, use := range s.sets {
 		if use.class != notDrawn {
 			s.sets[set].factor /= s.Classes[use.class].Total

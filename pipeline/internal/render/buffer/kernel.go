@@ -65,6 +65,21 @@ func (k *Kernel) Mass() float64 {
 	return diameter * diameter
 }
 
+// Gain returns how many times spreading multiplies the sum of all the values.
+func (k *Kernel) Gain() float64 {
+	width := 1 << k.Magnify
+	// The quadrant's first row is repeated down the square, and each other row lies once above it and once below.
+	pixels := 0
+	for dy, cover := range k.quadrant {
+		rows := 2
+		if dy == 0 {
+			rows = width
+		}
+		pixels += rows * (width + 2*(len(cover)-1))
+	}
+	return float64(pixels) / float64(width*width)
+}
+
 // Source returns the stored pixels whose spots reach a window of world pixels.
 func (k *Kernel) Source(window image.Rectangle) image.Rectangle {
 	return dtile.Cover(window.Inset(-k.Reach()), k.Magnify)

@@ -1,10 +1,6 @@
 package buffer
 
-import (
-	"math"
-
-	"github.com/densitile/densitile/internal/store/dtile"
-)
+import "math"
 
 // tileDepth is the base-2 logarithm of a tile's width in pixels.
 const tileDepth = 8
@@ -23,20 +19,30 @@ var autoRadii = []struct {
 }
 
 // AutoSpread returns the largest radius, up to 3 world pixels, at which the dots
-// of a zoom would mostly not run together.
-func AutoSpread(meta *dtile.Meta, zoom int) float64 {
-	storedZoom := min(zoom, meta.Grid.MaxZoom)
-	pixelDepth := tileDepth + storedZoom
+// of a zoom would mostly not run together. occupied is as dtile.Meta has it.
+func AutoSpread(occupied []int64, zoom int) float64 {
+	// A magnified cell is a square already, and half its width counts towards the radius.
+	squareWidth := math.Ldexp(1, zoom-storedZoom(occupied, zoom))
+	return max(0, Elbowroom(occupied, zoom)-math.Floor(squareWidth/2))
+}
+
+// Elbowroom is AutoSpread for points that are not magnified.
+func Elbowroom(occupied []int64, zoom int) float64 {
+	pixelDepth := tileDepth + storedZoom(occupied, zoom)
 	for _, try := range autoRadii {
-		crowding := float64(meta.Occupied[pixelDepth]) / float64(meta.Occupied[pixelDepth-try.depth])
+		crowding := float64(occupied[pixelDepth]) / float64(occupied[pixelDepth-try.depth])
 		if crowding < try.maxCrowding {
-			// A magnified cell is a square already, and half its width counts towards the radius.
-			squareWidth := math.Ldexp(1, zoom-storedZoom)
-			return max(0, try.radius-math.Floor(squareWidth/2))
+			return try.radius
 		}
 	}
 	return 0
 }
+
+func storedZoom(occupied []int64, zoom int) int { return min(zoom, len(occupied)-1-tileDepth) }
+
+// DoubledSpread returns the radius of a disc with four times the ink of another. It is more than twice
+// the radius, since half of a disc's rim lies beyond that, and the rim does not widen.
+func DoubledSpread(radius float64) float64 { return 2*radius + rimWidth/2 }
 
 // rimWidth is the distance, in pixels, over which the edge of a disc fades out.
 const rimWidth = 0.8

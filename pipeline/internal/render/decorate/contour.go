@@ -33,6 +33,8 @@ type Contours struct {
 	Fill float64
 	// Width is the width of the lines, in screen pixels.
 	Width float64
+	// Quantity says what the levels are. It is for the legend.
+	Quantity Quantity
 
 	classes []buffer.Class
 	// Levels and Fill, in the units of a plane.

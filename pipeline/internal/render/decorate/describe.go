@@ -20,9 +20,18 @@ type Subject struct {
 	Assembly assemble.Assembly
 	Contours *Contours         // or nil
 	Texture  *assemble.Texture // or nil
-	// Quantity says what a value is, such as "count per hexagon".
-	Quantity string
-	// Whole is true if every value is a whole number.
+	Quantity Quantity
+	// Outside is the count that lies in no region.
+	Outside float64
+}
+
+// A Quantity says what the values that are drawn mean.
+type Quantity struct {
+	// Name is such as "count per hexagon".
+	Name string
+	// PerValue is how much of that a value of 1 is. Every number in a legend is multiplied by it.
+	PerValue float64
+	// Whole is true if every amount is a whole number.
 	Whole bool
 }
 
@@ -45,10 +54,11 @@ func NewLegend(s Subject) *Legend {
 		Title:      cmp.Or(s.Spec.Legend.Title, s.Classes.Attribute),
 		Mix:        assembly.Name,
 		Dark:       dark,
-		Light:      !dark && assemble.TraitsOf(compose).Backdrop != assemble.AnyBackdrop,
+		Light:      !dark && assemble.TraitsOf(s.Spec).Backdrop != assemble.AnyBackdrop,
 		Summed:     assembly.SumsClasses,
 		Frames:     assembly.Frames,
-		Quantity:   s.Quantity,
+		Quantity:   s.Quantity.Name,
+		Outside:    s.Outside,
 		Classes:    []Class{}, // In JSON it is a list even if it is empty.
 		background: backdrop,
 	}
@@ -60,11 +70,11 @@ func NewLegend(s Subject) *Legend {
 	}
 
 	parts := s.Assembly.Legend()
-	l.Note = parts.Note
 	l.addKey(&s, parts.Angles)
 	if s.Scale.Hi > 0 {
 		l.addScale(&s, parts)
 	}
+	l.addNotes(&s, parts)
 	if s.Contours != nil {
 		l.addContours(&s)
 	}
@@ -78,7 +88,7 @@ func NewLegend(s Subject) *Legend {
 // background over white, or over black if its assembly asks for that.
 func Backdrop(spec *grammar.Spec) paint.Color {
 	page := paint.RGB(0xffffff)
-	if assemble.TraitsOf(&spec.Compose).Backdrop == assemble.DarkBackdrop {
+	if assemble.TraitsOf(spec).Backdrop == assemble.DarkBackdrop {
 		page = paint.RGB(0x000000)
 	}
 	return paint.Of(spec.Background).Over(page)
@@ -118,6 +128,12 @@ func (l *Legend) addScale(s *Subject, parts assemble.LegendParts) {
 		l.Dot = new(s.example(parts.Dot.Value))
 		l.Dot.Size = parts.Dot.Size
 		l.glyph = []paint.Mark{parts.Dot.Mark}
+		if parts.Dot.PaleOpacity > 0 {
+			l.PaleDot = &Example{Value: l.Dot.Value, Label: "under " + l.Dot.Label, Opacity: parts.Dot.PaleOpacity}
+		}
+		if s.Spec.Rebin.Aggregation != "sum" { // Then the dots of a bin add up to something other than points.
+			l.Dot.Label += " (" + l.Quantity + ")"
+		}
 	}
 }
 
@@ -129,17 +145,20 @@ func (l *Legend) totals() []float64 {
 	return totals
 }
 
-// example returns a value with its label.
-func (s *Subject) example(value float64) Example {
-	return Example{Value: value, Label: s.Spec.Legend.Format.Text(value)}
+// example returns the amount that a value means, with its label.
+func (s *Subject) example(value float64) Example { return s.exampleOf(s.Quantity, value) }
+
+func (s *Subject) exampleOf(q Quantity, value float64) Example {
+	amount := value * q.PerValue
+	return Example{Value: amount, Label: s.Spec.Legend.Format.Text(amount)}
 }
 
 func (l *Legend) addRamps(s *Subject, shade func(class int, value float64) paint.Color) {
 	l.Scale = s.legendScale()
 	least := s.Scale.Hi * nearlyEmpty
 	for class := range l.Classes {
-		ramp := make(paint.Ramp, len(l.Scale.Stops))
-		for i, value := range l.Scale.Stops {
+		ramp := make(paint.Ramp, len(l.Scale.values))
+		for i, value := range l.Scale.values {
 			ramp[i] = shade(class, max(value, least))
 		}
 		l.Classes[class].Ramp = ramp
@@ -148,7 +167,7 @@ func (l *Legend) addRamps(s *Subject, shade func(class int, value float64) paint
 
 // addSquare mixes the first two classes, at values from the stops of the ramps.
 func (l *Legend) addSquare(mix func(values []float64) paint.Color) {
-	stops := l.Scale.Stops
+	stops := l.Scale.values
 	var side [squareCells]float64 // The first is 0, to show the other class alone.
 	for i := 1; i < squareCells; i++ {
 		side[i] = stops[i*(len(stops)-1)/(squareCells-1)]
@@ -166,34 +185,39 @@ func (l *Legend) addSquare(mix func(values []float64) paint.Color) {
 }
 
 func (l *Legend) addSizes(s *Subject, sizes *assemble.Sizes) {
-	var examples []Example
-	if sizes.Shares != nil {
-		for _, share := range sizes.Shares {
-			examples = append(examples, Example{Value: share, Label: fmt.Sprintf("%.0f%%", 100*share)})
+	l.Sizes = &Sizes{Of: sizes.Of, shares: sizes.Shares != nil}
+	for _, share := range sizes.Shares {
+		example := Example{Value: share, Label: fmt.Sprintf("%.0f%%", 100*share), Size: sizes.Size(share)}
+		l.Sizes.Examples = append(l.Sizes.Examples, example)
+	}
+	if l.Sizes.shares {
+		return
+	}
+	values := s.roundValues(sizes.Positions...)
+	if sizes.ByScale && s.Scale.Least > 0 && s.Scale.Least < values[0] {
+		values = slices.Insert(values, 0, s.Scale.Least)
+	}
+	for _, value := range values {
+		example := s.example(value)
+		example.Size = sizes.Size(value)
+		if sizes.Clamped {
+			example.Label = s.endLabel(value)
 		}
-	} else {
-		for _, value := range s.roundValues(sizes.Positions...) {
-			examples = append(examples, s.example(value))
-		}
+		l.Sizes.Examples = append(l.Sizes.Examples, example)
 	}
-	for i := range examples {
-		examples[i].Size = sizes.Size(examples[i].Value)
-	}
-	if sizes.Clamped {
-		examples[len(examples)-1].Label += s.orMore()
-	}
-	l.Sizes = &Sizes{Of: sizes.Of, Examples: examples, shares: sizes.Shares != nil}
 }
 
 func (l *Legend) addContours(s *Subject) {
-	l.lineWidth = s.Contours.Width
-	for i, level := range s.Contours.Levels {
-		line := s.example(level)
-		line.Opacity = s.Contours.Opacities[i]
+	contours := s.Contours
+	l.lineWidth = contours.Width
+	l.ContourQuantity = contours.Quantity.Name
+	for i, level := range contours.Levels {
+		line := s.exampleOf(contours.Quantity, level)
+		line.Opacity = contours.Opacities[i]
 		l.Contours = append(l.Contours, line)
 	}
-	if s.Contours.Fill > 0 {
-		l.Fill = new(s.example(s.Contours.Fill))
+	if contours.Fill > 0 {
+		l.Fill = new(s.exampleOf(contours.Quantity, contours.Fill))
 		l.Fill.Opacity = fillOpacity
 	}
 }

@@ -27,19 +27,32 @@ type Legend struct {
 	Classes  []Class `json:"classes"`
 
 	// The scale is one or more of these.
-	Scale    *Scale    `json:"scale,omitempty"`
-	Sizes    *Sizes    `json:"sizes,omitempty"`
-	Dot      *Example  `json:"dot,omitempty"`
+	Scale *Scale   `json:"scale,omitempty"`
+	Sizes *Sizes   `json:"sizes,omitempty"`
+	Dot   *Example `json:"dot,omitempty"`
+	// PaleDot is a dot that stands for less than Dot.
+	PaleDot  *Example  `json:"paleDot,omitempty"`
 	Contours []Example `json:"contours,omitempty"`
 	Fill     *Example  `json:"fill,omitempty"`
+	// ContourQuantity is Quantity for Contours and Fill.
+	ContourQuantity string `json:"contourQuantity,omitempty"`
+	// Follows says whose value the ramps or the sizes show, where a bin has several classes.
+	Follows string `json:"follows,omitempty"`
+	// Outside is the count that lies in no region.
+	Outside float64 `json:"outside,omitempty"`
 
 	Texture *Texture `json:"texture,omitempty"`
-	// Note says what is drawn, if there is no scale.
+	// Note is what the assembly has to say, beyond its scale.
 	Note string `json:"note,omitempty"`
+	// Notes are the small print under the scale. They put Follows, Outside and Note into words, and name the curve.
+	Notes []string `json:"notes,omitempty"`
 
 	// Square has the mix of the first two classes: the first grows from left to
 	// right, and the second from the last row to the first.
 	Square [][]paint.Color `json:"square,omitempty"`
+
+	// TotalsAreInView is true if the totals of the classes are those of a figure's box.
+	TotalsAreInView bool `json:"-"`
 
 	background paint.Color
 	glyph      []paint.Mark // an example of the glyph or of the dot, in screen pixels
@@ -69,6 +82,8 @@ type Scale struct {
 	Stops   []float64 `json:"stops"`
 	Stepped bool      `json:"stepped"`
 	Ticks   []Tick    `json:"ticks"`
+
+	values []float64 // Stops, as the values that are drawn
 }
 
 // A Tick is a value at a position from 0 to 1 along the ramps.

@@ -3,6 +3,7 @@ package decorate
 import (
 	"image"
 	"math"
+	"strings"
 
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 	"github.com/densitile/densitile/pipeline/internal/render/scene"
@@ -10,7 +11,7 @@ import (
 
 const (
 	legendPadding  = 12  // round a legend's contents
-	minLegendWidth = 172 // of a legend's contents
+	minLegendWidth = 200 // of a legend's contents
 	maxLabelWidth  = 240 // A longer label is cut short.
 )
 
@@ -40,21 +41,22 @@ func (l *Legend) scene(stretch float64) *scene.Scene {
 	}
 	if l.Scale != nil {
 		s.addRamps()
+		s.addNotes()
 	}
 	if l.Sizes != nil {
 		s.addSizes(stretch)
 	}
 	if l.Dot != nil {
-		s.addDot()
+		s.addDot(stretch)
+	}
+	if l.Scale == nil {
+		s.addNotes()
 	}
 	if l.Contours != nil || l.Fill != nil {
 		s.addContours()
 	}
 	if l.Texture != nil {
 		s.addTexture()
-	}
-	if l.Note != "" {
-		s.addHeading(l.Note)
 	}
 	if l.Square != nil {
 		s.addSquare()
@@ -105,6 +107,12 @@ func (s *sheet) addRow(font scene.Font, ink paint.Color, words string) {
 
 func (s *sheet) addTitle(words string) {
 	const gapBelow = 3
+	if s.legend.TotalsAreInView {
+		const heading, gutter = "in view", 16
+		s.widenTo(legendPadding + min(titleFont.Width(words), maxLabelWidth) + gutter + smallFont.Width(heading))
+		x := legendPadding + s.width - smallFont.Width(heading)
+		s.addText(scene.Text{Font: smallFont, X: x, Y: s.y + rowHeight/2, Words: heading, Ink: s.theme.quiet})
+	}
 	s.addRow(titleFont, s.theme.text, words)
 	s.y += gapBelow
 }
@@ -116,4 +124,33 @@ func (s *sheet) addHeading(words string) {
 		s.y += gapAbove
 	}
 	s.addRow(smallFont, s.theme.quiet, words)
+}
+
+// addNotes adds the small print, in lines that do not widen the sheet.
+func (s *sheet) addNotes() {
+	const gapAbove, lineHeight = 3, 14
+	if s.legend.Notes != nil {
+		s.y += gapAbove
+	}
+	for _, note := range s.legend.Notes {
+		for _, line := range wrap(smallFont, note, s.width) {
+			s.addRow(smallFont, s.theme.quiet, line)
+			s.y -= rowHeight - lineHeight
+		}
+	}
+}
+
+// wrap breaks a text into lines: at a semicolon if the text is too long for one, and then between words.
+func wrap(font scene.Font, text string, width float64) (lines []string) {
+	if first, rest, found := strings.Cut(text, "; "); found && font.Width(text) > width {
+		return append(wrap(font, first+";", width), wrap(font, rest, width)...)
+	}
+	for word := range strings.FieldsSeq(text) {
+		if last := len(lines) - 1; last >= 0 && font.Width(lines[last]+" "+word) <= width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
 }

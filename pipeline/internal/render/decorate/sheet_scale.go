@@ -164,26 +164,31 @@ func (s *sheet) addSymbolRow(symbols []symbol) {
 	s.y = floor + rowHeight
 }
 
-// addDot shows one dot of a dot density map, and says how much it stands for.
-func (s *sheet) addDot() {
-	const (
-		gapAbove = 8
-		gapAfter = 6 // between a large dot and its label
-	)
+// addDot shows a dot of a dot density map, enlarged by stretch as the map is, and says how much it stands for.
+func (s *sheet) addDot(stretch float64) {
+	const gapAbove = 8
 	s.y += gapAbove
-	size := s.legend.Dot.Size
+	s.addDotRow(stretch, s.theme.text, "1 dot = "+s.legend.Dot.Label)
+	if pale := s.legend.PaleDot; pale != nil {
+		s.addDotRow(stretch, s.theme.text.Times(pale.Opacity), "pale dot: "+pale.Label)
+	}
+}
+
+func (s *sheet) addDotRow(stretch float64, ink paint.Color, label string) {
+	const gapAfter = 6 // between a large dot and its label
+	size := s.legend.Dot.Size * stretch
 	height := max(size, rowHeight)
 
 	dot := s.legend.glyph[0]
-	dot.Slices = []paint.Slice{{End: 1, Ink: s.theme.text}}
+	dot.Slices = []paint.Slice{{End: 1, Ink: ink}}
 	corner := orb.Point{
 		legendPadding + math.Floor(max(symbolCentre-size/2, 0)),
 		s.y + math.Floor((height-size)/2),
 	}
-	s.scene.Add(scene.Mark(dot.Moved(1, corner)))
+	s.scene.Add(scene.Mark(dot.Moved(stretch, corner)))
 
 	indent := max(size+gapAfter, labelIndent)
-	s.addLabel(labelFont, legendPadding+indent, s.y+height/2, "1 dot = "+s.legend.Dot.Label)
+	s.addLabel(labelFont, legendPadding+indent, s.y+height/2, label)
 	s.y += height
 }
 
@@ -196,7 +201,7 @@ func (s *sheet) addContours() {
 		fillHeight   = 12
 		labelX       = legendPadding + symbolWidth + 8
 	)
-	s.addHeading("contours, per smoothed pixel")
+	s.addHeading("lines: " + s.legend.ContourQuantity)
 	ink := s.legend.Classes[0].Color
 	lineWidth := s.legend.lineWidth
 	height := max(minRowHeight, lineWidth+4)

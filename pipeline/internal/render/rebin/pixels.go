@@ -10,18 +10,31 @@ import (
 // class buffers serve as the data vectors, with no copying.
 type Pixels struct {
 	Setting
+	// Thicken lends each occupied pixel to the empty ones east, south and south-east of it,
+	// so that a lone point is two pixels wide. It changes no value.
+	Thicken bool
 }
 
 // Source implements Tiling.
-func (p *Pixels) Source(window image.Rectangle) image.Rectangle { return p.Kernel.Source(window) }
+func (p *Pixels) Source(window image.Rectangle) image.Rectangle {
+	return p.Kernel.Source(p.lenders(window))
+}
+
+// lenders returns the pixels whose values may be drawn in a window.
+func (p *Pixels) lenders(window image.Rectangle) image.Rectangle {
+	if p.Thicken {
+		window.Min = window.Min.Sub(image.Pt(1, 1))
+	}
+	return window
+}
 
 // Reach implements Local.
 func (p *Pixels) Reach() int { return p.Kernel.Reach() }
 
 // Bins implements Tiling, for a pixel ratio of 1 only. A layer draws @2x from the pixels of the next zoom.
 func (p *Pixels) Bins(scratch *Scratch, spots buffer.Spots, window image.Rectangle, _ int) *Bins {
-	field := p.aggregate(scratch, spots, window)
-	return &Bins{
+	field := p.aggregate(scratch, spots, p.lenders(window))
+	bins := &Bins{
 		Rect:    window,
 		Classes: p.Classes,
 		Of:      field.Of,
@@ -29,11 +42,41 @@ func (p *Pixels) Bins(scratch *Scratch, spots buffer.Spots, window image.Rectang
 		Len:     field.Len(),
 		Cover:   field.Cover(),
 	}
+	if p.Thicken {
+		scratch.of = zeroed(scratch.of, area(window))
+		thicken(scratch.of, field.Of, window.Dx())
+		bins.Of = scratch.of
+	}
+	return bins
+}
+
+// thicken gives each pixel its own bin, or else that of a neighbour to the west, north or north-west.
+// The rows of thick are width long, and thin has one more row and column, to the north and west.
+func thicken(thick, thin []int32, width int) {
+	for y := range len(thick) / width {
+		above := thin[y*(width+1):][:width+1]
+		here := thin[(y+1)*(width+1):][:width+1]
+		row := thick[y*width:][:width]
+		for x := range row {
+			// These compile to conditional moves. A branch would be hard to predict.
+			bin := above[x]
+			if north := above[x+1]; north != 0 {
+				bin = north
+			}
+			if west := here[x]; west != 0 {
+				bin = west
+			}
+			if own := here[x+1]; own != 0 {
+				bin = own
+			}
+			row[x] = bin
+		}
+	}
 }
 
 // Values implements Local.
 func (p *Pixels) Values(scratch *Scratch, spots []buffer.Spot, window image.Rectangle) (values []float64, work int) {
-	field := p.aggregate(scratch, buffer.Batch(spots).Within(p.Source(window)), window)
+	field := p.aggregate(scratch, buffer.Batch(spots).Within(p.Kernel.Source(window)), window)
 	return field.Values(), field.Len()
 }
 

@@ -20,8 +20,8 @@ func BenchmarkBins(b *testing.B) {
 		name   string
 		tiling Tiling
 	}{
-		{"pixels/sum", &Pixels{setting(Sum)}},
-		{"pixels/density", &Pixels{setting(Density)}},
+		{"pixels/sum", &Pixels{Setting: setting(Sum)}},
+		{"pixels/density", &Pixels{Setting: setting(Density)}},
 		{"squares/sum", &Lattice{setting(Sum), squares}},
 		{"squares/max", &Lattice{setting(Max), squares}},
 		{"hexagons/sum", &Lattice{setting(Sum), NewHexagons(12, world, true)}},

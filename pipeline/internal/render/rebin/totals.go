@@ -14,6 +14,8 @@ type Totals struct {
 	Regions *boundary.Regions
 	Classes int
 	Values  []float64 // the data vector of each region in turn
+	// Outside is the count that lies in no region.
+	Outside float64
 }
 
 // AggregateRegions aggregates a whole dataset over regions. Max and Min read every finest
@@ -28,8 +30,10 @@ func AggregateRegions(
 	classes := len(selection.Classes)
 	t := &Totals{Regions: regions, Classes: classes, Values: make([]float64, regions.Len()*classes)}
 	pixel := make([]float64, classes)
+	var outside uint64
 	err := regions.Assign(ctx, data, aggregation.Adds(), func(region int, cells []dtile.Cell) {
 		if region == boundary.None {
+			outside += drawnCount(cells, selection)
 			return
 		}
 		if aggregation.Adds() {
@@ -51,10 +55,21 @@ func AggregateRegions(
 	if err != nil {
 		return nil, err
 	}
+	t.Outside = data.Meta().Amount(outside)
 	if aggregation.Divides() {
 		t.divideByArea(aggregation, data.Meta().Grid)
 	}
 	return t, nil
+}
+
+// drawnCount adds up the stored counts of the cells that a selection keeps.
+func drawnCount(cells []dtile.Cell, selection *buffer.Selection) (count uint64) {
+	for _, c := range cells {
+		if _, _, drawn := selection.Value(c); drawn {
+			count += c.Count
+		}
+	}
+	return count
 }
 
 // addCell adds a cell's value to its class in a vector, unless the selection leaves the cell out.

@@ -1,6 +1,7 @@
 package scale
 
 import (
+	"fmt"
 	"math"
 	"sort"
 
@@ -9,6 +10,24 @@ import (
 
 // A curve rises from 0 to 1 over the domain of a scale, and may go on rising beyond it.
 type curve func(v float64) float64
+
+// curveName returns what a legend calls a scale's curve.
+func curveName(r *grammar.Rescale) string {
+	switch kind := r.CurveType(); kind {
+	case "equalized":
+		return "equalised"
+	case "sqrt":
+		return "square root"
+	case "cbrt":
+		return "cube root"
+	case "pow":
+		return fmt.Sprintf("power %g", r.Exponent)
+	case "equidepth":
+		return "quantile"
+	default:
+		return kind
+	}
+}
 
 // flatCurve is for values that are all the same, which are drawn at full strength.
 func flatCurve(float64) float64 { return 1 }
@@ -35,7 +54,7 @@ func logCurve(lo, hi, unit float64) curve {
 // powerCurve is a value's share of the way from lo to hi, raised to the power that the style asks for.
 func powerCurve(r *grammar.Rescale, lo, hi float64) curve {
 	linear := func(v float64) float64 { return max(v-lo, 0) / (hi - lo) }
-	switch r.Type {
+	switch r.CurveType() {
 	case "sqrt":
 		return func(v float64) float64 { return math.Sqrt(linear(v)) }
 	case "cbrt":

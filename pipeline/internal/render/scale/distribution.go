@@ -9,9 +9,12 @@ import (
 // A Distribution is what is known of a zoom's values. Values must not be negative,
 // and zeros, which are empty, do not count. The zero Distribution knows of no values.
 type Distribution struct {
-	max    float64
-	varied bool // whether any two values differ
-	groups []group
+	least, max float64
+	groups     []group
+	// partial is true if some of the zoom's values were not seen.
+	partial bool
+	// piled is the share of the whole that was left out as piles.
+	piled float64
 }
 
 // A group is values that each count weight times towards the quantiles.
@@ -27,23 +30,25 @@ func (d *Distribution) Add(values []float64, weight float64) {
 	// 1 wraps zero round to the largest uint64, so min skips empty bins without a
 	// branch, which would be hard to predict.
 	greatest := math.Float64bits(d.max)
-	leastLessOne := greatest - 1
+	leastLessOne := math.Float64bits(d.least) - 1
 	for _, v := range values {
 		bits := math.Float64bits(v)
 		greatest = max(greatest, bits)
 		leastLessOne = min(leastLessOne, bits-1)
 	}
 	d.max = math.Float64frombits(greatest)
-	if leastLessOne+1 != greatest {
-		d.varied = true
-	}
+	d.least = math.Float64frombits(leastLessOne + 1)
 	if weight > 0 {
 		d.groups = append(d.groups, group{values: values, weight: weight})
 	}
 }
 
+// varied reports whether any two values differ.
+func (d *Distribution) varied() bool { return d.least != d.max }
+
 // Multiply multiplies every value by a factor. It changes the slices that Add kept.
 func (d *Distribution) Multiply(factor float64) {
+	d.least *= factor
 	d.max *= factor
 	for _, g := range d.groups {
 		for i := range g.values {

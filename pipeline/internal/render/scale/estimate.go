@@ -17,6 +17,9 @@ const (
 	maxWork        = 32 << 20 // for the maximum, and as much again for the quantiles
 	maxValues      = 3 << 20  // kept for the quantiles
 
+	// shapeShrink is how much smaller the budget is for a Shape, which needs no exact quantile.
+	shapeShrink = 4
+
 	smoothedPixelWork = 4
 	emptyPatchWork    = 16
 )
@@ -37,41 +40,53 @@ type Estimator struct {
 	// the sum of the spots that reach it. Light patches can then be passed over on
 	// the way to the maximum.
 	MaxGain float64
+	// Piles are finest cells that are left out, as if the dataset did not have them.
+	Piles []dtile.Cell
 
 	scratch rebin.Scratch
 	spots   []buffer.Spot
 }
 
-// Run returns the distribution. It has a maximum, and quantiles if they are asked for.
-func (e *Estimator) Run(ctx context.Context, quantiles bool) (*Distribution, error) {
-	forMax, forQuantiles, err := e.choosePatches(ctx, quantiles)
+// Run finds what is needed of the distribution.
+func (e *Estimator) Run(ctx context.Context, need Need) (*Distribution, error) {
+	d := &Distribution{piled: e.piledShare()}
+	if d.piled > 1-sameValue { // A filter has left nothing else to scale by.
+		e.Piles = nil
+		d.piled = 0
+	}
+	forMax, forQuantiles, err := e.choosePatches(ctx, need)
 	if err != nil {
 		return nil, err
 	}
-	d := new(Distribution)
-	if err := e.addMax(ctx, d, forMax); err != nil {
+	sawAll, err := e.addMax(ctx, d, forMax)
+	switch {
+	case err != nil:
 		return nil, err
+	case need == Quantiles:
+		sawAll, err = e.addQuantiles(ctx, d, forQuantiles, 1)
+	case need == Shape:
+		sawAll, err = e.addQuantiles(ctx, d, forQuantiles, shapeShrink)
 	}
-	if quantiles {
-		if err := e.addQuantiles(ctx, d, forQuantiles); err != nil {
-			return nil, err
-		}
-	}
-	return d, nil
+	d.partial = !sawAll || !e.canReadWhole()
+	return d, err
 }
 
 // choosePatches returns the patches to find the maximum in, and those to find the
-// quantiles in. For a small zoom, both are all the patches that have a value.
-func (e *Estimator) choosePatches(ctx context.Context, quantiles bool) (forMax, forQuantiles []patch, err error) {
+// quantiles in. For a small zoom, either is all the patches that have a value.
+func (e *Estimator) choosePatches(ctx context.Context, need Need) (forMax, forQuantiles []patch, err error) {
 	if e.canReadWhole() {
 		all, err := e.readAllPatches()
+		if need == Shape {
+			return nil, all, err
+		}
 		return all, all, err
 	}
-	forMax, err = e.search(ctx, byMass)
-	if err != nil || !quantiles {
-		return forMax, nil, err
+	if need != Shape {
+		forMax, err = e.search(ctx, byMass)
 	}
-	forQuantiles, err = e.search(ctx, byPriority)
+	if need != Maximum && err == nil {
+		forQuantiles, err = e.search(ctx, byPriority)
+	}
 	return forMax, forQuantiles, err
 }
 
@@ -84,13 +99,13 @@ func (e *Estimator) canReadWhole() bool {
 	return e.Data.Meta().Cells[e.storedZoom()] <= maxCellsToRead>>halvings
 }
 
-// addMax looks for the greatest value, in the heaviest patches first.
-func (e *Estimator) addMax(ctx context.Context, d *Distribution, patches []patch) error {
+// addMax looks for the greatest value, in the heaviest patches first. It reports whether it took them all.
+func (e *Estimator) addMax(ctx context.Context, d *Distribution, patches []patch) (complete bool, err error) {
 	sortPatches(patches, byMass)
 	spent := 0
 	for _, p := range patches {
 		if spent > maxWork || e.cannotChange(d, p) {
-			break
+			return false, nil
 		}
 		window := e.window(p)
 		if !p.hasSpots() {
@@ -99,12 +114,12 @@ func (e *Estimator) addMax(ctx context.Context, d *Distribution, patches []patch
 		}
 		values, work, err := e.aggregate(ctx, p, window)
 		if err != nil {
-			return err
+			return false, err
 		}
 		d.Add(values, 0)
 		spent += work
 	}
-	return nil
+	return true, nil
 }
 
 // cannotChange reports whether a patch is too light to raise a distribution's
@@ -112,23 +127,26 @@ func (e *Estimator) addMax(ctx context.Context, d *Distribution, patches []patch
 func (e *Estimator) cannotChange(d *Distribution, p patch) bool {
 	// The mass of a patch without spots leaves out its neighbours, so it bounds nothing.
 	bounded := e.MaxGain > 0 && p.hasSpots()
-	return bounded && d.varied && p.mass*e.MaxGain <= d.max
+	return bounded && d.varied() && p.mass*e.MaxGain <= d.max
 }
 
 // addQuantiles takes patches in order of priority until the budget is spent, and
-// adds their values with weights that make up for the patches left out.
-func (e *Estimator) addQuantiles(ctx context.Context, d *Distribution, patches []patch) error {
+// adds their values with weights that make up for the patches left out. The budget
+// is divided by shrink. It reports whether it took all the patches.
+func (e *Estimator) addQuantiles(
+	ctx context.Context, d *Distribution, patches []patch, shrink int,
+) (complete bool, err error) {
 	sortPatches(patches, byPriority)
 	var kept []float64 // the values of all the patches taken
 	var ends []int     // where each patch's values end in kept
 	spent := 0
 	for _, p := range patches {
-		if spent > maxWork || len(kept) > maxValues {
+		if spent > maxWork/shrink || len(kept) > maxValues/shrink {
 			break
 		}
 		values, work, err := e.aggregate(ctx, p, e.window(p))
 		if err != nil {
-			return err
+			return false, err
 		}
 		values = slices.DeleteFunc(values, func(v float64) bool { return v == 0 })
 		kept = append(kept, values...)
@@ -142,7 +160,7 @@ func (e *Estimator) addQuantiles(ctx context.Context, d *Distribution, patches [
 		d.Add(kept[start:ends[i]], p.weight)
 		start = ends[i]
 	}
-	return nil
+	return len(ends) == len(patches), nil
 }
 
 // aggregate returns the values of the bins that belong to a patch's window of
@@ -180,6 +198,7 @@ func (e *Estimator) spotsFor(p patch, window image.Rectangle) ([]buffer.Spot, er
 func (e *Estimator) read(zoom int, pixels image.Rectangle) ([]buffer.Spot, error) {
 	var err error
 	e.spots, err = e.Classes.Read(e.spots[:0], e.Data, zoom, pixels)
+	e.spots = e.withoutPiles(e.spots, zoom)
 	return e.spots, err
 }
 

@@ -20,11 +20,11 @@ func BenchmarkEstimate(b *testing.B) {
 	tiling := &rebin.Pixels{
 		Setting: rebin.Setting{Zoom: zoom, Classes: len(classes.Classes), Kernel: kernel, Aggregation: rebin.Sum},
 	}
-	for _, goal := range []string{"maximum", "quantiles"} {
+	for goal, need := range map[string]scale.Need{"maximum": scale.Maximum, "quantiles": scale.Quantiles, "shape": scale.Shape} {
 		b.Run(goal, func(b *testing.B) {
 			for b.Loop() {
 				e := scale.Estimator{Data: data, Classes: classes, Zoom: zoom, Kernel: kernel, Tiling: tiling, MaxGain: 1}
-				_, err := e.Run(b.Context(), goal == "quantiles")
+				_, err := e.Run(b.Context(), need)
 				testkit.Check(b, err)
 			}
 		})

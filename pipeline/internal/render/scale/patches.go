@@ -49,6 +49,7 @@ func (e *Estimator) readAllPatches() ([]patch, error) {
 	if err != nil {
 		return nil, err
 	}
+	spots = e.withoutPiles(spots, e.storedZoom())
 
 	patches := e.occupiedPatches(spots)
 	nearby := e.nearbySpots(spots)

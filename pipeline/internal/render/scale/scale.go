@@ -22,6 +22,8 @@ type Units struct {
 	Smoothed bool
 	// PointPeak is the greatest value that one smoothed point makes, or 0 if that is not known.
 	PointPeak float64
+	// Least is a value that no bin is likely to be far below, or 0 if none is known.
+	Least float64
 }
 
 // A Scale maps a value to an intensity t. The value goes through a curve, may be
@@ -29,8 +31,16 @@ type Units struct {
 //
 // A Scale never changes, and is safe for concurrent use.
 type Scale struct {
-	// Lo and Hi are the values at which the curve is 0 and 1.
+	// Lo and Hi are the values at which the curve starts to rise, and reaches 1.
 	Lo, Hi float64
+	// Least is the least value that has an ink of its own, and is where a legend starts.
+	Least float64
+	// ClipsLow and ClipsHigh are true if there may be values below Least, or above Hi, that are drawn as those are.
+	ClipsLow, ClipsHigh bool
+	// Name says what kind of curve it is, such as "log".
+	Name string
+	// IsAuto is true if the curve follows the data.
+	IsAuto bool
 	// Bounds are the values at which an equi-depth scale steps up. Other scales have none.
 	Bounds []float64
 	// Floor is the least intensity of a value that is not empty.
@@ -44,18 +54,34 @@ type Scale struct {
 	tables
 }
 
-// Needs says what New must know of a zoom: whether anything at all of its values,
-// and whether their quantiles too.
-func Needs(r *grammar.Rescale) (values, quantiles bool) {
-	findsDomain := r.Domain == nil
-	clips := findsDomain && r.Clip < 1
-	quantiles = clips || r.Type == "equidepth"
-	return findsDomain || quantiles, quantiles
+// A Need is what must be found of a zoom's values.
+type Need int
+
+// The needs of scales.
+const (
+	Nothing   Need = iota
+	Maximum        // only the greatest value
+	Quantiles      // that, and any quantile
+	Shape          // a sample, which may lack the greatest value
+)
+
+// Needs says what New must know of a zoom.
+func Needs(r *grammar.Rescale) Need {
+	switch {
+	case r.IsAuto():
+		return Shape
+	case r.Type == "equidepth", r.Domain == nil && r.Clip < 1:
+		return Quantiles
+	case r.Domain == nil:
+		return Maximum
+	default:
+		return Nothing
+	}
 }
 
 // New returns the scale that a style asks for, over the values of a zoom. The scale does not keep the values.
 func New(r *grammar.Rescale, values *Distribution, units Units) *Scale {
-	s := &Scale{Floor: r.Floor, Steps: r.Levels, levels: float64(r.Levels)}
+	s := &Scale{Floor: r.Floor, Steps: r.Levels, levels: float64(r.Levels), Name: curveName(r)}
 	s.Lo, s.Hi = domain(r, values)
 
 	// unit is a small value: one point or, where values are not counts, a small part of the greatest.
@@ -72,17 +98,42 @@ func New(r *grammar.Rescale, values *Distribution, units Units) *Scale {
 	}
 
 	switch {
+	case r.IsAuto():
+		s.useAuto(r, values)
 	case r.Type == "equidepth":
 		s.useEquidepth(values)
-	case r.Domain == nil && !values.varied:
+	case r.Domain == nil && !values.varied():
 		s.curve = flatCurve
 	case r.Type == "log":
 		s.curve = logCurve(s.Lo, s.Hi, unit)
 	default:
 		s.curve = powerCurve(r, s.Lo, s.Hi)
 	}
+	s.findEnds(r, values, units)
 	s.fillTables()
 	return s
+}
+
+// findEnds sets what a legend needs to know of the scale's ends.
+func (s *Scale) findEnds(r *grammar.Rescale, values *Distribution, units Units) {
+	unseen := values.partial || values.max == 0
+	s.ClipsHigh = r.Domain != nil || values.max > s.Hi*(1+sameValue) || values.piled > 0 ||
+		unseen && (r.IsAuto() || r.Clip < 1)
+
+	least := values.least
+	if unseen && units.Least > 0 && (least == 0 || units.Least < least) {
+		least = units.Least
+	}
+	switch {
+	case s.Smoothed() && (s.Lo == 0 || s.IsAuto), s.Floor == 0 && s.Lo == 0:
+		s.Least = 0 // The ink fades out towards an empty bin.
+	case s.Lo > 0:
+		s.Least = s.Lo
+	default:
+		s.Least = min(least, s.Hi)
+	}
+	isOnePoint := units.Counts && units.Least == 1 && s.Least == 1 // No bin holds less.
+	s.ClipsLow = s.Least > 0 && !isOnePoint && (unseen || least < s.Least*(1-sameValue))
 }
 
 // domain returns the values at which a scale's curve is 0 and 1.
@@ -90,7 +141,7 @@ func domain(r *grammar.Rescale, values *Distribution) (lo, hi float64) {
 	switch {
 	case r.Domain != nil:
 		return r.Domain[0], r.Domain[1]
-	case r.Clip < 1:
+	case r.Clip < 1 && !r.IsAuto():
 		return 0, values.Quantiles(r.Clip)[0]
 	default:
 		return 0, values.max
@@ -110,13 +161,13 @@ func (s *Scale) useEquidepth(values *Distribution) {
 	s.Bounds = values.Quantiles(shares...)
 	s.levels = 0 // The curve has steps of its own.
 	s.curve = flatCurve
-	if values.varied {
+	if values.varied() {
 		s.curve = stepCurve(s.Bounds)
 	}
 }
 
-// compute is T without the tables.
-func (s *Scale) compute(v float64) float64 {
+// Intensity is T without the tables.
+func (s *Scale) Intensity(v float64) float64 {
 	t := 1.0
 	if v <= s.Hi || s.Bounds != nil { // An equi-depth scale may have steps beyond Hi.
 		t = s.Position(v)
@@ -125,11 +176,26 @@ func (s *Scale) compute(v float64) float64 {
 		const roundingError = 1e-9 // A value that is just on a level must not go up to the next.
 		t = math.Ceil(t*s.levels-roundingError) / s.levels
 	}
+	if s.IsAuto { // Its curve starts above 0, so that must fade out too.
+		t *= s.Presence(v)
+	}
 	return s.Floor*s.Presence(v) + (1-s.Floor)*t
 }
 
-// Inverse returns the intensity of Hi - v, which is greatest for the least v.
-func (s *Scale) Inverse(v float64) float64 { return s.T(max(s.Hi-v, 0)) * s.Presence(v) }
+// Inverse returns an intensity that is greatest for the least v. In the paper it is that of Hi - v, which
+// on an auto scale would be about 1 for nearly every value. There the range of intensities is turned over.
+func (s *Scale) Inverse(v float64) float64 {
+	if !s.IsAuto {
+		return s.T(max(s.Hi-v, 0)) * s.Presence(v)
+	}
+	const leastRange = 0.25 // A narrower range of intensities is not stretched.
+	weakest := s.T(s.Lo)
+	along := (s.T(max(v, s.Lo)) - weakest) / max(1-weakest, leastRange)
+	return (1 - (1-s.Floor)*along) * s.Presence(v)
+}
+
+// Varies reports whether any two values have different intensities.
+func (s *Scale) Varies() bool { return s.Position(s.Lo) < 1 || s.Smoothed() }
 
 // Smoothed reports whether values trail off towards zero.
 func (s *Scale) Smoothed() bool { return s.fadeBelow > 0 }
@@ -148,17 +214,19 @@ func (s *Scale) Presence(v float64) float64 {
 func (s *Scale) Position(v float64) float64 { return min(s.curve(v), 1) }
 
 // ValueAtPosition returns the least value, from Lo to Hi, whose Position reaches p.
-func (s *Scale) ValueAtPosition(p float64) float64 { return s.leastReaching(s.curve, p) }
+func (s *Scale) ValueAtPosition(p float64) float64 { return leastReaching(s.curve, p, s.Lo, s.Hi) }
 
-// ValueAt returns the least value, from Lo to Hi, whose intensity reaches t.
-func (s *Scale) ValueAt(t float64) float64 { return s.leastReaching(s.compute, t) }
+// ValueAt returns the least value, up to Hi, whose intensity reaches t.
+func (s *Scale) ValueAt(t float64) float64 {
+	return leastReaching(s.Intensity, t, min(s.Lo, s.Least), s.Hi)
+}
 
-// leastReaching returns the least value from Lo to Hi at which a rising function
-// reaches a goal, or Hi if there is none. Floats that are not negative are in the
+// leastReaching returns the least value in a range at which a rising function
+// reaches a goal, or the range's end if there is none. Floats that are not negative are in the
 // same order as their bits, so it bisects the bits, and lands on a step exactly.
-func (s *Scale) leastReaching(rising func(float64) float64, goal float64) float64 {
-	lo := math.Float64bits(s.Lo)
-	hi := math.Float64bits(s.Hi)
+func leastReaching(rising func(float64) float64, goal, from, to float64) float64 {
+	lo := math.Float64bits(from)
+	hi := math.Float64bits(to)
 	for lo < hi {
 		middle := lo + (hi-lo)/2
 		if rising(math.Float64frombits(middle)) >= goal {

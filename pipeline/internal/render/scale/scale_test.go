@@ -33,7 +33,7 @@ func TestTheTablesAgreeWithTheFormula(t *testing.T) {
 			values := longTailed(whole)
 			s := New(&grammar.Rescale{Type: kind, Clip: 1, Floor: 0.1}, distributionOf(values), Units{Counts: true})
 			for _, v := range values {
-				if got, want := s.T(v), s.compute(v); v < tableSize && math.Abs(got-want) > tolerance {
+				if got, want := s.T(v), s.Intensity(v); v < tableSize && math.Abs(got-want) > tolerance {
 					t.Fatalf("%s of %v: got %v, want %v", kind, v, got, want)
 				}
 			}

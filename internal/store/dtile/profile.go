@@ -1,0 +1,172 @@
+package dtile
+
+import (
+	"cmp"
+	"image"
+	"slices"
+
+	"github.com/densitile/densitile/internal/store/cell"
+)
+
+// A pile is a finest pixel with far more than the others, such as the place that a geocoder gives when it fails.
+// It holds at least 1/pileShare of what is left once heavier piles are taken out, and pileRatio times the mean of the
+// other pixels, of which there are at least minOtherPixels.
+const (
+	pileShare      = 100
+	pileRatio      = 20
+	minOtherPixels = 10
+	maxPiles       = 16
+)
+
+// A Profile is what a scale must know of a dataset so that neither a pile nor the unit of a weight changes it.
+// It is worked out from the cells, and is not stored.
+type Profile struct {
+	// Piles are the finest cells of the piles.
+	Piles []Cell
+	// Occupied is Meta.Occupied, less the squares that hold nothing but a pile.
+	Occupied []int64
+	// Small is Meta.Small before it was rounded, so it is in proportion to the weights.
+	Small uint64
+}
+
+// Profile returns the dataset's profile, which the caller must not change. The first call reads a
+// number of cells that does not grow with the data.
+func (f *File) Profile() (*Profile, error) {
+	if known := f.profile.Load(); known != nil {
+		return known, nil
+	}
+	piles, err := f.findPiles()
+	if err != nil {
+		return nil, err
+	}
+	p := &Profile{Occupied: slices.Clone(f.Meta().Occupied)}
+	for _, pile := range piles {
+		if err := p.addPile(f, pile); err != nil {
+			return nil, err
+		}
+	}
+	if p.Small, err = f.exactSmall(p.Piles); err != nil {
+		return nil, err
+	}
+	f.profile.Store(p)
+	return p, nil
+}
+
+// A heap is the sum of the counts in one pixel.
+type heap struct {
+	pos   cell.Pos
+	count uint64
+}
+
+// findPiles returns the piles, the heaviest first.
+func (f *File) findPiles() ([]heap, error) {
+	meta := f.Meta()
+	var rest uint64
+	for _, total := range meta.Totals {
+		rest += total
+	}
+	// Taking out a pile lowers the bar for the next, so the search starts well below the bar.
+	const headroom = 4
+	candidates, err := f.heavyPixels(max(rest/(headroom*pileShare), pileRatio*meta.Small/headroom))
+	if err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(candidates, func(a, b heap) int { return cmp.Compare(b.count, a.count) })
+
+	others := meta.Occupied[len(meta.Occupied)-1]
+	for i, c := range candidates {
+		hasShare := c.count >= rest/pileShare
+		rest -= c.count
+		others--
+		standsOut := others >= minOtherPixels && float64(c.count) >= pileRatio*float64(rest)/float64(others)
+		if !hasShare || !standsOut || i == maxPiles {
+			return candidates[:i], nil
+		}
+	}
+	return candidates, nil
+}
+
+// heavyPixels returns the finest pixels with at least some count. It goes down the pyramid only where there is so much.
+func (f *File) heavyPixels(least uint64) ([]heap, error) {
+	const zoomsPerRound = 4
+	maxZoom := f.Meta().Grid.MaxZoom
+	heavy, err := f.heaps(0, image.Rect(0, 0, TileSize, TileSize), least)
+	for zoom := 0; zoom < maxZoom && err == nil; zoom += zoomsPerRound {
+		step := min(zoomsPerRound, maxZoom-zoom)
+		var finer []heap
+		for _, coarse := range heavy {
+			found, err := f.heaps(zoom+step, coarse.pos.Square(step), least)
+			if err != nil {
+				return nil, err
+			}
+			finer = append(finer, found...)
+		}
+		heavy = finer
+	}
+	return heavy, err
+}
+
+// heaps returns the pixels of a rectangle that have at least some count.
+func (f *File) heaps(zoom int, pixels image.Rectangle, least uint64) ([]heap, error) {
+	var all []heap
+	err := f.Scan(zoom, pixels, func(cells []Cell) {
+		for _, c := range cells {
+			if len(all) == 0 || all[len(all)-1].pos != c.Pos {
+				all = append(all, heap{pos: c.Pos})
+			}
+			all[len(all)-1].count += c.Count
+		}
+	})
+	return slices.DeleteFunc(all, func(h heap) bool { return h.count < least }), err
+}
+
+// addPile lists a pile's cells, and takes out of Occupied each square round it that holds nothing else.
+func (p *Profile) addPile(f *File, pile heap) error {
+	maxZoom := f.Meta().Grid.MaxZoom
+	var err error
+	if p.Piles, err = f.Read(p.Piles, maxZoom, pile.pos.Square(0)); err != nil {
+		return err
+	}
+	for zoomsOut := range len(p.Occupied) {
+		// Past zoom 0, a square is several of that zoom's pixels wide.
+		zoom := max(maxZoom-zoomsOut, 0)
+		square := pile.pos.Out(zoomsOut).Square(zoom + zoomsOut - maxZoom)
+		found, err := f.heaps(zoom, square, 0)
+		if err != nil {
+			return err
+		}
+		if len(found) != 1 || found[0].count != pile.count {
+			return nil
+		}
+		p.Occupied[len(p.Occupied)-1-zoomsOut]--
+	}
+	return nil
+}
+
+// exactSmall returns the lowest decile of the counts of the finest cells, apart from piles. For a large dataset it is
+// that of the first cells, but never out of the range that Meta.Small was rounded down from.
+func (f *File) exactSmall(piles []Cell) (uint64, error) {
+	const enough = 1 << 18
+	small := f.Meta().Small
+	if small <= 1 {
+		return small, nil
+	}
+	var counts []uint64
+	wantsMore := func(image.Rectangle, []Cell) bool { return len(counts) < enough }
+	err := f.Walk(wantsMore, func(cells []Cell) {
+		for _, c := range cells {
+			if !slices.Contains(piles, c) {
+				counts = append(counts, c.Count)
+			}
+		}
+	})
+	if err != nil || len(counts) == 0 {
+		return small, err
+	}
+	slices.Sort(counts)
+	decile := counts[len(counts)/10]
+	if len(counts) >= enough {
+		decile = min(max(decile, small), 2*small-1)
+	}
+	return decile, nil
+}

@@ -169,3 +169,17 @@ func TestStrengthFollowsTheTotalInBuiltinStyles(t *testing.T) {
 		}
 	}
 }
+
+func TestSquaresOfOnePixelAreDrawnAsAnyRectangle(t *testing.T) {
+	data := kit.Dataset(t, town(3000, 1), 9)
+	const style = `{"rescale": {"type": "auto", "floor": 0.3}, "compose": {"mix": "dotdensity", "size": 1, "grow": true}, "rebin": {"size": 1, "type": %q}}`
+	fast, plain := kit.Layer(t, data, fmt.Sprintf(style, "square")), kit.Layer(t, data, fmt.Sprintf(style, "rect"))
+	for _, zoom := range []int{5, 9, 11} {
+		for scale := 1; scale <= 2; scale++ {
+			a, b := kit.Render(t, fast, zoom, aroundTown(zoom), scale), kit.Render(t, plain, zoom, aroundTown(zoom), scale)
+			if !slices.Equal(a.Pix, b.Pix) || inkedOpacities(a) == nil {
+				t.Errorf("they differ at zoom %d and %dx", zoom, scale)
+			}
+		}
+	}
+}

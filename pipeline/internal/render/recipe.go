@@ -23,6 +23,8 @@ type recipe struct {
 	// shapes says what the bins are, or is nil if they are pixels.
 	shapes      *grammar.Rebin
 	aggregation rebin.Aggregation
+	// pixelSquares is true if rebin.PixelSquares can stand for the shapes.
+	pixelSquares bool
 	// profile is the plan's.
 	profile *dtile.Profile
 	// pixelRatio is how many world pixels of zoom span a screen pixel: 2 once the recipe is doubled.
@@ -46,6 +48,9 @@ func (p *plan) recipe(zoom int) recipe {
 	}
 	if !p.hasPixelBins() {
 		r.shapes = &p.spec.Rebin
+		// Another tiling would sample other patches for a scale, so fixed curves keep the lattice, and their pictures.
+		isPixel := r.shapes.Type == "square" && r.shapes.Size == 1
+		r.pixelSquares = isPixel && r.aggregation == rebin.Sum && r.shapes.Stroke.A == 0 && p.spec.Rescale.IsAuto()
 		return r
 	}
 	if r.aggregation != rebin.Density { // The mean, max or min of one pixel is its sum.
@@ -133,6 +138,9 @@ func (r recipe) tiling(kernel *buffer.Kernel) rebin.Local {
 		// With no disc to widen, a point that keeps its size is thickened.
 		isOnePixel := kernel.Reach() == 0 && kernel.Magnify == 0
 		return &rebin.Pixels{Setting: r.setting(kernel), Thicken: r.keepsSize && r.pixelRatio > 1 && isOnePixel}
+	}
+	if r.pixelSquares {
+		return &rebin.PixelSquares{Setting: r.setting(kernel)}
 	}
 	return &rebin.Lattice{Setting: r.setting(kernel), Shape: r.shape()}
 }

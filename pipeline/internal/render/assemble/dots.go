@@ -106,15 +106,23 @@ func (d *dots) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
 	dot := d.mark(paint.Color{})
 	first := near.Min.Div(slotSize)
 	for row := first.Y; row*slotSize < near.Max.Y; row++ {
+		middleY := row*slotSize + slotSize/2
+		if middleY < bins.Rect.Min.Y || middleY >= bins.Rect.Max.Y { // It is beyond the world.
+			continue
+		}
+		binOf := bins.Row(middleY)
 		for column := first.X; column*slotSize < near.Max.X; column++ {
-			slot := image.Pt(column, row)
-			bin := binOfSlot(bins, slot, slotSize)
-			if bin != last.bin {
+			middleX := column*slotSize + slotSize/2 - bins.Rect.Min.X
+			if middleX < 0 || middleX >= len(binOf) || binOf[middleX] == 0 {
+				continue
+			}
+			if bin := int(binOf[middleX]); bin != last.bin {
 				last = d.filling(bins, bin, slotSize)
 			}
 			if last.share == 0 {
 				continue
 			}
+			slot := image.Pt(column, row)
 			ink := d.ink(&last, bins, slot, slotSize)
 			if ink.A > 0 {
 				dot.Slices[0].Ink = ink

@@ -121,7 +121,8 @@ func TestEveryBuiltinStyleIsReadBackThroughItsLegend(t *testing.T) {
 		}
 		for _, i := range []int{12, 25, 38, 50} {
 			picture := kit.Render(t, layer, zoom, image.Rect(-56, -56, 56, 56).Add(place(i)), 1)
-			want, got, distance := weight(i), 0.0, 0.0
+			want := weight(i)
+			var got, distance float64
 			switch {
 			case legend.Scale == nil:
 				got = readSize(legend, picture)

@@ -17,6 +17,8 @@ const (
 	autoLog = 0.15
 	// autoTie is the ratio within which values rank as equal. Otherwise an even grid's rounding would become stripes.
 	autoTie = 1.02
+	// autoLeastRise is how much of the intensity is left for the values above the lowest, however few they are.
+	autoLeastRise = 0.55
 )
 
 // useAuto makes s a scale that follows the data. Unless the style names another, its
@@ -87,7 +89,14 @@ func (h histogram) bends(lo, hi, equalize float64) []bend {
 			bends = append(bends, bend{log: log, position: position(b)})
 		}
 	}
-	return append(bends, bend{log: span, position: 1})
+	bends = append(bends, bend{log: span, position: 1})
+
+	if rise := autoLeastRise * min(span/math.Ln2, 1); rise > 1-start {
+		for i, b := range bends {
+			bends[i].position = 1 - (1-b.position)*rise/(1-start)
+		}
+	}
+	return bends
 }
 
 // autoCurve goes through some bends, and is level below lo and above hi.

@@ -112,5 +112,8 @@ func reword(err error) error {
 	if word, ok := errors.AsType[unknownWord](err); ok {
 		return word
 	}
+	if errors.Is(err, errTooLarge) { // The decoder has put its own name before it.
+		return errTooLarge
+	}
 	return table.ReadError(err)
 }

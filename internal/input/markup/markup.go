@@ -108,10 +108,13 @@ func (d *Document) Leaves(e Element, visit func(name string, text []byte)) error
 	err := d.content(e,
 		func(child Element) error { return d.Leaves(child, visit) },
 		func(more []byte) { text = append(text, more...) })
+	if err != nil {
+		return err
+	}
 	if text = bytes.TrimSpace(text); len(text) > 0 {
 		visit(e.Name, unescape(text))
 	}
-	return err
+	return nil
 }
 
 // content hands out what lies directly inside parent, as far as its end tag.

@@ -27,14 +27,22 @@ type dialect struct {
 	// usesWith is true if values are named by WITH, and not by subqueries. A cluster
 	// shares out the work of only the innermost query, so that must do the grouping.
 	usesWith bool
+	// fence ends a subquery so that its values are worked out once, and not at each use.
+	fence string
 }
 
-// These match the text of a number that no database finds too large or small. ClickHouse takes no spaces round one.
+// These match the text of a number. ClickHouse takes no spaces round one. The digits are
+// not counted, since a repeat such as {1,99} makes PostgreSQL's matching many times slower.
 const (
-	number              = `[-+]?([0-9]{1,99}([.][0-9]{0,99})?|[.][0-9]{1,99})([eE][-+]?[0-9]{1,2})?`
+	number              = `[-+]?(?:[0-9]+(?:[.][0-9]*)?|[.][0-9]+)(?:[eE][-+]?[0-9][0-9]?)?`
 	numberPattern       = `'^ *` + number + ` *$'`
 	strictNumberPattern = `'^` + number + `$'`
 )
+
+// postgresIsNumber asks for the type first, which spares a column of numbers the pattern.
+// The length keeps out numbers that are too large or too small to be cast.
+const postgresIsNumber = "pg_typeof(%[1]s) = ANY (CAST('{float8,float4,numeric,int4,int8}' AS regtype[]))" +
+	" OR octet_length(CAST(%[1]s AS text)) < 200 AND CAST(%[1]s AS text) ~ " + numberPattern
 
 const clickHouseIsNumber = "position(toTypeName(%[1]s), 'String') = 0" +
 	" OR match(ifNull(toString(%[1]s), ''), " + strictNumberPattern + ")"
@@ -45,12 +53,12 @@ var dialects = map[string]dialect{
 		double:  "CAST(%s AS double precision)",
 		integer: "CAST(%s AS bigint)",
 		text:    "coalesce(CAST(%s AS text), '')",
-		// A cast fails on bad text. Asking for the type first spares a column of numbers the pattern.
-		anyNumber: "coalesce(CASE WHEN pg_typeof(%[1]s) = ANY (CAST('{float8,float4,numeric,int4,int8}' AS regtype[]))" +
-			" OR CAST(%[1]s AS text) ~ " + numberPattern + " THEN CAST(%[1]s AS double precision) END, 'NaN')",
-		isBlank:  "trim(%s) = ''",
-		sumWhole: "sum(CAST(%s AS bigint))",
-		log:      "ln(%s)",
+		// A cast fails on bad text.
+		anyNumber: "coalesce(CASE WHEN " + postgresIsNumber + " THEN CAST(%[1]s AS double precision) END, 'NaN')",
+		fence:     "\nOFFSET 0",
+		isBlank:   "trim(%s) = ''",
+		sumWhole:  "sum(CAST(%s AS bigint))",
+		log:       "ln(%s)",
 	},
 	"duckdb": {
 		quote:     doubleQuoted,

@@ -19,3 +19,11 @@ func TestNoAliasHidesAColumn(t *testing.T) {
 		t.Errorf("got %s, %v", query, err)
 	}
 }
+
+// Without the fences PostgreSQL matches each text against the pattern dozens of times.
+func TestPostgreSQLWorksOutEachStepOnce(t *testing.T) {
+	query, err := Query{Dialect: "postgres", Table: "t", X: "lon", Y: "lat"}.SQL()
+	if err != nil || strings.Count(query, "OFFSET 0") != 3 {
+		t.Errorf("got %s, %v", query, err)
+	}
+}

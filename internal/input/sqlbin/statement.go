@@ -56,7 +56,7 @@ func (s *statement) groupBy(keys []string, count string) (query string, totals [
 			if i > 0 {
 				step = slices.Insert(step, 0, "*")
 			}
-			from = subquery("SELECT\n" + list(step) + "\nFROM " + from)
+			from = subquery("SELECT\n" + list(step) + "\nFROM " + from + s.fence)
 		}
 	}
 	return query + "SELECT\n" + list(selected) + "\nFROM " + from + "\nGROUP BY " + strings.Join(keys, ", "), totals

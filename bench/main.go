@@ -33,6 +33,7 @@ type section struct {
 var sections = []section{
 	{"build", (*bench).build},
 	{"parquet", (*bench).parquet},
+	{"projected", (*bench).projected},
 	{"tiles", (*bench).tiles},
 	{"cached", (*bench).cached},
 	{"counts", (*bench).counts},

@@ -248,11 +248,13 @@ func TestAnInterruptedBuildKeepsTheOutput(t *testing.T) {
 
 func TestTheClassIsGuessedOrHinted(t *testing.T) {
 	for text, want := range map[string]string{
-		"x,y,id,Label\n1,2,7,a\n":                        "Label",
-		"x,y,species\n1,2,oak\n3,4,elm\n":                "species",
-		"x,y,height\n1,2,3.5\n3,4,7.25\n":                "",
-		"x,y,species,soil\n1,2,oak,clay\n3,4,elm,sand\n": "hint: species, soil",
-		"1.5,2,7\n3,4,7\n5,6,8\n7,8,8\n9,9,8\n":          "class",
+		"x,y,id,Label\n1,2,7,a\n":                         "Label",
+		"x,y,species\n1,2,oak\n3,4,elm\n":                 "species",
+		"x,y,wkt\n1,2,POINT(1 2)\n3,4,POINT(3 4)\n":       "",
+		"x,y,wkt,k\n1,2,POINT(1 2),a\n3,4,POINT(3 4),b\n": "hint: k",
+		"x,y,height\n1,2,3.5\n3,4,7.25\n":                 "",
+		"x,y,species,soil\n1,2,oak,clay\n3,4,elm,sand\n":  "hint: species, soil",
+		"1.5,2,7\n3,4,7\n5,6,8\n7,8,8\n9,9,8\n":           "class",
 	} {
 		report, got := mustBuild(t, text, pipeline.BuildOptions{}), ""
 		for _, a := range report.Meta.Attributes {

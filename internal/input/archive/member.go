@@ -50,7 +50,7 @@ func Folder(dir string) ([]*Member, error) {
 			member.Open = func() (io.ReadCloser, error) { return nil, errors.New("it is not a plain file") }
 		}
 		members = append(members, member)
-		return nil
+		return nil //nolint:nilerr // The member's Open reports a broken link.
 	})
 	return members, err
 }

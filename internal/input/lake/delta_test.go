@@ -126,6 +126,6 @@ func TestTheLogSaysWhichFilesAreLive(t *testing.T) {
 func FuzzLog(f *testing.F) {
 	f.Add(checkpointOf(f, row{Add: &fileRow{Path: "a"}}, row{MetaData: &metaRow{ID: "1"}}), `{"remove": {"path": "a"}}`)
 	f.Fuzz(func(_ *testing.T, checkpoint, commit string) {
-		log{"5.checkpoint.parquet": checkpoint, "6.json": commit}.read(os.TempDir()) //nolint:usetesting // A folder for each input is slow.
+		log{"5.checkpoint.parquet": checkpoint, "6.json": commit}.read(os.TempDir()) // A folder for each input is slow.
 	})
 }

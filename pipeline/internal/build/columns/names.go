@@ -38,7 +38,8 @@ var (
 		{"longitude", "latitude"}, {"long", "lat"}, {"lon", "lat"}, {"lng", "lat"}, {"x", "y"},
 		{"longitudee7", "latitudee7"}, {"lnge7", "late7"}, {"lone7", "late7"},
 		{"longitudee6", "latitudee6"}, {"lnge6", "late6"}, {"lone6", "late6"},
-		{"longitud", "latitud"}, {"longitudine", "latitudine"}, {"längengrad", "breitengrad"},
+		{"longitud", "latitud"}, {"längengrad", "breitengrad"},
+		{"longitudine", "latitudine"}, //nolint:misspell // It is Italian.
 		{"долгота", "широта"}, {"经度", "纬度"}, {"経度", "緯度"}, {"경도", "위도"},
 		{"easting", "northing"}, {"eastings", "northings"}, {"rechtswert", "hochwert"},
 		{"xcoord", "ycoord"}, {"coordx", "coordy"}, {"xcoordinate", "ycoordinate"}, {"utmx", "utmy"}, {"utme", "utmn"},

@@ -34,6 +34,7 @@ type svgElement struct {
 type svgFigure struct {
 	Map   svgElement   `xml:"image"`
 	Texts []svgElement `xml:"g>text"`
+	Loose []svgElement `xml:"text"` // On a bare map, nothing needs a group to move it.
 	Rects []svgElement `xml:"g>rect"`
 }
 
@@ -43,6 +44,7 @@ func figureSVG(t *testing.T, layer *pipeline.Layer, options pipeline.FigureOptio
 	figure, err := layer.Figure(t.Context(), options)
 	kit.Check(t, err)
 	kit.Check(t, xml.Unmarshal(figure.SVG, &parsed))
+	parsed.Texts = append(parsed.Texts, parsed.Loose...)
 	return parsed
 }
 

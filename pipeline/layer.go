@@ -32,6 +32,8 @@ type Query struct {
 	// Regions, if not nil, take the place of the style's bins. Colours then show
 	// density, while dots and glyphs show sums.
 	Regions *Regions
+	// Names adds to the style's landmarks the names of towns on a map, and of classes on a plane.
+	Names bool
 }
 
 // NewLayer checks a style against a dataset, which must stay open, and reads
@@ -53,6 +55,7 @@ func (l *Layer) With(q Query) (*Layer, error) {
 		By:      q.By,
 		Filter:  q.Filter,
 		Regions: (*render.RegionSource)(q.Regions),
+		Names:   q.Names,
 	})
 	if err != nil {
 		return nil, err
@@ -65,6 +68,9 @@ func (l *Layer) Dataset() *store.Dataset { return (*store.Dataset)(l.layer.Datas
 
 // Style returns the layer's style.
 func (l *Layer) Style() *styles.Style { return (*styles.Style)(l.layer.Style()) }
+
+// Attribution returns, as HTML, the dataset's credit and that of any place names which the layer draws.
+func (l *Layer) Attribution() string { return l.layer.Attribution() }
 
 // Frames returns the number of pictures that a window has: one for each class
 // if the style draws them one at a time, and otherwise one.

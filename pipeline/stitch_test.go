@@ -33,6 +33,7 @@ func stitchStyles() map[string]string {
 		"textured hexes":   `{"rebin": {"type": "hex", "size": 23}, "compose": {"mix": "max", "texture": {"pattern": "lines"}}}`,
 		"textured regions": regionStyle(stitchRegions, "", `, "compose": {"texture": {"by": "shade"}}`),
 		"regions":          regionStyle(stitchRegions, `, "stroke": "red"`, `, "compose": {"mix": "blend", "mixing": "subtractive"}`),
+		"landmarks":        `{"landmarks": {"classes": true, "size": 17, "points": [{"x": -0.001, "y": 0, "name": "Null Ísland"}, {"x": 179.9, "y": 0.01, "name": "Date line"}]}}`,
 		"strokes by zoom":  `{"stroke": {"lineWidth": 5, "topojson": ` + stitchRegions + `}, "zooms": [{"from": 5, "rebin": {"type": "square"}}]}`,
 	}
 	for _, style := range styles.Builtins() {

@@ -24,6 +24,7 @@ type layerFlags struct {
 	By      string   `placeholder:"ATTRIBUTE" help:"Colour by this, whatever the style says."`
 	Filter  []string `placeholder:"ATTRIBUTE:VALUE" sep:"none" help:"Draw only this value; repeat for more."`
 	Regions string   `placeholder:"PATH#OBJECT" help:"Rebin the style by the regions of a boundary file: TopoJSON, or any format that build reads."`
+	Names   bool     `help:"Write the names of towns on a map, or of classes on a plane."`
 }
 
 // withLayer calls use with a dataset under the flags. With no file, the dataset is the style's own.
@@ -63,7 +64,7 @@ func (f *layerFlags) newLayer(data *store.Dataset, style *styles.Style) (*pipeli
 	if err != nil {
 		return nil, err
 	}
-	q := pipeline.Query{By: f.By, Filter: filter}
+	q := pipeline.Query{By: f.By, Filter: filter, Names: f.Names}
 	if f.Regions != "" {
 		q.Regions, err = pipeline.LoadRegions(feature.SplitPath(f.Regions))
 		if err != nil {

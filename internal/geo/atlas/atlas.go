@@ -1,5 +1,5 @@
-// Package atlas embeds the countries of the world, for the viewer's base map
-// and the demo. NOTICE has their credit.
+// Package atlas embeds the countries and the towns of the world, for base maps, figures,
+// landmarks and the demo. NOTICE has their credit.
 package atlas
 
 import _ "embed"

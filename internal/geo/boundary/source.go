@@ -79,6 +79,7 @@ func cloneCollection(c *feature.Collection) *feature.Collection {
 	for i, f := range c.Features {
 		clone.Features[i].Rings = clonePaths(f.Rings)
 		clone.Features[i].Lines = clonePaths(f.Lines)
+		clone.Features[i].Points = slices.Clone(f.Points)
 	}
 	return clone
 }

@@ -33,15 +33,16 @@ type Collection struct {
 	System string
 }
 
-// A Feature is one member of a boundary file. It may have no rings and no lines.
+// A Feature is one member of a boundary file. It may have no rings, no lines and no points.
 type Feature struct {
 	// ID may be empty, or the same as another feature's.
 	ID         string
 	Properties Properties
 	// Rings holds the outer rings and the holes of all its polygons alike, in any order and direction. A ring need
 	// not repeat its first point.
-	Rings []orb.LineString
-	Lines []orb.LineString
+	Rings  []orb.LineString
+	Lines  []orb.LineString
+	Points []orb.Point
 }
 
 // Properties is the text of a JSON object, or empty. It stays as text, which is compact, since few are ever looked at.

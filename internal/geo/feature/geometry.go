@@ -31,8 +31,11 @@ func (r *geometryReader) addGeometry(f *Feature, o *object, nesting int) error {
 		return fmt.Errorf("the nesting is over the limit of %d", maxNesting)
 	}
 	switch o.Type {
-	case "", "Point", "MultiPoint":
-		return nil // They have no area and no outline.
+	case "":
+		return nil
+	case "Point", "MultiPoint":
+		r.addPoints(f, o)
+		return nil
 	case "LineString":
 		return r.addPaths(&f.Lines, o, 0)
 	case "MultiLineString":

@@ -37,7 +37,7 @@ type File struct {
 // runs no program, so it is safe for a server. layer picks a TopoJSON object, a layer or a member of an archive, and
 // may be empty if there is only one.
 func (f File) Read(layer string) (*Collection, error) {
-	return readAny(bytes.NewReader(f.Bytes), layer, func() (*Collection, error) { return f.readCopy(layer) })
+	return readAny(bytes.NewReader(f.Bytes), layer, func() (*Collection, error) { return f.readCopy(layer, findPaths) })
 }
 
 // ReadPath is File.Read for a file or a folder on disk, which may also be of a format that needs GDAL.
@@ -47,7 +47,7 @@ func ReadPath(path, layer string) (*Collection, error) {
 		return nil, err
 	}
 	options := input.Options{Options: table.Options{Layer: layer}}
-	asTable := func() (*Collection, error) { return readTable(path, options) }
+	asTable := func() (*Collection, error) { return readTable(path, options, findPaths) }
 	if info.IsDir() {
 		return asTable()
 	}
@@ -122,7 +122,7 @@ func readBounded(r io.Reader) ([]byte, error) {
 }
 
 // readCopy writes the file and its sidecars to a folder of their own, since most formats must seek, and reads that.
-func (f File) readCopy(layer string) (*Collection, error) {
+func (f File) readCopy(layer string, find columnFinder) (*Collection, error) {
 	dir, err := os.MkdirTemp("", "densitile-boundaries-*")
 	if err != nil {
 		return nil, err
@@ -138,7 +138,7 @@ func (f File) readCopy(layer string) (*Collection, error) {
 			return nil, err
 		}
 	}
-	collection, err := readTable(path, input.Options{Options: table.Options{Layer: layer}, NoGDAL: true})
+	collection, err := readTable(path, input.Options{Options: table.Options{Layer: layer}, NoGDAL: true}, find)
 	if err != nil {
 		return nil, reworded{err, strings.ReplaceAll(err.Error(), path, f.Name)}
 	}

@@ -70,7 +70,7 @@ func (c *Collection) fitsDegrees() bool {
 func (c *Collection) points() iter.Seq2[int, *orb.Point] {
 	return func(yield func(int, *orb.Point) bool) {
 		for region, f := range c.Features {
-			for _, paths := range [][]orb.LineString{f.Rings, f.Lines} {
+			for _, paths := range [][]orb.LineString{f.Rings, f.Lines, {f.Points}} {
 				for _, path := range paths {
 					for i := range path {
 						if !yield(region, &path[i]) {

@@ -23,15 +23,31 @@ var (
 	errNoHeader   = errors.New("its first row is a region, and not a header")
 )
 
-// readTable returns a feature for each row of a table that package input opens.
-func readTable(path string, options input.Options) (*Collection, error) {
-	options.NamesPosition = func(header *table.Header) bool {
-		return geometryColumn(header) >= 0 && !slices.ContainsFunc(header.Names, hasPaths)
+// shapeColumns are where the shapes of a table are: in a geometry, or if that is -1 in x and y.
+type shapeColumns struct{ geometry, x, y int }
+
+// A columnFinder returns the columns that features are made from, or says what the table lacks.
+type columnFinder func(*table.Header) (shapeColumns, error)
+
+// findPaths is the columnFinder of boundaries.
+func findPaths(header *table.Header) (shapeColumns, error) {
+	column := geometryColumn(header, hasPaths)
+	if column < 0 {
+		return shapeColumns{}, errNoGeometry
 	}
-	collection, err := readOnlyTable(path, options)
+	return shapeColumns{geometry: column}, nil
+}
+
+// readTable returns a feature for each row of a table that package input opens.
+func readTable(path string, options input.Options, find columnFinder) (*Collection, error) {
+	options.NamesPosition = func(header *table.Header) bool {
+		_, err := find(header)
+		return err == nil && !slices.ContainsFunc(header.Names, hasPaths)
+	}
+	collection, err := readOnlyTable(path, options, find)
 	if errors.Is(err, errNoHeader) {
 		options.NoHeader = true
-		collection, err = readOnlyTable(path, options)
+		collection, err = readOnlyTable(path, options, find)
 	}
 	if err != nil { // Boundaries have no --layer.
 		const choose = `give as "feature" in a style, or after # in --regions,`
@@ -40,7 +56,7 @@ func readTable(path string, options input.Options) (*Collection, error) {
 	return collection, nil
 }
 
-func readOnlyTable(path string, options input.Options) (*Collection, error) {
+func readOnlyTable(path string, options input.Options, find columnFinder) (*Collection, error) {
 	if path == "-" {
 		path = "./-" // It is not standard input.
 	}
@@ -61,17 +77,17 @@ func readOnlyTable(path string, options input.Options) (*Collection, error) {
 		return nil, err
 	}
 	defer opened.Close()
-	return readRows(opened)
+	return readRows(opened, find)
 }
 
-// geometryColumn returns the column that a table declares to be its geometry, or else the first that has polygons or
-// lines in its preview, or else -1.
-func geometryColumn(header *table.Header) int {
+// geometryColumn returns the column that a table declares to be its geometry, or else the first that has a wanted
+// value in its preview, or else -1.
+func geometryColumn(header *table.Header, wanted func(value string) bool) int {
 	if header.Geometry != "" {
 		return slices.Index(header.Names, header.Geometry)
 	}
 	for column := range header.Names {
-		if slices.ContainsFunc(header.Values(column), hasPaths) {
+		if slices.ContainsFunc(header.Values(column), wanted) {
 			return column
 		}
 	}
@@ -87,9 +103,9 @@ func hasPaths(value string) bool {
 // A rowReader is the table.Sink that makes features.
 type rowReader struct {
 	Collection
-	header   *table.Header
-	geometry int
-	shape    parse.Geometry
+	header *table.Header
+	shapeColumns
+	shape parse.Geometry
 	// srid is the EPSG code that the geometries so far have declared for themselves, or 0.
 	srid int
 
@@ -97,15 +113,16 @@ type rowReader struct {
 	propertyBytes int
 }
 
-func readRows(rows table.Table) (*Collection, error) {
+func readRows(rows table.Table, find columnFinder) (*Collection, error) {
 	header := rows.Header()
 	if slices.ContainsFunc(header.Names, hasPaths) {
 		return nil, errNoHeader
 	}
-	r := &rowReader{header: header, geometry: geometryColumn(header)}
-	if r.geometry < 0 {
-		return nil, errNoGeometry
+	columns, err := find(header)
+	if err != nil {
+		return nil, err
 	}
+	r := &rowReader{header: header, shapeColumns: columns}
 	want := new(table.Want)
 	for column := range header.Names {
 		want.Columns = append(want.Columns, column)
@@ -122,7 +139,10 @@ func readRows(rows table.Table) (*Collection, error) {
 			return nil, table.ReadError(err)
 		}
 	}
-	r.System = cmp.Or(header.Systems[header.Names[r.geometry]], header.System)
+	r.System = header.System
+	if r.geometry >= 0 {
+		r.System = cmp.Or(header.Systems[header.Names[r.geometry]], header.System)
+	}
 	if r.System == "" && r.srid != 0 {
 		r.System = fmt.Sprint("EPSG:", r.srid)
 	}
@@ -136,10 +156,8 @@ func (r *rowReader) Row(line int64, fields [][]byte) error {
 		return errTooManyFeatures
 	}
 	f := Feature{Properties: r.properties(fields)}
-	if r.geometry < len(fields) && len(fields[r.geometry]) > 0 {
-		if err := r.addPaths(&f, fields[r.geometry]); err != nil {
-			return fmt.Errorf("%s %d: %w", r.header.Unit, line, err)
-		}
+	if err := r.addShape(&f, fields); err != nil {
+		return fmt.Errorf("%s %d: %w", r.header.Unit, line, err)
 	}
 	r.Features = append(r.Features, f)
 	r.propertyBytes += len(f.Properties)
@@ -149,7 +167,23 @@ func (r *rowReader) Row(line int64, fields [][]byte) error {
 	return nil
 }
 
-func (r *rowReader) addPaths(f *Feature, geometry []byte) error {
+func (r *rowReader) addShape(f *Feature, fields [][]byte) error {
+	field := func(column int) []byte {
+		if column >= len(fields) { // The row is short.
+			return nil
+		}
+		return fields[column]
+	}
+	if r.geometry < 0 {
+		return r.addPosition(f, field(r.x), field(r.y))
+	}
+	if geometry := field(r.geometry); len(geometry) > 0 {
+		return r.addGeometry(f, geometry)
+	}
+	return nil
+}
+
+func (r *rowReader) addGeometry(f *Feature, geometry []byte) error {
 	if err := r.shape.Read(geometry); err != nil {
 		return err
 	}
@@ -169,6 +203,8 @@ func (r *rowReader) addPaths(f *Feature, geometry []byte) error {
 		f.Lines = append(f.Lines, line.Clone())
 		r.points += len(line)
 	}
+	f.Points = append(f.Points, r.shape.Points...)
+	r.points += len(r.shape.Points)
 	if r.points > maxPoints {
 		return errTooManyPoints
 	}

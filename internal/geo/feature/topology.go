@@ -10,7 +10,8 @@ import (
 // A topology is the arcs that the geometries of TopoJSON share, in data coordinates. A geometry refers to an arc by
 // its index, or by the complement of its index (-1 for arc 0) to have it reversed.
 type topology struct {
-	arcs []positions
+	arcs      []positions
+	transform *transform // or nil
 }
 
 func newTopology(root *object) (*topology, error) {
@@ -23,7 +24,7 @@ func newTopology(root *object) (*topology, error) {
 			root.Transform.decode(arc)
 		}
 	}
-	return &topology{arcs: arcs}, nil
+	return &topology{arcs: arcs, transform: root.Transform}, nil
 }
 
 // A transform says that a topology is quantised: each position is a whole step from the one before.

@@ -80,6 +80,11 @@ func (p *parser) spec(tree *node) (*Spec, error) {
 			return nil, err
 		}
 	}
+	if spec.Landmarks != nil {
+		if err := p.loadLandmarks(spec.Landmarks, tree.get("landmarks")); err != nil {
+			return nil, err
+		}
+	}
 	return spec, nil
 }
 

@@ -1,6 +1,6 @@
 package grammar
 
-// regionFloor is the most floor that a style keeps under regions. A higher one is there to make a lone pixel show,
+// regionFloor tells the emptiest region from one with nothing. A higher floor is there to make a lone pixel show,
 // and over whole regions would only waste the scale.
 const regionFloor = 0.12
 
@@ -36,10 +36,10 @@ func (s *Spec) ByRegions() *Spec {
 		spec.Rebin.Aggregation = "density"
 	}
 	// Towns are thousands of times as dense as the country round them.
-	if spec.Rescale.Type != "equidepth" && !spec.Rescale.IsAuto() {
-		spec.Rescale.Type = "log"
+	if spec.Rescale.Type != "equidepth" {
+		spec.Rescale.Type = "auto"
 	}
-	spec.Rescale.Floor = min(spec.Rescale.Floor, regionFloor)
+	spec.Rescale.Floor = regionFloor
 	return &spec
 }
 

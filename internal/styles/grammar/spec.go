@@ -21,6 +21,7 @@ type Spec struct {
 	Axis        Axis       `key:"axis" default:"false" doc:"Axes on figures: true, or their titles."`
 	Data        *Data      `key:"data" doc:"What render draws when it is given no dataset."`
 	Stroke      *Stroke    `key:"stroke" doc:"Boundaries drawn on top."`
+	Landmarks   *Landmarks `key:"landmarks" doc:"Names on the map, placed so that none covers another."`
 }
 
 // Select turns a dataset's sets into classes.

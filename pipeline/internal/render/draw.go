@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
+	"github.com/densitile/densitile/pipeline/internal/render/landmark"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
@@ -76,6 +77,13 @@ func (l *Layer) Draw(ctx context.Context, picture *image.NRGBA, w Window) error 
 		return err
 	}
 
+	var labels *landmark.Layout
+	if v.naming != nil && !w.unlabelled {
+		if labels, err = l.zooms[w.Zoom].labels(ctx); err != nil {
+			return err
+		}
+	}
+
 	// While the picture is drawn, its coordinates are device pixels of the world.
 	resize(picture, multiplied(w.Pixels, w.PixelRatio))
 	canvas := &paint.Canvas{
@@ -100,6 +108,9 @@ func (l *Layer) Draw(ctx context.Context, picture *image.NRGBA, w Window) error 
 			canvas.Rect = piece.Sub(offset)
 			if err := inWorkspace(ctx, l.data, drawPiece); err != nil {
 				return err
+			}
+			if labels != nil {
+				labels.Draw(canvas, v.naming.pen(w.Frame))
 			}
 		}
 	}

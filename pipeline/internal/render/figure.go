@@ -305,13 +305,12 @@ func (f *figureLayout) checkSize() error {
 // draw draws one page with all the maps on it, or a page for each frame of an animation.
 func (f *figureLayout) draw(ctx context.Context) (*Figure, error) {
 	figure := &Figure{Interval: time.Duration(f.view.spec.Compose.Interval * float64(time.Second))}
-	overlay, err := f.overlay()
+	overlays, err := f.overlays(ctx)
 	if err != nil {
 		return nil, err
 	}
-	f.page.Overlay = overlay
 	width := f.pageSize().X
-	addPage := func(maps ...*image.NRGBA) {
+	addPage := func(maps ...decorate.Map) {
 		page := f.page.Scene(maps, f.mapSize, width)
 		if f.options.SVG {
 			figure.SVG = page.SVGAt(f.options.PixelRatio)
@@ -321,19 +320,20 @@ func (f *figureLayout) draw(ctx context.Context) (*Figure, error) {
 	}
 	animated := f.options.Animate && f.view.frames() > 1
 
-	var sideBySide []*image.NRGBA
+	var sideBySide []decorate.Map
 	for frame := range f.view.frames() {
 		window := f.window
 		window.Frame = frame
-		picture := new(image.NRGBA)
-		if err := f.layer.Draw(ctx, picture, window); err != nil {
+		window.unlabelled = true
+		drawn := decorate.Map{Picture: new(image.NRGBA), Overlay: overlays[frame]}
+		if err := f.layer.Draw(ctx, drawn.Picture, window); err != nil {
 			return nil, err
 		}
 		if animated {
 			f.page.Titles[0] = f.view.classes.Classes[frame].Label
-			addPage(picture)
+			addPage(drawn)
 		} else {
-			sideBySide = append(sideBySide, picture)
+			sideBySide = append(sideBySide, drawn)
 		}
 	}
 	if !animated {

@@ -3,6 +3,7 @@ package render
 import (
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/assemble"
+	"github.com/densitile/densitile/pipeline/internal/render/landmark"
 )
 
 // About how many bytes a layer holds for each thing.
@@ -23,6 +24,9 @@ func (l *Layer) Footprint() int {
 		bytes += bytesPerScale * grammar.MaxPixelRatio
 		bytes += bytesPerClass * len(p.classes.Classes)
 		bytes += assemble.Footprint(&p.spec.Compose, int(cells))
+		if p.naming != nil {
+			bytes += landmark.BytesPerLabel * (len(p.naming.own) + len(p.naming.towns))
+		}
 	}
 	for _, p := range l.plans {
 		bytes += p.footprint()

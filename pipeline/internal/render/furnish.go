@@ -1,9 +1,9 @@
 package render
 
 import (
+	"context"
 	"image"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/paulmach/orb"
@@ -16,6 +16,7 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/decorate"
+	"github.com/densitile/densitile/pipeline/internal/render/landmark"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 	"github.com/densitile/densitile/pipeline/internal/render/scene"
 )
@@ -33,24 +34,45 @@ var countries = sync.OnceValues(func() (*boundary.Regions, error) {
 
 // credit names the makers of all that the figure shows.
 func (f *figureLayout) credit() string {
-	credits := []string{decorate.PlainCredit(f.layer.data.Meta().Attribution)}
+	credits := []string{f.layer.data.Meta().Attribution}
+	if f.view.namesTowns() {
+		credits = append(credits, atlas.PlacesCredit)
+	}
 	if f.options.Outlines {
 		credits = append(credits, "Outlines: Natural Earth")
 	}
-	return strings.Join(slices.DeleteFunc(credits, func(credit string) bool { return credit == "" }), " · ")
+	return decorate.PlainCredit(joinCredits(credits...))
 }
 
-// overlay returns what is drawn over each map, from the map's top left corner.
-func (f *figureLayout) overlay() (*scene.Scene, error) {
-	over := new(scene.Scene)
+// overlays returns what is drawn over the map of each frame, from the map's top left corner.
+func (f *figureLayout) overlays(ctx context.Context) ([]*scene.Scene, error) {
+	shared := new(scene.Scene)
 	if f.options.Outlines {
 		regions, err := countries()
 		if err != nil {
 			return nil, err
 		}
-		over.Add(scene.Lines{Paths: f.outlines(regions), Width: countryLineWidth, Ink: countryInk})
+		shared.Add(scene.Lines{Paths: f.outlines(regions), Width: countryLineWidth, Ink: countryInk})
 	}
-	return over, nil
+	overlays := slices.Repeat([]*scene.Scene{shared}, f.view.frames())
+	if f.view.naming == nil {
+		return overlays, nil
+	}
+
+	labels, err := f.view.naming.place(ctx, landmark.Frame{
+		Size:  f.mapSize,
+		Shows: worldBound(f.window.Zoom, f.window.Pixels, 0),
+		Wraps: !f.layer.grid().Plane,
+	})
+	if err != nil {
+		return nil, err
+	}
+	for frame := range overlays {
+		overlays[frame] = new(scene.Scene)
+		overlays[frame].Place(shared, 0, 0)
+		labels.AddTo(overlays[frame], f.view.naming.pen(frame))
+	}
+	return overlays, nil
 }
 
 // outlines returns the parts of some regions' outlines that lie on a map of the figure.

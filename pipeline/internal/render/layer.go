@@ -19,6 +19,7 @@ import (
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/pipeline/internal/render/landmark"
 )
 
 // A Layer is a dataset under a style. It makes each view on first use, and keeps
@@ -27,6 +28,7 @@ type Layer struct {
 	data    *dtile.File
 	style   *grammar.Style
 	regions regionCache // shared with the layers that With derives
+	sites   siteCache   // likewise
 
 	plans []*plan // each once, from the lowest zoom
 	zooms [grammar.MaxZoom + 1]zoomLevel
@@ -39,6 +41,8 @@ type zoomLevel struct {
 	views [grammar.MaxPixelRatio]lazy[view]
 	// contours are shared by the views. They are asked for only if the style has some.
 	contours lazy[contours]
+	// labels are likewise asked for only if the plan has landmarks.
+	labels lazy[landmark.Layout]
 }
 
 // A Query adjusts a layer without a new style. See pipeline.Query.
@@ -46,25 +50,26 @@ type Query struct {
 	By      string
 	Filter  map[string][]string
 	Regions *RegionSource
+	Names   bool
 }
 
 // NewLayer checks a style against a dataset, which must stay open, and reads
 // the style's boundaries. It reads no cells.
 func NewLayer(data *dtile.File, style *grammar.Style) (*Layer, error) {
-	return newLayer(data, style, regionCache{}, Query{})
+	return newLayer(data, style, regionCache{}, siteCache{}, Query{})
 }
 
 // With returns the layer that l's dataset and style make under another query.
 func (l *Layer) With(q Query) (*Layer, error) {
-	return newLayer(l.data, l.style, l.regions, q)
+	return newLayer(l.data, l.style, l.regions, l.sites, q)
 }
 
-func newLayer(data *dtile.File, style *grammar.Style, regions regionCache, q Query) (*Layer, error) {
-	l := &Layer{data: data, style: style, regions: regions}
+func newLayer(data *dtile.File, style *grammar.Style, regions regionCache, sites siteCache, q Query) (*Layer, error) {
+	l := &Layer{data: data, style: style, regions: regions, sites: sites}
 	for zoom := range l.zooms {
 		spec := style.At(zoom)
 		if zoom == 0 || spec != style.At(zoom-1) {
-			p, err := newPlan(data, spec, regions, q)
+			p, err := newPlan(data, spec, regions, sites, q)
 			if err != nil {
 				return nil, fmt.Errorf("style %s: %w", style.Name(), err)
 			}
@@ -79,6 +84,9 @@ func (z *zoomLevel) init(p *plan, zoom int) {
 	z.plan = p
 	z.contours = newLazy(func(ctx context.Context) (*contours, error) {
 		return newContours(ctx, p, zoom)
+	})
+	z.labels = newLazy(func(ctx context.Context) (*landmark.Layout, error) {
+		return p.naming.placeInWorld(ctx, zoom)
 	})
 	for i := range z.views {
 		z.views[i] = newLazy(func(ctx context.Context) (*view, error) {

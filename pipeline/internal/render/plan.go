@@ -37,9 +37,11 @@ type plan struct {
 	stroke *boundary.Regions
 	// chosen are the regions of the query, or nil. They are the bins too, unless the assembly has none.
 	chosen *boundary.Regions
+	// naming is the landmarks, or nil.
+	naming *naming
 }
 
-func newPlan(data *dtile.File, spec *grammar.Spec, cache regionCache, q Query) (*plan, error) {
+func newPlan(data *dtile.File, spec *grammar.Spec, cache regionCache, sites siteCache, q Query) (*plan, error) {
 	written := spec
 	if q.Regions != nil {
 		spec = spec.ByRegions()
@@ -48,13 +50,17 @@ func newPlan(data *dtile.File, spec *grammar.Spec, cache regionCache, q Query) (
 	if err != nil {
 		return nil, err
 	}
-	if spec.Compose.Assembly().SumsClasses {
-		classes = classes.Summed()
-	}
 	p := &plan{data: data, spec: spec, written: written, traits: assemble.TraitsOf(spec), classes: classes}
+	if spec.Compose.Assembly().SumsClasses {
+		p.classes = classes.Summed()
+	}
 	p.totals = newLazy(p.addUpRegions)
 	p.loadProfile()
 
+	p.naming, err = p.newNaming(classes, sites, q)
+	if err != nil {
+		return nil, err
+	}
 	if err := p.findRegions(cache, q.Regions); err != nil {
 		return nil, err
 	}

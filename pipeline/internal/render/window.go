@@ -26,6 +26,8 @@ type Window struct {
 	PixelRatio int
 	// Frame counts from 0 up to Layer.Frames.
 	Frame int
+	// unlabelled leaves out the landmarks, which a figure places for itself.
+	unlabelled bool
 }
 
 // deviceSize returns the size of the window's picture, in device pixels.

@@ -78,8 +78,15 @@ func (c *Catalog) Style(name string) (*grammar.Style, bool) {
 func (c *Catalog) BoundaryURLs() []string {
 	urls := []string{}
 	for _, style := range c.styles {
-		urls = append(urls, style.URLs()...)
+		for zoom := range grammar.MaxZoom + 1 {
+			spec := style.At(zoom)
+			urls = append(urls, spec.Rebin.URL)
+			if spec.Stroke != nil {
+				urls = append(urls, spec.Stroke.URL)
+			}
+		}
 	}
+	urls = slices.DeleteFunc(urls, func(url string) bool { return url == "" })
 	slices.Sort(urls)
 	return slices.Compact(urls)
 }

@@ -33,7 +33,7 @@ const (
 type Layer struct {
 	*pipeline.Layer
 	Source *Dataset
-	// Query is the layer's by=, filter= and regions=, as they are written in a URL.
+	// Query is the layer's by=, filter=, regions= and names=, as they are written in a URL.
 	Query string
 	// Version changes with the dataset, the style, the boundaries of either and the renderer.
 	Version string
@@ -71,7 +71,7 @@ func layerWeight(key layerKey, l *Layer) uint32 {
 	return uint32(min(bytes, heaviestLayer))
 }
 
-// Layer returns the dataset under a look, and under the by= and filter= in values. An error means that they do not
+// Layer returns the dataset under a look, and under the by=, filter= and names= in values. An error means that they do not
 // fit the dataset.
 //
 // Making a layer can be slow: it may have boundaries to read, or thousands of filters to check. So layers are kept,

@@ -11,7 +11,7 @@ import (
 	"github.com/densitile/densitile/pipeline"
 )
 
-// ParseQuery reads the parameters by= and filter= of a URL.
+// ParseQuery reads the parameters by=, filter= and names= of a URL.
 func (d *Dataset) ParseQuery(values url.Values) (pipeline.Query, error) {
 	if times := len(values["by"]); times > 1 {
 		return pipeline.Query{}, fmt.Errorf("by is given %d times; here it takes one attribute", times)
@@ -20,7 +20,11 @@ func (d *Dataset) ParseQuery(values url.Values) (pipeline.Query, error) {
 	if err != nil {
 		return pipeline.Query{}, err
 	}
-	return pipeline.Query{By: values.Get("by"), Filter: filter}, nil
+	names, err := ParseFlag(values, "names")
+	if err != nil {
+		return pipeline.Query{}, err
+	}
+	return pipeline.Query{By: values.Get("by"), Filter: filter, Names: names}, nil
 }
 
 // ParseFilter reads the parameter filter= of a URL. It returns nil if there is none.
@@ -55,6 +59,11 @@ func canonicalQuery(values url.Values) string {
 	}
 	if filters := values["filter"]; len(filters) > 0 {
 		canonical["filter"] = slices.Compact(slices.Sorted(slices.Values(filters)))
+	}
+	if names, err := ParseFlag(values, "names"); err != nil {
+		canonical["names"] = values["names"] // It must not find a kept layer, so that ParseQuery refuses it.
+	} else if names {
+		canonical.Set("names", "1")
 	}
 	return canonical.Encode()
 }

@@ -38,7 +38,7 @@ func New(name string, layer *pipeline.Layer, info *query.Info, encoding *encode.
 		Version:     "3.0.0",
 		Name:        name,
 		Description: layer.Style().Description(),
-		Attribution: info.Attribution,
+		Attribution: layer.Attribution(),
 		Scheme:      "xyz",
 		Format:      encoding.TileJSONFormat,
 		Tiles:       []string{template},

@@ -30,7 +30,11 @@ type Page struct {
 	Title, Credit string
 	// Ground is the part of the earth that a picture covers, for the scale bar, or nil.
 	Ground *dtile.Box
-	// Overlay is drawn over each picture, from its top left corner. It may be nil.
+}
+
+// A Map is a picture, and what is drawn over it, from its top left corner, once it is stretched.
+type Map struct {
+	Picture *image.NRGBA
 	Overlay *scene.Scene
 }
 
@@ -41,16 +45,14 @@ func (p *Page) Size(picture image.Point) (page image.Point, columns int) {
 }
 
 // Scene stretches each picture to a size, on a page that is width wide. Both are in screen pixels.
-func (p *Page) Scene(pictures []*image.NRGBA, size image.Point, width int) *scene.Scene {
+func (p *Page) Scene(maps []Map, size image.Point, width int) *scene.Scene {
 	layout := p.layOut(size)
 	t := themeOn(p.Backdrop)
 	s := &scene.Scene{Width: float64(width), Height: float64(layout.size().Y), Background: p.Backdrop}
-	for i, picture := range pictures {
+	for i, m := range maps {
 		at := layout.pictureArea(i)
-		s.Add(scene.Picture{X: at.x, Y: at.y, Width: at.width, Height: at.height, Image: picture})
-		if p.Overlay != nil {
-			s.Place(p.Overlay, at.x, at.y)
-		}
+		s.Add(scene.Picture{X: at.x, Y: at.y, Width: at.width, Height: at.height, Image: m.Picture})
+		s.Place(m.Overlay, at.x, at.y)
 		if p.isDecorated() {
 			t.addFrame(s, at)
 		}

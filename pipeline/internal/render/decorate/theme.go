@@ -1,6 +1,7 @@
 package decorate
 
 import (
+	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 	"github.com/densitile/densitile/pipeline/internal/render/scene"
 )
@@ -35,6 +36,23 @@ func themeOn(backdrop paint.Color) theme {
 		return darkTheme
 	}
 	return lightTheme
+}
+
+// LabelInks returns the colours of a style's landmarks, and of the halo that lets them be read on any ink.
+func LabelInks(landmarks *grammar.Landmarks, backdrop paint.Color) (ink, halo paint.Color) {
+	const haloOpacity = 0.88
+	ink = themeOn(backdrop).text
+	if landmarks.Color != nil {
+		ink = paint.Of(*landmarks.Color)
+	}
+	switch {
+	case landmarks.Halo != nil:
+		return ink, paint.Of(*landmarks.Halo)
+	case isDark(ink):
+		return ink, paint.RGB(0xffffff).Times(haloOpacity)
+	default:
+		return ink, paint.RGB(0x10141a).Times(haloOpacity)
+	}
 }
 
 // isDark reports whether light text reads better than dark text on an opaque colour.

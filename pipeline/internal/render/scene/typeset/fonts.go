@@ -41,7 +41,7 @@ func (c *fontChoice) SetScript(script language.Script) { c.script = script }
 
 // ResolveFace returns the embedded face if no other can draw a character. It then draws a box.
 func (c *fontChoice) ResolveFace(r rune) *font.Face {
-	if canDraw(c.embedded, r) {
+	if _, ok := c.embedded.NominalGlyph(r); ok {
 		return c.embedded
 	}
 	if c.system == nil {

@@ -1,0 +1,149 @@
+package render
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"image"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/densitile/densitile/internal/geo/atlas"
+	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/geo/feature"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/pipeline/internal/render/buffer"
+	"github.com/densitile/densitile/pipeline/internal/render/decorate"
+	"github.com/densitile/densitile/pipeline/internal/render/landmark"
+	"github.com/densitile/densitile/pipeline/internal/render/paint"
+)
+
+// A naming is the landmarks of a plan.
+type naming struct {
+	spec *grammar.Landmarks
+	// own are the style's, and towns those of the atlas, or nil.
+	own, towns []*landmark.Landmark
+	// classes name the classes, if the style asks for that. Finding them reads the dataset.
+	classes lazy[[]*landmark.Landmark]
+	// extents hold all the landmarks between them.
+	extents []landmark.Extent
+	// framed is true if each class has a frame of its own.
+	framed    bool
+	ink, halo paint.Color
+}
+
+// A siteCache holds the landmarks of a style's files. Like a regionCache, it needs no lock.
+type siteCache map[siteKey][]*landmark.Landmark
+
+type siteKey struct {
+	document [sha256.Size]byte
+	feature  string
+	boundary.SiteKeys
+}
+
+// newNaming returns nil if neither the plan's style nor the query names anything.
+// classes are those of the plan, before an assembly adds them up.
+func (p *plan) newNaming(classes *buffer.Selection, cache siteCache, q Query) (*naming, error) {
+	spec := p.spec.Landmarks
+	if q.Names {
+		spec = spec.WithNames(p.grid().Plane)
+	}
+	if spec == nil {
+		return nil, nil
+	}
+	own, err := cache.landmarks(spec, p.grid())
+	if err != nil {
+		return nil, fmt.Errorf("landmarks: %w", err)
+	}
+	n := &naming{spec: spec, own: own, framed: p.frames() > 1}
+	n.ink, n.halo = decorate.LabelInks(spec, decorate.Backdrop(p.spec))
+	if spec.Places && !p.grid().Plane {
+		n.towns = landmark.Towns()
+	}
+	if fixed, ok := landmark.ExtentOf(slices.Concat(n.own, n.towns), spec.Size); ok {
+		n.extents = append(n.extents, fixed)
+	}
+	if spec.Classes {
+		cells := landmark.Extent{WorldBound: cellBound(p.data.Meta())}
+		for _, class := range classes.Classes {
+			cells.Reach = max(cells.Reach, landmark.Reach(landmark.Class, class.Label, spec.Size))
+		}
+		n.extents = append(n.extents, cells)
+	}
+	n.classes = newLazy(func(ctx context.Context) (*[]*landmark.Landmark, error) {
+		if !spec.Classes || classes.Attribute == "" {
+			return new([]*landmark.Landmark), nil
+		}
+		found, err := landmark.Classes(ctx, p.data, classes)
+		return &found, err
+	})
+	return n, nil
+}
+
+// landmarks returns those that a style writes out, and then those of its file.
+func (c siteCache) landmarks(spec *grammar.Landmarks, grid dtile.Grid) ([]*landmark.Landmark, error) {
+	var written []boundary.Site
+	for i, point := range spec.Points {
+		site, err := boundary.NewSite(string(point.Name), orb.Point{*point.X, *point.Y}, grid)
+		if err != nil {
+			return nil, fmt.Errorf("points[%d]: %w", i, err)
+		}
+		written = append(written, site)
+	}
+	if spec.Document == nil {
+		return landmark.FromSites(written), nil
+	}
+	key := siteKey{spec.Document.Sum, spec.Feature, boundary.SiteKeys{Name: spec.Name, Rank: spec.Rank}}
+	if c[key] == nil {
+		file := feature.File{Name: spec.Document.Name, Bytes: spec.Document.Text, Sidecars: spec.Document.Sidecars}
+		sites, err := boundary.ReadSites(file, spec.Feature, key.SiteKeys, grid)
+		if err != nil {
+			return nil, err
+		}
+		c[key] = landmark.FromSites(sites)
+	}
+	return append(landmark.FromSites(written), c[key]...), nil
+}
+
+// place lays the names out on a frame.
+func (n *naming) place(ctx context.Context, frame landmark.Frame) (*landmark.Layout, error) {
+	classes, err := n.classes(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return landmark.Place(slices.Concat(n.own, *classes, n.towns), n.spec.Size, frame), nil
+}
+
+// placeInWorld lays the names out for the tiles of a zoom.
+func (n *naming) placeInWorld(ctx context.Context, zoom int) (*landmark.Layout, error) {
+	size := worldSize(zoom)
+	return n.place(ctx, landmark.Frame{Size: image.Pt(size, size), Shows: wholeWorld})
+}
+
+// pen returns how the names are inked in one of a window's frames.
+func (n *naming) pen(frame int) landmark.Pen {
+	if !n.framed {
+		frame = -1
+	}
+	return landmark.Pen{Ink: n.ink, Halo: n.halo, Class: frame}
+}
+
+// namesTowns reports whether a plan writes the names of the atlas, which must then be credited.
+func (p *plan) namesTowns() bool { return p.naming != nil && p.naming.towns != nil }
+
+// Attribution returns, as HTML, the credit for all that the layer draws at any zoom.
+func (l *Layer) Attribution() string {
+	credit := l.data.Meta().Attribution
+	if slices.ContainsFunc(l.plans, (*plan).namesTowns) {
+		return joinCredits(credit, atlas.PlacesCredit)
+	}
+	return credit
+}
+
+// joinCredits leaves out those that are empty.
+func joinCredits(credits ...string) string {
+	return strings.Join(slices.DeleteFunc(credits, func(credit string) bool { return credit == "" }), " · ")
+}

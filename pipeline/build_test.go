@@ -216,7 +216,7 @@ func TestABuildNeverWritesOverItsInput(t *testing.T) {
 	folder, elsewhere := filepath.Dir(input), filepath.Join(t.TempDir(), "out.dtile")
 	for _, c := range []struct{ input, output, rejects string }{{input, input, ""}, {folder, input, ""}, {folder, elsewhere, input}} {
 		_, err := pipeline.Build(t.Context(), c.output, []string{c.input}, pipeline.BuildOptions{Rejects: c.rejects})
-		kit.Fails(t, err, "both an input and the output")
+		kit.Fails(t, err, "would be lost")
 		assertUntouched(t, input, "x,y\n1,2\n")
 	}
 }

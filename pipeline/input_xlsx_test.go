@@ -1,6 +1,8 @@
 package pipeline_test
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"testing"
@@ -68,5 +70,15 @@ func TestXlsxWeightsKeepTheirValueAmongTexts(t *testing.T) {
 		options := pipeline.BuildOptions{Classes: []string{"kind"}, Weight: "v", Decimal: c.decimal}
 		built := testkit.MustBuild(t, options, xlsxColumnFile(t, c.format, false, c.values...))
 		built.HasCounts(t, map[string]float64{"a": c.want})
+	}
+}
+
+func TestAStoppedBuildReadsNoMoreOfAWorkbook(t *testing.T) {
+	path := kit.File(t, "a.xlsx", bookOf(t, map[string]string{"A": "lon,lat\n1,2\n"}))
+	ctx, stop := context.WithCancel(t.Context())
+	source := &table.Source{Options: &table.Options{Context: ctx}, OnDisk: func() (string, error) { return path, nil }}
+	stop()
+	if _, err := xlsx.Format.Open(source); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
 	}
 }

@@ -40,7 +40,8 @@ func TestWholeSpilledAndMergedAreTheSameDataset(t *testing.T) {
 	kit.Check(t, err)
 	same := func(name, path string) {
 		data := kit.Open(t, path)
-		data.Meta().Attributes[0].ColorOrder = nil // It alone follows the order of the parts.
+		data.Meta().Attributes[0].ColorOrder = nil // It follows the order of the parts.
+		data.Meta().Parts = nil
 		if sample, err := data.Sample(); err != nil || !reflect.DeepEqual(data.Meta(), whole.Meta()) || !reflect.DeepEqual(sample, wholeSample) || sample.Complete() {
 			t.Errorf("%s: the id is %s, want %s; %v", name, data.Meta().ID, whole.Meta().ID, err)
 		}

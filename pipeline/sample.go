@@ -26,25 +26,33 @@ type Dot struct {
 // Sample returns the dots that the layer's style, if its mix is "sample", draws at a zoom.
 func (l *Layer) Sample(ctx context.Context, zoom int) (*Sample, error) {
 	s := &Sample{layer: l.layer, zoom: zoom}
-	if err := l.layer.Sample(ctx, zoom, s.add); err != nil {
+	err := l.StreamSample(ctx, zoom, func(dot Dot) error {
+		s.Dots = append(s.Dots, dot)
+		return nil
+	})
+	if err != nil {
 		return nil, err
 	}
 	return s, nil
+}
+
+// StreamSample calls use with each dot of Sample in turn, until use fails. Its memory does not grow with the dots.
+func (l *Layer) StreamSample(ctx context.Context, zoom int, use func(Dot) error) error {
+	return l.layer.Sample(ctx, zoom, func(dot render.Dot) error { return use(dotOf(dot)) })
 }
 
 // RandomSample returns points drawn evenly from all those of the layer, with a
 // fixed seed. It is the baseline that Sample is compared with.
 func (l *Layer) RandomSample(ctx context.Context, zoom, size int) (*Sample, error) {
 	s := &Sample{layer: l.layer, zoom: zoom}
-	if err := l.layer.RandomSample(ctx, zoom, size, s.add); err != nil {
+	add := func(dot render.Dot) { s.Dots = append(s.Dots, dotOf(dot)) }
+	if err := l.layer.RandomSample(ctx, zoom, size, add); err != nil {
 		return nil, err
 	}
 	return s, nil
 }
 
-func (s *Sample) add(dot render.Dot) {
-	s.Dots = append(s.Dots, Dot{X: dot.X, Y: dot.Y, Class: dot.Class, spot: dot.Spot})
-}
+func dotOf(dot render.Dot) Dot { return Dot{X: dot.X, Y: dot.Y, Class: dot.Class, spot: dot.Spot} }
 
 // Metrics compares the sample with all the points, in squares of 40 pixels at its zoom,
 // and returns the JSON that docs/sampling.md describes.

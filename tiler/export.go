@@ -25,6 +25,8 @@ type ExportOptions struct {
 	// Force allows more than 5 million tiles or 20 GB.
 	Force bool
 
+	// Notify, if not nil, is told of a wait for another writer of the path.
+	Notify func(message string)
 	// Planned, if not nil, is given an estimate before any tile is written.
 	Planned func(ExportSize)
 	// Progress, if not nil, is called after each tile, by the goroutine that called Export.
@@ -57,6 +59,7 @@ func Export(ctx context.Context, path string, layer *pipeline.Layer, options Exp
 		Frame:      options.Frame,
 		PublicURL:  options.PublicURL,
 		Force:      options.Force,
+		Notify:     options.Notify,
 		Planned:    options.planned,
 		Progress:   options.Progress,
 	})

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/densitile/densitile/internal/figurefile"
 	"github.com/densitile/densitile/pipeline"
 )
 
@@ -36,7 +37,7 @@ func (c *adviseCmd) Run(ctx context.Context, con console) error {
 		return err
 	}
 	if c.Plot != "" {
-		if err := writePlot(con, c.Plot, advice); err != nil {
+		if err := writePlot(ctx, con, c.Plot, advice); err != nil {
 			return err
 		}
 	}
@@ -68,10 +69,10 @@ func (c *adviseCmd) measure(ctx context.Context, con console) (*pipeline.Advice,
 	return pipeline.Advise(ctx, c.Inputs, options)
 }
 
-func writePlot(con console, path string, advice *pipeline.Advice) error {
-	var plot bytes.Buffer
-	if err := png.Encode(&plot, advice.Plot()); err != nil {
-		return err
-	}
-	return writeFile(con, path, plot.Bytes())
+func writePlot(ctx context.Context, con console, path string, advice *pipeline.Advice) error {
+	return writePicture(ctx, con, path, figurefile.Still, func() ([]byte, error) {
+		var plot bytes.Buffer
+		err := png.Encode(&plot, advice.Plot())
+		return plot.Bytes(), err
+	})
 }

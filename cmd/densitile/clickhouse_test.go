@@ -1,10 +1,13 @@
 package main
 
 import (
+	"bytes"
+	"context"
 	"io"
 	"net/http"
 	"net/http/httptest"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -48,5 +51,31 @@ func TestAnErrorAfterA200FailsAClickHouseBuild(t *testing.T) {
 	}
 	if _, log, status := densitile(t, "build", "clickhouse://ann:"+password+"@127.0.0.1:1/db.t", "-o", "x.dtile"); status == 0 || strings.Contains(log, password) {
 		t.Errorf("exit %d: %s", status, log)
+	}
+}
+
+func TestStoppingAClickHouseBuildKillsItsQuery(t *testing.T) {
+	for _, start := range []string{"", "x\ty\tcount\n1\t1\t1\n"} {
+		ctx, stop := context.WithCancel(t.Context())
+		ids, kills := make(chan string, 1), make(chan string, 1)
+		server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if statement, _ := io.ReadAll(r.Body); bytes.HasPrefix(statement, []byte("KILL")) {
+				kills <- string(statement)
+				return
+			}
+			ids <- r.URL.Query().Get("query_id")
+			if start != "" {
+				_, _ = io.WriteString(w, start)
+				_ = http.NewResponseController(w).Flush()
+			}
+			stop()
+			<-r.Context().Done()
+		}))
+		table := strings.Replace(server.URL, "http", "clickhouse", 1) + "/db.t"
+		status := run(ctx, []string{"build", table, "-o", filepath.Join(t.TempDir(), "a.dtile")}, console{io.Discard, io.Discard})
+		server.Close()
+		if id := <-ids; status != exitFailure || id == "" || len(kills) == 0 || !strings.Contains(<-kills, "'"+id+"'") {
+			t.Errorf("after %q: status %d, and the query %q was not killed", start, status, id)
+		}
 	}
 }

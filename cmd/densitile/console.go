@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -23,11 +24,26 @@ type console struct {
 // lines is an argument of printf or logf that may have several lines. A plain string is kept to one.
 type lines string
 
-// printf writes a result. Like fmt.Printf, it leaves a failure to write unreported.
+// A watchedWriter remembers its first failure, so that no command can end well without its results.
+type watchedWriter struct {
+	io.Writer
+	err error
+}
+
+func (w *watchedWriter) Write(p []byte) (int, error) {
+	n, err := w.Writer.Write(p)
+	w.err = cmp.Or(w.err, err)
+	return n, err
+}
+
+// printf writes a result. A failure to write is reported when the command ends.
 func (c console) printf(format string, args ...any) { printSafely(c.out, format, args) }
 
 // logf writes a message for a person.
 func (c console) logf(format string, args ...any) { printSafely(c.log, format, args) }
+
+// say is logf for one whole line.
+func (c console) say(message string) { c.logf("%s\n", message) }
 
 func printSafely(w io.Writer, format string, args []any) {
 	safeArgs := make([]any, len(args))
@@ -72,6 +88,9 @@ func (c console) newCSV() *safecsv.Writer {
 }
 
 func isTerminal(w io.Writer) bool {
+	if watched, ok := w.(*watchedWriter); ok {
+		w = watched.Writer
+	}
 	file, ok := w.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
 }

@@ -28,6 +28,7 @@ func (c *countsCmd) Run(ctx context.Context, con console) error {
 		return err
 	}
 	regions, object := feature.SplitPath(c.Regions)
+	stop := showActivity(con, "counting")
 	counts, err := query.CountSets(ctx, data, query.CountQuery{
 		By:      c.By,
 		Filter:  filter,
@@ -35,6 +36,7 @@ func (c *countsCmd) Run(ctx context.Context, con console) error {
 		Regions: regions,
 		Feature: object,
 	})
+	stop()
 	if err != nil {
 		return err
 	}

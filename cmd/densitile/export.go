@@ -34,6 +34,8 @@ func (c *exportCmd) export(ctx context.Context, con console, layer *pipeline.Lay
 	start := time.Now()
 	bar := newProgress(con.log)
 	datasetName := strings.TrimSuffix(filepath.Base(c.File), ".dtile")
+	stopPlanning := showActivity(con, "planning")
+	defer stopPlanning()
 	size, err := tiler.Export(ctx, c.Output, layer, tiler.ExportOptions{
 		Name:      datasetName + "/" + layer.Style().Name(),
 		MinZoom:   c.MinZoom,
@@ -43,8 +45,15 @@ func (c *exportCmd) export(ctx context.Context, con console, layer *pipeline.Lay
 		Frame:     c.Frame,
 		PublicURL: c.PublicURL,
 		Force:     c.Force,
-		Planned:   func(plan tiler.ExportSize) { c.announce(con, plan) },
-		Progress:  func(done, total int64) { bar.update("drawing", done, total) },
+		Planned: func(plan tiler.ExportSize) {
+			stopPlanning()
+			c.announce(con, plan)
+		},
+		Notify: func(message string) {
+			stopPlanning()
+			con.say(message)
+		},
+		Progress: func(done, total int64) { bar.update("drawing", done, total) },
 	})
 	bar.clear()
 	if err != nil {

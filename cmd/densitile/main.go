@@ -2,6 +2,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -53,6 +54,8 @@ func run(ctx context.Context, args []string, con console) int {
 	ctx, finish := context.WithCancel(ctx)
 	defer finish()
 
+	out := &watchedWriter{Writer: con.out}
+	con.out = out
 	parser := newParser(ctx, con)
 	helped := false
 	parser.Exit = func(int) { helped = true } // kong would end the program once it has printed help.
@@ -70,7 +73,7 @@ func run(ctx context.Context, args []string, con console) int {
 		return exitUsage
 	}
 
-	err = command.Run()
+	err = cmp.Or(command.Run(), out.err)
 	if errors.Is(err, context.Canceled) {
 		con.logf("densitile: interrupted\n")
 		return exitFailure
@@ -97,14 +100,19 @@ func newParser(ctx context.Context, con console) *kong.Kong {
 			"formatTitles": strings.Join(input.FormatTitles(), ", "),
 		},
 		// Signals are caught only for the commands that take a context, so they end the others at once.
-		kong.BindToProvider(func() context.Context { return interruptible(ctx) }),
+		kong.BindToProvider(func(command *kong.Context) context.Context { return interruptible(ctx, command) }),
 		kong.Bind(con),
 	)
 }
 
 // interruptible returns a context that the first signal cancels. A second ends the program.
-func interruptible(ctx context.Context) context.Context {
-	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+func interruptible(ctx context.Context, command *kong.Context) context.Context {
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	// A hangup makes the server reload, and under nohup it is to do nothing.
+	if command.Selected().Name != "serve" && !signal.Ignored(syscall.SIGHUP) {
+		signals = append(signals, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(ctx, signals...)
 	context.AfterFunc(ctx, stop)
 	return ctx
 }

@@ -9,11 +9,12 @@ import (
 type mergeCmd struct {
 	Inputs []string `arg:"" name:"file" help:".dtile files with the same grid and attributes."`
 	Output string   `short:"o" required:"" placeholder:"OUT.dtile" help:"The dataset to write; it may be one of the inputs."`
+	Once   bool     `help:"Leave out any dataset that has been merged in already, so that a job can be retried."`
 }
 
 func (c *mergeCmd) Run(ctx context.Context, con console) error {
 	bar := newProgress(con.log)
-	err := pipeline.Merge(ctx, c.Output, c.Inputs, pipeline.MergeOptions{Progress: bar.update})
+	err := pipeline.Merge(ctx, c.Output, c.Inputs, pipeline.MergeOptions{Progress: bar.update, Notify: con.say, Once: c.Once})
 	bar.clear()
 	if err != nil {
 		return err

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -10,23 +11,43 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/densitile/densitile/internal/atomicfile"
+	"github.com/densitile/densitile/internal/figurefile"
 	"github.com/densitile/densitile/internal/store/query"
 )
 
-// writeFile writes a picture to path, which it replaces whole or not at all. "-" is standard output.
-func writeFile(con console, path string, picture []byte) error {
+// writePicture replaces path, whole or not at all, with what draw returns. "-" is standard output.
+// It finds out whether it can before it calls draw.
+func writePicture(ctx context.Context, con console, path string, format figurefile.Format, draw drawFunc) error {
 	if strings.EqualFold(filepath.Ext(path), ".dtile") {
 		return fmt.Errorf("a picture is not written to %s, which is the name of a dataset", path)
 	}
-	if path != "-" {
-		return atomicfile.Write(path, func(temp string) error {
-			return os.WriteFile(temp, picture, 0o666)
-		})
+	if path == "-" {
+		return printPicture(con, draw)
 	}
+	release, err := atomicfile.Claim(ctx, path, format.Kind(), con.say)
+	if err != nil {
+		return err
+	}
+	defer release()
+	picture, err := draw()
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(path, func(temp string) error { return os.WriteFile(temp, picture, 0o666) })
+}
+
+// A drawFunc returns the bytes of a picture's file.
+type drawFunc func() ([]byte, error)
+
+func printPicture(con console, draw drawFunc) error {
 	if isTerminal(con.out) {
 		return errors.New("a picture cannot be shown here; give -o a file")
 	}
-	_, err := con.out.Write(picture)
+	picture, err := draw()
+	if err != nil {
+		return err
+	}
+	_, err = con.out.Write(picture)
 	return err
 }
 

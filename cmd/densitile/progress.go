@@ -1,7 +1,9 @@
 package main
 
 import (
+	"context"
 	"io"
+	"sync"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -48,4 +50,40 @@ func (p *progress) clear() {
 	if p.bar != nil {
 		_ = p.bar.Finish()
 	}
+}
+
+// showActivity shows that work of unknown length goes on, if it is not soon over: on a terminal as a spinner
+// with the time so far, and elsewhere as one line. stop takes the spinner away, and may be called more than once.
+func showActivity(con console, doing string) (stop func()) {
+	const patience = time.Second
+	ctx, cancel := context.WithCancel(context.Background())
+	var showing sync.WaitGroup
+	showing.Go(func() {
+		select {
+		case <-ctx.Done():
+		case <-time.After(patience):
+			if isTerminal(con.log) {
+				spin(ctx, con.log, doing)
+			} else {
+				con.logf("Still %s…\n", doing)
+			}
+		}
+	})
+	return func() {
+		cancel()
+		showing.Wait()
+	}
+}
+
+// spin shows a spinner until a context ends.
+func spin(ctx context.Context, terminal io.Writer, doing string) {
+	const unknown = -1
+	spinner := progressbar.NewOptions(unknown,
+		progressbar.OptionSetWriter(terminal),
+		progressbar.OptionSetDescription(doing),
+		progressbar.OptionSetRenderBlankState(true),
+		progressbar.OptionClearOnFinish(),
+	)
+	<-ctx.Done()
+	_ = spinner.Finish()
 }

@@ -28,15 +28,9 @@ func (c *renderCmd) Run(ctx context.Context, con console) error {
 		return err
 	}
 	return c.withLayer(ctx, c.File, func(layer *pipeline.Layer) error {
-		figure, err := tiler.Figure(ctx, layer, pipeline.FigureOptions{
-			Box:      c.Bbox,
-			Width:    c.Width,
-			Zoom:     c.Zoom,
-			Scale:    c.Scale,
-			Animate:  format.Animated,
-			Title:    c.Title,
-			Outlines: c.Outlines,
-			SVG:      format == figurefile.Drawing,
+		err := writePicture(ctx, con, c.Output, format, func() ([]byte, error) {
+			defer showActivity(con, "drawing")()
+			return tiler.Figure(ctx, layer, c.options(format))
 		})
 		if err != nil {
 			return err
@@ -46,11 +40,22 @@ func (c *renderCmd) Run(ctx context.Context, con console) error {
 			con.logf("Hint: the %s shows the frames side by side; write a %s to animate them\n",
 				format.Name, figurefile.Animation.Ending)
 		}
-		if c.Bbox == nil {
-			if err := hintAtStrays(ctx, con, layer); err != nil {
-				return err
-			}
+		if c.Bbox != nil {
+			return nil
 		}
-		return writeFile(con, c.Output, figure)
+		return hintAtStrays(ctx, con, layer)
 	})
+}
+
+func (c *renderCmd) options(format figurefile.Format) pipeline.FigureOptions {
+	return pipeline.FigureOptions{
+		Box:      c.Bbox,
+		Width:    c.Width,
+		Zoom:     c.Zoom,
+		Scale:    c.Scale,
+		Animate:  format.Animated,
+		Title:    c.Title,
+		Outlines: c.Outlines,
+		SVG:      format == figurefile.Drawing,
+	}
 }

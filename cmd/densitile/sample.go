@@ -1,8 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
+	"sync"
 
 	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline"
@@ -29,44 +32,79 @@ func (c *sampleCmd) Validate() error {
 func (c *sampleCmd) Run(ctx context.Context, con console) error {
 	flags := layerFlags{Style: c.Style, By: c.By, Filter: c.Filter}
 	return flags.withLayer(ctx, c.File, func(layer *pipeline.Layer) error {
-		sample, err := c.takeSample(ctx, layer)
+		stop := showActivity(con, "sampling")
+		defer stop()
+		if c.Metrics {
+			metrics, err := c.measure(ctx, layer)
+			if stop(); err != nil {
+				return err
+			}
+			return printJSON(con, metrics)
+		}
+
+		out := con.newCSV()
+		writeHeader := sync.OnceFunc(func() { // It waits, so that a refusal prints nothing.
+			if isTerminal(con.out) { // The dots show the progress there.
+				stop()
+			}
+			out.Write("x", "y", "class")
+		})
+		err := c.eachDot(ctx, layer, func(dot pipeline.Dot) error {
+			writeHeader()
+			out.Write(words.Number(dot.X), words.Number(dot.Y), dot.Class)
+			return nil
+		})
 		if err != nil {
 			return err
 		}
-		if c.Metrics {
-			return printMetrics(ctx, con, sample)
-		}
-		return printDots(con, sample)
+		writeHeader()
+		return out.Flush()
 	})
 }
 
-func (c *sampleCmd) takeSample(ctx context.Context, layer *pipeline.Layer) (*pipeline.Sample, error) {
-	if c.Size != nil {
-		return layer.RandomSample(ctx, c.Zoom, *c.Size)
+func (c *sampleCmd) measure(ctx context.Context, layer *pipeline.Layer) (json.RawMessage, error) {
+	take := layer.Sample
+	if c.Method == "random" {
+		take = func(ctx context.Context, _ int) (*pipeline.Sample, error) { return c.randomSample(ctx, layer) }
 	}
-	byTree, err := layer.Sample(ctx, c.Zoom)
+	sample, err := take(ctx, c.Zoom)
 	if err != nil {
 		return nil, err
 	}
-	if c.Method == "random" && len(byTree.Dots) > 0 {
-		return layer.RandomSample(ctx, c.Zoom, len(byTree.Dots))
-	}
-	return byTree, nil
+	return sample.Metrics(ctx)
 }
 
-func printMetrics(ctx context.Context, con console, sample *pipeline.Sample) error {
-	metrics, err := sample.Metrics(ctx)
+func (c *sampleCmd) eachDot(ctx context.Context, layer *pipeline.Layer, use func(pipeline.Dot) error) error {
+	if c.Method != "random" {
+		return layer.StreamSample(ctx, c.Zoom, use)
+	}
+	sample, err := c.randomSample(ctx, layer)
 	if err != nil {
 		return err
 	}
-	return printJSON(con, metrics)
+	for _, dot := range sample.Dots {
+		if err := cmp.Or(ctx.Err(), use(dot)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-func printDots(con console, sample *pipeline.Sample) error {
-	out := con.newCSV()
-	out.Write("x", "y", "class")
-	for _, dot := range sample.Dots {
-		out.Write(words.Number(dot.X), words.Number(dot.Y), dot.Class)
+// randomSample is as large as --size says, or else as the kd-tree's sample.
+func (c *sampleCmd) randomSample(ctx context.Context, layer *pipeline.Layer) (*pipeline.Sample, error) {
+	if c.Size != nil {
+		return layer.RandomSample(ctx, c.Zoom, *c.Size)
 	}
-	return out.Flush()
+	size := 0
+	err := layer.StreamSample(ctx, c.Zoom, func(pipeline.Dot) error {
+		size++
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	if size == 0 {
+		return layer.Sample(ctx, c.Zoom)
+	}
+	return layer.RandomSample(ctx, c.Zoom, size)
 }

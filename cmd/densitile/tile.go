@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/densitile/densitile/internal/figurefile"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/tiler"
 )
@@ -37,10 +38,9 @@ func (c *tileCmd) Run(ctx context.Context, con console) error {
 	window.Scale = c.Scale
 	window.Frame = c.Frame
 	return c.withLayer(ctx, c.File, func(layer *pipeline.Layer) error {
-		png, err := tiler.PNG(ctx, layer, window)
-		if err != nil {
-			return err
-		}
-		return writeFile(con, c.Output, png)
+		return writePicture(ctx, con, c.Output, figurefile.Still, func() ([]byte, error) {
+			defer showActivity(con, "drawing")()
+			return tiler.PNG(ctx, layer, window)
+		})
 	})
 }

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
+
+	"github.com/densitile/densitile/internal/atomicfile"
 )
 
 // A Format is one kind of file.
@@ -15,17 +17,24 @@ type Format struct {
 	MediaType string
 	// Animated is true if frames are shown one after another, and false if they are drawn side by side.
 	Animated bool
+
+	signature string // the first bytes of the files that are written
 }
 
 // The format of a figure of pixels that is not animated, of one that is, and of one whose text stays text.
 var (
-	Still     = Format{Name: "PNG", Ending: ".png", MediaType: "image/png"}
-	Animation = Format{Name: "GIF", Ending: ".gif", MediaType: "image/gif", Animated: true}
-	Drawing   = Format{Name: "SVG", Ending: ".svg", MediaType: "image/svg+xml"}
+	Still     = Format{Name: "PNG", Ending: ".png", MediaType: "image/png", signature: "\x89PNG"}
+	Animation = Format{Name: "GIF", Ending: ".gif", MediaType: "image/gif", Animated: true, signature: "GIF8"}
+	Drawing   = Format{Name: "SVG", Ending: ".svg", MediaType: "image/svg+xml", signature: "<svg"}
 )
 
 // Formats lists every format.
 var Formats = []Format{Still, Animation, Drawing}
+
+// Kind returns the kind of file that a figure in the format may replace.
+func (f Format) Kind() atomicfile.Kind {
+	return atomicfile.KindWithPrefix("a picture in "+f.Name, f.signature)
+}
 
 // ForPath returns the format that a path's ending asks for, in either case. Standard output, "-", gets a Still.
 func ForPath(path string) (Format, error) {

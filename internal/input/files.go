@@ -34,7 +34,7 @@ func (f *Files) addPath(path string) error {
 		f.onDisk = append(f.onDisk, path)
 		return f.addPlainFile(f.newLooseFile(path, info.Size()))
 	}
-	pipe, err := os.Open(path)
+	pipe, err := unlessStopped(f.options.Context, func() (*os.File, error) { return os.Open(path) })
 	if err != nil {
 		return err
 	}
@@ -104,7 +104,7 @@ func (f *Files) addFolder(dir string) error {
 
 func (f *Files) addStream(name string, stream io.Reader) error {
 	const largestBlock = 1 << 20 // of bzip2, which gives nothing until it has a whole one
-	buffered := bufio.NewReaderSize(archive.Buffer(stream), largestBlock)
+	buffered := bufio.NewReaderSize(archive.Buffer(&stoppableReader{ctx: f.options.Context, stream: stream}), largestBlock)
 	read := func() (io.ReadCloser, error) { return io.NopCloser(buffered), nil }
 	file := f.newFile(name, &archive.Member{Size: -1, GDALPath: "FILE", Open: read})
 

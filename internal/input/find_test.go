@@ -84,7 +84,9 @@ func TestGDALCanBeForbiddenAndStopped(t *testing.T) {
 	open := func(options Options) error {
 		options.Stream = strings.NewReader(`<?xml version="1.0"?><osm/>`)
 		files, err := Find([]string{"-"}, options)
-		must(t, err)
+		if err != nil {
+			return err
+		}
 		defer files.Close()
 		_, err = files.List[0].Open(nil)
 		return err
@@ -94,7 +96,9 @@ func TestGDALCanBeForbiddenAndStopped(t *testing.T) {
 	}
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := open(Options{Context: ended}); gdal.Installed() && !errors.Is(err, context.Canceled) {
+	var stopped Options
+	stopped.Context = ended
+	if err := open(stopped); gdal.Installed() && !errors.Is(err, context.Canceled) {
 		t.Errorf("stopped: %v", err)
 	}
 }

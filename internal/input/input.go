@@ -37,8 +37,6 @@ type Options struct {
 	StreamName string
 	// NoGDAL forbids running ogr2ogr, and so refuses the formats that need it.
 	NoGDAL bool
-	// Context, if not nil, stops ogr2ogr and the search of folders and archives when it ends.
-	Context context.Context
 }
 
 // check refuses flags that have no meaning.

@@ -124,7 +124,7 @@ func (f *File) source(progress func(bytes int64), closers *table.Closers) (*tabl
 		return nil, err
 	}
 	closers.Add(raw.Close)
-	stream, compressed, err := archive.Decompress(countingReader{raw, progress}, closers)
+	stream, compressed, err := archive.Decompress(countingReader{raw, progress, f.options.Stopped}, closers)
 	if err != nil {
 		return nil, err
 	}
@@ -199,11 +199,15 @@ func (t closingTable) Close() error { return t.closers.Close() }
 
 // A countingReader tells onRead the size of each read.
 type countingReader struct {
-	r      io.Reader
-	onRead func(int64)
+	r       io.Reader
+	onRead  func(int64)
+	stopped func() error
 }
 
 func (c countingReader) Read(p []byte) (int, error) {
+	if err := c.stopped(); err != nil {
+		return 0, err
+	}
 	n, err := c.r.Read(p)
 	c.onRead(int64(n))
 	return n, err

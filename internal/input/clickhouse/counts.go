@@ -3,6 +3,7 @@ package clickhouse
 import (
 	"bufio"
 	"context"
+	"crypto/rand"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -17,8 +18,16 @@ import (
 // sqlbin are, and returns its result as CSV. Reading that fails if the server does at
 // any point, even after a 200. The caller closes it.
 func (t *Table) Counts(ctx context.Context, query string) (io.ReadCloser, error) {
-	body, err := t.run(ctx, query+"\nFORMAT TabSeparatedWithNames")
+	id := "densitile-" + rand.Text()
+	// A server that is still grouping has nothing to send, so it would not notice that no one listens.
+	killIfStopped := func() {
+		if ctx.Err() != nil {
+			t.kill(ctx, id)
+		}
+	}
+	body, err := t.run(ctx, id, query+"\nFORMAT TabSeparatedWithNames")
 	if err != nil {
+		killIfStopped()
 		return nil, fmt.Errorf("%s: %w", t.Address, err)
 	}
 	reader, writer := io.Pipe()
@@ -26,7 +35,18 @@ func (t *Table) Counts(ctx context.Context, query string) (io.ReadCloser, error)
 		defer body.Close()
 		writer.CloseWithError(t.copyAsCSV(writer, bufio.NewReaderSize(body, 1<<20)))
 	}()
-	return reader, nil
+	return result{reader, killIfStopped}, nil
+}
+
+// A result does something more when it is closed.
+type result struct {
+	*io.PipeReader
+	onClose func()
+}
+
+func (r result) Close() error {
+	r.onClose()
+	return r.PipeReader.Close()
 }
 
 // copyAsCSV converts an answer from tab-separated values. It checks each line, since

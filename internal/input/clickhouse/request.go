@@ -9,6 +9,7 @@ import (
 	"net/url"
 	"regexp"
 	"strings"
+	"time"
 )
 
 // A user's profile can have the server skip shards or stop at a limit, and send
@@ -42,10 +43,10 @@ const readOnlyCode = "Code: 164"
 
 // run returns the answer to a query, under all the settings that the server knows.
 // It drops the newest setting and asks again for as long as the server lacks one.
-func (t *Table) run(ctx context.Context, query string) (io.ReadCloser, error) {
+func (t *Table) run(ctx context.Context, id, query string) (io.ReadCloser, error) {
 	later := laterSettings
 	for {
-		body, err := t.post(ctx, wholeAnswer+strings.Join(later, ""), query)
+		body, err := t.post(ctx, "query_id="+id+"&"+wholeAnswer+strings.Join(later, ""), query)
 		if err == nil {
 			return body, nil
 		}
@@ -58,6 +59,17 @@ func (t *Table) run(ctx context.Context, query string) (io.ReadCloser, error) {
 				"build as a user who lacks it, or has readonly=2", err)
 		}
 		return nil, err
+	}
+}
+
+// kill asks the server to stop the query with an id. It is for when ctx has ended, and gives up soon.
+func (t *Table) kill(ctx context.Context, id string) {
+	const patience = 2 * time.Second
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
+	defer cancel()
+	if body, err := t.post(ctx, "", "KILL QUERY WHERE query_id = '"+id+"' ASYNC"); err == nil {
+		_, _ = io.Copy(io.Discard, body) // The server kills as it writes the answer.
+		_ = body.Close()
 	}
 }
 

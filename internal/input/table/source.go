@@ -3,6 +3,7 @@ package table
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"fmt"
 	"io"
 	"slices"
@@ -33,6 +34,16 @@ type Options struct {
 	// looking for. It tells the true header from the titles above it.
 	NamesPosition func(*Header) bool
 	Hints         *hints.List
+	// Context, if not nil, stops all reading when it ends, and ogr2ogr.
+	Context context.Context
+}
+
+// Stopped returns the error of the Context, if there is one and it has ended.
+func (o *Options) Stopped() error {
+	if o.Context == nil {
+		return nil
+	}
+	return o.Context.Err()
 }
 
 // ChooseLayer picks the one of a file's layers that --layer names, or the only

@@ -10,6 +10,7 @@ import (
 	"archive/zip"
 	"errors"
 	"fmt"
+	"os"
 
 	"github.com/densitile/densitile/internal/input/table"
 )
@@ -32,16 +33,45 @@ func open(source *table.Source) (table.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	archive, err := zip.OpenReader(path)
+	file, err := os.Open(path)
 	if err != nil {
-		return nil, fmt.Errorf("the workbook cannot be read: %w", err)
+		return nil, err
 	}
 	t := new(sheetTable)
-	t.Add(archive.Close)
-	if err := t.open(&archive.Reader, source.Options); err != nil {
+	t.Add(file.Close)
+	archive, err := readArchive(file, source.Options)
+	if err == nil {
+		err = t.open(archive, source.Options)
+	}
+	if err != nil {
 		return nil, errors.Join(err, t.Close())
 	}
 	return t, nil
+}
+
+func readArchive(file *os.File, options *table.Options) (*zip.Reader, error) {
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	archive, err := zip.NewReader(stoppableFile{file, options}, info.Size())
+	if err != nil {
+		return nil, fmt.Errorf("the workbook cannot be read: %w", err)
+	}
+	return archive, nil
+}
+
+// A stoppableFile fails once the build is stopped. Much of a workbook may be read before its first row.
+type stoppableFile struct {
+	file    *os.File
+	options *table.Options
+}
+
+func (f stoppableFile) ReadAt(into []byte, offset int64) (int, error) {
+	if err := f.options.Stopped(); err != nil {
+		return 0, err
+	}
+	return f.file.ReadAt(into, offset)
 }
 
 // A start is the row at which a sheet's table begins.

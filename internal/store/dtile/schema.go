@@ -35,6 +35,8 @@ type Schema struct {
 	Attribution string `json:"attribution,omitzero"`
 	// Measures names the numeric columns that the sample holds.
 	Measures []string `json:"measures,omitempty"`
+	// Parts, after a merge, are the ids of the builds that were added up, sorted. They are no part of the id.
+	Parts []string `json:"parts,omitempty"`
 	// Columns names x and y, for the axes of a plane.
 	Columns [2]string `json:"columns,omitzero"`
 }

@@ -13,7 +13,6 @@ import (
 	"io"
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -37,14 +36,30 @@ type Report struct {
 
 // Run builds a dataset at output from the files at some paths. If it fails, output is left as it was.
 func Run(ctx context.Context, output string, paths []string, options Options) (*Report, error) {
-	if err := checkOutputs(output, options.Rejects); err != nil {
+	options.setDefaults(output)
+	if err := checkDistinct(output, options.Rejects); err != nil {
 		return nil, err
 	}
-	options.setDefaults(output)
+	release, err := dtile.Claim(ctx, output, options.Notify)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+	if options.Rejects != "" {
+		release, err := atomicfile.Claim(ctx, options.Rejects, scan.RejectsKind, options.Notify)
+		if err != nil {
+			return nil, err
+		}
+		defer release()
+	}
+
 	report, err := attempt(ctx, output, paths, options)
 	if errors.Is(err, scan.ErrWrongOrder) && canReadTwice(paths) {
 		options.Columns.ReverseGuess = true
-		return attempt(ctx, output, paths, options)
+		report, err = attempt(ctx, output, paths, options)
+	}
+	if err != nil && ctx.Err() != nil { // A reader that was stopped may have taken that for damage.
+		return nil, ctx.Err()
 	}
 	return report, err
 }
@@ -85,18 +100,14 @@ func attempt(ctx context.Context, output string, paths []string, options Options
 	return b.fromRows(output)
 }
 
-// checkOutputs finds before the work what would keep it from being written. rejects may be "".
-func checkOutputs(output, rejects string) error {
-	if err := atomicfile.Check(output); err != nil || rejects == "" {
-		return err
+// checkDistinct refuses two outputs that are one file, which need not exist yet. rejects may be "".
+func checkDistinct(output, rejects string) error {
+	if rejects == "" {
+		return nil
 	}
-	if err := atomicfile.Check(rejects); err != nil {
-		return err
-	}
-	// Neither file need exist yet, so it is their folders that are compared.
-	outputDir, _ := os.Stat(filepath.Dir(output))
-	rejectsDir, _ := os.Stat(filepath.Dir(rejects))
-	if os.SameFile(outputDir, rejectsDir) && strings.EqualFold(filepath.Base(output), filepath.Base(rejects)) {
+	output, outputErr := atomicfile.Resolve(output)
+	rejects, rejectsErr := atomicfile.Resolve(rejects)
+	if outputErr == nil && rejectsErr == nil && strings.EqualFold(output, rejects) { // Claiming reports an error.
 		return errors.New("--rejects and -o are the same file")
 	}
 	return nil

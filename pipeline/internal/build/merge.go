@@ -10,15 +10,15 @@ import (
 	"math"
 	"runtime"
 
-	"github.com/densitile/densitile/internal/atomicfile"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/build/bin"
 )
 
 // MergeOptions are pipeline.MergeOptions.
 type MergeOptions struct {
-	// Progress may be nil.
 	Progress func(stage string, done, total int64)
+	Notify   func(message string)
+	Once     bool
 }
 
 // A part is one of the datasets that are being merged.
@@ -36,9 +36,16 @@ func Merge(ctx context.Context, output string, inputs []string, options MergeOpt
 	if len(inputs) == 0 {
 		return errors.New("there is no dataset to merge")
 	}
-	if err := atomicfile.Check(output); err != nil {
+	if options.Notify == nil {
+		options.Notify = func(string) {}
+	}
+	// The output may be an input, so nothing is opened until the writer before has finished.
+	release, err := dtile.Claim(ctx, output, options.Notify)
+	if err != nil {
 		return err
 	}
+	defer release()
+
 	var parts []*part
 	for _, path := range inputs {
 		file, err := dtile.Open(path)
@@ -53,11 +60,19 @@ func Merge(ctx context.Context, output string, inputs []string, options MergeOpt
 			return fmt.Errorf("%s differs from %s: %w", p.path, parts[0].path, err)
 		}
 	}
+	parts, err = checkRepeats(parts, options)
+	if err != nil {
+		return err
+	}
+	return writeSum(ctx, output, parts, options)
+}
 
+func writeSum(ctx context.Context, output string, parts []*part, options MergeOptions) error {
 	schema, err := uniteSchemas(parts)
 	if err != nil {
 		return err
 	}
+	schema.Parts = uniteBuilds(parts)
 	contents := dtile.Contents{Schema: schema, Cells: mergeCells(ctx, parts, schema.Decimals)}
 	if len(schema.Measures) > 0 {
 		if contents.Sample, err = mergeSamples(parts, schema.Grid); err != nil {

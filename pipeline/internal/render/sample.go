@@ -41,9 +41,9 @@ type DotSpot struct {
 	class int
 }
 
-// Sample calls add with each dot that the style's assembly draws at a zoom, or
-// fails if the assembly draws no real points. It reads all the finest cells once.
-func (l *Layer) Sample(ctx context.Context, zoom int, add func(Dot)) error {
+// Sample calls add with each dot that the style's assembly draws at a zoom, until add fails. It fails if the
+// assembly draws no real points. It reads all the finest cells once, and holds the dots of one part at a time.
+func (l *Layer) Sample(ctx context.Context, zoom int, add func(Dot) error) error {
 	v, err := l.view(ctx, zoom, 1)
 	if err != nil {
 		return err
@@ -52,12 +52,48 @@ func (l *Layer) Sample(ctx context.Context, zoom int, add func(Dot)) error {
 	if !ok {
 		return fmt.Errorf("at zoom %d the mix of the style %s is not sample", zoom, l.style.Name())
 	}
-	offsets, err := l.dotOffsets(ctx, zoom, sampler)
+	parts, err := l.occupiedParts(ctx, zoom)
 	if err != nil {
 		return err
 	}
-	zoomsOut := max(l.grid().MaxZoom-zoom, 0)
-	return v.eachFinestCell(ctx, func(c dtile.Cell, class int, value float64) {
+	for _, finest := range parts {
+		dots, err := v.dotsIn(ctx, sampler, finest)
+		if err != nil {
+			return err
+		}
+		for _, dot := range dots {
+			if err := add(dot); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// A classPixel is one class at one pixel of a stored zoom.
+type classPixel struct {
+	pos   cell.Pos
+	class int
+}
+
+// dotsIn picks a point for each of a sampler's dots in a square of finest pixels. A dot is a class at a pixel,
+// which may hold many finest cells. If their values are laid end to end, its point is in the cell at a random offset.
+func (v *view) dotsIn(ctx context.Context, sampler assemble.Sampler, finest image.Rectangle) ([]Dot, error) {
+	maxZoom := v.grid().MaxZoom
+	spots, err := sampler.Dots(atZoom(finest, maxZoom, v.zoom))
+	if err != nil {
+		return nil, err
+	}
+	offsets := make(map[classPixel]float64, len(spots))
+	for _, spot := range spots {
+		pos := cell.At(int(spot.X), int(spot.Y))
+		share := noise.Unit(noise.Mix(uint64(pos) + 1))
+		offsets[classPixel{pos, int(spot.Class)}] = spot.Value * share * justBelowOne
+	}
+
+	dots := make([]Dot, 0, len(spots))
+	zoomsOut := max(maxZoom-v.zoom, 0)
+	err = v.eachFinestCell(ctx, finest, func(c dtile.Cell, class int, value float64) {
 		key := classPixel{c.Pos.Out(zoomsOut), class}
 		offset, wanted := offsets[key]
 		if !wanted {
@@ -68,50 +104,24 @@ func (l *Layer) Sample(ctx context.Context, zoom int, add func(Dot)) error {
 			return
 		}
 		delete(offsets, key)
-		add(v.dot(zoom, c, class))
+		dots = append(dots, v.dot(v.zoom, c, class))
 	})
+	return dots, err
 }
 
-// A classPixel is one class at one pixel of a stored zoom.
-type classPixel struct {
-	pos   cell.Pos
-	class int
+// atZoom turns a rectangle of one zoom's world pixels into another's.
+func atZoom(pixels image.Rectangle, from, to int) image.Rectangle {
+	return divided(multiplied(pixels, 1<<to), 1<<from)
 }
 
-// dotOffsets picks a point for each of a sampler's dots. A dot is a class at a
-// pixel, which may hold many finest cells. If their values are laid end to end,
-// the dot's point is in the cell that lies at its offset.
-func (l *Layer) dotOffsets(ctx context.Context, zoom int, sampler assemble.Sampler) (map[classPixel]float64, error) {
-	parts, err := l.occupiedParts(ctx, zoom)
-	if err != nil {
-		return nil, err
-	}
-	offsets := map[classPixel]float64{}
-	for _, part := range parts {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		dots, err := sampler.Dots(part)
-		if err != nil {
-			return nil, err
-		}
-		for _, dot := range dots {
-			pos := cell.At(int(dot.X), int(dot.Y))
-			share := noise.Unit(noise.Mix(uint64(pos) + 1))
-			offsets[classPixel{pos, int(dot.Class)}] = dot.Value * share * justBelowOne
-		}
-	}
-	return offsets, nil
-}
-
-// occupiedParts cuts the occupied part of a zoom into squares of world pixels
-// that each hold a bounded number of cells: a square is narrow, or is one leaf of the file.
+// occupiedParts cuts the occupied part of the world into squares of finest pixels, in the order of the file.
+// Each holds a bounded number of the cells of a zoom: it is narrow there, or is one leaf of the file.
 func (l *Layer) occupiedParts(ctx context.Context, zoom int) ([]image.Rectangle, error) {
 	var parts []image.Rectangle
 	var square image.Rectangle // of the node that the walk is in
 	descend := func(finest image.Rectangle, _ []dtile.Cell) bool {
-		square = divided(multiplied(finest, 1<<zoom), 1<<l.grid().MaxZoom)
-		if square.Dx() <= widestPart {
+		square = finest
+		if atZoom(finest, l.grid().MaxZoom, zoom).Dx() <= widestPart {
 			parts = append(parts, square)
 			return false
 		}
@@ -131,8 +141,9 @@ func (l *Layer) RandomSample(ctx context.Context, zoom, size int, add func(Dot))
 		return err
 	}
 	p := l.zooms[zoom].plan
+	world := worldPixels(p.grid().MaxZoom)
 	var total float64
-	err := p.eachFinestCell(ctx, func(_ dtile.Cell, _ int, value float64) { total += value })
+	err := p.eachFinestCell(ctx, world, func(_ dtile.Cell, _ int, value float64) { total += value })
 	if err != nil {
 		return err
 	}
@@ -146,7 +157,7 @@ func (l *Layer) RandomSample(ctx context.Context, zoom, size int, add func(Dot))
 	// With all the values laid end to end, a cell has a dot for each offset that lies within it.
 	offsets := randomOffsets(size, total, p.classes.Counts)
 	var passed float64
-	return p.eachFinestCell(ctx, func(c dtile.Cell, class int, value float64) {
+	return p.eachFinestCell(ctx, world, func(c dtile.Cell, class int, value float64) {
 		passed += value
 		for len(offsets) > 0 && offsets[0] < passed {
 			add(p.dot(zoom, c, class))
@@ -181,18 +192,24 @@ func (l *Layer) SampleMetrics(ctx context.Context, zoom int, dots []DotSpot) (js
 	for _, dot := range dots {
 		comparison.AddDot(dot.pixel, dot.class)
 	}
-	err := p.eachFinestCell(ctx, func(c dtile.Cell, class int, value float64) {
+	err := p.eachFinestCell(ctx, worldPixels(p.grid().MaxZoom), func(c dtile.Cell, class int, value float64) {
 		comparison.AddPoints(middlePixel(p.grid(), zoom, c.Pos), class, value)
 	})
 	if err != nil {
 		return nil, err
 	}
-	return json.Marshal(comparison.Metrics())
+	metrics, err := comparison.Metrics(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(metrics)
 }
 
-// eachFinestCell visits the finest cells that the plan draws, in the order of the file.
-func (p *plan) eachFinestCell(ctx context.Context, visit func(c dtile.Cell, class int, value float64)) error {
-	descend := func(image.Rectangle, []dtile.Cell) bool { return ctx.Err() == nil }
+// eachFinestCell visits the finest cells that the plan draws in the square of a node, in the order of the file.
+func (p *plan) eachFinestCell(
+	ctx context.Context, square image.Rectangle, visit func(c dtile.Cell, class int, value float64),
+) error {
+	descend := func(node image.Rectangle, _ []dtile.Cell) bool { return node.Overlaps(square) && ctx.Err() == nil }
 	leaf := func(cells []dtile.Cell) {
 		for _, c := range cells {
 			if class, value, drawn := p.classes.Value(c); drawn {

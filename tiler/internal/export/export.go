@@ -13,7 +13,6 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/densitile/densitile/internal/atomicfile"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/tiler/internal/export/folder"
@@ -52,9 +51,11 @@ func Write(ctx context.Context, path string, layer *pipeline.Layer, options Opti
 	if err != nil {
 		return Size{}, err
 	}
-	if err := target.check(path); err != nil {
+	release, err := target.claim(ctx, path, options.Notify)
+	if err != nil {
 		return Size{}, err
 	}
+	defer release()
 	document, err := j.tileJSON()
 	if err != nil {
 		return Size{}, err
@@ -77,15 +78,15 @@ func Write(ctx context.Context, path string, layer *pipeline.Layer, options Opti
 
 // A container is one way to keep a set of tiles on disk.
 type container struct {
-	// check finds out, before any long work, whether the path can be written.
-	check func(path string) error
+	// claim is atomicfile.Claim.
+	claim func(ctx context.Context, path string, notify func(string)) (release func(), err error)
 	write func(path string, source tileset.Source) error
 }
 
 // archives are the containers that are single files, by ending.
 var archives = map[string]container{
-	".pmtiles": {check: atomicfile.Check, write: pmtiles.Write},
-	".mbtiles": {check: atomicfile.Check, write: mbtiles.Write},
+	".pmtiles": {claim: pmtiles.Claim, write: pmtiles.Write},
+	".mbtiles": {claim: mbtiles.Claim, write: mbtiles.Write},
 }
 
 // containerFor returns the archive that path's ending names, or else a folder.
@@ -98,7 +99,7 @@ func containerFor(path string) (container, error) {
 		return container{}, fmt.Errorf("cannot write %q: an export is a .pmtiles file, an .mbtiles file or a folder; "+
 			"for a folder, end the name with /", path)
 	}
-	return container{check: folder.Check, write: folder.Write}, nil
+	return container{claim: folder.Claim, write: folder.Write}, nil
 }
 
 // fileEnding tells OUT.zip and OUT.mbtile from a folder such as tiles.v2.

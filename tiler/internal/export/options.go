@@ -23,6 +23,7 @@ type Options struct {
 	PublicURL  string
 	Force      bool
 
+	Notify   func(message string)
 	Planned  func(Size)
 	Progress func(done, total int64)
 }

@@ -8,9 +8,13 @@ import (
 	"strconv"
 	"unicode/utf8"
 
+	"github.com/densitile/densitile/internal/atomicfile"
 	"github.com/densitile/densitile/internal/input/parse"
 	"github.com/densitile/densitile/internal/text/safecsv"
 )
+
+// RejectsKind tells a file of rejects, which may be replaced, from any other.
+var RejectsKind = atomicfile.KindWithPrefix("a file of rejects", "input,line,reason")
 
 // A rejectsFile is the CSV of --rejects. With no writer it does nothing.
 type rejectsFile struct {

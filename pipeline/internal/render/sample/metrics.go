@@ -2,6 +2,7 @@ package sample
 
 import (
 	"cmp"
+	"context"
 	"image"
 	"maps"
 	"slices"
@@ -72,7 +73,7 @@ func (c *Comparison) AddDot(pixel image.Point, class int) {
 }
 
 // Metrics compares the sample with the data, over the occupied regions. A region's weight is its points.
-func (c *Comparison) Metrics() Metrics {
+func (c *Comparison) Metrics(ctx context.Context) (Metrics, error) {
 	// Ties go by position, so that the sums below are always added in one order.
 	regions := slices.SortedFunc(maps.Values(c.regions), func(a, b *region) int {
 		return cmp.Or(cmp.Compare(a.points, b.points), a.at.Y-b.at.Y, a.at.X-b.at.X)
@@ -81,6 +82,9 @@ func (c *Comparison) Metrics() Metrics {
 	var dots, erasedRegions int
 	var points, weightedCorrelation, weightedClassesLost float64
 	for _, r := range regions {
+		if err := ctx.Err(); err != nil {
+			return Metrics{}, err
+		}
 		points += r.points
 		dots += int(r.dots)
 		weightedCorrelation += r.points * spearman(r.classPoints, r.classDots)
@@ -103,7 +107,7 @@ func (c *Comparison) Metrics() Metrics {
 		weightOfAllPairs := points * float64(len(regions)-1)
 		m.PDDr = weightOfKeptPairs(regions) / weightOfAllPairs
 	}
-	return m
+	return m, nil
 }
 
 // weightOfKeptPairs returns the numerator of Equation 10: the points in the pairs

@@ -1,6 +1,7 @@
 package sample
 
 import (
+	"context"
 	"image"
 	"math"
 	"math/rand/v2"
@@ -19,7 +20,8 @@ func compare(regions ...[2][]int) Metrics {
 			}
 		}
 	}
-	return c.Metrics()
+	metrics, _ := c.Metrics(context.Background()) // It fails only if it is stopped.
+	return metrics
 }
 
 func TestMetricsOfSmallCases(t *testing.T) {

@@ -18,7 +18,7 @@ const (
 	legendFolder = "legend"
 )
 
-// Write puts a folder at path, whole or not at all. It replaces only what Check allows.
+// Write puts a folder at path, whole or not at all. It replaces only what Claim allows.
 func Write(path string, source tileset.Source) error {
 	err := replace(path, func(dir string) error {
 		if err := writeTiles(dir, source); err != nil {

@@ -2,6 +2,7 @@ package folder
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -10,20 +11,25 @@ import (
 	"path/filepath"
 	"regexp"
 
+	"github.com/densitile/densitile/internal/atomicfile"
 	"github.com/densitile/densitile/tiler/internal/encode"
 )
 
 // signature is in the page of every export.
 const signature = `<meta name="generator" content="Densitile">`
 
-// Check returns the error that Write would meet in creating dir, so that it can be reported before long work.
-// There must be nothing there, or an empty folder, or an earlier export to which nothing has been added.
-func Check(dir string) error {
-	_, work, err := prepare(dir)
+// Claim is atomicfile.Claim for a folder. There must be nothing there, or an
+// empty folder, or an earlier export to which nothing has been added.
+func Claim(ctx context.Context, dir string, notify func(string)) (release func(), err error) {
+	release, err = atomicfile.Lock(ctx, dir, notify)
 	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", dir, err)
+		return nil, err
 	}
-	return os.Remove(work)
+	if err := checkReplaceable(dir); err != nil {
+		release()
+		return nil, fmt.Errorf("cannot write %s: %w", dir, err)
+	}
+	return release, nil
 }
 
 // replace has fill write a new folder, and swaps it for whatever is at dir.
@@ -45,6 +51,7 @@ func replace(dir string, fill func(dir string) error) error {
 		return err
 	}
 
+	atomicfile.Inherit(fresh, target)
 	// A folder cannot be renamed over one that has files, so the old one first moves into work, to go with it.
 	old := filepath.Join(work, "old")
 	if err := os.Rename(target, old); err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -59,14 +66,8 @@ func replace(dir string, fill func(dir string) error) error {
 
 // prepare returns the place that dir leads to, and a new hidden folder beside it, which the caller must remove.
 func prepare(dir string) (target, work string, err error) {
-	target, err = filepath.Abs(dir)
+	target, err = atomicfile.Resolve(dir)
 	if err != nil {
-		return "", "", err
-	}
-	if linked, err := filepath.EvalSymlinks(target); err == nil {
-		target = linked
-	}
-	if err := checkReplaceable(target); err != nil {
 		return "", "", err
 	}
 	work, err = os.MkdirTemp(filepath.Dir(target), "."+filepath.Base(target)+".*.tmp")
@@ -78,7 +79,7 @@ func prepare(dir string) (target, work string, err error) {
 
 // checkReplaceable makes sure that removing dir would lose nothing but an earlier export.
 func checkReplaceable(dir string) error {
-	info, err := os.Lstat(dir)
+	info, err := os.Stat(dir)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}

@@ -2,6 +2,8 @@
 package mbtiles
 
 import (
+	"bytes"
+	"context"
 	"database/sql"
 	"maps"
 	"slices"
@@ -24,6 +26,15 @@ CREATE TABLE map (
 	PRIMARY KEY (zoom_level, tile_column, tile_row)
 ) WITHOUT ROWID;
 CREATE VIEW tiles AS SELECT zoom_level, tile_column, tile_row, tile_data FROM map JOIN images USING (tile_id);`
+
+// Claim is atomicfile.Claim for an archive. Other programs may not mark theirs, so it is told by its schema.
+func Claim(ctx context.Context, path string, notify func(string)) (release func(), err error) {
+	isArchive := func(start []byte) bool {
+		return bytes.HasPrefix(start, []byte("SQLite format 3")) && bytes.Contains(start, []byte("zoom_level")) &&
+			!bytes.Contains(start, []byte("gpkg_"))
+	}
+	return atomicfile.Claim(ctx, path, atomicfile.Kind{Name: "an MBTiles archive", Matches: isArchive}, notify)
+}
 
 // Write replaces the file at path, whole or not at all.
 func Write(path string, source tileset.Source) error {

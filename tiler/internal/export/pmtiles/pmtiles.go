@@ -6,6 +6,7 @@ package pmtiles
 
 import (
 	"bufio"
+	"context"
 	"encoding/binary"
 	"encoding/json"
 	"io"
@@ -18,6 +19,11 @@ import (
 )
 
 const bufferSize = 1 << 20
+
+// Claim is atomicfile.Claim for an archive.
+func Claim(ctx context.Context, path string, notify func(string)) (release func(), err error) {
+	return atomicfile.Claim(ctx, path, atomicfile.KindWithPrefix("a PMTiles archive", "PMTiles"), notify)
+}
 
 // Write replaces the file at path, whole or not at all.
 func Write(path string, source tileset.Source) error {

@@ -45,6 +45,10 @@ type BuildOptions struct {
 	// Extent leaves out the points beyond it. On a plane it is also what the
 	// world covers, and by default fits the points.
 	Extent *store.Box
+	// Log lists the axes of a plane, "x" or "y", that are logarithmic.
+	Log []string
+	// Aspect, if it is "equal", makes a unit as long on both axes of a plane.
+	Aspect string
 	// MaxZoom is the zoom of the finest cells. If nil it is 16, or less if
 	// the data is coarse.
 	MaxZoom *int
@@ -116,6 +120,8 @@ func (o *BuildOptions) grouped() build.Options {
 		CRS:         o.CRS,
 		Pixels:      o.Pixels,
 		Extent:      o.Extent,
+		Log:         o.Log,
+		Aspect:      o.Aspect,
 		MaxZoom:     o.MaxZoom,
 		Binning:     o.Binning,
 		Resolution:  o.Resolution,

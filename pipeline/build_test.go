@@ -116,7 +116,7 @@ func TestTheEdgesOfTheWorldAreInIt(t *testing.T) {
 	}
 }
 
-func TestAPlaneCoversItsPointsWithYUp(t *testing.T) {
+func TestAPlaneCoversItsPointsWithAMarginAndYUp(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "plane.dtile")
 	input := kit.File(t, "in.csv", "-1000,5,low\n3000,7,high\n1001,6.5,middle\n")
 	_, err := pipeline.Build(t.Context(), path, []string{input}, pipeline.BuildOptions{CRS: "plane"})
@@ -128,7 +128,7 @@ func TestAPlaneCoversItsPointsWithYUp(t *testing.T) {
 	for _, c := range h.Cells {
 		got[h.Classes[c.Class]] = image.Pt(c.X, c.Y)
 	}
-	if want := (map[string]image.Point{"low": {0, 255}, "high": {255, 0}, "middle": {128, 64}}); !maps.Equal(got, want) {
+	if want := (map[string]image.Point{"low": {4, 251}, "high": {251, 4}, "middle": {128, 66}}); !maps.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

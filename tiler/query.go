@@ -82,8 +82,8 @@ func (p params) frame(frames int) (int, error) {
 // coordinate reads a number that must be there.
 func (p params) coordinate(name string) (float64, error) {
 	text := p.Get(name)
-	v, err := strconv.ParseFloat(text, 64)
-	if err != nil {
+	v, ok := dtile.ParseCoordinate(text)
+	if !ok {
 		return 0, badRequest(fmt.Errorf("%s is %s, not a number in data coordinates", name, words.Quote(text)))
 	}
 	return v, nil

@@ -33,12 +33,17 @@ func printInfo(con console, path string, info *query.Info) {
 	row("file", "%s, %s, format %d", path, fileSize(info.Bytes), info.Format)
 	row("id", "%s", info.ID)
 	row("grid", "%s, zooms 0 to %d", info.CRS, info.MaxZoom)
-	if info.Extent != nil {
-		row("extent", "%s", listSides(*info.Extent))
+	var axes dtile.Axes
+	if info.Axes != nil && *info.Axes != axes {
+		axes = *info.Axes
+		row("axes", "x is %s, y is %s", axes.X, axes.Y)
 	}
-	row("bounds", "%s", listSides(info.Bounds))
+	if info.Extent != nil {
+		row("extent", "%s", listSides(axes, *info.Extent))
+	}
+	row("bounds", "%s", listSides(axes, info.Bounds))
 	if info.Focus != info.Bounds {
-		row("focus", "%s", listSides(info.Focus))
+		row("focus", "%s", listSides(axes, info.Focus))
 	}
 	row("total", "%s in %s of %s", amount(info.Total), plural(info.Cells, "cell"), plural(int64(info.Sets), "set"))
 	for _, attribute := range info.Attributes {
@@ -63,8 +68,15 @@ func describe(path string) (*query.Info, error) {
 }
 
 // listSides writes a box as --bbox takes it.
-func listSides(box [4]float64) string {
-	return fmt.Sprintf("%.8g,%.8g,%.8g,%.8g", box[0], box[1], box[2], box[3])
+func listSides(axes dtile.Axes, box [4]float64) string {
+	sides := make([]string, len(box))
+	for i, side := range box {
+		sides[i] = fmt.Sprintf("%.8g", side)
+		if axis := axes.Both()[i%2]; axis.IsTime() {
+			sides[i] = axis.Text(side)
+		}
+	}
+	return strings.Join(sides, ",")
 }
 
 // listValues writes the first few values of an attribute with their totals, and says how many more there are.

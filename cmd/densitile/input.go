@@ -18,6 +18,8 @@ type pointFlags struct {
 	Weight  string     `placeholder:"COL" help:"A column that says how much each row counts."`
 	CRS     string     `placeholder:"EPSG:N|plane" help:"The coordinate system, or a plane for scatterplots and embeddings. Default: what the file declares, or degrees."`
 	Extent  *dtile.Box `placeholder:"W,S,E,N" help:"Leave out points beyond this. On a plane it is what tile 0/0/0 covers; default: all the points."`
+	Log     []string   `placeholder:"x|y" help:"Make this axis of a plane logarithmic; repeat for both."`
+	Aspect  string     `placeholder:"equal" help:"Make a unit as long on both axes of a plane. Default: each axis fills the picture."`
 	MaxZoom *int       `placeholder:"N" help:"The zoom of the finest cells, up to 20. Default: ${maxzoom}."`
 }
 
@@ -47,6 +49,8 @@ func buildOptions(p *pointFlags, f *fileFlags) pipeline.BuildOptions {
 		Weight:       p.Weight,
 		CRS:          p.CRS,
 		Extent:       p.Extent,
+		Log:          p.Log,
+		Aspect:       p.Aspect,
 		MaxZoom:      p.MaxZoom,
 		Geometry:     f.Geometry,
 		ClassColumns: f.ClassColumns,

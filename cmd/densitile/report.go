@@ -60,7 +60,7 @@ func hintAtStrays(ctx context.Context, con console, layer *pipeline.Layer) error
 	bounds := meta.Grid.Box(meta.Grid.MaxZoom, meta.Bounds)
 	con.logf("Hint: far strays are out of view, %s of a total of %s; --bbox %s shows all\n",
 		humanize.CommafWithDigits(outside, meta.Decimals), humanize.CommafWithDigits(total, meta.Decimals),
-		listSides([4]float64{bounds.West, bounds.South, bounds.East, bounds.North}))
+		listSides(meta.Grid.Axes, [4]float64{bounds.West, bounds.South, bounds.East, bounds.North}))
 	return nil
 }
 

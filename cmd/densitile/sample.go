@@ -7,7 +7,7 @@ import (
 	"errors"
 	"sync"
 
-	"github.com/densitile/densitile/internal/text/words"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline"
 )
 
@@ -42,6 +42,7 @@ func (c *sampleCmd) Run(ctx context.Context, con console) error {
 			return printJSON(con, metrics)
 		}
 
+		axes := (*dtile.File)(layer.Dataset()).Meta().Grid.Axes
 		out := con.newCSV()
 		writeHeader := sync.OnceFunc(func() { // It waits, so that a refusal prints nothing.
 			if isTerminal(con.out) { // The dots show the progress there.
@@ -51,7 +52,7 @@ func (c *sampleCmd) Run(ctx context.Context, con console) error {
 		})
 		err := c.eachDot(ctx, layer, func(dot pipeline.Dot) error {
 			writeHeader()
-			out.Write(words.Number(dot.X), words.Number(dot.Y), dot.Class)
+			out.Write(axes.X.Text(dot.X), axes.Y.Text(dot.Y), dot.Class)
 			return nil
 		})
 		if err != nil {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 
 	"github.com/densitile/densitile/internal/input/sqlbin"
 	"github.com/densitile/densitile/internal/store/dtile"
@@ -24,6 +25,10 @@ func (c *sqlCmd) Run(con console) error {
 
 // query returns the SQL that bins a table's points as the flags say.
 func (p *pointFlags) query(dialect, table string) (string, error) {
+	if len(p.Log) > 0 || p.Aspect != "" {
+		return "", errors.New("a database cannot bin with --log or --aspect; " +
+			"build from its rows, or select logarithms in a view and give a square --extent")
+	}
 	query := sqlbin.Query{
 		Dialect: dialect,
 		Table:   table,

@@ -15,6 +15,7 @@
  * @property {string[]} measures
  * @property {string} [attribution]
  * @property {Box} [extent] only on a plane
+ * @property {{x: Axis, y: Axis}} [axes] only on a plane
  * @property {[string, string]} [columns] only on a plane
  *
  * @typedef {object} Catalog
@@ -23,6 +24,7 @@
  * @property {boolean} edit
  * @property {string[]} boundaries
  *
+ * @typedef {"linear" | "log" | "time" | "clock"} Axis
  * @typedef {{tiles: string[], maxzoom: number, center: number[]}} TileJSON
  *
  * @typedef {object} Class

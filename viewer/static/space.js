@@ -1,5 +1,6 @@
 // Data coordinates and the world: the unit square that tile 0/0/0 covers, with (0, 0) in the north-west.
 
+import { positionOf, valueAt } from "./axis.js";
 import { clamp } from "./numbers.js";
 
 /**
@@ -21,14 +22,28 @@ export function mercator(longitude, latitude) {
 }
 
 /**
+ * The x and the y axis of a plane. Each has the position at which the world starts, and the world's length from there.
+ * @param {Dataset} dataset
+ */
+export function axesOf({ extent = [0, 0, 1, 1], axes = { x: "linear", y: "linear" } }) {
+  const [west, south, east, north] = extent;
+  /** @type {(kind: import("./api.js").Axis, from: number, to: number) => {kind: typeof kind, start: number, length: number}} */
+  const axis = (kind, from, to) => {
+    const start = positionOf(kind, from);
+    return { kind, start, length: positionOf(kind, to) - start };
+  };
+  return [axis(axes.x, west, east), axis(axes.y, north, south)];
+}
+
+/**
  * @param {Dataset} dataset
  * @param {Point} point
  * @returns {Point}
  */
-export function toWorld({ extent }, [x, y]) {
-  if (!extent) return mercator(x, y);
-  const [west, south, east, north] = extent;
-  return [(x - west) / (east - west), (north - y) / (north - south)];
+export function toWorld(dataset, point) {
+  if (!dataset.extent) return mercator(...point);
+  const [u, v] = axesOf(dataset).map(({ kind, start, length }, i) => (positionOf(kind, point[i]) - start) / length);
+  return [u, v];
 }
 
 /**
@@ -37,10 +52,10 @@ export function toWorld({ extent }, [x, y]) {
  * @param {Point} point
  * @returns {Point}
  */
-export function toData({ extent }, [u, v]) {
-  if (!extent) return [u * 360 - 180, (Math.atan(Math.sinh((0.5 - v) * 2 * Math.PI)) * 180) / Math.PI];
-  const [west, south, east, north] = extent;
-  return [west + u * (east - west), north - v * (north - south)];
+export function toData(dataset, [u, v]) {
+  if (!dataset.extent) return [u * 360 - 180, (Math.atan(Math.sinh((0.5 - v) * 2 * Math.PI)) * 180) / Math.PI];
+  const [x, y] = axesOf(dataset);
+  return [valueAt(x.kind, x.start + u * x.length), valueAt(y.kind, y.start + v * y.length)];
 }
 
 /**
@@ -49,11 +64,17 @@ export function toData({ extent }, [u, v]) {
  * @param {Point} point
  * @param {number} zoom
  */
-export function tidy({ extent }, [x, y], zoom) {
-  const spans = extent ? [extent[2] - extent[0], extent[3] - extent[1]] : [360, 180];
+export function tidy(dataset, [x, y], zoom) {
+  const { extent } = dataset;
+  const axes = axesOf(dataset);
+  const spans = extent ? axes.map(({ length }) => Math.abs(length)) : [360, 180];
   const wrapped = extent || Math.abs(x) <= 180 ? x : x - 360 * Math.round(x / 360);
-  const digits = (/** @type {number} */ span) => Math.ceil(Math.log10((10 * tileSize * 2 ** zoom) / span));
-  return /** @type {Point} */ ([wrapped, y].map((v, i) => +v.toFixed(clamp(digits(spans[i]), 0, 100))));
+  const rounded = [wrapped, y].map((value, i) => {
+    const digits = Math.ceil(Math.log10((10 * tileSize * 2 ** zoom) / spans[i]));
+    if (axes[i].kind === "log") return +value.toPrecision(clamp(digits + 1, 1, 100));
+    return +value.toFixed(clamp(digits, 0, 100));
+  });
+  return /** @type {Point} */ (rounded);
 }
 
 /**

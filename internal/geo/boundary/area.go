@@ -17,11 +17,13 @@ const (
 )
 
 // GroundArea returns the true area of a rectangle of the unit world that has the given width and lies between two rows:
-// in km² on a map, in square units on a plane.
+// in km² on a map, in square units on a plane. The unit of a log axis is a power of ten.
 func GroundArea(grid dtile.Grid, width, top, bottom float64) float64 {
 	if grid.Plane {
 		extent := grid.Extent
-		return width * (extent.East - extent.West) * (bottom - top) * (extent.North - extent.South)
+		planeWidth := grid.Axes.X.Length(extent.West, extent.East)
+		planeHeight := grid.Axes.Y.Length(extent.South, extent.North)
+		return width * planeWidth * (bottom - top) * planeHeight
 	}
 	// The band of a sphere between two latitudes has the area 2πr² times the difference of their sines.
 	return earthRadius * earthRadius * 2 * math.Pi * width * (sinLatitude(top) - sinLatitude(bottom))

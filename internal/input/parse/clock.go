@@ -1,6 +1,9 @@
 package parse
 
-import "bytes"
+import (
+	"bytes"
+	"math"
+)
 
 // cutClock parts text before its time of day. The clock is empty if there is none.
 func cutClock(text []byte) (day, clock []byte) {
@@ -49,7 +52,9 @@ func (d *Date) readClock(text []byte) (rest []byte, ok bool) {
 		return nil, false
 	}
 	if d.Second != absent && len(rest) > 1 && isFractionMark(rest[0]) && isDigit(rest[1]) {
-		_, rest = cutDigits(rest[1:])
+		digits, rest = cutDigits(rest[1:])
+		digits = digits[:min(len(digits), len("123456789"))]
+		d.Fraction = float64(wholeNumber(digits)) / math.Pow10(len(digits))
 	}
 	return d.readHalfOfDay(rest), true
 }

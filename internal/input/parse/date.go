@@ -8,6 +8,8 @@ import "time"
 type Date struct {
 	Year, Month, Day     int
 	Hour, Minute, Second int
+	// Fraction is the part of a second, from 0 up to 1.
+	Fraction float64
 
 	Zone Zone
 	// Offset is how many seconds the clock of an instant is ahead of UTC.
@@ -70,6 +72,17 @@ func (d Date) Compare(other Date, precision Precision) int {
 
 // Weekday returns the day of the week. The date must have a day.
 func (d Date) Weekday() time.Weekday { return d.start(time.UTC).Weekday() }
+
+// Seconds returns the seconds that d's calendar and clock show since the start
+// of 1970, or since midnight if d has no year. Parts that it lacks are at their start.
+func (d Date) Seconds() float64 {
+	if d.Year == absent {
+		d.Year = 1970
+	}
+	d.Month = max(d.Month, 1)
+	d.Day = max(d.Day, 1)
+	return float64(d.start(time.UTC).Unix()) + d.Fraction
+}
 
 // ForgetDay takes away the month and the day.
 func (d *Date) ForgetDay() {

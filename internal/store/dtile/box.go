@@ -2,8 +2,6 @@ package dtile
 
 import (
 	"fmt"
-	"math"
-	"strconv"
 	"strings"
 )
 
@@ -13,7 +11,7 @@ type Box struct {
 	West, South, East, North float64
 }
 
-// UnmarshalText reads "west,south,east,north".
+// UnmarshalText reads "west,south,east,north", each as ParseCoordinate does.
 func (b *Box) UnmarshalText(text []byte) error {
 	sides := []*float64{&b.West, &b.South, &b.East, &b.North}
 	fields := strings.Split(string(text), ",")
@@ -21,9 +19,9 @@ func (b *Box) UnmarshalText(text []byte) error {
 		return fmt.Errorf("%q is not west,south,east,north", text)
 	}
 	for i, field := range fields {
-		v, err := strconv.ParseFloat(strings.TrimSpace(field), 64)
-		if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
-			return fmt.Errorf("%q in %q is not a number", field, text)
+		v, ok := ParseCoordinate(field)
+		if !ok {
+			return fmt.Errorf("%q in %q is not a number, nor a date such as 2024-01-31", field, text)
 		}
 		*sides[i] = v
 	}

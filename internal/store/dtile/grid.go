@@ -26,6 +26,8 @@ type Grid struct {
 	Plane bool `json:"plane,omitzero"`
 	// Extent is the part of a plane that the world covers.
 	Extent Box `json:"extent,omitzero"`
+	// Axes say how a plane lays its extent out.
+	Axes Axes `json:"axes,omitzero"`
 	// MaxZoom is the zoom of the finest cells.
 	MaxZoom int `json:"maxzoom"`
 }
@@ -34,8 +36,8 @@ type Grid struct {
 // beyond it.
 func (g Grid) Project(x, y float64) (u, v float64) {
 	if g.Plane {
-		u = (x - g.Extent.West) / (g.Extent.East - g.Extent.West)
-		v = (g.Extent.North - y) / (g.Extent.North - g.Extent.South)
+		u = g.Axes.X.Share(x, g.Extent.West, g.Extent.East)
+		v = g.Axes.Y.Share(y, g.Extent.North, g.Extent.South)
 		return u, v
 	}
 	latitude := max(-maxLatitude, min(y, maxLatitude))
@@ -48,8 +50,8 @@ func (g Grid) Project(x, y float64) (u, v float64) {
 // Unproject is the inverse of Project.
 func (g Grid) Unproject(u, v float64) (x, y float64) {
 	if g.Plane {
-		x = g.Extent.West + u*(g.Extent.East-g.Extent.West)
-		y = g.Extent.North - v*(g.Extent.North-g.Extent.South)
+		x = g.Axes.X.At(u, g.Extent.West, g.Extent.East)
+		y = g.Axes.Y.At(v, g.Extent.North, g.Extent.South)
 		return x, y
 	}
 	x = u*360 - 180

@@ -134,6 +134,8 @@ func (s *Schema) validate() error {
 		return fmt.Errorf("maximum zoom %d is outside 0..%d", s.Grid.MaxZoom, MaxZoom)
 	case s.Grid.Plane && (extent.West >= extent.East || extent.South >= extent.North):
 		return errors.New("the extent of the plane has no area")
+	case !s.Grid.Axes.X.Holds(extent.West) || !s.Grid.Axes.Y.Holds(extent.South):
+		return errors.New("the extent of a log axis is not above zero")
 	case len(s.Attributes) > MaxAttributes:
 		return fmt.Errorf("%d attributes are more than the limit of %d", len(s.Attributes), MaxAttributes)
 	case len(s.Sets) == 0 || len(s.Sets) > MaxSets:

@@ -22,7 +22,9 @@ type Info struct {
 	// Center is an occupied place near the median.
 	Center [2]float64 `json:"center"`
 	// Extent, on a plane, is what tile 0/0/0 covers.
-	Extent      *[4]float64     `json:"extent,omitempty"`
+	Extent *[4]float64 `json:"extent,omitempty"`
+	// Axes, on a plane, say how x and y are laid out. Coordinates on an axis of time are seconds.
+	Axes        *dtile.Axes     `json:"axes,omitempty"`
 	Total       Amount          `json:"total"`
 	Attributes  []AttributeInfo `json:"attributes"`
 	Measures    []string        `json:"measures"`
@@ -74,6 +76,7 @@ func Describe(data *dtile.File) (*Info, error) {
 	if grid.Plane {
 		info.CRS = "plane"
 		info.Extent = new(sides(grid.Extent))
+		info.Axes = &grid.Axes
 		info.Columns = meta.Columns[:]
 	}
 	for _, total := range meta.Totals {

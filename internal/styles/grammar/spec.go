@@ -187,6 +187,7 @@ type Legend struct {
 // Axis gives figures their axes. JSON may write it as true or false.
 type Axis struct {
 	Shown bool
+	On    string    `key:"on" enum:"all,plane" default:"all" doc:"With plane, maps have no axes."`
 	X     AxisTitle `key:"x" doc:"The horizontal axis."`
 	Y     AxisTitle `key:"y" doc:"The vertical axis."`
 }

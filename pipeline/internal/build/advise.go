@@ -39,6 +39,9 @@ func Advise(ctx context.Context, paths []string, options AdviceOptions) (*Findin
 	if err := options.checkBins(); err != nil {
 		return nil, err
 	}
+	if len(options.Log) > 0 {
+		return nil, errors.New("advice measures distances, which differ along a log axis; leave out --log")
+	}
 	options.Binning = standardBinning
 	options.setDefaults("")
 	b, err := start(ctx, paths, options.Options)
@@ -95,7 +98,7 @@ func (b *build) fitGridForAdvice() (bin.Footprint, error) {
 	if b.needsExtent() {
 		return footprint, b.fitPlane(footprint)
 	}
-	return footprint, nil
+	return footprint, b.applyAspect(0)
 }
 
 // findZoomLosses bins the points as finely as can be, and measures each zoom from those

@@ -63,6 +63,8 @@ func (b *build) checkForBuffers(matrices *buffers.Buffers) error {
 			"leave out --x, --y, --geometry, --class, --class-columns, --weight and --measure")
 	case b.Extent != nil || b.Resolution != nil || b.Pixels || b.Binning != standardBinning:
 		return errors.New("data buffers are already binned; leave out --extent, --binning, --resolution and --pixels")
+	case b.shapesAxes():
+		return errors.New("data buffers are already binned; leave out --log and --aspect")
 	case b.CRS != "" && b.grid.Plane == matrices.Geographic:
 		return errors.New("data buffers are a map if they have a projection, and otherwise a plane; leave out --crs")
 	}

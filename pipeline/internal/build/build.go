@@ -182,7 +182,11 @@ func (b *build) prepare() error {
 		return fmt.Errorf("%s: %w", b.files.List[0].Name, err)
 	}
 	b.origin = newOriginCounter(first.Coordinates, b.grid)
-	b.reader.Limits = scan.Limits{Extent: b.Extent, WorldPixels: math.Ldexp(dtile.TileSize, b.grid.MaxZoom)}
+	b.reader.Limits = scan.Limits{
+		Extent:      b.Extent,
+		Axes:        b.grid.Axes,
+		WorldPixels: math.Ldexp(dtile.TileSize, b.grid.MaxZoom),
+	}
 	if b.Columns.MayNeedSummary() && first.NeedsSummary() {
 		return b.reader.FinishCuts(b.ctx, b.workers())
 	}

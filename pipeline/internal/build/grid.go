@@ -21,6 +21,10 @@ func (b *build) takeGrid(first *columns.Plan) error {
 		b.grid = first.Answer.Grid
 	case first.Units == point.Plane:
 		b.setPlane(&b.grid)
+		b.grid.Axes = first.Axes
+	}
+	if err := b.checkAxes(first); err != nil {
+		return err
 	}
 	switch {
 	case b.needsExtent() && b.Pixels:
@@ -29,6 +33,23 @@ func (b *build) takeGrid(first *columns.Plan) error {
 		return errors.New("these points are on a plane, whose extent takes a second reading; give --crs plane")
 	}
 	return b.checkGrid(b.grid)
+}
+
+// checkAxes refuses flags that have no meaning on the axes of the grid.
+func (b *build) checkAxes(first *columns.Plan) error {
+	axes := b.grid.Axes
+	isStepped := func(i int) bool { return b.Resolution != nil && b.Resolution[i] > 0 }
+	switch {
+	case b.shapesAxes() && first.Units != point.Plane:
+		return errors.New("--log and --aspect are for the axes of a plane, and this is a map; give --crs plane")
+	case b.Extent != nil && !(axes.X.Holds(b.Extent.West) && axes.Y.Holds(b.Extent.South)):
+		return errors.New("--extent must start above 0 on an axis of --log")
+	case axes.X == dtile.Log && isStepped(0), axes.Y == dtile.Log && isStepped(1):
+		return errors.New("an axis of --log has no even steps; give it 0 in --resolution")
+	case b.Aspect == equalAspect && axes.X != axes.Y:
+		return fmt.Errorf("--aspect equal needs axes of one kind, and these are %s and %s", axes.X, axes.Y)
+	}
+	return nil
 }
 
 // checkAnswer refuses flags that go against the grid that a query has binned to.
@@ -50,15 +71,16 @@ func (b *build) needsExtent() bool {
 	return b.grid.Plane && b.grid.Extent == dtile.Box{} && b.Extent == nil
 }
 
-// fitGrid reads the files once if the extent of a plane must come from them.
+// fitGrid settles the extent of a plane. It reads the files once if that must come from them.
 func (b *build) fitGrid() error {
 	if !b.needsExtent() {
-		return nil
+		return b.applyAspect(0)
 	}
 	footprint, err := b.findFootprint()
 	if err != nil {
 		return err
 	}
+	b.hintAtSentinels(footprint)
 	return b.fitPlane(footprint)
 }
 
@@ -74,26 +96,37 @@ func (b *build) findFootprint() (bin.Footprint, error) {
 	return b.withStatedSteps(bin.FootprintOf(finders)), err
 }
 
-// withStatedSteps puts the steps of --resolution in place of those that were detected.
+// withStatedSteps puts the steps of --resolution in place of those that were detected, on the grid's axes.
 func (b *build) withStatedSteps(footprint bin.Footprint) bin.Footprint {
 	if b.Resolution != nil {
 		footprint.Steps = *b.Resolution
 	}
-	return footprint
+	return footprint.On(b.grid.Axes)
 }
 
 // fitPlane gives the grid an extent round the points, with its pixels on their steps if they have any.
 func (b *build) fitPlane(footprint bin.Footprint) error {
 	b.grid.Extent = footprint.Padded()
-	if aligned, ok := footprint.Aligned(); ok && b.Binning == standardBinning {
+	// Where units are to be equal, pixels can follow the steps of both axes only if those are equal too.
+	mayAlign := b.Binning == standardBinning && (b.Aspect != equalAspect || footprint.Steps[0] == footprint.Steps[1])
+	if aligned, ok := footprint.Aligned(); ok && mayAlign {
 		b.grid.Extent = aligned.Extent
 		if b.MaxZoom == nil {
 			b.grid.MaxZoom = aligned.MaxZoom
 		}
 	}
-	extent := b.grid.Extent
-	if math.IsInf(extent.East-extent.West, 0) || math.IsInf(extent.North-extent.South, 0) {
-		return errors.New("the coordinates span more than a number can hold; give --extent")
+	return b.applyAspect(footprint.Steps[0])
+}
+
+// applyAspect makes the extent of a plane square if --aspect asks for that, and checks that numbers can hold it.
+// step is the one that its pixels are aligned to, or 0.
+func (b *build) applyAspect(step float64) error {
+	if b.Aspect == equalAspect {
+		b.grid.Extent = bin.Squared(b.grid, step)
+	}
+	extent, axes := b.grid.Extent, b.grid.Axes
+	if math.IsInf(axes.X.Length(extent.West, extent.East), 0) || math.IsInf(axes.Y.Length(extent.South, extent.North), 0) {
+		return errors.New("the coordinates span more than a number can hold; give a smaller --extent")
 	}
 	return nil
 }

@@ -32,6 +32,9 @@ const (
 	areaBinning     = "area"
 )
 
+// equalAspect is the value of --aspect that makes a unit as long on both axes.
+const equalAspect = "equal"
+
 // Options are pipeline.BuildOptions, grouped by the step that uses them.
 type Options struct {
 	// Input says how files are opened. Its TempDir is also where sorted cells spill.
@@ -42,6 +45,8 @@ type Options struct {
 	CRS        string
 	Pixels     bool
 	Extent     *dtile.Box
+	Log        []string
+	Aspect     string
 	MaxZoom    *int
 	Binning    string
 	Resolution *[2]float64
@@ -79,7 +84,7 @@ func (o *Options) workers() int {
 // resolve checks the options, sets the coordinates of the columns, and returns the grid
 // that the options give. The files may have more to say of it.
 func (o *Options) resolve() (dtile.Grid, error) {
-	if err := o.resolveCoordinates(); err != nil {
+	if err := cmp.Or(o.resolveCoordinates(), o.resolveAxes()); err != nil {
 		return dtile.Grid{}, err
 	}
 	grid := dtile.Grid{MaxZoom: dtile.DefaultMaxZoom}
@@ -113,6 +118,26 @@ func (o *Options) resolveCoordinates() (err error) {
 	return nil
 }
 
+func (o *Options) resolveAxes() error {
+	for _, name := range o.Log {
+		switch name {
+		case "x":
+			o.Columns.Axes.X = dtile.Log
+		case "y":
+			o.Columns.Axes.Y = dtile.Log
+		default:
+			return fmt.Errorf("--log %s is not x or y", name)
+		}
+	}
+	if o.Aspect != "" && o.Aspect != equalAspect {
+		return fmt.Errorf("--aspect %s is unknown; give equal, or leave it out", o.Aspect)
+	}
+	return nil
+}
+
+// shapesAxes reports whether there is a flag that only a plane of points has a use for.
+func (o *Options) shapesAxes() bool { return len(o.Log) > 0 || o.Aspect != "" }
+
 func (o *Options) setPlane(grid *dtile.Grid) {
 	grid.Plane = true
 	if o.Extent != nil {
@@ -144,6 +169,8 @@ func (o *Options) check() error {
 		return fmt.Errorf("--binning %s is not standard, random or area", o.Binning)
 	case o.Pixels && (o.Binning != standardBinning || o.Resolution != nil):
 		return errors.New("pixels are already binned; leave out --binning and --resolution")
+	case o.Pixels && o.shapesAxes():
+		return errors.New("pixels are already binned; leave out --log and --aspect")
 	case o.Resolution != nil && !(o.Resolution[0] >= 0 && o.Resolution[1] >= 0):
 		return errors.New("--resolution is two steps, each 0 or more")
 	case len(o.Columns.Measures) > dtile.MaxMeasures:

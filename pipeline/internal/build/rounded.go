@@ -70,7 +70,8 @@ func stripesFrom(grid dtile.Grid, footprint bin.Footprint) (zoom int, striped bo
 	if !footprint.HasSteps() {
 		return 0, false
 	}
-	if aligned, ok := footprint.Aligned(); ok && grid.Plane && grid.Extent == aligned.Extent {
+	aligned, ok := footprint.Aligned()
+	if ok && grid.Plane && (grid.Extent == aligned.Extent || grid.Extent == bin.Squared(aligned, footprint.Steps[0])) {
 		return aligned.MaxZoom + 1, grid.MaxZoom > aligned.MaxZoom
 	}
 	// They show from where a pixel is under eight steps, which is three zooms before it is one.
@@ -96,6 +97,10 @@ func (b *build) hintAtCoordinates(meta *dtile.Meta, footprint bin.Footprint) {
 // are finer than the finest pixel show only where the points are dense enough to shade an area.
 func stripesMatter(meta *dtile.Meta, footprint bin.Footprint, zoom int) bool {
 	const dense = 3 // cells of a zoom for each of the zoom above it; a filled area has 4
+	const fewCells = 1000 // A scatterplot of so few is read as dots.
+	if meta.Grid.Plane && meta.Cells[meta.Grid.MaxZoom] < fewCells {
+		return false
+	}
 	if footprint.ZoomOfStep(meta.Grid) <= float64(meta.Grid.MaxZoom) {
 		return true
 	}

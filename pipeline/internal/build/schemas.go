@@ -18,8 +18,11 @@ func checkMergeable(other *dtile.Meta, parts []*part) error {
 	switch {
 	case first.Grid.Plane != other.Grid.Plane:
 		return errors.New("one is a map and the other a plane; build both with the same --crs")
+	case first.Grid.Axes != other.Grid.Axes:
+		return fmt.Errorf("its axes are %s and %s, not %s and %s; build both with the same --x, --y and --log",
+			other.Grid.Axes.X, other.Grid.Axes.Y, first.Grid.Axes.X, first.Grid.Axes.Y)
 	case first.Grid.Extent != other.Grid.Extent:
-		extent, _ := extentOfAll(parts).MarshalText()
+		extent := first.Grid.Axes.Text(extentOfAll(parts))
 		return fmt.Errorf("their planes have different extents; build both with one that holds all the points, "+
 			"such as --extent %s --max-zoom %d", extent, first.Grid.MaxZoom)
 	case first.Grid.MaxZoom != other.Grid.MaxZoom:

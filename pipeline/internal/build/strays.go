@@ -1,6 +1,8 @@
 package build
 
 import (
+	"strings"
+
 	"github.com/dustin/go-humanize"
 
 	"github.com/densitile/densitile/internal/store/dtile"
@@ -50,7 +52,7 @@ func (b *build) hintAtOrigin(path string, counters []*originCounter) error {
 	for _, c := range counters {
 		rows += c.rows
 	}
-	if rows == 0 {
+	if rows == 0 || b.grid.Axes != (dtile.Axes{}) {
 		return nil
 	}
 	data, err := dtile.Open(path)
@@ -73,4 +75,23 @@ func (b *build) hintAtOrigin(path string, counters []*originCounter) error {
 	b.hints.Add("%s at 0,0, far from the rest, which often means that the place is unknown; "+
 		"views open on the rest, and --extent leaves such rows out", subject)
 	return nil
+}
+
+// hintAtSentinels names the values that would squeeze all the others of a plane into a corner.
+func (b *build) hintAtSentinels(footprint bin.Footprint) {
+	sentinels, rest := footprint.Sentinels()
+	var clauses []string
+	for i, axis := range footprint.Axes.Both() {
+		var texts []string
+		for _, value := range sentinels[i] {
+			texts = append(texts, axis.Text(value))
+		}
+		if texts != nil {
+			clauses = append(clauses, [...]string{"x", "y"}[i]+" has "+strings.Join(texts, " and "))
+		}
+	}
+	if clauses != nil {
+		b.hints.Add("%s, far beyond all other values, which leaves those little room; "+
+			"if that stands for unknown, give --extent %s", strings.Join(clauses, ", and "), footprint.Axes.Text(rest))
+	}
 }

@@ -215,7 +215,7 @@ func (f *figureLayout) newPage() decorate.Page {
 	if grid := f.layer.grid(); !grid.Plane {
 		page.Ground = new(grid.Box(f.window.Zoom, f.window.Pixels))
 	}
-	if spec.Axis.Shown {
+	if spec.Axis.Shown && (spec.Axis.On != "plane" || f.layer.grid().Plane) {
 		page.Axes = f.axes()
 	}
 	return page

@@ -3,6 +3,7 @@ package render
 import (
 	"fmt"
 
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/decorate"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
@@ -83,10 +84,14 @@ func (r recipe) subject() string {
 }
 
 func (r recipe) perArea() string {
-	if r.grid().Plane {
+	switch grid := r.grid(); {
+	case !grid.Plane:
+		return " per km²"
+	case grid.Axes == dtile.Axes{}:
 		return " per square unit"
+	default:
+		return " per " + grid.Axes.X.Unit() + " × " + grid.Axes.Y.Unit()
 	}
-	return " per km²"
 }
 
 // cellWidth returns how many screen pixels wide a stored cell is drawn.

@@ -1,7 +1,9 @@
 // The counts of the bin under the pointer, or at the centre for the keyboard.
 
 import { getJSON } from "../api.js";
+import { written } from "../axis.js";
 import { full } from "../numbers.js";
+import { axesOf, tidy, tileSize } from "../space.js";
 import { hideTip, showTip } from "../tip.js";
 
 const restMs = 60;
@@ -29,7 +31,8 @@ export function inspectOn(pane, scene) {
     const { path, by, filter } = scene();
     const [x, y] = pane.dataAt([Math.floor(pixel.x) + 0.5, Math.floor(pixel.y) + 0.5]);
     const found = await getJSON(`${path}/inspect`, { z: pane.leaflet.getZoom(), x, y, by, filter }).then(
-      (/** @type {import("../api.js").Inspection} */ bin) => (asked || bin.total || bin.name) && details(bin),
+      (/** @type {import("../api.js").Inspection} */ bin) =>
+        (asked || bin.total || bin.name) && details(bin, placeOf(pane, [x, y])),
       (error) => asked && { title: error.message, rows: [] },
     );
     if (turn !== latest) return;
@@ -53,14 +56,31 @@ export function inspectOn(pane, scene) {
 }
 
 /**
+ * Words a position on a plane. A map needs no words.
+ * @param {import("./pane.js").Pane} pane
+ * @param {import("../space.js").Point} point
+ */
+function placeOf({ dataset, leaflet }, point) {
+  if (!dataset.extent) return "";
+  const zoom = leaflet.getZoom();
+  const values = tidy(dataset, point, zoom - 3); // Three zooms out, its last digit is about a pixel.
+  const texts = axesOf(dataset).map(({ kind, length }, i) => {
+    const pixel = Math.abs(length) / (tileSize * 2 ** zoom);
+    return `${dataset.columns?.[i] || "xy"[i]} ${written(kind, values[i], pixel)}`;
+  });
+  return texts.join(", ");
+}
+
+/**
  * @param {import("../api.js").Inspection} bin
+ * @param {string} place
  * @returns {import("../tip.js").Details}
  */
-function details({ bin, name, quantity, classes, total }) {
+function details({ bin, name, quantity, classes, total }, place) {
   const present = classes.filter(({ value }) => value > 0).sort((a, b) => b.value - a.value);
   const rows = present.slice(0, mostRows).map(({ label, color, value }) => ({ label, color, value: full(value) }));
   return {
-    title: name || `This ${bin}`,
+    title: name || place || `This ${bin}`,
     note: quantity,
     rows: rows.length === 1 ? rows : [...rows, { label: "Total", value: full(total) }],
   };

@@ -50,7 +50,7 @@ export class Pane {
       this.leaflet.on("move", () => {
         const { x, y } = this.leaflet.getSize();
         const [[west, north], [east, south]] = [this.dataAt([0, 0]), this.dataAt([x, y])];
-        drawAxes(axes, [west, south, east, north], { x, y }, dataset.columns ?? []);
+        drawAxes(axes, [west, south, east, north], { x, y }, dataset);
       });
     }
   }

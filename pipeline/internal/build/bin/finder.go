@@ -56,17 +56,20 @@ func FootprintOf(finders []*FootprintFinder) Footprint {
 		all.x.join(&f.x)
 		all.y.join(&f.y)
 	}
+	var box dtile.Box
+	box.West, box.East = all.x.extremes.ends()
+	box.South, box.North = all.y.extremes.ends()
 	return Footprint{
-		Units: all.units,
-		// Adding zero turns -0 into 0, which would otherwise alter the dataset's id.
-		Box:   dtile.Box{West: all.x.low + 0, South: all.y.low + 0, East: all.x.high + 0, North: all.y.high + 0},
-		Steps: [2]float64{all.x.step(), all.y.step()},
+		Units:    all.units,
+		Box:      box,
+		Steps:    [2]float64{all.x.step(), all.y.step()},
+		extremes: [2][]float64{all.x.extremes.values, all.y.extremes.values},
 	}
 }
 
 // axisValues is the range of one coordinate, and its distinct values while they are few.
 type axisValues struct {
-	low, high float64
+	extremes extremes
 	// distinct is nil once there are more than mostDistinct.
 	distinct map[float64]struct{}
 	// recent caches values that are in distinct, by their hashes, which spares most writes to the map.
@@ -74,8 +77,7 @@ type axisValues struct {
 }
 
 func (a *axisValues) reset() {
-	a.low = math.Inf(1)
-	a.high = math.Inf(-1)
+	a.extremes = newExtremes()
 	a.distinct = map[float64]struct{}{}
 	for i := range a.recent {
 		a.recent[i] = math.NaN() // It equals no value.
@@ -85,13 +87,7 @@ func (a *axisValues) reset() {
 func (a *axisValues) isContinuous() bool { return a.distinct == nil }
 
 func (a *axisValues) add(v float64) {
-	// These branches are well predicted, and cheaper than min and max, which must look for NaN.
-	if v < a.low {
-		a.low = v
-	}
-	if v > a.high {
-		a.high = v
-	}
+	a.extremes.add(v)
 	if a.isContinuous() {
 		return
 	}
@@ -111,8 +107,9 @@ func (a *axisValues) add(v float64) {
 
 // join takes in all that other has seen.
 func (a *axisValues) join(other *axisValues) {
-	a.low = min(a.low, other.low)
-	a.high = max(a.high, other.high)
+	for _, v := range other.extremes.values {
+		a.extremes.add(v)
+	}
 	if other.isContinuous() {
 		a.distinct = nil
 	}

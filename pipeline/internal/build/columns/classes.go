@@ -66,7 +66,7 @@ func (p *Planner) chooseCuts(plan *Plan) ([]Cut, error) {
 
 // numericColumns returns the columns that are read as numbers.
 func (plan *Plan) numericColumns() []int {
-	columns := slices.Concat([]int{plan.X, plan.Y, plan.Weight}, plan.Counts, plan.Measures)
+	columns := slices.Concat(plan.withoutTimes(plan.X, plan.Y, plan.Weight), plan.Counts, plan.Measures)
 	for _, class := range plan.Classes {
 		if kind := class.Cut.kind; kind == byQuantiles || kind == byEqual || kind == byBreaks {
 			columns = append(columns, class.Column)

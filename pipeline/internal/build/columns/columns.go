@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/text/hints"
 	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
@@ -24,6 +25,8 @@ type Flags struct {
 	Measures       []string
 
 	Coordinates Coordinates
+	// Axes has the axes of a plane that are to be Log.
+	Axes dtile.Axes
 	// UnitsStated is true if Coordinates come from the user, and so override what a file declares.
 	UnitsStated bool
 	// ReverseGuess is true if the rows have shown that the customary order of longitude and latitude is wrong.
@@ -71,6 +74,8 @@ type Planner struct {
 	// cuts has one for each class. It is nil until the first plan is made.
 	cuts         []Cut
 	lastDeclared declaration
+	// axes is nil until the first plan is made.
+	axes *axisChoice
 }
 
 // NewPlanner returns a planner that tells hints what it has guessed.

@@ -30,6 +30,9 @@ type Plan struct {
 	IsMostlyOffMap bool
 	Coordinates
 	unitsStated bool
+	// Axes are those of a plane. Times has the readers of x and of y, or nil for one that holds numbers.
+	Axes  dtile.Axes
+	Times [2]*TimeAxis
 
 	// Weight is the column of how much a row counts. A wide table has Counts
 	// instead: one column for each value of its first attribute.
@@ -60,6 +63,7 @@ func (p *Planner) Plan(header *table.Header) (*Plan, error) {
 		p.findAnswer,
 		p.findPosition,
 		p.findCoordinates,
+		p.findAxes,
 		p.findWeights,
 		p.findMeasures,
 		p.findClasses,
@@ -192,7 +196,7 @@ func (plan *Plan) textColumns() []int {
 func (plan *Plan) Want() *table.Want {
 	return &table.Want{
 		Columns: plan.used(),
-		Exact:   []int{plan.X, plan.Y, plan.Weight},
+		Exact:   plan.withoutTimes(plan.X, plan.Y, plan.Weight),
 		Numeric: plan.numericColumns(),
 		Roles:   plan.roles(),
 	}
@@ -201,7 +205,7 @@ func (plan *Plan) Want() *table.Want {
 // roles opens the fast paths to a table whose x, y and weight are written with
 // decimal points, and are read as nothing else. For any other it returns nil.
 func (plan *Plan) roles() []table.Role {
-	if plan.Geometry != None || len(plan.Counts) > 0 || plan.Answer != nil {
+	if plan.Geometry != None || len(plan.Counts) > 0 || plan.Answer != nil || plan.Times != [2]*TimeAxis{} {
 		return nil
 	}
 	roles := slices.Repeat([]table.Role{table.Text}, len(plan.Header.Names))

@@ -156,8 +156,7 @@ func (d *decoder) addCutLabel(class *columns.Class, field []byte) (fault, error)
 	case status == parse.Ambiguous && !isDate:
 		return fault{}, d.ambiguousNumber(field, class.Column)
 	case status == parse.Ambiguous && !d.unfinishedCuts:
-		return fault{}, fmt.Errorf("%s %s may have the day or the month first; give --date-order dmy or mdy",
-			words.Printable(d.plan.Name(class.Column)), words.Quote(string(field)))
+		return fault{}, d.ambiguousDate(field, class.Column)
 	}
 	d.row.labels = append(d.row.labels, label)
 	return fault{}, nil
@@ -175,5 +174,11 @@ func (d *decoder) number(field []byte, column int) (v float64, ok bool, err erro
 // ambiguousNumber stops a build, since a guess could misread every row.
 func (d *decoder) ambiguousNumber(field []byte, column int) error {
 	return fmt.Errorf("%s %s has two readings; give --decimal . or --decimal , to say which mark is decimal",
+		words.Printable(d.plan.Name(column)), words.Quote(string(field)))
+}
+
+// ambiguousDate stops a build, as ambiguousNumber does.
+func (d *decoder) ambiguousDate(field []byte, column int) error {
+	return fmt.Errorf("%s %s may have the day or the month first; give --date-order dmy or mdy",
 		words.Printable(d.plan.Name(column)), words.Quote(string(field)))
 }

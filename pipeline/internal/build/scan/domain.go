@@ -16,6 +16,8 @@ import (
 type Limits struct {
 	// Extent, if not nil, leaves out the points beyond it.
 	Extent *dtile.Box
+	// Axes are those of a plane.
+	Axes dtile.Axes
 	// WorldPixels is the width of the world, for points that are in point.Pixels.
 	WorldPixels float64
 }
@@ -64,6 +66,10 @@ func (d *domain) admit(p orb.Point) (orb.Point, reason) {
 	case point.Metres:
 		if math.Abs(x) > point.MaxMetres*slack || math.Abs(y) > point.MaxMetres*slack {
 			return p, badMetres
+		}
+	case point.Plane:
+		if !d.Axes.X.Holds(x) || !d.Axes.Y.Holds(y) {
+			return p, notPositive
 		}
 	case point.Pixels:
 		if !d.isPixel(x) || !d.isPixel(y) {
@@ -142,11 +148,14 @@ func (d *domain) meetsExtent(unconverted, b orb.Bound) bool {
 
 // explain says why admit refused a point, and what the likely cause is.
 func (d *domain) explain(why reason, p orb.Point) string {
-	x, y := words.Number(p[0]), words.Number(p[1])
+	x, y := d.Axes.X.Text(p[0]), d.Axes.Y.Text(p[1])
 	switch {
 	case why == outsideExtent:
-		extent, _ := d.Extent.MarshalText()
-		return fmt.Sprintf("%s, %s is outside --extent %s", x, y, extent)
+		return fmt.Sprintf("%s, %s is outside --extent %s", x, y, d.Axes.Text(*d.Extent))
+	case why == notPositive && !d.Axes.X.Holds(p[0]):
+		return fmt.Sprintf("x is %s, and --log x needs values above 0", x)
+	case why == notPositive:
+		return fmt.Sprintf("y is %s, and --log y needs values above 0", y)
 	case why == badPixel:
 		return fmt.Sprintf("%s, %s is not a whole pixel from 0 to %s; is --max-zoom that of the query?",
 			x, y, words.Number(d.WorldPixels-1))

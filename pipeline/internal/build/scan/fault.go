@@ -34,6 +34,8 @@ const (
 	badValue
 	badDate
 	outsideSystem
+	badTime
+	notPositive
 	reasonCount
 )
 
@@ -59,6 +61,8 @@ var reasonNames = [reasonCount]string{
 	badValue:        "value is not a number",
 	badDate:         "value is not a date",
 	outsideSystem:   "outside the coordinate system",
+	badTime:         "coordinate is not a date or time",
+	notPositive:     "not positive on a log axis",
 }
 
 // A fault is why a row is skipped. The zero fault is that of a usable row.
@@ -91,6 +95,8 @@ func (d *decoder) explain(f fault, fields [][]byte) string {
 		return nameAndValue + " is not a number"
 	case badDate:
 		return nameAndValue + " is not a date with the part that is wanted"
+	case badTime:
+		return nameAndValue + " is not a date or time like the column's first, or its zone is unknown"
 	case badGeometry:
 		return nameAndValue + " is not sound WKT, WKB or GeoJSON, nor a pair of coordinates"
 	case lineGeometry:

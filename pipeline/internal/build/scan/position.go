@@ -57,6 +57,9 @@ func (d *decoder) coordinate(field []byte, column int) (c coordinate, problem fa
 	if len(field) == 0 {
 		return c, fault{why: emptyCoordinate, column: column}, nil
 	}
+	if axis := d.plan.TimeAxisOf(column); axis != nil {
+		return d.timeCoordinate(axis, field, column)
+	}
 	var ok bool
 	if d.plan.InDegrees() {
 		c.value, c.axis, ok = parse.Degrees(field)
@@ -67,6 +70,18 @@ func (d *decoder) coordinate(field []byte, column int) (c coordinate, problem fa
 		return c, fault{why: badCoordinate, column: column}, err
 	}
 	return c, fault{}, nil
+}
+
+func (d *decoder) timeCoordinate(axis *columns.TimeAxis, field []byte, column int) (coordinate, fault, error) {
+	seconds, status := axis.Read(field)
+	switch status {
+	case parse.Valid:
+		return coordinate{value: seconds}, fault{}, nil
+	case parse.Ambiguous:
+		return coordinate{}, fault{}, d.ambiguousDate(field, column)
+	default:
+		return coordinate{}, fault{why: badTime, column: column}, nil
+	}
 }
 
 func (d *decoder) decodeGeometry(field []byte) (fault, error) {

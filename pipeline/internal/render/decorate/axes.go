@@ -40,8 +40,8 @@ func (a *Axes) xTicks(width float64) []axisTick {
 	}
 	left, right := project(a.Box.West), project(a.Box.East)
 	var ticks []axisTick
-	for _, x := range a.tickValues(a.Box.West, a.Box.East, width/xTickSpacing) {
-		ticks = append(ticks, axisTick{share: (project(x) - left) / (right - left), label: a.label(x, "W", "E")})
+	for _, m := range a.marks(a.Grid.Axes.X, a.Box.West, a.Box.East, width/xTickSpacing, "WE") {
+		ticks = append(ticks, axisTick{share: (project(m.value) - left) / (right - left), label: m.label})
 	}
 	return ticks
 }
@@ -54,40 +54,31 @@ func (a *Axes) yTicks(height float64) []axisTick {
 	}
 	top, bottom := project(a.Box.North), project(a.Box.South)
 	var ticks []axisTick
-	for _, y := range a.tickValues(a.Box.South, a.Box.North, height/yTickSpacing) {
-		ticks = append(ticks, axisTick{share: (project(y) - top) / (bottom - top), label: a.label(y, "S", "N")})
+	for _, m := range a.marks(a.Grid.Axes.Y, a.Box.South, a.Box.North, height/yTickSpacing, "SN") {
+		ticks = append(ticks, axisTick{share: (project(m.value) - top) / (bottom - top), label: m.label})
 	}
 	return ticks
 }
 
-// tickValues returns evenly spaced round numbers from lo to hi, with at most about maxSteps steps between them.
-func (a *Axes) tickValues(lo, hi, maxSteps float64) []float64 {
-	const (
-		minSteps    = 2.5  // Even a small picture gets a tick.
-		maxTicks    = 1000 // This ends the loop if a step is too small to change a float64.
-		tolerance   = 1e-9 // of a step, so that rounding does not lose a tick at either end
-		exactDigits = 14   // Later digits are the error of multiplying, as in 3 * 0.1.
-	)
+// marks returns round values from lo to hi, with at most about maxSteps steps between
+// them. hemispheres has the letters that stand, on a map, for a minus and a plus.
+func (a *Axes) marks(axis dtile.Axis, lo, hi, maxSteps float64, hemispheres string) []mark {
+	if a.Grid.Plane {
+		return planeMarks(axis, lo, hi, maxSteps)
+	}
 	step := numfmt.Ceil((hi - lo) / max(maxSteps, minSteps))
-	if !a.Grid.Plane && step >= 50 {
+	if step >= 50 {
 		step = 30 * math.Ceil(step/50) // Large steps of degrees are 30 and 60, not 50 and 100.
 	}
-	first := math.Ceil(lo/step - tolerance)
-	var values []float64
-	for i := range maxTicks {
-		value := (first + float64(i)) * step
-		if value <= hi+step*tolerance {
-			values = append(values, numfmt.Round(value, exactDigits)+0) // Adding 0 turns -0 into 0.
-		}
+	var marks []mark
+	for _, value := range multiples(lo, hi, step) {
+		marks = append(marks, mark{value: value, label: degreeLabel(value, hemispheres[:1], hemispheres[1:])})
 	}
-	return values
+	return marks
 }
 
-// label writes a tick's value. On a map, the letter of a hemisphere stands for its sign.
-func (a *Axes) label(value float64, negative, positive string) string {
-	if a.Grid.Plane {
-		return planeLabel(value)
-	}
+// degreeLabel writes a longitude or a latitude, with the letter of a hemisphere for its sign.
+func degreeLabel(value float64, negative, positive string) string {
 	const exactDigits = 12 // Taking off whole turns leaves an error in later digits.
 	degrees := numfmt.Round(math.Remainder(value, 360), exactDigits)
 	label := strconv.FormatFloat(math.Abs(degrees), 'f', -1, 64) + "°"

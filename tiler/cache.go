@@ -37,8 +37,7 @@ func entryWeight(key string, tile []byte) uint32 {
 // get returns the bytes for a key, which the caller must not change. On a miss it calls render, with a context
 // that ends only when no caller waits any longer. Failures are not kept.
 func (c *cache) get(ctx context.Context, key string, render func(context.Context) ([]byte, error)) ([]byte, error) {
-	if tile, ok := c.lookUp(key); ok {
-		c.hits.Add(1)
+	if tile, ok := c.hit(key); ok {
 		return tile, nil
 	}
 	c.misses.Add(1)
@@ -56,6 +55,15 @@ func (c *cache) get(ctx context.Context, key string, render func(context.Context
 		}
 		return tile, nil
 	})
+}
+
+// hit returns the bytes for a key if they are kept, and then counts a hit. It counts no miss.
+func (c *cache) hit(key string) ([]byte, bool) {
+	tile, ok := c.lookUp(key)
+	if ok {
+		c.hits.Add(1)
+	}
+	return tile, ok
 }
 
 func (c *cache) lookUp(key string) ([]byte, bool) {

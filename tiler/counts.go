@@ -45,7 +45,7 @@ func (s *site) stats(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, badRequest(err)
 	}
-	stats, err := query.Summarize(dataset.File, query.StatsQuery{
+	stats, err := query.Summarize(r.Context(), dataset.File, query.StatsQuery{
 		Measure: p.Get("measure"),
 		By:      q.By,
 		Filter:  q.Filter,

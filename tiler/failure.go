@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 
+	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/tiler/internal/encode"
 )
@@ -63,13 +64,16 @@ type errorJSON struct {
 	Line  int    `json:"line,omitzero"`
 }
 
-// failureReply answers with a handler's error, and logs it if it is the server's own.
+// failureReply answers with a handler's error, and logs it if it is the server's own or a timeout.
 func (s *site) failureReply(r *http.Request, err error) reply {
 	refused, isRefusal := errors.AsType[refusal](err)
 	var status int
 	switch {
-	case r.Context().Err() != nil:
-		status = statusAbandoned
+	case errors.Is(err, gate.ErrBusy): // It may come from deep in work whose other errors are the request's fault.
+		status = http.StatusServiceUnavailable
+	case refused.status == http.StatusGatewayTimeout:
+		status = refused.status
+		s.log.Warn("request timed out", "url", r.URL.String(), "status", status, "error", err)
 	case isRefusal:
 		status = refused.status
 	default:

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/densitile/densitile/internal/figurefile"
+	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/tiler/internal/catalog"
 	"github.com/densitile/densitile/tiler/internal/encode"
@@ -43,7 +44,10 @@ func (s *site) figureAs(format figurefile.Format) handler {
 		}
 
 		w.contentType = format.MediaType
-		w.body, err = encode.Figure(r.Context(), layer.Layer, options)
+		err = s.gate.Do(r.Context(), gate.Bulky, func(ctx context.Context) (err error) {
+			w.body, err = encode.Figure(ctx, layer.Layer, options)
+			return err
+		})
 		if err != nil {
 			return badRequestUnlessDamaged(err)
 		}

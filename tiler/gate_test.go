@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"testing"
 
+	"github.com/densitile/densitile/internal/gate"
 	kit "github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/tiler/internal/catalog"
 )
@@ -22,11 +23,16 @@ func TestPastTheQueueTheAnswerIs503AndAnAbandonedRequestLeavesIt(t *testing.T) {
 		return w
 	}
 	ask(t.Context(), "/tiles/trees/default.json")
-	s.gate.working <- struct{}{}
+	for range 2 {
+		go s.gate.Do(t.Context(), gate.Quick, func(ctx context.Context) error { <-ctx.Done(); return nil }) //nolint:errcheck // It holds a slot.
+	}
+	for s.gate.Running() < 2 {
+		runtime.Gosched()
+	}
 	ctx, abandon := context.WithCancel(t.Context())
 	abandoned := make(chan int)
 	go func() { abandoned <- ask(ctx, "/tiles/trees/default/0/0/0.png").Code }()
-	for s.gate.waiting.Load() == 0 {
+	for s.gate.Waiting() == 0 {
 		runtime.Gosched()
 	}
 	for _, url := range []string{"/tiles/trees/default/1/0/0.png", "/tiles/trees/hex/0/0/0.png", "/datasets/trees/counts", "/tiles/trees/default/figure.png"} {
@@ -43,7 +49,7 @@ func TestPastTheQueueTheAnswerIs503AndAnAbandonedRequestLeavesIt(t *testing.T) {
 		t.Errorf("a busy server's health is %d", w.Code)
 	}
 	abandon()
-	if status := <-abandoned; status != statusAbandoned || s.gate.waiting.Load() != 0 || s.tiles.renders.Load() != 0 {
+	if status := <-abandoned; status != statusAbandoned || s.gate.Waiting() != 0 || s.tiles.renders.Load() != 0 {
 		t.Errorf("the abandoned request got %d, and still waits or was rendered", status)
 	}
 }

@@ -27,7 +27,11 @@ func (s *site) legendPicture(w *reply, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	w.setDocument(r, figurefile.Still.MediaType, encode.Still(legend.Picture(pixelRatio)))
+	picture, err := encode.Still(r.Context(), legend.Picture(pixelRatio))
+	if err != nil {
+		return err
+	}
+	w.setDocument(r, figurefile.Still.MediaType, picture)
 	return nil
 }
 

@@ -1,9 +1,11 @@
 package tiler
 
 import (
+	"context"
 	"fmt"
 	"net/http"
 
+	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/tiler/internal/catalog"
@@ -31,7 +33,7 @@ func (s *site) findStyle(name string) (*grammar.Style, error) {
 }
 
 // findLayer returns a dataset under a style and a request's by=, filter= and regions=, or a 400 if they do not
-// fit it. A layer that has yet to be made waits for a turn at the gate.
+// fit it. Making a layer is long work, since it may have boundaries to read.
 func (s *site) findLayer(r *http.Request, d *catalog.Dataset, style *grammar.Style, p params) (*catalog.Layer, error) {
 	regions, err := s.catalog.Regions(p.Values)
 	if err != nil {
@@ -45,7 +47,10 @@ func (s *site) findLayer(r *http.Request, d *catalog.Dataset, style *grammar.Sty
 	if layer != nil {
 		return layer, nil
 	}
-	err = s.gate.do(r.Context(), func() error {
+	if !mayWork(r) {
+		return nil, errNeedsWork
+	}
+	err = s.gate.Do(r.Context(), gate.Long, func(context.Context) error {
 		layer, err = d.Layer(look, p.Values)
 		if err != nil {
 			return badRequest(err)

@@ -19,8 +19,27 @@ type metrics struct {
 	renderingTime prometheus.Histogram
 }
 
-// durationBuckets run from a quarter of a millisecond to about six seconds.
-var durationBuckets = prometheus.ExponentialBuckets(0.00025, 2.5, 12)
+// knownStatuses have a series for each route from the start, since a rate misses the first count of a new series.
+var knownStatuses = []int{
+	http.StatusOK,
+	http.StatusNotModified,
+	http.StatusBadRequest,
+	http.StatusNotFound,
+	statusAbandoned,
+	http.StatusInternalServerError,
+	http.StatusServiceUnavailable,
+	http.StatusGatewayTimeout,
+}
+
+// bucketsTo returns bounds in seconds that run from a quarter of a millisecond to a deadline.
+func bucketsTo(deadline time.Duration) []float64 {
+	const shortest, growth = 0.00025, 2.5
+	var bounds []float64
+	for bound := shortest; bound < deadline.Seconds(); bound *= growth {
+		bounds = append(bounds, bound)
+	}
+	return append(bounds, deadline.Seconds())
+}
 
 func newMetrics(s *Server) *metrics {
 	registry := prometheus.NewRegistry()
@@ -28,6 +47,7 @@ func newMetrics(s *Server) *metrics {
 	registry.MustRegister(collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	factory := promauto.With(prometheus.WrapRegistererWithPrefix("densitile_", registry))
 	registerState(factory, s)
+	durationBuckets := bucketsTo(s.options.Timeout)
 
 	return &metrics{
 		handler: promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
@@ -63,8 +83,8 @@ func registerState(factory promauto.Factory, s *Server) {
 	counter("renders_total", "Tiles rendered.", s.tiles.renders.Load)
 	counter("reload_failures_total", "Changed files that could not be loaded.", s.loader.Failures)
 	gauge("cache_bytes", "The size of the tile cache.", func() int64 { return int64(s.tiles.size()) })
-	gauge("renders_running", "Requests that are computing.", func() int64 { return int64(len(s.gate.working)) })
-	gauge("renders_waiting", "Requests that wait to compute.", s.gate.waiting.Load)
+	gauge("renders_running", "Requests that are computing.", s.gate.Running)
+	gauge("renders_waiting", "Requests that wait to compute.", s.gate.Waiting)
 	gauge("datasets", "Datasets served.", func() int64 { return int64(len(s.Datasets())) })
 }
 
@@ -72,6 +92,9 @@ func registerState(factory promauto.Factory, s *Server) {
 // serving a cached tile, so those of a successful request are looked up here, once.
 func (m *metrics) observer(route string) func(status int, took time.Duration) {
 	times := m.requestTimes.WithLabelValues(route)
+	for _, status := range knownStatuses {
+		m.requests.WithLabelValues(route, strconv.Itoa(status))
+	}
 	successes := m.requests.WithLabelValues(route, strconv.Itoa(http.StatusOK))
 	return func(status int, took time.Duration) {
 		times.Observe(took.Seconds())

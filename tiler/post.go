@@ -10,6 +10,7 @@ import (
 
 	"github.com/maypok86/otter/v2"
 
+	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/internal/geo/feature"
 	"github.com/densitile/densitile/internal/styles/grammar"
 )
@@ -62,17 +63,20 @@ func (s *site) postStyle(w *reply, r *http.Request) error {
 	}
 
 	// The body is read before the turn is taken, so that a slow client holds no turn.
-	return s.gate.do(r.Context(), func() error {
-		style, err := s.parsePosted(source)
-		if err != nil {
-			return err
-		}
-		s.posted.SetIfAbsent(style.Hash(), style)
-		w.contentType = jsonType
-		w.cacheControl = noStore
-		w.body = fmt.Appendf(nil, `{"name":%q}`, style.Hash())
-		return nil
-	})
+	keep := func(w *reply, _ *http.Request) error { return s.keepPosted(w, source) }
+	return s.inTurn(gate.Long, keep)(w, r)
+}
+
+func (s *site) keepPosted(w *reply, source []byte) error {
+	style, err := s.parsePosted(source)
+	if err != nil {
+		return err
+	}
+	s.posted.SetIfAbsent(style.Hash(), style)
+	w.contentType = jsonType
+	w.cacheControl = noStore
+	w.body = fmt.Appendf(nil, `{"name":%q}`, style.Hash())
+	return nil
 }
 
 // parsePosted lets a style name no file but the boundaries of the styles that are served.

@@ -10,6 +10,7 @@ import (
 	"github.com/go-chi/cors"
 
 	"github.com/densitile/densitile/internal/figurefile"
+	"github.com/densitile/densitile/internal/gate"
 )
 
 // tilePattern is the route of tiles. Here and below, the handler parts a {file} from its ending, because names
@@ -24,10 +25,12 @@ type route struct {
 }
 
 // documentRoutes lists the routes that are compressed on their way out, if they are text.
-// Those that may compute for long wait for their turn at the gate.
+// Those that compute wait for their turn at the gate. Quick ones change class while they make a layer, find a scale or
+// draw a figure.
 func (s *site) documentRoutes() []route {
 	const layer = "/tiles/{dataset}/{style}"
-	gated := s.gate.guard
+	quick := func(h handler) handler { return s.inTurn(gate.Quick, h) }
+	long := func(h handler) handler { return s.inTurn(gate.Long, h) }
 	routes := []route{
 		{"/health", "other", asJSON(health)},
 		{"/catalog.json", "catalog", asJSON(s.listCatalog)},
@@ -35,20 +38,20 @@ func (s *site) documentRoutes() []route {
 		{"/styles/{file}", "style", s.styleSource},
 
 		{"/datasets/{file}", "catalog", asJSON(s.datasetInfo)},
-		{"/datasets/{dataset}/counts", "counts", gated(asJSON(s.counts))},
-		{"/datasets/{dataset}/stats", "counts", gated(asJSON(s.stats))},
-		{"/datasets/{dataset}/{z}/{x}/{file}", "counts", gated(asJSON(s.histogram))},
+		{"/datasets/{dataset}/counts", "counts", long(asJSON(s.counts))},
+		{"/datasets/{dataset}/stats", "counts", long(asJSON(s.stats))},
+		{"/datasets/{dataset}/{z}/{x}/{file}", "counts", long(asJSON(s.histogram))},
 
-		{"/tiles/{dataset}/{file}", "catalog", gated(asJSON(s.tileJSON))},
-		{"/wmts/1.0.0/WMTSCapabilities.xml", "catalog", gated(s.capabilities)},
+		{"/tiles/{dataset}/{file}", "catalog", quick(asJSON(s.tileJSON))},
+		{"/wmts/1.0.0/WMTSCapabilities.xml", "catalog", long(s.capabilities)},
 
-		{layer + "/inspect", "inspect", gated(asJSON(s.inspect))},
-		{layer + "/legend.json", "legend", gated(asJSON(s.legendJSON))},
-		{layer + "/legend.svg", "legend", gated(s.legendSVG)},
-		{layer + "/legend" + figurefile.Still.Ending, "legend", gated(s.legendPicture)},
+		{layer + "/inspect", "inspect", quick(asJSON(s.inspect))},
+		{layer + "/legend.json", "legend", quick(asJSON(s.legendJSON))},
+		{layer + "/legend.svg", "legend", quick(s.legendSVG)},
+		{layer + "/legend" + figurefile.Still.Ending, "legend", quick(s.legendPicture)},
 	}
 	for _, format := range figurefile.Formats {
-		routes = append(routes, route{layer + "/figure" + format.Ending, "figure", gated(s.figureAs(format))})
+		routes = append(routes, route{layer + "/figure" + format.Ending, "figure", quick(s.figureAs(format))})
 	}
 	return routes
 }
@@ -60,7 +63,7 @@ func (s *site) routes() http.Handler {
 	router.NotFound(s.handle("other", noRoute))
 	router.MethodNotAllowed(withAllow(s.handle("other", wrongMethod)))
 
-	tiles := s.handle("tile", s.tile)
+	tiles := s.handle("tile", s.atHandFirst(s.tile))
 	router.Get(tilePattern, tiles)
 	router.Get("/metrics", s.metrics.handler.ServeHTTP)
 	router.Post("/styles", s.handle("style", s.postStyle))

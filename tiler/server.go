@@ -9,9 +9,11 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/maypok86/otter/v2"
 
+	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/tiler/internal/catalog"
 	"github.com/densitile/densitile/viewer"
@@ -19,6 +21,9 @@ import (
 
 // DefaultMaxQueue is how many requests may wait for their turn to render.
 const DefaultMaxQueue = 256
+
+// DefaultTimeout is how long a request may wait and compute.
+const DefaultTimeout = time.Minute
 
 // Options are the flags of `densitile serve`. The zero value serves the
 // built-in styles with no cache and no CORS.
@@ -38,8 +43,12 @@ type Options struct {
 	// Edit lets the viewer post styles.
 	Edit bool
 	// MaxRenders is how many requests may compute at once, by default one for
-	// each core. MaxQueue more may wait, and the rest are answered 503.
+	// each core. Long work, such as a figure, never has them all, so 1 is taken as 2.
+	// MaxQueue more of each kind of work may wait, and the rest are answered 503.
 	MaxRenders, MaxQueue int
+	// Timeout is how long a request may wait and compute, by default DefaultTimeout. Its work is then
+	// stopped, and it is answered 504. An http.Server's WriteTimeout should be longer.
+	Timeout time.Duration
 	// Logger is told of reloads and failures, and at debug level of requests; nil means slog.Default.
 	Logger *slog.Logger
 }
@@ -53,6 +62,9 @@ func (o Options) withDefaults() Options {
 	if o.MaxQueue <= 0 {
 		o.MaxQueue = DefaultMaxQueue
 	}
+	if o.Timeout <= 0 {
+		o.Timeout = DefaultTimeout
+	}
 	if o.Logger == nil {
 		o.Logger = slog.Default()
 	}
@@ -65,7 +77,7 @@ type Server struct {
 	log        *slog.Logger
 	publicPath string // the path of PublicURL, with no final slash
 	tiles      *cache
-	gate       *gate
+	gate       *gate.Gate
 	metrics    *metrics
 	posted     *otter.Cache[string, *grammar.Style] // by hash
 	viewer     http.Handler
@@ -108,7 +120,7 @@ func Open(paths []string, o Options) (*Server, error) {
 		log:          o.Logger,
 		publicPath:   strings.TrimRight(public.Path, "/"),
 		tiles:        newCache(o.CacheSize),
-		gate:         newGate(o.MaxRenders, o.MaxQueue),
+		gate:         gate.New(o.MaxRenders, o.MaxQueue),
 		posted:       newPostedStyles(),
 		viewer:       viewer.Handler(),
 		loader:       loader,

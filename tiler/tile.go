@@ -8,6 +8,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
+	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/tiler/internal/catalog"
@@ -44,10 +45,23 @@ func (s *site) tile(w *reply, r *http.Request) error {
 	}
 
 	w.contentType = tile.encoding.MediaType
+	if !mayWork(r) {
+		return s.cachedTile(w)
+	}
 	w.body, err = s.tiles.get(r.Context(), w.etag, func(ctx context.Context) ([]byte, error) {
 		return s.render(ctx, tile)
 	})
 	return err
+}
+
+// cachedTile fills in the body that a reply's ETag names, or returns errNeedsWork.
+func (s *site) cachedTile(w *reply) error {
+	body, ok := s.tiles.hit(w.etag)
+	if !ok {
+		return errNeedsWork
+	}
+	w.body = body
+	return nil
 }
 
 // requestedTile reads a request for tilePattern, whose {file} is y, then perhaps "@2x", then an encoding's ending.
@@ -81,7 +95,7 @@ func (s *site) requestedTile(r *http.Request) (tileRequest, params, error) {
 
 // render draws and encodes a tile, in its turn at the gate.
 func (s *site) render(ctx context.Context, tile tileRequest) (data []byte, err error) {
-	err = s.gate.do(ctx, func() error {
+	err = s.gate.Do(ctx, gate.Quick, func(ctx context.Context) error {
 		timer := prometheus.NewTimer(s.metrics.renderingTime)
 		defer timer.ObserveDuration()
 		data, err = tile.encoding.Encode(ctx, tile.layer.Layer, tile.window, encode.KeepBlank)

@@ -28,21 +28,25 @@ type serveCmd struct {
 
 // serverFlags are shared with demo.
 type serverFlags struct {
-	Listen     string     `env:"DENSITILE_LISTEN" default:"127.0.0.1:8080" help:"The address to listen on."`
-	PublicURL  string     `env:"DENSITILE_PUBLIC_URL" placeholder:"URL" help:"Where clients reach the server. Default: from each request."`
-	CORS       []string   `env:"DENSITILE_CORS" default:"*" help:"The origins whose pages may read tiles: *, a list, or none."`
-	CacheSize  byteSize   `env:"DENSITILE_CACHE_SIZE" default:"256MiB" help:"Memory for rendered tiles; 0 turns the cache off."`
-	MaxRenders int        `env:"DENSITILE_MAX_RENDERS" placeholder:"N" help:"How many requests may compute at once. Default: one for each core."`
-	MaxQueue   int        `env:"DENSITILE_MAX_QUEUE" default:"${queue}" help:"How many more may wait; the rest get 503."`
-	LogFormat  string     `env:"DENSITILE_LOG_FORMAT" default:"text" enum:"text,json" help:"text or json."`
-	LogLevel   slog.Level `env:"DENSITILE_LOG_LEVEL" default:"info" placeholder:"LEVEL" help:"debug logs every request; info, warn and error less and less."`
-	Pprof      string     `env:"DENSITILE_PPROF" placeholder:"ADDRESS" help:"Serve Go's profiles here, apart from the tiles."`
+	Listen     string        `env:"DENSITILE_LISTEN" default:"127.0.0.1:8080" help:"The address to listen on."`
+	PublicURL  string        `env:"DENSITILE_PUBLIC_URL" placeholder:"URL" help:"Where clients reach the server. Default: from each request."`
+	CORS       []string      `env:"DENSITILE_CORS" default:"*" help:"The origins whose pages may read tiles: *, a list, or none."`
+	CacheSize  byteSize      `env:"DENSITILE_CACHE_SIZE" default:"256MiB" help:"Memory for rendered tiles; 0 turns the cache off."`
+	MaxRenders int           `env:"DENSITILE_MAX_RENDERS" placeholder:"N" help:"How many requests may compute at once. Default: one for each core."`
+	MaxQueue   int           `env:"DENSITILE_MAX_QUEUE" default:"${queue}" help:"How many more may wait; the rest get 503."`
+	Timeout    time.Duration `env:"DENSITILE_TIMEOUT" default:"60s" help:"How long a request may wait and compute; it then gets 504."`
+	LogFormat  string        `env:"DENSITILE_LOG_FORMAT" default:"text" enum:"text,json" help:"text or json."`
+	LogLevel   slog.Level    `env:"DENSITILE_LOG_LEVEL" default:"info" placeholder:"LEVEL" help:"debug logs every request; info, warn and error less and less."`
+	Pprof      string        `env:"DENSITILE_PPROF" placeholder:"ADDRESS" help:"Serve Go's profiles here, apart from the tiles."`
 }
 
 // Validate refuses the numbers that tiler.Options would take for its defaults.
 func (f *serverFlags) Validate() error {
 	if f.MaxRenders < 0 || f.MaxQueue < 1 {
 		return errors.New("--max-renders and --max-queue must be at least 1")
+	}
+	if f.Timeout <= 0 {
+		return errors.New("--timeout must be more than 0, such as 60s")
 	}
 	return nil
 }
@@ -58,7 +62,7 @@ func (f *serverFlags) logger(out io.Writer) *slog.Logger {
 // Limits that keep slow or idle clients from holding connections for ever.
 const (
 	readTimeout    = 30 * time.Second
-	writeTimeout   = 60 * time.Second
+	sendTimeout    = 60 * time.Second // beyond the time that an answer may take to make
 	idleTimeout    = 120 * time.Second
 	maxHeaderBytes = 64 << 10
 	// profileHeaderTimeout is the profile server's only limit, since a profile takes as long as it is asked to.
@@ -95,7 +99,7 @@ func (c *serveCmd) Run(ctx context.Context, con console) error {
 	return serveUntilDone(ctx, listener, &http.Server{
 		Handler:        tiles,
 		ReadTimeout:    readTimeout,
-		WriteTimeout:   writeTimeout,
+		WriteTimeout:   readTimeout + c.Timeout + sendTimeout,
 		IdleTimeout:    idleTimeout,
 		MaxHeaderBytes: maxHeaderBytes,
 		ErrorLog:       slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
@@ -113,6 +117,7 @@ func (c *serveCmd) options(logger *slog.Logger) tiler.Options {
 		Edit:       c.Edit,
 		MaxRenders: c.MaxRenders,
 		MaxQueue:   c.MaxQueue,
+		Timeout:    c.Timeout,
 		Logger:     logger,
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"context"
 	"errors"
 	"sync"
+
+	"github.com/densitile/densitile/internal/gate"
 )
 
 var errPanicked = errors.New("internal error: a shared computation panicked")
@@ -40,18 +42,28 @@ func (g *Group[K, V]) Do(ctx context.Context, key K, compute func(context.Contex
 	defer stop()
 
 	if computeCtx == nil { // Another caller is computing.
-		select {
-		case <-f.done:
-			return f.value, f.err
-		case <-ctx.Done():
-			return zero, ctx.Err()
-		}
+		return f.await(ctx)
 	}
 
 	defer g.finish(key, f)
 	f.value, f.err = compute(computeCtx)
 	if f.err != nil && ctx.Err() != nil {
 		return zero, ctx.Err()
+	}
+	return f.value, f.err
+}
+
+// await returns the flight's result. Meanwhile the caller gives up any slot at a gate, which the computation may need.
+func (f *flight[V]) await(ctx context.Context) (V, error) {
+	err := gate.StepAside(ctx, func() {
+		select {
+		case <-f.done:
+		case <-ctx.Done():
+		}
+	})
+	if err != nil {
+		var zero V
+		return zero, err
 	}
 	return f.value, f.err
 }

@@ -2,6 +2,7 @@ package query
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -43,7 +44,7 @@ type Summary struct {
 
 // Summarize computes statistics from the sample of rows that a dataset keeps for its measures. Groups with no rows
 // are left out.
-func Summarize(data *dtile.File, q StatsQuery) (*Stats, error) {
+func Summarize(ctx context.Context, data *dtile.File, q StatsQuery) (*Stats, error) {
 	meta := data.Meta()
 	sample, err := data.Sample()
 	if err != nil {
@@ -73,6 +74,9 @@ func Summarize(data *dtile.File, q StatsQuery) (*Stats, error) {
 
 	stats := &Stats{Sampled: !sample.Complete(), Groups: []Summary{}}
 	for group, observations := range byGroup {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		if len(observations) == 0 {
 			continue
 		}

@@ -31,7 +31,7 @@ func measured(t *testing.T, points []kit.Point) string {
 
 func summaries(t *testing.T, path string, q query.StatsQuery) *query.Stats {
 	t.Helper()
-	stats, err := query.Summarize(kit.Open(t, path), q)
+	stats, err := query.Summarize(t.Context(), kit.Open(t, path), q)
 	kit.Check(t, err)
 	slices.SortFunc(stats.Groups, func(a, b query.Summary) int { return strings.Compare(a.Value, b.Value) })
 	return stats
@@ -91,9 +91,9 @@ func TestLargeDataIsSampledEvenlyAcrossAMerge(t *testing.T) {
 }
 
 func TestStatisticsNeedAMeasure(t *testing.T) {
-	_, err := query.Summarize(kit.Dataset(t, kit.Cloud(1, 9), 8), query.StatsQuery{})
+	_, err := query.Summarize(t.Context(), kit.Dataset(t, kit.Cloud(1, 9), 8), query.StatsQuery{})
 	kit.Fails(t, err, "no measures", "--measure")
-	_, err = query.Summarize(kit.Open(t, measured(t, kit.Cloud(1, 9))), query.StatsQuery{Measure: "wieght"})
+	_, err = query.Summarize(t.Context(), kit.Open(t, measured(t, kit.Cloud(1, 9))), query.StatsQuery{Measure: "wieght"})
 	kit.Fails(t, err, `"wieght"`, "weight")
 }
 

@@ -310,13 +310,15 @@ func (f *figureLayout) draw(ctx context.Context) (*Figure, error) {
 		return nil, err
 	}
 	width := f.pageSize().X
-	addPage := func(maps ...decorate.Map) {
+	addPage := func(maps ...decorate.Map) (err error) {
 		page := f.page.Scene(maps, f.mapSize, width)
 		if f.options.SVG {
-			figure.SVG = page.SVGAt(f.options.PixelRatio)
-		} else {
-			figure.Frames = append(figure.Frames, page.Raster(f.options.PixelRatio))
+			figure.SVG, err = page.SVGAt(ctx, f.options.PixelRatio)
+			return err
 		}
+		pixels, err := page.RasterContext(ctx, f.options.PixelRatio)
+		figure.Frames = append(figure.Frames, pixels)
+		return err
 	}
 	animated := f.options.Animate && f.view.frames() > 1
 
@@ -331,13 +333,17 @@ func (f *figureLayout) draw(ctx context.Context) (*Figure, error) {
 		}
 		if animated {
 			f.page.Titles[0] = f.view.classes.Classes[frame].Label
-			addPage(drawn)
+			if err := addPage(drawn); err != nil {
+				return nil, err
+			}
 		} else {
 			sideBySide = append(sideBySide, drawn)
 		}
 	}
 	if !animated {
-		addPage(sideBySide...)
+		if err := addPage(sideBySide...); err != nil {
+			return nil, err
+		}
 	}
 	return figure, nil
 }

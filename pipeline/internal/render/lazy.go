@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/densitile/densitile/internal/flight"
+	"github.com/densitile/densitile/internal/gate"
 )
 
 // A lazy returns a value that is computed on first use, and then kept. It is
@@ -12,7 +13,7 @@ import (
 type lazy[T any] func(context.Context) (*T, error)
 
 // newLazy is like sync.OnceValues, except that a failure is tried again, and
-// that compute is cancelled when no caller waits for it any longer.
+// that compute is cancelled when no caller waits for it any longer. At a gate, compute is long work.
 func newLazy[T any](compute func(context.Context) (*T, error)) lazy[T] {
 	var kept atomic.Pointer[T]
 	var computing flight.Group[struct{}, *T]
@@ -21,12 +22,14 @@ func newLazy[T any](compute func(context.Context) (*T, error)) lazy[T] {
 		if value := kept.Load(); value != nil {
 			return value, nil
 		}
-		value, err := compute(ctx)
-		if err != nil {
-			return nil, err
-		}
-		kept.Store(value)
-		return value, nil
+		err := gate.Lengthen(ctx, func() error {
+			value, err := compute(ctx)
+			if err == nil {
+				kept.Store(value)
+			}
+			return err
+		})
+		return kept.Load(), err
 	}
 	return func(ctx context.Context) (*T, error) {
 		if value := kept.Load(); value != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"image"
 
+	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
@@ -25,7 +26,7 @@ var workspaces = pool.New[workspace]()
 // inWorkspace lends use a workspace. If reading fails or ctx ends, what use has
 // made is wrong, and the workspace, which may be in any state, is not kept.
 func inWorkspace(ctx context.Context, data *dtile.File, use func(*workspace) error) error {
-	if err := ctx.Err(); err != nil {
+	if err := gate.Pause(ctx); err != nil {
 		return err
 	}
 	work := workspaces.Get()

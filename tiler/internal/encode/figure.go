@@ -22,10 +22,10 @@ func Figure(ctx context.Context, layer *pipeline.Layer, options pipeline.FigureO
 	if options.Animate {
 		return gif.Encode(ctx, figure.Frames, figure.Interval)
 	}
-	return Still(figure.Frames[0]), nil
+	return Still(ctx, figure.Frames[0])
 }
 
 // Still returns a picture, such as a figure or a legend, in the format figurefile.Still.
-func Still(picture *image.NRGBA) []byte {
-	return png.Encode(picture)
+func Still(ctx context.Context, picture *image.NRGBA) ([]byte, error) {
+	return png.Encode(ctx, picture)
 }

@@ -35,7 +35,7 @@ func encodePNG(ctx context.Context, layer *pipeline.Layer, window pipeline.Windo
 	if blank == OmitBlank && transparent(picture) {
 		return nil, nil
 	}
-	return png.Encode(picture), nil
+	return png.Encode(ctx, picture)
 }
 
 // transparent reports whether a picture has no ink. It tests the alphas of two pixels at a time.

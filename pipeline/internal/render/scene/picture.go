@@ -3,6 +3,7 @@ package scene
 import (
 	"bytes"
 	"encoding/base64"
+	"errors"
 	"image"
 	"image/color"
 	"image/png"
@@ -21,7 +22,8 @@ type Picture struct {
 }
 
 // maxScaledPixels bounds the buffer of draw.BiLinear.Scale, which holds 32 bytes
-// a pixel between its two passes. Transform is slower, but needs no buffer.
+// a pixel between its two passes, and the time for which it cannot be stopped.
+// Transform is slower, but needs no buffer and can do a band at a time.
 const maxScaledPixels = 4 << 20
 
 // draw writes to the page itself. gg resamples every image, even at its own
@@ -29,14 +31,20 @@ const maxScaledPixels = 4 << 20
 func (p Picture) draw(c *canvas) {
 	from := p.Image.Bounds()
 	to := c.snapRect(p.X, p.Y, p.Width, p.Height)
+	cost := max(pixelsIn(from), pixelsIn(to))
 	switch {
 	case to.Size() == from.Size():
-		draw.Draw(c.page, to, p.Image, from.Min, draw.Over)
+		for band := range c.bands(to, cost) {
+			draw.Draw(c.page, band, p.Image, from.Min.Add(band.Min.Sub(to.Min)), draw.Over)
+		}
 		return
-	case to.Dx()*from.Dy() <= maxScaledPixels:
+	case max(cost, to.Dx()*from.Dy()) <= maxScaledPixels:
 		draw.BiLinear.Scale(c.page, to, p.Image, from, draw.Over, nil)
 	default:
-		draw.BiLinear.Transform(c.page, stretching(from, to), p.Image, from, draw.Over, nil)
+		for band := range c.bands(to, cost) {
+			part := c.page.SubImage(band).(*image.RGBA)
+			draw.BiLinear.Transform(part, stretching(from, to), p.Image, from, draw.Over, nil)
+		}
 	}
 	p.restoreLoneMarks(c, to)
 }
@@ -59,6 +67,9 @@ func (p Picture) restoreLoneMarks(c *canvas, to image.Rectangle) {
 	// A mark that is wider than the filter keeps its ink in the middle.
 	reach := 1 + (from.Dx()+to.Dx()-1)/to.Dx()
 	for y := range from.Dy() {
+		if c.stopped() {
+			return
+		}
 		for x := range from.Dx() {
 			at := from.Min.Add(image.Pt(x, y))
 			if !p.isPeak(at, reach, ground) {
@@ -100,9 +111,25 @@ func contrast(pixel, ground color.NRGBA) int {
 func (p Picture) writeSVG(w *svgWriter) {
 	alone := Scene{Width: p.Width, Height: p.Height, Background: w.background}
 	alone.Add(Picture{Width: p.Width, Height: p.Height, Image: p.Image})
-	var file bytes.Buffer
-	_ = png.Encode(&file, alone.Raster(w.pixelRatio)) // It has pixels, and writing to memory cannot fail.
+	pixels := alone.raster(w.pixelRatio, w.stopped)
+	file := stoppableBuffer{stopped: w.stopped}
+	if w.stopped() || png.Encode(&file, pixels) != nil { // It has pixels, so only being stopped makes it fail.
+		return
+	}
 	// Older programs know only xlink:href, and newer ones know it too.
 	w.linef(`<image %s xmlns:xlink="http://www.w3.org/1999/xlink" xlink:href="data:image/png;base64,%s"/>`,
 		box(p.X, p.Y, p.Width, p.Height), base64.StdEncoding.EncodeToString(file.Bytes()))
+}
+
+// A stoppableBuffer fails once drawing is stopped, which ends the encoder that writes to it.
+type stoppableBuffer struct {
+	bytes.Buffer
+	stopped func() bool
+}
+
+func (b *stoppableBuffer) Write(data []byte) (int, error) {
+	if b.stopped() {
+		return 0, errors.New("drawing was stopped")
+	}
+	return b.Buffer.Write(data)
 }

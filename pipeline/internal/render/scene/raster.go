@@ -1,8 +1,10 @@
 package scene
 
 import (
+	"context"
 	"image"
 	"image/color"
+	"iter"
 	"math"
 
 	"github.com/fogleman/gg"
@@ -11,6 +13,7 @@ import (
 	"github.com/paulmach/orb/simplify"
 	"golang.org/x/image/draw"
 
+	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 )
 
@@ -19,6 +22,25 @@ import (
 // gg computes in 26.6 fixed point, which is ample for a page but not for a
 // world, and so tiles are drawn by package paint.
 func (s *Scene) Raster(pixelRatio int) *image.NRGBA {
+	return s.raster(pixelRatio, func() bool { return false })
+}
+
+// RasterContext is Raster for a scene that may be large. It stops when ctx ends.
+func (s *Scene) RasterContext(ctx context.Context, pixelRatio int) (*image.NRGBA, error) {
+	page := s.raster(pixelRatio, stopper(ctx))
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return page, nil
+}
+
+// stopper returns what long loops call between their steps. Once it has returned true they end early, and what they
+// have drawn is of no use.
+func stopper(ctx context.Context) func() bool {
+	return func() bool { return gate.Pause(ctx) != nil }
+}
+
+func (s *Scene) raster(pixelRatio int, stopped func() bool) *image.NRGBA {
 	width := int(math.Ceil(s.Width)) * pixelRatio
 	height := int(math.Ceil(s.Height)) * pixelRatio
 	page := image.NewRGBA(image.Rect(0, 0, width, height))
@@ -27,22 +49,29 @@ func (s *Scene) Raster(pixelRatio int) *image.NRGBA {
 		page:       page,
 		background: s.Background,
 		pixelRatio: float64(pixelRatio),
+		stopped:    stopped,
 	}
 	c.SetColor(s.Background.NRGBA())
 	c.Clear()
 	for _, placed := range s.items {
+		if stopped() {
+			break
+		}
 		c.offset = placed.offset
 		placed.draw(c)
 	}
-	return straightAlpha(page)
+	return c.straightAlpha()
 }
 
 // straightAlpha converts gg's premultiplied pixels to the straight alpha of PNG.
-// It works in place, so page must not be used again.
-func straightAlpha(page *image.RGBA) *image.NRGBA {
+// It works in place, so the canvas must not be used again.
+func (c *canvas) straightAlpha() *image.NRGBA {
+	page := c.page
 	straight := &image.NRGBA{Pix: page.Pix, Stride: page.Stride, Rect: page.Rect}
-	if !page.Opaque() { // An opaque pixel is the same in both.
-		draw.Draw(straight, page.Rect, page, image.Point{}, draw.Src)
+	for band := range c.bands(page.Rect, pixelsIn(page.Rect)) {
+		if !page.SubImage(band).(*image.RGBA).Opaque() { // An opaque pixel is the same in both.
+			draw.Draw(straight, band, page, band.Min, draw.Src)
+		}
 	}
 	return straight
 }
@@ -56,8 +85,26 @@ type canvas struct {
 	page       *image.RGBA // what the Context draws on
 	background paint.Color
 	pixelRatio float64
-	offset     orb.Point // of the item being drawn, in screen pixels
+	offset     orb.Point   // of the item being drawn, in screen pixels
+	stopped    func() bool // see stopper
 }
+
+// bands cuts a rectangle into runs of rows that each take a moment, and ends early if drawing is stopped.
+// cost is the number of pixels that are read or written for the whole rectangle.
+func (c *canvas) bands(r image.Rectangle, cost int) iter.Seq[image.Rectangle] {
+	const costOfBand = 1 << 17
+	rows := max(r.Dy()/(1+cost/costOfBand), 1)
+	return func(yield func(image.Rectangle) bool) {
+		for y := r.Min.Y; y < r.Max.Y; y += rows {
+			band := image.Rect(r.Min.X, y, r.Max.X, min(y+rows, r.Max.Y))
+			if c.stopped() || !yield(band) {
+				return
+			}
+		}
+	}
+}
+
+func pixelsIn(r image.Rectangle) int { return r.Dx() * r.Dy() }
 
 // device converts a position in the item being drawn to device pixels.
 func (c *canvas) device(p orb.Point) (x, y float64) {

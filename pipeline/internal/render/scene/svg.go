@@ -2,6 +2,7 @@ package scene
 
 import (
 	"bytes"
+	"context"
 	"encoding/xml"
 	"fmt"
 	"hash/crc32"
@@ -15,17 +16,29 @@ import (
 const fontFamily = "Go, Helvetica, Arial, sans-serif"
 
 // SVG writes the scene. Text stays text, so any script shows in a font that has it.
-func (s *Scene) SVG() []byte { return s.SVGAt(1) }
+func (s *Scene) SVG() []byte { return s.svg(1, func() bool { return false }) }
 
 // SVGAt is SVG with pixelRatio device pixels to the screen pixel in its pictures.
-func (s *Scene) SVGAt(pixelRatio int) []byte {
+// It stops when ctx ends.
+func (s *Scene) SVGAt(ctx context.Context, pixelRatio int) ([]byte, error) {
+	document := s.svg(pixelRatio, stopper(ctx))
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return document, nil
+}
+
+func (s *Scene) svg(pixelRatio int, stopped func() bool) []byte {
 	width, height := math.Ceil(s.Width), math.Ceil(s.Height)
 	size := fmt.Sprintf(`width="%g" height="%g" viewBox="0 0 %g %g"`, width, height, width, height)
 
-	w := svgWriter{background: s.Background, pixelRatio: pixelRatio}
+	w := svgWriter{background: s.Background, pixelRatio: pixelRatio, stopped: stopped}
 	w.linef(`<svg xmlns="http://www.w3.org/2000/svg" %s font-family="%s">`, size, fontFamily)
 	w.linef(`<rect width="100%%" height="100%%" %s/>`, fill(s.Background))
 	for _, placed := range s.items {
+		if stopped() {
+			break
+		}
 		if placed.offset == (orb.Point{}) {
 			placed.writeSVG(&w)
 			continue
@@ -43,6 +56,7 @@ type svgWriter struct {
 	bytes.Buffer
 	background paint.Color
 	pixelRatio int
+	stopped    func() bool // see stopper
 }
 
 func (w *svgWriter) linef(format string, args ...any) {

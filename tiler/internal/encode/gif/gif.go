@@ -11,6 +11,8 @@ import (
 	"maps"
 	"slices"
 	"time"
+
+	"github.com/densitile/densitile/internal/gate"
 )
 
 const (
@@ -28,49 +30,81 @@ func (c rgb) opaque() color.RGBA {
 }
 
 // Encode returns a GIF that shows each frame for interval. Each frame has a palette of its own.
+// It stops when ctx ends.
 func Encode(ctx context.Context, frames []*image.NRGBA, interval time.Duration) ([]byte, error) {
 	delay := int(interval.Round(tick) / tick)
 	var animation gif.GIF
 	for _, frame := range frames {
-		if err := ctx.Err(); err != nil {
+		reduced, err := quantize(ctx, frame)
+		if err != nil {
 			return nil, err
 		}
-		animation.Image = append(animation.Image, quantize(frame))
+		animation.Image = append(animation.Image, reduced)
 		animation.Delay = append(animation.Delay, delay)
 	}
-	var file bytes.Buffer
+	file := pausingBuffer{pause: func() error { return gate.Pause(ctx) }}
 	if err := gif.EncodeAll(&file, &animation); err != nil {
 		return nil, err
 	}
 	return file.Bytes(), nil
 }
 
+// A pausingBuffer fails when pause does, which ends the encoder that writes to it.
+type pausingBuffer struct {
+	bytes.Buffer
+	pause func() error
+}
+
+func (b *pausingBuffer) Write(data []byte) (int, error) {
+	if err := b.pause(); err != nil {
+		return 0, err
+	}
+	return b.Buffer.Write(data)
+}
+
+// forEach calls step with each number from 0 up to n, unless ctx ends first.
+func forEach(ctx context.Context, n int, step func(i int)) error {
+	const stepsPerPause = 1 << 14
+	for i := range n {
+		if i%stepsPerPause == 0 {
+			if err := gate.Pause(ctx); err != nil {
+				return err
+			}
+		}
+		step(i)
+	}
+	return nil
+}
+
 // quantize reduces a frame to 256 colours. It does not dither, which would speckle flat ink.
-func quantize(frame *image.NRGBA) *image.Paletted {
-	colors := commonestFirst(frame)
+func quantize(ctx context.Context, frame *image.NRGBA) (*image.Paletted, error) {
+	colors, err := commonestFirst(ctx, frame)
+	if err != nil {
+		return nil, err
+	}
 	palette := choosePalette(colors)
 
 	// The search for the nearest entry is slow, so it is made once for each colour and not for each pixel.
 	nearest := make(map[rgb]uint8, len(colors))
-	for _, c := range colors {
-		nearest[c] = uint8(palette.Index(c.opaque()))
+	err = forEach(ctx, len(colors), func(i int) { nearest[colors[i]] = uint8(palette.Index(colors[i].opaque())) })
+	if err != nil {
+		return nil, err
 	}
 	reduced := image.NewPaletted(frame.Rect, palette)
-	for i := range reduced.Pix {
-		reduced.Pix[i] = nearest[rgb(frame.Pix[pixelBytes*i:])]
-	}
-	return reduced
+	err = forEach(ctx, len(reduced.Pix), func(i int) { reduced.Pix[i] = nearest[rgb(frame.Pix[pixelBytes*i:])] })
+	return reduced, err
 }
 
 // commonestFirst lists the colours of a frame. Ties go by value, so that a frame always gives the same file.
-func commonestFirst(frame *image.NRGBA) []rgb {
+func commonestFirst(ctx context.Context, frame *image.NRGBA) ([]rgb, error) {
 	uses := map[rgb]int{}
-	for pixel := range slices.Chunk(frame.Pix, pixelBytes) {
-		uses[rgb(pixel)]++
+	err := forEach(ctx, len(frame.Pix)/pixelBytes, func(i int) { uses[rgb(frame.Pix[pixelBytes*i:])]++ })
+	if err != nil {
+		return nil, err
 	}
 	return slices.SortedFunc(maps.Keys(uses), func(a, b rgb) int {
 		return cmp.Or(uses[b]-uses[a], bytes.Compare(a[:], b[:]))
-	})
+	}), nil
 }
 
 // choosePalette cuts colour space into the smallest cubes of which at most 256 are used, and takes the commonest

@@ -127,7 +127,7 @@ func BenchmarkDeflate(b *testing.B) {
 		var ours deflater
 		var stream []byte
 		run("ours", "none", func(rows []byte) []byte {
-			stream = ours.compress(stream[:0], rows, 1+4*256)
+			stream = ours.compress(stream[:0], rows, 1+4*256, func() bool { return false })
 			return stream
 		})
 		for _, rival := range rivals {
@@ -175,7 +175,7 @@ func BenchmarkEncode(b *testing.B) {
 		for _, group := range groups {
 			b.Run(colors+"/"+group.name, func(b *testing.B) {
 				for i := 0; b.Loop(); i++ {
-					Encode(group.pictures[i%len(group.pictures)])
+					_, _ = Encode(b.Context(), group.pictures[i%len(group.pictures)])
 				}
 			})
 		}

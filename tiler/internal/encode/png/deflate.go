@@ -44,15 +44,18 @@ const (
 
 // compress appends the stream to dst. Each row is stride bytes: the filter byte noFilter, and then pixels.
 // It may write to the spare capacity of rows.
-func (d *deflater) compress(dst, rows []byte, stride int) []byte {
-	d.tokenize(rows, stride)
+func (d *deflater) compress(dst, rows []byte, stride int, stopped func() bool) []byte {
+	d.tokenize(rows, stride, stopped)
+	if stopped() {
+		return dst
+	}
 	dst = append(dst, zlibHeader...)
 	dst = appendBlock(dst, d.tokens)
 	return binary.BigEndian.AppendUint32(dst, adler(rows))
 }
 
 // tokenize fills d.tokens. No match runs past the end of its row.
-func (d *deflater) tokenize(rows []byte, stride int) {
+func (d *deflater) tokenize(rows []byte, stride int, stopped func() bool) {
 	clear(d.latest[:])
 	mostTokens := len(rows)/pixelBytes + len(rows)/stride
 	d.tokens = slices.Grow(d.tokens[:0], mostTokens)
@@ -60,6 +63,9 @@ func (d *deflater) tokenize(rows []byte, stride int) {
 	size := len(rows)
 	rows = append(rows, 0, 0, 0, 0) // Pixels are read in pairs, so the last one needs a partner.
 	for start := 0; start < size; start += stride {
+		if start%bytesPerPoll < stride && stopped() {
+			return
+		}
 		d.tokens = append(d.tokens, token{length: filterByte})
 		end := start + stride
 		for at := start + 1; at < end; {

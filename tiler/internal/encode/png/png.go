@@ -4,12 +4,15 @@ package png
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"hash/crc32"
 	"image"
+	"slices"
 
 	"github.com/klauspost/compress/zlib"
 
+	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/internal/pool"
 )
 
@@ -30,6 +33,9 @@ const (
 	framingBytes = 96
 	// largestPooled is the size in bytes of an @2x tile. The buffers of a larger picture are not kept.
 	largestPooled = 1 << 20
+	// bytesPerPoll is how much is compressed between calls of stopped. Once that returns true, compression
+	// ends early, and its result is of no use.
+	bytesPerPoll = 1 << 20
 )
 
 // An encoder holds the buffers that encoding reuses. It serves one goroutine at a time.
@@ -44,17 +50,21 @@ type encoder struct {
 var encoders = pool.New[encoder]()
 
 // Encode returns a lossless PNG, which the caller owns. It has a palette if the picture has at most 256 colours,
-// and is otherwise 8-bit RGBA. Encode is safe for concurrent use.
-func Encode(picture *image.NRGBA) []byte {
+// and is otherwise 8-bit RGBA. It fails only if ctx ends. Encode is safe for concurrent use.
+func Encode(ctx context.Context, picture *image.NRGBA) ([]byte, error) {
 	e := encoders.Get()
 	if len(picture.Pix) <= largestPooled {
 		defer encoders.Put(e)
 	}
 
 	colorType := byte(indexed)
-	if !e.compressIndexed(picture) {
+	stopped := func() bool { return gate.Pause(ctx) != nil }
+	if !e.compressIndexed(picture, stopped) {
 		colorType = trueColor
-		e.compressTrueColor(picture)
+		e.compressTrueColor(picture, stopped)
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 
 	file := make([]byte, 0, framingBytes+pixelBytes*len(e.palette.colors)+len(e.compressed))
@@ -66,11 +76,11 @@ func Encode(picture *image.NRGBA) []byte {
 		file = appendChunk(file, "tRNS", alphas)
 	}
 	file = appendChunk(file, "IDAT", e.compressed)
-	return appendChunk(file, "IEND", nil)
+	return appendChunk(file, "IEND", nil), nil
 }
 
 // compressIndexed fills e.palette and e.compressed, and reports whether the picture's colours fit a palette.
-func (e *encoder) compressIndexed(picture *image.NRGBA) bool {
+func (e *encoder) compressIndexed(picture *image.NRGBA, stopped func() bool) bool {
 	rows, fits := e.palette.index(e.rows[:0], picture)
 	e.rows = rows
 	if !fits {
@@ -81,21 +91,26 @@ func (e *encoder) compressIndexed(picture *image.NRGBA) bool {
 	}
 	out := bytes.NewBuffer(e.compressed[:0])
 	e.zlib.Reset(out)
-	_, _ = e.zlib.Write(e.rows) // Writing to memory cannot fail.
+	for part := range slices.Chunk(e.rows, bytesPerPoll) {
+		if stopped() {
+			break
+		}
+		_, _ = e.zlib.Write(part) // Writing to memory cannot fail.
+	}
 	_ = e.zlib.Close()
 	e.compressed = out.Bytes()
 	return true
 }
 
 // compressTrueColor fills e.compressed with the picture's own pixels.
-func (e *encoder) compressTrueColor(picture *image.NRGBA) {
-	e.rows = e.rows[:0]
+func (e *encoder) compressTrueColor(picture *image.NRGBA, stopped func() bool) {
+	stride := 1 + pixelBytes*picture.Rect.Dx()
+	e.rows = slices.Grow(e.rows[:0], stride*picture.Rect.Dy()+pixelBytes) // The deflater adds a pixel.
 	for y := range picture.Rect.Dy() {
 		e.rows = append(e.rows, noFilter)
 		e.rows = append(e.rows, row(picture, y)...)
 	}
-	stride := 1 + pixelBytes*picture.Rect.Dx()
-	e.compressed = e.deflater.compress(e.compressed[:0], e.rows, stride)
+	e.compressed = e.deflater.compress(e.compressed[:0], e.rows, stride, stopped)
 }
 
 func row(picture *image.NRGBA, y int) []byte {

@@ -25,7 +25,11 @@ func TestPicturesDecodeToTheirPixels(t *testing.T) {
 				}
 				picture.SetNRGBA(i%size.X, i/size.X, c)
 			}
-			decoded, err := png.Decode(bytes.NewReader(Encode(picture)))
+			file, err := Encode(t.Context(), picture)
+			if err != nil {
+				t.Fatal(err)
+			}
+			decoded, err := png.Decode(bytes.NewReader(file))
 			if err != nil || decoded.Bounds() != picture.Rect {
 				t.Fatalf("%d colours, %v: %v", count, size, err)
 			}

@@ -1,0 +1,102 @@
+package gate
+
+import "context"
+
+// A turn is the places that one piece of work holds. One goroutine uses it.
+type turn struct {
+	gate  *Gate
+	holds [Bulky + 1]bool // by lane
+}
+
+type turnKey struct{}
+
+// turnOf returns nil if the context has no turn.
+func turnOf(ctx context.Context) *turn {
+	t, _ := ctx.Value(turnKey{}).(*turn)
+	return t
+}
+
+// Lengthen runs work as Long work, and then puts the caller back in its own class. It fails as Gate.Do does.
+func Lengthen(ctx context.Context, work func() error) error {
+	t := turnOf(ctx)
+	if t == nil {
+		return work()
+	}
+	return t.run(ctx, Long, work)
+}
+
+// StepAside frees the caller's slot while wait runs, which must compute nothing. It fails only if ctx has ended, and
+// the caller must then stop.
+func StepAside(ctx context.Context, wait func()) error {
+	t := turnOf(ctx)
+	if t == nil {
+		wait()
+		return ctx.Err()
+	}
+	held := t.holds
+	t.leave(Quick)
+	t.leave(Long)
+	wait()
+	for class := Long; class >= Quick; class-- {
+		if !held[class] {
+			continue
+		}
+		if err := t.enter(ctx, class, true); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+// Pause is ctx.Err for the loops that Bulky work runs. It first lets any Long work that waits go ahead.
+func Pause(ctx context.Context) error {
+	t := turnOf(ctx)
+	if t == nil || !t.holds[Bulky] || t.gate.lanes[Long].waiting.Load() == 0 {
+		return ctx.Err()
+	}
+	return StepAside(ctx, func() {})
+}
+
+// run takes the places that work of a class lacks, and gives them back when the work ends.
+func (t *turn) run(ctx context.Context, class Class, work func() error) error {
+	before := t.holds
+	defer func() {
+		for lane, held := range before {
+			if !held {
+				t.leave(Class(lane))
+			}
+		}
+	}()
+	for lane := class; lane >= Quick; lane-- {
+		if err := t.enter(ctx, lane, before[lane]); err != nil {
+			return err
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	return work()
+}
+
+// enter takes a place in a lane, unless the turn has one. If it must wait, it first leaves the wider lanes.
+func (t *turn) enter(ctx context.Context, class Class, begun bool) error {
+	lane := &t.gate.lanes[class]
+	if !t.holds[class] && !lane.tryEnter() {
+		for wider := range class {
+			t.leave(wider)
+		}
+		if err := lane.enter(ctx, begun); err != nil {
+			return err
+		}
+	}
+	t.holds[class] = true
+	return nil
+}
+
+// leave gives up the turn's place in a lane, if it has one.
+func (t *turn) leave(class Class) {
+	if t.holds[class] {
+		t.holds[class] = false
+		t.gate.lanes[class].leave()
+	}
+}

@@ -1,9 +1,11 @@
 package tiler
 
 import (
+	"cmp"
 	"net/http"
 
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/text/credit"
 	"github.com/densitile/densitile/tiler/internal/catalog"
 	"github.com/densitile/densitile/tiler/internal/encode"
 	"github.com/densitile/densitile/tiler/internal/tilejson"
@@ -32,7 +34,7 @@ func (s *site) capabilities(w *reply, r *http.Request) error {
 	return nil
 }
 
-// wmtsLayers offers every map under every style that fits it and the request's by=, filter= and regions=.
+// wmtsLayers offers every map under every style that fits it and the request's by=, filter=, regions= and frame=.
 // If none fits, the error says why the first did not. Planes are left out, since they are nowhere on the earth.
 func (s *site) wmtsLayers(r *http.Request, p params) ([]wmts.Layer, error) {
 	regions, err := s.catalog.Regions(p.Values)
@@ -49,14 +51,12 @@ func (s *site) wmtsLayers(r *http.Request, p params) ([]wmts.Layer, error) {
 			if err := r.Context().Err(); err != nil {
 				return nil, err
 			}
-			layer, err := dataset.Layer(catalog.Look{Style: style, Regions: regions}, p.Values)
+			layer, err := s.wmtsLayer(r, p, dataset, catalog.Look{Style: style, Regions: regions})
 			if err != nil {
-				if firstMisfit == nil {
-					firstMisfit = err
-				}
+				firstMisfit = cmp.Or(firstMisfit, err)
 				continue
 			}
-			layers = append(layers, s.wmtsLayer(r, layer))
+			layers = append(layers, layer)
 		}
 	}
 	if len(layers) == 0 && firstMisfit != nil {
@@ -65,8 +65,16 @@ func (s *site) wmtsLayers(r *http.Request, p params) ([]wmts.Layer, error) {
 	return layers, nil
 }
 
-func (s *site) wmtsLayer(r *http.Request, layer *catalog.Layer) wmts.Layer {
-	dataset := layer.Source
+// wmtsLayer describes a dataset under a look. An error means that the request's parameters do not fit them.
+func (s *site) wmtsLayer(r *http.Request, p params, dataset *catalog.Dataset, look catalog.Look) (wmts.Layer, error) {
+	layer, err := dataset.Layer(look, p.Values)
+	if err != nil {
+		return wmts.Layer{}, err
+	}
+	frame, err := p.frame(layer.Frames())
+	if err != nil {
+		return wmts.Layer{}, err
+	}
 	style := layer.Style()
 	var resources []wmts.Resource
 	for _, encoding := range encode.Encodings {
@@ -75,7 +83,7 @@ func (s *site) wmtsLayer(r *http.Request, layer *catalog.Layer) wmts.Layer {
 		}
 		resources = append(resources, wmts.Resource{
 			Format:   encoding.WMTSFormat,
-			Template: s.tileURL(r, layer, style.Name(), wmts.Placeholders+encoding.Ending),
+			Template: s.tileURL(r, layer, style.Name(), wmts.Placeholders+encoding.Ending, frame),
 		})
 	}
 	bounds := tilejson.BoundsOf(dataset.File.Meta().Grid, layer.Bounds())
@@ -84,6 +92,7 @@ func (s *site) wmtsLayer(r *http.Request, layer *catalog.Layer) wmts.Layer {
 		Title:     dataset.Name + ": " + style.Name(),
 		Abstract:  style.Description(),
 		Bounds:    dtile.Box(bounds.Padded()),
+		Credit:    credit.Text(layer.Attribution()),
 		Resources: resources,
-	}
+	}, nil
 }

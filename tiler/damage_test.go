@@ -4,10 +4,12 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
 	kit "github.com/densitile/densitile/internal/testkit"
+	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/tiler"
 )
 
@@ -50,5 +52,46 @@ func TestDamageWhileServedIsAnErrorThatNamesTheFile(t *testing.T) {
 	}
 	if failures < 30 {
 		t.Errorf("only %d requests met the damage", failures)
+	}
+}
+
+// withHiddenDamage returns a copy of a dataset with zeros near its middle, where opening it does not read.
+func withHiddenDamage(t *testing.T, sound []byte) []byte {
+	t.Helper()
+	const page = 4096
+	for at := len(sound) / 2; at+page < len(sound); at += page {
+		damaged := slices.Clone(sound)
+		clear(damaged[at : at+page])
+		path := kit.File(t, "trees.dtile", string(damaged))
+		server, err := tiler.Open([]string{path}, tiler.Options{Logger: quiet})
+		if err != nil {
+			continue
+		}
+		kit.Check(t, server.Close())
+		data, err := store.Open(path)
+		kit.Check(t, err)
+		damage := data.Verify() // The page may have been unused.
+		kit.Check(t, data.Close())
+		if damage != nil {
+			return damaged
+		}
+	}
+	t.Fatal("opening finds all damage")
+	return nil
+}
+
+func TestADamagedDatasetIsLoggedAtTheStartAndUnderANewName(t *testing.T) {
+	t.Parallel()
+	dir, sound := t.TempDir(), read(t, kit.Build(t, kit.Cloud(1, 300_000), 12))
+	damaged := withHiddenDamage(t, sound)
+	replace(t, dir+"/sound.dtile", sound)
+	replace(t, dir+"/first.dtile", damaged)
+	var log journal
+	server := serve(t, tiler.Options{Logger: log.logger()}, dir)
+	eventually(t, "the first is logged", func() bool { return log.count("served dataset is damaged") == 1 && log.has("first.dtile") })
+	replace(t, dir+"/second.dtile", damaged)
+	eventually(t, "the second is logged", func() bool { return log.count("served dataset is damaged") == 2 && len(server.Datasets()) == 3 })
+	if log.has("sound.dtile") || !hasMetric(server, "reload_failures_total 2") {
+		t.Error("the sound dataset is blamed, or the damage is not counted")
 	}
 }

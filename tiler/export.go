@@ -5,6 +5,7 @@ import (
 
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/store"
+	"github.com/densitile/densitile/tiler/internal/address"
 	"github.com/densitile/densitile/tiler/internal/encode"
 	"github.com/densitile/densitile/tiler/internal/export"
 )
@@ -46,7 +47,8 @@ type ExportSize struct {
 // otherwise to a folder. It draws on every core. If it fails or is cancelled,
 // whatever was at path is untouched.
 func Export(ctx context.Context, path string, layer *pipeline.Layer, options ExportOptions) (ExportSize, error) {
-	if _, err := parsePublicURL(options.PublicURL); err != nil {
+	public, err := address.ParsePublic(options.PublicURL)
+	if err != nil {
 		return ExportSize{}, err
 	}
 	size, err := export.Write(ctx, path, layer, export.Options{
@@ -57,7 +59,7 @@ func Export(ctx context.Context, path string, layer *pipeline.Layer, options Exp
 		Box:        options.Box,
 		PixelRatio: options.Scale,
 		Frame:      options.Frame,
-		PublicURL:  options.PublicURL,
+		PublicURL:  public.String(),
 		Force:      options.Force,
 		Notify:     options.Notify,
 		Planned:    options.planned,

@@ -25,7 +25,7 @@ func (s *site) findStyle(name string) (*grammar.Style, error) {
 	if style, ok := s.catalog.Style(name); ok {
 		return style, nil
 	}
-	if style, ok := s.posted.GetIfPresent(name); ok {
+	if style, ok := s.posted.Style(name); ok {
 		return style, nil
 	}
 	choices := words.Choices(name, s.catalog.StyleNames())

@@ -50,7 +50,7 @@ func newMetrics(s *Server) *metrics {
 	durationBuckets := bucketsTo(s.options.Timeout)
 
 	return &metrics{
-		handler: promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
+		handler: promhttp.HandlerFor(registry, promhttp.HandlerOpts{DisableCompression: true}),
 		requests: factory.NewCounterVec(prometheus.CounterOpts{
 			Name: "requests_total",
 			Help: "Requests answered.",
@@ -81,7 +81,7 @@ func registerState(factory promauto.Factory, s *Server) {
 	counter("cache_hits_total", "Tiles served from the cache.", s.tiles.hits.Load)
 	counter("cache_misses_total", "Tiles that were not in the cache.", s.tiles.misses.Load)
 	counter("renders_total", "Tiles rendered.", s.tiles.renders.Load)
-	counter("reload_failures_total", "Changed files that could not be loaded.", s.loader.Failures)
+	counter("reload_failures_total", "Files that could not be loaded, or were found damaged.", s.loader.Failures)
 	gauge("cache_bytes", "The size of the tile cache.", func() int64 { return int64(s.tiles.size()) })
 	gauge("renders_running", "Requests that are computing.", s.gate.Running)
 	gauge("renders_waiting", "Requests that wait to compute.", s.gate.Waiting)

@@ -5,14 +5,15 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"net/url"
 	"regexp"
 	"strconv"
-
-	"github.com/maypok86/otter/v2"
 
 	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/internal/geo/feature"
 	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/tiler/internal/address"
+	"github.com/densitile/densitile/tiler/internal/catalog"
 )
 
 // Limits on posted styles. The messages below repeat them in words.
@@ -20,8 +21,6 @@ const (
 	maxPostBytes = 1 << 20
 	// maxPostedPoints bounds inline boundaries. By using one arc many times, a small topology can have billions.
 	maxPostedPoints = 1_000_000
-	// postedCacheSize bounds the bytes of all the posted styles that are kept.
-	postedCacheSize = 32 << 20
 )
 
 var (
@@ -37,13 +36,14 @@ var (
 		errors.New("the inline boundaries are over the limit of 1 million points; put them in the styles folder"))
 )
 
-var sameOrigin = http.NewCrossOriginProtection()
-
-func newPostedStyles() *otter.Cache[string, *grammar.Style] {
-	return otter.Must(&otter.Options[string, *grammar.Style]{
-		MaximumWeight: postedCacheSize,
-		Weigher:       func(_ string, style *grammar.Style) uint32 { return uint32(style.Footprint()) },
-	})
+// allowPostsFrom trusts the server's own page, and that at the public URL if there is one. Over plain HTTP a browser
+// says only what its page's origin is, and behind a proxy that is not the request's Host.
+func allowPostsFrom(public *url.URL) (*http.CrossOriginProtection, error) {
+	protection := http.NewCrossOriginProtection()
+	if public.Host == "" {
+		return protection, nil
+	}
+	return protection, protection.AddTrustedOrigin(address.Origin(public))
 }
 
 // postStyle keeps a style in memory, and answers with its name, which is its hash.
@@ -51,7 +51,7 @@ func (s *site) postStyle(w *reply, r *http.Request) error {
 	if !s.options.Edit {
 		return errNotEditable
 	}
-	if err := sameOrigin.Check(r); err != nil {
+	if err := s.posting.Check(r); err != nil {
 		return errCrossOrigin
 	}
 	source, err := io.ReadAll(io.LimitReader(r.Body, maxPostBytes+1))
@@ -72,7 +72,7 @@ func (s *site) keepPosted(w *reply, source []byte) error {
 	if err != nil {
 		return err
 	}
-	s.posted.SetIfAbsent(style.Hash(), style)
+	s.posted.Add(style)
 	w.contentType = jsonType
 	w.cacheControl = noStore
 	w.body = fmt.Appendf(nil, `{"name":%q}`, style.Hash())
@@ -86,7 +86,7 @@ func (s *site) parsePosted(source []byte) (*grammar.Style, error) {
 	if err != nil {
 		return nil, refusal{status: http.StatusBadRequest, line: lineOf(err), err: err}
 	}
-	if style.Footprint() > postedCacheSize {
+	if style.Footprint() > catalog.PostedSize {
 		return nil, errStyleTooLarge
 	}
 	points, err := countInlinePoints(style)

@@ -65,11 +65,10 @@ func (s *site) routes() http.Handler {
 
 	tiles := s.handle("tile", s.atHandFirst(s.tile))
 	router.Get(tilePattern, tiles)
-	router.Get("/metrics", s.metrics.handler.ServeHTTP)
 	router.Post("/styles", s.handle("style", s.postStyle))
 
-	const fastestLevel = 1
-	compressed := router.With(middleware.Compress(fastestLevel))
+	compressed := router.With(compressText)
+	compressed.Get("/metrics", s.metrics.handler.ServeHTTP)
 	for _, route := range s.documentRoutes() {
 		compressed.Get(route.pattern, s.handle(route.label, route.handler))
 	}

@@ -6,15 +6,13 @@ import (
 	"context"
 	"log/slog"
 	"net/http"
+	"net/url"
 	"runtime"
-	"strings"
 	"sync"
 	"time"
 
-	"github.com/maypok86/otter/v2"
-
 	"github.com/densitile/densitile/internal/gate"
-	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/tiler/internal/address"
 	"github.com/densitile/densitile/tiler/internal/catalog"
 	"github.com/densitile/densitile/viewer"
 )
@@ -36,7 +34,7 @@ type Options struct {
 	Regions []string
 	// PublicURL is where clients reach the server. By default it is taken from each request.
 	PublicURL string
-	// CORS lists the origins whose pages may read the answers; "*" is all.
+	// CORS lists the origins whose pages may read the answers, such as https://example.org; "*" is all.
 	CORS []string
 	// CacheSize bounds the bytes of tiles that are kept.
 	CacheSize uint64
@@ -53,9 +51,8 @@ type Options struct {
 	Logger *slog.Logger
 }
 
-// withDefaults fills in what was left out, and trims PublicURL so that a path can follow it.
+// withDefaults fills in what was left out.
 func (o Options) withDefaults() Options {
-	o.PublicURL = strings.TrimRight(o.PublicURL, "/")
 	if o.MaxRenders <= 0 {
 		o.MaxRenders = runtime.GOMAXPROCS(0)
 	}
@@ -73,14 +70,15 @@ func (o Options) withDefaults() Options {
 
 // A Server is an http.Handler for a set of datasets. It follows their files as they change.
 type Server struct {
-	options    Options
-	log        *slog.Logger
-	publicPath string // the path of PublicURL, with no final slash
-	tiles      *cache
-	gate       *gate.Gate
-	metrics    *metrics
-	posted     *otter.Cache[string, *grammar.Style] // by hash
-	viewer     http.Handler
+	options Options
+	log     *slog.Logger
+	public  *url.URL // PublicURL with no final slash, or empty
+	posting *http.CrossOriginProtection
+	tiles   *cache
+	gate    *gate.Gate
+	metrics *metrics
+	posted  catalog.Posted
+	viewer  http.Handler
 
 	loader       *catalog.Loader
 	stopWatching context.CancelFunc
@@ -103,7 +101,15 @@ type site struct {
 // Open serves the .dtile files at paths, and those in any folders among them.
 // Each dataset is named after its file.
 func Open(paths []string, o Options) (*Server, error) {
-	public, err := parsePublicURL(o.PublicURL)
+	public, err := address.ParsePublic(o.PublicURL)
+	if err != nil {
+		return nil, err
+	}
+	o.CORS, err = address.ParseOrigins(o.CORS)
+	if err != nil {
+		return nil, err
+	}
+	posting, err := allowPostsFrom(public)
 	if err != nil {
 		return nil, err
 	}
@@ -118,10 +124,10 @@ func Open(paths []string, o Options) (*Server, error) {
 	s := &Server{
 		options:      o,
 		log:          o.Logger,
-		publicPath:   strings.TrimRight(public.Path, "/"),
+		public:       public,
+		posting:      posting,
 		tiles:        newCache(o.CacheSize),
 		gate:         gate.New(o.MaxRenders, o.MaxQueue),
-		posted:       newPostedStyles(),
 		viewer:       viewer.Handler(),
 		loader:       loader,
 		stopWatching: stopWatching,
@@ -182,12 +188,12 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 	// A proxy may pass the public path on, or strip it.
 	switch {
-	case !startsWithPublicPath(r.URL.Path, s.publicPath):
+	case !startsWithPublicPath(r.URL.Path, s.public.Path):
 		site.router.ServeHTTP(w, r)
-	case r.URL.Path == s.publicPath:
-		http.Redirect(w, r, s.publicPath+"/", http.StatusMovedPermanently)
+	case r.URL.Path == s.public.Path:
+		http.Redirect(w, r, s.public.EscapedPath()+"/", http.StatusMovedPermanently)
 	default:
-		http.StripPrefix(s.publicPath, site.router).ServeHTTP(w, r)
+		http.StripPrefix(s.public.Path, site.router).ServeHTTP(w, r)
 	}
 }
 
@@ -201,6 +207,11 @@ func (s *Server) Datasets() []string {
 	return site.catalog.DatasetNames()
 }
 
+// Reload has every file read again, whether or not it seems to have changed. It does not wait for that.
+func (s *Server) Reload() {
+	s.loader.Reload()
+}
+
 // Close waits for the requests in progress, and closes the datasets.
 func (s *Server) Close() error {
 	s.stopWatching()
@@ -208,6 +219,5 @@ func (s *Server) Close() error {
 	s.replaceSite(nil)
 	s.retiring.Wait()
 	s.tiles.close()
-	s.posted.StopAllGoroutines()
 	return nil
 }

@@ -26,21 +26,21 @@ func (s *site) tileJSON(r *http.Request) (any, error) {
 	}
 
 	encoding := encode.Default
-	template := s.tileURL(r, layer, styleName, tilejson.Placeholders+encoding.Ending)
-	if frame > 0 {
-		template += "&frame=" + strconv.Itoa(frame)
-	}
+	template := s.tileURL(r, layer, styleName, tilejson.Placeholders+encoding.Ending, frame)
 	name := layer.Source.Name + "/" + styleName
 	return tilejson.New(name, layer.Layer, layer.Source.Info, encoding, template), nil
 }
 
 // tileURL returns the absolute URL of a layer's tiles, with file standing for a tile's address and ending.
 // The URL has the layer's version in its query, so its tiles can be cached for ever.
-func (s *site) tileURL(r *http.Request, layer *catalog.Layer, styleName, file string) string {
+func (s *site) tileURL(r *http.Request, layer *catalog.Layer, styleName, file string, frame int) string {
 	path := "/tiles/" + url.PathEscape(layer.Source.Name) + "/" + url.PathEscape(styleName) + "/" + file
 	query := "v=" + layer.Version
 	if layer.Query != "" {
 		query += "&" + layer.Query
+	}
+	if frame > 0 {
+		query += "&frame=" + strconv.Itoa(frame)
 	}
 	return s.baseURL(r) + path + "?" + query
 }

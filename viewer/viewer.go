@@ -103,9 +103,10 @@ func securityPolicy(codeSources string) string {
 }
 
 // serve tags a file by its contents. Embedded files have no date, so without a
-// tag a browser would fetch them all again on every visit.
+// tag a browser would fetch them all again on every visit. The tag is weak, since
+// the file may be compressed on its way out.
 func serve(w http.ResponseWriter, r *http.Request, name string, data []byte) {
-	w.Header().Set("ETag", fmt.Sprintf(`"%x-%08x"`, len(data), crc32.ChecksumIEEE(data)))
+	w.Header().Set("ETag", fmt.Sprintf(`W/"%x-%08x"`, len(data), crc32.ChecksumIEEE(data)))
 	w.Header().Set("Cache-Control", "no-cache")
 	http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(data))
 }

@@ -9,7 +9,11 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"os"
+	"os/signal"
 	"slices"
+	"strings"
+	"syscall"
 	"time"
 
 	"github.com/go-chi/chi/v5"
@@ -76,12 +80,18 @@ func (c *serveCmd) Run(ctx context.Context, con console) error {
 	lowerHeapFloor := raiseHeapFloor()
 	defer lowerHeapFloor()
 
+	// Hangups are caught before the files are opened, so that an early one does not end the server.
+	hangups := make(chan os.Signal, 1)
+	signal.Notify(hangups, syscall.SIGHUP)
+	defer signal.Stop(hangups)
+
 	logger := c.logger(con.log)
 	tiles, err := tiler.Open(c.Paths, c.options(logger))
 	if err != nil {
 		return err
 	}
 	defer tiles.Close()
+	go reloadAtEach(ctx, hangups, tiles)
 
 	listener, err := listen(ctx, c.Listen)
 	if err != nil {
@@ -107,7 +117,7 @@ func (c *serveCmd) Run(ctx context.Context, con console) error {
 }
 
 func (c *serveCmd) options(logger *slog.Logger) tiler.Options {
-	isNone := func(origin string) bool { return origin == "none" }
+	isNone := func(origin string) bool { return strings.TrimSpace(origin) == "none" }
 	return tiler.Options{
 		Styles:     c.Styles,
 		Regions:    c.Regions,
@@ -119,6 +129,18 @@ func (c *serveCmd) options(logger *slog.Logger) tiler.Options {
 		MaxQueue:   c.MaxQueue,
 		Timeout:    c.Timeout,
 		Logger:     logger,
+	}
+}
+
+// reloadAtEach has the server read its files again at each signal, until ctx ends.
+func reloadAtEach(ctx context.Context, signals <-chan os.Signal, tiles *tiler.Server) {
+	for {
+		select {
+		case <-signals:
+			tiles.Reload()
+		case <-ctx.Done():
+			return
+		}
 	}
 }
 

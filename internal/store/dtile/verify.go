@@ -1,6 +1,7 @@
 package dtile
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"reflect"
@@ -11,16 +12,19 @@ import (
 
 // Verify reads the whole file. It checks every checksum, that every node is the sum of its children, and that the
 // description matches the cells.
-func (f *File) Verify() error {
+func (f *File) Verify() error { return f.VerifyContext(context.Background()) }
+
+// VerifyContext is Verify, but stops when ctx ends.
+func (f *File) VerifyContext(ctx context.Context) error {
 	meta := f.Meta()
 	if len(meta.Measures) > 0 {
 		if _, err := f.Sample(); err != nil {
 			return err
 		}
 	}
-	return f.view(func() error {
+	err := f.view(func() error {
 		v := verifier{file: f, describer: newDescriber(meta.Schema)}
-		if _, err := v.verifyNode(nil, tile{}, f.description.RootChecksum); err != nil {
+		if _, err := v.verifyNode(ctx, nil, tile{}, f.description.RootChecksum); err != nil {
 			return err
 		}
 		derived, err := v.describer.meta()
@@ -33,6 +37,10 @@ func (f *File) Verify() error {
 		}
 		return nil
 	})
+	if err != nil && ctx.Err() != nil {
+		return ctx.Err() // view would have it be damage.
+	}
+	return err
 }
 
 // A verifier goes through a file's nodes, and shows the cells of the leaves to a describer as Write did.
@@ -43,7 +51,10 @@ type verifier struct {
 }
 
 // verifyNode checks the node of a tile and all below it. It appends to dst the cells that its parent should have there.
-func (v *verifier) verifyNode(dst []Cell, t tile, checksum uint32) ([]Cell, error) {
+func (v *verifier) verifyNode(ctx context.Context, dst []Cell, t tile, checksum uint32) ([]Cell, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	n, err := v.file.node(t, checksum)
 	if err != nil {
 		return nil, err
@@ -69,7 +80,7 @@ func (v *verifier) verifyNode(dst []Cell, t tile, checksum uint32) ([]Cell, erro
 		if !n.children.has(quadrant) {
 			continue
 		}
-		fromChildren, err = v.verifyNode(fromChildren, t.child(quadrant), childChecksum)
+		fromChildren, err = v.verifyNode(ctx, fromChildren, t.child(quadrant), childChecksum)
 		if err != nil {
 			return nil, err
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/focus"
+	"github.com/densitile/densitile/internal/text/credit"
 )
 
 // Info describes a dataset to people and to clients. Boxes are [west, south, east, north] in data coordinates.
@@ -71,7 +72,7 @@ func Describe(data *dtile.File) (*Info, error) {
 		Sets:        len(meta.Sets),
 		Cells:       meta.Cells[grid.MaxZoom],
 		Bytes:       data.Size(),
-		Attribution: meta.Attribution,
+		Attribution: credit.HTML(meta.Attribution),
 	}
 	if grid.Plane {
 		info.CRS = "plane"

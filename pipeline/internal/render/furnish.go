@@ -14,8 +14,8 @@ import (
 	"github.com/densitile/densitile/internal/geo/feature"
 	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/text/credit"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
-	"github.com/densitile/densitile/pipeline/internal/render/decorate"
 	"github.com/densitile/densitile/pipeline/internal/render/landmark"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 	"github.com/densitile/densitile/pipeline/internal/render/scene"
@@ -41,7 +41,7 @@ func (f *figureLayout) credit() string {
 	if f.options.Outlines {
 		credits = append(credits, "Outlines: Natural Earth")
 	}
-	return decorate.PlainCredit(joinCredits(credits...))
+	return credit.Text(joinCredits(credits...))
 }
 
 // overlays returns what is drawn over the map of each frame, from the map's top left corner.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"strconv"
+	"sync"
 	"sync/atomic"
 
 	"github.com/maypok86/otter/v2"
@@ -23,6 +24,8 @@ type Dataset struct {
 	identity string       // a digest of all in the file that tiles depend on
 	holders  atomic.Int32 // how many catalogs hold the dataset
 	layers   *otter.Cache[layerKey, *Layer]
+
+	stopVerifying func() // nil unless verifyInBackground was called
 }
 
 func openDataset(path string) (*Dataset, error) {
@@ -55,23 +58,32 @@ func identityOf(file *dtile.File, info *query.Info) string {
 	return Digest(parts...)
 }
 
-// verifyOrClose reads the whole file, unless ctx ends first. If it returns an error, d is of no more use.
-func (d *Dataset) verifyOrClose(ctx context.Context) error {
-	verified := make(chan error, 1)
-	go func() { verified <- d.File.Verify() }()
-	select {
-	case err := <-verified:
-		if err != nil {
-			return errors.Join(err, d.close())
-		}
-		return nil
-	case <-ctx.Done():
-		go d.close() //nolint:errcheck // It waits for Verify, and no one waits for it.
-		return ctx.Err()
+// verifyInBackground reads the whole file once it has the only place in turns, and calls damaged if it is not sound.
+// Closing the dataset stops it.
+func (d *Dataset) verifyInBackground(turns chan struct{}, damaged func(error)) {
+	ctx, cancel := context.WithCancel(context.Background())
+	var verifying sync.WaitGroup
+	d.stopVerifying = func() {
+		cancel()
+		verifying.Wait()
 	}
+	verifying.Go(func() {
+		select {
+		case turns <- struct{}{}:
+			defer func() { <-turns }()
+		case <-ctx.Done():
+			return
+		}
+		if err := d.File.VerifyContext(ctx); err != nil && ctx.Err() == nil {
+			damaged(err)
+		}
+	})
 }
 
 func (d *Dataset) close() error {
+	if d.stopVerifying != nil {
+		d.stopVerifying()
+	}
 	d.layers.StopAllGoroutines()
 	return d.File.Close()
 }

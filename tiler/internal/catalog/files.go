@@ -20,7 +20,7 @@ type tracked[T any] struct {
 	value *T
 	err   error
 	// states has, by path, each file that the last try depended on, as it was then. An absent file's state is nil.
-	// The map itself is nil before the first try.
+	// The map itself is nil before the first try, and after forget.
 	states map[string]os.FileInfo
 
 	// A failure may not be the file's fault, as when the process has run out of descriptors.
@@ -119,6 +119,13 @@ func (set fileSet[T]) refresh(paths []string, log *slog.Logger, load loadFunc[T]
 func (set fileSet[T]) retryNow() {
 	for _, file := range set {
 		file.retryAt = time.Time{}
+	}
+}
+
+// forget has the next refresh take every file as changed.
+func (set fileSet[T]) forget() {
+	for _, file := range set {
+		file.states = nil
 	}
 }
 

@@ -20,13 +20,15 @@ import (
 )
 
 // A Loader makes catalogs from files, loading only those that have changed.
-// Apart from Failures, it is for one goroutine at a time.
+// Apart from Failures and Reload, it is for one goroutine at a time.
 type Loader struct {
 	paths       []string
 	stylesDir   string
 	regionFiles []string // each PATH or PATH#OBJECT
 	log         *slog.Logger
 	failures    atomic.Int64
+	reloads     chan struct{} // holds a value while a reload is due
+	verifying   chan struct{} // holds a value while a dataset is checked in the background
 
 	datasets fileSet[Dataset]
 	styles   fileSet[grammar.Style]
@@ -38,10 +40,17 @@ type Loader struct {
 // NewLoader returns a loader for the .dtile files at paths or in any folders among them, for the styles in
 // stylesDir, which may be "", and for some boundary files. It reads nothing yet.
 func NewLoader(paths []string, stylesDir string, regionFiles []string, log *slog.Logger) *Loader {
-	return &Loader{paths: slices.Clone(paths), stylesDir: stylesDir, regionFiles: slices.Clone(regionFiles), log: log}
+	return &Loader{
+		paths:       slices.Clone(paths),
+		stylesDir:   stylesDir,
+		regionFiles: slices.Clone(regionFiles),
+		log:         log,
+		reloads:     make(chan struct{}, 1),
+		verifying:   make(chan struct{}, 1),
+	}
 }
 
-// Failures returns how many problems Watch has logged.
+// Failures returns how many problems with files have been logged.
 func (l *Loader) Failures() int64 {
 	return l.failures.Load()
 }
@@ -118,7 +127,7 @@ func (l *Loader) note(problem error) {
 func (l *Loader) loadDatasets(ctx context.Context, c *Catalog) {
 	paths := l.oneOfEachName(l.datasetPaths())
 	l.datasets = l.datasets.refresh(paths, l.log, func(path string, file *tracked[Dataset]) (*Dataset, error) {
-		return loadDataset(ctx, path, file)
+		return l.loadDataset(ctx, path, file)
 	})
 	for _, path := range paths {
 		file := l.datasets[path]
@@ -129,16 +138,22 @@ func (l *Loader) loadDatasets(ctx context.Context, c *Catalog) {
 	}
 }
 
-func loadDataset(ctx context.Context, path string, file *tracked[Dataset]) (*Dataset, error) {
+// loadDataset opens a file, which reads little of it, and has the whole of it checked: first if it is to displace
+// a good one, and otherwise while it is served.
+func (l *Loader) loadDataset(ctx context.Context, path string, file *tracked[Dataset]) (*Dataset, error) {
 	d, err := openDataset(path)
 	if err != nil {
 		return nil, err
 	}
-	// Opening reads little of a file, which is not enough if it is to displace a good one.
-	if file.value != nil {
-		if err := d.verifyOrClose(ctx); err != nil {
-			return nil, err
-		}
+	if file.value == nil {
+		d.verifyInBackground(l.verifying, func(damage error) {
+			l.failures.Add(1)
+			l.log.Error("a served dataset is damaged; the tiles that it cannot give will be 500", "error", damage)
+		})
+		return d, nil
+	}
+	if err := d.File.VerifyContext(ctx); err != nil {
+		return nil, errors.Join(err, d.close())
 	}
 	return d, nil
 }

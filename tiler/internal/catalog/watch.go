@@ -40,6 +40,14 @@ func (l *Loader) Watch(ctx context.Context, publish func(*Catalog)) {
 			return
 		case err := <-failures:
 			l.log.Debug("a change may have gone unnoticed until the next look", "error", err)
+		case <-l.reloads:
+			l.log.Info("reloading every file")
+			l.datasets.forget()
+			l.styles.forget()
+			l.regions.forget()
+			l.problems = nil // Any that remain are logged again.
+			dueSoon = true
+			due.Reset(0)
 		case <-events:
 			// Later events do not put the load off, or a busy folder would never be read.
 			if !dueSoon {
@@ -56,6 +64,14 @@ func (l *Loader) Watch(ctx context.Context, publish func(*Catalog)) {
 			dueSoon = false
 			due.Reset(pollEvery)
 		}
+	}
+}
+
+// Reload has Watch load every file again, even those that seem not to have changed. It does not wait for that.
+func (l *Loader) Reload() {
+	select {
+	case l.reloads <- struct{}{}:
+	default: // One is due already.
 	}
 }
 

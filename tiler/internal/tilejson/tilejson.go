@@ -8,6 +8,7 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/query"
 	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/internal/text/credit"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/tiler/internal/encode"
 )
@@ -38,7 +39,7 @@ func New(name string, layer *pipeline.Layer, info *query.Info, encoding *encode.
 		Version:     "3.0.0",
 		Name:        name,
 		Description: layer.Style().Description(),
-		Attribution: layer.Attribution(),
+		Attribution: credit.HTML(layer.Attribution()),
 		Scheme:      "xyz",
 		Format:      encoding.TileJSONFormat,
 		Tiles:       []string{template},

@@ -6,7 +6,9 @@ import (
 	_ "embed"
 	"encoding/xml"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 	"text/template"
 
 	"github.com/densitile/densitile/internal/store/dtile"
@@ -21,6 +23,7 @@ type Layer struct {
 	Name      string
 	Title     string
 	Abstract  string
+	Credit    string    // plain text
 	Bounds    dtile.Box // in degrees
 	Resources []Resource
 }
@@ -59,11 +62,24 @@ func Capabilities(url string, layers []Layer) ([]byte, error) {
 	err := document.Execute(&out, map[string]any{
 		"URL":       url,
 		"Layers":    layers,
+		"Credits":   credits(layers),
 		"Matrices":  matrices(),
 		"TileSize":  dtile.TileSize,
 		"HalfWorld": halfWorld,
 	})
 	return out.Bytes(), err
+}
+
+// credits lists each credit once. WMTS has no element for one, so they end each layer's abstract, and are the
+// service's access constraints.
+func credits(layers []Layer) string {
+	var all []string
+	for _, layer := range layers {
+		if layer.Credit != "" && !slices.Contains(all, layer.Credit) {
+			all = append(all, layer.Credit)
+		}
+	}
+	return strings.Join(all, "; ")
 }
 
 func matrices() []matrix {

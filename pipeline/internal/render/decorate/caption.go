@@ -1,10 +1,6 @@
 package decorate
 
 import (
-	"html"
-	"regexp"
-	"strings"
-
 	"github.com/densitile/densitile/pipeline/internal/render/scene"
 )
 
@@ -51,16 +47,4 @@ func (p *Page) footer(width, pictureWidth float64) *scene.Scene {
 		s.Height = top + rowHeight
 	}
 	return s
-}
-
-var (
-	breakingTags = regexp.MustCompile(`(?i)</?(br|p|div|li)\b[^>]*>`)
-	tags         = regexp.MustCompile(`(?i)</?[a-z][^>]*>`)
-)
-
-// PlainCredit returns the text of an attribution, which is HTML.
-func PlainCredit(markup string) string {
-	text := breakingTags.ReplaceAllString(markup, " ")
-	text = tags.ReplaceAllString(text, "")
-	return strings.Join(strings.Fields(html.UnescapeString(text)), " ")
 }

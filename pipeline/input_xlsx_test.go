@@ -9,6 +9,8 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/densitile/densitile/internal/input/table"
+	"github.com/densitile/densitile/internal/input/xlsx"
 	"github.com/densitile/densitile/internal/testkit"
 	"github.com/densitile/densitile/pipeline"
 )
@@ -74,7 +76,7 @@ func TestXlsxWeightsKeepTheirValueAmongTexts(t *testing.T) {
 }
 
 func TestAStoppedBuildReadsNoMoreOfAWorkbook(t *testing.T) {
-	path := kit.File(t, "a.xlsx", bookOf(t, map[string]string{"A": "lon,lat\n1,2\n"}))
+	path := testkit.File(t, "a.xlsx", bookOf(t, map[string]string{"A": "lon,lat\n1,2\n"}))
 	ctx, stop := context.WithCancel(t.Context())
 	source := &table.Source{Options: &table.Options{Context: ctx}, OnDisk: func() (string, error) { return path, nil }}
 	stop()

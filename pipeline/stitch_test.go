@@ -26,6 +26,7 @@ func stitchStyles() map[string]string {
 	all := map[string]string{
 		"pixels":           `{"rescale": {"type": "equidepth"}, "background": "#fed8"}`,
 		"wide kernels":     `{"spread": {"radius": 3.5}, "smooth": {"radius": 6}, "rescale": {"type": "cbrt", "floor": 0.3, "clip": 0.9}}`,
+		"wide discs":       `{"spread": {"radius": 11}, "select": {"normalize": true}, "compose": {"mix": "invmin", "threshold": 0}}`,
 		"density":          `{"rebin": {"aggregation": "density"}, "spread": {"radius": 2}, "rescale": {"type": "log"}}`,
 		"squares":          `{"rebin": {"type": "square", "size": 7, "stroke": "black"}, "rescale": {"type": "log", "levels": 5}, "select": {"normalize": true}}`,
 		"smoothed rects":   `{"rebin": {"type": "rect", "width": 37, "height": 5, "aggregation": "mean"}, "smooth": {"radius": 2}, "compose": {"mix": "max"}, "rescale": {"type": "log"}}`,

@@ -119,7 +119,7 @@ func (r recipe) shape() rebin.Shape {
 
 // kernel returns what magnifies, spreads and smooths the cells. It builds tables, so callers keep it.
 func (r recipe) kernel() *buffer.Kernel {
-	return buffer.NewKernel(r.magnify(), r.spread, r.smooth)
+	return buffer.NewKernel(r.magnify(), r.spread, r.smooth).ForSumsUpTo(r.classes.Sum())
 }
 
 func (r recipe) setting(kernel *buffer.Kernel) rebin.Setting {

@@ -230,6 +230,18 @@ func (s *Selection) Summed() *Selection {
 	return &summed
 }
 
+// Sum returns the sum of all the values, or a little more.
+func (s *Selection) Sum() float64 {
+	if s.Normalized {
+		return MaxClasses // Each class adds up to 1, and a summed one to as many as there were.
+	}
+	var sum float64
+	for _, class := range s.Classes {
+		sum += class.Total
+	}
+	return sum
+}
+
 // Value returns the class of a cell and its value, and whether the cell is drawn at all.
 func (s *Selection) Value(c dtile.Cell) (class int, value float64, drawn bool) {
 	use := s.sets[c.Set]

@@ -2,6 +2,7 @@ package buffer
 
 import (
 	"image"
+	"math"
 
 	"github.com/densitile/densitile/internal/store/dtile"
 )
@@ -20,12 +21,45 @@ type Kernel struct {
 
 	quadrant [][]uint8 // the disc; see discQuadrant
 	gaussian []float32 // the weights along one axis, or nil for no smoothing
+	quantum  float64   // the unit that wide discs are added up in, or 0 if it is not known
 }
 
 // NewKernel takes the radius of the disc and the standard deviation of the
 // Gaussian, both in world pixels. Either may be zero.
 func NewKernel(magnify int, spread, sigma float64) *Kernel {
 	return &Kernel{Magnify: magnify, quadrant: discQuadrant(spread), gaussian: gaussian(sigma)}
+}
+
+// ForSumsUpTo returns the kernel with a promise that no class's spots add up to more than
+// a total, by which it can stamp wide discs quickly. Whole values below 2^61 stay exact.
+func (k *Kernel) ForSumsUpTo(total float64) *Kernel {
+	const sumBits = 62 // This leaves an int64 room for the rounding of each spot.
+	_, totalBits := math.Frexp(total)
+	bounded := *k
+	bounded.quantum = math.Ldexp(1, totalBits-sumBits)
+	return &bounded
+}
+
+func (k *Kernel) stampsSpans() bool { return k.quantum > 0 && k.discRadius() >= wideDisc }
+
+// Work returns about what it costs to apply the kernel to some spots, and to make some pixels of
+// some classes. The unit is the cost of one spot or one pixel under a kernel that does nothing.
+func (k *Kernel) Work(spots, pixels, classes int) int {
+	const (
+		spannedPixelWork  = 3
+		smoothedPixelWork = 4
+		// These many cost no more than the above allow.
+		usualGaussianRadius = 16
+		usualClasses        = 16
+	)
+	if k.stampsSpans() {
+		spots *= 2*k.discRadius() + 1
+		pixels *= spannedPixelWork
+	}
+	if k.Smooths() {
+		pixels *= smoothedPixelWork * max(k.gaussianRadius()/usualGaussianRadius, 1)
+	}
+	return spots + pixels*max(classes/usualClasses, 1)
 }
 
 // discRadius returns how many world pixels the disc adds to each side of a square.

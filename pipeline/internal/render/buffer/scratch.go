@@ -13,6 +13,7 @@ type Scratch struct {
 	stamped  Field
 	smoothed Field
 	discs    discStamper
+	spans    spanStamper
 	smoother smoother
 	plane    []float32
 }

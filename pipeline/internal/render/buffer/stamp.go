@@ -9,6 +9,8 @@ func (k *Kernel) stamp(scratch *Scratch, spots Spots, window image.Rectangle, cl
 	f := &scratch.stamped
 	f.Reset(window.Inset(-k.gaussianRadius()), classes)
 	switch {
+	case k.stampsSpans():
+		scratch.spans.stamp(f, k, spots, scratch.stopped)
 	case k.Magnify > 0:
 		spots(func(batch []Spot) { k.stampPlain(f, batch, scratch) })
 	case k.discRadius() > 0:

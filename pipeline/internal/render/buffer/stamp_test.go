@@ -44,6 +44,34 @@ func TestQuickStampingEqualsOnePixelAtATime(t *testing.T) {
 	}
 }
 
+func TestWideDiscsEqualOnePixelAtATime(t *testing.T) {
+	const classes = 3
+	r := rand.New(rand.NewPCG(5, 4))
+	var scratch Scratch
+	for range 100 {
+		k := NewKernel(r.IntN(3), wideDisc+12*r.Float64(), 0).ForSumsUpTo(1e12)
+		window := image.Rect(0, 0, 1+r.IntN(60), 1+r.IntN(60)).Add(image.Pt(r.IntN(1<<26), r.IntN(1<<26)))
+		var spots []Spot
+		source, sparseness := k.Source(window), 1+r.IntN(900)
+		for i := range source.Dx() * source.Dy() * classes {
+			if r.IntN(sparseness) == 0 {
+				x, y := source.Min.X+i/classes%source.Dx(), source.Min.Y+i/classes/source.Dx()
+				spots = append(spots, Spot{int32(x), int32(y), int32(i % classes), float64(1+r.IntN(1e6)) / 8})
+			}
+		}
+		var want Field
+		want.Reset(window, classes)
+		k.stampPlain(&want, spots, new(Scratch))
+		got := k.Apply(&scratch, Batch(spots), window, classes)
+		for offset := range want.Of {
+			g, w := int(got.Of[offset]), int(want.Of[offset])
+			if got.Len() != want.Len() || !slices.Equal(got.Vector(g), want.Vector(w)) || got.Cover()[g] != want.Cover()[w] {
+				t.Fatalf("radius %d in %v: pixel %d has %v, want %v", k.Reach(), window, offset, got.Vector(g), want.Vector(w))
+			}
+		}
+	}
+}
+
 func TestPlanesHoldTheValuesOfTheField(t *testing.T) {
 	window := image.Rect(100, 200, 170, 240)
 	spots := Batch([]Spot{{100, 200, 0, 1}, {131, 220, 0, 7}, {131, 220, 2, 0.5}, {169, 239, 2, 3}})
@@ -90,5 +118,6 @@ func BenchmarkStamp(b *testing.B) {
 
 func BenchmarkDiscs(b *testing.B) {
 	b.Run("radius=1", func(b *testing.B) { benchmarkKernel(b, NewKernel(0, 1, 0), 20) })
+	b.Run("radius=32", func(b *testing.B) { benchmarkKernel(b, NewKernel(0, 32, 0).ForSumsUpTo(1e9), 200) })
 	b.Run("radius=3", func(b *testing.B) { benchmarkKernel(b, NewKernel(0, 3, 0), 200) })
 }

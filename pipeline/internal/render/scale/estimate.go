@@ -20,8 +20,7 @@ const (
 	// shapeShrink is how much smaller the budget is for a Shape, which needs no exact quantile.
 	shapeShrink = 4
 
-	smoothedPixelWork = 4
-	emptyPatchWork    = 16
+	emptyPatchWork = 16
 )
 
 // An Estimator estimates the distribution of a zoom's values. It cuts the world into
@@ -178,10 +177,7 @@ func (e *Estimator) aggregate(ctx context.Context, p patch, window image.Rectang
 	if err := ctx.Err(); err != nil { // The tiling may have stopped early, with wrong values.
 		return nil, 0, err
 	}
-	if e.Kernel.Smooths() {
-		work *= smoothedPixelWork
-	}
-	return values, emptyPatchWork + work + len(spots), nil
+	return values, emptyPatchWork + e.Kernel.Work(len(spots), work, len(e.Classes.Classes)), nil
 }
 
 // spotsFor returns the spots that reach a patch's window. They are valid until the next call, or the next read.

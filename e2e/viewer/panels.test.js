@@ -153,3 +153,25 @@ pageTest("every way to take the layer carries its filters", clipboard, async ({ 
   assert.deepEqual(figure, { name: "trees-hex.png", content: await bytes(url) });
   assert.equal(figure.content.toString("latin1", 1, 4), "PNG");
 });
+
+pageTest("served regions rebin any style, in the tiles, the legend and the snippets", {}, async ({ page, open }) => {
+  await open(`${europe}&style=hex`);
+  await page.locator("#regions").selectOption("north");
+  await eventually(() => layers(page), ["trees/hex?regions=north"]);
+  assert.match(await page.locator("#scale").textContent(), /per km²/);
+  await page.locator(".map").press("Enter");
+  await eventually(async () => (await page.locator("#tip").textContent()).includes(hostile), true);
+  await control(page, "Use this layer").click();
+  assert.match(await snippet(page, "XYZ tiles"), /\?regions=north$/);
+});
+
+pageTest("place names come with their credit, and stay text in an SVG figure", {}, async ({ page, open }) => {
+  await open(europe);
+  await page.getByLabel("Place names").check();
+  await eventually(() => layers(page), ["trees/default?names=1"]);
+  assert.match(await page.locator("#credit").textContent(), /Foresters.*GeoNames/);
+  await control(page, "Use this layer").click();
+  const { name, content } = await download(page, page.getByRole("link", { name: "As SVG" }));
+  assert.equal(name, "trees-default.svg");
+  assert.match(content.toString(), />Paris<\/text>/);
+});

@@ -23,9 +23,10 @@
  * @property {{name: string, description: string}[]} styles
  * @property {boolean} edit
  * @property {string[]} boundaries
+ * @property {string[]} regions
  *
  * @typedef {"linear" | "log" | "time" | "clock"} Axis
- * @typedef {{tiles: string[], maxzoom: number, center: number[]}} TileJSON
+ * @typedef {{tiles: string[], maxzoom: number, center: number[], attribution?: string}} TileJSON
  *
  * @typedef {object} Class
  * @property {string} name

@@ -9,6 +9,7 @@ import { showFigure } from "./map/figure.js";
 import { clearMaps, fitted, showMaps } from "./map/stage.js";
 import { showBaseChoice } from "./panels/base.js";
 import { showEditor } from "./panels/editor.js";
+import { showOverlays } from "./panels/overlays.js";
 import { showStyles } from "./panels/styles.js";
 import { showUse } from "./panels/use.js";
 import { loadScene, resolve } from "./scene.js";
@@ -43,6 +44,7 @@ async function draw(current) {
   showBar(subject);
   showChips(subject);
   showStyles(subject);
+  showOverlays(subject);
   showBaseChoice(subject);
   await showEditor(subject, current);
 

@@ -25,6 +25,8 @@ export function resolve(catalog) {
     draft: catalog.edit ? state.draft : "",
     by: dataset.attributes.some(({ name }) => name === state.by) ? state.by : "",
     filter: known(state.filter, dataset.attributes),
+    regions: catalog.regions.includes(state.regions) ? state.regions : "",
+    names: state.names ? "1" : "",
     pinned: state.pin ? { box: state.pinbox, filter: known(state.pinfilter, dataset.attributes) } : undefined,
   };
 }
@@ -32,6 +34,14 @@ export function resolve(catalog) {
 /** @param {import("./api.js").Catalog} catalog */
 function firstMap({ datasets }) {
   return datasets.find(({ extent }) => !extent) ?? datasets[0];
+}
+
+/**
+ * The parameters that every route of a layer takes.
+ * @param {Subject} subject
+ */
+export function layerQuery({ by, filter, regions, names }) {
+  return { by, filter, regions, names };
 }
 
 /**
@@ -43,12 +53,12 @@ export async function loadScene(subject, fitted) {
   const path = layerPath(dataset, draft ? await postStyle(draft) : style.name);
   const scale = devicePixelRatio > 1 ? 2 : undefined; // Leaflet then shows @2x tiles, which have their own legend.
   /** @type {(z: number, filter: string[]) => Promise<Legend>} */
-  const legendAt = (z, filter) => getJSON(`${path}/legend.json`, { z, scale, by, filter });
+  const legendAt = (z, filter) => getJSON(`${path}/legend.json`, { z, scale, ...layerQuery(subject), filter });
 
   const view = state.view ?? fitted(mapCount(await legendAt(fitted(1)[0], filter)));
   /** @type {[import("./api.js").TileJSON, Legend, Legend]} */
   const [tilejson, legend, unfiltered] = await Promise.all([
-    getJSON(`${path}.json`, { by, filter }),
+    getJSON(`${path}.json`, layerQuery(subject)),
     legendAt(view[0], filter),
     legendAt(view[0], []),
   ]);
@@ -106,9 +116,9 @@ function withRare(before, drawn, hiddenValues) {
  * @param {Scene} scene
  * @param {import("./api.js").Box} [box] to draw at the scene's zoom; by default the server fits the data
  */
-export function figureOf({ path, by, filter, legend, view }, box) {
-  const format = legend.frames === "animated" ? "gif" : "png";
-  return { format, url: withQuery(`${path}/figure.${format}`, { by, filter, bbox: box?.join(), z: box && view[0] }) };
+export function figureOf(scene, box, format = scene.legend.frames === "animated" ? "gif" : "png") {
+  const query = { ...layerQuery(scene), bbox: box?.join(), z: box && scene.view[0] };
+  return { format, url: withQuery(`${scene.path}/figure.${format}`, query) };
 }
 
 /**

@@ -34,6 +34,9 @@ function read(fragment) {
     style: text("style"),
     by: text("by"),
     filter: params.getAll("filter"),
+    regions: text("regions"),
+    /** Not "" while places, or a plane's classes, are named on the map. */
+    names: text("names"),
     /** Absent: the bulk of the data. */
     view,
     /** Absent: the animation plays. */
@@ -91,8 +94,8 @@ export function update(patch, step = "push") {
  * @param {string} dataset
  */
 export function openDataset(dataset) {
-  const { style, draft, base, credit, theme, panel, sets, legend, mark } = state;
-  update({ ...read(""), dataset, style, draft, base, credit, theme, panel, sets, legend, mark });
+  const { style, draft, names, base, credit, theme, panel, sets, legend, mark } = state;
+  update({ ...read(""), dataset, style, draft, names, base, credit, theme, panel, sets, legend, mark });
 }
 
 addEventListener("popstate", () => {

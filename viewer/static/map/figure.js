@@ -19,5 +19,5 @@ export function showFigure(scene) {
   const picture = html("img", { src, alt: `${dataset.name} in the style ${style.name}` });
   const caption = html("p", { role: "status" }, `${why}, so this is a still figure and not a map.`);
   fill(byId("maps"), html("div", { class: "still" }, picture, caption));
-  fill(byId("credit"), ...credit(dataset.attribution ?? ""));
+  fill(byId("credit"), ...credit(scene.tilejson.attribution ?? ""));
 }

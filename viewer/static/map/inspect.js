@@ -3,6 +3,7 @@
 import { getJSON } from "../api.js";
 import { written } from "../axis.js";
 import { full } from "../numbers.js";
+import { layerQuery } from "../scene.js";
 import { axesOf, tidy, tileSize } from "../space.js";
 import { hideTip, showTip } from "../tip.js";
 
@@ -28,9 +29,10 @@ export function inspectOn(pane, scene) {
    */
   async function inspect(pixel, asked) {
     const turn = cancel();
-    const { path, by, filter } = scene();
+    const shown = scene();
     const [x, y] = pane.dataAt([Math.floor(pixel.x) + 0.5, Math.floor(pixel.y) + 0.5]);
-    const found = await getJSON(`${path}/inspect`, { z: pane.leaflet.getZoom(), x, y, by, filter }).then(
+    const query = { z: pane.leaflet.getZoom(), x, y, ...layerQuery(shown) };
+    const found = await getJSON(`${shown.path}/inspect`, query).then(
       (/** @type {import("../api.js").Inspection} */ bin) =>
         (asked || bin.total || bin.name) && details(bin, placeOf(pane, [x, y])),
       (error) => asked && { title: error.message, rows: [] },

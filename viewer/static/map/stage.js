@@ -82,7 +82,7 @@ export function showMaps(scene) {
   const moved = viewChanged(scene.view) || rebuilt;
   const base = baseMap(dataset);
   // The credit comes before the maps are steered, since on a plane it takes room from them.
-  const credits = [dataset.attribution ?? "", base.credit].filter(Boolean);
+  const credits = [scene.tilejson.attribution ?? "", base.credit].filter(Boolean);
   fill(byId("credit"), ...credits.map((markup) => html("span", {}, ...credit(markup))));
   stage.classList.toggle("whole-world", Boolean(base.outlines) && scene.view[0] < 4);
   // TileJSON's URL has the version token that lets the browser keep tiles, but its host may be a public one.

@@ -2,28 +2,31 @@
 
 import { withQuery } from "../api.js";
 import { creditHTML } from "../map/credit.js";
-import { draftFile } from "../scene.js";
+import { draftFile, layerQuery } from "../scene.js";
 
 /**
  * @param {import("../scene.js").Scene} scene
  * @returns {{title: string, text: string, note?: string}[]}
  */
 export function snippets(scene) {
-  const { dataset, tilejson, path, by, filter, draft } = scene;
+  const { dataset, tilejson, path, draft } = scene;
+  const query = layerQuery(scene);
   const frame = scene.frame || undefined;
   // The version token is left out, since a pasted URL should follow the data when it is rebuilt.
   const [template] = tilejson.tiles[0].split("?");
   const root = template.split("/").slice(0, -6).join("/");
-  const xyz = withQuery(template, { by, filter, frame });
-  const json = withQuery(`${root}/${path}.json`, { by, filter, frame });
-  const attribution = dataset.attribution ? `  attribution: ${JSON.stringify(creditHTML(dataset.attribution))},\n` : "";
+  const xyz = withQuery(template, { ...query, frame });
+  const json = withQuery(`${root}/${path}.json`, { ...query, frame });
+  const attribution = tilejson.attribution
+    ? `  attribution: ${JSON.stringify(creditHTML(tilejson.attribution))},\n`
+    : "";
   const wrap = dataset.extent ? "  noWrap: true,\n" : "";
   const id = JSON.stringify(dataset.name);
   const narrowed = frame || draft;
 
   const wmts = {
     title: "WMTS",
-    text: withQuery(`${root}/wmts/1.0.0/WMTSCapabilities.xml`, { by, filter }),
+    text: withQuery(`${root}/wmts/1.0.0/WMTSCapabilities.xml`, query),
     note: narrowed ? "It lists no edited style and no single frame. For this one, give QGIS the XYZ URL." : undefined,
   };
   return [
@@ -41,19 +44,29 @@ export function snippets(scene) {
     {
       title: "Export",
       text: exportCommand(scene),
-      note: draft ? "Download the style from the editor first." : "For a style of your own, give the path of its file.",
+      note: exportNote(scene),
     },
   ];
 }
 
 /** @param {import("../scene.js").Scene} scene */
 function exportCommand(scene) {
-  const { dataset, style, draft, by, filter, frame } = scene;
+  const { dataset, style, draft, by, filter, regions, names, frame } = scene;
   const words = ["densitile", "export", `${dataset.name}.dtile`, "--style", draft ? draftFile(scene) : style.name];
   if (by) words.push("--by", by);
   for (const term of filter) words.push("--filter", term);
+  if (regions) words.push("--regions", "PATH#OBJECT");
+  if (names) words.push("--names");
   if (frame) words.push("--frame", String(frame));
   return [...words, "-o", `${dataset.name}.pmtiles`].map(quoted).join(" ");
+}
+
+/** @param {import("../scene.js").Scene} scene */
+function exportNote({ draft, regions }) {
+  const style = draft
+    ? "Download the style from the editor first."
+    : "For a style of your own, give the path of its file.";
+  return regions ? `${style} PATH#OBJECT is the boundary file that the server calls “${regions}”.` : style;
 }
 
 /**

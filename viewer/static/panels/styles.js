@@ -26,8 +26,8 @@ const sight = new IntersectionObserver((entries) => {
 
 /** @param {Subject} subject */
 export function showStyles(subject) {
-  const { catalog, dataset, style, draft, by } = subject;
-  if (changed(dataset.name, dataset.id, catalog.styles, by, pageIsDark())) {
+  const { catalog, dataset, style, draft, by, regions } = subject;
+  if (changed(dataset.name, dataset.id, catalog.styles, by, regions, pageIsDark())) {
     sight.disconnect();
     fill(list, ...catalog.styles.map((entry) => choice(subject, entry)));
   }
@@ -68,13 +68,13 @@ function excuse(error) {
  * @param {Subject} subject
  * @param {string} style
  */
-async function paint(frame, { dataset, by }, style) {
+async function paint(frame, { dataset, by, regions }, style) {
   const [z] = dataset.extent ? fit(dataset, 400, 400) : fit(dataset, 1600, 1000);
   const [u, v] = toWorld(dataset, dataset.center).map((at) => clamp(at, 0, 1 - 1e-9) * 2 ** z);
   const [x, y] = [Math.floor(u), Math.floor(v)];
   const path = layerPath(dataset, style);
-  const dark = groundIsDark(await getJSON(`${path}/legend.json`, { z, by }));
-  const src = withQuery(`${path}/${z}/${x}/${y}${devicePixelRatio > 1 ? "@2x" : ""}.png`, { by });
+  const dark = groundIsDark(await getJSON(`${path}/legend.json`, { z, by, regions }));
+  const src = withQuery(`${path}/${z}/${x}/${y}${devicePixelRatio > 1 ? "@2x" : ""}.png`, { by, regions });
   frame.style.colorScheme = dark ? "dark" : "light";
   frame.style.setProperty("--x", `${Math.round((u - x) * tileSize)}px`);
   frame.style.setProperty("--y", `${Math.round((v - y) * tileSize)}px`);

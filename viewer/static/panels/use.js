@@ -15,12 +15,22 @@ export function showUse(scene) {
   const texts = snippets(scene);
   const { url: href, format } = figureOf(scene, visibleBox());
   if (!changed(texts, href)) return;
-  const download = `${dataset.name}-${style.name}.${format}`;
+  const stem = `${dataset.name}-${style.name}`;
+  const drawing = figureOf(scene, visibleBox(), "svg").url;
   fill(
     panel,
     html("h2", {}, "Use this layer"),
     draft && html("p", {}, "The server keeps an edited style only for a while. To keep it, put its file in --styles."),
-    html("a", { class: "button primary", href, download, "data-key": "figure" }, "Download the figure"),
+    html(
+      "div",
+      { class: "row" },
+      html(
+        "a",
+        { class: "button primary", href, download: `${stem}.${format}`, "data-key": "figure" },
+        "Download the figure",
+      ),
+      html("a", { class: "button", href: drawing, download: `${stem}.svg`, "data-key": "svg" }, "As SVG"),
+    ),
     ...texts.map(snippet),
   );
 }

@@ -6,9 +6,7 @@ package landmark
 
 import (
 	"math"
-	"strings"
 	"sync"
-	"unicode"
 
 	"github.com/densitile/densitile/internal/geo/atlas"
 	"github.com/densitile/densitile/internal/geo/boundary"
@@ -67,12 +65,8 @@ type Landmark struct {
 func (l *Landmark) measure() {
 	l.measured.Do(func() {
 		font := scene.Font{Size: 16, Bold: manners[l.Kind].bold} // Widths are in proportion, so any size will do.
-		l.words = l.Name
+		l.words = font.Fit(l.Name, longestName*font.Size)
 		l.width = font.Width(l.words) / font.Size
-		if l.width > longestName || strings.ContainsFunc(l.Name, unicode.IsControl) {
-			l.words = font.Fit(l.Name, longestName*font.Size)
-			l.width = font.Width(l.words) / font.Size
-		}
 	})
 }
 

@@ -32,7 +32,7 @@ func (f Font) Width(text string) float64 {
 // Fit puts text on one line, and cuts it short with an ellipsis if it is wider than width.
 func (f Font) Fit(text string, width float64) string {
 	runes := []rune(strings.Join(strings.FieldsFunc(text, unicode.IsControl), " "))
-	if f.Width(string(runes)) <= width {
+	if len(runes) <= int(width) && f.Width(string(runes)) <= width { // A long text need not be shaped whole.
 		return string(runes)
 	}
 	kept := f.fitting(runes, ellipsis, width)

@@ -40,6 +40,8 @@ func TestViewer(t *testing.T) {
 	buildCSV(t, data, "trees", trees(), "--class", "kind", "--class", "age", "--class", "plot", "--measure", "height", "--attribution",
 		`<a href="https://example.org/">Foresters</a> &amp; <a href="javascript:alert(1)">friends</a>`+hostile)
 	buildCSV(t, data, "scatter", trees(), "--crs", "plane", "--x", "height", "--y", "lat", "--class", "age")
+	buildCSV(t, data, "trades", "day,price\n2021-03-01,2\n2022-07-01,300\n2024-01-01,40000\n",
+		"--crs", "plane", "--x", "day", "--y", "price", "--log", "y")
 	buildCSV(t, data, "unlabelled", "lon,lat\n2,48\n2,48\n13,52\n")
 	write(t, styles, "north.json", `{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"name": "`+hostile+`"},
 		"geometry": {"type": "Polygon", "coordinates": [[[0, 45], [30, 45], [30, 60], [0, 60], [0, 45]]]}}]}`)

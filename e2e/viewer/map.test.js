@@ -167,6 +167,20 @@ pageTest("a plane has axes in its own units, and no base map", {}, async ({ page
   assert.ok(Math.abs((await at("y", "50")) - height / 2) < 6);
 });
 
+pageTest("a plane's axes may be dates and powers of ten", {}, async ({ page, open }) => {
+  await open(`dataset=trades&view=1,${Date.UTC(2022, 6, 1) / 1000},300&panel=none&sets=closed`);
+  const { x, y, width, height } = await page.locator(".map").boundingBox();
+  const at = async (axis, label) =>
+    Number(await page.locator(`.axes .${axis}`).getByText(label, { exact: true }).getAttribute(axis));
+  await eventually(async () => Math.abs((await at("x", "2023-01")) - width / 2 - (512 * 184) / (1036 * 1.04)) < 2, true);
+  const [hundred, thousand, tenThousand] = await Promise.all(["100", "1K", "10K"].map((label) => at("y", label)));
+  assert.ok(hundred > thousand && Math.abs(hundred - 2 * thousand + tenThousand) <= 2);
+
+  await page.mouse.click(x + width / 2, y + height / 2);
+  await eventually(() => tip(page), { all: "1" });
+  assert.match(await page.locator("#tip").textContent(), /day 2022-0[67]-\d\d, price (29|30)\d/);
+});
+
 pageTest("on a plane the credit hides no label of an axis", {}, async ({ page, open }) => {
   await open("dataset=scatterplot&panel=none&sets=closed", process.env.VIEWER_DEMO_URL);
   const [label, credit] = await Promise.all([".axes .x", "#credit"].map((s) => page.locator(s).last().boundingBox()));

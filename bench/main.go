@@ -40,6 +40,7 @@ var sections = []section{
 	{"styles", (*bench).styles},
 	{"sample", (*bench).sample},
 	{"first", (*bench).firstTiles},
+	{"costs", (*bench).costs},
 	{"export", (*bench).export},
 	{"scale", (*bench).scale},
 }

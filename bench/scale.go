@@ -69,13 +69,18 @@ func (b *bench) scaleTiles() error {
 // buildWithin builds NAME.csv within a budget of memory, and returns the most that was resident.
 func (b *bench) buildWithin(name string, budgetMiB float64) (peakMiB float64, took time.Duration, err error) {
 	budget := fmt.Sprint(budgetMiB, "MiB")
-	build := exec.Command(b.binary, "build", b.path(name+".csv"), "-o", b.path(name+".dtile"), "--memory", budget)
+	return b.peakOf("build", b.path(name+".csv"), "-o", b.path(name+".dtile"), "--memory", budget)
+}
+
+// peakOf runs a command, drops what it prints, and returns the most memory that was resident.
+func (b *bench) peakOf(args ...string) (peakMiB float64, took time.Duration, err error) {
+	cmd := exec.Command(b.binary, args...)
 	start := time.Now()
-	if err := build.Start(); err != nil {
+	if err := cmd.Start(); err != nil {
 		return 0, 0, err
 	}
-	peakKiB := watchPeakKiB(build.Process.Pid)
-	err = build.Wait()
+	peakKiB := watchPeakKiB(cmd.Process.Pid)
+	err = cmd.Wait()
 	if peakKiB == 0 {
 		err = errors.Join(err, errors.New("peak memory is read from /proc, which needs Linux"))
 	}

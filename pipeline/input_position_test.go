@@ -26,6 +26,7 @@ func TestThePositionIsGuessedFromNamesAndTestedAgainstTheRows(t *testing.T) {
 		hint      string
 	}{
 		"a national grid":         {"X,Y\n521389,175144\n", "27700", ""},
+		"under an address":        {"Location 1\n\"1 Park Row\nLondon, SW15\n(51.462262, -0.254025)\"\n", "", "--order lonlat"},
 		"its code in full":        {"Easting,Northing\n521389,175144\n", "EPSG:27700", ""},
 		"the pair that it suits":  {"lon,lat,easting,northing\n9,9,521389,175144\n", "27700", ""},
 		"the pair in degrees":     {"x,y,site_lon,site_lat\n521389,175144,-0.254025,51.462262\n", "", ""},

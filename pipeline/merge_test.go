@@ -69,7 +69,7 @@ func TestDatasetsThatDifferAreRefusedWithTheFlags(t *testing.T) {
 	for want, pair := range map[string][2]options{
 		"build it with --max-zoom 9":                   {{MaxZoom: new(9)}, {}},
 		"one is a map and the other a plane":           {{}, {CRS: "plane"}},
-		"--extent 0.92,1.92,5.08,6.08":                             {{CRS: "plane"}, {CRS: "plane"}},
+		"--extent 0.92,1.92,5.08,6.08":                 {{CRS: "plane"}, {CRS: "plane"}},
 		"build it with --class a --class n":            {{Classes: []string{"a", "n"}}, {Classes: []string{"n", "a"}}},
 		"n:breaks=9; build it with --class n:breaks=5": {{Classes: []string{"n:quantiles=2"}}, {Classes: []string{"n:quantiles=2"}}},
 		"use select.top":                               {{Classes: []string{"a:top=1"}}, {Classes: []string{"a:top=1"}}},

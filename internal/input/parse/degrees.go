@@ -114,6 +114,10 @@ var pairPatterns = []*regexp.Regexp{
 // Pair parts two coordinates that are written in one field, such as
 // "(40.7, -74.0)". The results are slices of text, and may not be numbers.
 func Pair(text []byte) (first, second []byte, ok bool) {
+	// City portals write an address, and then its position in brackets on a line of its own.
+	if lastLine := bytes.LastIndex(text, []byte("\n(")); lastLine >= 0 {
+		text = text[lastLine+1:]
+	}
 	if len(text) > longestPair {
 		return nil, nil, false
 	}

@@ -223,6 +223,11 @@ func TestManySharedStringsAreSpilled(t *testing.T) {
 	}
 }
 
+func TestAPivotCacheIsNeverRead(t *testing.T) {
+	const unreadable = "<pivotCacheRecords><r>&"
+	checkRows(t, oneSheet(dataRow("")).with("xl/pivotCache/pivotCacheRecords1.xml", unreadable), "2:1|2|")
+}
+
 func TestDamageIsAnErrorThatNamesItsPlace(t *testing.T) {
 	sound := dataRow("")
 	many := strings.Repeat(sound, 2*table.PreviewRows)

@@ -96,7 +96,7 @@ func (b *build) hintAtCoordinates(meta *dtile.Meta, footprint bin.Footprint) {
 // stripesMatter reports whether anyone would see stripes that begin at a zoom. Steps that
 // are finer than the finest pixel show only where the points are dense enough to shade an area.
 func stripesMatter(meta *dtile.Meta, footprint bin.Footprint, zoom int) bool {
-	const dense = 3 // cells of a zoom for each of the zoom above it; a filled area has 4
+	const dense = 3       // cells of a zoom for each of the zoom above it; a filled area has 4
 	const fewCells = 1000 // A scatterplot of so few is read as dots.
 	if meta.Grid.Plane && meta.Cells[meta.Grid.MaxZoom] < fewCells {
 		return false

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"net/http"
 
+	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/text/credit"
 	"github.com/densitile/densitile/tiler/internal/catalog"
@@ -48,7 +49,7 @@ func (s *site) wmtsLayers(r *http.Request, p params) ([]wmts.Layer, error) {
 			continue
 		}
 		for _, style := range s.catalog.Styles() {
-			if err := r.Context().Err(); err != nil {
+			if err := gate.Pause(r.Context()); err != nil {
 				return nil, err
 			}
 			layer, err := s.wmtsLayer(r, p, dataset, catalog.Look{Style: style, Regions: regions})

@@ -23,16 +23,18 @@ type Class int
 const (
 	// Quick work takes milliseconds, as a tile does. It may have every slot.
 	Quick Class = iota
-	// Long work may take seconds. It never has every slot.
+	// Long work may take seconds. It never has every slot, and takes turns with other Long work at a Pause.
 	Long
-	// Bulky work is Long work that holds much memory, as a figure does. It gives way to Long work at each Pause,
-	// but not to other Bulky work.
+	// Bulky work is Long work that holds much memory, as a figure does. It gives way to Long work sooner,
+	// and never to other Bulky work.
 	Bulky
 )
 
 // A Gate is safe for concurrent use.
 type Gate struct {
 	lanes [Bulky + 1]lane
+	// paused bounds the Long work that keeps its memory while it gives way. Bulky work has its own lane for that.
+	paused lane
 }
 
 // New returns a gate with so many slots, of which a quarter, and at least one, are kept for Quick work. A single slot
@@ -44,6 +46,7 @@ func New(slots, maxWaiting int) *Gate {
 	g.lanes[Quick].open(slots, maxWaiting)
 	g.lanes[Long].open(long, maxWaiting)
 	g.lanes[Bulky].open(long, maxWaiting)
+	g.paused.open(2*slots, 0)
 	return g
 }
 

@@ -48,6 +48,31 @@ func TestQuickWorkNeverWaitsForLongWorkAndLongWorkOnlyForAPause(t *testing.T) {
 	}
 }
 
+func TestLongWorkTakesTurnsButLittleOfItIsBegunAtOnce(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		g := gate.New(2, 100)
+		var begun atomic.Int64
+		slow := func(ctx context.Context) error {
+			defer begun.Add(-1)
+			if n := begun.Add(1); n > 5 {
+				t.Errorf("%d hold their memory", n)
+			}
+			return grind(10 * time.Second)(ctx)
+		}
+		var running sync.WaitGroup
+		defer running.Wait()
+		running.Go(func() { _ = g.Do(t.Context(), gate.Long, slow) })
+		synctest.Wait()
+		start := time.Now()
+		if err := g.Do(t.Context(), gate.Long, grind(200*time.Millisecond)); err != nil || time.Since(start) > time.Second/2 {
+			t.Errorf("a short piece took %v: %v", time.Since(start), err)
+		}
+		for range 20 {
+			running.Go(func() { _ = g.Do(t.Context(), gate.Long, slow) })
+		}
+	})
+}
+
 func TestAFullQueueOfLongWorkRefusesOnlyLongWork(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		g := gate.New(2, 1)
@@ -86,7 +111,7 @@ func TestSharedComputationsNeitherDeadlockNorPassTheBounds(t *testing.T) {
 				if all.Add(1) > int64(slots) {
 					t.Errorf("seed %d: over %d at once", seed, slots)
 				}
-				time.Sleep(time.Millisecond)
+				time.Sleep(100 * time.Millisecond)
 			}
 
 			var flights flight.Group[int, bool]
@@ -95,8 +120,8 @@ func TestSharedComputationsNeitherDeadlockNorPassTheBounds(t *testing.T) {
 				_, err := flights.Do(ctx, key, func(ctx context.Context) (bool, error) {
 					return true, gate.Lengthen(ctx, func() error {
 						work(true)
-						if key == 0 {
-							return nil
+						if err := gate.Pause(ctx); err != nil || key == 0 {
+							return err
 						}
 						return shared(ctx, key/2)
 					})
@@ -108,8 +133,8 @@ func TestSharedComputationsNeitherDeadlockNorPassTheBounds(t *testing.T) {
 			for range 40 {
 				class := gate.Class(random.IntN(3))
 				key := random.IntN(6)
-				delay := time.Duration(random.IntN(30)) * time.Millisecond
-				patience := time.Hour >> (random.IntN(2) * (15 + random.IntN(6)))
+				delay := time.Duration(random.IntN(3000)) * time.Millisecond
+				patience := time.Hour >> (random.IntN(2) * (8 + random.IntN(6)))
 				callers.Go(func() {
 					time.Sleep(delay)
 					ctx, cancel := context.WithTimeout(t.Context(), patience)

@@ -1,11 +1,21 @@
 package gate
 
-import "context"
+import (
+	"context"
+	"time"
+)
+
+// How long work keeps its place before a Pause gives it to work that waits.
+const (
+	longSpell  = 250 * time.Millisecond // enough for most scales
+	bulkySpell = 10 * time.Millisecond
+)
 
 // A turn is the places that one piece of work holds. One goroutine uses it.
 type turn struct {
 	gate  *Gate
 	holds [Bulky + 1]bool // by lane
+	since time.Time       // when the turn last took a place in the lane of Long work
 }
 
 type turnKey struct{}
@@ -48,13 +58,23 @@ func StepAside(ctx context.Context, wait func()) error {
 	return ctx.Err()
 }
 
-// Pause is ctx.Err for the loops that Bulky work runs. It first lets any Long work that waits go ahead.
+// Pause is ctx.Err for the loops of work that may be long. Such work that has had its place for a spell first lets
+// that which waits go ahead.
 func Pause(ctx context.Context) error {
 	t := turnOf(ctx)
-	if t == nil || !t.holds[Bulky] || t.gate.lanes[Long].waiting.Load() == 0 {
+	if t == nil || !t.holds[Long] || t.gate.lanes[Long].waiting.Load() == 0 {
 		return ctx.Err()
 	}
-	return StepAside(ctx, func() {})
+	ran := time.Since(t.since)
+	switch {
+	case t.holds[Bulky] && ran >= bulkySpell:
+		return StepAside(ctx, func() {})
+	case ran >= longSpell && t.gate.paused.tryEnter():
+		defer t.gate.paused.leave()
+		return StepAside(ctx, func() {})
+	default:
+		return ctx.Err()
+	}
 }
 
 // run takes the places that work of a class lacks, and gives them back when the work ends.
@@ -81,7 +101,10 @@ func (t *turn) run(ctx context.Context, class Class, work func() error) error {
 // enter takes a place in a lane, unless the turn has one. If it must wait, it first leaves the wider lanes.
 func (t *turn) enter(ctx context.Context, class Class, begun bool) error {
 	lane := &t.gate.lanes[class]
-	if !t.holds[class] && !lane.tryEnter() {
+	if t.holds[class] {
+		return nil
+	}
+	if !lane.tryEnter() {
 		for wider := range class {
 			t.leave(wider)
 		}
@@ -90,6 +113,9 @@ func (t *turn) enter(ctx context.Context, class Class, begun bool) error {
 		}
 	}
 	t.holds[class] = true
+	if class == Long {
+		t.since = time.Now()
+	}
 	return nil
 }
 

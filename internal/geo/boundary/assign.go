@@ -5,6 +5,7 @@ import (
 	"image"
 	"math/bits"
 
+	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
@@ -22,7 +23,7 @@ func (r *Regions) Assign(
 	a := newAssigner(r, add)
 	var depth int // of the node that was last entered
 	enter := func(square image.Rectangle, totals []dtile.Cell) bool {
-		if ctx.Err() != nil {
+		if gate.Pause(ctx) != nil {
 			return false
 		}
 		depth = a.pixelDepth - log2(square.Dx())

@@ -5,6 +5,7 @@ import (
 	"image"
 	"slices"
 
+	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
@@ -63,7 +64,7 @@ func (a area) walk(ctx context.Context, data *dtile.File, visit func(cells []dti
 			visit(totals, nil)
 			return false
 		}
-		return ctx.Err() == nil && a.overlaps(square)
+		return gate.Pause(ctx) == nil && a.overlaps(square)
 	}
 	if err := data.Walk(enter, func(cells []dtile.Cell) { visit(cells, a) }); err != nil {
 		return err

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/text/words"
 )
@@ -74,7 +75,7 @@ func Summarize(ctx context.Context, data *dtile.File, q StatsQuery) (*Stats, err
 
 	stats := &Stats{Sampled: !sample.Complete(), Groups: []Summary{}}
 	for group, observations := range byGroup {
-		if err := ctx.Err(); err != nil {
+		if err := gate.Pause(ctx); err != nil {
 			return nil, err
 		}
 		if len(observations) == 0 {

@@ -20,6 +20,7 @@ import (
 	"image"
 	"slices"
 
+	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
@@ -82,7 +83,7 @@ func (s *Sampler) sampleWhole(ctx context.Context) error {
 	gridWidth := ceilDiv(s.world().Dx(), s.Compose.Cell)
 	root := newNode(nil, image.Rect(0, 0, gridWidth, gridWidth), cells)
 	for root.divide(true, s.lambda(), s.Compose.Tau) {
-		if err := ctx.Err(); err != nil {
+		if err := gate.Pause(ctx); err != nil {
 			return err
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"image"
 	"slices"
 
+	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
@@ -165,7 +166,7 @@ func (e *Estimator) addQuantiles(
 // aggregate returns the values of the bins that belong to a patch's window of
 // world pixels, and the work that they took. They are valid until the next call.
 func (e *Estimator) aggregate(ctx context.Context, p patch, window image.Rectangle) ([]float64, int, error) {
-	if err := ctx.Err(); err != nil {
+	if err := gate.Pause(ctx); err != nil {
 		return nil, 0, err
 	}
 	spots, err := e.spotsFor(p, window)

@@ -3,6 +3,8 @@ package scale
 import (
 	"context"
 	"image"
+
+	"github.com/densitile/densitile/internal/gate"
 )
 
 const (
@@ -28,7 +30,7 @@ func (e *Estimator) search(ctx context.Context, rank ranking) ([]patch, error) {
 
 		var parts []patch
 		for _, whole := range kept {
-			if err := ctx.Err(); err != nil {
+			if err := gate.Pause(ctx); err != nil {
 				return nil, err
 			}
 			found, err := e.occupiedParts(whole, level, step)

@@ -3,12 +3,10 @@ package gif
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"image"
 	"image/color"
 	"image/gif"
-	"maps"
 	"slices"
 	"time"
 
@@ -82,7 +80,10 @@ func quantize(ctx context.Context, frame *image.NRGBA) (*image.Paletted, error) 
 	if err != nil {
 		return nil, err
 	}
-	palette := choosePalette(colors)
+	palette, err := choosePalette(ctx, colors)
+	if err != nil {
+		return nil, err
+	}
 
 	// The search for the nearest entry is slow, so it is made once for each colour and not for each pixel.
 	nearest := make(map[rgb]uint8, len(colors))
@@ -102,17 +103,28 @@ func commonestFirst(ctx context.Context, frame *image.NRGBA) ([]rgb, error) {
 	if err != nil {
 		return nil, err
 	}
-	return slices.SortedFunc(maps.Keys(uses), func(a, b rgb) int {
-		return cmp.Or(uses[b]-uses[a], bytes.Compare(a[:], b[:]))
-	}), nil
+	// Plain numbers sort many times as fast. Each has a colour in its low bytes, under the complement of its uses.
+	keys := make([]uint64, 0, len(uses))
+	for c, n := range uses {
+		keys = append(keys, ^uint64(n)<<24|uint64(c[0])<<16|uint64(c[1])<<8|uint64(c[2]))
+	}
+	slices.Sort(keys)
+	colors := make([]rgb, len(keys))
+	for i, key := range keys {
+		colors[i] = rgb{byte(key >> 16), byte(key >> 8), byte(key)}
+	}
+	return colors, nil
 }
 
 // choosePalette cuts colour space into the smallest cubes of which at most 256 are used, and takes the commonest
 // colour of each. colors has the commonest first.
-func choosePalette(colors []rgb) color.Palette {
+func choosePalette(ctx context.Context, colors []rgb) (color.Palette, error) {
 	for side := byte(1); ; side++ {
 		if palette, fits := firstOfEachCube(colors, side); fits {
-			return palette
+			return palette, nil
+		}
+		if err := gate.Pause(ctx); err != nil {
+			return nil, err
 		}
 	}
 }

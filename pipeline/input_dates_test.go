@@ -177,6 +177,23 @@ func TestParquetInstantsMoveToTheTimeZone(t *testing.T) {
 	moved.HasNoHint(t)
 }
 
+func TestAParquetTimestampIsAnAxisOfTime(t *testing.T) {
+	type row struct {
+		X time.Time `parquet:"x,timestamp"`
+		Y float64   `parquet:"y"`
+	}
+	first := time.Date(2023, 7, 1, 5, 15, 0, 0, time.UTC)
+	var file strings.Builder
+	testkit.Check(t, parquet.Write(&file, []row{{first, 1}, {first.Add(90 * time.Second), 2}}))
+
+	options := pipeline.BuildOptions{CRS: "plane"}
+	fromParquet := testkit.MustBuild(t, options, testkit.File(t, "t.parquet", file.String()))
+	fromText := mustBuild(t, "x,y\n2023-07-01T05:15Z,1\n2023-07-01T07:16:30+02:00,2\n", options)
+	if fromParquet.ID != fromText.ID || !fromText.Meta.Grid.Axes.X.IsTime() {
+		t.Errorf("the id is %s, and from text %s on %+v", fromParquet.ID, fromText.ID, fromText.Meta.Grid)
+	}
+}
+
 func TestAnUnknownTimeZoneIsRefused(t *testing.T) {
 	_, err := testkit.TryBuild(t, pipeline.BuildOptions{TimeZone: "Paris"}, dateColumnFile(t, "2023"))
 	testkit.Fails(t, err, "--time-zone Paris is unknown", "Europe/Paris")

@@ -172,7 +172,10 @@ pageTest("a plane's axes may be dates and powers of ten", {}, async ({ page, ope
   const { x, y, width, height } = await page.locator(".map").boundingBox();
   const at = async (axis, label) =>
     Number(await page.locator(`.axes .${axis}`).getByText(label, { exact: true }).getAttribute(axis));
-  await eventually(async () => Math.abs((await at("x", "2023-01")) - width / 2 - (512 * 184) / (1036 * 1.04)) < 2, true);
+  await eventually(
+    async () => Math.abs((await at("x", "2023-01")) - width / 2 - (512 * 184) / (1036 * 1.04)) < 2,
+    true,
+  );
   const [hundred, thousand, tenThousand] = await Promise.all(["100", "1K", "10K"].map((label) => at("y", label)));
   assert.ok(hundred > thousand && Math.abs(hundred - 2 * thousand + tenThousand) <= 2);
 

@@ -87,11 +87,11 @@ func cloneCollection(c *feature.Collection) *feature.Collection {
 // hashCollection hashes what was read, and so covers sidecars and folders without knowing of them.
 func hashCollection(c *feature.Collection) string {
 	h := sha256.New()
-	fmt.Fprintf(h, "%q", c.System)
+	h.Write(fmt.Appendf(nil, "%q", c.System))
 	for _, f := range c.Features {
-		fmt.Fprintf(h, "%q %q %d %d", f.ID, f.Properties, len(f.Rings), len(f.Lines))
+		h.Write(fmt.Appendf(nil, "%q %q %d %d", f.ID, f.Properties, len(f.Rings), len(f.Lines)))
 		for _, path := range slices.Concat(f.Rings, f.Lines) {
-			fmt.Fprintf(h, " %d:", len(path))
+			h.Write(fmt.Appendf(nil, " %d:", len(path)))
 			_ = binary.Write(h, binary.LittleEndian, path) // A hash takes any bytes.
 		}
 	}

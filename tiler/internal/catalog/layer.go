@@ -71,8 +71,8 @@ func layerWeight(key layerKey, l *Layer) uint32 {
 	return uint32(min(bytes, heaviestLayer))
 }
 
-// Layer returns the dataset under a look, and under the by=, filter= and names= in values. An error means that they do not
-// fit the dataset.
+// Layer returns the dataset under a look, and under the by=, filter= and names= in values. An error means that
+// they do not fit the dataset.
 //
 // Making a layer can be slow: it may have boundaries to read, or thousands of filters to check. So layers are kept,
 // and callers that want the same new layer share the work.

@@ -41,6 +41,7 @@ var sections = []section{
 	{"sample", (*bench).sample},
 	{"first", (*bench).firstTiles},
 	{"costs", (*bench).costs},
+	{"busy", (*bench).busy},
 	{"export", (*bench).export},
 	{"scale", (*bench).scale},
 }

@@ -39,9 +39,15 @@ func (b *bench) serve(use func(*server) error, flags ...string) (err error) {
 	return use(&server{url: url})
 }
 
-// serveUncached is serve with no cache of tiles, so that every request is drawn.
-func (b *bench) serveUncached(use func(*server) error) error {
-	return b.serve(use, "--cache-size", "0")
+// serveUncached is serve with no cache of tiles, so that every request is drawn. It waits until the server has
+// checked its datasets.
+func (b *bench) serveUncached(use func(*server) error, flags ...string) error {
+	return b.serve(func(s *server) error {
+		if _, err := s.awaitIdle(); err != nil {
+			return err
+		}
+		return use(s)
+	}, append(flags, "--cache-size", "0")...)
 }
 
 // readURL reads a server's log as far as the line with its URL.

@@ -53,7 +53,7 @@ func TestAPublicURLIsNormalisedOrRefused(t *testing.T) {
 
 func TestOriginsAreNormalisedOrRefused(t *testing.T) {
 	for text, want := range map[string]string{
-		" https://example.org/":       "https://example.org",
+		"https://example.org/":        "https://example.org",
 		"HTTPS://Example.ORG:443":     "https://example.org",
 		"http://example.org:8080":     "http://example.org:8080",
 		"http://[::1]:80":             "http://[::1]",
@@ -70,7 +70,7 @@ func TestOriginsAreNormalisedOrRefused(t *testing.T) {
 		"https://example.org/*":       "",
 		"https://user@example.org":    "",
 	} {
-		got, err := address.ParseOrigins([]string{text, " "})
+		got, err := address.ParseOrigins([]string{" " + text, " "})
 		if (err != nil) != (want == "") || strings.Join(got, ",") != want {
 			t.Errorf("%s gave %q, %v", text, got, err)
 		}

@@ -16,13 +16,13 @@ func Base(r *http.Request) string {
 		scheme = "https"
 	}
 	host := cmp.Or(validHost(forwarded(r, "host")), validHost(r.Host), localHost(r))
-	base := scheme + "://" + host
+	parts := []string{scheme + "://" + host}
 	for _, path := range []string{escapedPath(forwarded(r, "prefix")), mountPath(r)} {
 		if path = strings.Trim(path, "/"); path != "" {
-			base += "/" + path
+			parts = append(parts, path)
 		}
 	}
-	return base
+	return strings.Join(parts, "/")
 }
 
 // validHost returns a host with any port as it is written in a URL, or "" if the text is not that and nothing else.

@@ -25,6 +25,8 @@ type recipe struct {
 	aggregation rebin.Aggregation
 	// pixelSquares is true if rebin.PixelSquares can stand for the shapes.
 	pixelSquares bool
+	// isolation is scale.Units.Isolation.
+	isolation float64
 	// profile is the plan's.
 	profile *dtile.Profile
 	// pixelRatio is how many world pixels of zoom span a screen pixel: 2 once the recipe is doubled.
@@ -58,6 +60,9 @@ func (p *plan) recipe(zoom int) recipe {
 	}
 	if p.spec.Spread.Radius.Word == "auto" {
 		r.spread = buffer.AutoSpread(p.profile.Occupied, zoom)
+	}
+	if r.spread == 0 {
+		r.isolation = buffer.Isolation(p.profile.Occupied, zoom)
 	}
 	return r
 }
@@ -162,6 +167,9 @@ func (r recipe) scale(ctx context.Context, rescale *grammar.Rescale) (*scale.Sca
 func (r recipe) units() scale.Units {
 	kernel := r.kernel()
 	units := scale.Units{Counts: r.counts(), Smoothed: kernel.Smooths()}
+	if !units.Smoothed {
+		units.Isolation = r.isolation
+	}
 	if r.aggregation.Divides() {
 		return units
 	}

@@ -38,6 +38,18 @@ func Elbowroom(occupied []int64, zoom int) float64 {
 	return 0
 }
 
+// Isolation is 0 for a zoom whose occupied pixels mostly lie in solid areas, and rises to 1 as more stand apart.
+func Isolation(occupied []int64, zoom int) float64 {
+	// These are shares of occupied squares, 4 pixels wide, to occupied pixels. A solid area has 1 in 16.
+	const squareDepth, solid, scattered = 2, 0.14, 0.26
+	if storedZoom(occupied, zoom) < zoom { // A magnified cell is no speck.
+		return 0
+	}
+	pixelDepth := tileDepth + zoom
+	share := float64(occupied[pixelDepth-squareDepth]) / float64(occupied[pixelDepth])
+	return max(0, min((share-solid)/(scattered-solid), 1))
+}
+
 func storedZoom(occupied []int64, zoom int) int { return min(zoom, len(occupied)-1-tileDepth) }
 
 // DoubledSpread returns the radius of a disc with four times the ink of another. It is more than twice

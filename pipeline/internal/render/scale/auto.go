@@ -17,8 +17,8 @@ const (
 	autoLog = 0.15
 	// autoTie is the ratio within which values rank as equal. Otherwise an even grid's rounding would become stripes.
 	autoTie = 1.02
-	// autoLeastRise is how much of the intensity is left for the values above the lowest, however few they are.
-	autoLeastRise = 0.55
+	// autoLone is where the curve starts for lone points: high enough to see them, and low enough to tell two from one.
+	autoLone = 0.45
 )
 
 // useAuto makes s a scale that follows the data. Unless the style names another, its
@@ -31,7 +31,7 @@ const (
 //
 // Equal values all take the highest share that they span. So lone points are strong
 // where most points are alone, and pale beside crowds.
-func (s *Scale) useAuto(r *grammar.Rescale, values *Distribution) {
+func (s *Scale) useAuto(r *grammar.Rescale, values *Distribution, units Units) {
 	// The skirt of a smoothed point ranks with its peak, and then fades out, curve and floor alike.
 	s.fadeBelow = min(s.fadeBelow, values.max)
 	s.IsAuto = true
@@ -57,7 +57,9 @@ func (s *Scale) useAuto(r *grammar.Rescale, values *Distribution) {
 		s.Lo, _ = domain(r, values)
 		s.curve = powerCurve(r, s.Lo, s.Hi)
 	case s.Lo < s.Hi:
-		s.curve = autoCurve(h.bends(s.Lo, s.Hi, r.Equalize), s.Lo, s.Hi)
+		bends := h.bends(s.Lo, s.Hi, r.Equalize)
+		limitStart(bends, units.Isolation)
+		s.curve = autoCurve(bends, s.Lo, s.Hi)
 	default:
 		s.curve = flatCurve
 	}
@@ -89,14 +91,19 @@ func (h histogram) bends(lo, hi, equalize float64) []bend {
 			bends = append(bends, bend{log: log, position: position(b)})
 		}
 	}
-	bends = append(bends, bend{log: span, position: 1})
+	return append(bends, bend{log: span, position: 1})
+}
 
-	if rise := autoLeastRise * min(span/math.Ln2, 1); rise > 1-start {
-		for i, b := range bends {
-			bends[i].position = 1 - (1-b.position)*rise/(1-start)
-		}
+// limitStart stretches a curve so that it starts no higher than autoLone, unless its values are
+// nearly equal, and no lower than isolated pixels need.
+func limitStart(bends []bend, isolation float64) {
+	span := bends[len(bends)-1].log
+	highest := 1 - (1-autoLone)*min(span/math.Ln2, 1)
+	start := bends[0].position
+	wanted := max(min(start, highest), autoLone*isolation)
+	for i, b := range bends {
+		bends[i].position = 1 - (1-b.position)*(1-wanted)/(1-start)
 	}
-	return bends
 }
 
 // autoCurve goes through some bends, and is level below lo and above hi.

@@ -22,11 +22,11 @@ func localCrowding(values *scale.Distribution, s *scale.Scale, area float64) ass
 		dense = values.Ceiling(heldShare)
 	}
 	held := func(perPixel float64) (float64, bool) { return values.Held(perPixel * area) }
-	return assemble.Crowding{Dense: dense / area, Held: held}
+	return assemble.Crowding{Dense: dense / area, Held: held, Whole: "the whole dataset"}
 }
 
 // regionCrowding says how dense regions are at a zoom.
-func regionCrowding(totals *rebin.Totals, zoom int) assemble.Crowding {
+func regionCrowding(totals *rebin.Totals, zoom int, isAuto bool) assemble.Crowding {
 	var byTotal, byArea scale.Distribution // of the regions' values to the world pixel
 	size := float64(worldSize(zoom))
 	for region, total := range totals.Summed() {
@@ -38,5 +38,9 @@ func regionCrowding(totals *rebin.Totals, zoom int) assemble.Crowding {
 			byArea.Add(density, pixels)
 		}
 	}
-	return assemble.Crowding{Dense: byTotal.Quantiles(denseShare)[0], Held: byArea.Held}
+	crowding := assemble.Crowding{Dense: byTotal.Quantiles(denseShare)[0], Held: byArea.Held, Whole: "all in the regions"}
+	if isAuto {
+		crowding.Dense = byArea.Ceiling(heldShare)
+	}
+	return crowding
 }

@@ -52,6 +52,8 @@ type Setting struct {
 type Crowding struct {
 	// Dense is the amount in a dense bin.
 	Dense float64
+	// Whole says what the bins hold between them, for a legend.
+	Whole string
 	// Held returns the share of the whole that is left if no bin may pass an amount, and whether that is known.
 	Held func(amount float64) (share float64, known bool)
 }

@@ -69,7 +69,7 @@ func newDots(s Setting) Assembly {
 	if !known {
 		d.shortfall = "solid areas may hold more than their dots"
 	} else if held < nearlyAll {
-		d.shortfall = fmt.Sprintf("dots show %.0f%% of the whole dataset; the rest is hidden under them", 100*held)
+		d.shortfall = fmt.Sprintf("dots show %.0f%% of %s; the rest is hidden under them", 100*held, crowding.Whole)
 	}
 	return d
 }

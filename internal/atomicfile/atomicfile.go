@@ -94,7 +94,7 @@ func Resolve(path string) (string, error) {
 	const maxLinks = 40
 	for range maxLinks {
 		// The folder is resolved before it is cleaned, since ".." after a link is not the link's own parent.
-		dir, name := filepath.Split(strings.TrimRight(path, "/"+string(filepath.Separator)))
+		dir, name := filepath.Split(strings.TrimRight(filepath.FromSlash(path), string(filepath.Separator)))
 		dir, err := filepath.EvalSymlinks(cmp.Or(dir, "."))
 		if err != nil {
 			return "", err

@@ -95,7 +95,7 @@ func TestNumbersAndDatesKeepTheirOrder(t *testing.T) {
 }
 
 func TestOnlyManyNumbersTakeTheSequentialPalette(t *testing.T) {
-	for n, want := range map[int][2]string{10: {"#0a6cf8", "#8a89ff"}, 11: {"#e9b812", "#561a80"}, 70: {"#0a6cf8", ""}} {
+	for n, want := range map[int][2]string{10: {"#0a6cf8", "#8a89ff"}, 11: {"#e9b812", "#561a80"}, 64: {"#e9b812", "#561a80"}} {
 		var entries []string
 		for i := range n {
 			entries = append(entries, fmt.Sprintf("%d,north,%d", i, 100-i))
@@ -183,5 +183,22 @@ func TestAfterAMergeTheFirstClassesKeepTheirColours(t *testing.T) {
 				}
 			})
 		}
+	}
+}
+
+func TestTooManyNumbersAreDrawnInRuns(t *testing.T) {
+	var points []kit.Point
+	for age := range 100 {
+		points = append(points, kit.At(0, age, 9, fmt.Sprint(age)))
+	}
+	layer := kit.Layer(t, kit.Dataset(t, points, 0), "default")
+	classes := legendOf(t, layer, 0).Classes
+	if len(classes) != 17 || classes[0].Name != "0 to 5" || classes[0].Total != 6 || classes[16].Name != "96 to 99" {
+		t.Errorf("the classes are %+v", classes)
+	}
+	few, err := layer.With(pipeline.Query{Filter: map[string][]string{"kind": {"70", "71"}}})
+	kit.Check(t, err)
+	if classes := legendOf(t, few, 0).Classes; len(classes) != 2 || classes[0].Color == classes[1].Color {
+		t.Errorf("the filter leaves %+v", classes)
 	}
 }

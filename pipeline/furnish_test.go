@@ -155,3 +155,22 @@ func TestLonePointsKeepTheirInkAtAnyWidth(t *testing.T) {
 		}
 	}
 }
+
+func TestStretchingKeepsTheMixOfDots(t *testing.T) {
+	const style = `{"legend": false, "compose": {"mix": "dotdensity", "size": 1},
+		"reencoding": {"color": {"scale": {"domain": ["ash", "birch", "cedar"], "range": ["orange", "orange", "darkred"]}}}}`
+	layer := kit.Layer(t, kit.Dataset(t, filled(150, func() float64 { return 1 }), 0), style)
+	meanGreen := func(width int) (green float64) {
+		figure, err := layer.Figure(t.Context(), pipeline.FigureOptions{Width: width, Zoom: new(0)})
+		kit.Check(t, err)
+		var pixels float64
+		for ink, n := range inks(figure.Frames[0]) {
+			green += float64(color.NRGBAModel.Convert(ink).(color.NRGBA).G) * float64(n)
+			pixels += float64(n)
+		}
+		return green / pixels
+	}
+	if natural, shrunk := meanGreen(0), meanGreen(110); shrunk < natural-6 {
+		t.Errorf("the mean of green falls from %.0f to %.0f", natural, shrunk)
+	}
+}

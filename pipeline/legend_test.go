@@ -298,3 +298,16 @@ func TestAFiguresTotalsAreThoseOfItsBox(t *testing.T) {
 		t.Errorf("the figure is %s", svg)
 	}
 }
+
+func TestAFiguresTotalsLeaveOutItsStrays(t *testing.T) {
+	points := town(700, 1)
+	for i := range points {
+		points[i].Kind, points[i].Weight = "ash", 1
+	}
+	data := kit.Dataset(t, append(points, kit.Point{Kind: "ash", Shade: "dark", Weight: 13}), 12)
+	figure, err := kit.Layer(t, data, "default").Figure(t.Context(), pipeline.FigureOptions{SVG: true})
+	kit.Check(t, err)
+	if svg := string(figure.SVG); !strings.Contains(svg, ">700<") || !strings.Contains(svg, ">in view<") {
+		t.Error("the legend does not say that 700 are in view")
+	}
+}

@@ -29,7 +29,7 @@ type fileFlags struct {
 	ClassColumns []string `placeholder:"A,B,C" help:"A wide table: each of these columns is a class, and holds its count."`
 	Resolution   *pair    `placeholder:"DX,DY" help:"The steps that x and y are rounded to. Default: detected."`
 	MaxDots      int64    `placeholder:"N" help:"The most dots that the counts of polygons become; beyond it each weighs more. Default: 50 million."`
-	TimeZone     string   `placeholder:"NAME" help:"The zone in which times are cut, such as Europe/Paris or UTC. Default: each time as it is written."`
+	TimeZone     string   `placeholder:"NAME" help:"The zone in which times are cut, such as Europe/Paris or UTC. Default: cuts take each time as it is written, and an axis puts those with a zone in UTC."`
 
 	Format    string `group:"Overrides for what is detected" placeholder:"NAME" help:"One of: ${formatNames}."`
 	Delimiter string `group:"Overrides for what is detected" placeholder:"CHAR" help:"One character, or tab or space."`

@@ -24,6 +24,9 @@ func (c *mergeCmd) Run(ctx context.Context, con console) error {
 		return err
 	}
 	inputs := plural(int64(len(c.Inputs)), "dataset")
+	if c.Once { // Some may have been left out.
+		inputs = "what was new"
+	}
 	con.logf("Merged %s into %s (%s), with a total of %s\n", inputs, c.Output, fileSize(info.Bytes), amount(info.Total))
 	return nil
 }

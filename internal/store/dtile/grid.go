@@ -96,12 +96,20 @@ func (g Grid) Bound(box Box) (space.WorldBound, error) {
 	if !g.Plane && (math.Abs(box.South) > 90 || math.Abs(box.North) > 90) {
 		return space.WorldBound{}, errors.New("bbox: a latitude is outside -90..90; " + order + ", in degrees")
 	}
+	if g.Axes.X == Time && areYears(box.West, box.East) || g.Axes.Y == Time && areYears(box.South, box.North) {
+		return space.WorldBound{}, errors.New("bbox: on an axis of dates a number is seconds; write a year as 1970-01-01")
+	}
 	west, north := g.Project(box.West, box.North)
 	east, south := g.Project(box.East, box.South)
 	if !g.Plane {
 		west, east = wrapSpan(west, east)
 	}
 	return space.WorldBound{Min: space.WorldPoint{west, north}, Max: space.WorldPoint{east, south}}, nil
+}
+
+// areYears reports whether the ends of a range look like years. As seconds they would be the first hour of 1970.
+func areYears(from, to float64) bool {
+	return from >= 1000 && to <= 3000 && from == math.Trunc(from) && to == math.Trunc(to)
 }
 
 // wrapSpan moves the sides of a box by whole turns of the unit world, until west is within the world and east is not

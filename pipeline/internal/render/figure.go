@@ -172,7 +172,8 @@ func (l *Layer) layOutAt(
 	}
 	f.page = f.newPage()
 	if v.spec.Legend.Shown {
-		if f.page.Legend, err = v.legendOf(ctx, o.Box); err != nil {
+		shown := cmp.Or(o.Box, new(l.grid().Box(l.grid().MaxZoom, nearestPixels(extent, l.grid().MaxZoom))))
+		if f.page.Legend, err = v.legendOf(ctx, *shown); err != nil {
 			return nil, err
 		}
 	}

@@ -17,13 +17,10 @@ func (l *Layer) Legend(ctx context.Context, zoom, pixelRatio int) (*decorate.Leg
 	return decorate.NewLegend(v.subject), nil
 }
 
-// legendOf returns the view's legend with the totals of a box, or of the whole dataset if the box is nil.
-func (v *view) legendOf(ctx context.Context, box *dtile.Box) (*decorate.Legend, error) {
+// legendOf returns the view's legend with the totals of a box.
+func (v *view) legendOf(ctx context.Context, box dtile.Box) (*decorate.Legend, error) {
 	legend := decorate.NewLegend(v.subject)
-	if box == nil {
-		return legend, nil
-	}
-	ofSet, err := query.SetTotals(ctx, v.data, *box)
+	ofSet, err := query.SetTotals(ctx, v.data, box)
 	if err != nil {
 		return nil, err
 	}
@@ -34,9 +31,13 @@ func (v *view) legendOf(ctx context.Context, box *dtile.Box) (*decorate.Legend, 
 		}
 	}
 	for class, count := range counts {
-		legend.Classes[class].Total = v.data.Meta().Amount(count)
+		const roundingError = 1e-12 // Weights are added in another order for a class that sums others.
+		total := v.data.Meta().Amount(count)
+		if total < legend.Classes[class].Total*(1-roundingError) {
+			legend.Classes[class].Total = total
+			legend.TotalsAreInView = true
+		}
 	}
-	legend.TotalsAreInView = true
 	return legend, nil
 }
 
@@ -44,12 +45,13 @@ func (v *view) legendOf(ctx context.Context, box *dtile.Box) (*decorate.Legend, 
 // r is the recipe of the bins.
 func (v *view) newSubject(r recipe) decorate.Subject {
 	return decorate.Subject{
-		Spec:     v.spec,
-		Classes:  v.classes,
-		Scale:    v.scale,
-		Assembly: v.assembly,
-		Texture:  v.texturePattern(),
-		Quantity: v.quantity(r),
-		Outside:  v.outside,
+		Spec:       v.spec,
+		Classes:    v.classes,
+		Scale:      v.scale,
+		Assembly:   v.assembly,
+		Texture:    v.texturePattern(),
+		Quantity:   v.quantity(r),
+		HasRegions: v.regions != nil,
+		Outside:    v.outside,
 	}
 }

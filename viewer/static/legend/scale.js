@@ -31,7 +31,7 @@ export function scaleParts(legend) {
     contours && part(`lines: ${legend.contourQuantity}`, samples(thinned(contours), stroke)),
     fill && html("p", {}, `shaded above ${fill.label}`),
     texture && part(texture.by, textures(texture)),
-    square && mixing(square, classes),
+    square && classes.length <= mostRamps && mixing(square, classes),
   ];
 }
 
@@ -48,7 +48,10 @@ function part(heading, ...children) {
  * @param {import("../api.js").Scale} scale
  */
 function ramps(classes, { stepped }) {
-  const strips = classes.slice(0, mostRamps).map(({ ramp = [] }) => {
+  // Of too many classes, those that are shown are evenly spaced, and so span a sequential palette.
+  const length = Math.min(classes.length, mostRamps);
+  const shown = Array.from({ length }, (_, i) => classes[Math.floor((i * (classes.length - 1)) / (length - 1 || 1))]);
+  const strips = shown.map(({ ramp = [] }) => {
     const at = (/** @type {number} */ i) => `${(100 * i) / ramp.length}%`;
     const stops = stepped ? ramp.map((color, i) => `${color} ${at(i)} ${at(i + 1)}`) : ramp;
     return html("div", { "--ink": `linear-gradient(to right, ${stops.join()})` });

@@ -68,6 +68,7 @@ type Selection struct {
 	scheme palette.Scheme
 	sets   []setUse // for each set of the dataset
 	drops  bool     // whether any set is not drawn
+	inRuns bool     // whether the classes are runs of numbers or dates
 	merges bool     // whether any class has several sets
 }
 
@@ -95,12 +96,13 @@ func Select(meta *dtile.Meta, spec *grammar.Spec, by string, filter map[string][
 	if err != nil {
 		return nil, err
 	}
+	countOfValue := g.countValues(keepSet)
+	inRuns := g.combineRuns(countOfValue)
 	// Classes are ordered and coloured before filtering, so that hiding one changes no other.
 	classes, err := g.classes()
 	if err != nil {
 		return nil, err
 	}
-	countOfValue := g.countValues(keepSet)
 	if len(spec.Compose.Order) > 0 && !g.overridden {
 		classes, err = reorder(classes, spec.Compose.Order)
 		if err != nil {
@@ -121,6 +123,7 @@ func Select(meta *dtile.Meta, spec *grammar.Spec, by string, filter map[string][
 		Counts:    meta.Decimals == 0,
 		Small:     meta.Amount(meta.Small),
 		scheme:    g.scheme,
+		inRuns:    inRuns,
 	}
 	classOfValue := s.keepClasses(meta, g, classes, countOfValue)
 	s.assignSets(meta, g, classOfValue, keepSet)
@@ -250,10 +253,10 @@ func (s *Selection) Value(c dtile.Cell) (class int, value float64, drawn bool) {
 	return int(use.class), value, use.class != notDrawn
 }
 
-// NameOf returns the name of the class of a set that is drawn, or the set's own value if that class is "other".
+// NameOf returns the name of the class of a set that is drawn, or the set's own value if that class is "other" or a run.
 func (s *Selection) NameOf(meta *dtile.Meta, set uint16) string {
 	name := s.Classes[s.sets[set].class].Name
-	if name != dtile.Other {
+	if name != dtile.Other && !s.inRuns {
 		return name
 	}
 	attribute, err := meta.AttributeIndex(s.Attribute)

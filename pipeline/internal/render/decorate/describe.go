@@ -21,8 +21,9 @@ type Subject struct {
 	Contours *Contours         // or nil
 	Texture  *assemble.Texture // or nil
 	Quantity Quantity
-	// Outside is the count that lies in no region.
-	Outside float64
+	// HasRegions is true if the bins are regions. Outside is the count that lies in none.
+	HasRegions bool
+	Outside    float64
 }
 
 // A Quantity says what the values that are drawn mean.

@@ -34,6 +34,9 @@ func (l *Legend) addNotes(s *Subject, parts assemble.LegendParts) {
 	if l.Note = parts.Note; l.Note != "" {
 		l.Notes = append(l.Notes, l.Note)
 	}
+	if parts.Glyph != nil && s.HasRegions {
+		l.Notes = append(l.Notes, "a region with no room for a glyph at this zoom has none")
+	}
 	if s.Outside > 0 {
 		l.Notes = append(l.Notes, outsideNote(s))
 	}

@@ -58,7 +58,7 @@ func (l *Legend) scene(stretch float64) *scene.Scene {
 	if l.Texture != nil {
 		s.addTexture()
 	}
-	if l.Square != nil {
+	if l.Square != nil && len(l.Classes) <= maxRamps { // Of so many, the first two tell little.
 		s.addSquare()
 	}
 	s.scene.Width = math.Ceil(s.width + 2*legendPadding)

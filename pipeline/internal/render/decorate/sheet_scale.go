@@ -11,15 +11,21 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/scene"
 )
 
+// maxRamps is the most classes whose ramps are shown. More would blur into grey.
+const maxRamps = 10
+
 // addRamps stacks the classes' ramps over one row of ticks.
 func (s *sheet) addRamps() {
 	const (
-		maxRamps       = 10 // More would blur into grey.
 		maxRampHeight  = 14
 		maxStackHeight = 48
 	)
 	s.addHeading(s.legend.Quantity)
-	classes := s.legend.Classes[:min(len(s.legend.Classes), maxRamps)]
+	// Of too many classes, those that are shown are evenly spaced, and so span a sequential palette.
+	classes := make([]Class, min(len(s.legend.Classes), maxRamps))
+	for i := range classes {
+		classes[i] = s.legend.Classes[i*(len(s.legend.Classes)-1)/max(len(classes)-1, 1)]
+	}
 	width := math.Floor(s.width)
 	height := math.Floor(min(maxStackHeight/float64(len(classes)), maxRampHeight))
 	for _, class := range classes {

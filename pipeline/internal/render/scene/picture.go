@@ -85,8 +85,8 @@ func (p Picture) restoreLoneMarks(c *canvas, to image.Rectangle) {
 	}
 }
 
-// isPeak reports whether a pixel stands out from the ground as much as its four
-// neighbours do, and more than the four pixels that lie reach away.
+// isPeak reports whether a pixel stands out from the ground about as much as its four neighbours do, and far
+// more than the four pixels that lie reach away. A dark class among lighter ones is no peak, or it would gain on them.
 func (p Picture) isPeak(at image.Point, reach int, ground color.NRGBA) bool {
 	contrastAt := func(at image.Point) int { return contrast(p.Image.NRGBAAt(at.X, at.Y), ground) }
 	own := contrastAt(at)
@@ -94,7 +94,9 @@ func (p Picture) isPeak(at image.Point, reach int, ground color.NRGBA) bool {
 		return false
 	}
 	for _, step := range [...]image.Point{{-1, 0}, {1, 0}, {0, -1}, {0, 1}} {
-		if contrastAt(at.Add(step)) > own || contrastAt(at.Add(step.Mul(reach))) >= own {
+		isBesideStronger := 2*contrastAt(at.Add(step)) > 3*own
+		isInCrowd := 2*contrastAt(at.Add(step.Mul(reach))) >= own
+		if isBesideStronger || isInCrowd {
 			return false
 		}
 	}

@@ -221,6 +221,13 @@ func TestABuildNeverWritesOverItsInput(t *testing.T) {
 	}
 }
 
+func TestABuildNeverWritesOverAnInputThatIsNamedAsADataset(t *testing.T) {
+	input := kit.File(t, "in.dtile", "x,y\n1,2\n")
+	_, err := pipeline.Build(t.Context(), input, []string{input}, pipeline.BuildOptions{})
+	kit.Fails(t, err, "both an input and the output")
+	assertUntouched(t, input, "x,y\n1,2\n")
+}
+
 func TestRejectsNeverReplaceTheOutput(t *testing.T) {
 	output := kit.File(t, "out.dtile", "yesterday's")
 	rejects := filepath.Dir(output) + "/./out.dtile"

@@ -42,7 +42,7 @@ func (c *buildCmd) Run(ctx context.Context, con console) error {
 	options.Progress = bar.update
 	options.Notify = func(message string) {
 		bar.clear()
-		con.logf("%s\n", message)
+		con.say(message)
 	}
 	if slices.ContainsFunc(c.Inputs, clickhouse.IsAddress) {
 		counts, err := c.queryClickHouse(ctx, &options)

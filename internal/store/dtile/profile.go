@@ -52,14 +52,14 @@ func (f *File) Profile() (*Profile, error) {
 	return p, nil
 }
 
-// A heap is the sum of the counts in one pixel.
-type heap struct {
-	pos   cell.Pos
-	count uint64
+// A Heap is the sum of the counts in one pixel.
+type Heap struct {
+	Pos   cell.Pos
+	Count uint64
 }
 
 // findPiles returns the piles, the heaviest first.
-func (f *File) findPiles() ([]heap, error) {
+func (f *File) findPiles() ([]Heap, error) {
 	meta := f.Meta()
 	var rest uint64
 	for _, total := range meta.Totals {
@@ -67,18 +67,18 @@ func (f *File) findPiles() ([]heap, error) {
 	}
 	// Taking out a pile lowers the bar for the next, so the search starts well below the bar.
 	const headroom = 4
-	candidates, err := f.heavyPixels(max(rest/(headroom*pileShare), pileRatio*meta.Small/headroom))
+	candidates, err := f.HeavyPixels(max(rest/(headroom*pileShare), pileRatio*meta.Small/headroom))
 	if err != nil {
 		return nil, err
 	}
-	slices.SortStableFunc(candidates, func(a, b heap) int { return cmp.Compare(b.count, a.count) })
+	slices.SortStableFunc(candidates, func(a, b Heap) int { return cmp.Compare(b.Count, a.Count) })
 
 	others := meta.Occupied[len(meta.Occupied)-1]
 	for i, c := range candidates {
-		hasShare := c.count >= rest/pileShare
-		rest -= c.count
+		hasShare := c.Count >= rest/pileShare
+		rest -= c.Count
 		others--
-		standsOut := others >= minOtherPixels && float64(c.count) >= pileRatio*float64(rest)/float64(others)
+		standsOut := others >= minOtherPixels && float64(c.Count) >= pileRatio*float64(rest)/float64(others)
 		if !hasShare || !standsOut || i == maxPiles {
 			return candidates[:i], nil
 		}
@@ -86,16 +86,17 @@ func (f *File) findPiles() ([]heap, error) {
 	return candidates, nil
 }
 
-// heavyPixels returns the finest pixels with at least some count. It goes down the pyramid only where there is so much.
-func (f *File) heavyPixels(least uint64) ([]heap, error) {
+// HeavyPixels returns the finest pixels with at least some count, in order.
+// It goes down the pyramid only where there is so much.
+func (f *File) HeavyPixels(least uint64) ([]Heap, error) {
 	const zoomsPerRound = 4
 	maxZoom := f.Meta().Grid.MaxZoom
 	heavy, err := f.heaps(0, image.Rect(0, 0, TileSize, TileSize), least)
 	for zoom := 0; zoom < maxZoom && err == nil; zoom += zoomsPerRound {
 		step := min(zoomsPerRound, maxZoom-zoom)
-		var finer []heap
+		var finer []Heap
 		for _, coarse := range heavy {
-			found, err := f.heaps(zoom+step, coarse.pos.Square(step), least)
+			found, err := f.heaps(zoom+step, coarse.Pos.Square(step), least)
 			if err != nil {
 				return nil, err
 			}
@@ -107,35 +108,35 @@ func (f *File) heavyPixels(least uint64) ([]heap, error) {
 }
 
 // heaps returns the pixels of a rectangle that have at least some count.
-func (f *File) heaps(zoom int, pixels image.Rectangle, least uint64) ([]heap, error) {
-	var all []heap
+func (f *File) heaps(zoom int, pixels image.Rectangle, least uint64) ([]Heap, error) {
+	var all []Heap
 	err := f.Scan(zoom, pixels, func(cells []Cell) {
 		for _, c := range cells {
-			if len(all) == 0 || all[len(all)-1].pos != c.Pos {
-				all = append(all, heap{pos: c.Pos})
+			if len(all) == 0 || all[len(all)-1].Pos != c.Pos {
+				all = append(all, Heap{Pos: c.Pos})
 			}
-			all[len(all)-1].count += c.Count
+			all[len(all)-1].Count += c.Count
 		}
 	})
-	return slices.DeleteFunc(all, func(h heap) bool { return h.count < least }), err
+	return slices.DeleteFunc(all, func(h Heap) bool { return h.Count < least }), err
 }
 
 // addPile lists a pile's cells, and takes out of Occupied each square round it that holds nothing else.
-func (p *Profile) addPile(f *File, pile heap) error {
+func (p *Profile) addPile(f *File, pile Heap) error {
 	maxZoom := f.Meta().Grid.MaxZoom
 	var err error
-	if p.Piles, err = f.Read(p.Piles, maxZoom, pile.pos.Square(0)); err != nil {
+	if p.Piles, err = f.Read(p.Piles, maxZoom, pile.Pos.Square(0)); err != nil {
 		return err
 	}
 	for zoomsOut := range len(p.Occupied) {
 		// Past zoom 0, a square is several of that zoom's pixels wide.
 		zoom := max(maxZoom-zoomsOut, 0)
-		square := pile.pos.Out(zoomsOut).Square(zoom + zoomsOut - maxZoom)
+		square := pile.Pos.Out(zoomsOut).Square(zoom + zoomsOut - maxZoom)
 		found, err := f.heaps(zoom, square, 0)
 		if err != nil {
 			return err
 		}
-		if len(found) != 1 || found[0].count != pile.count {
+		if len(found) != 1 || found[0].Count != pile.Count {
 			return nil
 		}
 		p.Occupied[len(p.Occupied)-1-zoomsOut]--

@@ -2,6 +2,7 @@ package focus
 
 import (
 	"image"
+	"math"
 	"slices"
 
 	"github.com/densitile/densitile/internal/store/dtile"
@@ -12,8 +13,6 @@ const (
 	surveySide = dtile.TileSize
 	// pileShare is the least share of the total that makes one finest pixel a pile.
 	pileShare = 0.01
-	// pileStep is how many zooms the search for piles goes down at a time.
-	pileStep = 4
 	// Among this few occupied pixels a pile is no oddity.
 	fewPlaces = 10
 )
@@ -38,7 +37,7 @@ func newSurveyor(data *dtile.File) (*surveyor, error) {
 	if occupied <= fewPlaces {
 		return s, nil
 	}
-	piles, err := s.findPiles(0, meta.Bounds, pileShare*float64(s.total))
+	piles, err := s.findPiles()
 	if err != nil {
 		return nil, err
 	}
@@ -65,27 +64,14 @@ func (s *surveyor) discount(pile place, weight uint64) {
 
 func (s *surveyor) worldSize() int { return dtile.TileSize << s.grid.MaxZoom }
 
-// findPiles returns the finest pixels in a window that have some least weight. It looks first at a zoom.
-func (s *surveyor) findPiles(zoom int, window image.Rectangle, least float64) (places, error) {
-	found, err := s.read(zoom, window)
-	if err != nil {
-		return nil, err
-	}
+// findPiles returns the finest pixels that have pileShare of the total.
+func (s *surveyor) findPiles() (places, error) {
+	heavy, err := s.data.HeavyPixels(uint64(math.Ceil(pileShare * float64(s.total))))
 	var piles places
-	for _, p := range found {
-		switch {
-		case float64(p.weight) < least:
-		case zoom == s.grid.MaxZoom:
-			piles = append(piles, p)
-		default:
-			within, err := s.findPiles(min(zoom+pileStep, s.grid.MaxZoom), p.square, least)
-			if err != nil {
-				return nil, err
-			}
-			piles = append(piles, within...)
-		}
+	for _, pixel := range heavy {
+		piles = append(piles, place{square: pixel.Pos.Square(0), weight: pixel.Count})
 	}
-	return piles, nil
+	return piles, err
 }
 
 // survey returns the places in a window, at the deepest zoom at which it is small.

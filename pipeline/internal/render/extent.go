@@ -1,15 +1,14 @@
 package render
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"image"
 	"math"
 
 	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/focus"
+	"github.com/densitile/densitile/internal/store/query"
 )
 
 // An extent is the part of the world that a figure shows.
@@ -64,40 +63,36 @@ func dataExtent(data *dtile.File) (space.WorldBound, error) {
 	return extent, nil
 }
 
+// extentBox returns a box that touches just the finest pixels of an extent.
+// It runs through the middles of the outermost.
+func extentBox(grid dtile.Grid, extent space.WorldBound) dtile.Box {
+	halfPixels := multiplied(nearestPixels(extent, grid.MaxZoom), 2)
+	return grid.Box(grid.MaxZoom+1, halfPixels.Inset(1))
+}
+
 // OutOfView returns how much of the layer a figure with no box leaves out, and the layer's total.
 func (l *Layer) OutOfView(ctx context.Context) (outside, total float64, err error) {
 	extent, err := dataExtent(l.data)
 	if err != nil {
 		return 0, 0, err
 	}
-	finest := l.grid().MaxZoom
-	view := nearestPixels(extent, finest)
-	wrapped := view.Sub(image.Pt(worldSize(finest), 0))
-	classes := l.zooms[0].plan.classes
+	p := l.zooms[0].plan
+	inView, err := p.countsIn(ctx, extentBox(l.grid(), extent))
+	if err != nil {
+		return 0, 0, err
+	}
 	var count uint64
-	add := func(c dtile.Cell) {
-		if _, _, drawn := classes.Value(c); drawn {
-			count += c.Count
-		}
+	for class, all := range p.classes.CountByClass(l.data.Meta().Totals) {
+		count += all - inView[class]
 	}
-	enter := func(square image.Rectangle, totals []dtile.Cell) bool {
-		if square.Overlaps(view) || square.Overlaps(wrapped) {
-			return !square.In(view) && !square.In(wrapped) && ctx.Err() == nil
-		}
-		for _, c := range totals {
-			add(c)
-		}
-		return false
+	return l.data.Meta().Amount(count), p.classes.Total(), nil
+}
+
+// countsIn returns the stored count of each class in the finest cells that a box touches.
+func (p *plan) countsIn(ctx context.Context, box dtile.Box) ([]uint64, error) {
+	ofSet, err := query.SetTotals(ctx, p.data, box)
+	if err != nil {
+		return nil, err
 	}
-	err = l.data.Walk(enter, func(cells []dtile.Cell) {
-		for _, c := range cells {
-			if at := c.Pos.Point(); !at.In(view) && !at.In(wrapped) {
-				add(c)
-			}
-		}
-	})
-	for _, class := range classes.Classes {
-		total += class.Total
-	}
-	return l.data.Meta().Amount(count), total, cmp.Or(err, ctx.Err())
+	return p.classes.CountByClass(ofSet), nil
 }

@@ -172,7 +172,7 @@ func (l *Layer) layOutAt(
 	}
 	f.page = f.newPage()
 	if v.spec.Legend.Shown {
-		shown := cmp.Or(o.Box, new(l.grid().Box(l.grid().MaxZoom, nearestPixels(extent, l.grid().MaxZoom))))
+		shown := cmp.Or(o.Box, new(extentBox(l.grid(), extent)))
 		if f.page.Legend, err = v.legendOf(ctx, *shown); err != nil {
 			return nil, err
 		}

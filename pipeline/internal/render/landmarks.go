@@ -12,7 +12,6 @@ import (
 
 	"github.com/densitile/densitile/internal/geo/atlas"
 	"github.com/densitile/densitile/internal/geo/boundary"
-	"github.com/densitile/densitile/internal/geo/feature"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
@@ -98,8 +97,7 @@ func (c siteCache) landmarks(spec *grammar.Landmarks, grid dtile.Grid) ([]*landm
 	}
 	key := siteKey{spec.Document.Sum, spec.Feature, boundary.SiteKeys{Name: spec.Name, Rank: spec.Rank}}
 	if c[key] == nil {
-		file := feature.File{Name: spec.Document.Name, Bytes: spec.Document.Text, Sidecars: spec.Document.Sidecars}
-		sites, err := boundary.ReadSites(file, spec.Feature, key.SiteKeys, grid)
+		sites, err := boundary.ReadSites(fileOf(spec.Document), spec.Feature, key.SiteKeys, grid)
 		if err != nil {
 			return nil, err
 		}

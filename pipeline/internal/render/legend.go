@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/densitile/densitile/internal/store/dtile"
-	"github.com/densitile/densitile/internal/store/query"
 	"github.com/densitile/densitile/pipeline/internal/render/decorate"
 )
 
@@ -20,15 +19,9 @@ func (l *Layer) Legend(ctx context.Context, zoom, pixelRatio int) (*decorate.Leg
 // legendOf returns the view's legend with the totals of a box.
 func (v *view) legendOf(ctx context.Context, box dtile.Box) (*decorate.Legend, error) {
 	legend := decorate.NewLegend(v.subject)
-	ofSet, err := query.SetTotals(ctx, v.data, box)
+	counts, err := v.countsIn(ctx, box)
 	if err != nil {
 		return nil, err
-	}
-	counts := make([]uint64, len(legend.Classes))
-	for set, count := range ofSet {
-		if class, _, drawn := v.classes.Value(dtile.Cell{Set: uint16(set)}); drawn {
-			counts[class] += count
-		}
 	}
 	for class, count := range counts {
 		const roundingError = 1e-12 // Weights are added in another order for a class that sums others.

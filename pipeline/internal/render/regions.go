@@ -105,12 +105,16 @@ func (c regionCache) voronoi(bins *grammar.Rebin, grid dtile.Grid) (*boundary.Re
 func (c regionCache) boundaries(b grammar.Boundaries, grid dtile.Grid) (*boundary.Regions, error) {
 	key := regionKey{document: b.Document.Sum, feature: b.Feature}
 	if c[key] == nil {
-		file := feature.File{Name: b.Document.Name, Bytes: b.Document.Text, Sidecars: b.Document.Sidecars}
-		regions, err := boundary.Read(file, b.Feature, grid)
+		regions, err := boundary.Read(fileOf(b.Document), b.Feature, grid)
 		if err != nil {
 			return nil, err
 		}
 		c[key] = regions
 	}
 	return c[key], nil
+}
+
+// fileOf returns a style's document as its readers take it.
+func fileOf(d *grammar.Document) feature.File {
+	return feature.File{Name: d.Name, Bytes: d.Text, Sidecars: d.Sidecars}
 }

@@ -238,11 +238,27 @@ func (s *Selection) Sum() float64 {
 	if s.Normalized {
 		return MaxClasses // Each class adds up to 1, and a summed one to as many as there were.
 	}
-	var sum float64
+	return s.Total()
+}
+
+// Total returns the sum of the totals of the classes.
+func (s *Selection) Total() float64 {
+	var total float64
 	for _, class := range s.Classes {
-		sum += class.Total
+		total += class.Total
 	}
-	return sum
+	return total
+}
+
+// CountByClass adds up a stored count for each set into one for each class.
+func (s *Selection) CountByClass(ofSet []uint64) []uint64 {
+	counts := make([]uint64, len(s.Classes))
+	for set, use := range s.sets {
+		if use.class != notDrawn {
+			counts[use.class] += ofSet[set]
+		}
+	}
+	return counts
 }
 
 // Value returns the class of a cell and its value, and whether the cell is drawn at all.

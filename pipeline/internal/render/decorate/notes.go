@@ -44,10 +44,6 @@ func (l *Legend) addNotes(s *Subject, parts assemble.LegendParts) {
 
 // outsideNote says how much lies in no region.
 func outsideNote(s *Subject) string {
-	var total float64
-	for _, class := range s.Classes.Classes {
-		total += class.Total
-	}
-	percent := strconv.FormatFloat(numfmt.Round(100*s.Outside/total, 2), 'f', -1, 64)
+	percent := strconv.FormatFloat(numfmt.Round(100*s.Outside/s.Classes.Total(), 2), 'f', -1, 64)
 	return fmt.Sprintf("in no region: %s, or %s%% of all", numfmt.Format{}.Text(s.Outside), percent)
 }

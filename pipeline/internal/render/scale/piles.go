@@ -47,7 +47,7 @@ func (e *Estimator) withoutPiles(spots []buffer.Spot, zoom int) []buffer.Spot {
 
 // piledShare returns the share of the classes' total that is in piles.
 func (e *Estimator) piledShare() float64 {
-	var piled, total float64
+	var piled float64
 	for _, c := range e.Piles {
 		if _, _, drawn := e.Classes.Value(c); drawn {
 			piled += e.Data.Meta().Amount(c.Count)
@@ -56,8 +56,5 @@ func (e *Estimator) piledShare() float64 {
 	if piled == 0 {
 		return 0
 	}
-	for _, class := range e.Classes.Classes {
-		total += class.Total
-	}
-	return piled / total
+	return piled / e.Classes.Total()
 }

@@ -29,6 +29,17 @@ type Query struct {
 	// that are kept: those of one attribute are alternatives, and all the
 	// attributes must hold.
 	Filter map[string][]string
+	// Exclude lists, for some attributes, values that are left out.
+	Exclude map[string][]string
+	// Value, if not empty, is what a bin shows, whatever the style says: such as
+	// "share:race:asian", "mean:fare" or "count".
+	Value string
+	// Time, if not empty, is the range of time that is drawn, as FROM/TO.
+	Time string
+	// Since is the range that the value "change" compares Time with.
+	Since string
+	// Hold, if not empty, is the range whose scale is used, so that pictures of different ranges compare.
+	Hold string
 	// Regions, if not nil, take the place of the style's bins. Colours then show
 	// density, while dots and glyphs show sums.
 	Regions *Regions
@@ -54,6 +65,11 @@ func (l *Layer) With(q Query) (*Layer, error) {
 	layer, err := l.layer.With(render.Query{
 		By:      q.By,
 		Filter:  q.Filter,
+		Exclude: q.Exclude,
+		Value:   q.Value,
+		Time:    q.Time,
+		Since:   q.Since,
+		Hold:    q.Hold,
 		Regions: (*render.RegionSource)(q.Regions),
 		Names:   q.Names,
 	})

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/densitile/densitile/internal/store/period"
 	"github.com/densitile/densitile/internal/text/words"
 )
 
@@ -35,10 +36,23 @@ type Schema struct {
 	Attribution string `json:"attribution,omitzero"`
 	// Measures names the numeric columns that the sample holds.
 	Measures []string `json:"measures,omitempty"`
+	// Sums lists those of the measures whose sums are stored with the cells.
+	Sums []Summed `json:"sums,omitempty"`
+	// Time is nil if the cells have none.
+	Time *period.Axis `json:"time,omitempty"`
+	// Weight names what a count is the sum of, or is "" if a count is of rows.
+	Weight string `json:"weight,omitzero"`
 	// Parts, after a merge, are the ids of the builds that were added up, sorted. They are no part of the id.
 	Parts []string `json:"parts,omitempty"`
 	// Columns names x and y, for the axes of a plane.
 	Columns [2]string `json:"columns,omitzero"`
+}
+
+// Summed is a measure whose sums are stored.
+type Summed struct {
+	Name string `json:"name"`
+	// Decimals is the number of decimal places in a value. A sum has those of a count as well.
+	Decimals int `json:"decimals"`
 }
 
 // An Attribute is a categorical column.
@@ -86,6 +100,50 @@ func (a *Attribute) ValueIndex(value string) (int, error) {
 		return i, nil
 	}
 	return 0, fmt.Errorf("%s has no value %s; %s", a.Name, words.Quote(value), words.Choices(value, a.Values))
+}
+
+// SumIndex returns the index in Sums of the measure with a name. Its error tells the user how to get one.
+func (s *Schema) SumIndex(name string) (int, error) {
+	var names []string
+	for _, sum := range s.Sums {
+		names = append(names, sum.Name)
+	}
+	if i := slices.Index(names, name); i >= 0 {
+		return i, nil
+	}
+	rebuild := "rebuild the dataset with --measure " + words.Printable(name)
+	switch {
+	case slices.Contains(s.Measures, name):
+		return 0, fmt.Errorf("the dataset has only a sample of %s, and no sums; %s", words.Quote(name), rebuild)
+	case len(names) == 0:
+		return 0, fmt.Errorf("there is no measure %s; %s", words.Quote(name), rebuild)
+	default:
+		return 0, fmt.Errorf("there is no measure %s (%s); to add it, %s",
+			words.Quote(name), words.Choices(name, names), rebuild)
+	}
+}
+
+// CheckTime returns an error that tells the user what to do if the dataset has no time.
+func (s *Schema) CheckTime() error {
+	if s.Time == nil {
+		return errors.New("the dataset has no time; rebuild it with --time COLUMN")
+	}
+	return nil
+}
+
+// ParseTime reads a range of the dataset's time, as period.Axis.ParseRange does. It returns nil for no text.
+func (s *Schema) ParseTime(text string) (*period.Range, error) {
+	if text == "" {
+		return nil, nil
+	}
+	if err := s.CheckTime(); err != nil {
+		return nil, err
+	}
+	r, err := s.Time.ParseRange(text)
+	if err != nil {
+		return nil, err
+	}
+	return &r, nil
 }
 
 // Keep reports, for each set, whether it passes all the filters. A filter maps the names of attributes to values. A
@@ -140,6 +198,11 @@ func (s *Schema) validate() error {
 		return fmt.Errorf("%d attributes are more than the limit of %d", len(s.Attributes), MaxAttributes)
 	case len(s.Sets) == 0 || len(s.Sets) > MaxSets:
 		return fmt.Errorf("the number of sets, %d, is outside 1..%d", len(s.Sets), MaxSets)
+	}
+	if s.Time != nil {
+		if err := s.Time.Validate(); err != nil {
+			return err
+		}
 	}
 	for _, attribute := range s.Attributes {
 		if !attribute.colorOrderIsWhole() {

@@ -49,6 +49,11 @@ type zoomLevel struct {
 type Query struct {
 	By      string
 	Filter  map[string][]string
+	Exclude map[string][]string
+	Value   string
+	Time    string
+	Since   string
+	Hold    string
 	Regions *RegionSource
 	Names   bool
 }

@@ -2,6 +2,8 @@
 // each in one set.
 package point
 
+import "github.com/densitile/densitile/internal/store/period"
+
 // A Point is a usable row, or one of the points that a row stands for.
 type Point struct {
 	X, Y   float64 // in the Units of its batch
@@ -9,6 +11,8 @@ type Point struct {
 	// Set numbers the point's combination of class values, in the order in which
 	// the combinations were met. The final numbers are known only after the scan.
 	Set uint16
+	// Time is the point's minute, or period.Undated.
+	Time period.Slot
 }
 
 // The weights that can be counted. Below the least, six decimal places round to

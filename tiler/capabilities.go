@@ -35,7 +35,7 @@ func (s *site) capabilities(w *reply, r *http.Request) error {
 	return nil
 }
 
-// wmtsLayers offers every map under every style that fits it and the request's by=, filter=, regions= and frame=.
+// wmtsLayers offers every map under every style that fits it and the request's parameters.
 // If none fits, the error says why the first did not. Planes are left out, since they are nowhere on the earth.
 func (s *site) wmtsLayers(r *http.Request, p params) ([]wmts.Layer, error) {
 	regions, err := s.catalog.Regions(p.Values)

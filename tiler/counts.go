@@ -8,7 +8,7 @@ import (
 
 // counts returns a dataset's totals, grouped by any number of attributes.
 func (s *site) counts(r *http.Request) (any, error) {
-	dataset, p, err := s.requestedDataset(r)
+	rows, p, err := s.requestedRows(r)
 	if err != nil {
 		return nil, err
 	}
@@ -16,13 +16,9 @@ func (s *site) counts(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	filter, err := dataset.ParseFilter(p.Values)
-	if err != nil {
-		return nil, badRequest(err)
-	}
-	counts, err := query.CountSets(r.Context(), dataset.File, query.CountQuery{
+	counts, err := query.CountSets(r.Context(), rows.Data, query.CountQuery{
 		By:     p.Values["by"],
-		Filter: filter,
+		Filter: rows.Filter,
 		Box:    box,
 	})
 	if err != nil {
@@ -33,7 +29,7 @@ func (s *site) counts(r *http.Request) (any, error) {
 
 // stats returns the statistics of one of a dataset's measures.
 func (s *site) stats(r *http.Request) (any, error) {
-	dataset, p, err := s.requestedDataset(r)
+	rows, p, err := s.requestedRows(r)
 	if err != nil {
 		return nil, err
 	}
@@ -41,14 +37,14 @@ func (s *site) stats(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	q, err := dataset.ParseQuery(p.Values)
+	by, err := p.single("by")
 	if err != nil {
-		return nil, badRequest(err)
+		return nil, err
 	}
-	stats, err := query.Summarize(r.Context(), dataset.File, query.StatsQuery{
+	stats, err := query.Summarize(r.Context(), rows.Data, query.StatsQuery{
 		Measure: p.Get("measure"),
-		By:      q.By,
-		Filter:  q.Filter,
+		By:      by,
+		Filter:  rows.Filter,
 		Box:     box,
 	})
 	if err != nil {
@@ -63,7 +59,7 @@ func (s *site) histogram(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	dataset, p, err := s.requestedDataset(r)
+	rows, p, err := s.requestedRows(r)
 	if err != nil {
 		return nil, err
 	}
@@ -71,11 +67,11 @@ func (s *site) histogram(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	q, err := dataset.ParseQuery(p.Values)
+	by, err := p.single("by")
 	if err != nil {
-		return nil, badRequest(err)
+		return nil, err
 	}
-	histogram, err := query.CountTile(dataset.File, window.Zoom, window.Pixels, q.By, q.Filter)
+	histogram, err := query.CountTile(rows.Data, window.Zoom, window.Pixels, by, rows.Filter)
 	if err != nil {
 		return nil, badRequestUnlessDamaged(err)
 	}

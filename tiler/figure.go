@@ -2,6 +2,7 @@ package tiler
 
 import (
 	"context"
+	"encoding/json"
 	"net/http"
 	"strings"
 
@@ -33,7 +34,11 @@ func (s *site) figureAs(format figurefile.Format) handler {
 			return err
 		}
 
-		w.etag = `"` + catalog.Digest(layer.Tag, formatName, p.Encode()) + `"`
+		asked, err := json.Marshal(options)
+		if err != nil {
+			return err
+		}
+		w.etag = `"` + catalog.Digest(layer.Tag, formatName, string(asked)) + `"`
 		if format == figurefile.Drawing {
 			w.etag = "W/" + w.etag // Text may be compressed on its way out.
 		}

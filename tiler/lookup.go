@@ -6,6 +6,7 @@ import (
 	"net/http"
 
 	"github.com/densitile/densitile/internal/gate"
+	"github.com/densitile/densitile/internal/store/query"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/tiler/internal/catalog"
@@ -32,7 +33,7 @@ func (s *site) findStyle(name string) (*grammar.Style, error) {
 	return nil, notFound(fmt.Errorf("there is no style %s; %s", words.Quote(name), choices))
 }
 
-// findLayer returns a dataset under a style and a request's by=, filter= and regions=, or a 400 if they do not
+// findLayer returns a dataset under a style and a request's parameters, or a 400 if they do not
 // fit it. Making a layer is long work, since it may have boundaries to read.
 func (s *site) findLayer(r *http.Request, d *catalog.Dataset, style *grammar.Style, p params) (*catalog.Layer, error) {
 	regions, err := s.catalog.Regions(p.Values)
@@ -68,6 +69,24 @@ func (s *site) requestedDataset(r *http.Request) (*catalog.Dataset, params, erro
 	}
 	p, err := parseParams(r)
 	return dataset, p, err
+}
+
+// requestedRows returns the rows of the path's {dataset} that filter=, exclude= and time= keep, and the request's
+// parameters.
+func (s *site) requestedRows(r *http.Request) (query.Rows, params, error) {
+	dataset, p, err := s.requestedDataset(r)
+	if err != nil {
+		return query.Rows{}, params{}, err
+	}
+	terms, err := catalog.ParseTerms(p.Values)
+	if err != nil {
+		return query.Rows{}, params{}, badRequest(err)
+	}
+	rows, err := terms.Select(dataset.File)
+	if err != nil {
+		return query.Rows{}, params{}, badRequestUnlessDamaged(err)
+	}
+	return rows, p, nil
 }
 
 // requestedLayer returns the path's {dataset} under its {style}, and the request's parameters.

@@ -37,6 +37,14 @@ func parseInt(name, text string) (int, error) {
 	return n, nil
 }
 
+// single reads a parameter that does not repeat. It is "" if it is absent.
+func (p params) single(name string) (string, error) {
+	if err := catalog.CheckSingle(p.Values, name); err != nil {
+		return "", badRequest(err)
+	}
+	return p.Get(name), nil
+}
+
 // intOr reads a whole number, or returns fallback if it is absent.
 func (p params) intOr(name string, fallback int) (int, error) {
 	if !p.Has(name) {

@@ -10,11 +10,11 @@ import (
 )
 
 type countsCmd struct {
-	File    string     `arg:"" help:"A .dtile file."`
-	By      []string   `placeholder:"ATTRIBUTE" sep:"none" help:"Group by this; repeat for more. Default: every attribute."`
-	Bbox    *dtile.Box `placeholder:"W,S,E,N" help:"Count only this box, in degrees or a plane's units."`
-	Filter  []string   `placeholder:"ATTRIBUTE:VALUE" sep:"none" help:"Count only this value; repeat for more."`
-	Regions string     `placeholder:"PATH#OBJECT" help:"Group by the regions of a boundary file too: TopoJSON, or any format that build reads."`
+	File string     `arg:"" help:"A .dtile file."`
+	By   []string   `placeholder:"ATTRIBUTE" sep:"none" help:"Group by this; repeat for more. Default: every attribute."`
+	Bbox *dtile.Box `placeholder:"W,S,E,N" help:"Count only this box, in degrees or a plane's units."`
+	rowFlags
+	Regions string `placeholder:"PATH#OBJECT" help:"Group by the regions of a boundary file too: TopoJSON, or any format that build reads."`
 }
 
 func (c *countsCmd) Run(ctx context.Context, con console) error {
@@ -23,15 +23,15 @@ func (c *countsCmd) Run(ctx context.Context, con console) error {
 		return err
 	}
 	defer data.Close()
-	filter, err := query.ParseFilter(data.Meta(), c.Filter)
+	rows, err := query.Terms(c.rowFlags).Select(data)
 	if err != nil {
 		return err
 	}
 	regions, object := feature.SplitPath(c.Regions)
 	stop := showActivity(con, "counting")
-	counts, err := query.CountSets(ctx, data, query.CountQuery{
+	counts, err := query.CountSets(ctx, rows.Data, query.CountQuery{
 		By:      c.By,
-		Filter:  filter,
+		Filter:  rows.Filter,
 		Box:     c.Bbox,
 		Regions: regions,
 		Feature: object,

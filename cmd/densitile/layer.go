@@ -18,13 +18,28 @@ import (
 	"github.com/densitile/densitile/styles"
 )
 
+// rowFlags are shared by the commands that read some of a dataset's rows. They are those of query.Terms.
+type rowFlags struct {
+	Filter  []string `placeholder:"ATTRIBUTE:VALUE" sep:"none" help:"Keep only this value; repeat for more."`
+	Exclude []string `placeholder:"ATTRIBUTE:VALUE" sep:"none" help:"Leave out this value; repeat for more."`
+	Time    string   `placeholder:"FROM/TO" help:"Keep only this range of time, such as 2023-03, 2023-03-10/2023-06-02 or 2020/.."`
+}
+
+// sinceFlag is shared by the commands that take --value.
+type sinceFlag struct {
+	Since string `placeholder:"FROM/TO" help:"The range that --value change compares --time with."`
+}
+
 // layerFlags are shared by the commands that draw.
 type layerFlags struct {
-	Style   string   `default:"default" help:"A built-in style or a style file."`
-	By      string   `placeholder:"ATTRIBUTE" help:"Colour by this, whatever the style says."`
-	Filter  []string `placeholder:"ATTRIBUTE:VALUE" sep:"none" help:"Draw only this value; repeat for more."`
-	Regions string   `placeholder:"PATH#OBJECT" help:"Rebin the style by the regions of a boundary file: TopoJSON, or any format that build reads."`
-	Names   bool     `help:"Write the names of towns on a map, or of classes on a plane."`
+	Style string `default:"default" help:"A built-in style or a style file."`
+	By    string `placeholder:"ATTRIBUTE" help:"Colour by this, whatever the style says."`
+	rowFlags
+	Value string `placeholder:"VALUE" help:"Show this in place of counts: ${values}."`
+	sinceFlag
+	Hold    string `placeholder:"FROM/TO" help:"Use the scale that this range of time would have, so that pictures compare."`
+	Regions string `placeholder:"PATH#OBJECT" help:"Rebin the style by the regions of a boundary file: TopoJSON, or any format that build reads."`
+	Names   bool   `help:"Write the names of towns on a map, or of classes on a plane."`
 }
 
 // withLayer calls use with a dataset under the flags. With no file, the dataset is the style's own.
@@ -60,11 +75,20 @@ func (f *layerFlags) withLayer(ctx context.Context, file string, use func(*pipel
 
 // newLayer puts a dataset under a style and the other flags.
 func (f *layerFlags) newLayer(data *store.Dataset, style *styles.Style) (*pipeline.Layer, error) {
-	filter, err := query.ParseFilter((*dtile.File)(data).Meta(), f.Filter)
+	filter, exclude, err := query.Terms(f.rowFlags).Parse((*dtile.File)(data).Meta())
 	if err != nil {
 		return nil, err
 	}
-	q := pipeline.Query{By: f.By, Filter: filter, Names: f.Names}
+	q := pipeline.Query{
+		By:      f.By,
+		Filter:  filter,
+		Exclude: exclude,
+		Value:   f.Value,
+		Time:    f.Time,
+		Since:   f.Since,
+		Hold:    f.Hold,
+		Names:   f.Names,
+	}
 	if f.Regions != "" {
 		q.Regions, err = pipeline.LoadRegions(feature.SplitPath(f.Regions))
 		if err != nil {

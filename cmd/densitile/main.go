@@ -15,6 +15,7 @@ import (
 
 	"github.com/densitile/densitile/internal/input"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/value"
 	"github.com/densitile/densitile/tiler"
 )
 
@@ -96,6 +97,7 @@ func newParser(ctx context.Context, con console) *kong.Kong {
 		kong.Vars{
 			"maxzoom":      strconv.Itoa(dtile.DefaultMaxZoom),
 			"queue":        strconv.Itoa(tiler.DefaultMaxQueue),
+			"values":       strings.Join(value.Forms, ", "),
 			"formatNames":  strings.Join(input.FormatNames(), ", "),
 			"formatTitles": strings.Join(input.FormatTitles(), ", "),
 		},

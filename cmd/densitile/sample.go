@@ -12,14 +12,14 @@ import (
 )
 
 type sampleCmd struct {
-	File    string   `arg:"" help:"A .dtile file."`
-	Zoom    int      `required:"" placeholder:"Z" help:"The zoom at which the dots are to be seen."`
-	Method  string   `default:"kdtree" enum:"kdtree,random" help:"kdtree keeps outliers and rare classes; random is the baseline."`
-	Size    *int     `placeholder:"N" help:"The size of a random sample. Default: that of the kd-tree's."`
-	Metrics bool     `help:"Print, as JSON, how well the sample keeps densities, outliers and rare classes."`
-	Style   string   `default:"sample" help:"A style whose mix is sample, to set cell, lambda, tau and depth."`
-	By      string   `placeholder:"ATTRIBUTE" help:"The attribute whose values are the classes. Default: the first."`
-	Filter  []string `placeholder:"ATTRIBUTE:VALUE" sep:"none" help:"Sample only this value; repeat for more."`
+	File    string `arg:"" help:"A .dtile file."`
+	Zoom    int    `required:"" placeholder:"Z" help:"The zoom at which the dots are to be seen."`
+	Method  string `default:"kdtree" enum:"kdtree,random" help:"kdtree keeps outliers and rare classes; random is the baseline."`
+	Size    *int   `placeholder:"N" help:"The size of a random sample. Default: that of the kd-tree's."`
+	Metrics bool   `help:"Print, as JSON, how well the sample keeps densities, outliers and rare classes."`
+	Style   string `default:"sample" help:"A style whose mix is sample, to set cell, lambda, tau and depth."`
+	By      string `placeholder:"ATTRIBUTE" help:"The attribute whose values are the classes. Default: the first."`
+	rowFlags
 }
 
 func (c *sampleCmd) Validate() error {
@@ -30,7 +30,7 @@ func (c *sampleCmd) Validate() error {
 }
 
 func (c *sampleCmd) Run(ctx context.Context, con console) error {
-	flags := layerFlags{Style: c.Style, By: c.By, Filter: c.Filter}
+	flags := layerFlags{Style: c.Style, By: c.By, rowFlags: c.rowFlags}
 	return flags.withLayer(ctx, c.File, func(layer *pipeline.Layer) error {
 		stop := showActivity(con, "sampling")
 		defer stop()

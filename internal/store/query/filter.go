@@ -13,23 +13,103 @@ import (
 // all the attributes must hold.
 type Filter map[string][]string
 
-// ParseFilter reads terms of the form ATTRIBUTE:VALUE, and checks them against a dataset. Each attribute's values come
-// back sorted and without repeats, so that equal filters look the same.
-func ParseFilter(meta *dtile.Meta, terms []string) (Filter, error) {
+// Terms choose some of a dataset's rows, as they are written on the command line and in URLs.
+type Terms struct {
+	// Each of Filter and Exclude is ATTRIBUTE:VALUE.
+	Filter, Exclude []string
+	// Time is a range, or "" for every row, dated or not.
+	Time string
+}
+
+// Parse checks the filter and the excluded values against a dataset. Each is nil if it has no terms.
+func (t Terms) Parse(meta *dtile.Meta) (filter, exclude Filter, err error) {
+	if filter, err = parseTerms(meta, t.Filter); err != nil {
+		return nil, nil, fmt.Errorf("filter: %w", err)
+	}
+	if exclude, err = parseTerms(meta, t.Exclude); err != nil {
+		return nil, nil, fmt.Errorf("exclude: %w", err)
+	}
+	return filter, exclude, nil
+}
+
+// Rows are the part of a dataset that some Terms choose.
+type Rows struct {
+	// Data is the dataset during the range of time.
+	Data *dtile.File
+	// Filter leaves out the excluded values too.
+	Filter Filter
+}
+
+// Select returns the rows of a dataset that the terms choose.
+func (t Terms) Select(data *dtile.File) (Rows, error) {
+	filter, err := t.kept(data.Meta())
+	if err != nil {
+		return Rows{}, err
+	}
+	data, err = during(data, "time", t.Time)
+	return Rows{Data: data, Filter: filter}, err
+}
+
+// during returns a dataset during the range that a named parameter gives, which may be "" for all of it.
+func during(data *dtile.File, name, text string) (*dtile.File, error) {
+	if _, err := data.Meta().ParseTime(text); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return data, nil
+}
+
+// kept returns the one filter that keeps the values which the terms do.
+func (t Terms) kept(meta *dtile.Meta) (Filter, error) {
+	filter, exclude, err := t.Parse(meta)
+	if err != nil {
+		return nil, err
+	}
+	kept := Filter{}
+	for _, attribute := range meta.Attributes {
+		values, filtered := filter[attribute.Name]
+		unwanted, excluded := exclude[attribute.Name]
+		if !filtered && !excluded {
+			continue
+		}
+		if !filtered {
+			values = slices.Clone(attribute.Values)
+		}
+		kept[attribute.Name] = slices.DeleteFunc(values, func(value string) bool {
+			_, found := slices.BinarySearch(unwanted, value)
+			return found
+		})
+	}
+	return kept, nil
+}
+
+// parseTerms reads terms of the form ATTRIBUTE:VALUE. Each attribute's values come back as the dataset spells them,
+// sorted and without repeats, so that equal filters look the same.
+func parseTerms(meta *dtile.Meta, terms []string) (Filter, error) {
+	if len(terms) == 0 {
+		return nil, nil
+	}
 	filter := Filter{}
 	for _, term := range terms {
 		name, value, ok := splitTerm(meta, term)
 		if !ok {
-			return nil, fmt.Errorf("filter: %s is not ATTRIBUTE:VALUE", words.Quote(term))
+			return nil, fmt.Errorf("%s is not ATTRIBUTE:VALUE", words.Quote(term))
 		}
-		filter[name] = append(filter[name], value)
+		index, err := meta.AttributeIndex(name)
+		if err != nil {
+			return nil, err
+		}
+		attribute := &meta.Attributes[index]
+		i, err := attribute.ValueIndex(value)
+		if err != nil {
+			return nil, err
+		}
+		filter[name] = append(filter[name], attribute.Values[i])
 	}
 	for name, values := range filter {
 		slices.Sort(values)
 		filter[name] = slices.Compact(values)
 	}
-	_, err := meta.Keep(filter)
-	return filter, err
+	return filter, nil
 }
 
 // splitTerm parts ATTRIBUTE:VALUE. Either part may itself hold a colon, so it looks for an attribute that has such a

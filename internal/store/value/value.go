@@ -24,8 +24,8 @@ const (
 	Change     Kind = "change"     // the count in one range of time, less that in another
 )
 
-// forms has how each kind is written.
-var forms = []string{
+// Forms has how each kind is written.
+var Forms = []string{
 	"share:ATTRIBUTE:VALUE", "difference:ATTRIBUTE:A:B", "mean:MEASURE", "sum:MEASURE", "per:PROPERTY", "change", "count",
 }
 
@@ -47,7 +47,7 @@ func KindOf(text string) (Kind, error) {
 		return Count, nil
 	}
 	word, rest, _ := strings.Cut(text, ":")
-	for _, form := range forms {
+	for _, form := range Forms {
 		if kind, _, _ := strings.Cut(form, ":"); kind != word {
 			continue
 		}
@@ -57,7 +57,7 @@ func KindOf(text string) (Kind, error) {
 		}
 		return Kind(word), nil
 	}
-	return "", fmt.Errorf("%s is not one of %s", words.Quote(text), strings.Join(forms, ", "))
+	return "", fmt.Errorf("%s is not one of %s", words.Quote(text), strings.Join(Forms, ", "))
 }
 
 // Parse reads a value, and checks it against a dataset. If the dataset lacks what the value needs, the error names the

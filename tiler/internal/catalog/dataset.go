@@ -47,12 +47,15 @@ func openDataset(path string) (*Dataset, error) {
 	}, nil
 }
 
-// identityOf adds to a dataset's id what the id leaves out and a style can see: the names of the columns and
-// attributes, which attributes are ordered, and their colour order.
+// identityOf adds to a dataset's id what the id leaves out and a style can see: the names of the columns, measures
+// and attributes, which attributes are ordered, and their colour order.
 func identityOf(file *dtile.File, info *query.Info) string {
-	columns := file.Meta().Columns
-	parts := []string{info.ID, columns[0], columns[1]}
-	for _, attribute := range file.Meta().Attributes {
+	meta := file.Meta()
+	parts := []string{info.ID, meta.Columns[0], meta.Columns[1], meta.Weight}
+	for _, sum := range meta.Sums {
+		parts = append(parts, sum.Name)
+	}
+	for _, attribute := range meta.Attributes {
 		parts = append(parts, attribute.Name, strconv.FormatBool(attribute.Ordered), Digest(attribute.ColorOrder...))
 	}
 	return Digest(parts...)

@@ -33,7 +33,7 @@ const (
 type Layer struct {
 	*pipeline.Layer
 	Source *Dataset
-	// Query is the layer's by=, filter=, regions= and names=, as they are written in a URL.
+	// Query is the parameters that choose the layer, such as by= and time=, as they are written in a URL.
 	Query string
 	// Version changes with the dataset, the style, the boundaries of either and the renderer.
 	Version string
@@ -71,16 +71,17 @@ func layerWeight(key layerKey, l *Layer) uint32 {
 	return uint32(min(bytes, heaviestLayer))
 }
 
-// Layer returns the dataset under a look, and under the by=, filter= and names= in values. An error means that
+// Layer returns the dataset under a look, and under the parameters in values that choose a layer. An error means that
 // they do not fit the dataset.
 //
 // Making a layer can be slow: it may have boundaries to read, or thousands of filters to check. So layers are kept,
 // and callers that want the same new layer share the work.
 func (d *Dataset) Layer(look Look, values url.Values) (*Layer, error) {
+	values = d.canonicalQuery(values)
 	var load otter.LoaderFunc[layerKey, *Layer] = func(_ context.Context, key layerKey) (*Layer, error) {
 		return d.newLayer(key, values)
 	}
-	l, err := d.layers.Get(context.Background(), layerKey{look, canonicalQuery(values)}, load)
+	l, err := d.layers.Get(context.Background(), layerKey{look, values.Encode()}, load)
 	if err != nil {
 		return nil, err
 	}
@@ -92,7 +93,7 @@ func (d *Dataset) Layer(look Look, values url.Values) (*Layer, error) {
 
 // KeptLayer is Layer for a caller that cannot wait. It returns nil, and no error, if the layer has yet to be made.
 func (d *Dataset) KeptLayer(look Look, values url.Values) (*Layer, error) {
-	l, kept := d.layers.GetIfPresent(layerKey{look, canonicalQuery(values)})
+	l, kept := d.layers.GetIfPresent(layerKey{look, d.canonicalQuery(values).Encode()})
 	if !kept {
 		return nil, nil
 	}
@@ -114,7 +115,7 @@ func (d *Dataset) newLayer(key layerKey, values url.Values) (*Layer, error) {
 	}
 
 	// A layer with a query is made from the one without, whose boundaries it shares.
-	q, err := d.ParseQuery(values)
+	q, err := d.parseQuery(values)
 	if err != nil {
 		return nil, err
 	}

@@ -11,12 +11,23 @@ import (
 	"github.com/densitile/densitile/pipeline"
 )
 
-// ParseQuery reads the parameters by=, filter= and names= of a URL.
-func (d *Dataset) ParseQuery(values url.Values) (pipeline.Query, error) {
-	if times := len(values["by"]); times > 1 {
-		return pipeline.Query{}, fmt.Errorf("by is given %d times; here it takes one attribute", times)
+// The parameters that choose a layer, but for names=.
+var (
+	termParameters  = []string{"filter", "exclude"} // These repeat, in any order.
+	rangeParameters = []string{"time", "since", "hold"}
+	wordParameters  = []string{"by", "value", "regions"}
+)
+
+// parseQuery reads the parameters of a URL that choose a layer, but for regions=.
+func (d *Dataset) parseQuery(values url.Values) (pipeline.Query, error) {
+	if err := CheckSingle(values, slices.Concat(wordParameters, rangeParameters)...); err != nil {
+		return pipeline.Query{}, err
 	}
-	filter, err := d.ParseFilter(values)
+	terms, err := ParseTerms(values)
+	if err != nil {
+		return pipeline.Query{}, err
+	}
+	filter, exclude, err := terms.Parse(d.File.Meta())
 	if err != nil {
 		return pipeline.Query{}, err
 	}
@@ -24,15 +35,32 @@ func (d *Dataset) ParseQuery(values url.Values) (pipeline.Query, error) {
 	if err != nil {
 		return pipeline.Query{}, err
 	}
-	return pipeline.Query{By: values.Get("by"), Filter: filter, Names: names}, nil
+	return pipeline.Query{
+		By:      values.Get("by"),
+		Filter:  filter,
+		Exclude: exclude,
+		Value:   values.Get("value"),
+		Time:    terms.Time,
+		Since:   values.Get("since"),
+		Hold:    values.Get("hold"),
+		Names:   names,
+	}, nil
 }
 
-// ParseFilter reads the parameter filter= of a URL. It returns nil if there is none.
-func (d *Dataset) ParseFilter(values url.Values) (query.Filter, error) {
-	if len(values["filter"]) == 0 {
-		return nil, nil
+// ParseTerms reads the parameters filter=, exclude= and time= of a URL.
+func ParseTerms(values url.Values) (query.Terms, error) {
+	terms := query.Terms{Filter: values["filter"], Exclude: values["exclude"], Time: values.Get("time")}
+	return terms, CheckSingle(values, "time")
+}
+
+// CheckSingle refuses any of some parameters that is given more than once.
+func CheckSingle(values url.Values, names ...string) error {
+	for _, name := range names {
+		if times := len(values[name]); times > 1 {
+			return fmt.Errorf("%s is given %d times; here it takes one", name, times)
+		}
 	}
-	return query.ParseFilter(d.File.Meta(), values["filter"])
+	return nil
 }
 
 // ParseFlag reads a parameter that is on if it is 1 or true, or has no value, and off if it is 0, false or absent.
@@ -48,22 +76,37 @@ func ParseFlag(values url.Values, name string) (bool, error) {
 	return on, nil
 }
 
-// canonicalQuery writes the parameters that choose a layer as a URL does, the same way whatever order they came in.
-// It returns "" if none is given.
-func canonicalQuery(values url.Values) string {
+// canonicalQuery returns the parameters that choose a layer, the same whatever order they came in and however their
+// ranges were written. What is wrong stays as it was given, so that it finds no kept layer and parseQuery refuses it.
+func (d *Dataset) canonicalQuery(values url.Values) url.Values {
+	if len(values) == 0 {
+		return nil
+	}
 	canonical := url.Values{}
-	for _, name := range [...]string{"by", "regions"} {
+	copyIfGiven := func(name string) {
 		if given := values[name]; len(given) > 1 || values.Get(name) != "" {
 			canonical[name] = given
 		}
 	}
-	if filters := values["filter"]; len(filters) > 0 {
-		canonical["filter"] = slices.Compact(slices.Sorted(slices.Values(filters)))
+	for _, name := range wordParameters {
+		copyIfGiven(name)
+	}
+	meta := d.File.Meta()
+	for _, name := range rangeParameters {
+		copyIfGiven(name)
+		if during, _ := meta.ParseTime(values.Get(name)); during != nil && len(values[name]) == 1 {
+			canonical.Set(name, meta.Time.Format(*during))
+		}
+	}
+	for _, name := range termParameters {
+		if terms := values[name]; len(terms) > 0 {
+			canonical[name] = slices.Compact(slices.Sorted(slices.Values(terms)))
+		}
 	}
 	if names, err := ParseFlag(values, "names"); err != nil {
-		canonical["names"] = values["names"] // It must not find a kept layer, so that ParseQuery refuses it.
+		copyIfGiven("names")
 	} else if names {
 		canonical.Set("names", "1")
 	}
-	return canonical.Encode()
+	return canonical
 }

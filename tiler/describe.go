@@ -25,6 +25,8 @@ type catalogJSON struct {
 	Boundaries []string `json:"boundaries"`
 	// Regions lists the values of regions=.
 	Regions []string `json:"regions"`
+	// Properties lists, for each of Regions, what value=per: can divide by.
+	Properties map[string][]string `json:"properties"`
 }
 
 type datasetEntry struct {
@@ -43,6 +45,7 @@ func (s *site) listCatalog(*http.Request) (any, error) {
 		Edit:       s.options.Edit,
 		Boundaries: s.catalog.BoundaryURLs(),
 		Regions:    s.catalog.RegionNames(),
+		Properties: s.catalog.RegionProperties(),
 	}
 	for _, dataset := range s.catalog.Datasets() {
 		list.Datasets = append(list.Datasets, datasetEntry{Name: dataset.Name, Info: dataset.Info})

@@ -22,6 +22,8 @@ type Source struct {
 	hash string
 	// read returns features that the caller may overwrite.
 	read func() (*feature.Collection, error)
+	// numeric returns the names of the numeric properties, which it finds once.
+	numeric func() []string
 
 	mu     sync.Mutex // guards placed, and is held while a grid's regions are made
 	placed map[dtile.Grid]weak.Pointer[Regions]
@@ -34,14 +36,22 @@ func LoadSource(path, layer string) (*Source, error) {
 		return nil, feature.WithName(path, err)
 	}
 	read := func() (*feature.Collection, error) { return cloneCollection(collection), nil }
-	return &Source{name: path, hash: hashCollection(collection), read: read}, nil
+	numeric := sync.OnceValue(collection.NumericProperties)
+	return &Source{name: path, hash: hashCollection(collection), read: read, numeric: numeric}, nil
 }
 
 // NewSource returns the Source of a file in memory, which is parsed only when its regions are asked for.
 // hash must change with the file and the layer.
 func NewSource(file feature.File, layer, hash string) *Source {
 	read := func() (*feature.Collection, error) { return file.Read(layer) }
-	return &Source{name: file.Name, hash: hash, read: read}
+	numeric := sync.OnceValue(func() []string {
+		collection, err := read()
+		if err != nil {
+			return []string{} // On reports the error.
+		}
+		return collection.NumericProperties()
+	})
+	return &Source{name: file.Name, hash: hash, read: read, numeric: numeric}
 }
 
 // Name returns the path of the file.
@@ -49,6 +59,9 @@ func (s *Source) Name() string { return s.name }
 
 // Hash changes whenever the features do.
 func (s *Source) Hash() string { return s.hash }
+
+// NumericProperties returns the properties that are quantities, sorted. The caller must not change the slice.
+func (s *Source) NumericProperties() []string { return s.numeric() }
 
 // On returns the regions on a grid. Its errors name the file.
 func (s *Source) On(grid dtile.Grid) (*Regions, error) {

@@ -23,6 +23,15 @@ func (c *Catalog) RegionNames() []string {
 	return names
 }
 
+// RegionProperties returns the numeric properties of the regions of each name.
+func (c *Catalog) RegionProperties() map[string][]string {
+	properties := map[string][]string{}
+	for name, source := range c.regions {
+		properties[name] = source.NumericProperties()
+	}
+	return properties
+}
+
 // Regions returns the boundaries that the parameter regions= of a URL names, or nil if there is none.
 func (c *Catalog) Regions(values url.Values) (*boundary.Source, error) {
 	name := values.Get("regions")

@@ -38,6 +38,9 @@ type BuildOptions struct {
 	ClassColumns []string
 	Weight       string
 	Measures     []string
+	// Time is the column that says when each row was, or DATE+CLOCK for two. It may
+	// end with the unit to keep, as in "pickup:hour"; by default that suits the span.
+	Time string
 
 	// CRS is an EPSG code, such as "27700" or "EPSG:27700", or "plane".
 	// By default it is what a file declares, or else 4326.
@@ -112,6 +115,7 @@ func (o *BuildOptions) grouped() build.Options {
 			ClassColumns: o.ClassColumns,
 			Weight:       o.Weight,
 			Measures:     o.Measures,
+			Time:         o.Time,
 			Decimal:      o.Decimal,
 			Order:        o.Order,
 			DateOrder:    o.DateOrder,

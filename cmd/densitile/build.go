@@ -17,6 +17,7 @@ type buildCmd struct {
 	pointFlags
 	fileFlags
 	Measure     []string `placeholder:"COL" sep:"none" help:"A numeric column to keep statistics of; repeat for more."`
+	Time        string   `placeholder:"COL[:UNIT]" help:"A column of dates or times, to draw any range of; DATE+CLOCK joins two. Units: minute, hour, day, week, month, year. Default: one that suits the span."`
 	Binning     string   `default:"standard" enum:"standard,random,area" help:"random and area cure the stripes of rounded coordinates."`
 	Pixels      bool     `help:"x and y are already world pixels at --max-zoom, as the query of \"densitile sql\" gives them."`
 	Strict      bool     `help:"Fail on the first bad row."`
@@ -32,6 +33,7 @@ func (c *buildCmd) Run(ctx context.Context, con console) error {
 	bar := newProgress(con.log)
 	options := buildOptions(&c.pointFlags, &c.fileFlags)
 	options.Measures = c.Measure
+	options.Time = c.Time
 	options.Binning = c.Binning
 	options.Pixels = c.Pixels
 	options.Strict = c.Strict
@@ -71,7 +73,7 @@ func (c *buildCmd) Run(ctx context.Context, con console) error {
 
 // queryClickHouse has the cluster bin its table, and turns the build into one of the pixels that it sends.
 func (c *buildCmd) queryClickHouse(ctx context.Context, options *pipeline.BuildOptions) (io.Closer, error) {
-	if len(c.Inputs) > 1 || c.Geometry != "" || len(c.ClassColumns)+len(c.Measure) > 0 || c.Pixels {
+	if len(c.Inputs) > 1 || c.Geometry != "" || len(c.ClassColumns)+len(c.Measure)+len(c.Time) > 0 || c.Pixels {
 		return nil, errors.New("a ClickHouse table is built on its own, " +
 			"and cannot supply --geometry, --class-columns, --measure or --pixels")
 	}

@@ -179,9 +179,11 @@ func cutZoneName(text []byte) (name, rest []byte) {
 	return text, nil
 }
 
+// mostOffsetHours is more than any zone is from UTC.
+const mostOffsetHours = 15
+
 // cutOffset takes +1, +01, +0100 or -01:00 from the start of text, and returns it in seconds.
 func cutOffset(text []byte) (seconds int, rest []byte, ok bool) {
-	const mostHours = 15
 	if len(text) == 0 || text[0] != '+' && text[0] != '-' {
 		return 0, text, false
 	}
@@ -191,5 +193,5 @@ func cutOffset(text []byte) (seconds int, rest []byte, ok bool) {
 	if text[0] == '-' {
 		seconds = -seconds
 	}
-	return seconds, rest, ok && offset.Hour <= mostHours && offset.status() == Valid
+	return seconds, rest, ok && offset.Hour <= mostOffsetHours && offset.status() == Valid
 }

@@ -27,6 +27,9 @@ const absent = -1
 
 var noDate = Date{Year: absent, Month: absent, Day: absent, Hour: absent, Minute: absent, Second: absent}
 
+// NoDate returns the Date that has no parts.
+func NoDate() Date { return noDate }
+
 // A DateOrder says whether 01/02/2024 is in January or in February.
 type DateOrder uint8
 
@@ -88,6 +91,16 @@ func (d Date) Seconds() float64 {
 func (d *Date) ForgetDay() {
 	d.Month = absent
 	d.Day = absent
+}
+
+// SetClock replaces the time of day and the zone with those of another date.
+func (d *Date) SetClock(clock Date) {
+	d.Hour = clock.Hour
+	d.Minute = clock.Minute
+	d.Second = clock.Second
+	d.Fraction = clock.Fraction
+	d.Zone = clock.Zone
+	d.Offset = clock.Offset
 }
 
 // start returns the first moment at which the clocks of a place show d, which must have a day.

@@ -55,12 +55,12 @@ func (b *build) fromBuffers(output string, matrices *buffers.Buffers) (*Report, 
 // checkForBuffers refuses the flags that only rows have a use for.
 func (b *build) checkForBuffers(matrices *buffers.Buffers) error {
 	flags := &b.Columns
-	namesColumns := cmp.Or(flags.X, flags.Y, flags.Geometry, flags.Weight) != "" ||
+	namesColumns := cmp.Or(flags.X, flags.Y, flags.Geometry, flags.Weight, flags.Time) != "" ||
 		len(flags.Classes)+len(flags.ClassColumns)+len(flags.Measures) > 0
 	switch {
 	case namesColumns:
 		return errors.New("data buffers have no columns; " +
-			"leave out --x, --y, --geometry, --class, --class-columns, --weight and --measure")
+			"leave out --x, --y, --geometry, --class, --class-columns, --weight, --measure and --time")
 	case b.Extent != nil || b.Resolution != nil || b.Pixels || b.Binning != standardBinning:
 		return errors.New("data buffers are already binned; leave out --extent, --binning, --resolution and --pixels")
 	case b.shapesAxes():

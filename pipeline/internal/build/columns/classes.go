@@ -17,18 +17,20 @@ func (p *Planner) findClasses(plan *Plan) (err error) {
 			return err
 		}
 		cut.dates.style.InUTC = plan.Header.InUTC[plan.Name(column)]
-		p.hintAtZone(&cut, plan.Header.Zones[plan.Name(column)])
+		if cut.IsDate() {
+			p.hintAtZone(cut.column, &cut.dates, plan.Header.Zones[plan.Name(column)])
+		}
 		plan.Classes = append(plan.Classes, Class{Column: column, Cut: cut})
 	}
 	return nil
 }
 
 // hintAtZone warns that a column which its writer showed in some zone is cut in UTC, as it is stored.
-func (p *Planner) hintAtZone(cut *Cut, zone string) {
+func (p *Planner) hintAtZone(column string, dates *dateCut, zone string) {
 	isOther := !slices.Contains([]string{"", "UTC", "Etc/UTC", "GMT", "Z", "+00:00"}, zone)
-	if isOther && cut.IsDate() && cut.dates.style.Home == nil {
+	if isOther && dates.style.Home == nil {
 		p.hints.Add("%s is stored in UTC, and was cut in UTC; for the zone that it was saved from, give --time-zone %s",
-			cut.column, zone)
+			column, zone)
 	}
 }
 
@@ -43,7 +45,7 @@ func (p *Planner) chooseCuts(plan *Plan) ([]Cut, error) {
 	}
 	for _, flag := range p.flags.Classes {
 		// A column's own name may hold a colon.
-		if !strings.Contains(flag, ":") || len(plan.Header.Matching(flag, strings.ToLower)) > 0 {
+		if !strings.Contains(flag, ":") || isColumn(plan.Header, flag) {
 			cuts = append(cuts, Cut{column: flag})
 			continue
 		}

@@ -1,5 +1,5 @@
 // Package columns settles how a table is read: which columns are its position,
-// classes, weight and measures, how their numbers are written, and how classes
+// classes, weight, measures and time, how their numbers are written, and how classes
 // are cut. What the flags leave open is guessed from the header and its preview.
 // The outcome is a Plan, which does not change while rows flow.
 package columns
@@ -23,6 +23,7 @@ type Flags struct {
 	ClassColumns   []string
 	Weight         string
 	Measures       []string
+	Time           string // COLUMN, or DATE+CLOCK, and perhaps :UNIT
 
 	Coordinates Coordinates
 	// Axes has the axes of a plane that are to be Log.
@@ -76,6 +77,8 @@ type Planner struct {
 	lastDeclared declaration
 	// axes is nil until the first plan is made.
 	axes *axisChoice
+	// time is that of the first table, or nil.
+	time *Time
 }
 
 // NewPlanner returns a planner that tells hints what it has guessed.

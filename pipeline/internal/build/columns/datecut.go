@@ -73,7 +73,7 @@ type dateCut struct {
 // applyDate is Apply for a date. A range with more than one label has none.
 func (c *Cut) applyDate(field []byte) ([]byte, parse.Status) {
 	dates := &c.dates
-	if dates.numbersOpen && parse.IsNumber(string(field)) {
+	if dates.awaitsNumberForm(field) {
 		return nil, parse.Valid
 	}
 	date, status := dates.style.Read(field)
@@ -113,6 +113,11 @@ func (c *Cut) dateLabel(date parse.Date) ([]byte, parse.Status) {
 	return c.labels[i], parse.Valid
 }
 
+// awaitsNumberForm reports whether a field is a number, and cannot be read until a Summary has shown what numbers are.
+func (c *dateCut) awaitsNumberForm(field []byte) bool {
+	return c.numbersOpen && parse.IsNumber(string(field))
+}
+
 // needsOrder reports whether it matters that the day or the month is written
 // first. For an hour it does only if an instant may have to be put in summer time.
 func (c *dateCut) needsOrder(isInstant bool) bool {
@@ -124,9 +129,11 @@ func (c *dateCut) needsOrder(isInstant bool) bool {
 
 // localise puts a date in the zone of --time-zone. It reports whether it could, and the date has the part.
 func (c *dateCut) localise(date *parse.Date) (ok bool) {
-	if !date.Has(c.part.precision) {
-		return false
-	}
+	return date.Has(c.part.precision) && c.convert(date)
+}
+
+// convert is localise for a date with any parts.
+func (c *dateCut) convert(date *parse.Date) (ok bool) {
 	c.doubts.note(date)
 	if c.style.Home == nil {
 		return true

@@ -63,15 +63,19 @@ func (c *dateCut) mayHaveEitherOrder(value string) bool {
 	return hasOrder && c.needsOrder(date.IsInstant())
 }
 
+func (c *dateCut) finishNumbers(s *dateSummary) {
+	form, sure := c.numberForm(&s.numbers)
+	c.style.Numbers = form
+	c.numbersOpen = false
+	if !sure {
+		c.doubts.noteNumberForm(form)
+	}
+}
+
 // finish settles the style from all the values of a column.
 func (c *dateCut) finish(column string, s *dateSummary) error {
 	if c.numbersOpen {
-		form, sure := c.numberForm(&s.numbers)
-		c.style.Numbers = form
-		c.numbersOpen = false
-		if !sure {
-			c.doubts.noteNumberForm(form)
-		}
+		c.finishNumbers(s)
 	}
 	if c.style.Order != parse.AnyOrder || !c.needsOrder(s.hasInstant) {
 		return nil

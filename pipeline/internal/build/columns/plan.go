@@ -41,6 +41,8 @@ type Plan struct {
 
 	Classes  []Class
 	Measures []int
+	// Time is nil without --time.
+	Time *Time
 
 	// Answer is nil unless the table is the answer to a query.
 	Answer *Answer
@@ -66,6 +68,7 @@ func (p *Planner) Plan(header *table.Header) (*Plan, error) {
 		p.findAxes,
 		p.findWeights,
 		p.findMeasures,
+		p.findTime,
 		p.findClasses,
 		(*Plan).checkAttributes,
 	}
@@ -121,6 +124,17 @@ func (plan *Plan) MeasureNames() []string {
 		names = append(names, plan.Name(column))
 	}
 	return names
+}
+
+// WeightName returns the name of what a count is the sum of, or "" if it is of rows.
+func (plan *Plan) WeightName() string {
+	switch {
+	case plan.Weight == None || plan.Units == point.Pixels:
+		return ""
+	case plan.Header.Named:
+		return plan.Name(plan.Weight)
+	}
+	return "column" + plan.Name(plan.Weight)
 }
 
 // Attributes describes the attributes, without their values. That of a wide table comes first.
@@ -185,7 +199,7 @@ func (plan *Plan) used() []int {
 
 // textColumns returns the columns that are read from their text on every path.
 func (plan *Plan) textColumns() []int {
-	columns := slices.Clone(plan.Measures)
+	columns := slices.Concat(plan.Measures, plan.Time.columns())
 	for _, class := range plan.Classes {
 		columns = append(columns, class.Column)
 	}

@@ -21,7 +21,7 @@ const (
 
 // MayNeedSummary reports, from the flags alone, whether some cut may depend on all the data.
 func (f *Flags) MayNeedSummary() bool {
-	return slices.ContainsFunc(f.Classes, func(flag string) bool {
+	return f.Time != "" || slices.ContainsFunc(f.Classes, func(flag string) bool {
 		if !strings.Contains(flag, ":") {
 			return false
 		}
@@ -42,13 +42,14 @@ func (plan *Plan) NeedsSummary() bool {
 			return true
 		}
 	}
-	return false
+	return plan.Time != nil && plan.Time.needsSummary(plan.Header)
 }
 
 // A Summary is what one goroutine learns of the class columns, for their cuts.
 // What it comes to does not depend on the order of the rows.
 type Summary struct {
 	columns []columnSummary // one for each class
+	time    timeSummary
 }
 
 type columnSummary struct {
@@ -79,6 +80,9 @@ func (p *Planner) NewSummary() *Summary {
 
 // Add takes a usable row, whose weights each count so many times.
 func (s *Summary) Add(plan *Plan, fields [][]byte, weights []float64, times int) error {
+	if plan.Time != nil {
+		s.time.add(plan.Time, fields)
+	}
 	for i := range plan.Classes {
 		class := &plan.Classes[i]
 		column := &s.columns[i]
@@ -149,7 +153,10 @@ func (p *Planner) FinishCuts(summaries []*Summary) error {
 			return err
 		}
 	}
-	return nil
+	if p.time == nil {
+		return nil
+	}
+	return p.time.finish(summaries)
 }
 
 func (c *Cut) finish(s *columnSummary) error {

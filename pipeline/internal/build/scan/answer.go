@@ -40,8 +40,8 @@ func (w *answerWorker) take(line int64, fields [][]byte) error {
 	if err != nil || rows < 0 {
 		return fmt.Errorf("%s is not a count", sqlbin.RowsColumn)
 	}
-	w.tally.rows += rows
 	if skipped != usable {
+		w.tally.rows += rows
 		return w.skipMany(skipped, rows, line, fields)
 	}
 
@@ -54,6 +54,7 @@ func (w *answerWorker) take(line int64, fields [][]byte) error {
 	case !problem.none():
 		return errors.New(w.explain(problem, fields))
 	}
+	w.countUsable(rows)
 	if w.plan.Answer.Escaped {
 		for i, label := range w.row.labels {
 			w.row.labels[i] = []byte(sqlbin.Unescape(string(label)))

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/densitile/densitile/internal/input/parse"
+	"github.com/densitile/densitile/internal/store/period"
 	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline/internal/build/columns"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
@@ -19,6 +20,7 @@ type row struct {
 	// weights has one, or one for each count column of a wide table.
 	weights  []float64
 	measures []float64
+	time     period.Slot
 	// labels has the value of each class, after its cut.
 	labels [][]byte
 }
@@ -28,6 +30,9 @@ type row struct {
 type decoder struct {
 	plan   *columns.Plan
 	domain domain
+	times  *columns.TimeReader // or nil
+	// hasTimeOrMeasures lets the fast path pass over both with one test.
+	hasTimeOrMeasures bool
 	// fewestFields hold all the columns that are read.
 	fewestFields int
 	// unfinishedCuts lets a date pass whose order is not yet known.
@@ -39,12 +44,17 @@ type decoder struct {
 }
 
 func newDecoder(plan *columns.Plan, limits Limits, unfinishedCuts bool) *decoder {
-	return &decoder{
-		plan:           plan,
-		domain:         newDomain(limits, plan.Coordinates),
-		fewestFields:   1 + slices.Max(plan.Want().Columns),
-		unfinishedCuts: unfinishedCuts,
+	d := &decoder{
+		plan:              plan,
+		domain:            newDomain(limits, plan.Coordinates),
+		hasTimeOrMeasures: plan.Time != nil || len(plan.Measures) > 0,
+		fewestFields:      1 + slices.Max(plan.Want().Columns),
+		unfinishedCuts:    unfinishedCuts,
 	}
+	if plan.Time != nil {
+		d.times = plan.Time.NewReader()
+	}
+	return d
 }
 
 // decode fills in d.row.
@@ -117,8 +127,36 @@ func (d *decoder) addWeight(field []byte, column int) (fault, error) {
 	return fault{}, nil
 }
 
-// decodeText reads what a row has as text on the fast path too: its measures and its classes.
+// decodeText reads what a row has as text on the fast path too: its time, its measures and its classes.
 func (d *decoder) decodeText(fields [][]byte) (fault, error) {
+	if problem, err := d.decodeTime(fields); err != nil || !problem.none() {
+		return problem, err
+	}
+	if problem, err := d.decodeMeasures(fields); err != nil || !problem.none() {
+		return problem, err
+	}
+	return d.decodeLabels(fields)
+}
+
+func (d *decoder) decodeTime(fields [][]byte) (fault, error) {
+	if d.times == nil {
+		return fault{}, nil
+	}
+	var status parse.Status
+	d.row.time, status = d.times.Read(fields)
+	switch {
+	case status == parse.Invalid:
+		return fault{why: badRowTime, column: d.times.UnreadableColumn(fields)}, nil
+	case status == parse.Ambiguous && !d.unfinishedCuts:
+		return fault{}, d.ambiguousDate(fields[d.times.Date], d.times.Date)
+	}
+	return fault{}, nil
+}
+
+// isUndated reports whether the row was to have a time, and has none.
+func (d *decoder) isUndated() bool { return d.times != nil && d.row.time == period.Undated }
+
+func (d *decoder) decodeMeasures(fields [][]byte) (fault, error) {
 	d.row.measures = d.row.measures[:0]
 	for _, column := range d.plan.Measures {
 		field := parse.Trim(fields[column])
@@ -132,7 +170,10 @@ func (d *decoder) decodeText(fields [][]byte) (fault, error) {
 		}
 		d.row.measures = append(d.row.measures, v)
 	}
+	return fault{}, nil
+}
 
+func (d *decoder) decodeLabels(fields [][]byte) (fault, error) {
 	d.row.labels = d.row.labels[:0]
 	for i := range d.plan.Classes {
 		class := &d.plan.Classes[i]

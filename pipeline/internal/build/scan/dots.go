@@ -17,25 +17,32 @@ const manyDots = 10_000_000
 func (m *pointMaker) scatter(row *polygonRow, dotWeight float64) error {
 	area := point.Area{Polygons: row.Polygons, InDegrees: m.domain.InDegrees()}
 	for _, c := range row.Counts {
-		addDot := func(at orb.Point, weight float64) error { return m.addDot(at, weight, c.Set) }
-		if err := area.Scatter(c.Count, dotWeight, m.scan.sets.seed(c.Set), addDot); err != nil {
+		addDot := func(at orb.Point, weight float64) error {
+			return m.addDot(at, point.Point{Weight: weight, Set: c.Set, Time: row.Time})
+		}
+		// With one seed for all times, the dots of a polygon's many days would lie on each other.
+		seed := m.scan.sets.seed(c.Set) + uint64(row.Time)
+		if err := area.Scatter(c.Count, dotWeight, seed, addDot); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (m *pointMaker) addDot(at orb.Point, weight float64, set uint16) error {
+// addDot adds a dot that lacks only its position.
+func (m *pointMaker) addDot(at orb.Point, dot point.Point) error {
 	if m.domain.InDegrees() && math.Abs(at[0]) > 180 {
 		at[0] = math.Remainder(at[0], 360)
 	}
 	at, why := m.domain.admit(at)
 	isAtEdge := why == polar && m.domain.Extent == nil // The dot is drawn where the map ends, and so is not lost.
 	if why != usable && !isAtEdge {
-		m.totals.leftOut += weight
+		m.totals.leftOut += dot.Weight
 		return nil
 	}
-	return m.add(point.Point{X: at[0], Y: at[1], Weight: weight, Set: set}, nil)
+	dot.X = at[0]
+	dot.Y = at[1]
+	return m.add(dot, nil)
 }
 
 // scatterQueued makes the dots of the polygons that the pass has set aside.

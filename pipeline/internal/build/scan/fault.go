@@ -36,6 +36,7 @@ const (
 	outsideSystem
 	badTime
 	notPositive
+	badRowTime
 	reasonCount
 )
 
@@ -63,6 +64,7 @@ var reasonNames = [reasonCount]string{
 	outsideSystem:   "outside the coordinate system",
 	badTime:         "coordinate is not a date or time",
 	notPositive:     "not positive on a log axis",
+	badRowTime:      "time is not a date",
 }
 
 // A fault is why a row is skipped. The zero fault is that of a usable row.
@@ -95,6 +97,8 @@ func (d *decoder) explain(f fault, fields [][]byte) string {
 		return nameAndValue + " is not a number"
 	case badDate:
 		return nameAndValue + " is not a date with the part that is wanted"
+	case badRowTime:
+		return nameAndValue + " is not " + d.times.Wanted(f.column)
 	case badTime:
 		return nameAndValue + " is not a date or time like the column's first, or its zone is unknown"
 	case badGeometry:

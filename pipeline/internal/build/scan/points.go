@@ -55,7 +55,8 @@ func (m *pointMaker) take(r *row) error {
 			return err
 		}
 		for _, at := range r.shape.Points {
-			if err := m.add(point.Point{X: at[0], Y: at[1], Weight: weight, Set: set}, r.measures); err != nil {
+			p := point.Point{X: at[0], Y: at[1], Weight: weight, Set: set, Time: r.time}
+			if err := m.add(p, r.measures); err != nil {
 				return err
 			}
 		}
@@ -75,6 +76,7 @@ func (m *pointMaker) takePolygons(r *row) error {
 	}
 	row := &m.polygons
 	row.Table = m.table
+	row.Time = r.time
 	row.Polygons = r.shape.Polygons
 	if isOneDot := len(row.Counts) == 1 && row.Counts[0].Count <= 1; isOneDot {
 		return m.scatter(row, 1)

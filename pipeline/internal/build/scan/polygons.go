@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/densitile/densitile/internal/store/period"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
@@ -21,6 +22,7 @@ type polygonRow struct {
 	Table    int
 	Polygons []orb.Polygon
 	Counts   []setCount
+	Time     period.Slot
 }
 
 type setCount struct {

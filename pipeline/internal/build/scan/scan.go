@@ -9,6 +9,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/period"
 	"github.com/densitile/densitile/internal/text/numfmt"
 	"github.com/densitile/densitile/pipeline/internal/build/columns"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
@@ -22,6 +23,10 @@ type Result struct {
 	// Columns names x and y, if they have names, and Measures the measures, as the first file has them.
 	Columns  [2]string
 	Measures []string
+	// Time names the column of times, and Weight what a count is the sum of. Each is "" if there is none.
+	Time, Weight string
+	// TimeUnit is "" unless the user gave one.
+	TimeUnit period.Unit
 }
 
 // A scan is what the workers share while they turn the files into points.
@@ -60,6 +65,12 @@ func (r *Reader) Scan(ctx context.Context, stage string, sinks []point.Sink, rej
 		Skipped:  p.tally.skips(),
 		Columns:  s.first.AxisNames(),
 		Measures: s.first.MeasureNames(),
+		Weight:   s.first.WeightName(),
+	}
+	if time := s.first.Time; time != nil {
+		result.Time = time.Name
+		result.TimeUnit = time.Unit
+		s.hintAtUndated(time.Name, p.tally.undated)
 	}
 	s.hintAtManyValues(result.Attributes)
 	return result, s.accountForWeights()
@@ -103,6 +114,13 @@ func (s *scan) hintAtManyValues(attributes []dtile.Attribute) {
 			s.Hints.Add("%s has %d values, more than a map can show; try --class %s",
 				a.Name, len(a.Values), columns.SuggestCut(a))
 		}
+	}
+}
+
+func (s *scan) hintAtUndated(column string, rows int64) {
+	if rows > 0 {
+		s.Hints.Add("%s gives no time for %s of the rows; they count in the whole dataset, and in no range of time",
+			column, humanize.Comma(rows))
 	}
 }
 

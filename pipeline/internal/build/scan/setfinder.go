@@ -24,8 +24,7 @@ type setFinder struct {
 	plan       *columns.Plan
 	dictionary *dictionary
 	hints      *hints.List
-	// loneClass is the column whose text alone decides all but a row's position
-	// and weight, or columns.None.
+	// loneClass is the column whose text alone decides a row's set, or columns.None.
 	loneClass int
 
 	recent [256]knownSet // by quickHash
@@ -47,7 +46,7 @@ func newSetFinder(plan *columns.Plan, sets *dictionary, hints *hints.List) *setF
 		loneClass:  columns.None,
 		known:      map[string]knownSet{},
 	}
-	if len(plan.Classes) == 1 && plan.Classes[0].Cut.IsZero() && len(plan.Counts) == 0 && len(plan.Measures) == 0 {
+	if len(plan.Classes) == 1 && plan.Classes[0].Cut.IsZero() && len(plan.Counts) == 0 {
 		f.loneClass = plan.Classes[0].Column
 	}
 	return f

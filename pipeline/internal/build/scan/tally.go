@@ -33,6 +33,7 @@ type Example struct {
 // A tally counts rows, and keeps the earliest examples of each reason.
 type tally struct {
 	rows     int64
+	undated  int64 // the usable rows that lack a time
 	skipped  [reasonCount]int64
 	examples [reasonCount][]Example
 
@@ -81,6 +82,7 @@ func (t *tally) append(later *tally) {
 
 func (t *tally) add(other *tally, order func(a, b Example) int) {
 	t.rows += other.rows
+	t.undated += other.undated
 	t.joinReversed(other.reversed, other.reversedBound)
 	for why := range reasonCount {
 		t.skipped[why] += other.skipped[why]

@@ -52,7 +52,7 @@ func (w *worker) Row(line int64, fields [][]byte) error {
 		return fmt.Errorf("%s %d: %w", unit, line, err)
 	}
 	if problem.none() {
-		w.tally.rows++
+		w.countUsable(1)
 		return nil
 	}
 	if unit == "line" && table.IsComment(parse.Trim(fields[0])) { // It is no row.
@@ -73,19 +73,40 @@ func (w *worker) FastRow(numbers *table.Numbers, fields [][]byte) (taken bool, e
 	if why != usable {
 		return false, nil
 	}
+	if w.hasTimeOrMeasures && !w.readTimeAndMeasures(fields) {
+		return false, nil
+	}
 	set, ok := w.points.sets.recentLoneClass(fields)
 	if !ok {
 		if set, ok = w.findSet(fields); !ok {
 			return false, nil
 		}
 	}
-	w.tally.rows++
-	return true, w.points.add(point.Point{X: at[0], Y: at[1], Weight: weight, Set: set}, w.row.measures)
+	w.countUsable(1)
+	p := point.Point{X: at[0], Y: at[1], Weight: weight, Set: set, Time: w.row.time}
+	return true, w.points.add(p, w.row.measures)
 }
 
-// findSet decodes the measures and classes of a row, and reports whether they are usable.
+// countUsable counts the row that was last decoded, which stands for so many.
+func (w *worker) countUsable(rows int64) {
+	w.tally.rows += rows
+	if w.isUndated() {
+		w.tally.undated += rows
+	}
+}
+
+// readTimeAndMeasures reports whether those of a row are usable.
+func (w *worker) readTimeAndMeasures(fields [][]byte) (ok bool) {
+	if problem, err := w.decodeTime(fields); err != nil || !problem.none() {
+		return false
+	}
+	problem, err := w.decodeMeasures(fields)
+	return err == nil && problem.none()
+}
+
+// findSet decodes the classes of a row, and reports whether they are usable.
 func (w *worker) findSet(fields [][]byte) (set uint16, ok bool) {
-	if problem, err := w.decodeText(fields); err != nil || !problem.none() {
+	if problem, err := w.decodeLabels(fields); err != nil || !problem.none() {
 		return 0, false
 	}
 	set, err := w.points.sets.find(w.row.labels, 0)

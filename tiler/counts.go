@@ -4,6 +4,7 @@ import (
 	"net/http"
 
 	"github.com/densitile/densitile/internal/store/query"
+	"github.com/densitile/densitile/tiler/internal/catalog"
 )
 
 // counts returns a dataset's totals, grouped by any number of attributes.
@@ -25,6 +26,32 @@ func (s *site) counts(r *http.Request) (any, error) {
 		return nil, badRequestUnlessDamaged(err)
 	}
 	return counts, nil
+}
+
+// timeline returns a dataset's counts over time.
+func (s *site) timeline(r *http.Request) (any, error) {
+	const usualBars, mostBars = 120, 2000
+	dataset, p, err := s.requestedDataset(r)
+	if err != nil {
+		return nil, err
+	}
+	q := query.TimelineQuery{MostBars: usualBars}
+	if q.Terms, err = catalog.ParseTerms(p.Values); err != nil {
+		return nil, badRequest(err)
+	}
+	if q.Box, err = p.box(); err != nil {
+		return nil, err
+	}
+	if p.Has("bars") {
+		if q.MostBars, err = p.intWithin("bars", 1, mostBars); err != nil {
+			return nil, err
+		}
+	}
+	timeline, err := query.CountOverTime(r.Context(), dataset.File, q)
+	if err != nil {
+		return nil, badRequestUnlessDamaged(err)
+	}
+	return timeline, nil
 }
 
 // stats returns the statistics of one of a dataset's measures.

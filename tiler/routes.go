@@ -39,6 +39,7 @@ func (s *site) documentRoutes() []route {
 
 		{"/datasets/{file}", "catalog", asJSON(s.datasetInfo)},
 		{"/datasets/{dataset}/counts", "counts", long(asJSON(s.counts))},
+		{"/datasets/{dataset}/timeline", "counts", long(asJSON(s.timeline))},
 		{"/datasets/{dataset}/stats", "counts", long(asJSON(s.stats))},
 		{"/datasets/{dataset}/{z}/{x}/{file}", "counts", long(asJSON(s.histogram))},
 

@@ -111,6 +111,19 @@ func TestClickHouseTextColumnsAndItsOwnFormat(t *testing.T) {
 	}
 }
 
+func TestClickHouseTimesAndMeasures(t *testing.T) {
+	server := startCluster(t, table(t)[:2])[0]
+	check(t, server.exec(`CREATE TABLE trips (lon Float64, lat Float64, n Float64, pickup Nullable(DateTime), day Nullable(Date),
+		year Int32, written Nullable(String), fare Nullable(Float64), tip Nullable(Decimal(9, 2)), note Nullable(String)) ENGINE = Log`))
+	withNulls := strings.NewReplacer(",,", `,\N,`, ",\n", ",\\N\n")
+	rows := withNulls.Replace(withNulls.Replace(tripsCSV())) // The first pass leaves every other one in a run of NULLs.
+	check(t, server.exec("INSERT INTO trips FORMAT TabSeparated\n"+strings.ReplaceAll(rows, ",", "\t")))
+
+	t.Setenv("CLICKHOUSE_PASSWORD", password)
+	address := fmt.Sprintf("clickhouse://127.0.0.1:%d/default.trips", server.http)
+	tripsAgreeWithBuild(t, func(flags []string) string { return account(t, append(flags, address)...) })
+}
+
 func TestClickHouseWithTwoShards(t *testing.T) {
 	rows := table(t)
 	shards := startCluster(t, rows)

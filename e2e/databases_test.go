@@ -73,6 +73,9 @@ func account(t *testing.T, args ...string) string {
 		ID      string
 		Rows    int
 		Skipped map[string]int
+		Time    map[string]string
+		Sums    []string
+		Weight  string
 	}
 	output := filepath.Join(t.TempDir(), "out.dtile")
 	check(t, json.Unmarshal([]byte(run(t, binary, append([]string{"build", "--json", "-o", output}, args...)...)), &report))
@@ -109,6 +112,16 @@ func TestDuckDB(t *testing.T) {
 		_, err := db.Exec("COPY (" + query(t, "duckdb", "main.my points", flags) + ") TO '" + parts + "' (FORMAT parquet, ROW_GROUP_SIZE 10000, ROW_GROUPS_PER_FILE 2)")
 		check(t, err)
 		return buildPixels(t, parts)
+	})
+
+	trips := write(t, t.TempDir(), "trips.csv", tripsCSV())
+	_, err = db.Exec(createTrips + `; COPY trips FROM '` + trips + `' (HEADER false)`)
+	check(t, err)
+	tripsAgreeWithBuild(t, func(flags []string) string {
+		answer := filepath.Join(t.TempDir(), "answer.parquet")
+		_, err := db.Exec("COPY (" + query(t, "duckdb", "trips", flags) + ") TO '" + answer + "'")
+		check(t, err)
+		return buildPixels(t, answer)
 	})
 }
 
@@ -155,4 +168,12 @@ func TestPostgreSQL(t *testing.T) {
 		`; COPY "my points" FROM STDIN (FORMAT csv, NULL 'none'); ALTER TABLE "my points" ADD bin_x int`, asCSV(dirtyRows))
 	check(t, err)
 	agreesWithBuild(t, dirtyRows, binnedThere)
+
+	_, err = psql(createTrips+"; COPY trips FROM STDIN CSV", tripsCSV())
+	check(t, err)
+	tripsAgreeWithBuild(t, func(flags []string) string {
+		answer, err := psql("COPY ("+query(t, "postgres", "trips", flags)+") TO STDOUT CSV", "")
+		check(t, err)
+		return buildPixels(t, write(t, t.TempDir(), "answer.csv", answer))
+	})
 }

@@ -15,9 +15,8 @@ type buildCmd struct {
 	Inputs []string `arg:"" name:"input" help:"Files or folders, compressed or not: ${formatTitles}. - is standard input, and clickhouse://HOST:PORT/DB.TABLE a table."`
 	Output string   `short:"o" required:"" placeholder:"OUT.dtile" help:"The dataset to write."`
 	pointFlags
+	valueFlags
 	fileFlags
-	Measure     []string `placeholder:"COL" sep:"none" help:"A numeric column to keep statistics of; repeat for more."`
-	Time        string   `placeholder:"COL[:UNIT]" help:"A column of dates or times, to draw any range of; DATE+CLOCK joins two. Units: minute, hour, day, week, month, year. Default: one that suits the span."`
 	Binning     string   `default:"standard" enum:"standard,random,area" help:"random and area cure the stripes of rounded coordinates."`
 	Pixels      bool     `help:"x and y are already world pixels at --max-zoom, as the query of \"densitile sql\" gives them."`
 	Strict      bool     `help:"Fail on the first bad row."`
@@ -73,15 +72,15 @@ func (c *buildCmd) Run(ctx context.Context, con console) error {
 
 // queryClickHouse has the cluster bin its table, and turns the build into one of the pixels that it sends.
 func (c *buildCmd) queryClickHouse(ctx context.Context, options *pipeline.BuildOptions) (io.Closer, error) {
-	if len(c.Inputs) > 1 || c.Geometry != "" || len(c.ClassColumns)+len(c.Measure)+len(c.Time) > 0 || c.Pixels {
+	if len(c.Inputs) > 1 || c.Geometry != "" || len(c.ClassColumns) > 0 || c.Pixels {
 		return nil, errors.New("a ClickHouse table is built on its own, " +
-			"and cannot supply --geometry, --class-columns, --measure or --pixels")
+			"and cannot supply --geometry, --class-columns or --pixels")
 	}
 	table, err := clickhouse.Parse(c.Inputs[0])
 	if err != nil {
 		return nil, err
 	}
-	query, err := c.query("clickhouse", table.Name)
+	query, err := c.query("clickhouse", table.Name, &c.valueFlags)
 	if err != nil {
 		return nil, err
 	}
@@ -98,5 +97,6 @@ func (c *buildCmd) queryClickHouse(ctx context.Context, options *pipeline.BuildO
 	options.X, options.Y = "x", "y"
 	options.Weight = "count"
 	options.Pixels = true
+	options.Time = "" // The answer says what its time is.
 	return counts, nil
 }

@@ -12,6 +12,8 @@ type genCmd struct {
 	Rows    int64  `required:"" placeholder:"N" help:"The number of points."`
 	Classes int    `default:"5" help:"The number of classes."`
 	Seed    uint64 `default:"1" help:"The same seed gives the same points."`
+	Time    bool   `help:"Add the column time: a year, with the rhythm of days and seasons."`
+	Measure bool   `help:"Add the column fare: a number that a few rows lack."`
 }
 
 func (c *genCmd) Validate() error {
@@ -22,5 +24,5 @@ func (c *genCmd) Validate() error {
 }
 
 func (c *genCmd) Run(con console) error {
-	return gen.Write(con.out, c.Rows, c.Classes, c.Seed)
+	return gen.WriteWith(con.out, c.Rows, c.Classes, c.Seed, gen.Extras{Time: c.Time, Measure: c.Measure})
 }

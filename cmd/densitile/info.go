@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/densitile/densitile/internal/store/dtile"
@@ -46,15 +47,38 @@ func printInfo(con console, path string, info *query.Info) {
 		row("focus", "%s", listSides(axes, info.Focus))
 	}
 	row("total", "%s in %s of %s", amount(info.Total), plural(info.Cells, "cell"), plural(int64(info.Sets), "set"))
+	if info.Weight != "" {
+		row("weight", "%s", info.Weight)
+	}
 	for _, attribute := range info.Attributes {
 		row("attribute", "%s: %s", attribute.Name, listValues(attribute))
 	}
 	if len(info.Measures) > 0 {
-		row("measures", "%s", strings.Join(info.Measures, ", "))
+		row("measures", "%s", listMeasures(info))
+	}
+	if info.Time != nil {
+		row("time", "%s", describeTime(info.Time))
 	}
 	if info.Attribution != "" {
 		row("attribution", "%s", info.Attribution)
 	}
+}
+
+// listMeasures marks the measures that have no sums, as those of format 1 do not.
+func listMeasures(info *query.Info) string {
+	names := slices.Clone(info.Measures)
+	for i, name := range names {
+		if !slices.Contains(info.Sums, name) {
+			names[i] += " (no means)"
+		}
+	}
+	return strings.Join(names, ", ")
+}
+
+// describeTime writes the span as --time takes it.
+func describeTime(span *query.TimeInfo) string {
+	ends := slices.Compact([]string{span.From, span.To})
+	return fmt.Sprintf("%s by the %s, %s", span.Column, span.Unit, strings.Join(ends, "/"))
 }
 
 // describe opens a dataset only for as long as it takes to describe it.

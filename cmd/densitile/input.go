@@ -23,13 +23,19 @@ type pointFlags struct {
 	MaxZoom *int       `placeholder:"N" help:"The zoom of the finest cells, up to 20. Default: ${maxzoom}."`
 }
 
+// valueFlags say what a dataset keeps of the points besides their counts.
+type valueFlags struct {
+	Measure []string `placeholder:"COL" sep:"none" help:"A numeric column to draw means and sums of, and keep statistics of; repeat for more."`
+	Time    string   `placeholder:"COL[:UNIT]" help:"A column of dates or times, to draw any range of; in a file, DATE+CLOCK joins two. Units: minute, hour, day, week, month, year. Default: one that suits the span."`
+}
+
 // fileFlags say how to read files.
 type fileFlags struct {
 	Geometry     string   `placeholder:"COL" help:"A column of WKT, WKB, GeoJSON or \"lat, lon\" pairs, in place of --x and --y."`
 	ClassColumns []string `placeholder:"A,B,C" help:"A wide table: each of these columns is a class, and holds its count."`
 	Resolution   *pair    `placeholder:"DX,DY" help:"The steps that x and y are rounded to. Default: detected."`
 	MaxDots      int64    `placeholder:"N" help:"The most dots that the counts of polygons become; beyond it each weighs more. Default: 50 million."`
-	TimeZone     string   `placeholder:"NAME" help:"The zone in which times are cut, such as Europe/Paris or UTC. Default: cuts take each time as it is written, and an axis puts those with a zone in UTC."`
+	TimeZone     string   `placeholder:"NAME" help:"The zone in which times are kept and cut, such as Europe/Paris or UTC. Default: --time and cuts take each time as it is written, and an axis puts those with a zone in UTC."`
 
 	Format    string `group:"Overrides for what is detected" placeholder:"NAME" help:"One of: ${formatNames}."`
 	Delimiter string `group:"Overrides for what is detected" placeholder:"CHAR" help:"One character, or tab or space."`

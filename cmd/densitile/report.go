@@ -3,12 +3,14 @@ package main
 import (
 	"context"
 	"fmt"
+	"regexp"
 	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
 
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/period"
 	"github.com/densitile/densitile/internal/store/query"
 	"github.com/densitile/densitile/pipeline"
 )
@@ -21,6 +23,15 @@ func logReport(con console, output string, report *pipeline.Report, info *query.
 	for _, attribute := range info.Attributes {
 		con.logf("  %s: %s\n", attribute.Name, listValues(attribute))
 	}
+	if info.Time != nil {
+		con.logf("  Time: %s\n", describeTime(info.Time))
+	}
+	if len(info.Sums) > 0 {
+		con.logf("  Means and sums of: %s\n", strings.Join(info.Sums, ", "))
+	}
+	if info.Weight != "" {
+		con.logf("  Weight: %s, %s in all\n", info.Weight, amount(info.Total))
+	}
 	for _, skip := range report.Skipped {
 		first := skip.First[0]
 		con.logf("Skipped %s: %s (%s)\n", plural(skip.Rows, "row"), skip.Reason, listLines(skip))
@@ -30,6 +41,44 @@ func logReport(con console, output string, report *pipeline.Report, info *query.
 		con.logf("Hint: %s\n", hint)
 	}
 	con.logf("See it with: densitile serve %s\n", output)
+	if flags := exampleFlags(info); flags != "" {
+		con.logf("Or draw it: densitile render %s%s -o map.png\n", output, flags)
+	}
+}
+
+// exampleFlags returns flags that ask for a mean and a range of time, if the dataset has them. Each follows a space.
+func exampleFlags(info *query.Info) string {
+	var flags string
+	if len(info.Sums) > 0 {
+		flags += " --value " + shellWord("mean:"+info.Sums[0])
+	}
+	if info.Time != nil && info.Time.From != info.Time.To {
+		flags += " --time " + lastPeriod(info.Time)
+	}
+	return flags
+}
+
+// lastPeriod returns the last year of a span that has several, or else its last month, day or unit.
+func lastPeriod(span *query.TimeInfo) string {
+	if span.Unit == period.Week { // A year or a month would cut through one.
+		return span.To
+	}
+	for _, length := range []int{len("2024"), len("2024-01"), len("2024-01-31")} {
+		if length < len(span.To) && span.From[:length] != span.To[:length] {
+			return span.To[:length]
+		}
+	}
+	return span.To
+}
+
+var plainWord = regexp.MustCompile(`^[\pL\d_:.+-]+$`)
+
+// shellWord quotes text if a shell would not take it as it is.
+func shellWord(text string) string {
+	if plainWord.MatchString(text) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
 
 // listLines says where the first skipped rows are, as in "lines 3, 8, …". It keeps to the input of the very first.
@@ -73,6 +122,9 @@ type buildJSON struct {
 	Hints    []string                         `json:"hints"`
 	ID       string                           `json:"id"`
 	Total    query.Amount                     `json:"total"`
+	Time     *query.TimeInfo                  `json:"time,omitempty"`
+	Sums     []string                         `json:"sums,omitempty"`
+	Weight   string                           `json:"weight,omitempty"`
 	Bytes    int64                            `json:"bytes"`
 	Seconds  float64                          `json:"seconds"`
 }
@@ -86,6 +138,9 @@ func newBuildJSON(report *pipeline.Report, info *query.Info, elapsed time.Durati
 		Hints:    append([]string{}, report.Hints...),
 		ID:       info.ID,
 		Total:    info.Total,
+		Time:     info.Time,
+		Sums:     info.Sums,
+		Weight:   info.Weight,
 		Bytes:    info.Bytes,
 		Seconds:  elapsed.Round(time.Millisecond).Seconds(),
 	}

@@ -12,10 +12,11 @@ type sqlCmd struct {
 	Dialect string `required:"" enum:"clickhouse,duckdb,postgres" help:"clickhouse, duckdb or postgres."`
 	Table   string `required:"" placeholder:"[SCHEMA.]TABLE" help:"The table or view. Its columns are lon and lat unless --x and --y say otherwise."`
 	pointFlags
+	valueFlags
 }
 
 func (c *sqlCmd) Run(con console) error {
-	query, err := c.query(c.Dialect, c.Table)
+	query, err := c.query(c.Dialect, c.Table, &c.valueFlags)
 	if err != nil {
 		return err
 	}
@@ -24,21 +25,23 @@ func (c *sqlCmd) Run(con console) error {
 }
 
 // query returns the SQL that bins a table's points as the flags say.
-func (p *pointFlags) query(dialect, table string) (string, error) {
+func (p *pointFlags) query(dialect, table string, values *valueFlags) (string, error) {
 	if len(p.Log) > 0 || p.Aspect != "" {
 		return "", errors.New("a database cannot bin with --log or --aspect; " +
 			"build from its rows, or select logarithms in a view and give a square --extent")
 	}
 	query := sqlbin.Query{
-		Dialect: dialect,
-		Table:   table,
-		X:       cmp.Or(p.X, "lon"),
-		Y:       cmp.Or(p.Y, "lat"),
-		Weight:  p.Weight,
-		Classes: p.Class,
-		CRS:     p.CRS,
-		Extent:  p.Extent,
-		MaxZoom: dtile.DefaultMaxZoom,
+		Dialect:  dialect,
+		Table:    table,
+		X:        cmp.Or(p.X, "lon"),
+		Y:        cmp.Or(p.Y, "lat"),
+		Weight:   p.Weight,
+		Classes:  p.Class,
+		Measures: values.Measure,
+		Time:     values.Time,
+		CRS:      p.CRS,
+		Extent:   p.Extent,
+		MaxZoom:  dtile.DefaultMaxZoom,
 	}
 	if p.MaxZoom != nil {
 		query.MaxZoom = *p.MaxZoom

@@ -31,9 +31,15 @@ const (
 
 // Write writes CSV with the columns lon, lat and class. The same arguments always give the same text.
 func Write(w io.Writer, rows int64, classes int, seed uint64) error {
+	return WriteWith(w, rows, classes, seed, Extras{})
+}
+
+// WriteWith is Write with more columns.
+func WriteWith(w io.Writer, rows int64, classes int, seed uint64, extras Extras) error {
 	g := newGenerator(classes, seed)
+	extrasRandom := rand.New(rand.NewPCG(seed, 1))
 	out := bufio.NewWriterSize(w, bufferSize)
-	if _, err := out.WriteString("lon,lat,class\n"); err != nil {
+	if _, err := out.WriteString("lon,lat,class" + extras.header() + "\n"); err != nil {
 		return err
 	}
 	var line []byte
@@ -44,6 +50,7 @@ func Write(w io.Writer, rows int64, classes int, seed uint64) error {
 		line = appendDegrees(line, lat)
 		line = append(line, ',')
 		line = appendClassName(line, class)
+		line = extras.appendFields(line, extrasRandom, lon)
 		line = append(line, '\n')
 		if _, err := out.Write(line); err != nil {
 			return err

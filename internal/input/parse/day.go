@@ -1,20 +1,33 @@
 package parse
 
 import (
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
+	"unicode"
 )
 
-// dayToken matches a run of digits or of letters. What lies between is a separator.
-var dayToken = regexp.MustCompile(`\d+|\pL+`)
+// cutToken returns the first run of digits or of letters in text, or "". What lies between runs is a separator.
+func cutToken(text string) (token, rest string) {
+	for start, c := range text {
+		end := start
+		for end < len(text) && isDigit(text[end]) {
+			end++
+		}
+		if end == start && unicode.IsLetter(c) {
+			end = len(text) - len(strings.TrimLeftFunc(text[start:], unicode.IsLetter))
+		}
+		if end > start {
+			return text[start:end], text[end:]
+		}
+	}
+	return "", ""
+}
 
 // readDay sets the year, month and day from text that has no time of day, such as
 // "31/01/24" or "Wed, January 31st 2024". It leaves checking the calendar to the caller.
 func (d *Date) readDay(text string, order DateOrder) Status {
-	numbers, yearIndex, ok := d.readTokens(text)
+	numbers, yearIndex, ok := d.readTokens(text, make([]int, 0, 3))
 	if !ok {
 		return Invalid
 	}
@@ -52,26 +65,26 @@ func (d *Date) readDay(text string, order DateOrder) Status {
 	}
 }
 
-// readTokens sets the month if text names one. It returns the numbers in text, and
-// the index of the last that has four digits, or absent. It refuses any unknown word.
-func (d *Date) readTokens(text string) (numbers []int, yearIndex int, ok bool) {
+// readTokens sets the month if text names one. It appends the numbers in text to an empty slice, and
+// returns the index of the last that has four digits, or absent. It refuses any unknown word.
+func (d *Date) readTokens(text string, numbers []int) (_ []int, yearIndex int, ok bool) {
 	const yearDigits = 4
 	yearIndex = absent
-	for _, token := range dayToken.FindAllString(strings.ToLower(text), -1) {
-		n, err := strconv.Atoi(token)
-		if err == nil && len(token) <= yearDigits {
+	for token, rest := cutToken(text); token != ""; token, rest = cutToken(rest) {
+		if isDigit(token[0]) && len(token) <= yearDigits {
 			if len(token) == yearDigits {
 				yearIndex = len(numbers)
 			}
-			numbers = append(numbers, n)
+			numbers = append(numbers, wholeNumber([]byte(token)))
 			continue
 		}
-		month, isMonth := monthNamed(token)
+		word := strings.ToLower(token)
+		month, isMonth := monthNamed(word)
 		if isMonth && d.Month == absent {
 			d.Month = month
 			continue
 		}
-		if !isFiller(token) {
+		if !isFiller(word) {
 			return nil, absent, false
 		}
 	}
@@ -141,5 +154,5 @@ func isFiller(word string) bool {
 
 // abbreviates reports whether a word in lower case is the first three or more letters of a name.
 func abbreviates(word, name string) bool {
-	return len(word) >= 3 && strings.HasPrefix(strings.ToLower(name), word)
+	return len(word) >= 3 && len(word) <= len(name) && strings.EqualFold(name[:len(word)], word)
 }

@@ -18,6 +18,9 @@ func Float(text []byte) (v float64, ok bool) {
 		return v, length > 0
 	}
 
+	if length > 0 && (text[length] == '/' || text[length] == '-' || text[length] == ':') {
+		return 0, false // It is a date or a time, and strconv would be slow to say so.
+	}
 	v, err := strconv.ParseFloat(string(text), 64)
 	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
 		return v, false

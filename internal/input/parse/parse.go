@@ -39,5 +39,6 @@ const longestMissingWord = 4
 
 // IsMissing reports whether trimmed text is one of the ways of writing no number or date.
 func IsMissing(text []byte) bool {
-	return len(text) <= longestMissingWord && slices.Contains(missingWords, strings.ToLower(string(text)))
+	mayBeWord := len(text) == 0 || len(text) <= longestMissingWord && !isDigit(text[len(text)-1])
+	return mayBeWord && slices.Contains(missingWords, strings.ToLower(string(text)))
 }

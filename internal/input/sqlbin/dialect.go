@@ -17,6 +17,8 @@ type dialect struct {
 	anyNumber template
 	// isBlank is the condition that text is empty or all spaces.
 	isBlank template
+	// isTimestamp is the condition that the type of a column is a date with a time of day.
+	isTimestamp template
 	// sumWhole adds up whole numbers exactly, as far as a count may go, and does not wrap round beyond that.
 	sumWhole template
 	// log is the natural logarithm.
@@ -59,6 +61,8 @@ var dialects = map[string]dialect{
 		isBlank:   "trim(%s) = ''",
 		sumWhole:  "sum(CAST(%s AS bigint))",
 		log:       "ln(%s)",
+
+		isTimestamp: "pg_typeof(%s) = ANY (CAST('{timestamp,timestamptz}' AS regtype[]))",
 	},
 	"duckdb": {
 		quote:     doubleQuoted,
@@ -69,6 +73,8 @@ var dialects = map[string]dialect{
 		isBlank:   "trim(%s) = ''",
 		sumWhole:  "sum(CAST(%s AS BIGINT))",
 		log:       "ln(%s)",
+
+		isTimestamp: "upper(typeof(%s)) LIKE 'TIMESTAMP%%'",
 	},
 	"clickhouse": {
 		quote:   backQuoted,
@@ -83,6 +89,8 @@ var dialects = map[string]dialect{
 		log:           "log2(%s) * 0.6931471805599453",
 		floatLiterals: true,
 		usesWith:      true,
+
+		isTimestamp: "position(toTypeName(%s), 'DateTime') > 0",
 	},
 }
 

@@ -13,6 +13,7 @@ import (
 	"unicode"
 
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/period"
 	"github.com/densitile/densitile/internal/text/words"
 )
 
@@ -26,6 +27,9 @@ type Query struct {
 	X, Y    string
 	Weight  string
 	Classes []string
+	// Rows are grouped by the values of their Measures and by their Time too.
+	Measures []string
+	Time     string // COLUMN or COLUMN:UNIT
 
 	CRS string
 	// Extent may be nil on a map.
@@ -53,9 +57,13 @@ func (q Query) SQL() (string, error) {
 	if q.Weight != "" {
 		weight = s.readNumber("weight", q.Weight)
 	}
-	var classes []string
-	for i, class := range q.Classes {
-		classes = append(classes, s.define(fmt.Sprint("class", i+1), d.text.of(d.quote(class))))
+	texts := slices.Concat(s.readTexts("class", q.Classes), s.readTexts("measure", q.Measures))
+	var hiddenKeys []string
+	var totals []total
+	if q.Time != "" {
+		key, time := s.readTime(q.timeColumn(), q.groupedUnit())
+		hiddenKeys = append(hiddenKeys, key)
+		totals = append(totals, time)
 	}
 
 	// Then each row is found usable, or given the number of its fault.
@@ -77,15 +85,16 @@ func (q Query) SQL() (string, error) {
 		s.define("x", d.integer.of(ifUsable.of(q.pixel(at.u)))),
 		s.define("y", d.integer.of(ifUsable.of(q.pixel(at.v)))),
 	}
-	keys = append(keys, classes...)
+	keys = append(keys, texts...)
 	count := "sum(" + ifUsable.of("1") + ")"
 	if q.Weight != "" {
 		count = d.sumOfWeights(s.define("usable_weight", ifUsable.of(weight.number)))
 	}
-	grouped, totals := s.groupBy(append(slices.Clone(keys), fault), count)
+	totals = append(totals, total{"count", count}, total{"rows", "count(*)"})
+	grouped, totalAliases := s.groupBy(slices.Concat(keys, hiddenKeys, []string{fault}), totals)
 
 	note := q.note(at)
-	results := slices.Concat(keys, totals, []string{noteOfFault(note, fault, faults)})
+	results := slices.Concat(keys, totalAliases, []string{noteOfFault(note, fault, faults)})
 	for i, name := range note.Columns() {
 		results[i] += " AS " + d.quote(name)
 	}
@@ -93,13 +102,39 @@ func (q Query) SQL() (string, error) {
 }
 
 func (q Query) note(at position) Note {
-	note := Note{Grid: dtile.Grid{MaxZoom: q.MaxZoom}, Classes: q.Classes}
+	note := Note{Grid: dtile.Grid{MaxZoom: q.MaxZoom}, Classes: q.Classes, Measures: q.Measures, Weight: q.Weight}
+	note.Time, note.Unit = splitTime(q.Time)
 	if at.isPlane {
 		note.Grid.Plane = true
 		note.Grid.Extent = *q.Extent
 		note.Axes = [2]string{q.X, q.Y}
 	}
 	return note
+}
+
+func (q Query) timeColumn() string {
+	column, _ := splitTime(q.Time)
+	return column
+}
+
+// groupedUnit is the longest that loses nothing. The sample that a dataset keeps of its measures has minutes.
+func (q Query) groupedUnit() period.Unit {
+	if _, unit := splitTime(q.Time); unit != "" && len(q.Measures) == 0 {
+		return unit
+	}
+	return period.Minute
+}
+
+// columns returns the names of all that the query reads.
+func (q Query) columns() []string {
+	names := slices.Concat([]string{q.X, q.Y}, q.Classes, q.Measures)
+	if q.Weight != "" {
+		names = append(names, q.Weight)
+	}
+	if q.Time != "" {
+		names = append(names, q.timeColumn())
+	}
+	return names
 }
 
 // pixel is the world pixel of a coordinate that runs from 0 to 1, clamped to the world.
@@ -120,7 +155,7 @@ func (d dialect) sumOfWeights(weight string) string {
 // would read an alias in place of a column of the same name.
 func (q Query) aliasPrefix() string {
 	prefix := "bin_"
-	for _, name := range append([]string{q.X, q.Y, q.Weight}, q.Classes...) {
+	for _, name := range q.columns() {
 		for strings.HasPrefix(strings.ToLower(name), prefix) {
 			prefix += "_"
 		}
@@ -132,20 +167,23 @@ func (q Query) aliasPrefix() string {
 var cutSuffix = regexp.MustCompile(`:((quantiles|equal|breaks|top)=.*|year|month|weekday|hour)$`)
 
 func (q Query) check() error {
+	ownColumns := Note{Measures: q.Measures, Time: q.Time}.Columns()
 	for _, class := range q.Classes {
 		if cutSuffix.MatchString(class) {
 			return fmt.Errorf("--class %s: a cut is not made in the database; "+
 				"name a column of a view that makes it", class)
 		}
-		if slices.Contains(Note{}.Columns(), strings.ToLower(class)) {
+		if slices.Contains(ownColumns, strings.ToLower(class)) {
 			return fmt.Errorf("--class %s has the name of a column of the result; rename it in a view", class)
 		}
 	}
-	names := slices.Concat([]string{q.X, q.Y}, q.Classes, strings.Split(q.Table, "."))
-	if q.Weight != "" {
-		names = append(names, q.Weight)
+	if distinct := slices.Compact(slices.Sorted(slices.Values(q.Measures))); len(distinct) < len(q.Measures) {
+		return errors.New("--measure names a column twice")
 	}
-	for _, name := range names {
+	if len(q.Measures) > dtile.MaxMeasures {
+		return fmt.Errorf("%d measures are over the limit of %d", len(q.Measures), dtile.MaxMeasures)
+	}
+	for _, name := range slices.Concat(q.columns(), strings.Split(q.Table, ".")) {
 		if name == "" || strings.ContainsFunc(name, unicode.IsControl) {
 			return errors.New("the name of a table or a column is empty, or holds a control code")
 		}

@@ -1,6 +1,7 @@
 package sqlbin
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -41,12 +42,27 @@ func (s *statement) readNumber(name, column string) value {
 	return v
 }
 
-// groupBy returns the whole query, and the aliases of its totals: count, and the number of rows.
+// readTexts defines the text of each column, which is empty for NULL, and returns the aliases.
+func (s *statement) readTexts(name string, columns []string) []string {
+	var aliases []string
+	for i, column := range columns {
+		aliases = append(aliases, s.define(fmt.Sprint(name, i+1), s.text.of(s.quote(column))))
+	}
+	return aliases
+}
+
+// A total is an aggregate over the rows of a group.
+type total struct{ name, expression string }
+
+// groupBy returns the whole query, and the aliases of its totals.
 // The keys are columns of a subquery where they can be, since Trino groups by no alias, and
 // PostgreSQL would take the table's own column of that name.
-func (s *statement) groupBy(keys []string, count string) (query string, totals []string) {
-	totals = []string{s.prefix + "count", s.prefix + "rows"}
-	selected := slices.Concat(keys, []string{count + " AS " + totals[0], "count(*) AS " + totals[1]})
+func (s *statement) groupBy(keys []string, totals []total) (query string, aliases []string) {
+	selected := slices.Clone(keys)
+	for _, t := range totals {
+		aliases = append(aliases, s.prefix+t.name)
+		selected = append(selected, t.expression+" AS "+s.prefix+t.name)
+	}
 
 	from := s.table
 	if s.usesWith {
@@ -59,7 +75,7 @@ func (s *statement) groupBy(keys []string, count string) (query string, totals [
 			from = subquery("SELECT\n" + list(step) + "\nFROM " + from + s.fence)
 		}
 	}
-	return query + "SELECT\n" + list(selected) + "\nFROM " + from + "\nGROUP BY " + strings.Join(keys, ", "), totals
+	return query + "SELECT\n" + list(selected) + "\nFROM " + from + "\nGROUP BY " + strings.Join(keys, ", "), aliases
 }
 
 func subquery(query string) string { return "(\n" + indent(query) + "\n) AS binned" }

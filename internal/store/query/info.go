@@ -7,6 +7,7 @@ import (
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/focus"
+	"github.com/densitile/densitile/internal/store/period"
 	"github.com/densitile/densitile/internal/text/credit"
 )
 
@@ -25,15 +26,27 @@ type Info struct {
 	// Extent, on a plane, is what tile 0/0/0 covers.
 	Extent *[4]float64 `json:"extent,omitempty"`
 	// Axes, on a plane, say how x and y are laid out. Coordinates on an axis of time are seconds.
-	Axes        *dtile.Axes     `json:"axes,omitempty"`
-	Total       Amount          `json:"total"`
-	Attributes  []AttributeInfo `json:"attributes"`
-	Measures    []string        `json:"measures"`
-	Columns     []string        `json:"columns,omitempty"` // the names of x and y on a plane
-	Sets        int             `json:"sets"`
-	Cells       int64           `json:"cells"`
-	Bytes       int64           `json:"bytes"`
-	Attribution string          `json:"attribution,omitempty"`
+	Axes       *dtile.Axes     `json:"axes,omitempty"`
+	Total      Amount          `json:"total"`
+	Attributes []AttributeInfo `json:"attributes"`
+	Measures   []string        `json:"measures"`
+	// Sums names the measures that have means. Weight names what the counts are sums of, unless they are of rows.
+	Sums        []string  `json:"sums,omitempty"`
+	Weight      string    `json:"weight,omitempty"`
+	Time        *TimeInfo `json:"time,omitempty"`
+	Columns     []string  `json:"columns,omitempty"` // the names of x and y on a plane
+	Sets        int       `json:"sets"`
+	Cells       int64     `json:"cells"`
+	Bytes       int64     `json:"bytes"`
+	Attribution string    `json:"attribution,omitempty"`
+}
+
+// TimeInfo is the time of a dataset. From and To are the first and the last unit that has a row, as a range takes them.
+type TimeInfo struct {
+	Column string      `json:"column"`
+	Unit   period.Unit `json:"unit"`
+	From   string      `json:"from"`
+	To     string      `json:"to"`
 }
 
 // AttributeInfo lists the values of an attribute, by falling total unless they have an order of their own, as
@@ -69,6 +82,8 @@ func Describe(data *dtile.File) (*Info, error) {
 		Total:       Amount{decimals: meta.Decimals},
 		Attributes:  make([]AttributeInfo, len(meta.Attributes)),
 		Measures:    append([]string{}, meta.Measures...), // [] in JSON, not null
+		Weight:      meta.Weight,
+		Time:        describeTime(meta.Time),
 		Sets:        len(meta.Sets),
 		Cells:       meta.Cells[grid.MaxZoom],
 		Bytes:       data.Size(),
@@ -80,6 +95,9 @@ func Describe(data *dtile.File) (*Info, error) {
 		info.Axes = &grid.Axes
 		info.Columns = meta.Columns[:]
 	}
+	for _, sum := range meta.Sums {
+		info.Sums = append(info.Sums, sum.Name)
+	}
 	for _, total := range meta.Totals {
 		info.Total.count += total
 	}
@@ -87,6 +105,15 @@ func Describe(data *dtile.File) (*Info, error) {
 		info.Attributes[i] = describeAttribute(meta, i)
 	}
 	return info, nil
+}
+
+// describeTime returns nil if no row has a time.
+func describeTime(axis *period.Axis) *TimeInfo {
+	if axis == nil || axis.First == period.Undated {
+		return nil
+	}
+	from, to := axis.Unit.Ends(axis.Range)
+	return &TimeInfo{Column: axis.Column, Unit: axis.Unit, From: from, To: to}
 }
 
 func describeAttribute(meta *dtile.Meta, index int) AttributeInfo {

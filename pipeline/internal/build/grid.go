@@ -19,6 +19,8 @@ func (b *build) takeGrid(first *columns.Plan) error {
 			return err
 		}
 		b.grid = first.Answer.Grid
+		b.Columns.Measures = first.Answer.Measures
+		b.Columns.Time = first.Answer.TimeFlag()
 	case first.Units == point.Plane:
 		b.setPlane(&b.grid)
 		b.grid.Axes = first.Axes

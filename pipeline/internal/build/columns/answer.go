@@ -33,7 +33,33 @@ func (p *Planner) findAnswer(plan *Plan) error {
 	}
 	rowsColumn, err := header.Find("the answer to the query", sqlbin.RowsColumn)
 	plan.Answer = &Answer{Note: note, NoteColumn: noteColumn, RowsColumn: rowsColumn}
-	return err
+	if err != nil {
+		return err
+	}
+	return p.flags.checkAnswer(note)
+}
+
+// checkAnswer refuses flags that ask for other measures or another time than a query has grouped by.
+func (f *Flags) checkAnswer(note sqlbin.Note) error {
+	switch {
+	case len(f.Measures) > 0 && !slices.Equal(f.Measures, note.Measures):
+		return errors.New("the query did not have this --measure; give it to `densitile sql`, and leave it out here")
+	case f.Time != "" && f.Time != note.TimeFlag():
+		return errors.New("the query did not have this --time; give it to `densitile sql`, and leave it out here")
+	case f.TimeZone != "" && note.Time != "":
+		return errors.New("times are taken as the database shows them; " +
+			"in place of --time-zone, set the zone of its session, or convert them in a view")
+	}
+	return nil
+}
+
+// measureColumns returns the names that the measures have in the answer.
+func (a *Answer) measureColumns() []string {
+	var names []string
+	for i := range a.Measures {
+		names = append(names, sqlbin.MeasureColumn(i))
+	}
+	return names
 }
 
 func findNote(header *table.Header) (column int, note sqlbin.Note, found bool) {

@@ -12,7 +12,6 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/text/hints"
 	"github.com/densitile/densitile/internal/text/words"
-	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
 // Flags say which columns to read, and how. A column is given by its name or by
@@ -39,6 +38,8 @@ type Flags struct {
 	TimeZone  string
 }
 
+var errMeasureOfCounts = errors.New("--measure needs a row for each point, and these rows are counts of several")
+
 // Check refuses flags that have no meaning, alone or together.
 func (f *Flags) Check() error {
 	choices := []struct {
@@ -61,8 +62,8 @@ func (f *Flags) Check() error {
 		return errors.New("give --geometry or --x and --y, not both")
 	case f.Weight != "" && len(f.ClassColumns) > 0:
 		return errors.New("--class-columns hold the counts, so leave out --weight")
-	case len(f.Measures) > 0 && (len(f.ClassColumns) > 0 || f.Coordinates.Units == point.Pixels):
-		return errors.New("--measure needs a row for each point, and these rows are counts of several")
+	case len(f.Measures) > 0 && len(f.ClassColumns) > 0:
+		return errMeasureOfCounts
 	}
 	return nil
 }

@@ -72,6 +72,15 @@ func (c *dateCut) finishNumbers(s *dateSummary) {
 	}
 }
 
+// finishNumbersFrom settles what numbers are from the first values alone.
+func (c *dateCut) finishNumbersFrom(preview []string) {
+	var s dateSummary
+	for _, value := range preview {
+		s.add([]byte(value))
+	}
+	c.finishNumbers(&s)
+}
+
 // finish settles the style from all the values of a column.
 func (c *dateCut) finish(column string, s *dateSummary) error {
 	if c.numbersOpen {

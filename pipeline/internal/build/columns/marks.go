@@ -19,6 +19,10 @@ var statedMarks = map[string]parse.Mark{
 // findMarks settles the decimal mark of each column that is read.
 func (p *Planner) findMarks(plan *Plan) {
 	stated, isStated := statedMarks[p.flags.Decimal]
+	if plan.Answer != nil && !isStated {
+		stated = parse.PointMark
+		isStated = true
+	}
 	plan.Marks = make([]parse.Mark, len(plan.Header.Names))
 	for _, column := range plan.used() {
 		isAngle := (column == plan.X || column == plan.Y) && plan.InDegrees()

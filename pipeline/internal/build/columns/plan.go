@@ -83,7 +83,13 @@ func (p *Planner) Plan(header *table.Header) (*Plan, error) {
 }
 
 func (p *Planner) findMeasures(plan *Plan) (err error) {
-	plan.Measures, err = findEach(plan.Header, "--measure", p.flags.Measures)
+	names := p.flags.Measures
+	if plan.Answer != nil {
+		names = plan.Answer.measureColumns()
+	} else if len(names) > 0 && plan.Units == point.Pixels {
+		return errMeasureOfCounts
+	}
+	plan.Measures, err = findEach(plan.Header, "--measure", names)
 	return err
 }
 
@@ -119,6 +125,9 @@ func (plan *Plan) AxisNames() [2]string {
 
 // MeasureNames returns the names of the measures.
 func (plan *Plan) MeasureNames() []string {
+	if plan.Answer != nil {
+		return plan.Answer.Measures
+	}
 	var names []string
 	for _, column := range plan.Measures {
 		names = append(names, plan.Name(column))
@@ -129,6 +138,8 @@ func (plan *Plan) MeasureNames() []string {
 // WeightName returns the name of what a count is the sum of, or "" if it is of rows.
 func (plan *Plan) WeightName() string {
 	switch {
+	case plan.Answer != nil:
+		return plan.Answer.Weight
 	case plan.Weight == None || plan.Units == point.Pixels:
 		return ""
 	case plan.Header.Named:
@@ -242,8 +253,11 @@ func (plan *Plan) CheckGridOf(first *Plan) error {
 	if (plan.Units == point.Plane) != (first.Units == point.Plane) {
 		return errors.New("of this file and the first, one is a plane and the other a map; --crs reads both alike")
 	}
-	if plan.Answer != nil && (first.Answer == nil || plan.Answer.Grid != first.Answer.Grid) {
+	if plan.Answer != nil && (first.Answer == nil || !plan.Answer.Agrees(first.Answer.Note)) {
 		return errors.New("this answer is not from the same query as the first file")
+	}
+	if len(plan.Measures) != len(first.Measures) || (plan.Time == nil) != (first.Time == nil) {
+		return errors.New("the first file is the answer to a query with a time or measures, and this is not")
 	}
 	return nil
 }

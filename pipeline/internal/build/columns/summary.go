@@ -42,7 +42,7 @@ func (plan *Plan) NeedsSummary() bool {
 			return true
 		}
 	}
-	return plan.Time != nil && plan.Time.needsSummary(plan.Header)
+	return plan.Time != nil && plan.Answer == nil && plan.Time.needsSummary(plan.Header)
 }
 
 // A Summary is what one goroutine learns of the class columns, for their cuts.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/densitile/densitile/internal/input/parse"
+	"github.com/densitile/densitile/internal/input/sqlbin"
 	"github.com/densitile/densitile/internal/input/table"
 	"github.com/densitile/densitile/internal/store/period"
 )
@@ -27,26 +28,29 @@ type timeStyle struct {
 	dates, clocks dateCut
 }
 
-// findTime reads --time COLUMN[+COLUMN][:UNIT].
-func (p *Planner) findTime(plan *Plan) error {
-	flag := p.flags.Time
-	if flag == "" {
-		return nil
-	}
+func (p *Planner) findTime(plan *Plan) (err error) {
 	header := plan.Header
 	t := &Time{Clock: None}
-	names, unit, err := cutUnit(header, flag)
-	if err != nil {
-		return err
+	switch answer := plan.Answer; {
+	case answer != nil && answer.Time != "":
+		t.Name = answer.Time
+		t.Unit = answer.Unit
+		t.Date, err = header.Find("the answer to the query", sqlbin.TimeColumn)
+	case p.flags.Time != "":
+		err = t.findColumns(header, p.flags.Time)
+	default:
+		return nil
 	}
-	t.Unit = unit
-	if err := t.findColumns(header, names); err != nil {
+	if err != nil {
 		return err
 	}
 
 	if p.time == nil {
 		first := *t
 		first.start(p, header)
+		if plan.Answer != nil { // It may be a long stream, so it is read only once.
+			first.dates.finishNumbersFrom(header.Values(t.Date))
+		}
 		p.time = &first
 	}
 	t.timeStyle = p.time.timeStyle
@@ -76,7 +80,13 @@ func cutUnit(header *table.Header, flag string) (names string, unit period.Unit,
 	return flag[:colon], unit, nil
 }
 
-func (t *Time) findColumns(header *table.Header, names string) (err error) {
+// findColumns reads --time COLUMN[+COLUMN][:UNIT].
+func (t *Time) findColumns(header *table.Header, flag string) error {
+	names, unit, err := cutUnit(header, flag)
+	if err != nil {
+		return err
+	}
+	t.Unit = unit
 	date, clock, hasClock := strings.Cut(names, "+")
 	if isColumn(header, names) {
 		date = names

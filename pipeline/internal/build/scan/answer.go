@@ -19,8 +19,8 @@ type answerWorker struct {
 	usualNote string
 }
 
-// Row accounts for the rows that a row stands for. The database has set aside the
-// bad ones, so any other fault stops the build.
+// Row accounts for the rows that a row stands for. The database has set aside those with a
+// bad position or weight. A bad time or measure is found here, and any other fault stops the build.
 func (w *answerWorker) Row(line int64, fields [][]byte) error {
 	if err := w.take(line, fields); err != nil {
 		return fmt.Errorf("%s %d: %w", w.plan.Header.Unit, line, err)
@@ -41,7 +41,6 @@ func (w *answerWorker) take(line int64, fields [][]byte) error {
 		return fmt.Errorf("%s is not a count", sqlbin.RowsColumn)
 	}
 	if skipped != usable {
-		w.tally.rows += rows
 		return w.skipMany(skipped, rows, line, fields)
 	}
 
@@ -49,6 +48,8 @@ func (w *answerWorker) take(line int64, fields [][]byte) error {
 	switch {
 	case err != nil:
 		return err
+	case problem.why == badRowTime || problem.why == badValue:
+		return w.skipMany(problem.why, rows, line, fields)
 	case problem.why == weightRange:
 		return errors.New("the weights add up to more than a pixel holds (9e15); scale the --weight column down")
 	case !problem.none():
@@ -70,7 +71,7 @@ func (w *answerWorker) readNote(text []byte) (reason, error) {
 	}
 	note, ok := sqlbin.ParseNote(string(text))
 	why := reason(slices.Index(reasonNames[:], note.Skipped))
-	if !ok || why < 0 || note.Grid != w.plan.Answer.Grid {
+	if !ok || why < 0 || !note.Agrees(w.plan.Answer.Note) {
 		return usable, errors.New("this row is not from the same query as the first")
 	}
 	if why == usable {
@@ -81,6 +82,7 @@ func (w *answerWorker) readNote(text []byte) (reason, error) {
 
 func (w *answerWorker) skipMany(why reason, rows, line int64, fields [][]byte) error {
 	problem := fmt.Sprintf("%s, in %s of the table's rows", reasonNames[why], humanize.Comma(rows))
+	w.tally.rows += rows
 	if w.strict {
 		return errors.New(problem)
 	}

@@ -1,8 +1,10 @@
 package scan
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -117,5 +119,35 @@ func TestTheDotsOfAWideTableOfPolygonsHaveTheirRowsTime(t *testing.T) {
 	times, _ := scanTimes(t, text, columns.Flags{Time: "t", ClassColumns: []string{"a", "b"}})
 	if want := []string{"2024-05-06", "undated", "2024-05-07"}; !slices.Equal(times, want) {
 		t.Errorf("got %v, want %v", times, want)
+	}
+}
+
+func BenchmarkScanTimesAndMeasures(b *testing.B) {
+	for name, c := range map[string]struct {
+		layout string
+		flags  columns.Flags
+	}{
+		"neither":   {time.DateTime, columns.Flags{}},
+		"measure":   {time.DateTime, columns.Flags{Measures: []string{"fare"}}},
+		"ISO":       {time.DateTime, columns.Flags{Time: "t"}},
+		"converted": {time.RFC3339, columns.Flags{Time: "t", TimeZone: "Europe/Paris"}},
+		"slashes":   {"01/02/2006 15:04", columns.Flags{Time: "t", DateOrder: "mdy"}},
+	} {
+		const rows = 500_000
+		r := rand.New(rand.NewPCG(1, 2))
+		text := []byte("lon,lat,class,t,fare\n")
+		for range rows {
+			at := time.Date(2023, 1, 1, 0, 0, r.IntN(365*24*60*60), 0, time.UTC)
+			text = fmt.Appendf(text, "%.6f,%.6f,a,%s,%.2f\n", r.Float64(), r.Float64(), at.Format(c.layout), 20*r.Float64())
+		}
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				reader, err := newReader("-", bytes.NewReader(text), c.flags)
+				check(b, err)
+				_, err = reader.Scan(b.Context(), "", []point.Sink{discard{}}, nil)
+				check(b, err)
+			}
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*rows), "ns/row")
+		})
 	}
 }

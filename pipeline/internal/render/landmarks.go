@@ -12,6 +12,7 @@ import (
 
 	"github.com/densitile/densitile/internal/geo/atlas"
 	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/lazy"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
@@ -26,7 +27,7 @@ type naming struct {
 	// own are the style's, and towns those of the atlas, or nil.
 	own, towns []*landmark.Landmark
 	// classes name the classes, if the style asks for that. Finding them reads the dataset.
-	classes lazy[[]*landmark.Landmark]
+	classes lazy.Value[[]*landmark.Landmark]
 	// extents hold all the landmarks between them.
 	extents []landmark.Extent
 	// framed is true if each class has a frame of its own.
@@ -72,7 +73,7 @@ func (p *plan) newNaming(classes *buffer.Selection, cache siteCache, q Query) (*
 		}
 		n.extents = append(n.extents, cells)
 	}
-	n.classes = newLazy(func(ctx context.Context) (*[]*landmark.Landmark, error) {
+	n.classes = lazy.New(func(ctx context.Context) (*[]*landmark.Landmark, error) {
 		if !spec.Classes || classes.Attribute == "" {
 			return new([]*landmark.Landmark), nil
 		}

@@ -17,6 +17,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/densitile/densitile/internal/lazy"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/landmark"
@@ -38,11 +39,11 @@ type Layer struct {
 type zoomLevel struct {
 	plan *plan
 	// views has the view for each pixel ratio, from 1.
-	views [grammar.MaxPixelRatio]lazy[view]
+	views [grammar.MaxPixelRatio]lazy.Value[view]
 	// contours are shared by the views. They are asked for only if the style has some.
-	contours lazy[contours]
+	contours lazy.Value[contours]
 	// labels are likewise asked for only if the plan has landmarks.
-	labels lazy[landmark.Layout]
+	labels lazy.Value[landmark.Layout]
 }
 
 // A Query adjusts a layer without a new style. See pipeline.Query.
@@ -87,14 +88,14 @@ func newLayer(data *dtile.File, style *grammar.Style, regions regionCache, sites
 
 func (z *zoomLevel) init(p *plan, zoom int) {
 	z.plan = p
-	z.contours = newLazy(func(ctx context.Context) (*contours, error) {
+	z.contours = lazy.New(func(ctx context.Context) (*contours, error) {
 		return newContours(ctx, p, zoom)
 	})
-	z.labels = newLazy(func(ctx context.Context) (*landmark.Layout, error) {
+	z.labels = lazy.New(func(ctx context.Context) (*landmark.Layout, error) {
 		return p.naming.placeInWorld(ctx, zoom)
 	})
 	for i := range z.views {
-		z.views[i] = newLazy(func(ctx context.Context) (*view, error) {
+		z.views[i] = lazy.New(func(ctx context.Context) (*view, error) {
 			return z.newView(ctx, zoom, i+1)
 		})
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/lazy"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/assemble"
@@ -29,7 +30,7 @@ type plan struct {
 	// regions are the bins, or nil if the bins are local: pixels, or the shapes of a lattice.
 	regions *boundary.Regions
 	// totals are the values of the regions, which are the same at every zoom.
-	totals lazy[rebin.Totals]
+	totals lazy.Value[rebin.Totals]
 
 	// texture is the plan of the second attribute, or nil if the style has no texture.
 	texture *plan
@@ -54,7 +55,7 @@ func newPlan(data *dtile.File, spec *grammar.Spec, cache regionCache, sites site
 	if spec.Compose.Assembly().SumsClasses {
 		p.classes = classes.Summed()
 	}
-	p.totals = newLazy(p.addUpRegions)
+	p.totals = lazy.New(p.addUpRegions)
 	p.loadProfile()
 
 	p.naming, err = p.newNaming(classes, sites, q)
@@ -110,7 +111,7 @@ func (p *plan) texturePlan(q Query) (*plan, error) {
 		return nil, err
 	}
 	texture := &plan{data: p.data, spec: &spec, classes: classes, profile: p.profile, regions: p.regions}
-	texture.totals = newLazy(texture.addUpRegions)
+	texture.totals = lazy.New(texture.addUpRegions)
 	return texture, nil
 }
 

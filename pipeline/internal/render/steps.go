@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/lazy"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/assemble"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
@@ -16,7 +17,7 @@ type step func(*drawing) error
 
 // addSteps gives the view the steps that its style asks for, from the bottom up.
 // r is the recipe of the view's bins.
-func (v *view) addSteps(ctx context.Context, r recipe, zoomContours lazy[contours]) error {
+func (v *view) addSteps(ctx context.Context, r recipe, zoomContours lazy.Value[contours]) error {
 	if v.texture != nil && !v.traits.Unbinned {
 		texture, err := v.newTextureStep(ctx, r)
 		if err != nil {

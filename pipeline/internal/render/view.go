@@ -92,7 +92,7 @@ func (p *plan) localBinning(ctx context.Context, r recipe) (binning, error) {
 		zoom:     r.zoom,
 		tiling:   r.tiling(r.kernel()),
 		scale:    s,
-		crowding: func() assemble.Crowding { return localCrowding(values, s, r.shape().SmallArea()) },
+		crowding: func() assemble.Crowding { return assemble.LocalCrowding(values, s, r.shape().SmallArea()) },
 	}, nil
 }
 
@@ -111,7 +111,7 @@ func (p *plan) regionBinning(ctx context.Context, r recipe) (binning, error) {
 		zoom:     r.zoom,
 		tiling:   rebin.Regions{Totals: totals, Zoom: r.zoom},
 		scale:    scale.New(&p.spec.Rescale, &values, scale.Units{Counts: r.counts()}),
-		crowding: func() assemble.Crowding { return regionCrowding(totals, r.zoom, p.spec.Rescale.IsAuto()) },
+		crowding: func() assemble.Crowding { return assemble.RegionCrowding(totals, r.zoom, p.spec.Rescale.IsAuto()) },
 		outside:  totals.Outside,
 	}, nil
 }

@@ -48,16 +48,6 @@ type Setting struct {
 	Source Source
 }
 
-// Crowding says how dense the bins of a zoom are. Its amounts are sums of the classes, to the screen pixel.
-type Crowding struct {
-	// Dense is the amount in a dense bin.
-	Dense float64
-	// Whole says what the bins hold between them, for a legend.
-	Whole string
-	// Held returns the share of the whole that is left if no bin may pass an amount, and whether that is known.
-	Held func(amount float64) (share float64, known bool)
-}
-
 // A Source is the cells of one zoom, for an assembly that reads them itself.
 type Source struct {
 	Data      *dtile.File

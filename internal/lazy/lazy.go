@@ -1,4 +1,5 @@
-package render
+// Package lazy keeps the results of long work that is done on first use.
+package lazy
 
 import (
 	"context"
@@ -8,13 +9,13 @@ import (
 	"github.com/densitile/densitile/internal/gate"
 )
 
-// A lazy returns a value that is computed on first use, and then kept. It is
+// A Value returns a value that is computed on first use, and then kept. It is
 // safe for concurrent use, and takes no lock once it has the value.
-type lazy[T any] func(context.Context) (*T, error)
+type Value[T any] func(context.Context) (*T, error)
 
-// newLazy is like sync.OnceValues, except that a failure is tried again, and
+// New is like sync.OnceValues, except that a failure is tried again, and
 // that compute is cancelled when no caller waits for it any longer. At a gate, compute is long work.
-func newLazy[T any](compute func(context.Context) (*T, error)) lazy[T] {
+func New[T any](compute func(context.Context) (*T, error)) Value[T] {
 	var kept atomic.Pointer[T]
 	var computing flight.Group[struct{}, *T]
 	computeAndKeep := func(ctx context.Context) (*T, error) {

@@ -1,7 +1,7 @@
-package render
+package assemble
 
 import (
-	"github.com/densitile/densitile/pipeline/internal/render/assemble"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 	"github.com/densitile/densitile/pipeline/internal/render/scale"
 )
@@ -15,20 +15,30 @@ const (
 	heldShare = 0.8
 )
 
-// localCrowding says how dense bins of about one area are. values are their totals, and s the scale over those.
-func localCrowding(values *scale.Distribution, s *scale.Scale, area float64) assemble.Crowding {
+// Crowding says how dense the bins of a zoom are. Its amounts are sums of the classes, to the screen pixel.
+type Crowding struct {
+	// Dense is the amount in a dense bin.
+	Dense float64
+	// Whole says what the bins hold between them, for a legend.
+	Whole string
+	// Held returns the share of the whole that is left if no bin may pass an amount, and whether that is known.
+	Held func(amount float64) (share float64, known bool)
+}
+
+// LocalCrowding says how dense bins of about one area are. values are their totals, and s the scale over those.
+func LocalCrowding(values *scale.Distribution, s *scale.Scale, area float64) Crowding {
 	dense := s.Hi
 	if s.IsAuto {
 		dense = values.Ceiling(heldShare)
 	}
 	held := func(perPixel float64) (float64, bool) { return values.Held(perPixel * area) }
-	return assemble.Crowding{Dense: dense / area, Held: held, Whole: "the whole dataset"}
+	return Crowding{Dense: dense / area, Held: held, Whole: "the whole dataset"}
 }
 
-// regionCrowding says how dense regions are at a zoom.
-func regionCrowding(totals *rebin.Totals, zoom int, isAuto bool) assemble.Crowding {
+// RegionCrowding says how dense regions are at a zoom.
+func RegionCrowding(totals *rebin.Totals, zoom int, isAuto bool) Crowding {
 	var byTotal, byArea scale.Distribution // of the regions' values to the world pixel
-	size := float64(worldSize(zoom))
+	size := float64(int(dtile.TileSize) << zoom)
 	for region, total := range totals.Summed() {
 		shareOfWorld, _ := totals.Regions.Area(region)
 		if total > 0 && shareOfWorld > 0 {
@@ -38,7 +48,7 @@ func regionCrowding(totals *rebin.Totals, zoom int, isAuto bool) assemble.Crowdi
 			byArea.Add(density, pixels)
 		}
 	}
-	crowding := assemble.Crowding{Dense: byTotal.Quantiles(denseShare)[0], Held: byArea.Held, Whole: "all in the regions"}
+	crowding := Crowding{Dense: byTotal.Quantiles(denseShare)[0], Held: byArea.Held, Whole: "all in the regions"}
 	if isAuto {
 		crowding.Dense = byArea.Ceiling(heldShare)
 	}

@@ -21,6 +21,8 @@ type catalogJSON struct {
 	Datasets []datasetEntry `json:"datasets"`
 	Styles   []styleEntry   `json:"styles"`
 	Edit     bool           `json:"edit"`
+	// Opening is the fragment that the viewer opens with.
+	Opening string `json:"opening,omitempty"`
 	// Boundaries lists the files that a posted style may name.
 	Boundaries []string `json:"boundaries"`
 	// Regions lists the values of regions=.
@@ -43,6 +45,7 @@ func (s *site) listCatalog(*http.Request) (any, error) {
 	list := catalogJSON{
 		Datasets:   []datasetEntry{}, // If every file has gone, this is [] and not null.
 		Edit:       s.options.Edit,
+		Opening:    s.options.Opening,
 		Boundaries: s.catalog.BoundaryURLs(),
 		Regions:    s.catalog.RegionNames(),
 		Properties: s.catalog.RegionProperties(),

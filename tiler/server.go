@@ -40,6 +40,8 @@ type Options struct {
 	CacheSize uint64
 	// Edit lets the viewer post styles.
 	Edit bool
+	// Opening is what the viewer shows if its URL has no fragment, such as "dataset=trips&value=mean:fare".
+	Opening string
 	// MaxRenders is how many requests may compute at once, by default one for
 	// each core. Long work, such as a figure, never has them all, so 1 is taken as 2.
 	// MaxQueue more of each kind of work may wait, and the rest are answered 503.

@@ -21,7 +21,7 @@ import (
 
 // commands is the whole command line. Each verb has a file of its name, with its flags and a Run method.
 type commands struct {
-	Demo    demoCmd    `cmd:"" help:"Serve a map of the world's towns and cities."`
+	Demo    demoCmd    `cmd:"" help:"Serve maps of Atlantic storms and of the world's towns."`
 	Build   buildCmd   `cmd:"" help:"Bin points into a dataset."`
 	Merge   mergeCmd   `cmd:"" help:"Add datasets up."`
 	Serve   serveCmd   `cmd:"" help:"Serve datasets as tiles, with a viewer."`

@@ -28,6 +28,8 @@ type serveCmd struct {
 	Regions []string `env:"DENSITILE_REGIONS" placeholder:"PATH#OBJECT" sep:"none" help:"A boundary file that any style can be rebinned by, as regions=NAME; repeat for more."`
 	Edit    bool     `env:"DENSITILE_EDIT" help:"Let the viewer edit styles, which the server then keeps in memory."`
 	serverFlags
+
+	opening string // The demo's tiler.Options.Opening.
 }
 
 // serverFlags are shared with demo.
@@ -125,6 +127,7 @@ func (c *serveCmd) options(logger *slog.Logger) tiler.Options {
 		CORS:       slices.DeleteFunc(c.CORS, isNone),
 		CacheSize:  uint64(c.CacheSize),
 		Edit:       c.Edit,
+		Opening:    c.opening,
 		MaxRenders: c.MaxRenders,
 		MaxQueue:   c.MaxQueue,
 		Timeout:    c.Timeout,

@@ -1,4 +1,4 @@
-// Package demo embeds the world's populated places and styles to show them.
+// Package demo embeds the world's populated places, fifty years of Atlantic storms, and styles to show them.
 // scripts/demo-data.js makes the data, and NOTICE has its credit.
 package demo
 
@@ -13,10 +13,13 @@ import (
 	"github.com/densitile/densitile/store"
 )
 
-//go:embed places.csv.gz styles
+//go:embed places.csv.gz storms.csv.gz styles
 var files embed.FS
 
-// datasets holds, by name, the options in which the demo's datasets differ. All are built from the same places.
+// Opening is what the viewer shows first: the data that has both a time and a measure.
+const Opening = "dataset=storms&value=mean:wind"
+
+// datasets holds, by name, the options in which the datasets of places differ.
 var datasets = map[string]pipeline.BuildOptions{
 	"places":     {},
 	"population": {Weight: "population"},
@@ -48,5 +51,5 @@ func Build(ctx context.Context, dir string) (stylesDir string, err error) {
 			return "", err
 		}
 	}
-	return stylesDir, nil
+	return stylesDir, buildStorms(ctx, dir)
 }

@@ -67,7 +67,7 @@ pageTest("the key hides and isolates classes, of any attribute", {}, async ({ pa
   assert.deepEqual(await key(page), all);
   await control(page, "oak").click();
   await eventually(() => key(page), { pine: all.pine, [hostile]: all[hostile] });
-  await eventually(() => layers(page), [`trees/default?filter=kind:${hostile}&filter=kind:pine`]);
+  await eventually(() => layers(page), ["trees/default?exclude=kind:oak"]);
   await control(page, "oak").click();
   await eventually(() => key(page), all);
 

@@ -205,8 +205,8 @@ pageTest("statistics from a sample are called estimates", {}, async ({ page, ope
   assert.match(await page.locator("#sets-note").textContent(), /estimates/);
 });
 
-pageTest("the demo opens with its map, three axes and a measure", {}, async ({ page, open }) => {
-  await open("", process.env.VIEWER_DEMO_URL);
+pageTest("the demo's places have a map, three axes and a measure", {}, async ({ page, open }) => {
+  await open("dataset=places", process.env.VIEWER_DEMO_URL);
   const places = await api("datasets/places.json", process.env.VIEWER_DEMO_URL);
   assert.deepEqual(await order(page), ["kind", "size", "country"]);
   assert.equal(await total(page), written(places.total));
@@ -216,7 +216,7 @@ pageTest("the demo opens with its map, three axes and a measure", {}, async ({ p
 });
 
 pageTest("the demo's chart fits beside the editor on a laptop", {}, async ({ page, open }) => {
-  await open("panel=edit", process.env.VIEWER_DEMO_URL);
+  await open("dataset=places&panel=edit", process.env.VIEWER_DEMO_URL);
   assert.equal(await page.$eval("#charts", ({ scrollWidth, clientWidth }) => scrollWidth - clientWidth), 0);
 });
 

@@ -13,6 +13,8 @@
  * @property {[number, number]} center
  * @property {Attribute[]} attributes
  * @property {string[]} measures
+ * @property {string[]} [sums] the measures that have means and sums
+ * @property {{column: string, unit: string, from?: string, to?: string}} [time] with no ends if no row has a time
  * @property {string} [attribution]
  * @property {Box} [extent] only on a plane
  * @property {{x: Axis, y: Axis}} [axes] only on a plane
@@ -24,6 +26,8 @@
  * @property {boolean} edit
  * @property {string[]} boundaries
  * @property {string[]} regions
+ * @property {Record<string, string[]>} [properties] the numeric properties of each of the regions
+ * @property {string} [opening] the fragment that the page opens with, if its URL has none
  *
  * @typedef {"linear" | "log" | "time" | "clock"} Axis
  * @typedef {{tiles: string[], maxzoom: number, center: number[], attribution?: string}} TileJSON
@@ -60,6 +64,7 @@
  * @property {string[][]} [square]
  * @property {Texture} [texture]
  * @property {string[]} [notes] the small print under the scale
+ * @property {{name: string, fade?: Sample[]}} [value] what the one ramp shows, if not a count
  *
  * @typedef {object} Inspection
  * @property {string} bin
@@ -67,7 +72,11 @@
  * @property {string} [name]
  * @property {{label: string, color: string, value: number}[]} classes
  * @property {number} total
+ * @property {number | null} [value]
+ * @property {string} [valueLabel]
+ * @property {string} [valueName]
  *
+ * @typedef {{bars: {from: string, to: string, count: number}[]}} Timeline
  * @typedef {{by: string[], total: number, sets: {values: string[], count: number}[]}} Counts
  * @typedef {{value: string} & Record<"count" | "mean" | "min" | "q1" | "median" | "q3" | "max", number>} Group
  * @typedef {{sampled: boolean, groups: Group[]}} Stats

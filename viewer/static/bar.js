@@ -4,6 +4,7 @@ import { byId, fill, watcher } from "./dom.js";
 import { icon } from "./icons.js";
 import { narrow, openDataset, state, update } from "./state.js";
 import { pageIsDark } from "./theme.js";
+import { hasTime } from "./time/range.js";
 
 const datasetChoice = byId("dataset", HTMLSelectElement);
 const byChoice = byId("by", HTMLSelectElement);
@@ -32,8 +33,8 @@ export function showBar({ catalog, dataset }) {
 
   const hasSets = dataset.attributes.length > 0;
   const setsWorthOpening = dataset.attributes.length > 1 || dataset.measures.length > 0;
-  const sets =
-    hasSets && (state.sets ? state.sets === "open" : setsWorthOpening && !narrow.matches && innerHeight > 640);
+  const roomy = !narrow.matches && innerHeight > (hasTime(dataset) ? 960 : 640);
+  const sets = hasSets && (state.sets ? state.sets === "open" : setsWorthOpening && roomy);
   let panel = state.panel || (narrow.matches ? "none" : "styles");
   if ((panel === "edit" && !catalog.edit) || (sets && narrow.matches)) panel = "none";
   for (const name of [...sidePanels, "sets"]) {
@@ -51,7 +52,8 @@ export function showBar({ catalog, dataset }) {
 }
 
 /** @param {import("./scene.js").Scene} scene */
-export function showColourBy({ attribute }) {
+export function showColourBy({ attribute, legend }) {
+  byId("by-label").hidden = Boolean(legend.value);
   byChoice.value = attribute?.name ?? "";
 }
 

@@ -1,14 +1,14 @@
 // What narrows the data at present, each part with a way to lift it.
 
 import { button, byId, fill, html } from "./dom.js";
-import { keeping, phrases } from "./filter.js";
+import { keeping, phrases, toURL } from "./filter.js";
 import { icon } from "./icons.js";
 import { state, update } from "./state.js";
 
 /** @param {import("./scene.js").Subject} subject */
 export function showChips({ dataset, filter }) {
   const chips = phrases(filter, dataset.attributes).map(({ attribute, text }) =>
-    chip(text, { filter: keeping(filter, attribute, []) }),
+    chip(text, toURL(keeping(filter, attribute, []), dataset.attributes)),
   );
   fill(byId("chips"), ...chips, state.box && chip("rectangle", { box: undefined }));
 }

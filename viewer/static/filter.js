@@ -1,4 +1,5 @@
 // Filters, as lists of the server's terms ATTRIBUTE:VALUE. An attribute with no term keeps all its values.
+// The page works with the terms that are kept. A URL may name those that are dropped instead, as `exclude`.
 
 /** @typedef {import("./api.js").Attribute} Attribute */
 
@@ -21,12 +22,43 @@ export function chosen(filter, attribute) {
 }
 
 /**
- * The terms that name a value of some attribute, in the attributes' order.
+ * The filter that a URL's terms amount to, in the attributes' order. Terms that name no value are dropped.
+ * @param {string[]} filter
+ * @param {string[]} exclude
+ * @param {Attribute[]} attributes
+ */
+export function fromURL(filter, exclude, attributes) {
+  return attributes.flatMap((attribute) => {
+    const dropped = new Set(chosen(exclude, attribute));
+    const values = dropped.size ? [...kept(filter, attribute)] : chosen(filter, attribute);
+    return values.filter((value) => !dropped.has(value)).map((value) => term(attribute, value));
+  });
+}
+
+/**
+ * A filter's terms for a URL. Each attribute is given by what it keeps or by what it drops, whichever is fewer.
  * @param {string[]} filter
  * @param {Attribute[]} attributes
  */
-export function known(filter, attributes) {
-  return attributes.flatMap((attribute) => chosen(filter, attribute).map((value) => term(attribute, value)));
+export function toURL(filter, attributes) {
+  const parts = attributes.map((attribute) => ({ attribute, ...briefest(filter, attribute) }));
+  const terms = (/** @type {boolean} */ excluded) =>
+    parts
+      .filter((part) => part.excluded === excluded)
+      .flatMap(({ attribute, values }) => values.map((value) => term(attribute, value)));
+  return { filter: terms(false), exclude: terms(true) };
+}
+
+/**
+ * The values of an attribute that a filter keeps, or those that it drops if they are fewer.
+ * @param {string[]} filter
+ * @param {Attribute} attribute
+ */
+function briefest(filter, attribute) {
+  const pass = kept(filter, attribute);
+  const dropped = valuesOf(attribute).filter((value) => !pass.has(value));
+  const excluded = dropped.length < pass.size;
+  return { excluded, values: excluded ? dropped : [...pass] };
 }
 
 /**
@@ -71,9 +103,7 @@ export function toggled(filter, attribute, value) {
 export function phrases(filter, attributes) {
   const list = (/** @type {string[]} */ values) => (values.length > 2 ? `${values.length} values` : values.join(", "));
   return attributes.flatMap((attribute) => {
-    const pass = kept(filter, attribute);
-    const dropped = valuesOf(attribute).filter((value) => !pass.has(value));
-    const words = dropped.length < pass.size ? `not ${list(dropped)}` : list([...pass]);
-    return dropped.length ? [{ attribute, text: `${attribute.name}: ${words}` }] : [];
+    const { excluded, values } = briefest(filter, attribute);
+    return values.length ? [{ attribute, text: `${attribute.name}: ${excluded ? "not " : ""}${list(values)}` }] : [];
   });
 }

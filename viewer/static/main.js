@@ -3,7 +3,6 @@
 import { getCatalog } from "./api.js";
 import { showBar, showColourBy } from "./bar.js";
 import { showChips } from "./chips.js";
-import { byId } from "./dom.js";
 import { showLegend } from "./legend/legend.js";
 import { showFigure } from "./map/figure.js";
 import { clearMaps, fitted, showMaps } from "./map/stage.js";
@@ -12,12 +11,15 @@ import { showEditor } from "./panels/editor.js";
 import { showOverlays } from "./panels/overlays.js";
 import { showStyles } from "./panels/styles.js";
 import { showUse } from "./panels/use.js";
+import { showProblem } from "./problem.js";
 import { loadScene, resolve } from "./scene.js";
 import { showSets } from "./sets/sets.js";
-import { onChange } from "./state.js";
+import { showValueChoice } from "./show.js";
+import { onChange, read, update } from "./state.js";
 import { systemDark } from "./theme.js";
+import { playOn } from "./time/play.js";
+import { showTimeline } from "./time/timeline.js";
 
-const problem = byId("problem");
 let latest = 0;
 
 /** Only the latest call draws, so a slow answer never replaces a newer one. */
@@ -32,20 +34,24 @@ async function refresh() {
     message = /** @type {Error} */ (error).message;
   }
   if (!current()) return;
-  problem.textContent = message;
-  problem.hidden = !message;
+  showProblem(message);
   document.body.ariaBusy = "false";
 }
 
 /** @param {() => boolean} current */
 async function draw(current) {
-  const subject = resolve(await getCatalog());
+  const catalog = await getCatalog();
+  if (catalog.opening && !location.hash) return update(read(catalog.opening), "replace");
+  const subject = resolve(catalog);
   // These need no layer, so they offer a way out when the style does not fit the dataset.
   showBar(subject);
+  showValueChoice(subject);
   showChips(subject);
   showStyles(subject);
   showOverlays(subject);
   showBaseChoice(subject);
+  const timeline = showTimeline(subject, current);
+  timeline.catch(() => {}); // It is awaited below, unless the layer has failed first.
   await showEditor(subject, current);
 
   const scene = await loadScene(subject, (maps) => fitted(subject.dataset, maps)).catch((error) => {
@@ -54,6 +60,7 @@ async function draw(current) {
   });
   if (!current()) return;
   showColourBy(scene);
+  showValueChoice(scene);
   if ("L" in window) {
     showMaps(scene);
     showLegend(scene);
@@ -61,7 +68,8 @@ async function draw(current) {
     showFigure(scene);
   }
   showUse(scene);
-  await showSets(scene, current);
+  const [bars] = await Promise.all([timeline, showSets(scene, current)]);
+  if (current()) playOn(scene, bars, current);
 }
 
 onChange(refresh);

@@ -1,9 +1,11 @@
 // What the state means on this server: its names resolved, and the layer's TileJSON and legends fetched.
 
-import { getJSON, layerPath, postStyle, withQuery } from "./api.js";
-import { keeping, kept, known, valuesOf } from "./filter.js";
+import { getJSON, layerPath, postStyle, Refusal, withQuery } from "./api.js";
+import { fromURL, keeping, kept, toURL, valuesOf } from "./filter.js";
 import { clamp } from "./numbers.js";
 import { state } from "./state.js";
+import { hasTime } from "./time/range.js";
+import { readValue } from "./value.js";
 
 /**
  * @typedef {import("./api.js").Legend} Legend
@@ -14,20 +16,32 @@ import { state } from "./state.js";
 /**
  * Checks the state's names against the catalog. A link may be older than the data, so what is gone is dropped.
  * @param {import("./api.js").Catalog} catalog
+ * @param {import("./state.js").State} asked
  */
-export function resolve(catalog) {
+export function resolve(catalog, asked = state) {
   if (!catalog.datasets.length) throw new Error("The server has no datasets at present.");
-  const dataset = catalog.datasets.find(({ name }) => name === state.dataset) ?? firstMap(catalog);
+  const dataset = catalog.datasets.find(({ name }) => name === asked.dataset) ?? firstMap(catalog);
+  const { attributes } = dataset;
+  const ifTimed = (/** @type {string} */ range) => (hasTime(dataset) ? range : "");
+  const time = ifTimed(asked.time);
+  const since = time && (asked.value || "change") === "change" ? asked.since : "";
+  const answerable = asked.value === "change" ? since : readValue(asked.value, dataset);
+  const pinfilter = fromURL(asked.pinfilter, asked.pinexclude, attributes);
   return {
     catalog,
     dataset,
-    style: catalog.styles.find(({ name }) => name === state.style) ?? catalog.styles[0],
-    draft: catalog.edit ? state.draft : "",
-    by: dataset.attributes.some(({ name }) => name === state.by) ? state.by : "",
-    filter: known(state.filter, dataset.attributes),
-    regions: catalog.regions.includes(state.regions) ? state.regions : "",
-    names: state.names ? "1" : "",
-    pinned: state.pin ? { box: state.pinbox, filter: known(state.pinfilter, dataset.attributes) } : undefined,
+    style: catalog.styles.find(({ name }) => name === asked.style) ?? catalog.styles[0],
+    draft: catalog.edit ? asked.draft : "",
+    by: attributes.some(({ name }) => name === asked.by) ? asked.by : "",
+    filter: fromURL(asked.filter, asked.exclude, attributes),
+    value: answerable ? asked.value : "",
+    time,
+    since,
+    hold: time && asked.hold,
+    span: ifTimed(asked.span),
+    regions: catalog.regions.includes(asked.regions) ? asked.regions : "",
+    names: asked.names ? "1" : "",
+    pinned: asked.pin ? { box: asked.pinbox, filter: pinfilter, time: ifTimed(asked.pintime) } : undefined,
   };
 }
 
@@ -40,8 +54,8 @@ function firstMap({ datasets }) {
  * The parameters that every route of a layer takes.
  * @param {Subject} subject
  */
-export function layerQuery({ by, filter, regions, names }) {
-  return { by, filter, regions, names };
+export function layerQuery({ dataset, by, filter, value, time, since, hold, regions, names }) {
+  return { by, ...toURL(filter, dataset.attributes), value, time, since, hold, regions, names };
 }
 
 /**
@@ -52,21 +66,24 @@ export async function loadScene(subject, fitted) {
   const { dataset, style, draft, by, filter } = subject;
   const path = layerPath(dataset, draft ? await postStyle(draft) : style.name);
   const scale = devicePixelRatio > 1 ? 2 : undefined; // Leaflet then shows @2x tiles, which have their own legend.
-  /** @type {(z: number, filter: string[]) => Promise<Legend>} */
-  const legendAt = (z, filter) => getJSON(`${path}/legend.json`, { z, scale, ...layerQuery(subject), filter });
+  /** @type {(z: number, changes?: Partial<Subject>) => Promise<Legend>} */
+  const legendAt = (z, changes) =>
+    getJSON(`${path}/legend.json`, { z, scale, ...layerQuery({ ...subject, ...changes }) });
 
-  const view = state.view ?? fitted(mapCount(await legendAt(fitted(1)[0], filter)));
-  /** @type {[import("./api.js").TileJSON, Legend, Legend]} */
-  const [tilejson, legend, unfiltered] = await Promise.all([
+  const view = state.view ?? fitted(mapCount(await legendAt(fitted(1)[0])));
+  /** @type {[import("./api.js").TileJSON, Legend, Legend | undefined]} */
+  const [tilejson, legend, plain] = await Promise.all([
     getJSON(`${path}.json`, layerQuery(subject)),
-    legendAt(view[0], filter),
-    legendAt(view[0], []),
+    legendAt(view[0]),
+    // The style as it is alone. That is refused if it has a value of its own which the dataset cannot answer so.
+    legendAt(view[0], { filter: [], value: "", time: "", since: "", hold: "" }).catch(unlessRefused),
   ]);
+  const unfiltered = plain && !plain.value ? plain : await legendAt(view[0], { filter: [] });
   const attribute = colouredBy(dataset, unfiltered, by);
   let classes = unfiltered.classes;
   if (attribute && filter.length) {
     const byOthers = keeping(filter, attribute, []);
-    const wider = byOthers.length ? await legendAt(view[0], byOthers) : unfiltered;
+    const wider = byOthers.length ? await legendAt(view[0], { filter: byOthers }) : unfiltered;
     classes = withRare(withRare(classes, wider.classes, new Set()), legend.classes, hidden(filter, attribute));
   }
   const frames = legend.frames ? legend.classes.length : 0;
@@ -81,7 +98,17 @@ export async function loadScene(subject, fitted) {
     /** Every class of the style, hidden ones too. */
     classes,
     attribute,
+    styleHasValue: !plain || Boolean(plain.value),
   };
+}
+
+/**
+ * Throws an error again, unless it is the server's answer to a question that makes no sense.
+ * @param {Error} error
+ */
+function unlessRefused(error) {
+  if (!(error instanceof Refusal && error.status === 400)) throw error;
+  return undefined;
 }
 
 /**

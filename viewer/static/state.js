@@ -6,7 +6,7 @@ import { clamp } from "./numbers.js";
 /**
  * @typedef {import("./api.js").Box} Box
  * @typedef {[zoom: number, x: number, y: number]} View the centre is in data coordinates
- * @typedef {{box: Box | undefined, filter: string[]}} Selection the filter has terms ATTRIBUTE:VALUE
+ * @typedef {{box: Box | undefined, filter: string[], time: string}} Selection the filter has terms ATTRIBUTE:VALUE
  * @typedef {ReturnType<typeof read>} State
  */
 
@@ -16,7 +16,7 @@ export const maxZoom = 24;
 export const narrow = matchMedia("(max-width: 760px)");
 
 /** @param {string} fragment */
-function read(fragment) {
+export function read(fragment) {
   const params = new URLSearchParams(fragment);
   const text = (/** @type {string} */ name) => params.get(name) ?? "";
   const numbers = (/** @type {string} */ name, /** @type {number} */ length) => {
@@ -34,6 +34,19 @@ function read(fragment) {
     style: text("style"),
     by: text("by"),
     filter: params.getAll("filter"),
+    exclude: params.getAll("exclude"),
+    /** What a bin shows in place of its classes, such as "mean:fare". */
+    value: text("value"),
+    // These four are ranges of time, as the server reads them.
+    time: text("time"),
+    /** What a change is measured from. */
+    since: text("since"),
+    /** The range whose scale every frame has. */
+    hold: text("hold"),
+    /** What the timeline covers, if not all of the dataset's time. */
+    span: text("span"),
+    /** Not "" while `time` moves along the timeline by itself. */
+    play: text("play"),
     regions: text("regions"),
     /** Not "" while places, or a plane's classes, are named on the map. */
     names: text("names"),
@@ -54,10 +67,12 @@ function read(fragment) {
     sort: text("sort"),
     mark: text("mark"),
     box: box("box"),
-    /** Not "" while an earlier selection, of pinbox and pinfilter, is kept for comparison. */
+    /** Not "" while an earlier selection, of the four keys below, is kept for comparison. */
     pin: text("pin"),
     pinbox: box("pinbox"),
     pinfilter: params.getAll("pinfilter"),
+    pinexclude: params.getAll("pinexclude"),
+    pintime: text("pintime"),
     /** The JSON of an edited style, which is drawn in place of `style`. */
     draft: text("draft"),
   };
@@ -66,7 +81,7 @@ function read(fragment) {
 /** @param {State} state */
 function write({ view, box, pinbox, ...rest }) {
   const query = withQuery("", { ...rest, view: view?.join(), box: box?.join(), pinbox: pinbox?.join() });
-  return `#${query.slice(1).replaceAll("%2C", ",").replaceAll("%3A", ":")}`;
+  return `#${query.slice(1).replaceAll("%2C", ",").replaceAll("%3A", ":").replaceAll("%2F", "/")}`;
 }
 
 export let state = read(location.hash.slice(1));

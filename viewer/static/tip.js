@@ -3,7 +3,10 @@
 import { byId, fill, html } from "./dom.js";
 import { swatch } from "./icons.js";
 
-/** @typedef {{title: string, note?: string, rows: {label: string, value: string, color?: string}[]}} Details */
+/**
+ * @typedef {{label: string, value: string, color?: string}} Row
+ * @typedef {{title: string, figure?: Row, note?: string, rows: Row[]}} Details the figure stands out, above the rows
+ */
 
 const tip = byId("tip");
 
@@ -12,11 +15,12 @@ const tip = byId("tip");
  * @param {number} y
  * @param {Details} details
  */
-export function showTip(x, y, { title, note, rows }) {
+export function showTip(x, y, { title, figure, note, rows }) {
   const lines = rows.map(({ label, value, color }) =>
     html("tr", {}, html("th", {}, color && swatch(color), label), html("td", {}, value)),
   );
-  fill(tip, html("strong", {}, title), note && html("p", {}, note), html("table", {}, ...lines));
+  const lead = figure && html("p", { class: "figure" }, html("b", {}, figure.value), figure.label);
+  fill(tip, html("strong", {}, title), lead, note && html("p", {}, note), html("table", {}, ...lines));
   tip.hidden = false;
   const beside = (/** @type {number} */ at, /** @type {number} */ size, /** @type {number} */ room) =>
     `${Math.max(4, at + 14 + size < room ? at + 14 : at - 14 - size)}px`;

@@ -1,9 +1,10 @@
 // The legend's key, where a click hides a class and "only" isolates it.
 
 import { button, byId, fill, html, watcher } from "../dom.js";
-import { keeping, kept } from "../filter.js";
+import { keeping, kept, toURL } from "../filter.js";
 import { full, short } from "../numbers.js";
 import { narrow, state, update } from "../state.js";
+import { rangeWords } from "../time/range.js";
 import { scaleParts } from "./scale.js";
 
 const card = byId("legend", HTMLDetailsElement);
@@ -17,16 +18,29 @@ export function showLegend(scene) {
   card.open = state.legend ? state.legend === "open" : !narrow.matches;
   const { summed } = legend;
   fill(summary, (card.open && !summed && legend.title) || "Legend");
+  fill(byId("when"), ...ranges(scene));
   if (!changed(legend, classes, filter)) return;
   fill(byId("key"), !summed && html("ul", {}, ...classes.map((entry) => row(scene, entry))));
   fill(byId("scale"), ...(legend.classes.length ? scaleParts(legend) : [html("p", {}, "Nothing passes the filters.")]));
 }
 
 /**
+ * Says which times the map shows.
+ * @param {import("../scene.js").Scene} scene
+ */
+function ranges({ dataset, time, since, hold }) {
+  return [
+    time && html("strong", {}, rangeWords(time, dataset)),
+    since && html("p", {}, `against ${rangeWords(since, dataset)}`),
+    hold && html("p", {}, `on the scale of ${rangeWords(hold, dataset)}`),
+  ].filter(Boolean);
+}
+
+/**
  * @param {import("../scene.js").Scene} scene
  * @param {import("../api.js").Class} entry
  */
-function row({ legend, attribute, filter }, { name, label, color, values, angle }) {
+function row({ dataset, legend, attribute, filter }, { name, label, color, values, angle }) {
   const total = legend.classes.find((drawn) => drawn.name === name)?.total ?? 0;
   const hatch = angle === undefined ? undefined : `${angle + 90}deg`;
   const parts = [
@@ -40,7 +54,8 @@ function row({ legend, attribute, filter }, { name, label, color, values, angle 
   const visible = values.some((value) => pass.has(value));
   const others = [...pass].filter((value) => !own.has(value));
   const alone = others.length === 0;
-  const keep = (/** @type {string[]} */ wanted) => () => update({ filter: keeping(filter, attribute, wanted) });
+  const keep = (/** @type {string[]} */ wanted) => () =>
+    update(toURL(keeping(filter, attribute, wanted), dataset.attributes));
   const toggle = keep(visible ? others : [...pass, ...values]);
   const isolate = keep(alone ? [] : values);
   const action = alone ? "Show all classes" : `Show only ${label}`;

@@ -19,10 +19,12 @@ const largestSample = 60;
  */
 export function scaleParts(legend) {
   const { scale, sizes, dot, paleDot, contours, fill, square, texture, notes = [], quantity, classes } = legend;
+  const fade = legend.value?.fade ?? [];
   const shares = sizes?.of === "width" && sizes.samples[0].label.endsWith("%");
   const smallPrint = notes.length > 0 && html("div", { class: "notes" }, ...notes.map((note) => html("p", {}, note)));
   return [
     scale && part(quantity, ramps(classes, scale), tickLabels(scale)),
+    fade.length > 0 && part("fainter where the count is low", samples(fade, faded(classes[0]))),
     scale && smallPrint,
     sizes && part(shares ? "share of the bin" : quantity, samples(sizes.samples, sized(sizes.of))),
     dot && html("p", {}, `1 dot = ${dot.label}`),
@@ -89,6 +91,12 @@ function samples(list, mark) {
 function sized(of) {
   return (/** @type {Sample} */ { size = 0 }) =>
     html("i", { class: `by-${of}`, "--size": `${Math.min(size, largestSample)}px` });
+}
+
+/** @param {import("../api.js").Class} entry */
+function faded({ ramp = [] }) {
+  return (/** @type {Sample} */ { opacity }) =>
+    html("i", { class: "fade", "--ink": `linear-gradient(to right, ${ramp.join()})`, "--strength": opacity });
 }
 
 /** @param {Sample} sample */

@@ -34,7 +34,7 @@ export function inspectOn(pane, scene) {
     const query = { z: pane.leaflet.getZoom(), x, y, ...layerQuery(shown) };
     const found = await getJSON(`${shown.path}/inspect`, query).then(
       (/** @type {import("../api.js").Inspection} */ bin) =>
-        (asked || bin.total || bin.name) && details(bin, placeOf(pane, [x, y])),
+        (asked || bin.total || bin.name || bin.value) && details(bin, placeOf(pane, [x, y])),
       (error) => asked && { title: error.message, rows: [] },
     );
     if (turn !== latest) return;
@@ -78,11 +78,12 @@ function placeOf({ dataset, leaflet }, point) {
  * @param {string} place
  * @returns {import("../tip.js").Details}
  */
-function details({ bin, name, quantity, classes, total }, place) {
+function details({ bin, name, quantity, classes, total, value, valueName, valueLabel }, place) {
   const present = classes.filter(({ value }) => value > 0).sort((a, b) => b.value - a.value);
   const rows = present.slice(0, mostRows).map(({ label, color, value }) => ({ label, color, value: full(value) }));
   return {
     title: name || place || `This ${bin}`,
+    figure: valueName ? { label: valueName, value: value === null || !valueLabel ? "none" : valueLabel } : undefined,
     note: quantity,
     rows: rows.length === 1 ? rows : [...rows, { label: "Total", value: full(total) }],
   };

@@ -19,6 +19,8 @@ export class Pane {
   #frames = [];
   /** @type {L.TileLayer | undefined} the last picture, which stays until the new one has loaded */
   #stale;
+  /** @type {{url: string, layer: L.TileLayer, whole: Promise<void>} | undefined} the next picture, which loads unseen */
+  #coming;
   #shown = 0;
   #boxes = L.layerGroup();
   #baseChanged = watcher();
@@ -113,8 +115,44 @@ export class Pane {
     this.#stale?.remove();
     this.#stale = urls.length ? this.#frames[this.#shown] : undefined;
     for (const layer of this.#frames) if (layer !== this.#stale) layer.remove();
+    const coming = this.#coming;
+    this.#coming = undefined;
+    this.#frames = urls.map((url) => (url === coming?.url ? coming.layer : this.#tileLayer(url, "data")));
+    if (coming && !urls.includes(coming.url)) coming.layer.remove();
+  }
+
+  /**
+   * Loads tiles unseen, so that `setTiles` can then show them all at once.
+   * @param {string[]} urls a template for each frame
+   * @returns {Promise<void>} fails if any tile does
+   */
+  preload(urls) {
+    const url = urls[this.#shown] ?? urls[0];
+    if (url === this.#coming?.url) return this.#coming.whole;
+    this.#coming?.layer.remove();
+    const layer = this.#tileLayer(url, "data preloaded").setOpacity(0).addTo(this.leaflet);
+    /** @type {Promise<void>} */
+    const whole = new Promise((resolve, reject) => {
+      if (!layer.isLoading()) resolve();
+      layer.once("load remove", () => resolve());
+      layer.once("tileerror", () => {
+        if (this.#coming?.layer !== layer) return;
+        this.#coming = undefined;
+        reject(new Error("The server could not draw the next frame."));
+        layer.remove();
+      });
+    });
+    this.#coming = { url, layer, whole };
+    return whole;
+  }
+
+  /**
+   * @param {string} url
+   * @param {string} className
+   */
+  #tileLayer(url, className) {
     const bounds = this.dataset.extent && L.latLngBounds([-tileSize, 0], [0, tileSize]);
-    this.#frames = urls.map((url) => L.tileLayer(url, { bounds, maxZoom, className: "data" }));
+    return L.tileLayer(url, { bounds, maxZoom, className });
   }
 
   /** @param {number} frame */

@@ -85,9 +85,6 @@ export function showMaps(scene) {
   const credits = [scene.tilejson.attribution ?? "", base.credit].filter(Boolean);
   fill(byId("credit"), ...credits.map((markup) => html("span", {}, ...credit(markup))));
   stage.classList.toggle("whole-world", Boolean(base.outlines) && scene.view[0] < 4);
-  // TileJSON's URL has the version token that lets the browser keep tiles, but its host may be a public one.
-  const tiles = `${scene.path}/{z}/{x}/{y}{r}.png${new URL(scene.tilejson.tiles[0]).search}`;
-  const frames = scene.frames ? legend.classes.map((_, frame) => withQuery(tiles, { frame })) : [tiles];
   const animated = legend.frames === "animated" && scene.frames > 0;
 
   panes.forEach((pane, i) => {
@@ -95,7 +92,7 @@ export function showMaps(scene) {
     fill(pane.caption, ...(own ? [swatch(own.color), own.label] : []));
     pane.steer(moved ? scene.view : undefined);
     pane.setBase(base, dark);
-    pane.setTiles(own ? [frames[i]] : frames);
+    pane.setTiles(tilesOf(scene, i));
     pane.setBoxes([
       { box: scene.pinned?.box, className: "pinned" },
       { box: state.box, className: "current" },
@@ -103,6 +100,27 @@ export function showMaps(scene) {
     if (!animated) pane.showFrame(0);
   });
   showPlayer(animated ? scene : undefined, (frame) => panes[0].showFrame(frame));
+}
+
+/**
+ * Loads the tiles of a scene that is about to be shown.
+ * @param {import("../scene.js").Scene} scene
+ */
+export async function preloadMaps(scene) {
+  await Promise.all(panes.slice(0, mapCount(scene.legend)).map((pane, i) => pane.preload(tilesOf(scene, i))));
+}
+
+/**
+ * The URL templates of the frames that one of a scene's maps shows.
+ * @param {import("../scene.js").Scene} scene
+ * @param {number} map
+ */
+function tilesOf({ path, tilejson, legend, frames }, map) {
+  // TileJSON's URL has the version token that lets the browser keep tiles, but its host may be a public one.
+  const tiles = `${path}/{z}/{x}/{y}{r}.png${new URL(tilejson.tiles[0]).search}`;
+  if (!frames) return [tiles];
+  const all = legend.classes.map((_, frame) => withQuery(tiles, { frame }));
+  return legend.frames === "sideBySide" ? [all[map]] : all;
 }
 
 /**

@@ -1,4 +1,4 @@
-// The texts that carry a layer, with its filters, into other programs.
+// The texts that carry a layer, with its filters, value and time, into other programs.
 
 import { withQuery } from "../api.js";
 import { creditHTML } from "../map/credit.js";
@@ -51,10 +51,12 @@ export function snippets(scene) {
 
 /** @param {import("../scene.js").Scene} scene */
 function exportCommand(scene) {
-  const { dataset, style, draft, by, filter, regions, names, frame } = scene;
+  const { dataset, style, draft, frame } = scene;
+  const { regions, names, ...flags } = layerQuery(scene);
   const words = ["densitile", "export", `${dataset.name}.dtile`, "--style", draft ? draftFile(scene) : style.name];
-  if (by) words.push("--by", by);
-  for (const term of filter) words.push("--filter", term);
+  for (const [flag, values] of Object.entries(flags)) {
+    for (const value of [values].flat()) if (value) words.push(`--${flag}`, value);
+  }
   if (regions) words.push("--regions", "PATH#OBJECT");
   if (names) words.push("--names");
   if (frame) words.push("--frame", String(frame));

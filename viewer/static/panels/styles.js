@@ -26,8 +26,8 @@ const sight = new IntersectionObserver((entries) => {
 
 /** @param {Subject} subject */
 export function showStyles(subject) {
-  const { catalog, dataset, style, draft, by, regions } = subject;
-  if (changed(dataset.name, dataset.id, catalog.styles, by, regions, pageIsDark())) {
+  const { catalog, dataset, style, draft } = subject;
+  if (changed(dataset.name, dataset.id, catalog.styles, previewQuery(subject), pageIsDark())) {
     sight.disconnect();
     fill(list, ...catalog.styles.map((entry) => choice(subject, entry)));
   }
@@ -57,6 +57,14 @@ function choice(subject, { name, description }) {
   return html("label", { title: description }, radio, frame, html("span", {}, name));
 }
 
+/**
+ * Thumbnails are of all the rows, so that they stay as they are while the filter and the time change.
+ * @param {Subject} subject
+ */
+function previewQuery({ by, value, regions }) {
+  return { by, value: value === "change" ? "" : value, regions };
+}
+
 /** @param {Error} error */
 function excuse(error) {
   return error instanceof Refusal && error.status === 400 ? "Does not fit this dataset" : "No preview";
@@ -68,13 +76,15 @@ function excuse(error) {
  * @param {Subject} subject
  * @param {string} style
  */
-async function paint(frame, { dataset, by, regions }, style) {
+async function paint(frame, subject, style) {
+  const { dataset } = subject;
+  const query = previewQuery(subject);
   const [z] = dataset.extent ? fit(dataset, 400, 400) : fit(dataset, 1600, 1000);
   const [u, v] = toWorld(dataset, dataset.center).map((at) => clamp(at, 0, 1 - 1e-9) * 2 ** z);
   const [x, y] = [Math.floor(u), Math.floor(v)];
   const path = layerPath(dataset, style);
-  const dark = groundIsDark(await getJSON(`${path}/legend.json`, { z, by, regions }));
-  const src = withQuery(`${path}/${z}/${x}/${y}${devicePixelRatio > 1 ? "@2x" : ""}.png`, { by, regions });
+  const dark = groundIsDark(await getJSON(`${path}/legend.json`, { z, ...query }));
+  const src = withQuery(`${path}/${z}/${x}/${y}${devicePixelRatio > 1 ? "@2x" : ""}.png`, query);
   frame.style.colorScheme = dark ? "dark" : "light";
   frame.style.setProperty("--x", `${Math.round((u - x) * tileSize)}px`);
   frame.style.setProperty("--y", `${Math.round((v - y) * tileSize)}px`);

@@ -1,9 +1,10 @@
 // The charts of the selections, one above another, under the headings that they share.
 
 import { html, svg } from "../dom.js";
-import { chosen, phrases, toggled } from "../filter.js";
+import { chosen, fromURL, phrases, toggled, toURL } from "../filter.js";
 import { clamp, full, percent } from "../numbers.js";
 import { state, update } from "../state.js";
+import { rangeWords } from "../time/range.js";
 import { axisHeading, columnHeading } from "./headings.js";
 import { placeBands } from "./layout.js";
 import { lastAxis, sortBands } from "./model.js";
@@ -84,7 +85,7 @@ export function drawCharts(dataset, names, loaded, colors, room) {
       spans: placeBands(model, height),
       xs,
       colorOf,
-      choose: chooser(selection),
+      choose: chooser(dataset, selection),
     };
     const columns = measures.map((measure, m) => {
       const place = { left: columnAt(m), width: columnWidth, height };
@@ -107,13 +108,19 @@ function groupsShown({ model, stats }, m) {
 }
 
 /**
+ * @param {import("../api.js").Dataset} dataset
  * @param {Selection} selection
  * @returns {import("./parallel.js").Chart["choose"]}
  */
-function chooser({ key }) {
+function chooser({ attributes }, { key }) {
+  const excludeKey = key === "filter" ? "exclude" : "pinexclude";
+  const present = () => fromURL(state[key], state[excludeKey], attributes);
   return (axis, band) => {
-    const toggle = (/** @type {string} */ value) => update({ [key]: toggled(state[key], axis.attribute, value) });
-    if (band.other) listValues(axis, band.values, () => chosen(state[key], axis.attribute), toggle);
+    const toggle = (/** @type {string} */ value) => {
+      const { filter, exclude } = toURL(toggled(present(), axis.attribute, value), attributes);
+      update({ [key]: filter, [excludeKey]: exclude });
+    };
+    if (band.other) listValues(axis, band.values, () => chosen(present(), axis.attribute), toggle);
     else toggle(band.label);
   };
 }
@@ -125,6 +132,7 @@ function chooser({ key }) {
  */
 function caption(dataset, { selection, model }, comparing) {
   const parts = phrases(selection.filter, dataset.attributes).map(({ text }) => text);
+  if (selection.time) parts.unshift(rangeWords(selection.time, dataset));
   if (selection.box) parts.unshift("in the rectangle");
   return html(
     "figcaption",

@@ -2,6 +2,7 @@
 
 import { datasetPath, getJSON, layerPath } from "../api.js";
 import { byId, fill, watcher } from "../dom.js";
+import { toURL } from "../filter.js";
 import { state, update } from "../state.js";
 import { hideTip } from "../tip.js";
 import { drawCharts } from "./charts.js";
@@ -30,7 +31,7 @@ export async function showSets(scene, current) {
     name === scene.attribute?.name ? -1 : [...state.axis, name].indexOf(name);
   const attributes = dataset.attributes.toSorted((a, b) => rank(a) - rank(b));
   /** @type {Selection[]} */
-  const selections = [{ box: state.box, filter: scene.filter, key: "filter" }];
+  const selections = [{ box: state.box, filter: scene.filter, time: scene.time, key: "filter" }];
   if (pinned) selections.unshift({ ...pinned, key: "pinfilter" });
   const [colors, ...loaded] = await Promise.all([
     colorsOf(scene, attributes[0]),
@@ -69,11 +70,14 @@ async function colorsOf({ catalog, dataset, legend, classes }, attribute) {
  * @param {Selection} selection
  */
 async function load(dataset, attributes, selection) {
-  const [path, bbox, by] = [datasetPath(dataset), selection.box?.join(), attributes.at(-1)?.name];
+  const path = datasetPath(dataset);
+  const by = attributes.at(-1)?.name;
+  const within = { bbox: selection.box?.join(), time: selection.time };
+  const terms = toURL(selection.filter, dataset.attributes);
   /** @type {[import("../api.js").Counts, ...import("../api.js").Stats[]]} */
   const [counts, ...stats] = await Promise.all([
-    getJSON(`${path}/counts`, { bbox }),
-    ...dataset.measures.map((measure) => getJSON(`${path}/stats`, { by, measure, bbox, filter: selection.filter })),
+    getJSON(`${path}/counts`, within),
+    ...dataset.measures.map((measure) => getJSON(`${path}/stats`, { by, measure, ...within, ...terms })),
   ]);
   return { selection, stats, model: buildModel(counts, attributes, selection.filter) };
 }
@@ -82,7 +86,7 @@ mark.addEventListener("change", () => update({ mark: mark.value }, "replace"));
 compare.addEventListener("click", () =>
   update(
     state.pin
-      ? { pin: "", pinbox: undefined, pinfilter: [] }
-      : { pin: "1", pinbox: state.box, pinfilter: state.filter },
+      ? { pin: "", pinbox: undefined, pinfilter: [], pinexclude: [], pintime: "" }
+      : { pin: "1", pinbox: state.box, pinfilter: state.filter, pinexclude: state.exclude, pintime: state.time },
   ),
 );

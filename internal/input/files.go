@@ -13,6 +13,7 @@ import (
 
 	"github.com/densitile/densitile/internal/input/archive"
 	"github.com/densitile/densitile/internal/input/lake"
+	"github.com/densitile/densitile/internal/input/stop"
 	"github.com/densitile/densitile/internal/input/table"
 	"github.com/densitile/densitile/internal/text/words"
 )
@@ -34,7 +35,7 @@ func (f *Files) addPath(path string) error {
 		f.onDisk = append(f.onDisk, path)
 		return f.addPlainFile(f.newLooseFile(path, info.Size()))
 	}
-	pipe, err := unlessStopped(f.options.Context, func() (*os.File, error) { return os.Open(path) })
+	pipe, err := stop.Call(f.options.Context, func() (*os.File, error) { return os.Open(path) })
 	if err != nil {
 		return err
 	}
@@ -104,7 +105,7 @@ func (f *Files) addFolder(dir string) error {
 
 func (f *Files) addStream(name string, stream io.Reader) error {
 	const largestBlock = 1 << 20 // of bzip2, which gives nothing until it has a whole one
-	buffered := bufio.NewReaderSize(archive.Buffer(&stoppableReader{ctx: f.options.Context, stream: stream}), largestBlock)
+	buffered := bufio.NewReaderSize(archive.Buffer(stop.Stream(f.options.Context, stream)), largestBlock)
 	read := func() (io.ReadCloser, error) { return io.NopCloser(buffered), nil }
 	file := f.newFile(name, &archive.Member{Size: -1, GDALPath: "FILE", Open: read})
 

@@ -13,6 +13,7 @@ import (
 	"github.com/densitile/densitile/internal/input/archive"
 	"github.com/densitile/densitile/internal/input/buffers"
 	"github.com/densitile/densitile/internal/input/gdal"
+	"github.com/densitile/densitile/internal/input/stop"
 	"github.com/densitile/densitile/internal/input/table"
 	"github.com/densitile/densitile/internal/text/words"
 )
@@ -124,7 +125,7 @@ func (f *File) source(progress func(bytes int64), closers *table.Closers) (*tabl
 		return nil, err
 	}
 	closers.Add(raw.Close)
-	stream, compressed, err := archive.Decompress(countingReader{raw, progress, f.options.Stopped}, closers)
+	stream, compressed, err := archive.Decompress(countingReader{stop.Reader(f.options.Context, raw), progress}, closers)
 	if err != nil {
 		return nil, err
 	}
@@ -199,15 +200,11 @@ func (t closingTable) Close() error { return t.closers.Close() }
 
 // A countingReader tells onRead the size of each read.
 type countingReader struct {
-	r       io.Reader
-	onRead  func(int64)
-	stopped func() error
+	r      io.Reader
+	onRead func(int64)
 }
 
 func (c countingReader) Read(p []byte) (int, error) {
-	if err := c.stopped(); err != nil {
-		return 0, err
-	}
 	n, err := c.r.Read(p)
 	c.onRead(int64(n))
 	return n, err

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/densitile/densitile/internal/input/stop"
 	"github.com/densitile/densitile/internal/input/table"
 )
 
@@ -153,7 +154,7 @@ func (t *tarball) newCursor() (*cursor, error) {
 		return nil, err
 	}
 	c := &cursor{closers: table.Closers{raw.Close}}
-	if c.stream, _, err = Decompress(stoppable{t.ctx, raw}, &c.closers); err != nil {
+	if c.stream, _, err = Decompress(stop.Reader(t.ctx, raw), &c.closers); err != nil {
 		return nil, errors.Join(err, c.closers.Close())
 	}
 	c.entries = tar.NewReader(unending{c.stream})
@@ -179,17 +180,4 @@ func (u unending) Read(p []byte) (int, error) {
 		err = io.ErrUnexpectedEOF
 	}
 	return n, err
-}
-
-// A stoppable reader fails once its context has ended.
-type stoppable struct {
-	ctx context.Context
-	r   io.Reader
-}
-
-func (s stoppable) Read(p []byte) (int, error) {
-	if err := s.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return s.r.Read(p)
 }

@@ -29,6 +29,32 @@ func Float(text []byte) (v float64, ok bool) {
 	return v, !isGoSyntax
 }
 
+// ShortDecimal is the fast path for a field of a few digits, with perhaps a minus
+// and a point. It spares the copy that Float makes, and is as exact as Decimal.
+func ShortDecimal(text []byte) (v float64, ok bool) {
+	if len(text) == 0 || len(text) > exactDigits || !isDigit(text[len(text)-1]) {
+		return 0, false
+	}
+	sign := 1.0
+	if text[0] == '-' {
+		sign = -1
+		text = text[1:]
+	}
+	var digits int64
+	places := 0
+	for i, c := range text {
+		switch {
+		case isDigit(c):
+			digits = 10*digits + int64(c-'0')
+		case c == '.' && places == 0:
+			places = len(text) - 1 - i
+		default:
+			return 0, false
+		}
+	}
+	return sign * float64(digits) / float64(powersOfTen[places]), true
+}
+
 const (
 	// Lookahead is how many bytes Decimal may look at.
 	Lookahead = 32

@@ -135,3 +135,26 @@ func TestLabelsAndTheirCharsets(t *testing.T) {
 		}
 	}
 }
+
+func TestShortDecimalEqualsStrconv(t *testing.T) {
+	const alphabet = "01234567890123456789012345..-e"
+	r := rand.New(rand.NewPCG(7, 8))
+	taken := 0
+	for range 100_000 {
+		text := make([]byte, r.IntN(18))
+		for i := range text {
+			text[i] = alphabet[r.IntN(len(alphabet))]
+		}
+		got, ok := ShortDecimal(text)
+		if !ok {
+			continue
+		}
+		taken++
+		if want, err := strconv.ParseFloat(string(text), 64); err != nil || got != want {
+			t.Fatalf("%s is %v, want %v, %v", text, got, want, err)
+		}
+	}
+	if taken < 30_000 {
+		t.Errorf("the fast path took only %d", taken)
+	}
+}

@@ -38,14 +38,6 @@ type Options struct {
 	Context context.Context
 }
 
-// Stopped returns the error of the Context, if there is one and it has ended.
-func (o *Options) Stopped() error {
-	if o.Context == nil {
-		return nil
-	}
-	return o.Context.Err()
-}
-
 // ChooseLayer picks the one of a file's layers that --layer names, or the only
 // one. kind is what the format calls a layer, such as "sheet". Its error is a *LayerError.
 func (o *Options) ChooseLayer(kind string, names []string) (string, error) {

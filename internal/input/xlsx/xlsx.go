@@ -8,10 +8,13 @@ package xlsx
 
 import (
 	"archive/zip"
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"os"
 
+	"github.com/densitile/densitile/internal/input/stop"
 	"github.com/densitile/densitile/internal/input/table"
 )
 
@@ -54,24 +57,13 @@ func readArchive(file *os.File, options *table.Options) (*zip.Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	archive, err := zip.NewReader(stoppableFile{file, options}, info.Size())
+	// Much of a workbook may be read before its first row.
+	ctx := cmp.Or(options.Context, context.Background())
+	archive, err := zip.NewReader(stop.File(ctx, file), info.Size())
 	if err != nil {
 		return nil, fmt.Errorf("the workbook cannot be read: %w", err)
 	}
 	return archive, nil
-}
-
-// A stoppableFile fails once the build is stopped. Much of a workbook may be read before its first row.
-type stoppableFile struct {
-	file    *os.File
-	options *table.Options
-}
-
-func (f stoppableFile) ReadAt(into []byte, offset int64) (int, error) {
-	if err := f.options.Stopped(); err != nil {
-		return 0, err
-	}
-	return f.file.ReadAt(into, offset)
 }
 
 // A start is the row at which a sheet's table begins.

@@ -18,23 +18,23 @@ import (
 // It goes down the quadtree with the edges that pass through each square, so only cells beside a border are tested
 // one by one.
 func (r *Regions) Assign(
-	ctx context.Context, data *dtile.File, totalsSuffice bool, add func(region int, cells []dtile.Cell),
+	ctx context.Context, data *dtile.File, totalsSuffice bool, add func(region int, cells cell.Batch),
 ) error {
 	a := newAssigner(r, add)
 	var depth int // of the node that was last entered
-	enter := func(square image.Rectangle, totals []dtile.Cell) bool {
+	enter := func(node dtile.Node) bool {
 		if gate.Pause(ctx) != nil {
 			return false
 		}
-		depth = a.pixelDepth - log2(square.Dx())
-		region, ok := a.narrow(depth, square).soleRegion()
+		depth = a.pixelDepth - log2(node.Square.Dx())
+		region, ok := a.narrow(depth, node.Square).soleRegion()
 		if ok && totalsSuffice {
-			add(region, totals)
+			add(region, node.Totals())
 			return false
 		}
 		return true
 	}
-	leaf := func(cells []dtile.Cell) { a.assign(depth, cells) }
+	leaf := func(cells cell.Batch) { a.assign(depth, cells) }
 	if err := data.Walk(enter, leaf); err != nil {
 		return err
 	}
@@ -51,7 +51,7 @@ const maxCellsToLocate = 8
 // to make it.
 type assigner struct {
 	regions    []region
-	add        func(region int, cells []dtile.Cell)
+	add        func(region int, cells cell.Batch)
 	pixelDepth int         // the depth of a finest pixel
 	all        shortlist   // every region, whether or not it reaches into the world
 	path       []shortlist // of the current square at each depth
@@ -81,7 +81,7 @@ func (s *shortlist) soleRegion() (region int, ok bool) {
 	return first.region, first.coversSquare()
 }
 
-func newAssigner(r *Regions, add func(region int, cells []dtile.Cell)) *assigner {
+func newAssigner(r *Regions, add func(region int, cells cell.Batch)) *assigner {
 	pixelDepth := log2(dtile.TileSize) + r.grid.MaxZoom
 	a := &assigner{regions: r.list, add: add, pixelDepth: pixelDepth, path: make([]shortlist, pixelDepth+1)}
 	for i := range r.list {
@@ -127,32 +127,32 @@ func (a *assigner) narrow(depth int, square image.Rectangle) *shortlist {
 }
 
 // assign hands on the cells of the current square at a depth, quartering it for as long as that pays.
-func (a *assigner) assign(depth int, cells []dtile.Cell) {
+func (a *assigner) assign(depth int, cells cell.Batch) {
 	list := &a.path[depth]
 	if region, ok := list.soleRegion(); ok {
 		a.add(region, cells)
 		return
 	}
-	if len(cells) <= maxCellsToLocate || depth == a.pixelDepth {
+	if cells.Len() <= maxCellsToLocate || depth == a.pixelDepth {
 		a.assignEachPixel(list, cells)
 		return
 	}
 	zooms := a.pixelDepth - (depth + 1) // from a finest pixel out to a quarter
-	for len(cells) > 0 {
-		quarter := cells[0].Pos.Out(zooms)
-		n := cell.Search(cells, (quarter + 1).FirstIn(zooms))
+	for cells.Len() > 0 {
+		quarter := cells.Cells[0].Pos.Out(zooms)
+		n := cell.Search(cells.Cells, (quarter + 1).FirstIn(zooms))
 		a.narrow(depth+1, quarter.Square(zooms))
-		a.assign(depth+1, cells[:n])
-		cells = cells[n:]
+		a.assign(depth+1, cells.Slice(0, n))
+		cells = cells.Slice(n, cells.Len())
 	}
 }
 
-func (a *assigner) assignEachPixel(list *shortlist, cells []dtile.Cell) {
-	for len(cells) > 0 {
-		pos := cells[0].Pos
-		n := cell.Search(cells, pos+1)
-		a.add(a.locate(list, pos.Point()), cells[:n])
-		cells = cells[n:]
+func (a *assigner) assignEachPixel(list *shortlist, cells cell.Batch) {
+	for from := 0; from < cells.Len(); {
+		pos := cells.Cells[from].Pos
+		to := from + cell.Search(cells.Cells[from:], pos+1)
+		a.add(a.locate(list, pos.Point()), cells.Slice(from, to))
+		from = to
 	}
 }
 

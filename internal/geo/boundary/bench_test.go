@@ -35,7 +35,7 @@ func europe(b *testing.B) *dtile.File {
 	path := filepath.Join(b.TempDir(), "europe.dtile")
 	_, err := dtile.Write(path, dtile.Contents{
 		Schema: dtile.Schema{Grid: worldGrid, Sets: [][]int{{}}},
-		Cells:  func(yield func([]dtile.Cell, error) bool) { yield(cells, nil) },
+		Cells:  func(yield func(cell.Batch, error) bool) { yield(cell.Batch{Cells: cells}, nil) },
 	})
 	if err != nil {
 		b.Fatal(err)
@@ -52,7 +52,7 @@ func BenchmarkAssign(b *testing.B) {
 	regions := countries(b)
 	data := europe(b)
 	for b.Loop() {
-		if err := regions.Assign(b.Context(), data, true, func(int, []dtile.Cell) {}); err != nil {
+		if err := regions.Assign(b.Context(), data, true, func(int, cell.Batch) {}); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -102,3 +102,19 @@ func (r Rect) Overlaps(other Rect) bool {
 	return r.First&xBits <= other.Last&xBits && other.First&xBits <= r.Last&xBits &&
 		r.First&yBits <= other.Last&yBits && other.First&yBits <= r.Last&yBits
 }
+
+// Intersect returns the pixels that two rectangles share, which must be some.
+func (r Rect) Intersect(other Rect) Rect {
+	return Rect{
+		First: max(r.First&xBits, other.First&xBits) | max(r.First&yBits, other.First&yBits),
+		Last:  min(r.Last&xBits, other.Last&xBits) | min(r.Last&yBits, other.Last&yBits),
+	}
+}
+
+// Union returns the smallest rectangle around two others.
+func (r Rect) Union(other Rect) Rect {
+	return Rect{
+		First: min(r.First&xBits, other.First&xBits) | min(r.First&yBits, other.First&yBits),
+		Last:  max(r.Last&xBits, other.Last&xBits) | max(r.Last&yBits, other.Last&yBits),
+	}
+}

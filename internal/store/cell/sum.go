@@ -16,6 +16,44 @@ type Summer struct {
 	high *[1 << 16]uint64 // for the sets from lowSets up; made on first use
 
 	highSets []uint16 // the sets that have a sum in high
+
+	rowOfSet *[1 << 16]int32 // for SumBatch: where the current pixel's sums go; made on first use
+}
+
+// AllZooms is so many zooms out that every position is 0. Summing to there gives the total of each set.
+const AllZooms = 31
+
+// SumBatch is Sum for rows. It appends to dst, which must have the same measures, no times, and memory of its own.
+func (s *Summer) SumBatch(dst *Batch, rows Batch, zooms int) {
+	out := dst.Len()
+	dst.Cells = s.Sum(dst.Cells, rows.Cells, zooms)
+	if rows.Measures == 0 {
+		return
+	}
+	if dst.Len()-out == rows.Len() && zooms == 0 && slices.Equal(dst.Cells[out:], rows.Cells) {
+		dst.Sums = append(dst.Sums, rows.Sums...)
+		return
+	}
+	if s.rowOfSet == nil {
+		s.rowOfSet = new([1 << 16]int32)
+	}
+	dst.Resize(dst.Len())
+	clear(dst.Sums[out*dst.Measures:])
+
+	shift := uint(2*zooms) % 64
+	measures := rows.Measures
+	for in := 0; in < rows.Len(); {
+		pixel := dst.Cells[out].Pos
+		for ; out < dst.Len() && dst.Cells[out].Pos == pixel; out++ {
+			s.rowOfSet[dst.Cells[out].Set] = int32(out)
+		}
+		for ; in < rows.Len() && rows.Cells[in].Pos>>shift == pixel; in++ {
+			to := int(s.rowOfSet[rows.Cells[in].Set])
+			for measure := range measures {
+				dst.Sums[to*measures+measure].Add(rows.Sums[in*measures+measure])
+			}
+		}
+	}
 }
 
 // Sum moves cells the given number of zooms out, and appends to dst one cell for each pixel and set, ordered by

@@ -13,6 +13,7 @@ import (
 
 	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/internal/store/cell"
+	"github.com/densitile/densitile/internal/store/detail"
 )
 
 // A describer checks a dataset's finest cells and derives its Meta from them. It sees each cell once, in order, and
@@ -24,6 +25,10 @@ type describer struct {
 	counts lengthHistogram // of the cells' counts
 	bounds image.Rectangle // in finest pixels
 	digest [2]uint64       // sums of the cells' hashes
+
+	// These are of the cells with their times and sums, if they have any.
+	rows      int64
+	rowDigest detail.Digest
 
 	// One pass counts the cells and pixels of every zoom. Two positions are different pixels, z zooms out, if their
 	// XOR is more than 2z bits long. Since the cells are in order, a pixel is new if it differs from the one before.
@@ -107,6 +112,14 @@ func (d *describer) add(cells []Cell) error {
 	return nil
 }
 
+// addRows takes the next of the finest cells with their times and sums.
+func (d *describer) addRows(rows cell.Batch) {
+	if !rows.IsPlain() {
+		d.rows += int64(rows.Len())
+		d.rowDigest.Add(rows)
+	}
+}
+
 // extendBounds makes the bounds hold cells. A run of sorted cells lies within the smallest square of the quadtree
 // that holds its first and its last. Most such squares are inside the bounds already, and their cells are skipped.
 func (d *describer) extendBounds(cells []Cell) {
@@ -133,6 +146,7 @@ func (d *describer) meta() (*Meta, error) {
 		Totals: d.totals,
 		Small:  d.counts.lowestDecile(),
 		Bounds: d.bounds,
+		Rows:   d.rows,
 	}
 	maxZoom := d.schema.Grid.MaxZoom
 	for zoomsOut := maxZoom; zoomsOut >= 0; zoomsOut-- {
@@ -144,14 +158,24 @@ func (d *describer) meta() (*Meta, error) {
 	return meta, nil
 }
 
-// id hashes the cells and what they mean. It leaves out the names of attributes, since what a column happened to be
-// called is no part of the data, and their colour order, which depends on the order of a merge.
+// id hashes the cells and what they mean. It leaves out the names of columns, since what one happened to be
+// called is no part of the data, and the colour order, which depends on the order of a merge.
 func (d *describer) id() (string, error) {
 	values := make([][]string, len(d.schema.Attributes))
 	for i, attribute := range d.schema.Attributes {
 		values[i] = attribute.Values
 	}
-	content, err := json.Marshal([]any{d.schema.Grid, values, d.schema.Sets, d.schema.Decimals, d.digest})
+	hashed := []any{d.schema.Grid, values, d.schema.Sets, d.schema.Decimals, d.digest}
+	if d.rows > 0 {
+		hashed = append(hashed, d.rowDigest)
+	}
+	if d.schema.Time != nil {
+		hashed = append(hashed, d.schema.Time.Unit)
+	}
+	for _, sum := range d.schema.Sums {
+		hashed = append(hashed, sum.Decimals)
+	}
+	content, err := json.Marshal(hashed)
 	if err != nil {
 		return "", err
 	}

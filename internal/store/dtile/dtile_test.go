@@ -47,6 +47,8 @@ func sum(cells []Cell, out int, window image.Rectangle) []Cell {
 	return summed
 }
 
+var leafCap = defaultSizes.leafCap
+
 var everything = image.Rect(0, 0, 1<<30, 1<<30)
 
 func clustered(r *rand.Rand, n, maxZoom int) []Cell {
@@ -59,10 +61,10 @@ func clustered(r *rand.Rand, n, maxZoom int) []Cell {
 	return sum(cells, 0, everything)
 }
 
-func batches(cells []Cell, size int) iter.Seq2[[]Cell, error] {
-	return func(yield func([]Cell, error) bool) {
+func batches(cells []Cell, size int) iter.Seq2[cell.Batch, error] {
+	return func(yield func(cell.Batch, error) bool) {
 		for batch := range slices.Chunk(cells, size) {
-			if !yield(batch, nil) {
+			if !yield(cell.Batch{Cells: batch}, nil) {
 				return
 			}
 		}
@@ -72,7 +74,7 @@ func batches(cells []Cell, size int) iter.Seq2[[]Cell, error] {
 func create(t *testing.T, cells []Cell, maxZoom, leafCap int) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "test.dtile")
-	_, err := write(path, Contents{Schema: schemaOf(maxZoom), Cells: batches(cells, 1+leafCap/3)}, leafCap)
+	_, err := write(path, Contents{Schema: schemaOf(maxZoom), Cells: batches(cells, 1+leafCap/3)}, sizes{leafCap: leafCap})
 	check(t, err)
 	return path
 }
@@ -136,14 +138,16 @@ func TestAFailedWriteLeavesTheOldFileAndNothingElse(t *testing.T) {
 	path := create(t, cells, 4, 50)
 	before, err := os.ReadFile(path)
 	check(t, err)
-	broken := func(yield func([]Cell, error) bool) { _ = yield(cells[:300], nil) && yield(nil, errors.New("no more")) }
-	for name, stream := range map[string]iter.Seq2[[]Cell, error]{
+	broken := func(yield func(cell.Batch, error) bool) {
+		_ = yield(cell.Batch{Cells: cells[:300]}, nil) && yield(cell.Batch{}, errors.New("no more"))
+	}
+	for name, stream := range map[string]iter.Seq2[cell.Batch, error]{
 		"an error":     broken,
 		"no cells":     batches(nil, 1),
 		"a wrong turn": batches(append(slices.Clone(cells), cells[0]), 100),
 		"a wrong set":  batches([]Cell{{Set: 3, Count: 1}}, 1),
 	} {
-		if _, err := write(path, Contents{Schema: schemaOf(4), Cells: stream}, 50); err == nil {
+		if _, err := write(path, Contents{Schema: schemaOf(4), Cells: stream}, sizes{leafCap: 50}); err == nil {
 			t.Errorf("%s: no error", name)
 		}
 		after, _ := os.ReadFile(path)

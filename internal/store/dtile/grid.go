@@ -2,8 +2,10 @@ package dtile
 
 import (
 	"errors"
+	"fmt"
 	"image"
 	"math"
+	"strings"
 
 	"github.com/densitile/densitile/internal/geo/space"
 )
@@ -136,4 +138,35 @@ func Cover(pixels image.Rectangle, zoomsOut int) image.Rectangle {
 	lastX := (pixels.Max.X - 1) >> zoomsOut
 	lastY := (pixels.Max.Y - 1) >> zoomsOut
 	return image.Rect(pixels.Min.X>>zoomsOut, pixels.Min.Y>>zoomsOut, lastX+1, lastY+1)
+}
+
+// A Box is a rectangle in data coordinates: degrees on a map, the data's own units on a plane. On a map, West > East
+// crosses the antimeridian.
+type Box struct {
+	West, South, East, North float64
+}
+
+// UnmarshalText reads "west,south,east,north", each as ParseCoordinate does.
+func (b *Box) UnmarshalText(text []byte) error {
+	sides := []*float64{&b.West, &b.South, &b.East, &b.North}
+	fields := strings.Split(string(text), ",")
+	if len(fields) != len(sides) {
+		return fmt.Errorf("%q is not west,south,east,north", text)
+	}
+	for i, field := range fields {
+		v, ok := ParseCoordinate(field)
+		if !ok {
+			return fmt.Errorf("%q in %q is not a number, nor a date such as 2024-01-31", field, text)
+		}
+		*sides[i] = v
+	}
+	if b.South > b.North {
+		return fmt.Errorf("in %q south is above north; the order is west,south,east,north", text)
+	}
+	return nil
+}
+
+// MarshalText writes what UnmarshalText reads.
+func (b Box) MarshalText() ([]byte, error) {
+	return fmt.Appendf(nil, "%v,%v,%v,%v", b.West, b.South, b.East, b.North), nil
 }

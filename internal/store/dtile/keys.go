@@ -9,13 +9,15 @@ import (
 	"github.com/densitile/densitile/internal/store/cell"
 )
 
-// A file has two buckets. One holds the description and the sample, and the other a node for each tile's key.
+// One bucket holds the description and the sample, and one a node for each tile's key. A file with times or sums has a
+// third for them.
 var (
 	metaBucket     = []byte("meta")
 	descriptionKey = []byte("dataset")
 	sampleKey      = []byte("sample")
 
 	nodeBucket = []byte("nodes")
+	pageBucket = []byte("pages")
 )
 
 // le is the byte order of everything but the keys of nodes.

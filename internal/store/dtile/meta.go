@@ -16,6 +16,7 @@ import (
 	"image"
 
 	"github.com/densitile/densitile/internal/store/cell"
+	"github.com/densitile/densitile/internal/store/detail"
 )
 
 // format is the version that this package writes, and the newest that it reads.
@@ -27,7 +28,7 @@ type Cell = cell.Cell
 // Meta describes a dataset: its schema, and what was learnt from its cells.
 type Meta struct {
 	Format int `json:"format"`
-	// ID is a hash of the grid, the sets and the cells.
+	// ID is a hash of the grid, the sets and the cells, with their times and sums.
 	ID string `json:"id"`
 	Schema
 	// Totals holds the sum of the counts of each set.
@@ -42,6 +43,10 @@ type Meta struct {
 	// Occupied[i] is the number of occupied squares when the world is cut into 2^i a side. At i = zoom + 8 the
 	// squares are pixels.
 	Occupied []int64 `json:"occupied"`
+	// Rows is the number of finest cells if each time has its own. It is 0 in a dataset with no time or sums.
+	Rows int64 `json:"rows,omitzero"`
+
+	allTime *Meta // nil unless this is the Meta of a range
 }
 
 // complete reports whether the lists have the lengths that the schema calls for.
@@ -55,6 +60,8 @@ type description struct {
 	*Meta
 	RootChecksum   uint32 `json:"root"` // of the node at zoom 0
 	SampleChecksum uint32 `json:"sample,omitzero"`
+	// Details is the directory of the times and sums.
+	Details detail.Ref `json:"details,omitzero"`
 }
 
 // encode returns the description as JSON, followed by its checksum.

@@ -13,6 +13,9 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 	bolterrors "go.etcd.io/bbolt/errors"
+
+	"github.com/densitile/densitile/internal/store/detail"
+	"github.com/densitile/densitile/internal/store/period"
 )
 
 // lockTimeout is how long to wait for another program's write lock. bbolt would otherwise wait for ever.
@@ -29,12 +32,24 @@ var (
 // A File is an open .dtile file. It is safe for concurrent use. Until it is closed it holds a shared lock on the file,
 // and a memory map of it.
 type File struct {
+	*handle
+	// cut is what During and Measure have asked for, and meta describes it.
+	cut  detail.Cut
+	meta *Meta
+
+	sample  atomic.Pointer[Sample]  // nil until it is first read
+	profile atomic.Pointer[Profile] // likewise
+}
+
+// A handle is what the Files that During and Measure return share with the one that was opened.
+type handle struct {
+	opened *File
+
 	path        string
 	size        int64 // in bytes
 	pageSize    int
 	description description
-	sample      atomic.Pointer[Sample]  // nil until it is first read
-	profile     atomic.Pointer[Profile] // likewise
+	details     atomic.Pointer[detail.Reader] // nil until it is first used
 
 	// closeMu is held shared while anything in the memory map is in use, and exclusively by Close.
 	closeMu sync.RWMutex
@@ -48,9 +63,12 @@ type File struct {
 	searchMu   sync.Mutex
 	nodes      *bolt.Bucket
 	metaValues *bolt.Bucket
+	pages      *bolt.Bucket // or nil
 
 	// nodeValues maps each tile that has been looked up to its value, a []byte in the memory map.
 	nodeValues sync.Map
+	// pageValues does the same for the keys of pages.
+	pageValues sync.Map
 }
 
 // Open opens a dataset for reading. It checks the file's description; nodes are checked as they are read, or all at
@@ -63,7 +81,8 @@ func Open(path string) (*File, error) {
 	if !info.Mode().IsRegular() || info.Size() == 0 {
 		return nil, fmt.Errorf("%s: %w", path, errNotDataset)
 	}
-	f := &File{path: path}
+	f := &File{handle: &handle{path: path}, cut: detail.Cut{Time: period.Always}}
+	f.opened = f
 	if err := guard(f.load); err != nil {
 		_ = f.Close() // The first error is the one that matters.
 		return nil, fmt.Errorf("%s: %w", path, err)
@@ -84,6 +103,7 @@ func (f *File) load() error {
 		return damaged(err)
 	}
 	f.description, err = decodeDescription(value)
+	f.meta = f.description.Meta
 	return err
 }
 
@@ -123,7 +143,7 @@ func explainBoltError(err error) error {
 	return errDamagedOrNotDataset
 }
 
-// openBuckets begins the transaction and finds its two buckets.
+// openBuckets begins the transaction and finds its buckets.
 func (f *File) openBuckets() error {
 	tx, err := f.db.Begin(false)
 	if err != nil {
@@ -136,11 +156,12 @@ func (f *File) openBuckets() error {
 	f.pageSize = f.db.Info().PageSize
 
 	root := tx.Cursor().Bucket()
-	if f.checkPath(root, metaBucket) != nil || f.checkPath(root, nodeBucket) != nil {
+	if errors.Join(f.checkPath(root, metaBucket), f.checkPath(root, nodeBucket), f.checkPath(root, pageBucket)) != nil {
 		return errDamagedOrNotDataset
 	}
 	f.metaValues = root.Bucket(metaBucket)
 	f.nodes = root.Bucket(nodeBucket)
+	f.pages = root.Bucket(pageBucket)
 	if f.metaValues == nil || f.nodes == nil {
 		return errDamagedOrNotDataset
 	}
@@ -148,7 +169,7 @@ func (f *File) openBuckets() error {
 }
 
 // Meta describes the dataset. The caller must not change it. It stays valid after Close.
-func (f *File) Meta() *Meta { return f.description.Meta }
+func (f *File) Meta() *Meta { return f.meta }
 
 // Size returns the size of the file in bytes.
 func (f *File) Size() int64 { return f.size }

@@ -24,7 +24,7 @@ func TestOpeningDuringAReplacementGivesOneFileOrTheOther(t *testing.T) {
 			cells[j] = Cell{Pos: cell.Pos(j * 999), Count: 1}
 		}
 		versions[i] = filepath.Join(dir, strconv.Itoa(n))
-		_, err := write(versions[i], Contents{Schema: schemaOf(8), Cells: func(yield func([]Cell, error) bool) { yield(cells, nil) }}, 500)
+		_, err := write(versions[i], Contents{Schema: schemaOf(8), Cells: batches(cells, len(cells))}, sizes{leafCap: 500})
 		check(t, err)
 	}
 	path := filepath.Join(dir, "served")

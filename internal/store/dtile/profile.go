@@ -35,6 +35,34 @@ func (f *File) Profile() (*Profile, error) {
 	if known := f.profile.Load(); known != nil {
 		return known, nil
 	}
+	find := f.findProfile
+	if f != f.opened {
+		find = f.cutProfile
+	}
+	p, err := find()
+	if err != nil {
+		return nil, err
+	}
+	f.profile.Store(p)
+	return p, nil
+}
+
+// cutProfile returns the profile of a range of time, whose piles are in the places of the whole dataset's.
+func (f *File) cutProfile() (*Profile, error) {
+	whole, err := f.opened.Profile()
+	if err != nil || f.Range() == nil {
+		return whole, err
+	}
+	p := &Profile{Occupied: f.meta.thinned(whole.Occupied), Small: whole.Small}
+	for i, c := range whole.Piles {
+		if isNewPixel := i == 0 || c.Pos != whole.Piles[i-1].Pos; isNewPixel && err == nil {
+			p.Piles, err = f.Read(p.Piles, f.meta.Grid.MaxZoom, c.Pos.Square(0))
+		}
+	}
+	return p, err
+}
+
+func (f *File) findProfile() (*Profile, error) {
 	piles, err := f.findPiles()
 	if err != nil {
 		return nil, err
@@ -45,11 +73,8 @@ func (f *File) Profile() (*Profile, error) {
 			return nil, err
 		}
 	}
-	if p.Small, err = f.exactSmall(p.Piles); err != nil {
-		return nil, err
-	}
-	f.profile.Store(p)
-	return p, nil
+	p.Small, err = f.exactSmall(p.Piles)
+	return p, err
 }
 
 // A Heap is the sum of the counts in one pixel.
@@ -61,10 +86,7 @@ type Heap struct {
 // findPiles returns the piles, the heaviest first.
 func (f *File) findPiles() ([]Heap, error) {
 	meta := f.Meta()
-	var rest uint64
-	for _, total := range meta.Totals {
-		rest += total
-	}
+	rest := meta.total()
 	// Taking out a pile lowers the bar for the next, so the search starts well below the bar.
 	const headroom = 4
 	candidates, err := f.HeavyPixels(max(rest/(headroom*pileShare), pileRatio*meta.Small/headroom))
@@ -153,9 +175,9 @@ func (f *File) exactSmall(piles []Cell) (uint64, error) {
 		return small, nil
 	}
 	var counts []uint64
-	wantsMore := func(image.Rectangle, []Cell) bool { return len(counts) < enough }
-	err := f.Walk(wantsMore, func(cells []Cell) {
-		for _, c := range cells {
+	wantsMore := func(Node) bool { return len(counts) < enough }
+	err := f.Walk(wantsMore, func(leaf cell.Batch) {
+		for _, c := range leaf.Cells {
 			if !slices.Contains(piles, c) {
 				counts = append(counts, c.Count)
 			}

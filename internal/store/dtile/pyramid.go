@@ -140,7 +140,7 @@ func (p *pyramid) add(zoom int, cells []Cell) {
 		p.releaseHeld(zoom)
 	}
 
-	complete := startOfLastPixel(cells, zooms)
+	complete := cell.StartOfLastPixel(cells, zooms)
 	p.sumIntoParent(zoom, cells[:complete])
 	level.held = append(level.held, cells[complete:]...)
 }
@@ -157,11 +157,4 @@ func (p *pyramid) sumIntoParent(zoom int, cells []Cell) {
 	level := &p.levels[zoom]
 	level.sums = p.summer.Sum(level.sums[:0], cells, level.zoomsToParent)
 	p.add(zoom-1, level.sums)
-}
-
-// startOfLastPixel returns the index of the first of the sorted cells that shares a pixel with the last of them, the
-// given number of zooms out. The pixels before it are complete, whatever cells come next.
-func startOfLastPixel(cells []Cell, zooms int) int {
-	lastPixel := cells[len(cells)-1].Pos.Out(zooms)
-	return cell.Search(cells, lastPixel.FirstIn(zooms))
 }

@@ -18,20 +18,17 @@ func (f *File) Read(dst []Cell, zoom int, pixels image.Rectangle) ([]Cell, error
 // Scan is Read in batches that are small enough to stay in the processor's cache. No pixel is split between two
 // batches, and each is valid only during its visit. After an error, those already visited may have been wrong.
 func (f *File) Scan(zoom int, pixels image.Rectangle, visit func([]Cell)) error {
+	if f.Range() != nil {
+		return f.countsOnly().ScanSums(zoom, pixels, func(rows cell.Batch) { visit(rows.Cells) })
+	}
+	window, inWorld, err := f.window(zoom, pixels)
+	if err != nil || !inWorld {
+		return err
+	}
 	maxZoom := f.Meta().Grid.MaxZoom
-	if zoom < 0 || zoom > maxZoom {
-		return fmt.Errorf("%s holds zooms 0 to %d, not %d", f.path, maxZoom, zoom)
-	}
-	world := image.Rect(0, 0, TileSize<<zoom, TileSize<<zoom)
-	pixels = pixels.Intersect(world)
-	if pixels.Empty() {
-		return nil
-	}
-	window := cell.RectOf(pixels)
-
 	s := scanners.Get()
 	wanted := func(t tile) bool { return window.Overlaps(t.pixels(zoom)) }
-	err := f.descend(wanted, func(n *node) (deeper bool, err error) {
+	err = f.descend(wanted, func(n *node) (deeper bool, err error) {
 		switch {
 		case n.isLeaf():
 			return false, s.scan(n, window, maxZoom-zoom, visit)
@@ -46,6 +43,15 @@ func (f *File) Scan(zoom int, pixels image.Rectangle, visit func([]Cell)) error 
 	}
 	scanners.Put(s)
 	return nil
+}
+
+// window checks a zoom, and returns the part of a rectangle of its pixels that is in the world, if there is any.
+func (f *File) window(zoom int, pixels image.Rectangle) (window cell.Rect, inWorld bool, err error) {
+	if maxZoom := f.Meta().Grid.MaxZoom; zoom < 0 || zoom > maxZoom {
+		return cell.Rect{}, false, fmt.Errorf("%s holds zooms 0 to %d, not %d", f.path, maxZoom, zoom)
+	}
+	pixels = pixels.Intersect(image.Rect(0, 0, TileSize<<zoom, TileSize<<zoom))
+	return cell.RectOf(pixels), !pixels.Empty(), nil
 }
 
 // A scanner is the memory that Scan reuses.
@@ -78,7 +84,7 @@ func (s *scanner) scan(n *node, window cell.Rect, zoomsOut int, visit func([]Cel
 			continue
 		}
 		// The last pixel waits, since it may go on in the next block.
-		complete := startOfLastPixel(s.cells, zoomsOut)
+		complete := cell.StartOfLastPixel(s.cells, zoomsOut)
 		if complete > 0 {
 			sumAndVisit(s.cells[:complete])
 			s.cells = append(s.cells[:0], s.cells[complete:]...)
@@ -88,8 +94,8 @@ func (s *scanner) scan(n *node, window cell.Rect, zoomsOut int, visit func([]Cel
 	return nil
 }
 
-// Occupied reports whether any cell lies in a rectangle of the finest pixels. It reads only along the rectangle's
-// edges, and stops at the first cell.
+// Occupied reports whether any cell lies in a rectangle of the finest pixels, at any time. It reads only along the
+// rectangle's edges, and stops at the first cell.
 func (f *File) Occupied(pixels image.Rectangle) (bool, error) {
 	meta := f.Meta()
 	pixels = pixels.Intersect(meta.Bounds)
@@ -114,30 +120,6 @@ func (f *File) Occupied(pixels image.Rectangle) (bool, error) {
 		return false, err
 	})
 	return found, err
-}
-
-// Walk goes through the quadtree depth first. It calls enter with each node's square of finest pixels and the total
-// of each set in it, and goes into the node only if enter returns true. On going into a leaf it calls leaf with the
-// finest cells. Both slices are valid only during the call.
-func (f *File) Walk(enter func(square image.Rectangle, totals []Cell) bool, leaf func(cells []Cell)) error {
-	maxZoom := f.Meta().Grid.MaxZoom
-	var cells []Cell
-	everyTile := func(tile) bool { return true }
-	return f.descend(everyTile, func(n *node) (deeper bool, err error) {
-		cells = n.appendTotals(cells[:0])
-		if !enter(n.tile.pixels(maxZoom).Rectangle(), cells) {
-			return false, nil
-		}
-		if !n.isLeaf() {
-			return true, nil
-		}
-		cells, err = n.appendAll(cells[:0])
-		if err != nil {
-			return false, err
-		}
-		leaf(cells)
-		return false, nil
-	})
 }
 
 // A visitor does its work on a node, and says whether to go on to the node's children.

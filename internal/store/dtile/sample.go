@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/densitile/densitile/internal/store/cell"
+	"github.com/densitile/densitile/internal/store/period"
 )
 
 // A Sample is some of the rows that a dataset was built from, kept for their measures: those whose hashes are least.
@@ -19,10 +20,12 @@ type Sample struct {
 // Complete reports whether every row was kept.
 func (s *Sample) Complete() bool { return s.Limit == math.MaxUint64 }
 
-// A Row stands for all the rows with one finest pixel, set and list of values.
+// A Row stands for all the rows with one finest pixel, set, minute and list of values.
 type Row struct {
 	Pos cell.Pos
 	Set uint16
+	// Minute is period.Undated if the row, or the dataset, has no time.
+	Minute period.Slot
 	// WeightMillionths is the rows' total weight: a million for one plain row.
 	WeightMillionths float64
 	// Values has a value for each of Schema.Measures, NaN where it is missing.
@@ -31,8 +34,9 @@ type Row struct {
 
 // A stored sample is its limit, and then its rows. These are their sizes, and the offsets of a row's fields.
 const (
-	limitSize = 8
-	floatSize = 8
+	limitSize  = 8
+	floatSize  = 8
+	minuteSize = 4 // A minute follows the values, if the dataset has time.
 
 	rowPos        = 0
 	rowSet        = rowPos + 8
@@ -41,7 +45,7 @@ const (
 )
 
 // Sample returns the dataset's sample, which it has only if it has measures. The first call reads it, and it stays in
-// memory from then on. The caller must not change it.
+// memory from then on. For a range of time it has only that range's rows. The caller must not change it.
 func (f *File) Sample() (*Sample, error) {
 	if len(f.Meta().Measures) == 0 {
 		return nil, fmt.Errorf("%s has no measures; build it with --measure", f.path)
@@ -49,15 +53,11 @@ func (f *File) Sample() (*Sample, error) {
 	if sample := f.sample.Load(); sample != nil {
 		return sample, nil
 	}
-	var sample *Sample
-	err := f.view(func() error {
-		value, err := f.metaValue(sampleKey)
-		if err != nil {
-			return err
-		}
-		sample, err = decodeSample(value, f.description)
-		return err
-	})
+	read := f.readSample
+	if f != f.opened {
+		read = f.cutSample
+	}
+	sample, err := read()
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +65,33 @@ func (f *File) Sample() (*Sample, error) {
 	return sample, nil
 }
 
-func (s *Sample) encode() []byte {
+func (f *File) cutSample() (*Sample, error) {
+	whole, err := f.opened.Sample()
+	if err != nil || f.Range() == nil {
+		return whole, err
+	}
+	sample := &Sample{Limit: whole.Limit}
+	for _, row := range whole.Rows {
+		if f.cut.Time.Holds(f.meta.Time.Unit.Of(row.Minute)) {
+			sample.Rows = append(sample.Rows, row)
+		}
+	}
+	return sample, nil
+}
+
+func (f *File) readSample() (sample *Sample, err error) {
+	err = f.view(func() error {
+		value, err := f.metaValue(sampleKey)
+		if err != nil {
+			return err
+		}
+		sample, err = decodeSample(value, f.description)
+		return err
+	})
+	return sample, err
+}
+
+func (s *Sample) encode(isTimed bool) []byte {
 	value := le.AppendUint64(nil, s.Limit)
 	for _, row := range s.Rows {
 		value = le.AppendUint64(value, uint64(row.Pos))
@@ -74,6 +100,9 @@ func (s *Sample) encode() []byte {
 		for _, v := range row.Values {
 			value = le.AppendUint64(value, math.Float64bits(v))
 		}
+		if isTimed {
+			value = le.AppendUint32(value, uint32(row.Minute))
+		}
 	}
 	return value
 }
@@ -81,7 +110,11 @@ func (s *Sample) encode() []byte {
 // decodeSample is the inverse of encode. It checks the sample against the dataset's description.
 func decodeSample(value []byte, d description) (*Sample, error) {
 	measures := len(d.Measures)
-	rowSize := rowValues + measures*floatSize
+	valuesEnd := rowValues + measures*floatSize
+	rowSize := valuesEnd
+	if d.Time != nil {
+		rowSize += minuteSize
+	}
 	if len(value)%rowSize != limitSize || checksum(sampleKey, value) != d.SampleChecksum {
 		return nil, fmt.Errorf("sample: %w", errChecksum)
 	}
@@ -89,7 +122,7 @@ func decodeSample(value []byte, d description) (*Sample, error) {
 	sample := &Sample{Limit: le.Uint64(value)}
 	values := make([]float64, 0, len(value)/rowSize*measures) // one allocation for all the rows
 	for stored := range slices.Chunk(value[limitSize:], rowSize) {
-		for v := range slices.Chunk(stored[rowValues:], floatSize) {
+		for v := range slices.Chunk(stored[rowValues:valuesEnd], floatSize) {
 			values = append(values, math.Float64frombits(le.Uint64(v)))
 		}
 		row := Row{
@@ -97,6 +130,9 @@ func decodeSample(value []byte, d description) (*Sample, error) {
 			Set:              le.Uint16(stored[rowSet:]),
 			WeightMillionths: math.Float64frombits(le.Uint64(stored[rowMillionths:])),
 			Values:           values[len(values)-measures:],
+		}
+		if d.Time != nil {
+			row.Minute = period.Slot(le.Uint32(stored[valuesEnd:]))
 		}
 		if int(row.Set) >= len(d.Sets) {
 			return nil, errors.New("the sample has an unknown set")

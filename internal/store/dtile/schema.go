@@ -19,6 +19,8 @@ const (
 	MaxSets       = 65535
 	MaxAttributes = 8
 	MaxMeasures   = 16
+	// MaxSumDecimals is the most decimal places of a measure's value that are added up.
+	MaxSumDecimals = 15
 )
 
 // Everything names the one class of a dataset with no attributes, or of all classes summed.
@@ -53,7 +55,11 @@ type Summed struct {
 	Name string `json:"name"`
 	// Decimals is the number of decimal places in a value. A sum has those of a count as well.
 	Decimals int `json:"decimals"`
+	// Largest is the greatest size of any value, whatever its sign.
+	Largest float64 `json:"largest"`
 }
+
+func (s Summed) isInvalid() bool { return s.Decimals < 0 || s.Decimals > MaxSumDecimals }
 
 // An Attribute is a categorical column.
 type Attribute struct {
@@ -196,6 +202,8 @@ func (s *Schema) validate() error {
 		return errors.New("the extent of a log axis is not above zero")
 	case len(s.Attributes) > MaxAttributes:
 		return fmt.Errorf("%d attributes are more than the limit of %d", len(s.Attributes), MaxAttributes)
+	case len(s.Sums) > MaxMeasures || slices.ContainsFunc(s.Sums, Summed.isInvalid):
+		return errors.New("the sums are too many, or have too many decimal places")
 	case len(s.Sets) == 0 || len(s.Sets) > MaxSets:
 		return fmt.Errorf("the number of sets, %d, is outside 1..%d", len(s.Sets), MaxSets)
 	}

@@ -74,21 +74,35 @@ func (s *sink) putNode(t tile, below children, totals []Cell, cells *packer) (ui
 	if len(values) < commitSize {
 		return checksum, nil
 	}
-	if err := s.db.Update(s.putPending); err != nil {
-		return 0, err
+	return checksum, s.commit(s.putPending)
+}
+
+// commit runs a transaction, and starts to send it to the disk. It is safe for concurrent use.
+func (s *sink) commit(put func(*bolt.Tx) error) error {
+	if err := s.db.Update(put); err != nil {
+		return err
 	}
 	s.syncing.TryGo(s.db.Sync)
-	return checksum, nil
+	return nil
+}
+
+// appendOnlyBucket returns a bucket whose keys come in order, so that its pages need no room for later ones.
+func appendOnlyBucket(tx *bolt.Tx, name []byte) (*bolt.Bucket, error) {
+	bucket, err := tx.CreateBucketIfNotExists(name)
+	if err != nil {
+		return nil, err
+	}
+	bucket.FillPercent = 1
+	return bucket, nil
 }
 
 // putPending moves the pending nodes into a transaction. bbolt does not copy their values, so the transaction must
 // end before another node is added.
 func (s *sink) putPending(tx *bolt.Tx) error {
-	nodes, err := tx.CreateBucketIfNotExists(nodeBucket)
+	nodes, err := appendOnlyBucket(tx, nodeBucket)
 	if err != nil {
 		return err
 	}
-	nodes.FillPercent = 1 // Keys come in order, so pages need no room for later ones.
 	for _, n := range s.pending {
 		if err := nodes.Put(n.tile.key(), s.values[n.start:n.end]); err != nil {
 			return err
@@ -103,7 +117,7 @@ func (s *sink) putPending(tx *bolt.Tx) error {
 func (s *sink) finish(d description, sample *Sample) error {
 	var sampleValue []byte
 	if sample != nil {
-		sampleValue = sample.encode()
+		sampleValue = sample.encode(d.Time != nil)
 		d.SampleChecksum = checksum(sampleKey, sampleValue)
 	}
 	descriptionValue, err := d.encode()

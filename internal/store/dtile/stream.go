@@ -6,13 +6,19 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/densitile/densitile/internal/store/cell"
+	"github.com/densitile/densitile/internal/store/detail"
 )
 
 // A cellStream lets the pyramid look ahead in the finest cells before it takes them. It also shows every batch to a
 // describer, on another goroutine, while the pyramid works.
 type cellStream struct {
 	// next returns the next batch, which is valid until it is called again. It has the form that iter.Pull2 gives.
-	next func() ([]Cell, error, bool)
+	next func() (cell.Batch, error, bool)
+
+	// details is given every batch, or is nil if the cells have no times or sums.
+	details *detail.Writer
+	summer  cell.Summer
+	allTime []Cell // the latest batch, added up over time
 
 	describer  *describer
 	describing errgroup.Group // has at most one task: describing the latest batch
@@ -52,11 +58,24 @@ func (s *cellStream) readBatch() (bool, error) {
 	if err := s.wait(); err != nil {
 		return false, err
 	}
-	batch, err, more := s.next()
+	rows, err, more := s.next()
 	if err != nil || !more {
 		return false, err
 	}
-	s.describing.Go(func() error { return s.describer.add(batch) })
+	batch := rows.Cells
+	if rows.Timed {
+		s.allTime = s.summer.Sum(s.allTime[:0], batch, 0)
+		batch = s.allTime
+	}
+	s.describing.Go(func() error {
+		s.describer.addRows(rows)
+		return s.describer.add(batch)
+	})
+	if s.details != nil {
+		if err := s.details.Add(rows); err != nil {
+			return false, err
+		}
+	}
 
 	needed := len(s.ahead) + len(batch)
 	if needed > cap(s.ahead) {

@@ -86,32 +86,28 @@ type Survey struct {
 
 // Add takes in some minutes.
 func (s *Survey) Add(minutes []Slot) {
+	// Subtracting 1 wraps Undated round to the largest slot, so min skips it without a branch.
+	firstLessOne, last := Always.Last, Undated
 	for _, minute := range minutes {
-		if minute == Undated {
-			continue
-		}
-		s.extend(minute, len(nested)-1)
-		for s.grain > 0 && !nested[s.grain].Starts(minute) {
-			s.grain--
-		}
+		firstLessOne = min(firstLessOne, minute-1)
+		last = max(last, minute)
+	}
+	s.Join(Survey{minutes: Range{First: firstLessOne + 1, Last: last}, grain: len(nested) - 1})
+	for s.grain > 0 && !nested[s.grain].startsAll(minutes) {
+		s.grain--
 	}
 }
 
 // Join takes in what another survey has seen.
 func (s *Survey) Join(other Survey) {
-	if other.minutes.First != Undated {
-		s.extend(other.minutes.First, other.grain)
-		s.extend(other.minutes.Last, other.grain)
+	switch {
+	case s.minutes.First == Undated && other.minutes.First != Undated:
+		*s = other
+	case other.minutes.First != Undated:
+		s.minutes.First = min(s.minutes.First, other.minutes.First)
+		s.minutes.Last = max(s.minutes.Last, other.minutes.Last)
+		s.grain = min(s.grain, other.grain)
 	}
-}
-
-func (s *Survey) extend(minute Slot, grain int) {
-	if s.minutes.First == Undated {
-		*s = Survey{minutes: Range{First: minute, Last: minute}, grain: grain}
-	}
-	s.minutes.First = min(s.minutes.First, minute)
-	s.minutes.Last = max(s.minutes.Last, minute)
-	s.grain = min(s.grain, grain)
 }
 
 // Axis returns the axis of the times. If unit is "", it is the shortest that the times have and that keeps the

@@ -128,6 +128,17 @@ func (u Unit) Start(s Slot) time.Time { return timeOfMinute(u.FirstMinute(s)) }
 // Starts reports whether a minute is the first of a slot.
 func (u Unit) Starts(minute Slot) bool { return u.FirstMinute(u.Of(minute)) == minute }
 
+// startsAll reports whether each of some minutes is Undated or the first of a slot.
+func (u Unit) startsAll(minutes []Slot) bool {
+	length := u.minutes()
+	for _, minute := range minutes {
+		if minute != Undated && (length > 0 && (minute-1)%length != 0 || length == 0 && !u.Starts(minute)) {
+			return false
+		}
+	}
+	return true
+}
+
 // Longer reports whether u is a longer unit than other.
 func (u Unit) Longer(other Unit) bool { return slices.Index(Units, u) > slices.Index(Units, other) }
 

@@ -59,14 +59,14 @@ func (a area) overlaps(square image.Rectangle) bool {
 // walk visits cells that add up to those in the area, along with the area that they must still be tested against.
 // A node that lies wholly inside is visited as its totals, which need no test.
 func (a area) walk(ctx context.Context, data *dtile.File, visit func(cells []dtile.Cell, within area)) error {
-	enter := func(square image.Rectangle, totals []dtile.Cell) bool {
-		if a.covers(square) {
-			visit(totals, nil)
+	enter := func(node dtile.Node) bool {
+		if a.covers(node.Square) {
+			visit(node.Totals().Cells, nil)
 			return false
 		}
-		return gate.Pause(ctx) == nil && a.overlaps(square)
+		return gate.Pause(ctx) == nil && a.overlaps(node.Square)
 	}
-	if err := data.Walk(enter, func(cells []dtile.Cell) { visit(cells, a) }); err != nil {
+	if err := data.Walk(enter, func(leaf cell.Batch) { visit(leaf.Cells, a) }); err != nil {
 		return err
 	}
 	return ctx.Err()

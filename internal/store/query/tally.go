@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
@@ -41,8 +42,8 @@ func (t *tally) addArea(ctx context.Context, data *dtile.File, within area) erro
 // addRegions adds the cells of a dataset that are within an area, each under its region.
 func (t *tally) addRegions(ctx context.Context, data *dtile.File, regions *boundary.Regions, within area) error {
 	totalsSuffice := within == nil // A node's totals have no position to test.
-	return regions.Assign(ctx, data, totalsSuffice, func(region int, cells []dtile.Cell) {
-		t.add(region, cells, within)
+	return regions.Assign(ctx, data, totalsSuffice, func(region int, rows cell.Batch) {
+		t.add(region, rows.Cells, within)
 	})
 }
 

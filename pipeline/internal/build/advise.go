@@ -3,12 +3,12 @@ package build
 import (
 	"context"
 	"errors"
-	"iter"
 	"math"
 	"strconv"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline/internal/build/bin"
@@ -106,7 +106,7 @@ func (b *build) fitGridForAdvice() (bin.Footprint, error) {
 func (b *build) findZoomLosses(found *Findings) ([]*loss.Counts, error) {
 	fine := dtile.Schema{Grid: b.grid}
 	fine.Grid.MaxZoom = dtile.MaxZoom
-	runs := b.newRuns()
+	runs := b.newRuns(cell.Shape{})
 	defer runs.Close()
 	scanned, err := b.scan("reading", "", func() point.Sink { return runs.Binner(fine.Grid) })
 	if err != nil {
@@ -115,7 +115,7 @@ func (b *build) findZoomLosses(found *Findings) ([]*loss.Counts, error) {
 	for _, skip := range scanned.Skipped {
 		found.Skipped += skip.Rows
 	}
-	if fine.Decimals, err = runs.Finish(); err != nil {
+	if err := runs.Finish(&fine); err != nil {
 		return nil, err
 	}
 
@@ -124,7 +124,7 @@ func (b *build) findZoomLosses(found *Findings) ([]*loss.Counts, error) {
 	for zoom := range meters {
 		meters[zoom] = loss.NewZoom(pixelSize(b.grid, zoom), dtile.MaxZoom-zoom)
 	}
-	found.Total, err = b.feedMeters(meters, runs.Cells(scanned.Renumber, b.stage("comparing")), fine)
+	found.Total, err = b.feedMeters(meters, runs.Cells(&fine, scanned.Renumber, b.stage("comparing")), fine)
 	if err != nil {
 		return nil, err
 	}
@@ -142,9 +142,7 @@ func (b *build) findZoomLosses(found *Findings) ([]*loss.Counts, error) {
 }
 
 // feedMeters gives each batch of cells to all the meters in parallel, and returns the cells' total weight.
-func (b *build) feedMeters(
-	meters []*loss.Zoom, batches iter.Seq2[[]dtile.Cell, error], schema dtile.Schema,
-) (weight float64, err error) {
+func (b *build) feedMeters(meters []*loss.Zoom, batches bin.Cells, schema dtile.Schema) (weight float64, err error) {
 	var total uint64
 	for cells, err := range batches {
 		if err != nil {
@@ -153,13 +151,13 @@ func (b *build) feedMeters(
 		var feeding errgroup.Group
 		for _, meter := range meters {
 			feeding.Go(func() error {
-				for _, c := range cells {
+				for _, c := range cells.Cells {
 					meter.Add(c.Pos, schema.Amount(c.Count))
 				}
 				return b.ctx.Err()
 			})
 		}
-		for _, c := range cells {
+		for _, c := range cells.Cells {
 			total += c.Count
 		}
 		if err := feeding.Wait(); err != nil {

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/densitile/densitile/internal/input/buffers"
+	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/build/bin"
 	"github.com/densitile/densitile/pipeline/internal/build/columns"
@@ -26,26 +27,23 @@ func (b *build) fromBuffers(output string, matrices *buffers.Buffers) (*Report, 
 		grid.MaxZoom = *b.MaxZoom
 	}
 
-	runs := b.newRuns()
+	runs := b.newRuns(cell.Shape{})
 	defer runs.Close()
 	if err := runs.Binner(grid).AddBuffers(b.ctx, matrices); err != nil {
 		return nil, err
 	}
-	decimals, err := runs.Finish()
-	if err != nil {
+	schema := dtile.Schema{
+		Grid:        grid,
+		Attributes:  sets.Attributes,
+		Sets:        sets.Values,
+		Columns:     matrices.Columns,
+		Attribution: b.Attribution,
+	}
+	if err := runs.Finish(&schema); err != nil {
 		return nil, err
 	}
-	meta, err := dtile.Write(output, dtile.Contents{
-		Schema: dtile.Schema{
-			Grid:        grid,
-			Attributes:  sets.Attributes,
-			Sets:        sets.Values,
-			Columns:     matrices.Columns,
-			Decimals:    decimals,
-			Attribution: b.Attribution,
-		},
-		Cells: runs.Cells(sets.Renumber, b.stage("writing")),
-	})
+	cells := runs.Cells(&schema, sets.Renumber, b.stage("writing"))
+	meta, err := dtile.Write(output, dtile.Contents{Schema: schema, Cells: cells})
 	if err != nil {
 		return nil, err
 	}

@@ -18,7 +18,9 @@ import (
 
 	"github.com/densitile/densitile/internal/atomicfile"
 	"github.com/densitile/densitile/internal/input"
+	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/period"
 	"github.com/densitile/densitile/internal/text/hints"
 	"github.com/densitile/densitile/pipeline/internal/build/bin"
 	"github.com/densitile/densitile/pipeline/internal/build/columns"
@@ -196,13 +198,17 @@ func (b *build) prepare() error {
 // fromRows scans the rows into sorted runs, and writes the dataset as it merges them.
 func (b *build) fromRows(output string) (*Report, error) {
 	grid := b.grid
+	shape := cell.Shape{Timed: b.Columns.Time != "", Measures: len(b.Columns.Measures)}
 	if b.Binning != standardBinning { // This pass only gathers equal positions; see respread.
 		grid.MaxZoom = dtile.MaxZoom
+		shape.Measures = 0
 	}
-	runs := b.newRuns()
+	runs := b.newRuns(shape)
 	defer runs.Close()
-	sampler := bin.NewRowSampler(grid)
-	hasMeasures := len(b.Columns.Measures) > 0
+	var sampler *bin.RowSampler
+	if len(b.Columns.Measures) > 0 {
+		sampler = bin.NewRowSampler()
+	}
 
 	var finders []*bin.FootprintFinder
 	var origins []*originCounter
@@ -211,41 +217,29 @@ func (b *build) fromRows(output string) (*Report, error) {
 		finders = append(finders, finder)
 		origin := b.origin
 		origins = append(origins, &origin)
-		if hasMeasures {
-			return tee{runs.Binner(grid), finder, &origin, sampler}
-		}
-		return tee{runs.Binner(grid), finder, &origin}
+		binner := runs.Binner(grid)
+		binner.Sampler = sampler
+		return tee{binner, finder, &origin}
 	})
 	if err != nil {
 		return nil, err
 	}
-	decimals, err := runs.Finish()
-	if err != nil {
-		return nil, err
-	}
 
-	contents := dtile.Contents{
-		Schema: dtile.Schema{
-			Grid:        grid,
-			Attributes:  scanned.Attributes,
-			Sets:        scanned.Values,
-			Columns:     scanned.Columns,
-			Measures:    scanned.Measures,
-			Decimals:    decimals,
-			Attribution: b.Attribution,
-		},
-		Cells: runs.Cells(scanned.Renumber, b.stage("writing")),
-	}
-	if hasMeasures {
+	contents := dtile.Contents{Schema: b.schemaOf(scanned, grid), Summarising: summarising(b.ctx, b.Progress)}
+	if sampler != nil {
 		contents.Sample = sampler.Finish(scanned.Renumber)
 	}
 	footprint := b.withStatedSteps(bin.FootprintOf(finders))
-	if b.Binning != standardBinning {
-		spreadRuns := b.newRuns()
+	if b.Binning == standardBinning {
+		err = runs.Finish(&contents.Schema)
+		contents.Cells = runs.Cells(&contents.Schema, scanned.Renumber, b.stage("writing"))
+	} else {
+		spreadRuns := b.newRuns(shape)
 		defer spreadRuns.Close()
-		if err := b.respread(&contents, spreadRuns, footprint); err != nil {
-			return nil, err
-		}
+		err = b.respread(&contents, runs, spreadRuns, scanned.Renumber, footprint)
+	}
+	if err != nil {
+		return nil, err
 	}
 
 	meta, err := dtile.Write(output, contents)
@@ -253,15 +247,41 @@ func (b *build) fromRows(output string) (*Report, error) {
 		return nil, err
 	}
 	b.hintAtCoordinates(meta, footprint)
+	b.hintAtSums(&meta.Schema)
 	if err := b.hintAtOrigin(output, origins); err != nil {
 		return nil, err
 	}
 	return &Report{ID: meta.ID, Rows: scanned.Rows, Skipped: scanned.Skipped, Hints: b.hints.All()}, nil
 }
 
+// schemaOf returns what a scan knows of the dataset. bin.Runs.Finish adds the rest.
+func (b *build) schemaOf(scanned *scan.Result, grid dtile.Grid) dtile.Schema {
+	schema := dtile.Schema{
+		Grid:        grid,
+		Attributes:  scanned.Attributes,
+		Sets:        scanned.Values,
+		Columns:     scanned.Columns,
+		Measures:    scanned.Measures,
+		Weight:      scanned.Weight,
+		Attribution: b.Attribution,
+	}
+	if scanned.Time != "" {
+		schema.Time = &period.Axis{Column: scanned.Time, Unit: scanned.TimeUnit}
+	}
+	return schema
+}
+
+// summarising returns what dtile.Contents.Summarising is: it reports progress, and stops the work when ctx ends.
+func summarising(ctx context.Context, progress func(stage string, done, total int64)) func(done, total int64) error {
+	return func(done, total int64) error {
+		progress("summarising", done, total)
+		return ctx.Err()
+	}
+}
+
 // newRuns leaves half the budget for what binners, readers and the writer hold, and for garbage.
-func (b *build) newRuns() *bin.Runs {
-	return bin.NewRuns(b.ctx, int(b.Memory/2), b.Input.TempDir, b.workers())
+func (b *build) newRuns(shape cell.Shape) *bin.Runs {
+	return bin.NewRuns(b.ctx, shape, int(b.Memory/2), b.Input.TempDir, b.workers())
 }
 
 // stage returns what reports the progress of one stage.

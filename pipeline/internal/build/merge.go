@@ -4,12 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"image"
 	"io"
 	"iter"
-	"math"
 	"runtime"
 
+	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/build/bin"
 )
@@ -27,6 +26,8 @@ type part struct {
 	path string
 	// renumber gives each of the part's sets its number in the merged dataset. uniteSchemas fills it in.
 	renumber []uint16
+	// sums lists those of the part's Sums that the merged dataset has. uniteSchemas fills it in too.
+	sums []int
 }
 
 // Merge adds datasets up, matching their sets by value, into the dataset that
@@ -38,6 +39,9 @@ func Merge(ctx context.Context, output string, inputs []string, options MergeOpt
 	}
 	if options.Notify == nil {
 		options.Notify = func(string) {}
+	}
+	if options.Progress == nil {
+		options.Progress = func(string, int64, int64) {}
 	}
 	// The output may be an input, so nothing is opened until the writer before has finished.
 	release, err := dtile.Claim(ctx, output, options.Notify)
@@ -68,28 +72,28 @@ func Merge(ctx context.Context, output string, inputs []string, options MergeOpt
 }
 
 func writeSum(ctx context.Context, output string, parts []*part, options MergeOptions) error {
-	schema, err := uniteSchemas(parts)
+	schema, err := uniteSchemas(parts, options.Notify)
 	if err != nil {
 		return err
 	}
 	schema.Parts = uniteBuilds(parts)
-	contents := dtile.Contents{Schema: schema, Cells: mergeCells(ctx, parts, schema.Decimals)}
+	progress := func(done, total int64) { options.Progress("merging", done, total) }
+	contents := dtile.Contents{
+		Schema:      schema,
+		Cells:       bin.WithProgress(mergeCells(ctx, parts, &schema), countFinestCells(parts), progress),
+		Summarising: summarising(ctx, options.Progress),
+	}
 	if len(schema.Measures) > 0 {
-		if contents.Sample, err = mergeSamples(parts, schema.Grid); err != nil {
+		if contents.Sample, err = mergeSamples(parts); err != nil {
 			return err
 		}
-	}
-	if options.Progress != nil {
-		contents.Cells = bin.WithProgress(contents.Cells, countFinestCells(parts), func(done, total int64) {
-			options.Progress("merging", done, total)
-		})
 	}
 	_, err = dtile.Write(output, contents)
 	return err
 }
 
-func mergeSamples(parts []*part, grid dtile.Grid) (*dtile.Sample, error) {
-	sampler := bin.NewRowSampler(grid)
+func mergeSamples(parts []*part) (*dtile.Sample, error) {
+	sampler := bin.NewRowSampler()
 	for _, p := range parts {
 		sample, err := p.Sample()
 		if err != nil {
@@ -104,67 +108,79 @@ func countFinestCells(parts []*part) int64 {
 	var cells int64
 	for _, p := range parts {
 		meta := p.Meta()
-		cells += meta.Cells[meta.Grid.MaxZoom]
+		cells += max(meta.Cells[meta.Grid.MaxZoom], meta.Rows)
 	}
 	return cells
 }
 
-// mergeCells yields the sum of the parts' finest cells, with counts of so many decimal
-// places. It can be used once, since it closes each part that it has read.
-func mergeCells(ctx context.Context, parts []*part, decimals int) iter.Seq2[[]dtile.Cell, error] {
-	return func(yield func([]dtile.Cell, error) bool) {
+// mergeCells yields the sum of the parts' finest cells, as a merged schema has them. It
+// can be used once, since it closes each part that it has read.
+func mergeCells(ctx context.Context, parts []*part, schema *dtile.Schema) bin.Cells {
+	return func(yield func(cell.Batch, error) bool) {
 		var streams []bin.Stream
 		for _, p := range parts {
-			next, stop := iter.Pull2(leaves(p.File))
+			next, stop := iter.Pull2(finestRows(p.File))
 			defer stop()
-			reader := &leafReader{next: next}
-			streams = append(streams, bin.Stream{
-				Read:       reader.read,
-				Multiplier: uint64(math.Pow10(decimals - p.Meta().Decimals)),
-				Renumber:   p.renumber,
-			})
+			reader := &partReader{next: next, sums: p.sums}
+			stream := bin.Stream{
+				Read:      reader.read,
+				Precision: bin.PrecisionOf(&p.Meta().Schema).Select(p.sums),
+				Renumber:  p.renumber,
+			}
+			if schema.Time != nil {
+				stream.From, stream.To = p.Meta().Time.Unit, schema.Time.Unit
+			}
+			streams = append(streams, stream)
 		}
-		bin.Merge(ctx, streams, runtime.GOMAXPROCS(0))(yield)
+		bin.Merge(ctx, streams, schema.Shape(), bin.PrecisionOf(schema), runtime.GOMAXPROCS(0))(yield)
 	}
 }
 
-// leaves yields a dataset's finest cells, a leaf of its quadtree at a time. It then closes
+// finestRows yields a dataset's finest cells with their times and sums. It then closes
 // the dataset, which may be the output: on some systems an open file cannot be replaced.
-func leaves(file *dtile.File) iter.Seq2[[]dtile.Cell, error] {
-	return func(yield func([]dtile.Cell, error) bool) {
+func finestRows(file *dtile.File) bin.Cells {
+	return func(yield func(cell.Batch, error) bool) {
 		wanted := true // until yield says otherwise
-		enter := func(image.Rectangle, []dtile.Cell) bool { return wanted }
-		walkErr := file.Walk(enter, func(cells []dtile.Cell) {
-			wanted = wanted && yield(cells, nil)
+		readErr := file.FinestRows(func(rows cell.Batch) bool {
+			wanted = yield(rows, nil)
+			return wanted
 		})
-		err := errors.Join(walkErr, file.Close())
+		err := errors.Join(readErr, file.Close())
 		if wanted && err != nil {
-			yield(nil, err)
+			yield(cell.Batch{}, err)
 		}
 	}
 }
 
-// A leafReader hands out leaves in small pieces, since a merge reads ahead in every stream.
-type leafReader struct {
-	next func() (leaf []dtile.Cell, err error, ok bool)
-	// rest is what is left of the current leaf. It is valid until next is called.
-	rest []dtile.Cell
+// A partReader hands out a part's rows in small pieces, since a merge reads ahead in every stream.
+type partReader struct {
+	next func() (rows cell.Batch, err error, ok bool)
+	sums []int // as in part
+	// rest is what is left of the current batch. It is valid until next is called.
+	rest cell.Batch
 }
 
-func (r *leafReader) read(dst []dtile.Cell) ([]dtile.Cell, error) {
+func (r *partReader) read(dst *cell.Batch) error {
 	const pieceSize = 1024
-	if len(r.rest) == 0 {
-		leaf, err, ok := r.next()
+	if r.rest.Len() == 0 {
+		rows, err, ok := r.next()
 		if !ok {
-			return dst, io.EOF
+			return io.EOF
 		}
 		if err != nil {
-			return dst, err
+			return err
 		}
-		r.rest = leaf
+		r.rest = rows
 	}
-	n := min(len(r.rest), pieceSize)
-	dst = append(dst, r.rest[:n]...)
-	r.rest = r.rest[n:]
-	return dst, nil
+	piece := r.rest.Slice(0, min(r.rest.Len(), pieceSize))
+	r.rest = r.rest.Slice(piece.Len(), r.rest.Len())
+
+	dst.Cells = append(dst.Cells, piece.Cells...)
+	dst.Times = append(dst.Times, piece.Times...)
+	for row := range piece.Len() {
+		for _, i := range r.sums {
+			dst.Sums = append(dst.Sums, piece.SumsOf(row)[i])
+		}
+	}
+	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/period"
 	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline/internal/build/bin"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
@@ -15,7 +16,9 @@ import (
 // where some pixels get more steps than others. docs/binning.md has the cures.
 
 // respread replaces contents that were binned as finely as can be with those of random or area binning.
-func (b *build) respread(contents *dtile.Contents, runs *bin.Runs, footprint bin.Footprint) error {
+func (b *build) respread(
+	contents *dtile.Contents, fine, runs *bin.Runs, renumber []uint16, footprint bin.Footprint,
+) error {
 	const deepestSpread = 6 // zooms past the one at which a step is a pixel
 	stepZoom := footprint.ZoomOfStep(b.grid)
 	if footprint.HasSteps() && b.MaxZoom == nil {
@@ -30,21 +33,29 @@ func (b *build) respread(contents *dtile.Contents, runs *bin.Runs, footprint bin
 			b.grid.MaxZoom)
 	}
 
+	fineSchema := contents.Schema
+	if fineSchema.Time != nil {
+		fineSchema.Time = &period.Axis{Unit: period.Minute}
+	}
+	if err := fine.Finish(&fineSchema); err != nil {
+		return err
+	}
+	fineCells := fine.Cells(&fineSchema, renumber, b.stage("writing"))
 	binner := runs.Binner(b.grid)
 	var err error
 	if b.Binning == randomBinning {
-		err = binner.AddAtRandom(contents.Cells, contents.Schema)
+		err = binner.AddAtRandom(fineCells, fineSchema)
 	} else {
-		err = binner.AddByArea(contents.Cells, contents.Schema, footprint)
+		err = binner.AddByArea(fineCells, fineSchema, footprint)
 	}
 	if err != nil {
 		return err
 	}
-	if contents.Decimals, err = runs.Finish(); err != nil {
+	if err := runs.Finish(&contents.Schema); err != nil {
 		return err
 	}
 	contents.Grid = b.grid
-	contents.Cells = runs.Cells(nil, b.stage("spreading"))
+	contents.Cells = runs.Cells(&contents.Schema, nil, b.stage("spreading"))
 	if contents.Sample != nil {
 		for i := range contents.Sample.Rows {
 			row := &contents.Sample.Rows[i]

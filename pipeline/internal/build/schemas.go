@@ -1,12 +1,14 @@
 package build
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/period"
 	"github.com/densitile/densitile/pipeline/internal/build/bin"
 	"github.com/densitile/densitile/pipeline/internal/build/scan"
 )
@@ -33,6 +35,10 @@ func checkMergeable(other *dtile.Meta, parts []*part) error {
 	case !slices.EqualFunc(first.Measures, other.Measures, strings.EqualFold):
 		return fmt.Errorf("its measures are %q; build it with %s",
 			other.Measures, repeatedFlag("--measure", first.Measures))
+	case first.Time != nil && other.Time == nil:
+		return fmt.Errorf("it has no time; build it with --time %s", first.Time.Column)
+	case first.Time == nil && other.Time != nil:
+		return fmt.Errorf("only it has time; build both with --time %s, or neither", other.Time.Column)
 	}
 	// A value that one dataset kept may be among the other's lumped rest, and cannot be parted from it.
 	for i, attribute := range first.Attributes {
@@ -80,7 +86,7 @@ func repeatedFlag(flag string, values []string) string {
 
 // uniteSchemas returns the schema that holds the sets of all the parts, and tells each
 // part the numbers that its sets have there. The parts have passed checkMergeable.
-func uniteSchemas(parts []*part) (dtile.Schema, error) {
+func uniteSchemas(parts []*part, notify func(string)) (dtile.Schema, error) {
 	schema := parts[0].Meta().Schema
 	schema.Attribution = uniteAttributions(parts)
 
@@ -89,6 +95,7 @@ func uniteSchemas(parts []*part) (dtile.Schema, error) {
 	for _, p := range parts {
 		meta := p.Meta()
 		schema.Decimals = max(schema.Decimals, meta.Decimals)
+		schema.Weight = cmp.Or(schema.Weight, meta.Weight)
 		for set := range meta.Sets {
 			values = append(values, valuesOfSet(meta, set))
 			weight += meta.Amount(meta.Totals[set])
@@ -103,6 +110,10 @@ func uniteSchemas(parts []*part) (dtile.Schema, error) {
 	if !bin.Fits(weight, schema.Decimals > 0) {
 		return dtile.Schema{}, bin.ErrOverflow
 	}
+	if err := uniteTimes(&schema, parts, notify); err != nil {
+		return dtile.Schema{}, err
+	}
+	uniteSums(&schema, parts, weight, notify)
 	schema.Attributes = sets.Attributes
 	schema.Sets = sets.Values
 	for i := range schema.Attributes {
@@ -118,6 +129,27 @@ func uniteSchemas(parts []*part) (dtile.Schema, error) {
 		numbers = numbers[n:]
 	}
 	return schema, nil
+}
+
+// uniteTimes gives a merged schema the span of all the parts, and tells notify if that makes the unit longer.
+func uniteTimes(schema *dtile.Schema, parts []*part, notify func(string)) (err error) {
+	if schema.Time == nil {
+		return nil
+	}
+	var axes []*period.Axis
+	for _, p := range parts {
+		axes = append(axes, p.Meta().Time)
+	}
+	if schema.Time, err = period.Unite(axes); err != nil {
+		return fmt.Errorf("the datasets differ: %w", err)
+	}
+	united := schema.Time
+	isLongerThanAll := !slices.ContainsFunc(axes, func(a *period.Axis) bool { return !united.Unit.Longer(a.Unit) })
+	if isLongerThanAll {
+		notify(fmt.Sprintf("Hint: the span is now so long that time is kept by the %s; to keep it by the %s, "+
+			"build every part with --time %s:%[2]s", united.Unit, axes[0].Unit, united.Column))
+	}
+	return nil
 }
 
 // valuesOfSet returns the value that a set has for each attribute.

@@ -119,15 +119,15 @@ func atZoom(pixels image.Rectangle, from, to int) image.Rectangle {
 func (l *Layer) occupiedParts(ctx context.Context, zoom int) ([]image.Rectangle, error) {
 	var parts []image.Rectangle
 	var square image.Rectangle // of the node that the walk is in
-	descend := func(finest image.Rectangle, _ []dtile.Cell) bool {
-		square = finest
-		if atZoom(finest, l.grid().MaxZoom, zoom).Dx() <= widestPart {
+	descend := func(node dtile.Node) bool {
+		square = node.Square
+		if atZoom(square, l.grid().MaxZoom, zoom).Dx() <= widestPart {
 			parts = append(parts, square)
 			return false
 		}
 		return ctx.Err() == nil
 	}
-	leaf := func([]dtile.Cell) { parts = append(parts, square) }
+	leaf := func(cell.Batch) { parts = append(parts, square) }
 	if err := l.data.Walk(descend, leaf); err != nil {
 		return nil, err
 	}
@@ -209,9 +209,9 @@ func (l *Layer) SampleMetrics(ctx context.Context, zoom int, dots []DotSpot) (js
 func (p *plan) eachFinestCell(
 	ctx context.Context, square image.Rectangle, visit func(c dtile.Cell, class int, value float64),
 ) error {
-	descend := func(node image.Rectangle, _ []dtile.Cell) bool { return node.Overlaps(square) && ctx.Err() == nil }
-	leaf := func(cells []dtile.Cell) {
-		for _, c := range cells {
+	descend := func(node dtile.Node) bool { return node.Square.Overlaps(square) && ctx.Err() == nil }
+	leaf := func(rows cell.Batch) {
+		for _, c := range rows.Cells {
 			if class, value, drawn := p.classes.Value(c); drawn {
 				visit(c, class, value)
 			}

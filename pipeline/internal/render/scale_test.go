@@ -28,7 +28,9 @@ func skewed(t *testing.T, n, maxZoom int) *dtile.File {
 	new(cell.Sorter).Sort(cells)
 	schema := dtile.Schema{Grid: dtile.Grid{MaxZoom: maxZoom}, Attributes: []dtile.Attribute{{Name: "kind", Values: []string{"a", "b"}}}, Sets: [][]int{{0}, {1}}}
 	path := filepath.Join(t.TempDir(), "skewed.dtile")
-	if _, err := dtile.Write(path, dtile.Contents{Schema: schema, Cells: func(yield func([]dtile.Cell, error) bool) { yield(new(cell.Summer).Sum(nil, cells, 0), nil) }}); err != nil {
+	if _, err := dtile.Write(path, dtile.Contents{Schema: schema, Cells: func(yield func(cell.Batch, error) bool) {
+		yield(cell.Batch{Cells: new(cell.Summer).Sum(nil, cells, 0)}, nil)
+	}}); err != nil {
 		t.Fatal(err)
 	}
 	data, err := dtile.Open(path)

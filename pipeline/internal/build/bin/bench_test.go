@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
@@ -42,9 +43,9 @@ func addAll(b *testing.B, sink point.Sink, batches []point.Batch) {
 
 func sortedRuns(b *testing.B, batches []point.Batch) *Runs {
 	b.Helper()
-	runs := NewRuns(b.Context(), math.MaxInt, "", 2)
+	runs := NewRuns(b.Context(), cell.Shape{}, math.MaxInt, "", 2)
 	addAll(b, runs.Binner(benchGrid), batches)
-	if _, err := runs.Finish(); err != nil {
+	if err := runs.Finish(new(dtile.Schema)); err != nil {
 		b.Fatal(err)
 	}
 	return runs
@@ -83,7 +84,7 @@ func BenchmarkMergeRuns(b *testing.B) {
 	runs := sortedRuns(b, cityBatches())
 	defer runs.Close()
 	for b.Loop() {
-		for _, err := range runs.Cells(nil, func(int64, int64) {}) {
+		for _, err := range runs.Cells(new(dtile.Schema), nil, func(int64, int64) {}) {
 			if err != nil {
 				b.Fatal(err)
 			}

@@ -5,8 +5,8 @@
 // keeps those, and moves them to disk if they outgrow the memory budget. At the end
 // Merge adds the runs up into one ordered stream of cells.
 //
-// Two other sinks watch the same points: a FootprintFinder for their extent and
-// rounding, and a RowSampler for the dataset's sample of rows.
+// A FootprintFinder watches the same points for their extent and rounding, and a
+// RowSampler for the dataset's sample of rows.
 package bin
 
 import (
@@ -16,18 +16,12 @@ import (
 
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/period"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
 // runSize is the number of points sorted at once: few enough to stay in cache.
 const runSize = 1 << 18
-
-// Counts are integers, so that their sums do not depend on order. They are in whole
-// units until some weight has a fraction, and from then on in millionths.
-const (
-	fractionDecimals = 6
-	million          = 1e6
-)
 
 // ErrOverflow is the error for a total that no dataset can hold.
 var ErrOverflow = errors.New("the weights add up to more than a dataset holds " +
@@ -44,35 +38,47 @@ func Fits(total float64, fractional bool) bool {
 
 // A Binner gathers one goroutine's points into runs. It is a point.Sink.
 type Binner struct {
+	// Sampler, if not nil, is shown every point.
+	Sampler *RowSampler
+
 	grid dtile.Grid
 	runs *Runs
 
-	// pending is the next run, not yet sorted.
-	pending []cell.Cell
+	// pending is the next run, not yet sorted. Its times are minutes.
+	pending cell.Batch
 	// pendingWeight is near enough to the sum of pending to guard against overflow.
 	pendingWeight float64
-	// fractional is true once the counts in pending are millionths.
-	fractional bool
+	// precision is that of pending. It only ever gets finer.
+	precision Precision
 
 	// These are scratch space, kept to spare allocation.
 	projected []float64
 	blocks    []byte
-	sorter    cell.Sorter
-	summer    cell.Summer
+	combiner  cell.Combiner
 }
 
 // Add bins points. It may wait while another Binner spills runs to disk.
 func (b *Binner) Add(batch point.Batch) error {
-	if len(b.pending) > 0 { // A second batch shows that this is no tiny input, so make room for a whole run.
-		b.pending = slices.Grow(b.pending, runSize+len(batch.Points)-len(b.pending))
+	first := b.pending.Len()
+	if first > 0 { // A second batch shows that this is no tiny input, so make room for a whole run.
+		b.pending.Reserve(b.pending.Fit(runSize) + len(batch.Points))
 	}
 	if batch.Units == point.Degrees {
 		b.addDegrees(batch.Points)
-		return b.flushIfFull()
+	} else {
+		for _, p := range batch.Points {
+			pixel := b.grid.Pixel(Project(b.grid, batch.Units, p.X, p.Y))
+			b.add(cell.At(pixel.X, pixel.Y), p.Set, p.Weight)
+		}
 	}
-	for _, p := range batch.Points {
-		pixel := b.grid.Pixel(Project(b.grid, batch.Units, p.X, p.Y))
-		b.add(cell.At(pixel.X, pixel.Y), p.Set, p.Weight)
+	for i := 0; i < len(batch.Points) && b.pending.Timed; i++ {
+		b.pending.Times = append(b.pending.Times, batch.Points[i].Time)
+	}
+	if b.pending.Measures > 0 {
+		b.addMeasures(first, batch.Measures)
+	}
+	if b.Sampler != nil {
+		b.Sampler.add(b.pending.Cells[first:], batch)
 	}
 	return b.flushIfFull()
 }
@@ -88,13 +94,52 @@ func (b *Binner) addDegrees(points []point.Point) {
 	}
 }
 
+// add adds a cell. The caller adds its time and its sums, if pending has any.
 func (b *Binner) add(pos cell.Pos, set uint16, weight float64) {
 	count := uint64(1)
-	if weight != 1 || b.fractional {
+	if weight != 1 || b.precision.Decimals > 0 {
 		count = b.countOf(weight)
 	}
-	b.pending = append(b.pending, cell.Cell{Pos: pos, Set: set, Count: count})
+	b.pending.Cells = append(b.pending.Cells, cell.Cell{Pos: pos, Set: set, Count: count})
 	b.pendingWeight += weight
+}
+
+// addTime gives a minute to the cell that was last added.
+func (b *Binner) addTime(minute period.Slot) {
+	if b.pending.Timed {
+		b.pending.Times = append(b.pending.Times, minute)
+	}
+}
+
+// addMeasures gives the cells from the first on their sums, from a value of each measure for each.
+func (b *Binner) addMeasures(first int, values []float64) {
+	b.pending.Resize(b.pending.Len())
+	rows := b.pending.Slice(first, b.pending.Len())
+	for measure := range rows.Measures {
+		summed := &b.precision.Sums[measure]
+		for row, c := range rows.Cells {
+			i := row*rows.Measures + measure
+			if math.IsNaN(values[i]) {
+				rows.Sums[i] = cell.Sum{Missing: c.Count}
+				continue
+			}
+			summed.Largest = max(summed.Largest, math.Abs(values[i]))
+			rows.Sums[i] = cell.Sum{Total: b.valueOf(values[i], measure).Times(cell.Int128{Lo: c.Count})}
+		}
+	}
+}
+
+// valueOf converts a value to the unit of its measure in pending. It makes that unit finer if the value needs it.
+func (b *Binner) valueOf(v float64, measure int) cell.Int128 {
+	summed := &b.precision.Sums[measure]
+	if n, isExact := inPlaces(v, summed.Decimals); isExact {
+		return cell.Int128Of(n)
+	}
+	n, places := decimalOf(v)
+	if places > summed.Decimals {
+		b.refine(func(p *Precision) { p.Sums[measure].Decimals = places })
+	}
+	return cell.Int128Of(n).Times(cell.Pow10(summed.Decimals - places))
 }
 
 // countOf converts a weight to the unit of pending. It changes that unit to
@@ -105,25 +150,28 @@ func (b *Binner) countOf(weight float64) uint64 {
 	if millionths%million != 0 {
 		b.useFractions()
 	}
-	if b.fractional {
+	if b.precision.Decimals > 0 {
 		return uint64(whole)*million + millionths
 	}
 	return uint64(whole) + millionths/million
 }
 
-// useFractions makes millionths the unit of pending, and of every later run of b.
+// useFractions makes millionths the unit of the counts of pending, and of every later run of b.
 func (b *Binner) useFractions() {
-	if b.fractional {
-		return
+	if b.precision.Decimals == 0 {
+		b.refine(func(p *Precision) { p.Decimals = fractionDecimals })
 	}
-	for i := range b.pending {
-		b.pending[i].Count *= million
-	}
-	b.fractional = true
+}
+
+// refine changes the precision, and pending with it.
+func (b *Binner) refine(change func(*Precision)) {
+	before := b.precision.clone()
+	change(&b.precision)
+	before.refine(b.pending, b.precision)
 }
 
 func (b *Binner) flushIfFull() error {
-	if len(b.pending) < runSize {
+	if b.pending.Len() < b.pending.Fit(runSize) {
 		return nil
 	}
 	return b.flush()
@@ -131,15 +179,15 @@ func (b *Binner) flushIfFull() error {
 
 // flush sorts, sums and packs the pending cells, and hands them over as a run.
 func (b *Binner) flush() error {
-	if len(b.pending) == 0 {
+	if b.pending.Len() == 0 {
 		return nil
 	}
-	b.sorter.Sort(b.pending)
-	cells := b.summer.Sum(b.pending[:0], b.pending, 0)
-	b.blocks = appendBlocks(b.blocks[:0], cells)
+	b.combiner.Combine(&b.pending)
+	b.blocks = appendBlocks(b.blocks[:0], b.pending)
+	added := tally{weight: b.pendingWeight, cells: int64(b.pending.Len()), precision: b.precision.clone()}
+	added.times.Add(b.pending.Times)
 
-	err := b.runs.add(b.blocks, len(cells), b.fractional, b.pendingWeight)
-	b.pending = cells[:0]
+	b.pending.Resize(0)
 	b.pendingWeight = 0
-	return err
+	return b.runs.add(b.blocks, added)
 }

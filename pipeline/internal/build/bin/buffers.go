@@ -7,6 +7,7 @@ import (
 
 	"github.com/densitile/densitile/internal/input/buffers"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/period"
 )
 
 // mostSpreadPixels bounds the pixels that data buffers may be spread over.
@@ -66,7 +67,7 @@ func (b *Binner) AddBuffers(ctx context.Context, matrices *buffers.Buffers) erro
 			for column, count := range counts {
 				area.left = columnEdge(column)
 				area.right = columnEdge(column + 1)
-				if err := b.spread(area, uint16(set), count); err != nil {
+				if err := b.spread(area, uint16(set), period.Undated, count); err != nil {
 					return err
 				}
 			}

@@ -3,11 +3,11 @@ package bin
 import (
 	"context"
 	"iter"
-	"slices"
 	"sync"
 
 	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/internal/store/cell"
+	"github.com/densitile/densitile/internal/store/period"
 )
 
 const (
@@ -20,23 +20,28 @@ const (
 	spareBatches = 10
 )
 
+// Cells yields cells in order, in batches that are each valid until the next.
+type Cells = iter.Seq2[cell.Batch, error]
+
 // A Stream is cells in order of position.
 type Stream struct {
 	// Read appends some more cells to dst, or returns io.EOF.
-	Read func(dst []cell.Cell) ([]cell.Cell, error)
-	// Multiplier brings each count to the unit of the merge.
-	Multiplier uint64
+	Read      func(dst *cell.Batch) error
+	Precision Precision
+	// From is the unit of the stream's times, and To that of the merge. Both may be left out if they are the same.
+	From, To period.Unit
 	// Renumber, if not nil, gives each set its number in the merge.
 	Renumber []uint16
 }
 
-// Merge yields the sum of some streams in order, in batches that are each valid until
-// the next. When the loop over it ends, nothing is reading the streams any more.
+// Merge yields the sum of some streams of one shape, in a precision that is fine enough for
+// them all. It splits no pixel between batches. When the loop over it ends, nothing is
+// reading the streams any more.
 //
 // It does not pick cells one by one from a heap. One goroutine gathers what lies
 // before some position from every stream into a batch, and others sort the batches.
-func Merge(ctx context.Context, streams []Stream, workers int) iter.Seq2[[]cell.Cell, error] {
-	return func(yield func([]cell.Cell, error) bool) {
+func Merge(ctx context.Context, streams []Stream, shape cell.Shape, precision Precision, workers int) Cells {
+	return func(yield func(cell.Batch, error) bool) {
 		// A fixed number of batches goes round: from free to the gatherer, through
 		// ordered to this loop, and back to free. Either channel can hold them all.
 		batches := min(workers, mostSorters) + spareBatches
@@ -47,7 +52,7 @@ func Merge(ctx context.Context, streams []Stream, workers int) iter.Seq2[[]cell.
 		}
 
 		ctx, cancel := context.WithCancel(ctx)
-		go fillBatches(ctx, newGatherer(streams), free, ordered)
+		go fillBatches(ctx, newGatherer(streams, shape, precision), free, ordered)
 		defer func() {
 			cancel()
 			for batch := range ordered {
@@ -63,7 +68,7 @@ func Merge(ctx context.Context, streams []Stream, workers int) iter.Seq2[[]cell.
 			free <- batch
 		}
 		if err := ctx.Err(); err != nil {
-			yield(nil, err)
+			yield(cell.Batch{}, err)
 		}
 	}
 }
@@ -71,22 +76,16 @@ func Merge(ctx context.Context, streams []Stream, workers int) iter.Seq2[[]cell.
 // A mergeBatch is all the cells of one range of positions, or the error that ends the merge.
 type mergeBatch struct {
 	// cells may be used only once sorting is done.
-	cells   []cell.Cell
+	cells   cell.Batch
 	sorting sync.WaitGroup
 	err     error
-}
-
-// sortScratch is the memory for sorting and summing one batch.
-type sortScratch struct {
-	cell.Sorter
-	cell.Summer
 }
 
 // fillBatches fills each free batch, starts to sort it, and sends it on. It closes
 // ordered at the end of the streams, after an error, or when ctx is done.
 func fillBatches(ctx context.Context, g *gatherer, free <-chan *mergeBatch, ordered chan<- *mergeBatch) {
 	defer close(ordered)
-	scratches := pool.New[sortScratch]()
+	combiners := pool.New[cell.Combiner]()
 	for !g.done() {
 		var batch *mergeBatch
 		select {
@@ -97,10 +96,9 @@ func fillBatches(ctx context.Context, g *gatherer, free <-chan *mergeBatch, orde
 		batch.fill(g)
 		isLast := batch.err != nil || ctx.Err() != nil
 		batch.sorting.Go(func() {
-			scratch := scratches.Get()
-			defer scratches.Put(scratch)
-			scratch.Sort(batch.cells)
-			batch.cells = scratch.Sum(batch.cells[:0], batch.cells, 0)
+			combiner := combiners.Get()
+			defer combiners.Put(combiner)
+			combiner.Combine(&batch.cells)
 		})
 		ordered <- batch
 		if isLast {
@@ -111,24 +109,20 @@ func fillBatches(ctx context.Context, g *gatherer, free <-chan *mergeBatch, orde
 
 // fill gathers until the batch is nearly full. The last gathering overshoots, so there is room for more.
 func (b *mergeBatch) fill(g *gatherer) {
-	const (
-		enough = batchSize * 3 / 4
-		room   = batchSize * 3 / 2
-	)
-	b.cells = slices.Grow(b.cells[:0], room)
-	for len(b.cells) < enough && !g.done() && b.err == nil {
-		b.cells, b.err = g.gather(b.cells)
+	size := g.shape.Fit(batchSize)
+	b.cells.Reset(g.shape)
+	b.cells.Reserve(size * 3 / 2)
+	for b.cells.Len() < size*3/4 && !g.done() && b.err == nil {
+		b.err = g.gather(&b.cells)
 	}
 }
 
 // WithProgress passes cells on, and tells progress how many of about total have gone by.
-func WithProgress(
-	cells iter.Seq2[[]cell.Cell, error], total int64, progress func(done, total int64),
-) iter.Seq2[[]cell.Cell, error] {
-	return func(yield func([]cell.Cell, error) bool) {
+func WithProgress(cells Cells, total int64, progress func(done, total int64)) Cells {
+	return func(yield func(cell.Batch, error) bool) {
 		var done int64
 		for batch, err := range cells {
-			done += int64(len(batch))
+			done += int64(batch.Len())
 			progress(min(done, total), total)
 			if !yield(batch, err) {
 				return

@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 	"sync"
+	"sync/atomic"
 
 	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/period"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
@@ -23,35 +26,46 @@ const (
 // least. That is a uniform sample which does not depend on the order of rows, and the
 // sample of a union can be found from the samples of its parts.
 //
-// It is a point.Sink that goroutines may share.
+// Binners may share one.
 type RowSampler struct {
-	grid dtile.Grid
-
 	mu sync.Mutex
 	// sample has every row so far whose hash is at most its Limit.
 	sample dtile.Sample
+	// limit is a copy of that Limit, which may be read without waiting.
+	limit atomic.Uint64
+
+	// These are scratch space for trim.
+	sorter cell.Sorter
+	keys   []cell.Cell
+	spare  []dtile.Row
 }
 
-// NewRowSampler returns an empty sampler, whose rows are placed on a grid's finest pixels.
-func NewRowSampler(grid dtile.Grid) *RowSampler {
-	return &RowSampler{grid: grid, sample: dtile.Sample{Limit: math.MaxUint64}}
+// NewRowSampler returns an empty sampler.
+func NewRowSampler() *RowSampler {
+	s := &RowSampler{sample: dtile.Sample{Limit: math.MaxUint64}}
+	s.limit.Store(math.MaxUint64)
+	return s
 }
 
-// Add takes in one or more points with their measures. It never fails.
-func (s *RowSampler) Add(batch point.Batch) error {
-	perRow := len(batch.Measures) / len(batch.Points)
-	rows := make([]dtile.Row, len(batch.Points))
-	for i, p := range batch.Points {
-		pixel := s.grid.Pixel(Project(s.grid, batch.Units, p.X, p.Y))
-		rows[i] = dtile.Row{
-			Pos:              cell.At(pixel.X, pixel.Y),
-			Set:              p.Set,
-			WeightMillionths: math.Round(p.Weight * million),
-			Values:           batch.Measures[i*perRow : (i+1)*perRow],
+// add takes in some points with their measures, and the cell that each has become.
+func (s *RowSampler) add(cells []cell.Cell, batch point.Batch) {
+	perRow := len(batch.Measures) / max(len(batch.Points), 1)
+	limit := s.limit.Load()
+	var rows []dtile.Row
+	for i := range batch.Points {
+		p := &batch.Points[i]
+		values := batch.Measures[i*perRow : (i+1)*perRow]
+		if hashOf(cells[i].Pos, p.Time, values) <= limit {
+			rows = append(rows, dtile.Row{
+				Pos:              cells[i].Pos,
+				Set:              p.Set,
+				Minute:           p.Time,
+				WeightMillionths: math.Round(p.Weight * million),
+				Values:           values,
+			})
 		}
 	}
 	s.Merge(&dtile.Sample{Rows: rows, Limit: math.MaxUint64}, nil)
-	return nil
 }
 
 // Merge takes in copies of the rows of another sample, mapping their sets if renumber is not nil.
@@ -84,41 +98,65 @@ func (s *RowSampler) Finish(renumber []uint16) *dtile.Sample {
 		}
 	}
 	s.trim()
-	return &s.sample
+	sample := s.sample // A copy lets the scratch space go.
+	return &sample
 }
 
 // trim joins equal rows, and lowers the limit until at most sampleSize are left.
 func (s *RowSampler) trim() {
-	slices.SortFunc(s.sample.Rows, compareRows)
+	s.sort()
 	rows := joinEqualRows(s.sample.Rows)
 	if len(rows) > sampleSize {
 		firstDropped := rows[sampleSize]
 		s.sample.Limit = min(s.sample.Limit, hashRow(firstDropped)-1)
 	}
-	s.sample.Rows = slices.DeleteFunc(rows, s.isOverLimit)
+	s.sample.Rows = rows[:sort.Search(len(rows), func(i int) bool { return s.isOverLimit(rows[i]) })]
+	s.limit.Store(s.sample.Limit)
+}
+
+// sort orders the rows by hash, and then by compareRows. The sorter of cells is far quicker than comparing, so it is
+// given a key for each row: a cell whose Pos is the hash, and whose Count is the row's index.
+func (s *RowSampler) sort() {
+	rows := s.sample.Rows
+	s.keys = s.keys[:0]
+	for i, row := range rows {
+		s.keys = append(s.keys, cell.Cell{Pos: cell.Pos(hashRow(row)), Count: uint64(i)})
+	}
+	s.sorter.Sort(s.keys)
+
+	sorted := slices.Grow(s.spare[:0], cap(rows))
+	firstOfHash := 0
+	for i, key := range s.keys {
+		sorted = append(sorted, rows[key.Count])
+		if i+1 == len(s.keys) || s.keys[i+1].Pos != key.Pos {
+			if firstOfHash < i {
+				slices.SortFunc(sorted[firstOfHash:], compareRows)
+			}
+			firstOfHash = i + 1
+		}
+	}
+	s.sample.Rows, s.spare = sorted, rows
 }
 
 func (s *RowSampler) isOverLimit(row dtile.Row) bool { return hashRow(row) > s.sample.Limit }
 
-// hashRow leaves out the set, whose number is not yet final, and the weight, which grows as rows are joined.
-func hashRow(row dtile.Row) uint64 {
-	hash := noise.Mix(uint64(row.Pos) + 1)
-	for _, v := range row.Values {
+func hashRow(row dtile.Row) uint64 { return hashOf(row.Pos, row.Minute, row.Values) }
+
+// hashOf leaves out a row's set, whose number is not yet final, and its weight, which grows as rows are joined.
+func hashOf(pos cell.Pos, minute period.Slot, values []float64) uint64 {
+	hash := noise.Mix(uint64(pos)+1) + uint64(minute)
+	for _, v := range values {
 		hash = noise.Mix(hash + math.Float64bits(v+0)) // Adding zero turns -0 into 0.
 	}
 	return hash
 }
 
-// compareRows orders rows by hash. Rows are equal if they differ only in weight.
+// compareRows orders rows that have one hash. Rows are equal if they differ only in weight.
 func compareRows(a, b dtile.Row) int {
-	if order := cmp.Compare(hashRow(a), hashRow(b)); order != 0 {
-		return order
+	if a.Pos != b.Pos {
+		return cmp.Compare(a.Pos, b.Pos)
 	}
-	return cmp.Or(
-		cmp.Compare(a.Pos, b.Pos),
-		cmp.Compare(a.Set, b.Set),
-		slices.Compare(a.Values, b.Values),
-	)
+	return cmp.Or(cmp.Compare(a.Set, b.Set), cmp.Compare(a.Minute, b.Minute), slices.Compare(a.Values, b.Values))
 }
 
 // joinEqualRows adds up the weights of equal neighbours, in place.

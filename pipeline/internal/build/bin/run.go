@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"iter"
 	"math"
 	"os"
 	"slices"
@@ -17,36 +16,35 @@ import (
 
 const (
 	// lengthSize is the size of the length that comes before each block of a run.
-	lengthSize = 2
+	lengthSize = 4
 	// maxBlockBytes is more than any packed block takes.
-	maxBlockBytes = 8 << 10
+	maxBlockBytes = 128 << 10
 	// readBufferSize is the memory that each run on disk takes while it is merged.
 	readBufferSize = 128 << 10
 )
 
 // A run is sorted cells as packed blocks, each after its length. They are either in data or in file.
 type run struct {
-	data []byte
-	file *os.File
-	// fractional is true if the counts are millionths.
-	fractional bool
+	data      []byte
+	file      *os.File
+	precision Precision
 	// level is how many times the cells have been merged from one file to another.
 	level int
 }
 
 // appendBlocks packs sorted cells in the form of a run.
-func appendBlocks(dst []byte, cells []cell.Cell) []byte {
-	for block := range slices.Chunk(cells, cell.BlockSize) {
+func appendBlocks(dst []byte, cells cell.Batch) []byte {
+	for from := 0; from < cells.Len(); from += cell.BlockSize {
 		start := len(dst)
 		dst = append(dst, make([]byte, lengthSize)...)
-		dst = cell.AppendBlock(dst, block)
-		binary.LittleEndian.PutUint16(dst[start:], uint16(len(dst)-start-lengthSize))
+		dst = cell.AppendRows(dst, cells.Slice(from, min(from+cell.BlockSize, cells.Len())))
+		binary.LittleEndian.PutUint32(dst[start:], uint32(len(dst)-start-lengthSize))
 	}
 	return dst
 }
 
 // writeRun writes sorted cells to a new temporary file in dir. The caller closes the run.
-func writeRun(dir string, cells iter.Seq2[[]cell.Cell, error], fractional bool) (*run, error) {
+func writeRun(dir string, cells Cells, precision Precision) (*run, error) {
 	file, err := os.CreateTemp(dir, ".densitile-run-*")
 	if err != nil {
 		return nil, explainSpillError(dir, err)
@@ -54,7 +52,7 @@ func writeRun(dir string, cells iter.Seq2[[]cell.Cell, error], fractional bool) 
 	// Where an open file can be removed, not even a kill leaves it behind. Elsewhere, close removes it.
 	_ = os.Remove(file.Name())
 
-	r := &run{file: file, fractional: fractional}
+	r := &run{file: file, precision: precision}
 	if err := writeBlocks(file, cells); err != nil {
 		r.close()
 		return nil, explainSpillError(dir, err)
@@ -62,7 +60,7 @@ func writeRun(dir string, cells iter.Seq2[[]cell.Cell, error], fractional bool) 
 	return r, nil
 }
 
-func writeBlocks(w io.Writer, cells iter.Seq2[[]cell.Cell, error]) error {
+func writeBlocks(w io.Writer, cells Cells) error {
 	var packed []byte
 	for batch, err := range cells {
 		if err != nil {
@@ -93,34 +91,32 @@ func (r *run) close() {
 	*r = run{}
 }
 
-// stream reads the run from its start, with counts in millionths if fractional.
-func (r *run) stream(fractional bool) Stream {
-	reader := &blockReader{in: bytes.NewReader(r.data)}
+// stream reads the run from its start. Its rows have some shape, and only some of their measures are wanted.
+func (r *run) stream(stored cell.Shape, measures []int) Stream {
+	reader := &blockReader{in: bytes.NewReader(r.data), rows: cell.RowReader{Stored: stored, Measures: measures}}
 	if r.file != nil {
 		reader.in = bufio.NewReaderSize(io.NewSectionReader(r.file, 0, math.MaxInt64), readBufferSize)
 	}
-	stream := Stream{Read: reader.read, Multiplier: 1}
-	if fractional && !r.fractional {
-		stream.Multiplier = million
-	}
-	return stream
+	return Stream{Read: reader.read, Precision: r.precision.Select(measures)}
 }
 
 // A blockReader unpacks a run a block at a time.
 type blockReader struct {
 	in     io.Reader
-	buffer [maxBlockBytes]byte
+	rows   cell.RowReader
+	length [lengthSize]byte
+	block  []byte
 }
 
 // read appends the cells of the next block to dst, or returns io.EOF.
-func (r *blockReader) read(dst []cell.Cell) ([]cell.Cell, error) {
-	if _, err := io.ReadFull(r.in, r.buffer[:lengthSize]); err != nil {
-		return dst, err
+func (r *blockReader) read(dst *cell.Batch) error {
+	if _, err := io.ReadFull(r.in, r.length[:]); err != nil {
+		return err
 	}
-	length := int(binary.LittleEndian.Uint16(r.buffer[:]))
-	block := r.buffer[:min(length, maxBlockBytes)]
-	if _, err := io.ReadFull(r.in, block); err != nil {
-		return dst, err
+	length := min(int(binary.LittleEndian.Uint32(r.length[:])), maxBlockBytes)
+	r.block = slices.Grow(r.block[:0], length)[:length]
+	if _, err := io.ReadFull(r.in, r.block); err != nil {
+		return err
 	}
-	return cell.ReadBlock(dst, block)
+	return r.rows.Read(dst, r.block)
 }

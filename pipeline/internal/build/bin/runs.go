@@ -1,8 +1,8 @@
 package bin
 
 import (
+	"cmp"
 	"context"
-	"iter"
 	"slices"
 	"sync"
 
@@ -10,6 +10,7 @@ import (
 
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/period"
 )
 
 // mostFiles is how many spilled runs of one level are merged into one of the
@@ -20,6 +21,7 @@ const mostFiles = 64
 // methods, in the order Binner, Finish, Cells and Close. The binners may be used on others.
 type Runs struct {
 	ctx     context.Context
+	shape   cell.Shape
 	dir     string
 	budget  int // bytes of runs that may stay in memory
 	workers int
@@ -30,38 +32,48 @@ type Runs struct {
 	inMemory    []*run
 	memoryBytes int
 	onDisk      []*run // by falling level
-	weight      float64
-	cells       int64 // before the equal cells of different runs are added up
-	fractional  bool  // whether any run counts millionths
+	all         tally
 	err         error // Once set, it is returned to every binner.
 }
 
-// NewRuns keeps up to budget bytes in memory, and the rest in dir. It must be closed.
-func NewRuns(ctx context.Context, budget int, dir string, workers int) *Runs {
-	return &Runs{ctx: ctx, dir: dir, budget: budget, workers: workers}
+// A tally is what is known of some runs.
+type tally struct {
+	weight    float64
+	cells     int64 // before the equal cells of different runs are added up
+	precision Precision
+	times     period.Survey
+}
+
+// NewRuns keeps cells of a shape: up to budget bytes in memory, and the rest in dir. It must be closed.
+func NewRuns(ctx context.Context, shape cell.Shape, budget int, dir string, workers int) *Runs {
+	r := &Runs{ctx: ctx, shape: shape, dir: dir, budget: budget, workers: workers}
+	r.all.precision.Sums = make([]dtile.Summed, shape.Measures)
+	return r
 }
 
 // Binner returns a new Binner that adds to r.
 func (r *Runs) Binner(grid dtile.Grid) *Binner {
-	b := &Binner{grid: grid, runs: r}
+	b := &Binner{grid: grid, runs: r, precision: Precision{Sums: make([]dtile.Summed, r.shape.Measures)}}
+	b.pending.Reset(r.shape)
 	r.binners = append(r.binners, b)
 	return b
 }
 
-// add keeps a copy of some packed blocks as a run. They hold so many cells, of so much weight.
-func (r *Runs) add(blocks []byte, cells int, fractional bool, weight float64) error {
-	added := &run{data: slices.Clone(blocks), fractional: fractional}
+// add keeps a copy of some packed blocks as a run.
+func (r *Runs) add(blocks []byte, t tally) error {
+	added := &run{data: slices.Clone(blocks), precision: t.precision}
 
 	// While one binner spills, the others wait here, so memory stays bounded.
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.inMemory = append(r.inMemory, added)
 	r.memoryBytes += cap(added.data)
-	r.weight += weight
-	r.cells += int64(cells)
-	r.fractional = r.fractional || fractional
+	r.all.weight += t.weight
+	r.all.cells += t.cells
+	r.all.precision.Include(t.precision)
+	r.all.times.Join(t.times)
 
-	if !Fits(r.weight, r.fractional) {
+	if !Fits(r.all.weight, r.all.precision.Decimals > 0) {
 		r.err = ErrOverflow
 	}
 	if r.err == nil && r.memoryBytes > r.budget {
@@ -88,7 +100,13 @@ func (r *Runs) spill() error {
 // mergeToDisk adds the sum of parts to r.onDisk. It closes the parts, even if it fails.
 func (r *Runs) mergeToDisk(parts []*run, level int) error {
 	defer closeAll(parts)
-	merged, err := writeRun(r.dir, r.merge(parts, nil), r.fractional)
+	measures := make([]int, r.shape.Measures)
+	for i := range measures {
+		measures[i] = i
+	}
+	precision := r.all.precision.clone()
+	streams := r.streams(parts, measures)
+	merged, err := writeRun(r.dir, Merge(r.ctx, streams, r.shape, precision, r.workers), precision)
 	if err != nil {
 		return err
 	}
@@ -108,19 +126,17 @@ func (r *Runs) takeFullLevel(level int) []*run {
 	return full
 }
 
-// merge yields the sum of some runs, with all their counts in one unit.
-func (r *Runs) merge(parts []*run, renumber []uint16) iter.Seq2[[]cell.Cell, error] {
+func (r *Runs) streams(parts []*run, measures []int) []Stream {
 	streams := make([]Stream, len(parts))
 	for i, part := range parts {
-		streams[i] = part.stream(r.fractional)
-		streams[i].Renumber = renumber
+		streams[i] = part.stream(r.shape, measures)
 	}
-	return Merge(r.ctx, streams, r.workers)
+	return streams
 }
 
-// Finish takes in what the binners still hold, and ends their use. It returns
-// the number of decimal places in the counts.
-func (r *Runs) Finish() (decimals int, err error) {
+// Finish takes in what the binners still hold, and ends their use. It gives a schema what follows from the cells: the
+// decimal places of the counts, the span and unit of any time, and the sums of those measures that fit.
+func (r *Runs) Finish(schema *dtile.Schema) error {
 	var flushes errgroup.Group
 	for _, b := range r.binners {
 		flushes.Go(func() error {
@@ -129,23 +145,33 @@ func (r *Runs) Finish() (decimals int, err error) {
 			return err
 		})
 	}
-	if err := flushes.Wait(); err != nil {
-		return 0, err
+	if err := cmp.Or(flushes.Wait(), r.err); err != nil {
+		return err
 	}
-	if r.err != nil {
-		return 0, r.err
+	schema.Decimals = r.all.precision.Decimals
+	if r.shape.Timed {
+		schema.Time = r.all.times.Axis(schema.Time.Column, schema.Time.Unit)
 	}
-	if r.fractional {
-		return fractionDecimals, nil
+	schema.Sums = nil
+	for _, measure := range r.all.precision.Fitting(r.all.weight) {
+		summed := r.all.precision.Sums[measure]
+		summed.Name = schema.Measures[measure]
+		schema.Sums = append(schema.Sums, summed)
 	}
-	return 0, nil
+	return nil
 }
 
-// Cells yields all the cells in order, with each set given its final number if
+// Cells yields all the cells in order, as the schema from Finish has them, with each set given its final number if
 // renumber is not nil. progress is told roughly how far it has come.
-func (r *Runs) Cells(renumber []uint16, progress func(done, total int64)) iter.Seq2[[]cell.Cell, error] {
-	all := slices.Concat(r.onDisk, r.inMemory)
-	return WithProgress(r.merge(all, renumber), r.cells, progress)
+func (r *Runs) Cells(schema *dtile.Schema, renumber []uint16, progress func(done, total int64)) Cells {
+	streams := r.streams(slices.Concat(r.onDisk, r.inMemory), r.all.precision.Fitting(r.all.weight))
+	for i := range streams {
+		streams[i].Renumber = renumber
+		if r.shape.Timed {
+			streams[i].From, streams[i].To = period.Minute, schema.Time.Unit
+		}
+	}
+	return WithProgress(Merge(r.ctx, streams, schema.Shape(), PrecisionOf(schema), r.workers), r.all.cells, progress)
 }
 
 // Close frees the runs and removes their files.

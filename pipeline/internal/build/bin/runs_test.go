@@ -8,12 +8,13 @@ import (
 	"testing"
 
 	"github.com/densitile/densitile/internal/store/cell"
+	"github.com/densitile/densitile/internal/store/dtile"
 )
 
 // Enough small runs to be spilled and merged over two levels, some of them with one pixel of many sets.
 func TestRunsOnDiskAddUpAsInMemory(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 3))
-	runs := NewRuns(t.Context(), 0, t.TempDir(), 2)
+	runs := NewRuns(t.Context(), cell.Shape{}, 0, t.TempDir(), 2)
 	defer runs.Close()
 	var all []cell.Cell
 	for i := range 2*mostFiles + 5 {
@@ -24,13 +25,13 @@ func TestRunsOnDiskAddUpAsInMemory(t *testing.T) {
 		all = append(all, cells...)
 		slices.SortFunc(cells, cell.Compare)
 		cells = new(cell.Summer).Sum(nil, cells, 0)
-		if err := runs.add(appendBlocks(nil, cells), len(cells), false, 0); err != nil {
+		if err := runs.add(appendBlocks(nil, cell.Batch{Cells: cells}), tally{}); err != nil {
 			t.Fatal(err)
 		}
 	}
 	var got []cell.Cell
-	for batch, err := range runs.Cells(nil, func(int64, int64) {}) {
-		if got = append(got, batch...); err != nil {
+	for batch, err := range runs.Cells(new(dtile.Schema), nil, func(int64, int64) {}) {
+		if got = append(got, batch.Cells...); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -41,9 +42,9 @@ func TestRunsOnDiskAddUpAsInMemory(t *testing.T) {
 }
 
 func TestAFailedSpillNamesTheFolder(t *testing.T) {
-	runs := NewRuns(t.Context(), 0, filepath.Join(t.TempDir(), "gone"), 2)
+	runs := NewRuns(t.Context(), cell.Shape{}, 0, filepath.Join(t.TempDir(), "gone"), 2)
 	defer runs.Close()
-	if err := runs.add(appendBlocks(nil, []cell.Cell{{Count: 1}}), 1, false, 1); err == nil || !strings.Contains(err.Error(), "gone") || !strings.Contains(err.Error(), "--tmp-dir") {
+	if err := runs.add(appendBlocks(nil, cell.Batch{Cells: []cell.Cell{{Count: 1}}}), tally{}); err == nil || !strings.Contains(err.Error(), "gone") || !strings.Contains(err.Error(), "--tmp-dir") {
 		t.Errorf("got %v", err)
 	}
 }

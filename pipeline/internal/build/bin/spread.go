@@ -2,55 +2,59 @@ package bin
 
 import (
 	"image"
-	"iter"
 	"math"
 	"math/rand/v2"
 
 	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/period"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
 // Random and area binning take cells, not rows. The cells come from a grid so fine
 // that each is one position of the data. They are summed and in order, so the result
-// does not depend on the order of the rows.
+// does not depend on the order of the rows. Their times are minutes, and they have no sums.
 
 // AddAtRandom is random binning of the cells of a finer schema. Each point goes to one
 // of the four pixels whose centres surround it, the nearer the likelier: Equation 2 of
 // "Binning Strategies and Related Loss for Binned Scatterplots of Large Data".
-func (b *Binner) AddAtRandom(cells iter.Seq2[[]cell.Cell, error], fine dtile.Schema) error {
+func (b *Binner) AddAtRandom(cells Cells, fine dtile.Schema) error {
 	size := worldSize(b.grid)
-	return forEachCell(cells, func(c cell.Cell) error {
+	return forEachCell(cells, func(c cell.Cell, minute period.Slot) error {
 		u, v := centreOf(fine.Grid, c.Pos)
-		return b.jitter(u*size, v*size, c, fine.Amount(c.Count))
+		return b.jitter(u*size, v*size, c, minute, fine.Amount(c.Count))
 	})
 }
 
 // AddByArea is area binning of the cells of a finer schema. Each count is shared over
 // all the ground that rounds to its position, which is one step wide and one high.
-func (b *Binner) AddByArea(cells iter.Seq2[[]cell.Cell, error], fine dtile.Schema, footprint Footprint) error {
+func (b *Binner) AddByArea(cells Cells, fine dtile.Schema, footprint Footprint) error {
 	b.useFractions()
 	size := worldSize(b.grid)
 	units := footprint.Units
 	halfX, halfY := footprint.Steps[0]/2, footprint.Steps[1]/2
-	return forEachCell(cells, func(c cell.Cell) error {
+	return forEachCell(cells, func(c cell.Cell, minute period.Slot) error {
 		u, v := centreOf(fine.Grid, c.Pos)
 		x, y := unproject(fine.Grid, units, u, v)
 		left, top := Project(b.grid, units, x-halfX, y+halfY)
 		right, bottom := Project(b.grid, units, x+halfX, y-halfY)
 		area := rect{left: left * size, top: top * size, right: right * size, bottom: bottom * size}
-		return b.spread(area, c.Set, fine.Amount(c.Count))
+		return b.spread(area, c.Set, minute, fine.Amount(c.Count))
 	})
 }
 
-func forEachCell(cells iter.Seq2[[]cell.Cell, error], visit func(cell.Cell) error) error {
+func forEachCell(cells Cells, visit func(c cell.Cell, minute period.Slot) error) error {
 	for batch, err := range cells {
 		if err != nil {
 			return err
 		}
-		for _, c := range batch {
-			if err := visit(c); err != nil {
+		for i, c := range batch.Cells {
+			minute := period.Undated
+			if batch.Timed {
+				minute = batch.Times[i]
+			}
+			if err := visit(c, minute); err != nil {
 				return err
 			}
 		}
@@ -59,19 +63,20 @@ func forEachCell(cells iter.Seq2[[]cell.Cell, error], visit func(cell.Cell) erro
 }
 
 // jitter bins each unit of a cell's weight at random within half a pixel of (x, y). The
-// cell's position and set seed the generator, so every build falls the same way.
-func (b *Binner) jitter(x, y float64, c cell.Cell, weight float64) error {
+// cell's position, set and minute seed the generator, so every build falls the same way.
+func (b *Binner) jitter(x, y float64, c cell.Cell, minute period.Slot, weight float64) error {
 	// Above this weight chance would hardly show, so each pixel is given its expected share.
 	const mostDraws = 1 << 16
 	if weight > mostDraws {
-		return b.spread(rect{left: x - 0.5, top: y - 0.5, right: x + 0.5, bottom: y + 0.5}, c.Set, weight)
+		return b.spread(rect{left: x - 0.5, top: y - 0.5, right: x + 0.5, bottom: y + 0.5}, c.Set, minute, weight)
 	}
 	var random rand.PCG
-	random.Seed(noise.Mix(uint64(c.Pos)), noise.Mix(uint64(c.Set)+1))
+	random.Seed(noise.Mix(uint64(c.Pos)), noise.Mix(uint64(minute)<<32+uint64(c.Set)+1))
 	for ; weight >= point.MinWeight; weight-- {
 		column := math.Floor(x + noise.Unit(random.Uint64()) - 0.5)
 		row := math.Floor(y + noise.Unit(random.Uint64()) - 0.5)
 		b.add(b.intoWorld(int(column), int(row)), c.Set, min(weight, 1))
+		b.addTime(minute)
 	}
 	return b.flushIfFull()
 }
@@ -91,7 +96,7 @@ func (b *Binner) intoWorld(x, y int) cell.Pos {
 // Counts are integers, so the shares must be rounded. It is their running sum that is
 // rounded down, which keeps the total. That sum starts at a random fraction, which
 // makes each pixel's expected count its exact share.
-func (b *Binner) spread(area rect, set uint16, weight float64) error {
+func (b *Binner) spread(area rect, set uint16, minute period.Slot, weight float64) error {
 	count := b.countOf(weight)
 	b.pendingWeight += weight
 	if count == 0 {
@@ -102,7 +107,7 @@ func (b *Binner) spread(area rect, set uint16, weight float64) error {
 
 	const seedsPerPixel = 64 // Rectangles that start in the same pixel still get different fractions.
 	seed := noise.At(int(area.left*seedsPerPixel), int(area.top*seedsPerPixel))
-	runningSum := noise.Unit(noise.Mix(seed + count))
+	runningSum := noise.Unit(noise.Mix(seed + count + uint64(minute)<<32))
 	var given uint64
 	for y := first.Y; y <= last.Y; y++ {
 		rowShare := shareInPixel(y, area.top, area.bottom)
@@ -113,7 +118,8 @@ func (b *Binner) spread(area rect, set uint16, weight float64) error {
 				due = count
 			}
 			if due > given {
-				b.pending = append(b.pending, cell.Cell{Pos: b.intoWorld(x, y), Set: set, Count: due - given})
+				b.pending.Cells = append(b.pending.Cells, cell.Cell{Pos: b.intoWorld(x, y), Set: set, Count: due - given})
+				b.addTime(minute)
 				given = due
 			}
 		}

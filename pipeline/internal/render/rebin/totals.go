@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 )
@@ -31,7 +32,8 @@ func AggregateRegions(
 	t := &Totals{Regions: regions, Classes: classes, Values: make([]float64, regions.Len()*classes)}
 	pixel := make([]float64, classes)
 	var outside uint64
-	err := regions.Assign(ctx, data, aggregation.Adds(), func(region int, cells []dtile.Cell) {
+	err := regions.Assign(ctx, data, aggregation.Adds(), func(region int, rows cell.Batch) {
+		cells := rows.Cells
 		if region == boundary.None {
 			outside += drawnCount(cells, selection)
 			return

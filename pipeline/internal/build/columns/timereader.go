@@ -27,7 +27,7 @@ func (t *Time) NewReader() *TimeReader { return &TimeReader{Time: *t} }
 // Read returns the minute of a row. That is Undated if the time is missing, is
 // beyond the years that a dataset keeps, or is a range that no one unit holds.
 func (r *TimeReader) Read(fields [][]byte) (period.Slot, parse.Status) {
-	stamp, ok := parse.ReadTimestamp(fields[r.Date])
+	stamp, ok := parse.ReadTimestamp(parse.Trim(fields[r.Date]))
 	if !ok || r.Clock != None {
 		return r.readAnyForm(fields)
 	}

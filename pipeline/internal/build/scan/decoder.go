@@ -159,11 +159,11 @@ func (d *decoder) isUndated() bool { return d.times != nil && d.row.time == peri
 func (d *decoder) decodeMeasures(fields [][]byte) (fault, error) {
 	d.row.measures = d.row.measures[:0]
 	for _, column := range d.plan.Measures {
-		if v, ok := parse.ShortDecimal(fields[column]); ok && d.plan.Marks[column] == parse.PointMark {
+		field := parse.Trim(fields[column])
+		if v, ok := parse.ShortDecimal(field); ok && d.plan.Marks[column] == parse.PointMark {
 			d.row.measures = append(d.row.measures, v)
 			continue
 		}
-		field := parse.Trim(fields[column])
 		if parse.IsMissing(field) {
 			d.row.measures = append(d.row.measures, math.NaN())
 			continue

@@ -1,14 +1,17 @@
 package scan
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/parquet-go/parquet-go"
 
 	"github.com/densitile/densitile/internal/input/table"
 	"github.com/densitile/densitile/internal/store/period"
@@ -122,32 +125,80 @@ func TestTheDotsOfAWideTableOfPolygonsHaveTheirRowsTime(t *testing.T) {
 	}
 }
 
-func BenchmarkScanTimesAndMeasures(b *testing.B) {
-	for name, c := range map[string]struct {
-		layout string
-		flags  columns.Flags
-	}{
-		"neither":   {time.DateTime, columns.Flags{}},
-		"measure":   {time.DateTime, columns.Flags{Measures: []string{"fare"}}},
-		"ISO":       {time.DateTime, columns.Flags{Time: "t"}},
-		"converted": {time.RFC3339, columns.Flags{Time: "t", TimeZone: "Europe/Paris"}},
-		"slashes":   {"01/02/2006 15:04", columns.Flags{Time: "t", DateOrder: "mdy"}},
-	} {
-		const rows = 500_000
-		r := rand.New(rand.NewPCG(1, 2))
-		text := []byte("lon,lat,class,t,fare\n")
-		for range rows {
-			at := time.Date(2023, 1, 1, 0, 0, r.IntN(365*24*60*60), 0, time.UTC)
-			text = fmt.Appendf(text, "%.6f,%.6f,a,%s,%.2f\n", r.Float64(), r.Float64(), at.Format(c.layout), 20*r.Float64())
+type trip struct {
+	Lon  float64   `parquet:"lon"`
+	Lat  float64   `parquet:"lat"`
+	Time time.Time `parquet:"t,timestamp"`
+	Fare float64   `parquet:"fare"`
+}
+
+func randomTrips(count int) []trip {
+	r := rand.New(rand.NewPCG(1, 2))
+	trips := make([]trip, count)
+	for i := range trips {
+		at := time.Date(2023, 1, 1, 0, 0, r.IntN(365*24*60*60), 0, time.UTC)
+		trips[i] = trip{Lon: r.Float64(), Lat: r.Float64(), Time: at, Fare: float64(r.IntN(2000)) / 100}
+	}
+	return trips
+}
+
+// writeTrips returns CSV with times in a layout, or Parquet if that is "".
+func writeTrips(t testing.TB, trips []trip, layout string) string {
+	var file strings.Builder
+	if layout == "" {
+		check(t, parquet.Write(&file, trips))
+		return file.String()
+	}
+	file.WriteString("lon,lat,fare,t\r\n")
+	for _, row := range trips {
+		fmt.Fprintf(&file, "%.6f,%.6f,%.2f,%s\r\n", row.Lon, row.Lat, row.Fare, row.Time.Format(layout))
+	}
+	return file.String()
+}
+
+func TestInstantsMoveToTheTimeZoneInEveryForm(t *testing.T) {
+	const zone = "Australia/Adelaide"
+	home, err := time.LoadLocation(zone)
+	check(t, err)
+	trips := randomTrips(5000)
+	var want []string
+	for i, row := range trips {
+		trips[i].Time = row.Time.In(time.FixedZone("", -3*60*60))
+		want = append(want, strings.TrimSuffix(row.Time.In(home).Format("2006-01-02 15:04"), " 00:00"))
+	}
+	for _, layout := range []string{"", time.RFC3339, "2 Jan 2006 15:04 -0700"} {
+		got, told := scanTimes(t, writeTrips(t, trips, layout), columns.Flags{Time: "t", TimeZone: zone})
+		if !slices.Equal(got, slices.Compact(slices.Clone(want))) || told != "" {
+			t.Errorf("the times differ in the layout %q; told %q", layout, told)
 		}
-		b.Run(name, func(b *testing.B) {
+	}
+}
+
+func BenchmarkScanTimesAndMeasures(b *testing.B) {
+	trips := randomTrips(500_000)
+	for _, c := range []struct {
+		name, layout string
+		flags        columns.Flags
+	}{
+		{"neither", time.DateTime, columns.Flags{}},
+		{"measure", time.DateTime, columns.Flags{Measures: []string{"fare"}}},
+		{"ISO", time.DateTime, columns.Flags{Time: "t"}},
+		{"converted", time.RFC3339, columns.Flags{Time: "t", TimeZone: "Europe/Paris"}},
+		{"slashes", "01/02/2006 15:04", columns.Flags{Time: "t", DateOrder: "mdy"}},
+		{"Parquet neither", "", columns.Flags{}},
+		{"Parquet measure", "", columns.Flags{Measures: []string{"fare"}}},
+		{"Parquet time", "", columns.Flags{Time: "t"}},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			path := filepath.Join(b.TempDir(), "trips")
+			check(b, os.WriteFile(path, []byte(writeTrips(b, trips, c.layout)), 0o600))
 			for b.Loop() {
-				reader, err := newReader("-", bytes.NewReader(text), c.flags)
+				reader, err := newReader(path, nil, c.flags)
 				check(b, err)
 				_, err = reader.Scan(b.Context(), "", []point.Sink{discard{}}, nil)
 				check(b, err)
 			}
-			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*rows), "ns/row")
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(trips)), "ns/row")
 		})
 	}
 }

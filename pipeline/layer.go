@@ -19,6 +19,7 @@ import (
 // safe for concurrent use.
 type Layer struct {
 	layer *render.Layer
+	query *Query
 }
 
 // A Query adjusts a layer without a new style.
@@ -57,7 +58,7 @@ func NewLayer(data *store.Dataset, style *styles.Style) (*Layer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Layer{layer}, nil
+	return &Layer{layer, new(Query)}, nil
 }
 
 // With returns the layer that l's dataset and style make under another query.
@@ -76,11 +77,14 @@ func (l *Layer) With(q Query) (*Layer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Layer{layer}, nil
+	return &Layer{layer, &q}, nil
 }
 
 // Dataset returns the layer's dataset.
 func (l *Layer) Dataset() *store.Dataset { return (*store.Dataset)(l.layer.Dataset()) }
+
+// Query returns what With was given to make the layer. The caller must not change its maps.
+func (l *Layer) Query() Query { return *l.query }
 
 // Style returns the layer's style.
 func (l *Layer) Style() *styles.Style { return (*styles.Style)(l.layer.Style()) }

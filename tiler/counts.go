@@ -2,12 +2,13 @@ package tiler
 
 import (
 	"net/http"
+	"slices"
 
 	"github.com/densitile/densitile/internal/store/query"
 	"github.com/densitile/densitile/tiler/internal/catalog"
 )
 
-// counts returns a dataset's totals, grouped by any number of attributes.
+// counts returns a dataset's totals, grouped by any number of attributes, with any number of values.
 func (s *site) counts(r *http.Request) (any, error) {
 	rows, p, err := s.requestedRows(r)
 	if err != nil {
@@ -17,11 +18,17 @@ func (s *site) counts(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	counts, err := query.CountSets(r.Context(), rows.Data, query.CountQuery{
-		By:     p.Values["by"],
-		Filter: rows.Filter,
-		Box:    box,
-	})
+	q := query.CountQuery{By: p.Values["by"], Filter: rows.Filter, Box: box}
+	if q.Since, err = p.single("since"); err != nil {
+		return nil, err
+	}
+	q.Values = slices.DeleteFunc(p.Values["value"], func(text string) bool { return text == "" })
+	if len(q.Values) > 0 { // Clients that send a layer's parameters for plain counts expect them whole.
+		if q.Source, err = s.catalog.Regions(p.Values); err != nil {
+			return nil, badRequest(err)
+		}
+	}
+	counts, err := query.CountSets(r.Context(), rows.Data, q)
 	if err != nil {
 		return nil, badRequestUnlessDamaged(err)
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"slices"
 	"strconv"
 
 	"github.com/densitile/densitile/internal/geo/feature"
@@ -11,9 +12,11 @@ import (
 
 type countsCmd struct {
 	File string     `arg:"" help:"A .dtile file."`
-	By   []string   `placeholder:"ATTRIBUTE" sep:"none" help:"Group by this; repeat for more. Default: every attribute."`
+	By   []string   `placeholder:"ATTRIBUTE" sep:"none" help:"Group by this; repeat for more. Default: every attribute, or none with --value."`
 	Bbox *dtile.Box `placeholder:"W,S,E,N" help:"Count only this box, in degrees or a plane's units."`
 	rowFlags
+	Value []string `placeholder:"VALUE" sep:"none" help:"Print this too; repeat for more: ${values}."`
+	sinceFlag
 	Regions string `placeholder:"PATH#OBJECT" help:"Group by the regions of a boundary file too: TopoJSON, or any format that build reads."`
 }
 
@@ -35,33 +38,43 @@ func (c *countsCmd) Run(ctx context.Context, con console) error {
 		Box:     c.Bbox,
 		Regions: regions,
 		Feature: object,
+		Values:  c.Value,
+		Since:   c.Since,
 	})
 	stop()
 	if err != nil {
 		return err
 	}
-	return printCounts(con, counts, c.Regions != "")
+	return c.print(con, counts)
 }
 
-// printCounts writes CSV with a row for each set: its region if counts are by region, its values, and its count.
-func printCounts(con console, counts *query.Counts, byRegion bool) error {
+// print writes CSV with a row for each set: its region if counts are by region, its attributes' values, its count,
+// and what --value asks for.
+func (c *countsCmd) print(con console, counts *query.Counts) error {
 	out := con.newCSV()
-	writeRow := func(region, values []string, count string) {
-		var row []string
-		if byRegion {
-			row = append(row, region...)
+	writeRow := func(region, values, numbers []string) {
+		if c.Regions == "" {
+			region = nil
 		}
-		row = append(row, values...)
-		row = append(row, count)
-		out.Write(row...)
+		out.Write(slices.Concat(region, values, numbers)...)
 	}
-	writeRow([]string{"index", "id", "name"}, counts.By, "count")
+	columns := []string{"count"}
+	for _, name := range c.Value {
+		if name != "" && !slices.Contains(columns, name) {
+			columns = append(columns, name)
+		}
+	}
+	writeRow([]string{"index", "id", "name"}, counts.By, columns)
 	for _, set := range counts.Sets {
 		region := []string{"", "", ""} // for what lies in no region
 		if set.Region != nil {
 			region = []string{strconv.Itoa(set.Region.Index), set.Region.ID, set.Region.Name}
 		}
-		writeRow(region, set.Values, set.Count.String())
+		numbers := []string{set.Count.String()}
+		for _, name := range columns[1:] {
+			numbers = append(numbers, string(set.Value[name]))
+		}
+		writeRow(region, set.Values, numbers)
 	}
 	return out.Flush()
 }

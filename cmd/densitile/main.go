@@ -31,7 +31,7 @@ type commands struct {
 	Styles  stylesCmd  `cmd:"" help:"List the built-in styles, print one, or check a style file."`
 	Info    infoCmd    `cmd:"" help:"Describe a dataset."`
 	Verify  verifyCmd  `cmd:"" help:"Check a dataset's checksums, and that each zoom adds up."`
-	Counts  countsCmd  `cmd:"" help:"Print a dataset's totals as CSV, whole, in a box or by region."`
+	Counts  countsCmd  `cmd:"" help:"Print a dataset's totals, shares or means as CSV: whole, in a box or by region."`
 	Sample  sampleCmd  `cmd:"" help:"Print a sample of real points that keeps outliers and rare classes."`
 	Advise  adviseCmd  `cmd:"" help:"Measure what binning would lose of some points, and recommend settings."`
 	SQL     sqlCmd     `cmd:"" help:"Print the query that bins a table inside a database, for build --pixels."`

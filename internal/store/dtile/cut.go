@@ -105,6 +105,19 @@ func (f *File) FinestRows(visit func(cell.Batch) bool) error {
 	})
 }
 
+// ScanTimes visits the rows of the whole dataset that lie in some finest pixels and a range, and some that lie near
+// those, for as long as visit returns true. Each has its time. A batch is valid only during its visit.
+func (f *File) ScanTimes(pixels image.Rectangle, during period.Range, visit func(cell.Batch) bool) error {
+	if err := f.meta.CheckTime(); err != nil {
+		return err
+	}
+	window, inWorld, err := f.window(f.meta.Grid.MaxZoom, pixels)
+	if err != nil || !inWorld {
+		return err
+	}
+	return f.viewDetails(func(r *detail.Reader) error { return r.ScanTimes(f.page, window, during, visit) })
+}
+
 // AllTime returns the Meta of the whole dataset, which is m unless m is that of a range.
 func (m *Meta) AllTime() *Meta {
 	if m.allTime != nil {

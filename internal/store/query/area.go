@@ -58,15 +58,15 @@ func (a area) overlaps(square image.Rectangle) bool {
 
 // walk visits cells that add up to those in the area, along with the area that they must still be tested against.
 // A node that lies wholly inside is visited as its totals, which need no test.
-func (a area) walk(ctx context.Context, data *dtile.File, visit func(cells []dtile.Cell, within area)) error {
+func (a area) walk(ctx context.Context, data *dtile.File, visit func(cells cell.Batch, within area)) error {
 	enter := func(node dtile.Node) bool {
 		if a.covers(node.Square) {
-			visit(node.Totals().Cells, nil)
+			visit(node.Totals(), nil)
 			return false
 		}
 		return gate.Pause(ctx) == nil && a.overlaps(node.Square)
 	}
-	if err := data.Walk(enter, func(leaf cell.Batch) { visit(leaf.Cells, a) }); err != nil {
+	if err := data.Walk(enter, func(leaf cell.Batch) { visit(leaf, a) }); err != nil {
 		return err
 	}
 	return ctx.Err()

@@ -52,10 +52,14 @@ func (t Terms) Select(data *dtile.File) (Rows, error) {
 
 // during returns a dataset during the range that a named parameter gives, which may be "" for all of it.
 func during(data *dtile.File, name, text string) (*dtile.File, error) {
-	if _, err := data.Meta().ParseTime(text); err != nil {
+	r, err := data.Meta().ParseTime(text)
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return data, nil
+	if r == nil {
+		return data, nil
+	}
+	return data.During(r)
 }
 
 // kept returns the one filter that keeps the values which the terms do.

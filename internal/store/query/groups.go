@@ -22,12 +22,17 @@ type groups struct {
 
 // groupBy groups by the named attributes, or by all of them if none is named.
 func groupBy(meta *dtile.Meta, by []string, filter Filter) (*groups, error) {
+	if len(by) == 0 {
+		by = meta.AttributeNames()
+	}
+	return groupByJust(meta, by, filter)
+}
+
+// groupByJust groups by the named attributes. With none, there is one group.
+func groupByJust(meta *dtile.Meta, by []string, filter Filter) (*groups, error) {
 	keep, err := meta.Keep(filter)
 	if err != nil {
 		return nil, err
-	}
-	if len(by) == 0 {
-		by = meta.AttributeNames()
 	}
 	attributes, err := attributeIndexes(meta, by)
 	if err != nil {
@@ -44,7 +49,7 @@ func groupBy(meta *dtile.Meta, by []string, filter Filter) (*groups, error) {
 	groupKeys := slices.SortedFunc(slices.Values(setKeys), slices.Compare)
 	groupKeys = slices.CompactFunc(groupKeys, slices.Equal)
 
-	g := &groups{by: slices.Clone(by), ofSet: make([]int, len(meta.Sets))}
+	g := &groups{by: append([]string{}, by...), ofSet: make([]int, len(meta.Sets))}
 	for set, key := range setKeys {
 		g.ofSet[set] = filteredOut
 		if keep[set] {
@@ -59,6 +64,17 @@ func groupBy(meta *dtile.Meta, by []string, filter Filter) (*groups, error) {
 		g.values = append(g.values, values)
 	}
 	return g, nil
+}
+
+// groupBySet makes a nameless group of each set that some groups keep, which has the number of the set.
+func groupBySet(kept *groups) *groups {
+	g := &groups{values: make([][]string, len(kept.ofSet)), ofSet: slices.Clone(kept.ofSet)}
+	for set, group := range g.ofSet {
+		if group != filteredOut {
+			g.ofSet[set] = set
+		}
+	}
+	return g
 }
 
 func attributeIndexes(meta *dtile.Meta, names []string) ([]int, error) {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/densitile/densitile/internal/gate"
+	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/text/words"
 )
@@ -25,7 +26,8 @@ type StatsQuery struct {
 
 // Stats summarise a measure for each value of an attribute.
 type Stats struct {
-	// Sampled is true if the dataset keeps only a sample of its rows, so that these are estimates.
+	// Sampled is true if the dataset keeps only a sample of its rows, so that these are estimates. Counts and
+	// means are exact even then, if the dataset has the measure's sums.
 	Sampled bool      `json:"sampled"`
 	Groups  []Summary `json:"groups"`
 }
@@ -73,6 +75,15 @@ func Summarize(ctx context.Context, data *dtile.File, q StatsQuery) (*Stats, err
 		}
 	}
 
+	var sums totals
+	summed, lacksSums := meta.SumIndex(meta.Measures[measure])
+	if lacksSums == nil {
+		c := &counter{data: data, within: within}
+		if sums, err = c.tally(ctx, data.Measure(summed), groups); err != nil {
+			return nil, err
+		}
+	}
+
 	stats := &Stats{Sampled: !sample.Complete(), Groups: []Summary{}}
 	for group, observations := range byGroup {
 		if err := gate.Pause(ctx); err != nil {
@@ -85,6 +96,10 @@ func Summarize(ctx context.Context, data *dtile.File, q StatsQuery) (*Stats, err
 		if stats.Sampled {
 			// Hashes are spread evenly, so the share of rows that were kept is the share of hashes up to the limit.
 			summary.Count = math.Round(summary.Count * math.MaxUint64 / float64(sample.Limit))
+		}
+		if sum := sums[tallyKey{region: boundary.None, group: group}]; sum.measured() > 0 {
+			summary.Count = meta.Amount(sum.measured())
+			summary.Mean, _ = sum.mean(meta, summed).Float64()
 		}
 		stats.Groups = append(stats.Groups, summary)
 	}

@@ -2,94 +2,97 @@ package query
 
 import (
 	"cmp"
-	"context"
 	"maps"
+	"math/big"
 	"slices"
 
-	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/store/cell"
-	"github.com/densitile/densitile/internal/store/dtile"
 )
 
-// A tally adds cells up by region and group.
-type tally struct {
-	groups *groups
-	sums   map[tallyKey]uint64
-
-	// Cells come in long runs of one region, and a map is slow, so the current run is summed in a slice.
-	runRegion int
-	runSums   []uint64 // by group
-	runGroups []int    // the groups that have a sum in runSums
+// A total is a stored count, and the sum of a measure if the cells had one.
+type total struct {
+	count uint64
+	cell.Sum
 }
+
+// measured returns the part of the count that has the measure.
+func (t total) measured() uint64 { return t.count - t.Missing }
 
 type tallyKey struct {
 	region, group int
 }
 
-func compareKeys(a, b tallyKey) int {
-	return cmp.Or(cmp.Compare(a.region, b.region), cmp.Compare(a.group, b.group))
+// totals are by region and group.
+type totals map[tallyKey]total
+
+func (t totals) add(key tallyKey, more total) {
+	sum := t[key]
+	sum.count += more.count
+	sum.Add(more.Sum)
+	t[key] = sum
 }
 
-func newTally(groups *groups) *tally {
-	return &tally{groups: groups, sums: map[tallyKey]uint64{}, runSums: make([]uint64, len(groups.values))}
+func (t totals) count(key tallyKey) *big.Int { return new(big.Int).SetUint64(t[key].count) }
+
+// regroup adds the totals up into other groups, given the new group of each old one, which may be filteredOut.
+func (t totals) regroup(newGroups []int) totals {
+	regrouped := totals{}
+	for key, sum := range t {
+		if key.group = newGroups[key.group]; key.group != filteredOut {
+			regrouped.add(key, sum)
+		}
+	}
+	return regrouped
 }
 
-// addArea adds the cells of a dataset that are within an area, as being in no region.
-func (t *tally) addArea(ctx context.Context, data *dtile.File, within area) error {
-	return within.walk(ctx, data, func(cells []dtile.Cell, within area) { t.add(boundary.None, cells, within) })
-}
-
-// addRegions adds the cells of a dataset that are within an area, each under its region.
-func (t *tally) addRegions(ctx context.Context, data *dtile.File, regions *boundary.Regions, within area) error {
-	totalsSuffice := within == nil // A node's totals have no position to test.
-	return regions.Assign(ctx, data, totalsSuffice, func(region int, rows cell.Batch) {
-		t.add(region, rows.Cells, within)
+func (t totals) sortedKeys() []tallyKey {
+	return slices.SortedFunc(maps.Keys(t), func(a, b tallyKey) int {
+		return cmp.Or(cmp.Compare(a.region, b.region), cmp.Compare(a.group, b.group))
 	})
 }
 
-// add adds to a region those of the cells that pass the filter and are within an area.
-func (t *tally) add(region int, cells []dtile.Cell, within area) {
+// A tally adds cells up by region and group.
+type tally struct {
+	groups *groups
+	totals totals
+
+	// Cells come in long runs of one region, and a map is slow, so the current run is summed in a slice.
+	runRegion int
+	runTotals []total // by group
+	runGroups []int   // the groups that have a count in runTotals
+}
+
+func newTally(groups *groups) *tally {
+	return &tally{groups: groups, totals: totals{}, runTotals: make([]total, len(groups.values))}
+}
+
+// add adds to a region those of the cells that pass the filter and are within an area. They have one measure or none.
+func (t *tally) add(region int, cells cell.Batch, within area) {
 	if region != t.runRegion {
 		t.endRun()
 		t.runRegion = region
 	}
-	for _, c := range cells {
+	for i, c := range cells.Cells {
 		group := t.groups.ofSet[c.Set]
 		if group == filteredOut || !within.holds(c.Pos) {
 			continue
 		}
-		if t.runSums[group] == 0 {
+		sum := &t.runTotals[group]
+		if sum.count == 0 {
 			t.runGroups = append(t.runGroups, group)
 		}
-		t.runSums[group] += c.Count
+		sum.count += c.Count
+		if cells.Measures > 0 {
+			sum.Add(cells.Sums[i])
+		}
 	}
 }
 
-// endRun moves the sums of the current run into the map.
+// endRun moves the totals of the current run into the map.
 func (t *tally) endRun() {
 	for _, group := range t.runGroups {
-		t.sums[tallyKey{region: t.runRegion, group: group}] += t.runSums[group]
-		t.runSums[group] = 0
+		t.totals.add(tallyKey{region: t.runRegion, group: group}, t.runTotals[group])
+		t.runTotals[group] = total{}
 	}
 	t.runGroups = t.runGroups[:0]
-}
-
-// counts returns all that has been added. regions may be nil if no cell was in one.
-func (t *tally) counts(decimals int, regions *boundary.Regions) *Counts {
-	t.endRun()
-	result := &Counts{By: t.groups.by, Total: Amount{decimals: decimals}, Sets: []Count{}}
-	var region *boundary.Region // nil for None, which sorts first
-	for _, key := range slices.SortedFunc(maps.Keys(t.sums), compareKeys) {
-		if key.region != boundary.None && (region == nil || region.Index != key.region) {
-			region = regions.Region(key.region, "")
-		}
-		sum := t.sums[key]
-		result.Sets = append(result.Sets, Count{
-			Region: region,
-			Values: t.groups.values[key.group],
-			Count:  Amount{count: sum, decimals: decimals},
-		})
-		result.Total.count += sum
-	}
-	return result
 }

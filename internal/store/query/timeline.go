@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/densitile/densitile/internal/gate"
+	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/period"
 )
@@ -13,6 +15,8 @@ import (
 type TimelineQuery struct {
 	// Terms choose the rows. Their range is the span of the timeline; by default, that of the dataset.
 	Terms
+	// Kept, if not nil, says which sets may count, as a style's own filters do.
+	Kept []bool
 	// Box, if not nil, keeps the cells that it touches.
 	Box *dtile.Box
 	// Every, if not empty, is the length of a bar, such as "week". By default it is the shortest round one that fits.
@@ -36,9 +40,9 @@ type Bar struct {
 	Count Amount       `json:"count"`
 }
 
-// CountOverTime returns the timeline of a dataset.
+// CountOverTime returns the timeline of a whole dataset, whatever range it has been cut to.
 func CountOverTime(ctx context.Context, data *dtile.File, q TimelineQuery) (*Timeline, error) {
-	meta := data.Meta()
+	meta := data.Meta().AllTime()
 	timeline, err := q.emptyTimeline(meta)
 	if err != nil {
 		return nil, err
@@ -47,19 +51,81 @@ func CountOverTime(ctx context.Context, data *dtile.File, q TimelineQuery) (*Tim
 	if err != nil {
 		return nil, err
 	}
-	for i := range timeline.Bars {
-		bar := &timeline.Bars[i]
-		view, err := during(data, "time", meta.Time.Format(bar.Range))
-		if err != nil {
-			return nil, err
-		}
-		counts, err := CountSets(ctx, view, CountQuery{Filter: filter, Box: q.Box})
-		if err != nil {
-			return nil, err
-		}
-		bar.Count = counts.Total
+	keep, err := meta.Keep(filter)
+	if err != nil {
+		return nil, err
 	}
-	return timeline, nil
+	for set := range keep {
+		keep[set] = keep[set] && (q.Kept == nil || q.Kept[set])
+	}
+	within, err := areaOf(meta.Grid, q.Box)
+	if err != nil {
+		return nil, err
+	}
+	// A range's totals cost about as much as reading so many rows does, however large the dataset is.
+	const rowsPerRange = 1 << 18
+	if within.covers(meta.Bounds) && meta.Rows > rowsPerRange*int64(len(timeline.Bars)) {
+		return timeline, timeline.addRanges(ctx, data, keep)
+	}
+	return timeline, timeline.addRows(ctx, data, keep, within)
+}
+
+// addRanges fills each bar from the totals of its range. keep says which sets count.
+func (t *Timeline) addRanges(ctx context.Context, data *dtile.File, keep []bool) error {
+	for i := range t.Bars {
+		bar := &t.Bars[i]
+		if err := gate.Pause(ctx); err != nil {
+			return err
+		}
+		cut, err := data.During(&bar.Range)
+		if err != nil {
+			return err
+		}
+		for set, count := range cut.Meta().Totals {
+			if keep[set] {
+				bar.Count.count += count
+			}
+		}
+	}
+	return nil
+}
+
+// addRows fills the bars by reading the rows in an area.
+func (t *Timeline) addRows(ctx context.Context, data *dtile.File, keep []bool, within area) error {
+	meta := data.Meta()
+	span := period.Range{First: t.Bars[0].Range.First, Last: t.Bars[len(t.Bars)-1].Range.Last}
+	if within.covers(meta.Bounds) {
+		within = area{meta.Bounds}
+	}
+	for _, pixels := range within {
+		window := cell.RectOf(pixels)
+		err := data.ScanTimes(pixels, span, func(rows cell.Batch) bool {
+			for i, c := range rows.Cells {
+				if keep[c.Set] && span.Holds(rows.Times[i]) && window.Contains(c.Pos) {
+					t.barAt(rows.Times[i]).Count.count += c.Count
+				}
+			}
+			return gate.Pause(ctx) == nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+// barAt returns the bar that holds a slot, as one must. Bars are of nearly one length, so the first guess is close.
+func (t *Timeline) barAt(slot period.Slot) *Bar {
+	last := len(t.Bars) - 1
+	span := period.Range{First: t.Bars[0].Range.First, Last: t.Bars[last].Range.Last}
+	i := int(uint64(slot-span.First) * uint64(len(t.Bars)) / uint64(span.Len()))
+	for slot < t.Bars[i].Range.First {
+		i--
+	}
+	for slot > t.Bars[i].Range.Last {
+		i++
+	}
+	return &t.Bars[i]
 }
 
 // emptyTimeline returns the bars with nothing in them.

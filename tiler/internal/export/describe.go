@@ -22,6 +22,7 @@ func (j *job) tileJSON() (tilejson.Document, error) {
 	}
 	name := cmp.Or(j.Name, j.layer.Style().Name())
 	document := tilejson.New(name, j.layer, info, j.Encoding, template)
+	document.Description = withQuery(document.Description, j.layer.Query())
 	document.Bounds = document.Bounds.Padded()
 	if j.Box == nil {
 		return document, nil

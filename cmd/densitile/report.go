@@ -60,11 +60,11 @@ func exampleFlags(info *query.Info) string {
 
 // lastPeriod returns the last year of a span that has several, or else its last month, day or unit.
 func lastPeriod(span *query.TimeInfo) string {
-	if span.Unit == period.Week { // A year or a month would cut through one.
-		return span.To
+	if sunday, err := time.Parse(time.DateOnly, span.To); err == nil && span.Unit == period.Week {
+		return sunday.AddDate(0, 0, -6).Format(time.DateOnly) + "/" + span.To // Any other period would cut through a week.
 	}
 	for _, length := range []int{len("2024"), len("2024-01"), len("2024-01-31")} {
-		if length < len(span.To) && span.From[:length] != span.To[:length] {
+		if length < len(span.To) && !strings.HasPrefix(span.From, span.To[:length]) {
 			return span.To[:length]
 		}
 	}

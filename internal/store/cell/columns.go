@@ -95,7 +95,7 @@ type RowReader struct {
 	Measures []int
 
 	numbers [columnsPerSum][BlockSize]uint64
-	padded  [(BlockSize + 1) * wordSize]byte
+	padded  paddedColumn
 }
 
 // Read appends some stored rows to dst, which must have as many measures as are wanted. Times are read only if dst is
@@ -144,9 +144,16 @@ func (r *RowReader) Read(dst *Batch, stored []byte) error {
 func (r *RowReader) readSums(sums []Sum, stride int, in *columns) {
 	missing := r.unpack(0, in.next())
 	low := r.unpack(1, in.next())[:len(missing)]
-	high := r.unpack(2, in.next())[:len(missing)]
-	for row := range missing {
-		sums[row*stride] = Sum{Total: Int128{Lo: low[row], Hi: high[row]}.Minus(totalBias), Missing: missing[row]}
+	highColumn := in.next()
+	if highColumn.width == 0 && highColumn.least == 0 { // This is nearly always so.
+		for row, biased := range low {
+			total := int64(biased - totalBias.Lo)
+			sums[row*stride] = Sum{Total: Int128{Lo: uint64(total), Hi: uint64(total >> 63)}, Missing: missing[row]}
+		}
+		return
+	}
+	for row, high := range r.unpack(2, highColumn) {
+		sums[row*stride] = Sum{Total: Int128{Lo: low[row], Hi: high}.Minus(totalBias), Missing: missing[row]}
 	}
 }
 
@@ -159,14 +166,25 @@ func (r *RowReader) unpack(array int, c column) []uint64 {
 		}
 		return numbers
 	}
-	copy(r.padded[:], c.packed) // A load at the last number reaches past the column's end.
-	widthMask := mask(c.width)
+	copy(r.padded[:], c.packed)
+	unpackPadded(numbers, &r.padded, c.least, c.width)
+	return numbers
+}
+
+// A paddedColumn has room for any column, and for a load at its last number.
+type paddedColumn = [(BlockSize + 1) * wordSize]byte
+
+// unpackPadded is kept out of its caller so that the loop has all the registers to itself.
+//
+//go:noinline
+func unpackPadded(numbers []uint64, packed *paddedColumn, least uint64, width uint) {
+	widthMask := mask(width)
 	var bit uint
 	for i := range numbers {
-		numbers[i] = c.least + load(r.padded[:], bit)&widthMask
-		bit += c.width
+		start := bit / 8 % (BlockSize * wordSize)
+		numbers[i] = least + binary.LittleEndian.Uint64(packed[start:start+wordSize])>>(bit%8)&widthMask
+		bit += width
 	}
-	return numbers
 }
 
 // A column is a stored list of numbers.

@@ -31,17 +31,6 @@ func (c *Combiner) Combine(b *Batch) {
 	b.addEqualNeighbours()
 }
 
-// OrderByTime returns the indices of a timed batch's rows, from the earliest. Those of one time keep their order.
-// The result is valid until c is next used.
-func (c *Combiner) OrderByTime(b *Batch) []int32 {
-	c.keys = resized(c.keys, b.Len())
-	for i, slot := range b.Times {
-		c.keys[i] = Cell{Pos: Pos(slot), Count: uint64(i)}
-	}
-	c.sorter.Sort(c.keys)
-	return c.orderOfKeys()
-}
-
 func (c *Combiner) orderOfKeys() []int32 {
 	c.order = resized(c.order, len(c.keys))
 	for i := range c.keys {

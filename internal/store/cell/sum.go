@@ -17,7 +17,9 @@ type Summer struct {
 
 	highSets []uint16 // the sets that have a sum in high
 
-	rowOfSet *[1 << 16]int32 // for SumBatch: where the current pixel's sums go; made on first use
+	// These are for sumAndTrace.
+	targets     []int32
+	targetOfSet *[1 << 16]int32 // in the current pixel; made on first use
 }
 
 // AllZooms is so many zooms out that every position is 0. Summing to there gives the total of each set.
@@ -25,35 +27,51 @@ const AllZooms = 31
 
 // SumBatch is Sum for rows. It appends to dst, which must have the same measures, no times, and memory of its own.
 func (s *Summer) SumBatch(dst *Batch, rows Batch, zooms int) {
-	out := dst.Len()
-	dst.Cells = s.Sum(dst.Cells, rows.Cells, zooms)
 	if rows.Measures == 0 {
+		dst.Cells = s.Sum(dst.Cells, rows.Cells, zooms)
 		return
 	}
-	if dst.Len()-out == rows.Len() && zooms == 0 && slices.Equal(dst.Cells[out:], rows.Cells) {
-		dst.Sums = append(dst.Sums, rows.Sums...)
-		return
-	}
-	if s.rowOfSet == nil {
-		s.rowOfSet = new([1 << 16]int32)
-	}
+	out := dst.Len()
+	s.targets = resized(s.targets, rows.Len())
+	dst.Cells = s.sumAndTrace(dst.Cells[:out], rows.Cells, uint(2*zooms)%64)
 	dst.Resize(dst.Len())
 	clear(dst.Sums[out*dst.Measures:])
-
-	shift := uint(2*zooms) % 64
-	measures := rows.Measures
-	for in := 0; in < rows.Len(); {
-		pixel := dst.Cells[out].Pos
-		for ; out < dst.Len() && dst.Cells[out].Pos == pixel; out++ {
-			s.rowOfSet[dst.Cells[out].Set] = int32(out)
-		}
-		for ; in < rows.Len() && rows.Cells[in].Pos>>shift == pixel; in++ {
-			to := int(s.rowOfSet[rows.Cells[in].Set])
-			for measure := range measures {
-				dst.Sums[to*measures+measure].Add(rows.Sums[in*measures+measure])
-			}
+	for measure := range rows.Measures {
+		sums := dst.Sums[measure:]
+		for row, target := range s.targets {
+			sums[int(target)*rows.Measures].Add(rows.Sums[row*rows.Measures+measure])
 		}
 	}
+}
+
+// sumAndTrace is Sum, and sets each of s.targets to the index in dst of the cell that one of cells went into.
+func (s *Summer) sumAndTrace(dst, cells []Cell, shift uint) []Cell {
+	if s.targetOfSet == nil {
+		s.targetOfSet = new([1 << 16]int32)
+	}
+	targets := s.targets
+	for len(cells) > 0 {
+		first := len(dst)
+		c := cells[0]
+		c.Pos >>= shift % 64
+		if len(cells) == 1 || cells[1].Pos>>(shift%64) != c.Pos {
+			dst = append(dst, c)
+			targets[0] = int32(first)
+			cells, targets = cells[1:], targets[1:]
+			continue
+		}
+		var rest []Cell
+		dst, rest = s.sumPixel(dst, cells, shift)
+		for i := first; i < len(dst); i++ {
+			s.targetOfSet[dst[i].Set] = int32(i)
+		}
+		n := len(cells) - len(rest)
+		for i := range n {
+			targets[i] = s.targetOfSet[cells[i].Set]
+		}
+		cells, targets = rest, targets[n:]
+	}
+	return dst
 }
 
 // Sum moves cells the given number of zooms out, and appends to dst one cell for each pixel and set, ordered by

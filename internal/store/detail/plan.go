@@ -172,10 +172,8 @@ func (s *scanner) fillLedger(p *plan, sum *summary, zoom int, window cell.Rect) 
 
 // openLedger gives the ledger an empty account for each of a summary's cells in a window.
 func (s *scanner) openLedger(sum *summary, window cell.Rect) error {
-	s.ledger.reset(len(s.cut.Measures))
-	err := s.eachSummedBlock(sum.Whole, window, s.ledger.open)
-	s.ledger.zero()
-	return err
+	s.ledger.reset(sum.pixels().First, len(s.cut.Measures))
+	return s.eachSummedBlock(sum.Whole, window, s.ledger.open)
 }
 
 // postRows adds to the ledger, or subtracts from it, the finest rows of a range of time in a window of a zoom.

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/densitile/densitile/internal/store/cell"
+	"github.com/densitile/densitile/internal/store/period"
 )
 
 // A Store keeps values while a file is written. It is safe for concurrent use.
@@ -49,8 +50,7 @@ type Writer struct {
 	filling, full cell.Batch
 	packing       errgroup.Group
 	packer        packer
-	combiner      cell.Combiner
-	order         []int32
+	order, spare  []int32
 	block         cell.Batch
 }
 
@@ -121,9 +121,8 @@ func (w *Writer) packSegment(rows *cell.Batch) (err error) {
 // blocksByTime returns the indices of a segment's rows, so that the blocks are in order of time, and the rows of each
 // block still in order of place.
 func (w *Writer) blocksByTime(rows *cell.Batch) []int32 {
-	byTime := w.combiner.OrderByTime(rows)
-	w.order = slices.Grow(w.order[:0], rows.Len())[:rows.Len()]
-	blockOf := w.order
+	w.sortByTime(rows.Times)
+	byTime, blockOf := w.order, w.spare
 	for rank, row := range byTime {
 		blockOf[row] = int32(rank / cell.BlockSize)
 	}
@@ -133,6 +132,34 @@ func (w *Writer) blocksByTime(rows *cell.Batch) []int32 {
 		filled[block]++
 	}
 	return byTime
+}
+
+// sortByTime sets w.order to the indices of some times, from the earliest, and makes w.spare as long. It is a radix
+// sort, which keeps the order of equal times, and for most spans takes one pass.
+func (w *Writer) sortByTime(times []period.Slot) {
+	const digitBits = 16
+	w.spare = slices.Grow(w.spare[:0], len(times))[:len(times)]
+	w.order = slices.Grow(w.order[:0], len(times))[:len(times)]
+	for i := range w.order {
+		w.order[i] = int32(i)
+	}
+	first := slices.Min(times)
+	span := uint64(slices.Max(times) - first)
+	for shift := 0; span>>shift > 0; shift += digitBits {
+		starts := make([]int32, min(span>>shift+1, 1<<digitBits)+1)
+		for _, slot := range times {
+			starts[int(uint16((slot-first)>>shift))+1]++
+		}
+		for digit := 1; digit < len(starts); digit++ {
+			starts[digit] += starts[digit-1]
+		}
+		for _, row := range w.order {
+			digit := uint16((times[row] - first) >> shift)
+			w.spare[starts[digit]] = row
+			starts[digit]++
+		}
+		w.order, w.spare = w.spare, w.order
+	}
 }
 
 // Abandon waits until the Writer no longer uses its store. It may follow Finish.

@@ -51,41 +51,63 @@ func NewRowSampler() *RowSampler {
 func (s *RowSampler) add(cells []cell.Cell, batch point.Batch) {
 	perRow := len(batch.Measures) / max(len(batch.Points), 1)
 	limit := s.limit.Load()
-	var rows []dtile.Row
+	var wanted []int32
 	for i := range batch.Points {
-		p := &batch.Points[i]
-		values := batch.Measures[i*perRow : (i+1)*perRow]
-		if hashOf(cells[i].Pos, p.Time, values) <= limit {
-			rows = append(rows, dtile.Row{
-				Pos:              cells[i].Pos,
-				Set:              p.Set,
-				Minute:           p.Time,
-				WeightMillionths: math.Round(p.Weight * million),
-				Values:           values,
-			})
+		if hashOf(cells[i].Pos, batch.Points[i].Time, batch.Measures[i*perRow:][:perRow]) <= limit {
+			wanted = append(wanted, int32(i))
 		}
 	}
-	s.Merge(&dtile.Sample{Rows: rows, Limit: math.MaxUint64}, nil)
+
+	values := make([]float64, 0, len(wanted)*perRow) // one allocation for all the rows
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, i := range wanted {
+		p := &batch.Points[i]
+		values = append(values, batch.Measures[int(i)*perRow:][:perRow]...)
+		s.keep(dtile.Row{
+			Pos:              cells[i].Pos,
+			Set:              p.Set,
+			Minute:           p.Time,
+			WeightMillionths: math.Round(p.Weight * million),
+			Values:           values[len(values)-perRow:],
+		})
+	}
 }
 
-// Merge takes in copies of the rows of another sample, mapping their sets if renumber is not nil.
+// Merge takes in the rows of another sample, whose values must not change, and maps their sets.
 func (s *RowSampler) Merge(other *dtile.Sample, renumber []uint16) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.sample.Limit = min(s.sample.Limit, other.Limit)
 	for _, row := range other.Rows {
-		if s.isOverLimit(row) {
-			continue
-		}
-		row.Values = slices.Clone(row.Values)
-		if renumber != nil {
-			row.Set = renumber[row.Set]
-		}
-		s.sample.Rows = append(s.sample.Rows, row)
-		if len(s.sample.Rows) > trimAbove {
-			s.trim()
+		row.Set = renumber[row.Set]
+		if !s.isOverLimit(row) {
+			s.keep(row)
 		}
 	}
+}
+
+func (s *RowSampler) keep(row dtile.Row) {
+	if len(s.sample.Rows) == sampleSize/16 { // This is no tiny input, so make all the room at once.
+		s.sample.Rows = slices.Grow(s.sample.Rows, trimAbove-len(s.sample.Rows))
+	}
+	s.sample.Rows = append(s.sample.Rows, row)
+	if len(s.sample.Rows) >= trimAbove && !s.trimByHash() {
+		s.trim()
+	}
+}
+
+// trimByHash is a quicker trim, which sorts only the hashes and joins no rows. It leaves the limit no lower than trim
+// would. It reports whether it has made enough room, which it does unless many rows share a hash.
+func (s *RowSampler) trimByHash() bool {
+	s.sortKeys()
+	distinct := slices.CompactFunc(s.keys, func(a, b cell.Cell) bool { return a.Pos == b.Pos })
+	if len(distinct) > sampleSize {
+		s.sample.Limit = min(s.sample.Limit, uint64(distinct[sampleSize].Pos)-1)
+		s.sample.Rows = slices.DeleteFunc(s.sample.Rows, s.isOverLimit)
+		s.limit.Store(s.sample.Limit)
+	}
+	return len(s.sample.Rows) < (sampleSize+trimAbove)/2
 }
 
 // Finish returns the sample, with its sets mapped if renumber is not nil. It ends the
@@ -114,17 +136,21 @@ func (s *RowSampler) trim() {
 	s.limit.Store(s.sample.Limit)
 }
 
-// sort orders the rows by hash, and then by compareRows. The sorter of cells is far quicker than comparing, so it is
-// given a key for each row: a cell whose Pos is the hash, and whose Count is the row's index.
-func (s *RowSampler) sort() {
-	rows := s.sample.Rows
-	s.keys = s.keys[:0]
-	for i, row := range rows {
+// sortKeys makes a key for each row, and sorts the keys. The sorter of cells is far quicker than comparing, so a key is
+// a cell whose Pos is the row's hash, and whose Count is its index.
+func (s *RowSampler) sortKeys() {
+	s.keys = slices.Grow(s.keys[:0], len(s.sample.Rows))
+	for i, row := range s.sample.Rows {
 		s.keys = append(s.keys, cell.Cell{Pos: cell.Pos(hashRow(row)), Count: uint64(i)})
 	}
 	s.sorter.Sort(s.keys)
+}
 
-	sorted := slices.Grow(s.spare[:0], cap(rows))
+// sort orders the rows by hash, and then by compareRows.
+func (s *RowSampler) sort() {
+	s.sortKeys()
+	rows := s.sample.Rows
+	sorted := slices.Grow(s.spare[:0], len(rows))
 	firstOfHash := 0
 	for i, key := range s.keys {
 		sorted = append(sorted, rows[key.Count])

@@ -108,6 +108,26 @@ func (a *Attribute) ValueIndex(value string) (int, error) {
 	return 0, fmt.Errorf("%s has no value %s; %s", a.Name, words.Quote(value), words.Choices(value, a.Values))
 }
 
+// among reports, for each of the values, whether it is in a list, which may be as long as they are.
+func (a *Attribute) among(list []string) ([]bool, error) {
+	indexOf := make(map[string]int, len(a.Values))
+	for i, value := range a.Values {
+		indexOf[value] = i
+	}
+	listed := make([]bool, len(a.Values))
+	for _, value := range list {
+		i, found := indexOf[value]
+		if !found {
+			var err error
+			if i, err = a.ValueIndex(value); err != nil {
+				return nil, err
+			}
+		}
+		listed[i] = true
+	}
+	return listed, nil
+}
+
 // SumIndex returns the index in Sums of the measure with a name. Its error tells the user how to get one.
 func (s *Schema) SumIndex(name string) (int, error) {
 	var names []string
@@ -167,6 +187,29 @@ func (s *Schema) Keep(filters ...map[string][]string) ([]bool, error) {
 	return keep, nil
 }
 
+// Except returns the filter that keeps every value but some, which are listed for each attribute.
+func (s *Schema) Except(excluded map[string][]string) (map[string][]string, error) {
+	filter := map[string][]string{}
+	for _, name := range slices.Sorted(maps.Keys(excluded)) {
+		index, err := s.AttributeIndex(name)
+		if err != nil {
+			return nil, fmt.Errorf("exclude: %w", err)
+		}
+		attribute := &s.Attributes[index]
+		unwanted, err := attribute.among(excluded[name])
+		if err != nil {
+			return nil, fmt.Errorf("exclude: %w", err)
+		}
+		filter[name] = nil
+		for i, value := range attribute.Values {
+			if !unwanted[i] {
+				filter[name] = append(filter[name], value)
+			}
+		}
+	}
+	return filter, nil
+}
+
 // keepOnly clears keep for each set whose value of the named attribute is not among values.
 func (s *Schema) keepOnly(keep []bool, name string, values []string) error {
 	index, err := s.AttributeIndex(name)
@@ -174,13 +217,9 @@ func (s *Schema) keepOnly(keep []bool, name string, values []string) error {
 		return err
 	}
 	attribute := &s.Attributes[index]
-	wanted := make([]bool, len(attribute.Values))
-	for _, value := range values {
-		i, err := attribute.ValueIndex(value)
-		if err != nil {
-			return err
-		}
-		wanted[i] = true
+	wanted, err := attribute.among(values)
+	if err != nil {
+		return err
 	}
 	for set, setValues := range s.Sets {
 		if !wanted[setValues[index]] {

@@ -42,6 +42,9 @@ func (s *Spec) check(root *node) error {
 	if domain != nil && (len(domain) != 2 || domain[0] >= domain[1]) {
 		return root.get("rescale", "domain").errorf("expected [lo, hi] with lo below hi")
 	}
+	if err := s.ValueScale.check(root.get("valueScale")); err != nil {
+		return err
+	}
 	if hasRepeats(s.Compose.Order) {
 		return root.get("compose", "order").errorf("a class is listed twice")
 	}

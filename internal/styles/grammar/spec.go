@@ -16,6 +16,8 @@ type Spec struct {
 	Rebin       Rebin      `key:"rebin" doc:"The areas that counts are aggregated over."`
 	Rescale     Rescale    `key:"rescale" doc:"How a value becomes an intensity t from 0 to 1."`
 	Compose     Compose    `key:"compose" doc:"How the classes of a bin are drawn together."`
+	Value       string     `key:"value" doc:"What a bin shows in place of its classes: share:ATTRIBUTE:VALUE, difference:ATTRIBUTE:A:B, mean:MEASURE, sum:MEASURE, per:PROPERTY or change."`
+	ValueScale  ValueScale `key:"valueScale" doc:"How a value becomes a colour."`
 	Contour     *Contour   `key:"contour" doc:"Lines of equal value, for each class."`
 	Legend      Legend     `key:"legend" default:"true" doc:"The legend, or false to leave it out of figures."`
 	Axis        Axis       `key:"axis" default:"false" doc:"Axes on figures: true, or their titles."`
@@ -28,6 +30,7 @@ type Spec struct {
 type Select struct {
 	By        string `key:"by" doc:"The attribute whose values are the classes; by default the first."`
 	Filter    Groups `key:"filter" doc:"For each attribute, the values that are kept."`
+	Exclude   Groups `key:"exclude" doc:"For each attribute, the values that are left out."`
 	Combine   Groups `key:"combine" doc:"For each new class, the values that it adds up."`
 	Top       int    `key:"top" min:"1" max:"63" doc:"Keep this many of the largest classes, and add up the rest as \"other\"."`
 	Order     string `key:"order" enum:"size,natural" default:"size" doc:"With natural, numbers and ISO dates keep their own order, (missing) is grey and last, and a filter names the rare values that it leaves."`

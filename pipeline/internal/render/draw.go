@@ -19,7 +19,7 @@ func (v *view) draw(work *workspace, canvas *paint.Canvas) error {
 	stored := v.tiling.Source(d.window)
 
 	// 2. Preprocessing, and 3. styling: the cells there are filtered, and become spots of the style's classes.
-	spots := work.spots(v.classes, v.zoom, stored)
+	spots := work.spots(v.source, v.zoom, stored)
 
 	// 4. Rebinning: the spots are spread and smoothed, and aggregated over each bin.
 	d.bins = v.tiling.Bins(&work.Scratch, spots, d.window, d.pixelRatio)

@@ -82,7 +82,7 @@ func (l *Layer) OutOfView(ctx context.Context) (outside, total float64, err erro
 		return 0, 0, err
 	}
 	var count uint64
-	for class, all := range p.classes.CountByClass(l.data.Meta().Totals) {
+	for class, all := range p.classes.CountByClass(p.data.Meta().Totals) {
 		count += all - inView[class]
 	}
 	return l.data.Meta().Amount(count), p.classes.Total(), nil

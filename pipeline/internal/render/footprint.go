@@ -8,7 +8,7 @@ import (
 
 // About how many bytes a layer holds for each thing.
 const (
-	bytesPerScale = 48 << 10 // its tables of intensities
+	bytesPerScale = 48 << 10 // its tables of intensities, or those of a value
 	bytesPerClass = 8 << 10  // its table of colours
 	bytesPerSet   = 64
 	bytesPerTotal = 16 // of one class in one region
@@ -41,6 +41,12 @@ func (p *plan) footprint() int {
 	bytes := bytesPerSet * len(p.data.Meta().Sets)
 	if p.regions != nil {
 		bytes += bytesPerTotal * p.regions.Len() * len(p.classes.Classes)
+	}
+	if p.formula != nil {
+		bytes += p.formula.Footprint()
+		if p.regions != nil {
+			bytes += bytesPerTotal * p.regions.Len() * p.formula.Buffers()
+		}
 	}
 	if p.texture != nil {
 		bytes += p.texture.footprint()

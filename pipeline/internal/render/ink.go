@@ -71,7 +71,7 @@ func (p *plan) regionsMayInk(ctx context.Context, zoom int, pixels image.Rectang
 	near := worldBound(zoom, pixels, float64(edgeReach+p.traits.Margin))
 	outlined := p.spec.Rebin.Stroke.A > 0
 	for filling := p; filling != nil; filling = filling.texture {
-		totals, err := filling.totals(ctx)
+		totals, err := filling.drawnTotals(ctx)
 		if err != nil {
 			return false, err
 		}

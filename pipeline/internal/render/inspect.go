@@ -9,8 +9,10 @@ import (
 
 	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/geo/space"
+	"github.com/densitile/densitile/internal/lazy"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
 // An inspection is the bin at one place, as a layer draws it.
@@ -23,6 +25,8 @@ type inspection struct {
 	*boundary.Region
 	Classes []classValue `json:"classes"`
 	Total   float64      `json:"total"`
+	// inspectedValue is nil unless the layer shows a value.
+	*inspectedValue
 }
 
 // A classValue is the value of one class in a bin.
@@ -44,13 +48,16 @@ func (l *Layer) Inspect(ctx context.Context, zoom int, x, y float64) (json.RawMe
 		return nil, err
 	}
 	p := l.zooms[zoom].plan
-	values := make([]float64, len(p.classes.Classes))
-	region, err := p.readBin(ctx, values, zoom, place)
+	if p.incomplete != nil {
+		return nil, p.incomplete
+	}
+	r := p.recipe(zoom)
+	values, region, err := p.readBin(ctx, r, p.totals, place)
 	if err != nil {
 		return nil, err
 	}
 
-	quantity := p.quantity(p.recipe(zoom))
+	quantity := p.quantity(r)
 	found := inspection{
 		Bin:      p.binName(),
 		Quantity: quantity.Name,
@@ -65,6 +72,15 @@ func (l *Layer) Inspect(ctx context.Context, zoom int, x, y float64) (json.RawMe
 			Value: values[i] * quantity.PerValue,
 		}
 		found.Total += found.Classes[i].Value
+	}
+	if p.formula != nil {
+		ofValue := r
+		ofValue.formula = p.formula
+		bin, _, err := p.readBin(ctx, ofValue, p.drawnTotals, place)
+		if err != nil {
+			return nil, err
+		}
+		found.inspectedValue = p.inspectValue(r, bin)
 	}
 	return json.Marshal(found)
 }
@@ -84,42 +100,37 @@ func worldPoint(grid dtile.Grid, x, y float64) (space.WorldPoint, error) {
 	return space.WorldPoint{east, south}, nil
 }
 
-// readBin copies into values those of the bin at a place, if there is one.
-// It returns the bin's region, or nil if the bin is not one.
+// readBin returns the data vector at a place, which is zeros if no bin is there, and the bin's region if it is one.
+// The vector is made by a recipe if the bins are local, and otherwise comes from the totals of the regions.
 func (p *plan) readBin(
-	ctx context.Context, values []float64, zoom int, place space.WorldPoint,
-) (*boundary.Region, error) {
-	switch {
-	case !wholeWorld.Contains(place):
-		return nil, nil
-	case p.regions != nil:
-		return p.readRegion(ctx, values, place)
-	default:
-		return nil, p.readLocalBin(ctx, values, zoom, place)
+	ctx context.Context, r recipe, regionTotals lazy.Value[rebin.Totals], place space.WorldPoint,
+) ([]float64, *boundary.Region, error) {
+	values := make([]float64, r.source().Buffers())
+	if !wholeWorld.Contains(place) {
+		return values, nil, nil
 	}
-}
-
-func (p *plan) readRegion(ctx context.Context, values []float64, place space.WorldPoint) (*boundary.Region, error) {
-	totals, err := p.totals(ctx)
+	if p.regions == nil {
+		return values, nil, r.readBin(ctx, values, place)
+	}
+	totals, err := regionTotals(ctx)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	index := p.regions.Locate(place)
 	if index == boundary.None {
-		return nil, nil
+		return values, nil, nil
 	}
 	copy(values, totals.Vector(index))
-	return p.regions.Region(index, p.spec.Rebin.Name), nil
+	return values, p.regions.Region(index, p.spec.Rebin.Name), nil
 }
 
-// readLocalBin rebins a window of one pixel.
-func (p *plan) readLocalBin(ctx context.Context, values []float64, zoom int, place space.WorldPoint) error {
-	pixel := dtile.Grid{MaxZoom: zoom}.Pixel(place.X(), place.Y())
+// readBin copies into values those of the bin at a place. It rebins a window of one pixel.
+func (r recipe) readBin(ctx context.Context, values []float64, place space.WorldPoint) error {
+	pixel := dtile.Grid{MaxZoom: r.zoom}.Pixel(place.X(), place.Y())
 	window := image.Rect(0, 0, 1, 1).Add(pixel)
-	r := p.recipe(zoom)
 	tiling := r.tiling(r.kernel())
-	return inWorkspace(ctx, p.data, func(work *workspace) error {
-		bins, err := work.bins(p.classes, tiling, zoom, window, 1)
+	return inWorkspace(ctx, r.data, func(work *workspace) error {
+		bins, err := work.bins(r.source(), tiling, r.zoom, window, 1)
 		if err != nil {
 			return err
 		}

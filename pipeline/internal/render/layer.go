@@ -15,7 +15,9 @@ package render
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/densitile/densitile/internal/lazy"
 	"github.com/densitile/densitile/internal/store/dtile"
@@ -26,10 +28,11 @@ import (
 // A Layer is a dataset under a style. It makes each view on first use, and keeps
 // it for as long as the layer lives. It is safe for concurrent use.
 type Layer struct {
-	data    *dtile.File
+	data    *dtile.File // of all time; each plan has the query's range
 	style   *grammar.Style
 	regions regionCache // shared with the layers that With derives
 	sites   siteCache   // likewise
+	holds   *heldCache  // likewise
 
 	plans []*plan // each once, from the lowest zoom
 	zooms [grammar.MaxZoom + 1]zoomLevel
@@ -38,6 +41,8 @@ type Layer struct {
 // A zoomLevel is what a layer has for one zoom.
 type zoomLevel struct {
 	plan *plan
+	// held is the same zoom of the layer that gives this one its scale, or nil.
+	held *zoomLevel
 	// views has the view for each pixel ratio, from 1.
 	views [grammar.MaxPixelRatio]lazy.Value[view]
 	// contours are shared by the views. They are asked for only if the style has some.
@@ -46,50 +51,68 @@ type zoomLevel struct {
 	labels lazy.Value[landmark.Layout]
 }
 
-// A Query adjusts a layer without a new style. See pipeline.Query.
-type Query struct {
-	By      string
-	Filter  map[string][]string
-	Exclude map[string][]string
-	Value   string
-	Time    string
-	Since   string
-	Hold    string
-	Regions *RegionSource
-	Names   bool
-}
-
 // NewLayer checks a style against a dataset, which must stay open, and reads
 // the style's boundaries. It reads no cells.
 func NewLayer(data *dtile.File, style *grammar.Style) (*Layer, error) {
-	return newLayer(data, style, regionCache{}, siteCache{}, Query{})
+	l := &Layer{data: data, style: style, regions: regionCache{}, sites: siteCache{}, holds: new(heldCache)}
+	if err := l.makePlans(Query{}); err != nil {
+		return nil, err
+	}
+	return l, nil
 }
 
 // With returns the layer that l's dataset and style make under another query.
 func (l *Layer) With(q Query) (*Layer, error) {
-	return newLayer(l.data, l.style, l.regions, l.sites, q)
+	derived := &Layer{data: l.data, style: l.style, regions: l.regions, sites: l.sites, holds: l.holds}
+	if err := derived.makePlans(q); err != nil {
+		return nil, err
+	}
+	for _, p := range derived.plans {
+		if p.incomplete != nil {
+			return nil, p.incomplete
+		}
+	}
+	if q.Since != "" && !slices.ContainsFunc(derived.plans, (*plan).showsChange) {
+		return nil, errors.New("since is only for the value change")
+	}
+	if q.Hold == "" {
+		return derived, nil
+	}
+	held, err := l.held(q)
+	if err != nil {
+		return nil, err
+	}
+	for zoom := range derived.zooms {
+		z := &derived.zooms[zoom]
+		z.held = &held.zooms[zoom]
+		z.plan.profile = z.held.plan.profile
+	}
+	return derived, nil
 }
 
-func newLayer(data *dtile.File, style *grammar.Style, regions regionCache, sites siteCache, q Query) (*Layer, error) {
-	l := &Layer{data: data, style: style, regions: regions, sites: sites}
+func (l *Layer) makePlans(q Query) error {
+	ranges, err := q.times(l.data)
+	if err != nil {
+		return err
+	}
 	for zoom := range l.zooms {
-		spec := style.At(zoom)
-		if zoom == 0 || spec != style.At(zoom-1) {
-			p, err := newPlan(data, spec, regions, sites, q)
+		spec := l.style.At(zoom)
+		if zoom == 0 || spec != l.style.At(zoom-1) {
+			p, err := newPlan(ranges, spec, l.regions, l.sites, q)
 			if err != nil {
-				return nil, fmt.Errorf("style %s: %w", style.Name(), err)
+				return fmt.Errorf("style %s: %w", l.style.Name(), err)
 			}
 			l.plans = append(l.plans, p)
 		}
 		l.zooms[zoom].init(l.plans[len(l.plans)-1], zoom)
 	}
-	return l, nil
+	return nil
 }
 
 func (z *zoomLevel) init(p *plan, zoom int) {
 	z.plan = p
 	z.contours = lazy.New(func(ctx context.Context) (*contours, error) {
-		return newContours(ctx, p, zoom)
+		return z.newContours(ctx, zoom)
 	})
 	z.labels = lazy.New(func(ctx context.Context) (*landmark.Layout, error) {
 		return p.naming.placeInWorld(ctx, zoom)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/decorate"
+	"github.com/densitile/densitile/pipeline/internal/render/valuemap"
 )
 
 // Legend returns the legend of the tiles of a zoom and a pixel ratio, made from the objects that draw them.
@@ -19,6 +20,9 @@ func (l *Layer) Legend(ctx context.Context, zoom, pixelRatio int) (*decorate.Leg
 // legendOf returns the view's legend with the totals of a box.
 func (v *view) legendOf(ctx context.Context, box dtile.Box) (*decorate.Legend, error) {
 	legend := decorate.NewLegend(v.subject)
+	if v.formula != nil { // It lists no totals.
+		return legend, nil
+	}
 	counts, err := v.countsIn(ctx, box)
 	if err != nil {
 		return nil, err
@@ -37,7 +41,7 @@ func (v *view) legendOf(ctx context.Context, box dtile.Box) (*decorate.Legend, e
 // newSubject returns what the legend says of the view's bins and assembly. The steps add their own parts.
 // r is the recipe of the bins.
 func (v *view) newSubject(r recipe) decorate.Subject {
-	return decorate.Subject{
+	subject := decorate.Subject{
 		Spec:       v.spec,
 		Classes:    v.classes,
 		Scale:      v.scale,
@@ -46,5 +50,10 @@ func (v *view) newSubject(r recipe) decorate.Subject {
 		Quantity:   v.quantity(r),
 		HasRegions: v.regions != nil,
 		Outside:    v.outside,
+		Times:      v.described(),
 	}
+	if values, ok := v.assembly.(*valuemap.Map); ok {
+		subject.Value = v.valueSubject(values, r)
+	}
+	return subject
 }

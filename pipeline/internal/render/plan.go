@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,16 +9,18 @@ import (
 	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/lazy"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/value"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/assemble"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
+	"github.com/densitile/densitile/pipeline/internal/render/valuemap"
 )
 
 // A plan is what a layer has for the zooms that share one Spec: all that can be
 // settled, or refused, before a zoom is read. It does not change once it is made.
 type plan struct {
-	data    *dtile.File
+	times
 	spec    *grammar.Spec
 	written *grammar.Spec // spec as the style has it, before a query's regions changed it
 	traits  assemble.Traits
@@ -31,6 +34,13 @@ type plan struct {
 	regions *boundary.Regions
 	// totals are the values of the regions, which are the same at every zoom.
 	totals lazy.Value[rebin.Totals]
+	// drawnTotals are the same, or the buffers of the value if the regions show one.
+	drawnTotals lazy.Value[rebin.Totals]
+
+	// formula is nil unless the bins show a value.
+	formula *valuemap.Formula
+	// incomplete says what the value needs of a query, and has not been given. The style is sound, but cannot be drawn.
+	incomplete error
 
 	// texture is the plan of the second attribute, or nil if the style has no texture.
 	texture *plan
@@ -42,20 +52,24 @@ type plan struct {
 	naming *naming
 }
 
-func newPlan(data *dtile.File, spec *grammar.Spec, cache regionCache, sites siteCache, q Query) (*plan, error) {
+func newPlan(ranges times, spec *grammar.Spec, cache regionCache, sites siteCache, q Query) (*plan, error) {
+	meta := ranges.data.Meta()
 	written := spec
-	if q.Regions != nil {
-		spec = spec.ByRegions()
-	}
-	classes, err := buffer.Select(data.Meta(), spec, q.By, q.Filter)
+	shown, err := value.Parse(meta, cmp.Or(q.Value, spec.Value))
 	if err != nil {
 		return nil, err
 	}
-	p := &plan{data: data, spec: spec, written: written, traits: assemble.TraitsOf(spec), classes: classes}
+	spec = q.adjust(spec, shown)
+	classes, err := q.selectClasses(meta, spec, q.By)
+	if err != nil {
+		return nil, err
+	}
+	p := &plan{times: ranges, spec: spec, written: written, traits: assemble.TraitsOf(spec), classes: classes}
 	if spec.Compose.Assembly().SumsClasses {
 		p.classes = classes.Summed()
 	}
 	p.totals = lazy.New(p.addUpRegions)
+	p.drawnTotals = p.totals
 	p.loadProfile()
 
 	p.naming, err = p.newNaming(classes, sites, q)
@@ -64,6 +78,11 @@ func newPlan(data *dtile.File, spec *grammar.Spec, cache regionCache, sites site
 	}
 	if err := p.findRegions(cache, q.Regions); err != nil {
 		return nil, err
+	}
+	if shown.Kind != value.Count {
+		if err := p.useValue(shown); err != nil {
+			return nil, err
+		}
 	}
 	if spec.Compose.Texture != nil {
 		p.texture, err = p.texturePlan(q)
@@ -94,6 +113,9 @@ func (p *plan) loadProfile() {
 func (p *plan) texturePlan(q Query) (*plan, error) {
 	meta := p.data.Meta()
 	attribute := p.spec.Compose.Texture.By
+	if attribute == "" && p.formula != nil { // The colours show no attribute, so the first is free.
+		attribute = p.classes.Attribute
+	}
 	if attribute == "" {
 		if len(meta.Attributes) < 2 {
 			return nil, errors.New("the dataset has no second attribute")
@@ -102,16 +124,18 @@ func (p *plan) texturePlan(q Query) (*plan, error) {
 	}
 
 	spec := *p.spec
-	spec.Select = grammar.Select{By: attribute, Filter: spec.Select.Filter, Order: spec.Select.Order}
+	own := p.spec.Select
+	spec.Select = grammar.Select{By: attribute, Filter: own.Filter, Exclude: own.Exclude, Order: own.Order}
 	spec.Reencoding = grammar.Reencoding{}
 	spec.Compose = grammar.Compose{}
 	spec.Rebin.Aggregation = string(rebin.Sum)
-	classes, err := buffer.Select(meta, &spec, "", q.Filter)
+	classes, err := q.selectClasses(meta, &spec, "")
 	if err != nil {
 		return nil, err
 	}
-	texture := &plan{data: p.data, spec: &spec, classes: classes, profile: p.profile, regions: p.regions}
+	texture := &plan{times: p.times, spec: &spec, classes: classes, profile: p.profile, regions: p.regions}
 	texture.totals = lazy.New(texture.addUpRegions)
+	texture.drawnTotals = texture.totals
 	return texture, nil
 }
 

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/densitile/densitile/internal/store/dtile"
@@ -77,10 +78,14 @@ func (r recipe) quantity() decorate.Quantity {
 
 // subject says what is counted.
 func (r recipe) subject() string {
-	if r.classes.Normalized {
+	switch {
+	case r.formula != nil:
+		return r.formula.Name()
+	case r.classes.Normalized:
 		return "share of class"
+	default:
+		return cmp.Or(r.data.Meta().Weight, "count")
 	}
-	return "count"
 }
 
 func (r recipe) perArea() string {

@@ -9,6 +9,7 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 	"github.com/densitile/densitile/pipeline/internal/render/scale"
+	"github.com/densitile/densitile/pipeline/internal/render/valuemap"
 )
 
 // A recipe says how the cells of a dataset become the values of local bins at
@@ -18,6 +19,8 @@ type recipe struct {
 	data    *dtile.File
 	zoom    int
 	classes *buffer.Selection
+	// formula, if it is not nil, makes the buffers in place of the classes.
+	formula *valuemap.Formula
 	// spread and smooth are radii, in world pixels of zoom.
 	spread, smooth float64
 	// shapes says what the bins are, or is nil if they are pixels.
@@ -102,6 +105,14 @@ func (r recipe) whole() bool {
 
 func (r recipe) grid() dtile.Grid { return r.data.Meta().Grid }
 
+// source returns what gives the spots.
+func (r recipe) source() buffer.Source {
+	if r.formula != nil {
+		return r.formula
+	}
+	return r.classes.In(r.data)
+}
+
 // counts reports whether a value of 1 is one point, or one unit of weight.
 func (r recipe) counts() bool { return r.classes.Counts && !r.aggregation.Divides() }
 
@@ -124,14 +135,14 @@ func (r recipe) shape() rebin.Shape {
 
 // kernel returns what magnifies, spreads and smooths the cells. It builds tables, so callers keep it.
 func (r recipe) kernel() *buffer.Kernel {
-	return buffer.NewKernel(r.magnify(), r.spread, r.smooth).ForSumsUpTo(r.classes.Sum())
+	return buffer.NewKernel(r.magnify(), r.spread, r.smooth).ForSumsUpTo(r.source().Sum())
 }
 
 func (r recipe) setting(kernel *buffer.Kernel) rebin.Setting {
 	return rebin.Setting{
 		Grid:        r.grid(),
 		Zoom:        r.zoom,
-		Classes:     len(r.classes.Classes),
+		Classes:     r.source().Buffers(),
 		Kernel:      kernel,
 		Aggregation: r.aggregation,
 	}
@@ -190,10 +201,30 @@ func (r recipe) small() float64 {
 
 // distribution finds what is needed of the zoom's values.
 func (r recipe) distribution(ctx context.Context, need scale.Need) (*scale.Distribution, error) {
+	search, factor := r.estimator()
+	values, err := search.Run(ctx, need)
+	if err == nil && factor != 1 {
+		values.Multiply(factor)
+	}
+	return values, err
+}
+
+// sample finds the data vectors of some of the zoom's bins.
+func (r recipe) sample(ctx context.Context) (*scale.Sample, error) {
+	search, factor := r.estimator()
+	bins, err := search.Sample(ctx, r.source())
+	if err == nil && factor != 1 {
+		bins.Multiply(factor)
+	}
+	return bins, err
+}
+
+// estimator returns what looks through the zoom's bins, and the factor that its values must be multiplied by.
+func (r recipe) estimator() (search *scale.Estimator, factor float64) {
 	shallow := r
 	shallow.zoom = r.shallowestAlikeZoom()
 	kernel := shallow.kernel()
-	search := scale.Estimator{
+	search = &scale.Estimator{
 		Data:    r.data,
 		Classes: r.classes,
 		Zoom:    shallow.zoom,
@@ -202,14 +233,10 @@ func (r recipe) distribution(ctx context.Context, need scale.Need) (*scale.Distr
 		MaxGain: r.peak(kernel),
 		Piles:   r.profile.Piles,
 	}
-	values, err := search.Run(ctx, need)
-	if err != nil {
-		return nil, err
-	}
 	if r.sharesCells() && r.aggregation != rebin.Density {
-		values.Multiply(areaShare(r.zoom - shallow.zoom))
+		return search, areaShare(r.zoom - shallow.zoom)
 	}
-	return values, nil
+	return search, 1
 }
 
 // shallowestAlikeZoom returns a zoom with the same values as the recipe's, or a

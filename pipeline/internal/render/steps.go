@@ -10,6 +10,7 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/decorate"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
+	"github.com/densitile/densitile/pipeline/internal/render/valuemap"
 )
 
 // A step lays one thing over a canvas that the assembly has filled.
@@ -18,6 +19,11 @@ type step func(*drawing) error
 // addSteps gives the view the steps that its style asks for, from the bottom up.
 // r is the recipe of the view's bins.
 func (v *view) addSteps(ctx context.Context, r recipe, zoomContours lazy.Value[contours]) error {
+	// A texture's bins take the place of the value's, which alone know that some have too few rows for an outline.
+	outlinesFirst := v.formula != nil && v.chosen == nil && v.spec.Rebin.Stroke.A > 0
+	if outlinesFirst {
+		v.steps = append(v.steps, v.outlineBins)
+	}
 	if v.texture != nil && !v.traits.Unbinned {
 		texture, err := v.newTextureStep(ctx, r)
 		if err != nil {
@@ -27,7 +33,7 @@ func (v *view) addSteps(ctx context.Context, r recipe, zoomContours lazy.Value[c
 	}
 	if v.chosen != nil {
 		v.steps = append(v.steps, strokeStep(v.chosen, v.chosenOutline(v.zoom)))
-	} else if v.spec.Rebin.Stroke.A > 0 {
+	} else if v.spec.Rebin.Stroke.A > 0 && !outlinesFirst {
 		v.steps = append(v.steps, v.outlineBins)
 	}
 	if v.spec.Contour != nil {
@@ -52,13 +58,18 @@ func (v *view) newTextureStep(ctx context.Context, r recipe) (step, error) {
 		return nil, err
 	}
 	pattern := v.texturePattern()
+	source := v.texture.classes.In(v.data)
 	return func(d *drawing) error {
-		bins, err := d.work.bins(v.texture.classes, tiling, v.zoom, d.window, d.pixelRatio)
+		var mask []uint8
+		if values, ok := v.assembly.(*valuemap.Map); ok {
+			mask = values.Opacities(d.bins)
+		}
+		bins, err := d.work.bins(source, tiling, v.zoom, d.window, d.pixelRatio)
 		if err != nil {
 			return err
 		}
 		d.bins = bins // They have taken the memory of the bins before them.
-		pattern.Draw(d.canvas, bins)
+		pattern.Draw(d.canvas, bins, mask)
 		return nil
 	}, nil
 }
@@ -100,28 +111,39 @@ func strokeStep(boundaries *boundary.Regions, stroke *grammar.Stroke) step {
 // contours are the contour lines of one zoom. They follow class buffers of their
 // own, which are in world pixels of that zoom at every pixel ratio.
 type contours struct {
-	classes *buffer.Selection
+	source  buffer.Source
 	buffers *rebin.Pixels
 	lines   *decorate.Contours
 }
 
-func newContours(ctx context.Context, p *plan, zoom int) (*contours, error) {
+func (z *zoomLevel) newContours(ctx context.Context, zoom int) (*contours, error) {
+	p := z.plan
 	r := p.contourRecipe(zoom)
+	buffers := &rebin.Pixels{Setting: r.setting(r.kernel())}
+	c := &contours{source: r.source(), buffers: buffers}
+	if z.held != nil {
+		held, err := z.held.contours(ctx)
+		if err != nil {
+			return nil, err
+		}
+		c.lines = held.lines
+		return c, nil
+	}
+
 	rescale := p.written.Rescale
 	rescale.Floor = 0 // A floor would crowd the low lines together.
 	s, _, err := r.scale(ctx, &rescale)
 	if err != nil {
 		return nil, err
 	}
-	buffers := &rebin.Pixels{Setting: r.setting(r.kernel())}
-	lines := decorate.NewContours(p.spec.Contour, p.classes.Classes, s, buffers.PlaneUnit())
-	lines.Quantity = r.quantity()
-	return &contours{classes: p.classes, buffers: buffers, lines: lines}, nil
+	c.lines = decorate.NewContours(p.spec.Contour, p.classes.Classes, s, buffers.PlaneUnit())
+	c.lines.Quantity = r.quantity()
+	return c, nil
 }
 
 func (c *contours) draw(d *drawing) error {
 	window := divided(d.canvas.Rect, d.canvas.PixelRatio).Inset(-c.lines.Margin())
-	spots := d.work.spots(c.classes, d.canvas.Zoom, c.buffers.Source(window))
+	spots := d.work.spots(c.source, d.canvas.Zoom, c.buffers.Source(window))
 	planes := c.buffers.Planes(&d.work.Scratch, spots, window)
 	c.lines.Draw(d.canvas, window, planes)
 	return d.work.readErr

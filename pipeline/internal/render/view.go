@@ -1,9 +1,11 @@
 package render
 
 import (
+	"cmp"
 	"context"
 	"image"
 
+	"github.com/densitile/densitile/internal/lazy"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/assemble"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
@@ -17,6 +19,8 @@ import (
 type view struct {
 	*plan
 	binning
+	// scale is empty under an assembly that has its own, or needs none.
+	scale    *scale.Scale
 	assembly assemble.Assembly
 	// steps are run in order once the assembly has filled the canvas.
 	steps []step
@@ -24,15 +28,13 @@ type view struct {
 	subject decorate.Subject
 }
 
-// A binning is the bins of one zoom, and the scale over their values.
+// A binning is the bins of one zoom, and what fills them.
 type binning struct {
 	// zoom is the one whose world pixels the tiling works in. For pixel bins at
 	// a pixel ratio of 2, it is one more than the window's zoom.
 	zoom   int
+	source buffer.Source
 	tiling rebin.Tiling
-	scale  *scale.Scale
-	// crowding returns assemble.Setting.Crowding.
-	crowding func() assemble.Crowding
 	// outside is the count that lies in no region.
 	outside float64
 }
@@ -40,8 +42,8 @@ type binning struct {
 // newView prepares the stages for a zoom and a pixel ratio.
 func (z *zoomLevel) newView(ctx context.Context, zoom, pixelRatio int) (*view, error) {
 	p := z.plan
-	if p.profileErr != nil {
-		return nil, p.profileErr
+	if err := cmp.Or(p.profileErr, p.incomplete); err != nil {
+		return nil, err
 	}
 	r := p.recipe(zoom)
 	if pixelRatio > 1 {
@@ -51,16 +53,19 @@ func (z *zoomLevel) newView(ctx context.Context, zoom, pixelRatio int) (*view, e
 		r = r.doubled() // Each device pixel is a bin.
 	}
 
-	bins, err := p.newBinning(ctx, r)
+	v := &view{plan: p}
+	var err error
+	if v.binning, err = p.newBinning(ctx, r); err != nil {
+		return nil, err
+	}
+	if z.held == nil {
+		err = v.findScale(ctx, r)
+	} else {
+		err = v.holdScale(ctx, r, z.held.views[pixelRatio-1])
+	}
 	if err != nil {
 		return nil, err
 	}
-	assembly, err := p.newAssembly(ctx, r, bins)
-	if err != nil {
-		return nil, err
-	}
-	bins.crowding = nil // It holds the zoom's values.
-	v := &view{plan: p, binning: bins, assembly: assembly}
 	v.subject = v.newSubject(r)
 	if err := v.addSteps(ctx, r, z.contours); err != nil {
 		return nil, err
@@ -68,38 +73,77 @@ func (z *zoomLevel) newView(ctx context.Context, zoom, pixelRatio int) (*view, e
 	return v, nil
 }
 
+// newBinning takes the recipe of the plan's counts.
 func (p *plan) newBinning(ctx context.Context, r recipe) (binning, error) {
+	r.formula = p.formula
+	bins := binning{zoom: r.zoom, source: r.source()}
 	switch {
 	case p.traits.Unbinned:
-		return binning{zoom: r.zoom, tiling: noBins{}, scale: new(scale.Scale)}, nil
-	case p.regions != nil:
-		return p.regionBinning(ctx, r)
+		bins.tiling = noBins{}
+	case p.regions == nil:
+		bins.tiling = r.tiling(r.kernel())
 	default:
-		return p.localBinning(ctx, r)
+		totals, err := p.drawnTotals(ctx)
+		if err != nil {
+			return binning{}, err
+		}
+		bins.tiling = rebin.Regions{Totals: totals, Zoom: r.zoom}
+		bins.outside = totals.Outside
 	}
+	return bins, nil
 }
 
-func (p *plan) localBinning(ctx context.Context, r recipe) (binning, error) {
-	scaled := r
-	if p.traits.ScalesTotals {
-		scaled.classes = r.classes.Summed()
+// findScale gives the view the scale over its zoom's values, and the assembly that draws through it.
+func (v *view) findScale(ctx context.Context, r recipe) (err error) {
+	v.scale = new(scale.Scale)
+	var crowding assemble.Crowding
+	switch {
+	case v.formula != nil:
+		v.assembly, err = v.newValueMap(ctx, r)
+		return err
+	case v.traits.Unbinned:
+	case v.regions != nil:
+		v.scale, crowding, err = v.regionScale(ctx, r)
+	default:
+		v.scale, crowding, err = v.localScale(ctx, r)
 	}
-	s, values, err := scaled.scale(ctx, &p.spec.Rescale)
 	if err != nil {
-		return binning{}, err
+		return err
 	}
-	return binning{
-		zoom:     r.zoom,
-		tiling:   r.tiling(r.kernel()),
-		scale:    s,
-		crowding: func() assemble.Crowding { return assemble.LocalCrowding(values, s, r.shape().SmallArea()) },
-	}, nil
+	v.assembly, err = v.newAssembly(ctx, r, crowding, v.plan)
+	return err
 }
 
-func (p *plan) regionBinning(ctx context.Context, r recipe) (binning, error) {
+// holdScale is findScale for a view that takes the scale of another range of time. Classes do not depend on the range,
+// so it can take the assembly too, unless that reads the cells itself.
+func (v *view) holdScale(ctx context.Context, r recipe, heldView lazy.Value[view]) error {
+	held, err := heldView(ctx)
+	if err != nil {
+		return err
+	}
+	v.scale = held.scale.Held()
+	v.assembly = held.assembly
+	if v.traits.Unbinned {
+		v.assembly, err = v.newAssembly(ctx, r, assemble.Crowding{}, held.plan)
+	}
+	return err
+}
+
+func (p *plan) localScale(ctx context.Context, r recipe) (s *scale.Scale, crowding assemble.Crowding, err error) {
+	if p.traits.ScalesTotals {
+		r.classes = r.classes.Summed()
+	}
+	s, values, err := r.scale(ctx, &p.spec.Rescale)
+	if err == nil && p.traits.NeedsCrowding {
+		crowding = assemble.LocalCrowding(values, s, r.shape().SmallArea())
+	}
+	return s, crowding, err
+}
+
+func (p *plan) regionScale(ctx context.Context, r recipe) (s *scale.Scale, crowding assemble.Crowding, err error) {
 	totals, err := p.totals(ctx)
 	if err != nil {
-		return binning{}, err
+		return nil, crowding, err
 	}
 	var values scale.Distribution
 	if p.traits.ScalesTotals {
@@ -107,24 +151,21 @@ func (p *plan) regionBinning(ctx context.Context, r recipe) (binning, error) {
 	} else {
 		values.Add(totals.Values, 1)
 	}
-	return binning{
-		zoom:     r.zoom,
-		tiling:   rebin.Regions{Totals: totals, Zoom: r.zoom},
-		scale:    scale.New(&p.spec.Rescale, &values, scale.Units{Counts: r.counts()}),
-		crowding: func() assemble.Crowding { return assemble.RegionCrowding(totals, r.zoom, p.spec.Rescale.IsAuto()) },
-		outside:  totals.Outside,
-	}, nil
+	if p.traits.NeedsCrowding {
+		crowding = assemble.RegionCrowding(totals, r.zoom, p.spec.Rescale.IsAuto())
+	}
+	return scale.New(&p.spec.Rescale, &values, scale.Units{Counts: r.counts()}), crowding, nil
 }
 
-func (p *plan) newAssembly(ctx context.Context, r recipe, bins binning) (assemble.Assembly, error) {
-	var crowding assemble.Crowding
-	if p.traits.NeedsCrowding {
-		crowding = bins.crowding()
-	}
+// newAssembly takes the plan whose cells the assembly is to tune itself by.
+func (v *view) newAssembly(
+	ctx context.Context, r recipe, crowding assemble.Crowding, tuning *plan,
+) (assemble.Assembly, error) {
+	p := v.plan
 	return assemble.New(ctx, assemble.Setting{
 		Compose:      &p.spec.Compose,
 		Classes:      p.classes.Classes,
-		Scale:        bins.scale,
+		Scale:        v.scale,
 		Crowding:     crowding,
 		ScalesTotals: p.traits.ScalesTotals,
 		Elbowroom:    buffer.Elbowroom(p.profile.Occupied, r.zoom),
@@ -135,7 +176,7 @@ func (p *plan) newAssembly(ctx context.Context, r recipe, bins binning) (assembl
 			Selection: p.classes,
 			Zoom:      r.zoom,
 			SquareTotals: func(ctx context.Context, width int) (*scale.Distribution, error) {
-				return p.squareTotals(ctx, r.zoom, width)
+				return tuning.squareTotals(ctx, r.zoom, width)
 			},
 		},
 	})

@@ -51,20 +51,20 @@ func inWorkspace(ctx context.Context, data *dtile.File, use func(*workspace) err
 
 // spots returns the spots that a zoom has in a rectangle of stored pixels. The
 // cells are read only when the result is called, a block at a time.
-func (work *workspace) spots(classes *buffer.Selection, zoom int, stored image.Rectangle) buffer.Spots {
+func (work *workspace) spots(source buffer.Source, zoom int, stored image.Rectangle) buffer.Spots {
 	storedZoom := min(zoom, work.data.Meta().Grid.MaxZoom)
 	return func(visit func([]buffer.Spot)) {
 		if work.readErr == nil {
-			work.readErr = classes.Scan(work.data, storedZoom, stored, visit)
+			work.readErr = source.Scan(storedZoom, stored, visit)
 		}
 	}
 }
 
 // bins returns the bins of a window of world pixels. They live in the workspace, until it next makes bins.
 func (work *workspace) bins(
-	classes *buffer.Selection, tiling rebin.Tiling, zoom int, window image.Rectangle, pixelRatio int,
+	source buffer.Source, tiling rebin.Tiling, zoom int, window image.Rectangle, pixelRatio int,
 ) (*rebin.Bins, error) {
-	spots := work.spots(classes, zoom, tiling.Source(window))
+	spots := work.spots(source, zoom, tiling.Source(window))
 	bins := tiling.Bins(&work.Scratch, spots, window, pixelRatio)
 	return bins, work.readErr
 }

@@ -130,7 +130,7 @@ func BenchmarkTexture(b *testing.B) {
 			canvas := &paint.Canvas{NRGBA: image.NewNRGBA(tile), PixelRatio: 1}
 			for b.Loop() {
 				canvas.Clear()
-				Texture{Classes: classes, Lines: pattern == "lines"}.Draw(canvas, bins)
+				Texture{Classes: classes, Lines: pattern == "lines"}.Draw(canvas, bins, nil)
 			}
 		})
 	}

@@ -38,18 +38,22 @@ func (f flat) Legend() LegendParts {
 
 var pixelBuffers = pool.New[[]uint32]()
 
-// Draw finds the pixel of each bin once, and then looks up each pixel of the canvas by its bin.
 func (f flat) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
+	Fill(canvas, bins, func(pixelOf []uint32) { f.colorBins(pixelOf, canvas, bins) })
+	return nil
+}
+
+// Fill has colorBins set the pixel of each bin once, and then looks up each pixel of the canvas by its bin.
+func Fill(canvas *paint.Canvas, bins *rebin.Bins, colorBins func(pixelOf []uint32)) {
 	kept := pixelBuffers.Get()
 	defer pixelBuffers.Put(kept)
 	*kept = slices.Grow((*kept)[:0], bins.Len)[:bins.Len]
 	pixelOf := *kept
 
-	f.colorBins(pixelOf, canvas, bins)
+	colorBins(pixelOf)
 	for y := bins.Rect.Min.Y; y < bins.Rect.Max.Y; y++ {
 		lookUpRow(canvas.Row(y), bins.Row(y), pixelOf)
 	}
-	return nil
 }
 
 // colorBins sets the pixel of each bin.

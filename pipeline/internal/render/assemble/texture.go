@@ -55,8 +55,9 @@ func (t Texture) rank(values []float64) float64 {
 	return classes[commonest].Rank
 }
 
-// Draw lays the texture on a canvas. The bins hold the texture's own classes.
-func (t Texture) Draw(canvas *paint.Canvas, bins *rebin.Bins) {
+// Draw lays the texture on a canvas. The bins hold the texture's own classes. A mask that is not nil has an
+// opacity for each pixel of the bins, row by row, by which the texture is faded.
+func (t Texture) Draw(canvas *paint.Canvas, bins *rebin.Bins, mask []uint8) {
 	pixelRatio := float64(canvas.PixelRatio)
 	pitch := texturePitch * pixelRatio
 	// offPitch returns the distance from a coordinate to the nearest multiple of the pitch.
@@ -92,6 +93,9 @@ func (t Texture) Draw(canvas *paint.Canvas, bins *rebin.Bins) {
 				cover = textureLineOpacity * min(lineReach-offPitch(px*sin+py*cos), 1)
 			} else {
 				cover = opacity * min(dotReach-math.Hypot(offPitch(px), offPitch(py)), 1)
+			}
+			if mask != nil {
+				cover *= float64(mask[(y-bins.Rect.Min.Y)*bins.Rect.Dx()+x-bins.Rect.Min.X]) / math.MaxUint8
 			}
 			if cover > 0 {
 				canvas.Blend(x, y, bins.Covered(bin, textureInk.Times(cover)))

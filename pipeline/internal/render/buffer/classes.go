@@ -21,7 +21,7 @@ type Class struct {
 	Name, Label string
 	// Values are the attribute's values that the class adds up.
 	Values []string
-	// Total is the sum of the class over the dataset, after filtering.
+	// Total is the sum of the class over the dataset, after filtering. It may be 0 in a range of time.
 	Total float64
 	// Color0 and Color1 are its colours at t = 0 and t = 1.
 	Color0, Color1 paint.Color
@@ -82,23 +82,24 @@ type setUse struct {
 }
 
 // Select applies a style to a dataset. by, if not empty, overrides the style's
-// attribute, and filter narrows the style's own. It reads no cells.
-func Select(meta *dtile.Meta, spec *grammar.Spec, by string, filter map[string][]string) (*Selection, error) {
-	styleFilter := map[string][]string{}
-	for _, group := range spec.Select.Filter {
-		styleFilter[group.Name] = names(group.Values)
-	}
-	keepSet, err := meta.Keep(styleFilter, filter)
+// attribute, and the filters narrow the style's own. It reads no cells.
+func Select(meta *dtile.Meta, spec *grammar.Spec, by string, filters ...map[string][]string) (*Selection, error) {
+	notExcluded, err := meta.Except(filterOf(spec.Select.Exclude))
 	if err != nil {
 		return nil, err
 	}
-	g, err := newGrouping(meta, spec, by)
+	filters = append([]map[string][]string{filterOf(spec.Select.Filter), notExcluded}, filters...)
+	keepSet, err := meta.Keep(filters...)
+	if err != nil {
+		return nil, err
+	}
+	g, err := newGrouping(meta.AllTime(), spec, by)
 	if err != nil {
 		return nil, err
 	}
 	countOfValue := g.countValues(keepSet)
 	inRuns := g.combineRuns(countOfValue)
-	// Classes are ordered and coloured before filtering, so that hiding one changes no other.
+	// Classes are ordered and coloured before filtering and over all time, so that hiding one changes no other.
 	classes, err := g.classes()
 	if err != nil {
 		return nil, err
@@ -110,7 +111,7 @@ func Select(meta *dtile.Meta, spec *grammar.Spec, by string, filter map[string][
 		}
 	} else if g.natural {
 		// The filters on other attributes go first, so that hiding a rare class recolours no other.
-		keepByOthers, err := meta.Keep(without(styleFilter, g.attribute.Name), without(filter, g.attribute.Name))
+		keepByOthers, err := meta.Keep(without(filters, g.attribute.Name)...)
 		if err != nil {
 			return nil, err
 		}
@@ -125,19 +126,33 @@ func Select(meta *dtile.Meta, spec *grammar.Spec, by string, filter map[string][
 		scheme:    g.scheme,
 		inRuns:    inRuns,
 	}
-	classOfValue := s.keepClasses(meta, g, classes, countOfValue)
+	classOfValue := s.keepClasses(g, classes, countOfValue)
 	s.assignSets(meta, g, classOfValue, keepSet)
+	for class, count := range s.CountByClass(meta.Totals) {
+		s.Classes[class].Total = meta.Amount(count)
+	}
 	if spec.Select.Normalize {
 		s.normalize()
 	}
 	return s, nil
 }
 
-// without returns a filter that lets every value of one attribute pass.
-func without(filter map[string][]string, attribute string) map[string][]string {
-	filter = maps.Clone(filter)
-	delete(filter, attribute)
+func filterOf(groups grammar.Groups) map[string][]string {
+	filter := map[string][]string{}
+	for _, group := range groups {
+		filter[group.Name] = names(group.Values)
+	}
 	return filter
+}
+
+// without returns filters that let every value of one attribute pass.
+func without(filters []map[string][]string, attribute string) []map[string][]string {
+	others := make([]map[string][]string, len(filters))
+	for i, filter := range filters {
+		others[i] = maps.Clone(filter)
+		delete(others[i], attribute)
+	}
+	return others
 }
 
 // reorder returns the classes with some indices, in the order of those.
@@ -154,20 +169,17 @@ func reorder(classes []Class, order []int) ([]Class, error) {
 
 // keepClasses gives the selection the classes that have a set left after
 // filtering. It returns the class, or notDrawn, of each of the attribute's values.
-func (s *Selection) keepClasses(meta *dtile.Meta, g *grouping, classes []Class, countOfValue []uint64) []int32 {
+func (s *Selection) keepClasses(g *grouping, classes []Class, countOfValue []uint64) []int32 {
 	classOfValue := slices.Repeat([]int32{notDrawn}, len(countOfValue))
 	for _, class := range classes {
-		var count uint64
 		for _, value := range class.values {
 			if countOfValue[value] == 0 {
 				continue
 			}
-			count += countOfValue[value]
 			classOfValue[value] = int32(len(s.Classes))
 			class.Values = append(class.Values, g.attribute.Values[value])
 		}
-		if count > 0 {
-			class.Total = meta.Amount(count)
+		if class.Values != nil {
 			s.Classes = append(s.Classes, class)
 		}
 	}
@@ -197,11 +209,11 @@ func (s *Selection) normalize() {
 	s.Counts = false
 	s.Normalized = true
 	for set, use := range s.sets {
-		if use.class != notDrawn {
+		if use.class != notDrawn && s.Classes[use.class].Total > 0 {
 			s.sets[set].factor /= s.Classes[use.class].Total
 		}
 	}
-	if len(s.Classes) > 0 {
+	if s.Total() > 0 {
 		largest := slices.MaxFunc(s.Classes, func(a, b Class) int { return cmp.Compare(a.Total, b.Total) })
 		s.Small /= largest.Total
 	}
@@ -248,6 +260,15 @@ func (s *Selection) Total() float64 {
 		total += class.Total
 	}
 	return total
+}
+
+// Kept reports, for each set, whether it is drawn.
+func (s *Selection) Kept() []bool {
+	kept := make([]bool, len(s.sets))
+	for set, use := range s.sets {
+		kept[set] = use.class != notDrawn
+	}
+	return kept
 }
 
 // CountByClass adds up a stored count for each set into one for each class.

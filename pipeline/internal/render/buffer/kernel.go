@@ -33,6 +33,9 @@ func NewKernel(magnify int, spread, sigma float64) *Kernel {
 // ForSumsUpTo returns the kernel with a promise that no class's spots add up to more than
 // a total, by which it can stamp wide discs quickly. Whole values below 2^61 stay exact.
 func (k *Kernel) ForSumsUpTo(total float64) *Kernel {
+	if math.IsInf(total, 1) {
+		return k
+	}
 	const sumBits = 62 // This leaves an int64 room for the rounding of each spot.
 	_, totalBits := math.Frexp(total)
 	bounded := *k

@@ -57,7 +57,10 @@ func (s *spanStamper) addSpans(f *Field, k *Kernel, spot Spot, withCover bool) {
 	width := f.Rect.Dx()
 	stride := f.Classes + 1
 	square := k.Square(spot).Sub(f.Rect.Min)
-	amount := max(int64(math.Round(spot.Value/k.quantum)), 1)
+	amount := int64(math.Round(spot.Value / k.quantum))
+	if spot.Value > 0 { // However small it is, it must not leave its pixels empty.
+		amount = max(amount, 1)
+	}
 	inRow := func(x int) int { return max(0, min(x, width)) }
 
 	for y := max(square.Min.Y-k.discRadius(), 0); y < min(square.Max.Y+k.discRadius(), f.Rect.Dy()); y++ {

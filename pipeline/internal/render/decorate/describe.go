@@ -20,10 +20,12 @@ type Subject struct {
 	Assembly assemble.Assembly
 	Contours *Contours         // or nil
 	Texture  *assemble.Texture // or nil
+	Value    *ValueSubject     // or nil
 	Quantity Quantity
 	// HasRegions is true if the bins are regions. Outside is the count that lies in none.
 	HasRegions bool
 	Outside    float64
+	Times      Times
 }
 
 // A Quantity says what the values that are drawn mean.
@@ -66,24 +68,33 @@ func NewLegend(s Subject) *Legend {
 	if compose.Animated() {
 		l.Interval = compose.Interval
 	}
-	if len(s.Classes.Classes) == 0 {
-		return l
+	if s.Value != nil {
+		l.addValue(&s)
+	} else if len(s.Classes.Classes) > 0 {
+		l.addClasses(&s)
 	}
-
-	parts := s.Assembly.Legend()
-	l.addKey(&s, parts.Angles)
-	if s.Scale.Hi > 0 {
-		l.addScale(&s, parts)
-	}
-	l.addNotes(&s, parts)
-	if s.Contours != nil {
-		l.addContours(&s)
-	}
-	if s.Texture != nil {
+	l.addTimes(s.Times)
+	if s.Texture != nil && len(l.Classes) > 0 {
 		l.addTexture(s.Texture, compose.Texture.Pattern)
 	}
 	return l
 }
+
+// addClasses adds the key, and what the assembly and the contours need.
+func (l *Legend) addClasses(s *Subject) {
+	parts := s.Assembly.Legend()
+	l.addKey(s, parts.Angles)
+	if s.Scale.Hi > 0 {
+		l.addScale(s, parts)
+	}
+	l.addNotes(s, parts)
+	if s.Contours != nil {
+		l.addContours(s)
+	}
+}
+
+// IsDark reports whether a style is meant for dark ground.
+func IsDark(spec *grammar.Spec) bool { return isDark(Backdrop(spec)) }
 
 // Backdrop returns the opaque colour behind a style in legends and figures: its
 // background over white, or over black if its assembly asks for that.

@@ -26,6 +26,14 @@ type Legend struct {
 	Quantity string  `json:"quantity"`
 	Classes  []Class `json:"classes"`
 
+	// Time, Since and Hold are the layer's ranges of time, as a query takes them.
+	Time  string `json:"time,omitempty"`
+	Since string `json:"since,omitempty"`
+	Hold  string `json:"hold,omitempty"`
+
+	// Value is nil unless the bins show one in place of the classes.
+	Value *Value `json:"value,omitempty"`
+
 	// The scale is one or more of these.
 	Scale *Scale   `json:"scale,omitempty"`
 	Sizes *Sizes   `json:"sizes,omitempty"`
@@ -54,6 +62,7 @@ type Legend struct {
 	// TotalsAreInView is true if the totals of the classes are those of a figure's box.
 	TotalsAreInView bool `json:"-"`
 
+	when       []string // the ranges of time, in words
 	background paint.Color
 	glyph      []paint.Mark // an example of the glyph or of the dot, in screen pixels
 	lineWidth  float64      // of the contours, in screen pixels

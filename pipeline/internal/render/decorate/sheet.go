@@ -31,9 +31,12 @@ func (l *Legend) scene(stretch float64) *scene.Scene {
 		y:      legendPadding,
 		width:  minLegendWidth,
 	}
-	if l.Title != "" && l.hasKey() {
+	if l.Value != nil {
+		s.addValueHeading()
+	} else if l.Title != "" && l.hasKey() {
 		s.addTitle(l.Title)
 	}
+	s.addWhen()
 	if len(l.Classes) == 0 {
 		s.addRow(labelFont, s.theme.quiet, "No points match")
 	} else if l.hasKey() {
@@ -42,6 +45,9 @@ func (l *Legend) scene(stretch float64) *scene.Scene {
 	if l.Scale != nil {
 		s.addRamps()
 		s.addNotes()
+	}
+	if l.Value != nil && len(l.Value.Fade) > 0 {
+		s.addFade()
 	}
 	if l.Sizes != nil {
 		s.addSizes(stretch)

@@ -20,7 +20,11 @@ func (s *sheet) addRamps() {
 		maxRampHeight  = 14
 		maxStackHeight = 48
 	)
-	s.addHeading(s.legend.Quantity)
+	if s.legend.Value != nil {
+		s.addPoles()
+	} else {
+		s.addHeading(s.legend.Quantity)
+	}
 	// Of too many classes, those that are shown are evenly spaced, and so span a sequential palette.
 	classes := make([]Class, min(len(s.legend.Classes), maxRamps))
 	for i := range classes {

@@ -3,7 +3,6 @@ package scale
 import (
 	"context"
 	"image"
-	"slices"
 
 	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/internal/store/dtile"
@@ -43,12 +42,14 @@ type Estimator struct {
 	// Piles are finest cells that are left out, as if the dataset did not have them.
 	Piles []dtile.Cell
 
+	source  buffer.Source
 	scratch rebin.Scratch
 	spots   []buffer.Spot
 }
 
 // Run finds what is needed of the distribution.
 func (e *Estimator) Run(ctx context.Context, need Need) (*Distribution, error) {
+	e.source = e.Classes.In(e.Data)
 	d := &Distribution{piled: e.piledShare()}
 	if d.piled > 1-sameValue { // A filter has left nothing else to scale by.
 		e.Piles = nil
@@ -130,12 +131,23 @@ func (e *Estimator) cannotChange(d *Distribution, p patch) bool {
 	return bounded && d.varied() && p.mass*e.MaxGain <= d.max
 }
 
-// addQuantiles takes patches in order of priority until the budget is spent, and
-// adds their values with weights that make up for the patches left out. The budget
-// is divided by shrink. It reports whether it took all the patches.
+// addQuantiles adds the values that takePatches finds.
 func (e *Estimator) addQuantiles(
 	ctx context.Context, d *Distribution, patches []patch, shrink int,
 ) (complete bool, err error) {
+	groups, complete, err := e.takePatches(ctx, patches, shrink, 1)
+	for _, g := range groups {
+		d.Add(g.values, g.weight)
+	}
+	return complete, err
+}
+
+// takePatches takes patches in order of priority until the budget is spent, and returns their values with weights that
+// make up for the patches left out. The budget is divided by shrink. Values are kept or dropped width at a time; see
+// appendOccupied. It reports whether it took all the patches.
+func (e *Estimator) takePatches(
+	ctx context.Context, patches []patch, shrink, width int,
+) (groups []group, complete bool, err error) {
 	sortPatches(patches, byPriority)
 	var kept []float64 // the values of all the patches taken
 	var ends []int     // where each patch's values end in kept
@@ -146,10 +158,9 @@ func (e *Estimator) addQuantiles(
 		}
 		values, work, err := e.aggregate(ctx, p, e.window(p))
 		if err != nil {
-			return false, err
+			return nil, false, err
 		}
-		values = slices.DeleteFunc(values, func(v float64) bool { return v == 0 })
-		kept = append(kept, values...)
+		kept = appendOccupied(kept, values, width)
 		ends = append(ends, len(kept))
 		spent += work
 	}
@@ -157,10 +168,10 @@ func (e *Estimator) addQuantiles(
 	// The weights depend on where the budget ran out, so they are known only now.
 	start := 0
 	for i, p := range keepFirst(patches, len(ends)) {
-		d.Add(kept[start:ends[i]], p.weight)
+		groups = append(groups, group{values: kept[start:ends[i]], weight: p.weight})
 		start = ends[i]
 	}
-	return len(ends) == len(patches), nil
+	return groups, len(ends) == len(patches), nil
 }
 
 // aggregate returns the values of the bins that belong to a patch's window of
@@ -178,7 +189,7 @@ func (e *Estimator) aggregate(ctx context.Context, p patch, window image.Rectang
 	if err := ctx.Err(); err != nil { // The tiling may have stopped early, with wrong values.
 		return nil, 0, err
 	}
-	return values, emptyPatchWork + e.Kernel.Work(len(spots), work, len(e.Classes.Classes)), nil
+	return values, emptyPatchWork + e.Kernel.Work(len(spots), work, e.source.Buffers()), nil
 }
 
 // spotsFor returns the spots that reach a patch's window. They are valid until the next call, or the next read.
@@ -194,9 +205,14 @@ func (e *Estimator) spotsFor(p patch, window image.Rectangle) ([]buffer.Spot, er
 // read returns the spots in a rectangle of pixels at a stored zoom. They are valid until the next call.
 func (e *Estimator) read(zoom int, pixels image.Rectangle) ([]buffer.Spot, error) {
 	var err error
-	e.spots, err = e.Classes.Read(e.spots[:0], e.Data, zoom, pixels)
-	e.spots = e.withoutPiles(e.spots, zoom)
+	e.spots, err = e.appendSpots(e.spots[:0], zoom, pixels)
 	return e.spots, err
+}
+
+// appendSpots appends to an empty slice the spots in a rectangle of pixels at a stored zoom, less the piles.
+func (e *Estimator) appendSpots(spots []buffer.Spot, zoom int, pixels image.Rectangle) ([]buffer.Spot, error) {
+	err := e.source.Scan(zoom, pixels, func(batch []buffer.Spot) { spots = append(spots, batch...) })
+	return e.withoutPiles(spots, zoom), err
 }
 
 // storedZoom returns the zoom that the cells are read from.

@@ -2,6 +2,7 @@ package scale
 
 import (
 	"image"
+	"math"
 	"math/bits"
 
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
@@ -11,7 +12,7 @@ import (
 // A patch is a square of the world's quadtree.
 type patch struct {
 	at     image.Point // its column and row among the squares of its size
-	mass   float64     // the sum of its spots' values
+	mass   float64     // the sum of the magnitudes of its spots' values
 	weight float64     // how many such patches it stands for: more than 1 once others are left out
 	rank   float64     // how much it is wanted; see sortPatches
 
@@ -45,11 +46,10 @@ func squareAt(pixel image.Point, depth int) image.Point {
 func (e *Estimator) readAllPatches() ([]patch, error) {
 	spots := make([]buffer.Spot, 0, e.Data.Meta().Cells[e.storedZoom()])
 	// The source is wider than the world, which brings in the spots that reach across the antimeridian.
-	spots, err := e.Classes.Read(spots, e.Data, e.storedZoom(), e.Tiling.Source(e.world()))
+	spots, err := e.appendSpots(spots, e.storedZoom(), e.Tiling.Source(e.world()))
 	if err != nil {
 		return nil, err
 	}
-	spots = e.withoutPiles(spots, e.storedZoom())
 
 	patches := e.occupiedPatches(spots)
 	nearby := e.nearbySpots(spots)
@@ -121,7 +121,7 @@ func (e *Estimator) nearbySpots(spots []buffer.Spot) map[image.Point][]buffer.Sp
 func massOf(spots []buffer.Spot) float64 {
 	var sum float64
 	for _, spot := range spots {
-		sum += spot.Value
+		sum += math.Abs(spot.Value)
 	}
 	return sum
 }

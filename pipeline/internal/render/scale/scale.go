@@ -116,6 +116,14 @@ func New(r *grammar.Rescale, values *Distribution, units Units) *Scale {
 	return s
 }
 
+// Held returns the scale for use on other values than it was made from, which may lie beyond its ends.
+func (s *Scale) Held() *Scale {
+	held := *s
+	held.ClipsHigh = true
+	held.ClipsLow = s.ClipsLow || s.Least > 0 && s.Least != 1 // At 1 it is one point, and no bin holds less.
+	return &held
+}
+
 // findEnds sets what a legend needs to know of the scale's ends.
 func (s *Scale) findEnds(r *grammar.Rescale, values *Distribution, units Units) {
 	unseen := values.partial || values.max == 0

@@ -3,6 +3,7 @@ package scale
 import (
 	"context"
 	"image"
+	"math"
 
 	"github.com/densitile/densitile/internal/gate"
 )
@@ -64,7 +65,7 @@ func (e *Estimator) occupiedParts(whole patch, level, step int) ([]patch, error)
 		if len(parts) == 0 || parts[len(parts)-1].at != at {
 			parts = append(parts, patch{at: at, weight: whole.weight})
 		}
-		parts[len(parts)-1].mass += spot.Value
+		parts[len(parts)-1].mass += math.Abs(spot.Value)
 	}
 	return parts, nil
 }

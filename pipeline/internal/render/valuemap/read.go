@@ -1,0 +1,191 @@
+package valuemap
+
+import (
+	"context"
+	"image"
+	"math"
+	"slices"
+
+	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/pool"
+	"github.com/densitile/densitile/internal/store/cell"
+	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/pipeline/internal/render/buffer"
+	"github.com/densitile/densitile/pipeline/internal/render/rebin"
+)
+
+// A pixel is the terms of all the cells at one position.
+type pixel struct {
+	pos cell.Pos
+	terms
+}
+
+// A reader is the memory that Scan reuses.
+type reader struct {
+	pixels []pixel // of one batch
+	since  []pixel // all those of a change's second operand
+	merged []pixel
+	spots  []buffer.Spot
+}
+
+var readers = pool.New[reader]()
+
+// Buffers implements buffer.Source.
+func (*Formula) Buffers() int { return buffers }
+
+// Sum implements buffer.Source. A numerator that is not a measure's is never greater than its weight.
+func (f *Formula) Sum() float64 {
+	if f.readsMeasure() {
+		return math.Inf(1)
+	}
+	var sum float64
+	for _, o := range f.operands {
+		for set, total := range o.data.Meta().Totals {
+			sum += float64(total) * o.sets[set].weight
+		}
+	}
+	return sum
+}
+
+// Scan implements buffer.Source.
+func (f *Formula) Scan(zoom int, pixels image.Rectangle, visit func([]buffer.Spot)) error {
+	r := readers.Get()
+	defer readers.Put(r)
+	for shift := range buffer.WorldCopies(f.meta().Grid, dtile.TileSize<<zoom, pixels) {
+		err := f.scanWorld(r, zoom, pixels.Sub(image.Pt(shift, 0)), func(some []pixel) {
+			r.spots = spotsOf(r.spots, some, shift)
+			visit(r.spots)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// scanWorld visits the pixels of a rectangle in order, each once, with the terms of every operand added up.
+func (f *Formula) scanWorld(r *reader, zoom int, pixels image.Rectangle, visit func([]pixel)) error {
+	r.since = r.since[:0]
+	for _, o := range f.operands[1:] {
+		err := o.data.ScanSums(zoom, pixels, func(b cell.Batch) { r.since = f.appendPixels(r.since, o, b) })
+		if err != nil {
+			return err
+		}
+	}
+	waiting := r.since
+	err := f.operands[0].data.ScanSums(zoom, pixels, func(b cell.Batch) {
+		r.pixels = f.appendPixels(r.pixels[:0], f.operands[0], b)
+		if len(waiting) == 0 {
+			visit(r.pixels)
+			return
+		}
+		r.merged, waiting = merge(r.merged[:0], r.pixels, waiting)
+		visit(r.merged)
+	})
+	for some := range slices.Chunk(waiting, cell.BlockSize) {
+		visit(some)
+	}
+	return err
+}
+
+// merge appends to dst some sorted pixels, and those of others that come no later. It returns the rest of the others.
+func merge(dst, pixels, others []pixel) (merged, rest []pixel) {
+	for _, p := range pixels {
+		for len(others) > 0 && others[0].pos < p.pos {
+			dst = append(dst, others[0])
+			others = others[1:]
+		}
+		if len(others) > 0 && others[0].pos == p.pos {
+			p.weight += others[0].weight
+			p.numerator += others[0].numerator
+			others = others[1:]
+		}
+		dst = append(dst, p)
+	}
+	return dst, others
+}
+
+// appendPixels appends the pixels of some sorted cells, less those that have no weight.
+func (f *Formula) appendPixels(dst []pixel, o operand, b cell.Batch) []pixel {
+	start := len(dst)
+	dst = slices.Grow(dst, len(b.Cells))
+	pixels := dst[start : start+len(b.Cells)]
+	if f.readsMeasure() {
+		f.convertSums(pixels, o.sets, b)
+	} else {
+		convertCounts(pixels, o.sets, b.Cells)
+	}
+	return dst[:start+addUp(pixels)]
+}
+
+// convertCounts writes the terms of each cell.
+func convertCounts(pixels []pixel, sets []terms, cells []dtile.Cell) {
+	pixels = pixels[:len(cells)] // This spares the loop a bounds check.
+	for i, c := range cells {
+		count := float64(int64(c.Count)) // A signed integer converts in one instruction.
+		set := sets[c.Set]
+		pixels[i] = pixel{c.Pos, terms{weight: count * set.weight, numerator: count * set.numerator}}
+	}
+}
+
+// addUp adds together, in place, the entries that share a position, and drops those with no weight. It returns how many
+// are left.
+func addUp(pixels []pixel) int {
+	n := 0
+	for _, p := range pixels {
+		switch {
+		case p.weight == 0:
+		case n > 0 && pixels[n-1].pos == p.pos:
+			pixels[n-1].weight += p.weight
+			pixels[n-1].numerator += p.numerator
+		default:
+			pixels[n] = p
+			n++
+		}
+	}
+	return n
+}
+
+// spotsOf returns two spots for each pixel, moved shift pixels east, in the memory of dst.
+func spotsOf(dst []buffer.Spot, pixels []pixel, shift int) []buffer.Spot {
+	dst = slices.Grow(dst[:0], buffers*len(pixels))[:buffers*len(pixels)]
+	for i, p := range pixels {
+		at := p.pos.Point()
+		x := int32(at.X + shift)
+		y := int32(at.Y)
+		pair := (*[buffers]buffer.Spot)(dst[buffers*i:])
+		pair[weight] = buffer.Spot{X: x, Y: y, Class: weight, Value: p.weight}
+		pair[numerator] = buffer.Spot{X: x, Y: y, Class: numerator, Value: p.numerator}
+	}
+	return dst
+}
+
+// AddUpRegions returns the weight and the numerator of each region.
+func (f *Formula) AddUpRegions(ctx context.Context, regions *boundary.Regions) (*rebin.Totals, error) {
+	t := &rebin.Totals{Regions: regions, Classes: buffers, Values: make([]float64, buffers*regions.Len())}
+	var pixels []pixel
+	for i, o := range f.operands {
+		err := regions.Assign(ctx, o.data, true, func(region int, cells cell.Batch) {
+			pixels = f.appendPixels(pixels[:0], o, cells)
+			for _, p := range pixels {
+				if region != boundary.None {
+					t.Vector(region)[weight] += p.weight
+					t.Vector(region)[numerator] += p.numerator
+				} else if i == 0 {
+					t.Outside += p.weight
+				}
+			}
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	for region, divisor := range f.divisors {
+		if divisor == 0 {
+			clear(t.Vector(region))
+		} else {
+			t.Vector(region)[numerator] /= divisor
+		}
+	}
+	return t, nil
+}

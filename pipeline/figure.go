@@ -22,7 +22,10 @@ type FigureOptions struct {
 	// Scale is the number of device pixels to the screen pixel; 0 means 1.
 	Scale int
 	// Animate draws the frames of separate or time one after another, not side by side.
+	// Under any other style, a dataset that has time gets a frame for each step of it.
 	Animate bool
+	// Every is the length of time in a frame, such as "week" or "3months". By default there are at most 60 frames.
+	Every string
 	// Limit, if not 0, lowers the limit of 8,192 device pixels a side.
 	Limit int
 	// Title is written above the figure.
@@ -44,16 +47,33 @@ type Figure struct {
 
 // Figure draws the layer with its background, legend, axes, scale bar and credit.
 func (l *Layer) Figure(ctx context.Context, o FigureOptions) (*Figure, error) {
-	figure, err := l.layer.Figure(ctx, render.FigureOptions{
+	figure, err := l.layer.Figure(ctx, o.internal())
+	return (*Figure)(figure), err
+}
+
+// Animate is Figure with Animate set, for more frames than fit in memory. It calls show with
+// each as it is drawn, and stops at the first error. show may keep the frame.
+func (l *Layer) Animate(
+	ctx context.Context, o FigureOptions, show func(frame *image.NRGBA, interval time.Duration) error,
+) error {
+	options := o.internal()
+	options.Animate = true
+	options.Show = show
+	_, err := l.layer.Figure(ctx, options)
+	return err
+}
+
+func (o FigureOptions) internal() render.FigureOptions {
+	return render.FigureOptions{
 		Box:        o.Box,
 		Width:      o.Width,
 		Zoom:       o.Zoom,
 		PixelRatio: cmp.Or(o.Scale, 1),
 		Animate:    o.Animate,
+		Every:      o.Every,
 		Limit:      o.Limit,
 		Title:      o.Title,
 		Outlines:   o.Outlines,
 		SVG:        o.SVG,
-	})
-	return (*Figure)(figure), err
+	}
 }

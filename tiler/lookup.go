@@ -54,7 +54,7 @@ func (s *site) findLayer(r *http.Request, d *catalog.Dataset, style *grammar.Sty
 	err = s.gate.Do(r.Context(), gate.Long, func(context.Context) error {
 		layer, err = d.Layer(look, p.Values)
 		if err != nil {
-			return badRequest(err)
+			return badRequestUnlessDamaged(err)
 		}
 		return nil
 	})

@@ -12,13 +12,14 @@ import (
 
 type renderCmd struct {
 	File     string     `arg:"" optional:"" help:"A .dtile file. Default: the style's data."`
-	Output   string     `short:"o" required:"" placeholder:"OUT.png" help:"The PNG or SVG to write, or a GIF to animate the time style; - is standard output."`
+	Output   string     `short:"o" required:"" placeholder:"OUT.png" help:"The PNG or SVG to write, or a GIF that steps through time or the time style's classes; - is standard output."`
 	Bbox     *dtile.Box `placeholder:"W,S,E,N" help:"What to show, in degrees or a plane's units. Default: the points, without far strays."`
 	Width    int        `placeholder:"PIXELS" help:"The width of the whole figure. Default: the map is drawn pixel for pixel."`
 	Zoom     *int       `placeholder:"Z" help:"The zoom to draw. Default: the one that suits the width."`
 	Scale    int        `default:"1" enum:"1,2" help:"2 doubles the pixels, for print and sharp screens."`
 	Title    string     `placeholder:"TEXT" help:"A title above the figure."`
 	Outlines bool       `help:"Draw the borders of countries over a map."`
+	Every    string     `placeholder:"UNIT" help:"The time in each frame of a GIF, such as day, week or 3months. Default: what makes at most 60 frames."`
 	layerFlags
 }
 
@@ -54,6 +55,7 @@ func (c *renderCmd) options(format figurefile.Format) pipeline.FigureOptions {
 		Zoom:     c.Zoom,
 		Scale:    c.Scale,
 		Animate:  format.Animated,
+		Every:    c.Every,
 		Title:    c.Title,
 		Outlines: c.Outlines,
 		SVG:      format == figurefile.Drawing,

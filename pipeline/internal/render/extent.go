@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/densitile/densitile/internal/geo/space"
+	"github.com/densitile/densitile/internal/lazy"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/focus"
 	"github.com/densitile/densitile/internal/store/query"
@@ -13,6 +14,35 @@ import (
 
 // An extent is the part of the world that a figure shows.
 // On a map it may run past 1, across the antimeridian.
+
+// figureExtent returns the extent of a box, or if that is nil of the data.
+func (l *Layer) figureExtent(ctx context.Context, box *dtile.Box) (space.WorldBound, error) {
+	if box != nil {
+		return boxExtent(l.grid(), *box)
+	}
+	extent, err := l.extent(ctx)
+	if err != nil {
+		return space.WorldBound{}, err
+	}
+	return *extent, nil
+}
+
+// boxShown returns the box that a figure shows, given the one that was asked for or nil.
+func (l *Layer) boxShown(ctx context.Context, box *dtile.Box) (dtile.Box, error) {
+	if box != nil {
+		return *box, nil
+	}
+	extent, err := l.figureExtent(ctx, nil)
+	return extentBox(l.grid(), extent), err
+}
+
+// newExtent returns the extent of a dataset over all time, so that figures of different ranges show the same place.
+func newExtent(data *dtile.File) lazy.Value[space.WorldBound] {
+	return lazy.New(func(context.Context) (*space.WorldBound, error) {
+		extent, err := dataExtent(data)
+		return &extent, err
+	})
+}
 
 // boxExtent returns the extent of a box in data coordinates.
 func boxExtent(grid dtile.Grid, box dtile.Box) (space.WorldBound, error) {
@@ -72,12 +102,12 @@ func extentBox(grid dtile.Grid, extent space.WorldBound) dtile.Box {
 
 // OutOfView returns how much of the layer a figure with no box leaves out, and the layer's total.
 func (l *Layer) OutOfView(ctx context.Context) (outside, total float64, err error) {
-	extent, err := dataExtent(l.data)
+	box, err := l.boxShown(ctx, nil)
 	if err != nil {
 		return 0, 0, err
 	}
 	p := l.zooms[0].plan
-	inView, err := p.countsIn(ctx, extentBox(l.grid(), extent))
+	inView, err := p.countsIn(ctx, box)
 	if err != nil {
 		return 0, 0, err
 	}

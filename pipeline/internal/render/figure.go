@@ -15,6 +15,7 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/decorate"
+	"github.com/densitile/densitile/pipeline/internal/render/scene"
 )
 
 // Sizes in a figure, in screen pixels.
@@ -36,10 +37,13 @@ type FigureOptions struct {
 	Zoom       *int       // nil to follow from the width
 	PixelRatio int
 	Animate    bool
+	Every      string
 	Limit      int // in device pixels a side; 0 for maxFigureSide
 	Title      string
 	Outlines   bool
 	SVG        bool
+	// Show, if not nil, is given each frame, which the Figure then does not keep.
+	Show func(frame *image.NRGBA, interval time.Duration) error
 }
 
 // A Figure is a finished picture, or the frames of an animation.
@@ -57,11 +61,11 @@ func (l *Layer) Figure(ctx context.Context, o FigureOptions) (*Figure, error) {
 	if err := o.check(l.grid()); err != nil {
 		return nil, err
 	}
-	layout, err := l.layOutFigure(ctx, o)
-	if err != nil {
-		return nil, err
+	if l.stepsThroughTime(o) {
+		return l.figureOverTime(ctx, o)
 	}
-	if err := layout.checkSize(); err != nil {
+	layout, err := l.layOutFigure(ctx, o, nil)
+	if err != nil {
 		return nil, err
 	}
 	return layout.draw(ctx)
@@ -79,6 +83,8 @@ func (o FigureOptions) check(grid dtile.Grid) error {
 		return errors.New("outlines are of countries, and this dataset is a plane")
 	case o.SVG && o.Animate:
 		return errors.New("an SVG cannot be animated")
+	case o.Every != "" && !o.Animate:
+		return errors.New("every: it is the time in each frame of an animation; ask for a GIF")
 	}
 	return nil
 }
@@ -95,16 +101,16 @@ type figureLayout struct {
 	page    decorate.Page
 }
 
-// layOutFigure settles the zoom and the sizes.
-func (l *Layer) layOutFigure(ctx context.Context, o FigureOptions) (*figureLayout, error) {
-	extent, err := l.figureExtent(o.Box)
+// layOutFigure settles the zoom and the sizes. The clock is nil unless the figure steps through time.
+func (l *Layer) layOutFigure(ctx context.Context, o FigureOptions, clock *decorate.Clock) (*figureLayout, error) {
+	extent, err := l.figureExtent(ctx, o.Box)
 	if err != nil {
 		return nil, err
 	}
 	if o.Zoom != nil {
-		return l.layOutAt(ctx, o, extent, *o.Zoom)
+		return l.layOutAt(ctx, o, clock, extent, *o.Zoom)
 	}
-	trial, err := l.layOutAt(ctx, o, extent, l.naturalZoom(o, extent))
+	trial, err := l.layOutAt(ctx, o, clock, extent, l.naturalZoom(o, extent))
 	if err != nil {
 		return nil, err
 	}
@@ -119,14 +125,7 @@ func (l *Layer) layOutFigure(ctx context.Context, o FigureOptions) (*figureLayou
 	if zoom == trial.window.Zoom {
 		return trial, nil
 	}
-	return l.layOutAt(ctx, o, extent, zoom)
-}
-
-func (l *Layer) figureExtent(box *dtile.Box) (space.WorldBound, error) {
-	if box == nil {
-		return dataExtent(l.data)
-	}
-	return boxExtent(l.grid(), *box)
+	return l.layOutAt(ctx, o, clock, extent, zoom)
 }
 
 // naturalZoom returns the deepest zoom at which the maps of an extent fit a screen.
@@ -156,7 +155,7 @@ func zoomWithin(room, length float64) int {
 
 // layOutAt settles the sizes for a zoom.
 func (l *Layer) layOutAt(
-	ctx context.Context, o FigureOptions, extent space.WorldBound, zoom int,
+	ctx context.Context, o FigureOptions, clock *decorate.Clock, extent space.WorldBound, zoom int,
 ) (*figureLayout, error) {
 	v, err := l.view(ctx, zoom, o.PixelRatio)
 	if err != nil {
@@ -171,6 +170,10 @@ func (l *Layer) layOutAt(
 		mapSize: pixels.Size(),
 	}
 	f.page = f.newPage()
+	f.page.Clock = clock
+	if clock == nil && !v.spec.Legend.Shown { // A legend would state the range.
+		f.page.Clock = stillClock(v.described())
+	}
 	if v.spec.Legend.Shown {
 		shown := cmp.Or(o.Box, new(extentBox(l.grid(), extent)))
 		if f.page.Legend, err = v.legendOf(ctx, *shown); err != nil {
@@ -282,16 +285,23 @@ func (f *figureLayout) pageSize() image.Point {
 }
 
 // checkSize refuses a figure whose pages, or whose maps before they are stretched, would take too much memory.
-func (f *figureLayout) checkSize() error {
+func (f *figureLayout) checkSize(pages int) error {
 	limit := f.options.Limit
 	largestArea := limit * limit
 	frames := f.view.frames()
 
 	page := f.pageSize().Mul(f.options.PixelRatio)
-	tooManyPages := f.options.Animate && page.X*page.Y*frames > 2*largestArea
-	if max(page.X, page.Y) > limit || tooManyPages {
-		return fmt.Errorf("the figure would be %d x %d pixels, over the limit of %d a side (less for many frames); "+
+	if max(page.X, page.Y) > limit {
+		return fmt.Errorf("the figure would be %d x %d pixels, over the limit of %d a side; "+
 			"lower the width or zoom, or give a smaller bbox", page.X, page.Y, limit)
+	}
+	mostPixels := 2 * largestArea
+	if f.options.Show != nil {
+		mostPixels *= 4 // A GIF keeps one byte of a pixel's four.
+	}
+	if fit := mostPixels / (page.X * page.Y); pages > fit {
+		return fmt.Errorf("%d frames of %d x %d pixels are over the limit of %d at that size; "+
+			"lower the width or zoom, or ask for fewer frames", pages, page.X, page.Y, fit)
 	}
 
 	drawn := f.window.deviceSize()
@@ -305,46 +315,73 @@ func (f *figureLayout) checkSize() error {
 
 // draw draws one page with all the maps on it, or a page for each frame of an animation.
 func (f *figureLayout) draw(ctx context.Context) (*Figure, error) {
-	figure := &Figure{Interval: time.Duration(f.view.spec.Compose.Interval * float64(time.Second))}
+	pages := 1
+	if f.options.Animate {
+		pages = f.view.frames()
+	}
+	if err := f.checkSize(pages); err != nil {
+		return nil, err
+	}
 	overlays, err := f.overlays(ctx)
 	if err != nil {
 		return nil, err
 	}
-	width := f.pageSize().X
-	addPage := func(maps ...decorate.Map) (err error) {
-		page := f.page.Scene(maps, f.mapSize, width)
-		if f.options.SVG {
-			figure.SVG, err = page.SVGAt(ctx, f.options.PixelRatio)
-			return err
-		}
-		pixels, err := page.RasterContext(ctx, f.options.PixelRatio)
-		figure.Frames = append(figure.Frames, pixels)
-		return err
-	}
-	animated := f.options.Animate && f.view.frames() > 1
-
-	var sideBySide []decorate.Map
-	for frame := range f.view.frames() {
-		window := f.window
-		window.Frame = frame
-		window.unlabelled = true
-		drawn := decorate.Map{Picture: new(image.NRGBA), Overlay: overlays[frame]}
-		if err := f.layer.Draw(ctx, drawn.Picture, window); err != nil {
+	figure := &Figure{Interval: time.Duration(f.view.spec.Compose.Interval * float64(time.Second))}
+	if pages == 1 {
+		maps, err := f.drawMaps(ctx, f.layer, overlays)
+		if err != nil {
 			return nil, err
 		}
-		if animated {
-			f.page.Titles[0] = f.view.classes.Classes[frame].Label
-			if err := addPage(drawn); err != nil {
-				return nil, err
-			}
-		} else {
-			sideBySide = append(sideBySide, drawn)
-		}
+		return figure, f.addPage(ctx, figure, maps)
 	}
-	if !animated {
-		if err := addPage(sideBySide...); err != nil {
+	for frame, overlay := range overlays {
+		drawn, err := f.drawMap(ctx, f.layer, frame, overlay)
+		if err != nil {
+			return nil, err
+		}
+		f.page.Titles[0] = f.view.classes.Classes[frame].Label
+		if err := f.addPage(ctx, figure, []decorate.Map{drawn}); err != nil {
 			return nil, err
 		}
 	}
 	return figure, nil
+}
+
+// drawMaps draws each frame of a layer, under its overlay.
+func (f *figureLayout) drawMaps(ctx context.Context, l *Layer, overlays []*scene.Scene) ([]decorate.Map, error) {
+	var maps []decorate.Map
+	for frame, overlay := range overlays {
+		drawn, err := f.drawMap(ctx, l, frame, overlay)
+		if err != nil {
+			return nil, err
+		}
+		maps = append(maps, drawn)
+	}
+	return maps, nil
+}
+
+func (f *figureLayout) drawMap(ctx context.Context, l *Layer, frame int, overlay *scene.Scene) (decorate.Map, error) {
+	window := f.window
+	window.Frame = frame
+	window.unlabelled = true
+	drawn := decorate.Map{Picture: new(image.NRGBA), Overlay: overlay}
+	return drawn, l.Draw(ctx, drawn.Picture, window)
+}
+
+// addPage puts maps on a page, and adds that to a figure or shows it.
+func (f *figureLayout) addPage(ctx context.Context, figure *Figure, maps []decorate.Map) (err error) {
+	page := f.page.Scene(maps, f.mapSize, f.pageSize().X)
+	if f.options.SVG {
+		figure.SVG, err = page.SVGAt(ctx, f.options.PixelRatio)
+		return err
+	}
+	pixels, err := page.RasterContext(ctx, f.options.PixelRatio)
+	if err != nil {
+		return err
+	}
+	if f.options.Show != nil {
+		return f.options.Show(pixels, figure.Interval)
+	}
+	figure.Frames = append(figure.Frames, pixels)
+	return nil
 }

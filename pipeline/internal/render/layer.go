@@ -19,9 +19,11 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/lazy"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/pipeline/internal/render/assemble"
 	"github.com/densitile/densitile/pipeline/internal/render/landmark"
 )
 
@@ -33,7 +35,10 @@ type Layer struct {
 	regions regionCache // shared with the layers that With derives
 	sites   siteCache   // likewise
 	holds   *heldCache  // likewise
+	// extent is what a figure with no box shows. It is shared too.
+	extent lazy.Value[space.WorldBound]
 
+	query Query
 	plans []*plan // each once, from the lowest zoom
 	zooms [grammar.MaxZoom + 1]zoomLevel
 }
@@ -55,6 +60,7 @@ type zoomLevel struct {
 // the style's boundaries. It reads no cells.
 func NewLayer(data *dtile.File, style *grammar.Style) (*Layer, error) {
 	l := &Layer{data: data, style: style, regions: regionCache{}, sites: siteCache{}, holds: new(heldCache)}
+	l.extent = newExtent(data)
 	if err := l.makePlans(Query{}); err != nil {
 		return nil, err
 	}
@@ -63,7 +69,7 @@ func NewLayer(data *dtile.File, style *grammar.Style) (*Layer, error) {
 
 // With returns the layer that l's dataset and style make under another query.
 func (l *Layer) With(q Query) (*Layer, error) {
-	derived := &Layer{data: l.data, style: l.style, regions: l.regions, sites: l.sites, holds: l.holds}
+	derived := &Layer{data: l.data, style: l.style, regions: l.regions, sites: l.sites, holds: l.holds, extent: l.extent}
 	if err := derived.makePlans(q); err != nil {
 		return nil, err
 	}
@@ -91,6 +97,7 @@ func (l *Layer) With(q Query) (*Layer, error) {
 }
 
 func (l *Layer) makePlans(q Query) error {
+	l.query = q
 	ranges, err := q.times(l.data)
 	if err != nil {
 		return err
@@ -151,4 +158,52 @@ func (l *Layer) Frames() int {
 		frames = max(frames, p.frames())
 	}
 	return frames
+}
+
+// About how many bytes a layer holds for each thing.
+const (
+	bytesPerScale = 48 << 10 // its tables of intensities, or those of a value
+	bytesPerClass = 8 << 10  // its table of colours
+	bytesPerSet   = 64
+	bytesPerTotal = 16 // of one class in one region
+)
+
+// Footprint returns about the most bytes that the layer comes to hold, once every zoom has been drawn.
+func (l *Layer) Footprint() int {
+	meta := l.data.Meta()
+	bytes := l.style.Footprint()
+	for zoom := range l.zooms {
+		p := l.zooms[zoom].plan
+		cells := meta.Cells[min(zoom, meta.Grid.MaxZoom)]
+		bytes += bytesPerScale * grammar.MaxPixelRatio
+		bytes += bytesPerClass * len(p.classes.Classes)
+		bytes += assemble.Footprint(&p.spec.Compose, int(cells))
+		if p.naming != nil {
+			bytes += landmark.BytesPerLabel * (len(p.naming.own) + len(p.naming.towns))
+		}
+	}
+	for _, p := range l.plans {
+		bytes += p.footprint()
+	}
+	for _, regions := range l.regions {
+		bytes += regions.Footprint()
+	}
+	return bytes
+}
+
+func (p *plan) footprint() int {
+	bytes := bytesPerSet * len(p.data.Meta().Sets)
+	if p.regions != nil {
+		bytes += bytesPerTotal * p.regions.Len() * len(p.classes.Classes)
+	}
+	if p.formula != nil {
+		bytes += p.formula.Footprint()
+		if p.regions != nil {
+			bytes += bytesPerTotal * p.regions.Len() * p.formula.Buffers()
+		}
+	}
+	if p.texture != nil {
+		bytes += p.texture.footprint()
+	}
+	return bytes
 }

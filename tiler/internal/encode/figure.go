@@ -3,6 +3,7 @@ package encode
 import (
 	"context"
 	"image"
+	"time"
 
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/tiler/internal/encode/gif"
@@ -12,6 +13,9 @@ import (
 // Figure draws a finished figure: as a figurefile.Animation or Drawing if the options ask for one,
 // and otherwise as a Still.
 func Figure(ctx context.Context, layer *pipeline.Layer, options pipeline.FigureOptions) ([]byte, error) {
+	if options.Animate {
+		return animation(ctx, layer, options)
+	}
 	figure, err := layer.Figure(ctx, options)
 	if err != nil {
 		return nil, err
@@ -19,10 +23,18 @@ func Figure(ctx context.Context, layer *pipeline.Layer, options pipeline.FigureO
 	if options.SVG {
 		return figure.SVG, nil
 	}
-	if options.Animate {
-		return gif.Encode(ctx, figure.Frames, figure.Interval)
-	}
 	return Still(ctx, figure.Frames[0])
+}
+
+func animation(ctx context.Context, layer *pipeline.Layer, options pipeline.FigureOptions) ([]byte, error) {
+	var frames gif.Animation
+	err := layer.Animate(ctx, options, func(frame *image.NRGBA, interval time.Duration) error {
+		return frames.Add(ctx, frame, interval)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return frames.Encode(ctx)
 }
 
 // Still returns a picture, such as a figure or a legend, in the format figurefile.Still.

@@ -12,12 +12,18 @@ const (
 	captionGap     = 8 // between the panels and what is above or below them
 )
 
-// header lays out the page's title, on as many lines as it needs in a width.
-func (p *Page) header(width float64) *scene.Scene {
+// header lays out the page's title, on as many lines as it needs in a width,
+// and under that the clock, between the left and the right of the pictures.
+func (p *Page) header(width, left, right float64) *scene.Scene {
 	s := new(scene.Scene)
 	for _, line := range headlineFont.Wrap(p.Title, width) {
 		s.Add(scene.Text{Font: headlineFont, Y: s.Height + headlineHeight/2, Words: line, Ink: themeOn(p.Backdrop).text})
 		s.Height += headlineHeight
+	}
+	if p.Clock != nil {
+		clock := p.Clock.scene(themeOn(p.Backdrop), right-left)
+		s.Place(clock, left, s.Height)
+		s.Height += clock.Height
 	}
 	if s.Height > 0 {
 		s.Height += captionGap

@@ -28,6 +28,7 @@ type Page struct {
 	Titles []string
 	// Title is that of the whole page, and Credit is plain text. Either may be empty.
 	Title, Credit string
+	Clock         *Clock // or nil
 	// Ground is the part of the earth that a picture covers, for the scale bar, or nil.
 	Ground *dtile.Box
 }
@@ -75,7 +76,7 @@ func (p *Page) Scene(maps []Map, size image.Point, width int) *scene.Scene {
 
 // isDecorated reports whether the page has anything but a picture on it.
 func (p *Page) isDecorated() bool {
-	return p.Legend != nil || p.Axes != nil || p.Titles != nil || p.Title != ""
+	return p.Legend != nil || p.Axes != nil || p.Titles != nil || p.Title != "" || p.Clock != nil
 }
 
 // A pageLayout places the parts of a page, for pictures of one size.
@@ -116,7 +117,7 @@ func (p *Page) layOut(picture image.Point) pageLayout {
 	}
 	if p.isDecorated() {
 		gridWidth, _ := layout.gridSize()
-		layout.header = p.header(gridWidth + layout.legend.Width)
+		layout.header = p.header(gridWidth+layout.legend.Width, layout.left, gridWidth)
 		layout.footer = p.footer(gridWidth-layout.left, layout.pictureWidth)
 	}
 	return layout

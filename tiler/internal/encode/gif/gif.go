@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	maxColors  = 256
+	maxColors  = 255 // and one that is transparent
 	pixelBytes = 4
 	// tick is the unit in which GIF counts time.
 	tick = 10 * time.Millisecond
@@ -27,24 +27,46 @@ func (c rgb) opaque() color.RGBA {
 	return color.RGBA{R: c[0], G: c[1], B: c[2], A: 255}
 }
 
-// Encode returns a GIF that shows each frame for interval. Each frame has a palette of its own.
-// It stops when ctx ends.
-func Encode(ctx context.Context, frames []*image.NRGBA, interval time.Duration) ([]byte, error) {
-	delay := int(interval.Round(tick) / tick)
-	var animation gif.GIF
-	for _, frame := range frames {
-		reduced, err := quantize(ctx, frame)
-		if err != nil {
-			return nil, err
-		}
-		animation.Image = append(animation.Image, reduced)
-		animation.Delay = append(animation.Delay, delay)
+// An Animation is frames of one size, which it keeps at a byte to the pixel. The zero value has none.
+//
+// Each frame has a palette of its own, and holds only the pixels that differ from the frame before. So what stays the
+// same, such as a legend, neither flickers nor takes room.
+type Animation struct {
+	gif  gif.GIF
+	last *image.NRGBA
+}
+
+// Add appends a frame that is shown for an interval. The caller must not change the frame until it adds the next.
+func (a *Animation) Add(ctx context.Context, frame *image.NRGBA, interval time.Duration) error {
+	reduced, err := quantize(ctx, change{from: a.last, to: frame})
+	if err != nil {
+		return err
 	}
+	a.last = frame
+	a.gif.Image = append(a.gif.Image, reduced)
+	a.gif.Delay = append(a.gif.Delay, int(interval.Round(tick)/tick))
+	a.gif.Disposal = append(a.gif.Disposal, gif.DisposalNone)
+	return nil
+}
+
+// Encode returns the file. It stops when ctx ends.
+func (a *Animation) Encode(ctx context.Context) ([]byte, error) {
 	file := pausingBuffer{pause: func() error { return gate.Pause(ctx) }}
-	if err := gif.EncodeAll(&file, &animation); err != nil {
+	if err := gif.EncodeAll(&file, &a.gif); err != nil {
 		return nil, err
 	}
 	return file.Bytes(), nil
+}
+
+// A change is a frame, and the one before it or nil.
+type change struct {
+	from, to *image.NRGBA
+}
+
+// at returns the colour of pixel i, and whether it is new.
+func (c change) at(i int) (shade rgb, changed bool) {
+	shade = rgb(c.to.Pix[pixelBytes*i:])
+	return shade, c.from == nil || shade != rgb(c.from.Pix[pixelBytes*i:])
 }
 
 // A pausingBuffer fails when pause does, which ends the encoder that writes to it.
@@ -74,8 +96,9 @@ func forEach(ctx context.Context, n int, step func(i int)) error {
 	return nil
 }
 
-// quantize reduces a frame to 256 colours. It does not dither, which would speckle flat ink.
-func quantize(ctx context.Context, frame *image.NRGBA) (*image.Paletted, error) {
+// quantize reduces the new pixels of a frame to a palette, and makes the others transparent. It does not dither,
+// which would speckle flat ink.
+func quantize(ctx context.Context, frame change) (*image.Paletted, error) {
 	colors, err := commonestFirst(ctx, frame)
 	if err != nil {
 		return nil, err
@@ -91,15 +114,25 @@ func quantize(ctx context.Context, frame *image.NRGBA) (*image.Paletted, error) 
 	if err != nil {
 		return nil, err
 	}
-	reduced := image.NewPaletted(frame.Rect, palette)
-	err = forEach(ctx, len(reduced.Pix), func(i int) { reduced.Pix[i] = nearest[rgb(frame.Pix[pixelBytes*i:])] })
+	transparent := uint8(len(palette))
+	reduced := image.NewPaletted(frame.to.Rect, append(palette, color.RGBA{}))
+	err = forEach(ctx, len(reduced.Pix), func(i int) {
+		reduced.Pix[i] = transparent
+		if shade, changed := frame.at(i); changed {
+			reduced.Pix[i] = nearest[shade]
+		}
+	})
 	return reduced, err
 }
 
-// commonestFirst lists the colours of a frame. Ties go by value, so that a frame always gives the same file.
-func commonestFirst(ctx context.Context, frame *image.NRGBA) ([]rgb, error) {
+// commonestFirst lists the colours of the new pixels. Ties go by value, so that a frame always gives the same file.
+func commonestFirst(ctx context.Context, frame change) ([]rgb, error) {
 	uses := map[rgb]int{}
-	err := forEach(ctx, len(frame.Pix)/pixelBytes, func(i int) { uses[rgb(frame.Pix[pixelBytes*i:])]++ })
+	err := forEach(ctx, len(frame.to.Pix)/pixelBytes, func(i int) {
+		if shade, changed := frame.at(i); changed {
+			uses[shade]++
+		}
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -116,7 +149,7 @@ func commonestFirst(ctx context.Context, frame *image.NRGBA) ([]rgb, error) {
 	return colors, nil
 }
 
-// choosePalette cuts colour space into the smallest cubes of which at most 256 are used, and takes the commonest
+// choosePalette cuts colour space into the smallest cubes of which at most maxColors are used, and takes the commonest
 // colour of each. colors has the commonest first.
 func choosePalette(ctx context.Context, colors []rgb) (color.Palette, error) {
 	for side := byte(1); ; side++ {

@@ -1,0 +1,120 @@
+package render
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/densitile/densitile/internal/store/period"
+	"github.com/densitile/densitile/internal/store/query"
+	"github.com/densitile/densitile/pipeline/internal/render/decorate"
+)
+
+// The number of frames in an animation over time, unless their length is given, and even if it is.
+const (
+	usualFrames = 60
+	mostFrames  = 400
+)
+
+// stepsThroughTime reports whether a figure has a frame for each step of time.
+func (l *Layer) stepsThroughTime(o FigureOptions) bool {
+	axis := l.data.Meta().Time
+	isDated := axis != nil && axis.First != period.Undated
+	return o.Every != "" || o.Animate && isDated && l.Frames() == 1
+}
+
+// figureOverTime draws a page for each step of the layer's range. The pages have one layout, one legend and one set of
+// names, which are those of the whole range under the scale of its busiest step.
+func (l *Layer) figureOverTime(ctx context.Context, o FigureOptions) (*Figure, error) {
+	steps, clock, err := l.timeSteps(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	format := l.data.Meta().Time.Format
+	q := l.query
+	q.Time = format(period.Range{First: steps[0].First, Last: steps[len(steps)-1].Last})
+	q.Hold = cmp.Or(q.Hold, format(steps[slices.Index(clock.Counts, slices.Max(clock.Counts))]))
+	whole, err := l.With(q)
+	if err != nil {
+		return nil, err
+	}
+	o.Animate = false // If the style has frames, they lie side by side on each page.
+	layout, err := whole.layOutFigure(ctx, o, clock)
+	if err != nil {
+		return nil, err
+	}
+	if err := layout.checkSize(len(steps)); err != nil {
+		return nil, err
+	}
+	overlays, err := layout.overlays(ctx)
+	if err != nil {
+		return nil, err
+	}
+
+	figure := &Figure{Interval: intervalOf(len(steps))}
+	for frame, step := range steps {
+		q.Time = format(step)
+		during, err := l.With(q)
+		if err != nil {
+			return nil, err
+		}
+		maps, err := layout.drawMaps(ctx, during, overlays)
+		if err != nil {
+			return nil, err
+		}
+		clock.Frame = frame
+		clock.Range = l.data.Meta().Time.Unit.Describe(step)
+		if err := layout.addPage(ctx, figure, maps); err != nil {
+			return nil, err
+		}
+	}
+	return figure, nil
+}
+
+// timeSteps cuts the layer's range into the steps of an animation, and counts what the figure shows of each.
+func (l *Layer) timeSteps(ctx context.Context, o FigureOptions) ([]period.Range, *decorate.Clock, error) {
+	box, err := l.boxShown(ctx, o.Box)
+	if err != nil {
+		return nil, nil, err
+	}
+	q := query.TimelineQuery{
+		Terms:    query.Terms{Time: l.query.Time},
+		Kept:     l.zooms[0].plan.classes.Kept(),
+		Box:      &box,
+		Every:    o.Every,
+		MostBars: usualFrames,
+	}
+	if o.Every != "" {
+		q.MostBars = mostFrames
+	}
+	timeline, err := query.CountOverTime(ctx, l.data, q)
+	if err != nil {
+		return nil, nil, err
+	}
+	var steps []period.Range
+	clock := &decorate.Clock{From: timeline.Bars[0].From, To: timeline.Bars[len(timeline.Bars)-1].To}
+	for _, bar := range timeline.Bars {
+		steps = append(steps, bar.Range)
+		clock.Counts = append(clock.Counts, bar.Count.Float())
+	}
+	return steps, clock, nil
+}
+
+// stillClock returns what states the range of a still figure, or nil if it has none.
+func stillClock(t decorate.Times) *decorate.Clock {
+	if t.Time == nil {
+		return nil
+	}
+	clock := &decorate.Clock{Range: t.Axis.Unit.Describe(*t.Time)}
+	if t.Since != nil {
+		clock.Range += ", against " + t.Axis.Unit.Describe(*t.Since)
+	}
+	return clock
+}
+
+// intervalOf returns how long each of so many frames is shown for: long enough to be seen, and not so long as to bore.
+func intervalOf(frames int) time.Duration {
+	const whole, shortest, longest = 20 * time.Second, 100 * time.Millisecond, 700 * time.Millisecond
+	return max(shortest, min(whole/time.Duration(frames), longest))
+}

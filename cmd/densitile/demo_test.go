@@ -22,15 +22,25 @@ func TestTheDemoDrawsItsGoldenPictures(t *testing.T) {
 	}
 	var catalog struct{ Styles []struct{ Name string } }
 	kit.Check(t, json.Unmarshal([]byte(fetch(t, url+"catalog.json")), &catalog))
+	paths := map[string]string{
+		"value-share":      "places/hex/4/8/5.png?value=share:kind:town",
+		"value-difference": "places/default/4/8/5.png?value=difference:kind:town:local+seat",
+		"value-mean":       "storms/smooth/3/2/3.png?value=mean:wind",
+		"value-change":     "storms/hex/3/2/3.png?value=change&time=2000/2019&since=1980/1999",
+		"time-range":       "storms/default/3/2/3.png?time=2005",
+	}
 	for _, style := range catalog.Styles {
-		tile, golden := []byte(fetch(t, url+"tiles/places/"+style.Name+"/4/8/5.png")), "../../testdata/golden/"+style.Name+".png"
+		paths[style.Name] = "places/" + style.Name + "/4/8/5.png"
+	}
+	for name, path := range paths {
+		tile, golden := []byte(fetch(t, url+"tiles/"+path)), "../../testdata/golden/"+name+".png"
 		if *update {
 			kit.Check(t, os.WriteFile(golden, tile, 0o600))
 		}
 		want, err := os.ReadFile(golden)
 		kit.Check(t, err)
 		if n := differingPixels(t, tile, want, 1); n > 0 {
-			t.Errorf("%s differs in %d pixels; if that is meant, run `make golden`, look at the pictures, and raise rendererVersion", style.Name, n)
+			t.Errorf("%s differs in %d pixels; if that is meant, run `make golden`, look at the pictures, and raise rendererVersion", name, n)
 		}
 	}
 }

@@ -29,6 +29,7 @@ var (
 	smallEurope = setting{"places", 3, europe.box}
 	alps        = setting{"places", 5, store.Box{West: 0, South: 42, East: 21.5, North: 52}}
 	world       = setting{"places", 1, store.Box{West: -165, South: -56, East: 180, North: 72}}
+	atlantic    = setting{"storms", 3, store.Box{West: -102, South: 7, East: -10, North: 54}}
 	clusters    = setting{"clusters", 7, store.Box{West: -100, South: 36.6, East: -94.6, North: 39.4}}
 )
 
@@ -63,9 +64,40 @@ var entries = []entry{
 	{"countries", world, "To report by your own regions. This style is the demo's, and is not built in."},
 }
 
+// A valueEntry is a section that shows a style under a query.
+type valueEntry struct {
+	name string
+	entry
+	query pipeline.Query
+}
+
+var valueEntries = []valueEntry{
+	{
+		"share",
+		entry{"hex", europe, "To ask what part of each place is one class."},
+		pipeline.Query{Value: "share:kind:town"},
+	},
+	{
+		"difference",
+		entry{"smooth", atlantic, "To set two classes against each other."},
+		pipeline.Query{Value: "difference:stage:hurricane:depression"},
+	},
+	{
+		"mean",
+		entry{"hex", atlantic, "For a measure. Bins with few rows fade."},
+		pipeline.Query{Value: "mean:wind"},
+	},
+	{
+		"change",
+		entry{"hex", atlantic, "To see where one range of time has more than another."},
+		pipeline.Query{Value: "change", Time: "2000/2019", Since: "1980/1999"},
+	},
+}
+
 const preface = `# Gallery
 
-Every built-in style, on the demo's places (GeoNames) or on points from ` + "`densitile gen`" + `.
+Every built-in style, and then some values, on the demo's places (GeoNames) and storms (NOAA), or on points from
+` + "`densitile gen`" + `.
 ` + "`densitile styles NAME`" + ` prints one to start from, and [styles.md](styles.md) explains the keys.
 ` + "`make gallery`" + ` writes this page.
 `
@@ -101,13 +133,25 @@ func writeGallery(ctx context.Context, dataDir string) error {
 		if err != nil {
 			return err
 		}
-		picture, err := writePicture(ctx, dataDir, style, e.setting)
+		picture, err := writePicture(ctx, dataDir, e.style, style, e.setting, pipeline.Query{})
 		if err != nil {
 			return err
 		}
 		fmt.Fprintf(page, "\n## %s\n\n%s\n\n", e.style, e.advice)
 		fmt.Fprintf(page, "![The %s style](%s)\n\n", e.style, picture)
 		fmt.Fprintf(page, "```json\n%s```\n", style.Source())
+	}
+	for _, e := range valueEntries {
+		picture, err := writePicture(ctx, dataDir, e.name, styles.Builtin(e.style), e.setting, e.query)
+		if err != nil {
+			return err
+		}
+		flags := "--style " + e.style + " --value " + e.query.Value
+		if e.query.Time != "" {
+			flags += " --time " + e.query.Time + " --since " + e.query.Since
+		}
+		fmt.Fprintf(page, "\n## Value: %s\n\n%s\n\n![The value %[1]s](%[3]s)\n\n", e.name, e.advice, picture)
+		fmt.Fprintf(page, "```sh\ndensitile render %s.dtile %s -o %s.png\n```\n", e.setting.dataset, flags, e.name)
 	}
 	return os.WriteFile("docs/gallery.md", page.Bytes(), 0o666)
 }
@@ -140,7 +184,9 @@ func buildClusters(ctx context.Context, dataDir string) error {
 }
 
 // writePicture draws a figure into docs/gallery, and returns its path from the page.
-func writePicture(ctx context.Context, dataDir string, style *styles.Style, s setting) (string, error) {
+func writePicture(
+	ctx context.Context, dataDir, name string, style *styles.Style, s setting, q pipeline.Query,
+) (string, error) {
 	data, err := store.Open(filepath.Join(dataDir, s.dataset+".dtile"))
 	if err != nil {
 		return "", err
@@ -150,8 +196,12 @@ func writePicture(ctx context.Context, dataDir string, style *styles.Style, s se
 	if err != nil {
 		return "", err
 	}
+	if layer, err = layer.With(q); err != nil {
+		return "", err
+	}
 	animate := style.Name() == "time"
-	figure, err := tiler.Figure(ctx, layer, pipeline.FigureOptions{Box: &s.box, Zoom: &s.zoom, Animate: animate})
+	options := pipeline.FigureOptions{Box: &s.box, Zoom: &s.zoom, Animate: animate, Outlines: s == atlantic}
+	figure, err := tiler.Figure(ctx, layer, options)
 	if err != nil {
 		return "", err
 	}
@@ -159,6 +209,6 @@ func writePicture(ctx context.Context, dataDir string, style *styles.Style, s se
 	if animate {
 		ending = ".gif"
 	}
-	path := "gallery/" + style.Name() + ending
+	path := "gallery/" + name + ending
 	return path, os.WriteFile("docs/"+path, figure, 0o666)
 }

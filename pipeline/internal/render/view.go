@@ -136,6 +136,9 @@ func (p *plan) localScale(ctx context.Context, r recipe) (s *scale.Scale, crowdi
 	s, values, err := r.scale(ctx, &p.spec.Rescale)
 	if err == nil && p.traits.NeedsCrowding {
 		crowding = assemble.LocalCrowding(values, s, r.shape().SmallArea())
+		if drawn := p.data.Range(); drawn != nil {
+			crowding.Whole = "all of " + p.data.Meta().Time.Unit.Describe(*drawn)
+		}
 	}
 	return s, crowding, err
 }

@@ -14,6 +14,8 @@ const (
 	textureDotRadius   = 1.1
 	textureLineWidth   = 1
 	textureLineOpacity = 0.6
+	// maskedStrength weakens a texture over a value, whose colour must be read closely.
+	maskedStrength = 0.65
 	// A dot's opacity is the least at rank 0, and gains the rest by rank 1.
 	leastDotOpacity = 0.1
 	dotOpacityGain  = 0.85
@@ -95,7 +97,7 @@ func (t Texture) Draw(canvas *paint.Canvas, bins *rebin.Bins, mask []uint8) {
 				cover = opacity * min(dotReach-math.Hypot(offPitch(px), offPitch(py)), 1)
 			}
 			if mask != nil {
-				cover *= float64(mask[(y-bins.Rect.Min.Y)*bins.Rect.Dx()+x-bins.Rect.Min.X]) / math.MaxUint8
+				cover *= maskedStrength * float64(mask[(y-bins.Rect.Min.Y)*bins.Rect.Dx()+x-bins.Rect.Min.X]) / math.MaxUint8
 			}
 			if cover > 0 {
 				canvas.Blend(x, y, bins.Covered(bin, textureInk.Times(cover)))

@@ -113,7 +113,7 @@ func sequentialScale(curve string, f *Formula, values sample, lo, hi float64) Sc
 		if startsNearZero := lo >= 0 && lo < hi*sqrtBelow; startsNearZero {
 			median := values.above(lo).quantile(0.5)
 			curve = curveFor(median/hi, !f.isProportion())
-			if curve == sqrt && !f.isProportion() && lo > 0 && hi >= logRatio*lo {
+			if curve == sqrt && !f.isProportion() && hi >= logRatio*leastPositive {
 				curve = log
 			}
 			if curve != log {
@@ -224,7 +224,7 @@ func (s *Scale) Ticks(whole bool) []float64 {
 // roundValues returns rising values that may serve as ticks.
 func (s *Scale) roundValues() (values []float64) {
 	near := func(position float64) float64 {
-		const stray = 0.07
+		const stray = 0.1
 		exact := s.ValueAt(position)
 		tolerance := min(s.ValueAt(position+stray)-exact, exact-s.ValueAt(position-stray))
 		return numfmt.Shortest(exact, tolerance)

@@ -6,8 +6,10 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
+	"time"
 )
 
 // hostile would run if the page ever took a name for markup.
@@ -32,6 +34,41 @@ func trees() string {
 	return csv.String()
 }
 
+// visits returns points like those of trees, in the 52 weeks from Monday 2 January 2023, and most in summer. Some
+// have no day, and some no spend.
+func visits() string {
+	random := rand.New(rand.NewPCG(3, 4))
+	var csv strings.Builder
+	csv.WriteString("lon,lat,kind,day,spend\n")
+	for i := range 3000 {
+		days := (random.IntN(364) + random.IntN(364)) / 2
+		if i < 2 {
+			days = 363 * i
+		}
+		day := time.Date(2023, 1, 2+days, 0, 0, 0, 0, time.UTC).Format(time.DateOnly)
+		if i%100 == 99 {
+			day = ""
+		}
+		spend := strconv.Itoa(random.IntN(90) - 10)
+		if i%10 == 5 {
+			spend = ""
+		}
+		kind := []string{"walk", "by: bus", hostile}[min(random.IntN(3), random.IntN(3))]
+		fmt.Fprintf(&csv, "%d.5,%d.5,%s,%s,%s\n", random.IntN(40), 35+random.IntN(25), kind, day, spend)
+	}
+	return csv.String()
+}
+
+// varieties returns points of so many classes that no URL could list them.
+func varieties() string {
+	var csv strings.Builder
+	csv.WriteString("lon,lat,variety\n2,48,common\n2,48,common\n")
+	for i := range 4000 {
+		fmt.Fprintf(&csv, "%d,%d,variety number %d\n", i%40, 35+i%25, i)
+	}
+	return csv.String()
+}
+
 // TestViewer runs the Playwright tests of the viewer folder, which work out from the CSV what the page should say.
 func TestViewer(t *testing.T) {
 	node, chromium := needBrowser(t)
@@ -43,7 +80,9 @@ func TestViewer(t *testing.T) {
 	buildCSV(t, data, "trades", "day,price\n2021-03-01,2\n2022-07-01,300\n2024-01-01,40000\n",
 		"--crs", "plane", "--x", "day", "--y", "price", "--log", "y")
 	buildCSV(t, data, "unlabelled", "lon,lat\n2,48\n2,48\n13,52\n")
-	write(t, styles, "north.json", `{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"name": "`+hostile+`"},
+	buildCSV(t, data, "visits", visits(), "--class", "kind", "--measure", "spend", "--time", "day")
+	buildCSV(t, data, "varieties", varieties(), "--class", "variety")
+	write(t, styles, "north.json", `{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"name": "`+hostile+`", "people": 250},
 		"geometry": {"type": "Polygon", "coordinates": [[[0, 45], [30, 45], [30, 60], [0, 60], [0, 45]]]}}]}`)
 	write(t, styles, "regions.json", `{"description": "`+hostile+`", "rebin": {"type": "geojson", "url": "north.json"}}`)
 

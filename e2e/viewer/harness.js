@@ -11,12 +11,21 @@ export const server = process.env.VIEWER_URL;
 export const hostile = "<img src=x onerror=alert(1)>";
 export const phone = { viewport: { width: 390, height: 780 }, hasTouch: true, isMobile: true };
 
-export const trees = readFileSync(`${process.env.VIEWER_DATA}/trees.csv`, "utf8")
-  .trim()
-  .split("\n")
-  .slice(1)
-  .map((line) => line.split(","))
-  .map(([lon, lat, kind, age, plot, height]) => ({ lon: +lon, lat: +lat, kind, age, plot, height: +height }));
+/** The rows of a dataset's CSV, as objects. An empty field is left out. */
+function rowsOf(name) {
+  const text = readFileSync(`${process.env.VIEWER_DATA}/${name}.csv`, "utf8");
+  const [header, ...lines] = text
+    .trim()
+    .split("\n")
+    .map((line) => line.split(","));
+  const typed = (field) => (Number.isNaN(+field) ? field : +field);
+  return lines.map((fields) =>
+    Object.fromEntries(fields.flatMap((field, i) => (field ? [[header[i], typed(field)]] : []))),
+  );
+}
+
+export const trees = rowsOf("trees");
+export const visits = rowsOf("visits");
 
 const browser = await chromium.launch({
   executablePath: process.env.VIEWER_CHROMIUM,

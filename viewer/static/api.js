@@ -26,7 +26,7 @@
  * @property {boolean} edit
  * @property {string[]} boundaries
  * @property {string[]} regions
- * @property {Record<string, string[]>} [properties] the numeric properties of each of the regions
+ * @property {Record<string, string[]>} properties the numeric properties of each of the regions
  * @property {string} [opening] the fragment that the page opens with, if its URL has none
  *
  * @typedef {"linear" | "log" | "time" | "clock"} Axis
@@ -44,6 +44,13 @@
  * @typedef {{value: number, label: string, size?: number, opacity?: number}} Sample
  * @typedef {{stepped: boolean, ticks: {label: string, position: number}[]}} Scale
  * @typedef {{by: string, pattern: string, values: {value: string, angle?: number, opacity?: number}[]}} Texture
+ *
+ * @typedef {object} Value
+ * @property {string} name
+ * @property {string} [low] what the low end of a diverging ramp means
+ * @property {string} [high]
+ * @property {Sample[]} fade
+ * @property {string} fadeQuantity
  *
  * @typedef {object} Legend
  * @property {string} title
@@ -64,7 +71,7 @@
  * @property {string[][]} [square]
  * @property {Texture} [texture]
  * @property {string[]} [notes] the small print under the scale
- * @property {{name: string, fade?: Sample[]}} [value] what the one ramp shows, if not a count
+ * @property {Value} [value] what the one ramp shows, if not a count
  *
  * @typedef {object} Inspection
  * @property {string} bin

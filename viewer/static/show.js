@@ -56,7 +56,7 @@ function offersOf({ catalog, dataset, regions }) {
     { label: `sum of ${name}`, value: `sum:${name}` },
   ]);
   const rates = (regions ? [regions] : catalog.regions).flatMap((name) =>
-    (catalog.properties?.[name] ?? []).map((property) => ({
+    (catalog.properties[name] ?? []).map((property) => ({
       label: `count per ${property}${regions ? "" : `, by ${name}`}`,
       value: `per:${property}`,
       regions: name,

@@ -28,11 +28,10 @@ export function showLegend(scene) {
  * Says which times the map shows.
  * @param {import("../scene.js").Scene} scene
  */
-function ranges({ dataset, time, since, hold }) {
+function ranges({ dataset, time, since }) {
   return [
     time && html("strong", {}, rangeWords(time, dataset)),
     since && html("p", {}, `against ${rangeWords(since, dataset)}`),
-    hold && html("p", {}, `on the scale of ${rangeWords(hold, dataset)}`),
   ].filter(Boolean);
 }
 

@@ -19,12 +19,13 @@ const largestSample = 60;
  */
 export function scaleParts(legend) {
   const { scale, sizes, dot, paleDot, contours, fill, square, texture, notes = [], quantity, classes } = legend;
-  const fade = legend.value?.fade ?? [];
+  const { low, high, fade = [], fadeQuantity } = legend.value ?? {};
+  const poles = low && html("p", { class: "poles" }, html("span", {}, low), html("span", {}, high));
   const shares = sizes?.of === "width" && sizes.samples[0].label.endsWith("%");
   const smallPrint = notes.length > 0 && html("div", { class: "notes" }, ...notes.map((note) => html("p", {}, note)));
   return [
-    scale && part(quantity, ramps(classes, scale), tickLabels(scale)),
-    fade.length > 0 && part("fainter where the count is low", samples(fade, faded(classes[0]))),
+    scale && part(quantity, ramps(classes, scale), tickLabels(scale), poles),
+    fade.length > 0 && part(`fades with the ${fadeQuantity}`, samples(fade, faded(classes[0]))),
     scale && smallPrint,
     sizes && part(shares ? "share of the bin" : quantity, samples(sizes.samples, sized(sizes.of))),
     dot && html("p", {}, `1 dot = ${dot.label}`),
@@ -39,7 +40,7 @@ export function scaleParts(legend) {
 
 /**
  * @param {string} heading
- * @param {...Node} children
+ * @param {...import("../dom.js").Child} children
  */
 function part(heading, ...children) {
   return html("section", {}, html("h3", {}, heading), ...children);

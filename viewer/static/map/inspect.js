@@ -80,7 +80,9 @@ function placeOf({ dataset, leaflet }, point) {
  */
 function details({ bin, name, quantity, classes, total, value, valueName, valueLabel }, place) {
   const present = classes.filter(({ value }) => value > 0).sort((a, b) => b.value - a.value);
-  const rows = present.slice(0, mostRows).map(({ label, color, value }) => ({ label, color, value: full(value) }));
+  const rows = present
+    .slice(0, mostRows)
+    .map(({ label, color, value }) => ({ label, color: valueName ? undefined : color, value: full(value) }));
   return {
     title: name || place || `This ${bin}`,
     figure: valueName ? { label: valueName, value: value === null || !valueLabel ? "none" : valueLabel } : undefined,

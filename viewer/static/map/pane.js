@@ -129,7 +129,7 @@ export class Pane {
   preload(urls) {
     const url = urls[this.#shown] ?? urls[0];
     if (url === this.#coming?.url) return this.#coming.whole;
-    this.#coming?.layer.remove();
+    this.dropPreloaded();
     const layer = this.#tileLayer(url, "data preloaded").setOpacity(0).addTo(this.leaflet);
     /** @type {Promise<void>} */
     const whole = new Promise((resolve, reject) => {
@@ -137,13 +137,17 @@ export class Pane {
       layer.once("load remove", () => resolve());
       layer.once("tileerror", () => {
         if (this.#coming?.layer !== layer) return;
-        this.#coming = undefined;
         reject(new Error("The server could not draw the next frame."));
-        layer.remove();
+        this.dropPreloaded();
       });
     });
     this.#coming = { url, layer, whole };
     return whole;
+  }
+
+  dropPreloaded() {
+    this.#coming?.layer.remove();
+    this.#coming = undefined;
   }
 
   /**

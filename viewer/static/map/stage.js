@@ -110,6 +110,10 @@ export async function preloadMaps(scene) {
   await Promise.all(panes.slice(0, mapCount(scene.legend)).map((pane, i) => pane.preload(tilesOf(scene, i))));
 }
 
+export function dropPreloaded() {
+  for (const pane of panes) pane.dropPreloaded();
+}
+
 /**
  * The URL templates of the frames that one of a scene's maps shows.
  * @param {import("../scene.js").Scene} scene

@@ -2,7 +2,7 @@
 // never blinks, and a slow server is asked for fewer frames.
 
 import { getCatalog } from "../api.js";
-import { fitted, preloadMaps } from "../map/stage.js";
+import { dropPreloaded, fitted, preloadMaps } from "../map/stage.js";
 import { loadScene, resolve } from "../scene.js";
 import { state, update } from "../state.js";
 
@@ -17,13 +17,16 @@ export async function loadFrame(patch) {
   await preloadMaps(await loadScene(subject, (maps) => fitted(subject.dataset, maps)));
 }
 
-/** @type {Patch | undefined} */
-let wanted;
+/** @type {Patch | undefined} the move whose frame is loading */
+let loading;
+/** @type {Patch | undefined} the moves that have come since */
+let waiting;
+let busy = false;
 /** @type {"push" | "replace"} */
 let step = "replace";
 
 /** The changes that `moveTo` has been asked for, and that the state does not have yet. */
-export const pending = () => wanted;
+export const pending = () => ({ ...loading, ...waiting });
 
 /** Has the Back button undo the moves that follow, all together. */
 export function beginMoves() {
@@ -32,28 +35,35 @@ export function beginMoves() {
 
 /** Forgets the moves that have not been shown. */
 export function cancelMoves() {
-  wanted = undefined;
+  loading = undefined;
+  waiting = undefined;
+}
+
+/** Takes away a frame that was loaded for nothing, or the map would go on fetching its tiles as it moves. */
+export function dropIdleFrame() {
+  if (!busy) dropPreloaded();
 }
 
 /**
- * Changes the state once its frame has loaded. Of the moves that come meanwhile, only the last is made next.
+ * Changes the state once its frame has loaded. The moves that come meanwhile are then made as one.
  * @param {Patch} patch
  */
 export async function moveTo(patch) {
-  const underWay = wanted;
-  wanted = { ...wanted, ...patch };
-  if (underWay) return;
+  waiting = { ...waiting, ...patch };
+  if (busy) return;
+  busy = true;
   const { dataset } = state;
-  while (wanted) {
-    /** @type {Patch} */
-    const next = wanted;
-    await loadFrame(next).catch(() => {}); // Drawing it meets the same fault, and reports it.
+  while (waiting) {
+    loading = waiting;
+    waiting = undefined;
+    await loadFrame(loading).catch(() => {}); // Drawing it meets the same fault, and reports it.
     if (state.dataset !== dataset) cancelMoves();
-    if (!wanted) return;
-    if (wanted === next) wanted = undefined;
-    update(next, step);
+    if (!loading) continue;
+    update(loading, step);
     step = "replace";
   }
+  loading = undefined;
+  busy = false;
 }
 
 addEventListener("popstate", cancelMoves);

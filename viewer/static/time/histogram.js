@@ -10,7 +10,7 @@ import { svg } from "../dom.js";
 
 // The style sheet has the same height.
 const barsHeight = 40;
-const leastTickGap = 84;
+const leastTickGap = 70;
 const letter = 6.5;
 
 /**
@@ -55,7 +55,7 @@ export function drawHistogram(bars, width, classOf) {
   const seconds = [bars[0].start / 1000, bars[bars.length - 1].end / 1000];
   const dates = axisTicks("time", seconds[0], seconds[1], width / leastTickGap)
     .map(({ value, label }) => ({ at: x(value * 1000), label }))
-    .filter(({ at, label }) => at + label.length * letter < width)
+    .filter(({ at, label }, i, all) => at + label.length * letter < (all[i + 1]?.at ?? width))
     .flatMap(({ at, label }) => [
       svg("path", { d: `M${at + 0.5} ${barsHeight}v14` }),
       svg("text", { x: at + 4, y: barsHeight + 14 }, label),

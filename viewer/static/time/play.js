@@ -2,7 +2,7 @@
 
 import { state, update } from "../state.js";
 import { countOf, runOf, textOf } from "./bars.js";
-import { loadFrame } from "./frames.js";
+import { dropIdleFrame, loadFrame } from "./frames.js";
 import { readRange } from "./range.js";
 
 /** @typedef {import("./bars.js").Bar} Bar */
@@ -32,7 +32,7 @@ export function playOn(scene, bars, current) {
   const reason = failure;
   failure = undefined;
   if (reason) throw reason;
-  if (!playing() || bars.length < 2) return;
+  if (!playing() || bars.length < 2) return dropIdleFrame();
   const next = nextFrame(scene, bars);
   const seen = new Promise((resolve) => setTimeout(resolve, scene.hold ? frameMs : 0));
   Promise.all([seen, loadFrame(next)]).then(

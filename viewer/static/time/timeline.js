@@ -43,7 +43,7 @@ let bars = [];
 let active = "time";
 
 /** @type {(key: Key) => string} a range as the user last put it, which the map may not have reached */
-const textAt = (key) => pending()?.[key] ?? subject[key];
+const textAt = (key) => pending()[key] ?? subject[key];
 const rangeAt = (/** @type {Key} */ key) => readRange(textAt(key), subject.dataset);
 const runAt = (/** @type {Key} */ key) => runOf(bars, rangeAt(key));
 

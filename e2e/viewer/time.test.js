@@ -29,6 +29,9 @@ function during(range, rows = visits) {
   return rows.filter(({ day }) => day >= from && day <= to);
 }
 
+/** The key of some rows. A class that has none of them keeps its place. */
+const keyOf = (rows) => ({ ...Object.fromEntries(visits.map(({ kind }) => [kind, "0"])), ...tally(rows, "kind") });
+
 /** The point of the timeline in the middle of a week. */
 async function over(page, week) {
   const { x, y, width } = await page.locator("#track").boundingBox();
@@ -44,7 +47,7 @@ async function middleOf(page, selector) {
 async function shows(page, range) {
   await eventually(() => saved(page).get("time"), range);
   await eventually(() => layers(page), [`visits/default?time=${range}`]);
-  await eventually(() => key(page), tally(during(range), "kind"));
+  await eventually(() => key(page), keyOf(during(range)));
 }
 
 pageTest("the histogram is that of the rows that pass the filter", {}, async ({ page, open }) => {
@@ -102,7 +105,7 @@ pageTest("the timeline zooms to a range, where its bars are finer", {}, async ({
   await control(page, "Zoom the timeline to the range").click();
   await eventually(() => page.locator("#histogram rect").count(), 30);
   await page.getByRole("slider").press("End");
-  await eventually(() => key(page), tally(during("2023-06-30/2023-06-30"), "kind"));
+  await eventually(() => key(page), keyOf(during("2023-06-30/2023-06-30")));
   await control(page, "Show the whole timeline").click();
   await eventually(() => page.locator("#histogram rect").count(), weekCount);
   assert.equal(saved(page).get("time"), "2023-06-30");
@@ -138,12 +141,12 @@ pageTest("a change is between two ranges, and each can be drawn", {}, async ({ p
   await eventually(() => saved(page).get("since"), weeks(16, 19));
   await page.locator(".readout.since").click();
   await drag(page, await over(page, 5), await over(page, 8));
-  await eventually(() => layers(page), [`visits/regions?value=change&time=${weeks(20, 23)}&since=${weeks(5, 8)}`]);
+  await eventually(() => layers(page), [`visits/regions?since=${weeks(5, 8)}&time=${weeks(20, 23)}&value=change`]);
 
   const north = visits.filter(({ lon, lat }) => lon < 30 && lat > 45);
   const change = during(weeks(20, 23), north).length - during(weeks(5, 8), north).length;
   await page.mouse.move(...(await pixelOf(page, 15, 50)));
-  assert.equal(Number(await page.locator("#tip .figure b").textContent()), change);
+  assert.equal(Number((await page.locator("#tip .figure b").textContent()).replace("−", "-")), change);
   await control(page, "Clear the range").click();
   await eventually(() => layers(page), ["visits/regions"]);
 });
@@ -174,7 +177,7 @@ pageTest("play holds the scale of the busiest frame, and shows only whole frames
   const paused = saved(page).get("time");
   await sleep(1000);
   assert.deepEqual([saved(page).get("time"), saved(page).get("hold")], [paused, busiest]);
-  assert.deepEqual(await key(page), tally(during(paused), "kind"));
+  assert.deepEqual(await key(page), keyOf(during(paused)));
 });
 
 pageTest("a slow server slows the play, and a failing one stops it", { tolerate: /503/ }, async ({ page, open }) => {

@@ -85,8 +85,17 @@ function details({ bin, name, quantity, classes, total, value, valueName, valueL
     .map(({ label, color, value }) => ({ label, color: valueName ? undefined : color, value: full(value) }));
   return {
     title: name || place || `This ${bin}`,
-    figure: valueName ? { label: valueName, value: value === null || !valueLabel ? "none" : valueLabel } : undefined,
+    figure: valueName ? { label: valueName, value: valueWords(value, valueLabel) } : undefined,
     note: quantity,
     rows: rows.length === 1 ? rows : [...rows, { label: "Total", value: full(total) }],
   };
+}
+
+/**
+ * The server's label knows a value's unit, but shortens a large number, which a tip should give in full.
+ * @param {number | null | undefined} value
+ */
+function valueWords(value, label = "") {
+  if (typeof value !== "number") return "none";
+  return Math.abs(value) < 1000 ? label : full(value);
 }

@@ -38,6 +38,7 @@ var sections = []section{
 	{"cached", (*bench).cached},
 	{"counts", (*bench).counts},
 	{"styles", (*bench).styles},
+	{"time", (*bench).time},
 	{"sample", (*bench).sample},
 	{"first", (*bench).firstTiles},
 	{"costs", (*bench).costs},
@@ -112,19 +113,24 @@ func (b *bench) path(name string) string { return filepath.Join(b.dir, name) }
 
 // generate makes NAME.csv and NAME.dtile.
 func (b *bench) generate(name string, rows int) error {
-	csv, err := os.Create(b.path(name + ".csv"))
-	if err != nil {
-		return err
-	}
-	gen := exec.Command(b.binary, "gen", "--rows", strconv.Itoa(rows))
-	gen.Stdout = csv
-	err = gen.Run()
-	// The sync keeps the writing of this file from slowing what is timed next.
-	if err := errors.Join(err, csv.Sync(), csv.Close()); err != nil {
+	if err := b.generateCSV(name, rows); err != nil {
 		return err
 	}
 	build := b.building(name+".csv", name)
 	return build()
+}
+
+// generateCSV makes NAME.csv, with some more flags of gen.
+func (b *bench) generateCSV(name string, rows int, flags ...string) error {
+	csv, err := os.Create(b.path(name + ".csv"))
+	if err != nil {
+		return err
+	}
+	gen := exec.Command(b.binary, append([]string{"gen", "--rows", strconv.Itoa(rows)}, flags...)...)
+	gen.Stdout = csv
+	err = gen.Run()
+	// The sync keeps the writing of this file from slowing what is timed next.
+	return errors.Join(err, csv.Sync(), csv.Close())
 }
 
 func (b *bench) densitile(args ...string) error { return execute(exec.Command(b.binary, args...)) }
@@ -139,6 +145,7 @@ func execute(cmd *exec.Cmd) error {
 }
 
 // building returns a run that builds a file of the benchmark's folder into DATASET.dtile.
-func (b *bench) building(input, dataset string) func() error {
-	return func() error { return b.densitile("build", b.path(input), "-o", b.path(dataset+".dtile")) }
+func (b *bench) building(input, dataset string, flags ...string) func() error {
+	args := append([]string{"build", b.path(input), "-o", b.path(dataset + ".dtile")}, flags...)
+	return func() error { return b.densitile(args...) }
 }

@@ -56,3 +56,37 @@ func TestAFileOfFormat1MergesWithANewOneAndKeepsItsColours(t *testing.T) {
 		t.Errorf("5,603 and 17,000 in parks make:\n%s", counts)
 	}
 }
+
+// As above. The file has small pages, so that it has several segments, summaries and snapshots.
+func TestAFileOfFormat2OpensWhole(t *testing.T) {
+	const dir, file = "../../testdata/format2/", "../../testdata/format2/trips.dtile"
+	succeed(t, "verify", file)
+	if id := kit.Open(t, file).Meta().ID; id != "5f5d1657f29773103c6a7d8caf81a3fa" {
+		t.Errorf("the id is %s", id)
+	}
+	for name, flags := range map[string][]string{"all.csv": nil, "spring.csv": {"--time", "2023-03-10/2023-06-02"}} {
+		want, err := os.ReadFile(dir + name)
+		kit.Check(t, err)
+		table := succeed(t, append([]string{"counts", file, "--by", "kind", "--value", "sum:fare"}, flags...)...)
+		if _, got, _ := strings.Cut(table, "\n"); got != string(want) {
+			t.Errorf("got, unlike %s:\n%s", name, got)
+		}
+	}
+}
+
+func TestAMeasureThatHasOnlyASampleMergesWithAHint(t *testing.T) {
+	const old = "../../testdata/format2/sampled.dtile"
+	succeed(t, "verify", old)
+	added, _ := buildText(t, "lon,lat,kind,fare,n\n2.3,48.8,cab,7,3\n",
+		"--class", "kind", "--measure", "fare", "--weight", "n", "--max-zoom", "8")
+	merged := filepath.Join(t.TempDir(), "merged.dtile")
+	if _, log, status := densitile(t, "merge", added, old, "-o", merged); status != 0 || !strings.Contains(log, "sampled.dtile has no sums of fare, so the result has no means") {
+		t.Errorf("status %d: %s", status, log)
+	}
+	if counts := succeed(t, "counts", merged); counts != "kind,count\nbike,118.5\ncab,122\nvan,118.5\n" {
+		t.Errorf("got\n%s", counts)
+	}
+	if _, log, status := densitile(t, "counts", merged, "--value", "mean:fare"); status == 0 || !strings.Contains(log, "--measure fare") {
+		t.Errorf("status %d: %s", status, log)
+	}
+}

@@ -14,10 +14,7 @@ import (
 )
 
 const (
-	// rowsPerCell is how many finest rows lie between two snapshots, for each cell of their tile. A range then costs
-	// a few times what the tile's cells do, and a zoom's snapshots have at most this fraction of the finest rows.
-	rowsPerCell = 4
-	// fewestGaps is how many of those a tile needs for snapshots to pay. With none, a range reads at most half the rows.
+	// fewestGaps is how many gaps a tile needs for snapshots to pay. With none, a range reads at most half the rows.
 	fewestGaps = 4
 	// mostWorkers bounds the memory, since each has a ledger.
 	mostWorkers = 4
@@ -163,7 +160,7 @@ func (s *summariser) snapshotTimes(sc *scanner, sum *summary, zoom int) ([]perio
 	if err != nil {
 		return nil, err
 	}
-	gap := max(s.sizes.SnapshotGap/cell.BlockSize, rowsPerCell*len(whole.index)) // in blocks
+	gap := max(s.sizes.SnapshotGap/cell.BlockSize, s.sizes.GapPerCell*len(whole.index)) // in blocks
 	finest := sum.pixels().Finer(s.reader.layout.MaxZoom - zoom)
 	if isSmall, err := sc.fitsByPlace(finest, fewestGaps*gap); isSmall || err != nil {
 		return nil, err

@@ -30,10 +30,13 @@ type Sizes struct {
 	Busy int
 	// SnapshotGap is the least number of finest rows between two snapshots of a tile.
 	SnapshotGap int
+	// GapPerCell widens that gap to so many rows for each cell of the tile. A range then costs a few times what the
+	// tile's cells do, and a zoom's snapshots have at most this fraction of the finest rows.
+	GapPerCell int
 }
 
 // DefaultSizes are those of every dataset but a test's.
-var DefaultSizes = Sizes{Segment: 1 << 18, Busy: 1 << 15, SnapshotGap: 1 << 15}
+var DefaultSizes = Sizes{Segment: 1 << 18, Busy: 1 << 15, SnapshotGap: 1 << 15, GapPerCell: 4}
 
 // A Writer stores the finest rows as they come, and then their summaries.
 type Writer struct {

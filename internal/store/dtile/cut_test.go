@@ -17,11 +17,11 @@ import (
 )
 
 // smallPages make a few thousand rows into many segments, summaries and snapshots.
-var smallPages = sizes{leafCap: 300, details: detail.Sizes{Segment: 3000, Busy: 400, SnapshotGap: 256}}
+var smallPages = sizes{leafCap: 300, details: detail.Sizes{Segment: 3000, Busy: 400, SnapshotGap: 1024}}
 
 const (
 	cutSets  = 40
-	cutSlots = 500
+	cutSlots = 100_000
 )
 
 // timedRows returns rows in clusters, with a few places and times that are far busier than the rest.
@@ -38,7 +38,7 @@ func timedRows(r *rand.Rand, n, maxZoom int, shape cell.Shape) cell.Batch {
 		c := Cell{Pos: cell.At(near(), near()), Set: uint16(set), Count: 1 + r.Uint64N(1<<r.IntN(30))}
 		rows.Cells = append(rows.Cells, c)
 		if shape.Timed {
-			rows.Times = append(rows.Times, period.Slot(r.IntN(cutSlots)>>(r.IntN(4)/3*6)))
+			rows.Times = append(rows.Times, period.Slot(r.IntN(cutSlots)>>(r.IntN(4)/3*14)))
 		}
 		for measure := range shape.Measures {
 			value := cell.Int128Of(float64(r.IntN(2001) - 1000)).Times(cell.Pow10(measure * 12))
@@ -120,7 +120,7 @@ func TestEveryRangeOfEveryWindowEqualsTheModel(t *testing.T) {
 		for range 80 {
 			d, during, measure := whole, period.Always, r.IntN(shape.Measures+1)-1
 			if shape.Timed && r.IntN(6) > 0 {
-				during.First = period.Slot(1 + r.IntN(cutSlots)>>r.IntN(8))
+				during.First = period.Slot(1 + r.IntN(cutSlots)>>(r.IntN(4)/3*14))
 				during.Last = during.First + period.Slot(r.IntN(cutSlots)>>r.IntN(4))
 				var err error
 				d, err = whole.During(&during)
@@ -208,7 +208,7 @@ func TestDamageToTimesOrSumsIsAnErrorOrHarmless(t *testing.T) {
 	rows := timedRows(r, 4000, 3, cell.Shape{Timed: true, Measures: 1})
 	whole, err := os.ReadFile(createTimed(t, rows, 3, smallPages))
 	check(t, err)
-	during := period.Range{First: 3, Last: 300}
+	during := period.Range{First: 3, Last: cutSlots / 2}
 	want := sumDuring(rows, during, 0, 2, everything)
 	path, caught := filepath.Join(t.TempDir(), "broken.dtile"), 0
 	for i := range 150 {

@@ -131,7 +131,7 @@ func uniteSchemas(parts []*part, notify func(string)) (dtile.Schema, error) {
 	return schema, nil
 }
 
-// uniteTimes gives a merged schema the span of all the parts, and tells notify if that makes the unit longer.
+// uniteTimes gives a merged schema the span of all the parts, and tells notify if that makes the first's unit longer.
 func uniteTimes(schema *dtile.Schema, parts []*part, notify func(string)) (err error) {
 	if schema.Time == nil {
 		return nil
@@ -144,8 +144,8 @@ func uniteTimes(schema *dtile.Schema, parts []*part, notify func(string)) (err e
 		return fmt.Errorf("the datasets differ: %w", err)
 	}
 	united := schema.Time
-	isLongerThanAll := !slices.ContainsFunc(axes, func(a *period.Axis) bool { return !united.Unit.Longer(a.Unit) })
-	if isLongerThanAll {
+	// A daily part has a shorter unit than the dataset that it is added to, which loses nothing that was there.
+	if united.Unit.Longer(axes[0].Unit) && !united.Stated {
 		notify(fmt.Sprintf("Hint: the span is now so long that time is kept by the %s; to keep it by the %s, "+
 			"build every part with --time %s:%[2]s", united.Unit, axes[0].Unit, united.Column))
 	}

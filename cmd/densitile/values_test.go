@@ -70,7 +70,8 @@ func TestCountsPrintsValues(t *testing.T) {
 
 func TestRoutesTakeValuesAndRanges(t *testing.T) {
 	rides := buildRides(t)
-	url := strings.TrimSuffix(start(t, "serve", rides, "--regions", townsFile(t)), "/")
+	styles := filepath.Dir(kit.File(t, "rise.json", `{"value": "change"}`))
+	url := strings.TrimSuffix(start(t, "serve", rides, "--regions", townsFile(t), "--styles", styles), "/")
 	for path, want := range map[string]string{
 		"/catalog.json": `"properties":{"towns":["people"]}`,
 		"/datasets/rides/counts?value=mean:fare&time=2023-W02":      `"sets":[{"values":[],"count":0,"value":{"mean:fare":null}}]`,
@@ -79,6 +80,7 @@ func TestRoutesTakeValuesAndRanges(t *testing.T) {
 		"/datasets/rides/0/0/0.json?time=2023-W01&exclude=kind:bus": `"cells":[[130,126,1,2]]`,
 		"/datasets/rides/timeline?bars=3&exclude=kind:taxi": `{"unit":"day","step":7,"bars":[` +
 			`{"from":"2023-01-02","to":"2023-01-08","count":1},{"from":"2023-01-09","to":"2023-01-15","count":0},`,
+		"/tiles/rides/rise/legend.json?time=2023&since=2022":  `"since":"2022-01-01/2022-12-31"`,
 		"/tiles/rides/hex.json?time=2023-W01&value=mean:fare": "time=2023-01-02%2F2023-01-08",
 		"/wmts/1.0.0/WMTSCapabilities.xml?exclude=kind:bus":   "exclude=kind%3Abus",
 	} {
@@ -95,6 +97,7 @@ func TestRoutesTakeValuesAndRanges(t *testing.T) {
 		"/datasets/rides/timeline?bars=0":                    "bars is 0",
 		"/datasets/rides/stats?exclude=kind:cab":             "exclude: kind has no value",
 		"/tiles/rides/hex/0/0/0.png?time=2023&time=2023":     "time is given 2 times",
+		"/tiles/rides/rise/0/0/0.png":                        "needs two ranges",
 		"/tiles/rides/hex/legend.json?hold=soon":             "hold: ",
 		"/tiles/rides/hex/figure.gif?every=hour":             "not made of the days",
 		"/tiles/rides/hex/figure.gif?every=day&time=2020/..": "over the limit of 400",

@@ -127,7 +127,7 @@ func (c *Catalog) styleIndex(name string) int {
 func (c *Catalog) checkFits(look Look) error {
 	var firstMisfit error
 	for _, d := range c.Datasets() {
-		_, err := d.Layer(look, nil)
+		_, err := d.fittingLayer(look, nil)
 		if err == nil {
 			return nil
 		}

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -43,6 +44,17 @@ type Layer struct {
 	// misfit, if not nil, is why the style cannot draw the dataset. Such a Layer is kept, since finding that out
 	// may take reading large boundaries, but it is never handed out.
 	misfit error
+	// incomplete, if not nil, is what the style's value needs of a query, which this Layer lacks. Others are made from
+	// such a Layer, but it is never handed out either.
+	incomplete error
+}
+
+// usable returns the layer, or why it cannot be handed out.
+func (l *Layer) usable() (*Layer, error) {
+	if err := cmp.Or(l.misfit, l.incomplete); err != nil {
+		return nil, err
+	}
+	return l, nil
 }
 
 // A Look is the files that a dataset is drawn with.
@@ -77,6 +89,15 @@ func layerWeight(key layerKey, l *Layer) uint32 {
 // Making a layer can be slow: it may have boundaries to read, or thousands of filters to check. So layers are kept,
 // and callers that want the same new layer share the work.
 func (d *Dataset) Layer(look Look, values url.Values) (*Layer, error) {
+	l, err := d.fittingLayer(look, values)
+	if err != nil {
+		return nil, err
+	}
+	return l.usable()
+}
+
+// fittingLayer is Layer, but its result may be incomplete.
+func (d *Dataset) fittingLayer(look Look, values url.Values) (*Layer, error) {
 	values = d.canonicalQuery(values)
 	var load otter.LoaderFunc[layerKey, *Layer] = func(_ context.Context, key layerKey) (*Layer, error) {
 		return d.newLayer(key, values)
@@ -97,10 +118,7 @@ func (d *Dataset) KeptLayer(look Look, values url.Values) (*Layer, error) {
 	if !kept {
 		return nil, nil
 	}
-	if l.misfit != nil {
-		return nil, l.misfit
-	}
-	return l, nil
+	return l.usable()
 }
 
 func (d *Dataset) newLayer(key layerKey, values url.Values) (*Layer, error) {
@@ -111,6 +129,9 @@ func (d *Dataset) newLayer(key layerKey, values url.Values) (*Layer, error) {
 	l := &Layer{Source: d, Query: key.query, Version: version, Tag: Digest(version, key.query)}
 	if key.query == "" && key.Regions == nil {
 		l.Layer, l.misfit = pipeline.NewLayer((*store.Dataset)(d.File), (*styles.Style)(key.Style))
+		if l.misfit == nil {
+			_, l.incomplete = l.With(pipeline.Query{})
+		}
 		return l, nil
 	}
 
@@ -120,7 +141,7 @@ func (d *Dataset) newLayer(key layerKey, values url.Values) (*Layer, error) {
 		return nil, err
 	}
 	q.Regions = (*pipeline.Regions)(key.Regions)
-	plain, err := d.Layer(Look{Style: key.Style}, nil)
+	plain, err := d.fittingLayer(Look{Style: key.Style}, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -29,7 +29,7 @@ type Size struct {
 	Bytes int64
 }
 
-var errNoInk = errors.New("the style draws nothing there; check --bbox, --filter and the zooms")
+var errNoInk = errors.New("the style draws nothing there; check --bbox, --filter, --time and the zooms")
 
 // A job is what was asked for. It does not change, so every goroutine of an export may read it.
 type job struct {

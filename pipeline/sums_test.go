@@ -141,7 +141,7 @@ func TestDatasetsWhoseTimesDifferAreRefusedWithTheFlag(t *testing.T) {
 		"build both with --time when":    {"", "when"},
 		"build all with --time when:day": {"when:day", "when:month"},
 	} {
-		files := []string{buildFile(t, rows, options{Time: times[0]}), buildFile(t, rows, options{Time: times[1]})}
+		files := []string{buildFile(t, rows, options{Classes: []string{"kind"}, Time: times[0]}), buildFile(t, rows, options{Classes: []string{"kind"}, Time: times[1]})}
 		kit.Fails(t, pipeline.Merge(t.Context(), files[0], files, pipeline.MergeOptions{}), want)
 	}
 }

@@ -38,16 +38,21 @@ func townsFile(t *testing.T) string {
 	return kit.File(t, "towns.json", `{"type":"FeatureCollection","features":[`+towns+"]}")
 }
 
-func ask(t *testing.T, url string) (body string, response *http.Response) {
+type answer struct {
+	status int
+	etag   string
+}
+
+func ask(t *testing.T, url string) (string, answer) {
 	t.Helper()
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, url, nil)
 	kit.Check(t, err)
-	response, err = http.DefaultClient.Do(request)
+	response, err := http.DefaultClient.Do(request)
 	kit.Check(t, err)
 	defer response.Body.Close()
 	text, err := io.ReadAll(response.Body)
 	kit.Check(t, err)
-	return string(text), response
+	return string(text), answer{response.StatusCode, response.Header.Get("ETag")}
 }
 
 func TestCountsPrintsValues(t *testing.T) {
@@ -103,15 +108,15 @@ func TestRoutesTakeValuesAndRanges(t *testing.T) {
 		"/tiles/rides/hex/figure.gif?every=day&time=2020/..": "over the limit of 400",
 		"/tiles/rides/hex/figure.png?every=day":              "GIF",
 	} {
-		if got, response := ask(t, url+path); response.StatusCode != http.StatusBadRequest || !strings.Contains(got, want) {
-			t.Errorf("%s is %d %s, want %s", path, response.StatusCode, got, want)
+		if got, response := ask(t, url+path); response.status != http.StatusBadRequest || !strings.Contains(got, want) {
+			t.Errorf("%s is %d %s, want %s", path, response.status, got, want)
 		}
 	}
 
 	for _, file := range []string{"0/0/0.png", "figure.png"} {
 		etag := func(query string) string {
 			_, response := ask(t, url+"/tiles/rides/hex/"+file+"?"+query)
-			return response.Header.Get("ETag")
+			return response.etag
 		}
 		week := etag("time=2023-W01&exclude=kind:bus&exclude=kind:tram")
 		if same := etag("exclude=kind:tram&exclude=kind:bus&time=../2023-01-08&hold="); week == "" || same != week {
@@ -157,8 +162,8 @@ func TestFormat1SaysWhichFlagToRebuildWith(t *testing.T) {
 		}
 		for _, path := range []string{"/datasets/trees/counts", "/tiles/trees/hex/0/0/0.png", "/tiles/trees/hex.json"} {
 			got, response := ask(t, url+path+"?"+c.name+"="+c.text)
-			if response.StatusCode != http.StatusBadRequest || !strings.Contains(got, c.flag) {
-				t.Errorf("%s with %s: %d %s", path, c.name, response.StatusCode, got)
+			if response.status != http.StatusBadRequest || !strings.Contains(got, c.flag) {
+				t.Errorf("%s with %s: %d %s", path, c.name, response.status, got)
 			}
 		}
 	}
@@ -212,5 +217,18 @@ func TestAGIFStepsThroughTimeUnderOneScale(t *testing.T) {
 	got := [...]int{differing(frames[0], frames[1]), differing(frames[1], frames[2]), differing(frames[0], frames[2])}
 	if got != [...]int{2 * square, square, square} {
 		t.Errorf("the frames differ in %v pixels", got)
+	}
+}
+
+func TestAStillFigureStatesItsRangeOnce(t *testing.T) {
+	rides := buildRides(t)
+	for _, style := range []string{"default", kit.File(t, "bare.json", `{"legend": false}`)} {
+		out := filepath.Join(t.TempDir(), "week.svg")
+		succeed(t, "render", rides, "-o", out, "--time", "2023-W01", "--style", style)
+		figure, err := os.ReadFile(out)
+		kit.Check(t, err)
+		if times := bytes.Count(figure, []byte(">2 to 8 January 2023<")); times != 1 {
+			t.Errorf("%s states the range %d times", style, times)
+		}
 	}
 }

@@ -88,6 +88,9 @@ func TestLargeDataIsSampledEvenlyAcrossAMerge(t *testing.T) {
 	if diff := cmp.Diff(want, stats, cmpopts.EquateApprox(0.01, 0.001)); diff != "" {
 		t.Error(diff)
 	}
+	if got := stats.Groups[0]; got.Count != 320_000 || math.Abs(got.Mean-319_999.0/640_000) > 1e-12 {
+		t.Errorf("the count and the mean are estimates: %+v", got)
+	}
 }
 
 func TestStatisticsNeedAMeasure(t *testing.T) {

@@ -39,7 +39,7 @@ type Formula struct {
 // An operand is a dataset, and what its cells add to the buffers.
 type operand struct {
 	data *dtile.File
-	sets []terms // for a stored count of 1 in each set
+	sets []terms // what a stored 1 is worth, in each set
 }
 
 // terms are the weight and the numerator of a cell, a pixel or a region.
@@ -61,29 +61,31 @@ type Inputs struct {
 // NewFormula returns the formula of any value but the plain count. It reads no cells.
 func NewFormula(v value.Value, in Inputs) (*Formula, error) {
 	f := &Formula{Value: v, divisors: in.Divisors}
+	unit := in.Data.Meta().Amount(1)
 	if f.readsMeasure() {
 		in.Data = in.Data.Measure(v.Measure)
+		unit = in.Data.Meta().SumUnit(v.Measure)
 	}
-	f.operands = []operand{f.newOperand(in.Data, in.Keep, 1)}
+	f.operands = []operand{f.newOperand(in.Data, in.Keep, unit)}
 	var err error
 	switch {
 	case v.Kind == value.Change:
-		f.operands = append(f.operands, f.newOperand(in.Since, in.Keep, -1))
+		f.operands = append(f.operands, f.newOperand(in.Since, in.Keep, -unit))
 	case v.Kind == value.Mean && in.Smoothed:
 		f.origin, err = originOf(in.Data, v.Measure)
 	}
 	return f, err
 }
 
-// newOperand multiplies each numerator by a sign.
-func (f *Formula) newOperand(data *dtile.File, keep []bool, sign float64) operand {
+// newOperand takes what a stored 1 is worth in the numerator.
+func (f *Formula) newOperand(data *dtile.File, keep []bool, unit float64) operand {
 	meta := data.Meta()
 	one := meta.Amount(1)
 	sets := make([]terms, len(meta.Sets))
 	for set, values := range meta.Sets {
 		if keep[set] {
 			row := f.termsOfRow(values)
-			sets[set] = terms{weight: one * row.weight, numerator: sign * one * row.numerator}
+			sets[set] = terms{weight: one * row.weight, numerator: unit * row.numerator}
 		}
 	}
 	return operand{data: data, sets: sets}

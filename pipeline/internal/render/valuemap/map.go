@@ -57,7 +57,7 @@ type Map struct {
 	// lightest is the least count of a bin that has a value, or 0 if some were not seen.
 	lightest float64
 
-	palette [math.MaxUint8 + 1]color.NRGBA
+	palette [math.MaxUint8 + 1]uint32 // pixels, as paint.SetPixel takes them
 	// levels gives a value's place in the palette, by its distance from the scale's origin as a share of reach. The first
 	// table is for values above the origin, and the second for those below.
 	levels [2]table
@@ -142,7 +142,7 @@ func (m *Map) FadeExamples(borrowed bool) []float64 {
 
 func (m *Map) fillTables() {
 	for level := range lastLevel + 1 {
-		m.palette[level] = m.Ramp.At(float64(level) / lastLevel).NRGBA()
+		m.palette[level] = new(paint.Canvas).Flat(m.Ramp.At(float64(level) / lastLevel))
 	}
 	s := &m.Scale
 	m.reach = max(s.Hi-s.Origin, s.Origin-s.Lo)
@@ -178,32 +178,34 @@ func (m *Map) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
 
 // colorBins sets the pixel of each bin, on no background.
 func (m *Map) colorBins(pixels []uint32, bins *rebin.Bins) {
-	const full = math.MaxUint8
+	const full, alphaShift = math.MaxUint8, 24
 	isRatio := m.Formula.isRatio()
-	shift := m.Formula.origin - m.Scale.Origin
 	perReach := 1 / m.reach
+	gain := m.PerAmount * perReach
+	shift := (m.Formula.origin - m.Scale.Origin) * perReach
 	perOpaque := m.PerWeight / m.opaque
+	values := bins.Values
+	covers := bins.Cover
 	for bin := range pixels {
-		vector := (*[buffers]float64)(bins.Values[buffers*bin:])
-		if vector[weight] == 0 {
+		w := values[buffers*bin+weight]
+		if w == 0 {
 			pixels[bin] = 0
 			continue
 		}
-		factor := m.PerAmount
 		if isRatio {
-			factor = 1 / vector[weight]
+			gain = perReach / w
 		}
-		distance := (vector[numerator]*factor + shift) * perReach
+		distance := values[buffers*bin+numerator]*gain + shift
 		sign := math.Float64bits(distance) >> 63
 		ink := m.palette[m.levels[sign].at(distance)]
 
 		cover := uint32(full)
-		if bins.Cover != nil {
-			cover = uint32(bins.Cover[bin])
+		if bin < len(covers) {
+			cover = uint32(covers[bin])
 		}
-		opacity := uint32(m.opacities.at(vector[weight] * perOpaque))
-		alpha := (uint32(ink.A)*opacity*cover + full*full/2) / (full * full)
-		pixel := uint32(ink.R) | uint32(ink.G)<<8 | uint32(ink.B)<<16 | alpha<<24
+		opacity := uint32(m.opacities.at(w * perOpaque))
+		alpha := (ink>>alphaShift*opacity*cover + full*full/2) / (full * full)
+		pixel := ink&(1<<alphaShift-1) | alpha<<alphaShift
 		if alpha == 0 { // There is only one transparent pixel.
 			pixel = 0
 		}

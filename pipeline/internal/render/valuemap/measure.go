@@ -35,13 +35,18 @@ func originOf(data *dtile.File, measure int) (float64, error) {
 	return max(least, min(0, greatest)), nil
 }
 
-// convertSums writes the terms of each cell: the count of its rows that have the measure, and their sum.
-func (f *Formula) convertSums(pixels []pixel, sets []terms, b cell.Batch) {
-	unit := f.meta().SumUnit(f.Measure)
-	pixels = pixels[:len(b.Cells)] // These spare the loop its bounds checks.
-	sums := b.Sums[:len(b.Cells)]
-	for i, c := range b.Cells {
-		count := float64(int64(c.Count-sums[i].Missing)) * sets[c.Set].weight
-		pixels[i] = pixel{c.Pos, terms{weight: count, numerator: sums[i].Total.Float()*unit - f.origin*count}}
+// addUpSums is addUpCounts for a measure: a cell adds the count of its rows that have the measure, and their sum.
+//
+//go:noinline
+func addUpSums(pixels []pixel, sets []terms, b cell.Batch, origin float64) int {
+	sums := b.Sums[:len(b.Cells)] // This spares the loop a bounds check.
+	r := run{pixel: pixel{pos: b.Cells[0].Pos}}
+	for i := range b.Cells {
+		c := &b.Cells[i]
+		set := &sets[c.Set]
+		count := float64(int64(c.Count-sums[i].Missing)) * set.weight
+		r = r.add(c.Pos, count, sums[i].Total.Float()*set.numerator-origin*count)
+		pixels[r.index] = r.pixel
 	}
+	return r.index + 1
 }

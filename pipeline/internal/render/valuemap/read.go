@@ -105,59 +105,72 @@ func merge(dst, pixels, others []pixel) (merged, rest []pixel) {
 	return dst, others
 }
 
-// appendPixels appends the pixels of some sorted cells, less those that have no weight.
+// appendPixels appends the pixels of some sorted cells.
 func (f *Formula) appendPixels(dst []pixel, o operand, b cell.Batch) []pixel {
+	if len(b.Cells) == 0 {
+		return dst
+	}
 	start := len(dst)
 	dst = slices.Grow(dst, len(b.Cells))
 	pixels := dst[start : start+len(b.Cells)]
 	if f.readsMeasure() {
-		f.convertSums(pixels, o.sets, b)
-	} else {
-		convertCounts(pixels, o.sets, b.Cells)
+		return dst[:start+addUpSums(pixels, o.sets, b, f.origin)]
 	}
-	return dst[:start+addUp(pixels)]
+	return dst[:start+addUpCounts(pixels, o.sets, b.Cells)]
 }
 
-// convertCounts writes the terms of each cell.
-func convertCounts(pixels []pixel, sets []terms, cells []dtile.Cell) {
-	pixels = pixels[:len(cells)] // This spares the loop a bounds check.
-	for i, c := range cells {
+// A run adds up the terms of sorted cells, a pixel at a time. Where a pixel ends is too hard to predict for a branch,
+// so the sum is written out after every cell, and multiplied by 0 before the first cell of a pixel.
+type run struct {
+	pixel
+	index int // of the pixel
+}
+
+var carries = [2]float64{1, 0}
+
+func (r run) add(pos cell.Pos, weight, numerator float64) run {
+	starts := 0
+	if pos != r.pos {
+		starts = 1
+	}
+	carry := carries[starts]
+	return run{pixel{pos, terms{r.weight*carry + weight, r.numerator*carry + numerator}}, r.index + starts}
+}
+
+// addUpCounts writes the pixels of one or more cells, and returns how many they are.
+//
+// It is not inlined, so that its loop has every register to itself.
+//
+//go:noinline
+func addUpCounts(pixels []pixel, sets []terms, cells []dtile.Cell) int {
+	r := run{pixel: pixel{pos: cells[0].Pos}}
+	for i := range cells {
+		c := &cells[i]
+		set := &sets[c.Set]
 		count := float64(int64(c.Count)) // A signed integer converts in one instruction.
-		set := sets[c.Set]
-		pixels[i] = pixel{c.Pos, terms{weight: count * set.weight, numerator: count * set.numerator}}
+		r = r.add(c.Pos, count*set.weight, count*set.numerator)
+		pixels[r.index] = r.pixel
 	}
+	return r.index + 1
 }
 
-// addUp adds together, in place, the entries that share a position, and drops those with no weight. It returns how many
-// are left.
-func addUp(pixels []pixel) int {
-	n := 0
-	for _, p := range pixels {
-		switch {
-		case p.weight == 0:
-		case n > 0 && pixels[n-1].pos == p.pos:
-			pixels[n-1].weight += p.weight
-			pixels[n-1].numerator += p.numerator
-		default:
-			pixels[n] = p
-			n++
-		}
-	}
-	return n
-}
-
-// spotsOf returns two spots for each pixel, moved shift pixels east, in the memory of dst.
+// spotsOf returns two spots for each pixel that has a weight, moved shift pixels east, in the memory of dst.
 func spotsOf(dst []buffer.Spot, pixels []pixel, shift int) []buffer.Spot {
 	dst = slices.Grow(dst[:0], buffers*len(pixels))[:buffers*len(pixels)]
-	for i, p := range pixels {
+	n := 0
+	for i := range pixels {
+		p := &pixels[i]
 		at := p.pos.Point()
 		x := int32(at.X + shift)
 		y := int32(at.Y)
-		pair := (*[buffers]buffer.Spot)(dst[buffers*i:])
+		pair := (*[buffers]buffer.Spot)(dst[n:])
 		pair[weight] = buffer.Spot{X: x, Y: y, Class: weight, Value: p.weight}
 		pair[numerator] = buffer.Spot{X: x, Y: y, Class: numerator, Value: p.numerator}
+		if math.Float64bits(p.weight) != 0 {
+			n += buffers
+		}
 	}
-	return dst
+	return dst[:n]
 }
 
 // AddUpRegions returns the weight and the numerator of each region.

@@ -27,6 +27,10 @@ func (t *table) fill(top float64, function func(float64) float64) {
 
 // at ignores the sign of x.
 func (t *table) at(x float64) uint8 {
-	leadingBits := int(math.Float64bits(x) << 1 >> (droppedBits + 1))
-	return t[max(0, min(leadingBits-firstEntry, lastEntry))]
+	leadingBits := int64(math.Float64bits(x) << 1 >> (droppedBits + 1))
+	// The compiler would branch on a number that becomes an address, so this clamps by arithmetic: n>>63 is a mask of
+	// ones if n is negative.
+	fromLast := leadingBits - firstEntry - lastEntry
+	index := lastEntry + fromLast&(fromLast>>63)
+	return t[index&^(index>>63)]
 }

@@ -187,14 +187,14 @@ func TestALegendsNumbersAreInTheUnitThatItNames(t *testing.T) {
 		quantity    string
 		top         float64
 	}{
-		{`{}`, 0, 1, "count per pixel", 100},
-		{`{}`, 6, 1, "count per 64 × 64 px cell", 100},
-		{`{}`, 6, 2, "count per 64 × 64 px cell", 100},
-		{`{"spread": {"radius": 3}}`, 0, 1, "count within 3 px", 100},
-		{`{"spread": {"radius": 3}, "rebin": {"type": "square", "size": 30}}`, 0, 1, "count per square, smoothed", 100},
-		{`{"spread": {"radius": 2}, "rebin": {"type": "square", "size": 60}}`, 1, 1, "count per square, smoothed", 100},
-		{`{"spread": {"radius": 1}, "smooth": {"radius": 12}}`, 0, 1, "count per pixel, smoothed", 100 / (2 * math.Pi * 144)},
-		{`{"rebin": {"type": "square", "aggregation": "max"}}`, 2, 1, "max count per 4 × 4 px cell, by square", 100},
+		{`{}`, 0, 1, "weight per pixel", 100},
+		{`{}`, 6, 1, "weight per 64 × 64 px cell", 100},
+		{`{}`, 6, 2, "weight per 64 × 64 px cell", 100},
+		{`{"spread": {"radius": 3}}`, 0, 1, "weight within 3 px", 100},
+		{`{"spread": {"radius": 3}, "rebin": {"type": "square", "size": 30}}`, 0, 1, "weight per square, smoothed", 100},
+		{`{"spread": {"radius": 2}, "rebin": {"type": "square", "size": 60}}`, 1, 1, "weight per square, smoothed", 100},
+		{`{"spread": {"radius": 1}, "smooth": {"radius": 12}}`, 0, 1, "weight per pixel, smoothed", 100 / (2 * math.Pi * 144)},
+		{`{"rebin": {"type": "square", "aggregation": "max"}}`, 2, 1, "max weight per 4 × 4 px cell, by square", 100},
 	} {
 		layer := kit.Layer(t, data, c.style)
 		var legend struct {

@@ -79,7 +79,8 @@ func newPlan(ranges times, spec *grammar.Spec, cache regionCache, sites siteCach
 	if err := p.findRegions(cache, q.Regions); err != nil {
 		return nil, err
 	}
-	if shown.Kind != value.Count {
+	p.incomplete = p.checkValue(shown)
+	if shown.Kind != value.Count && p.incomplete == nil {
 		if err := p.useValue(shown); err != nil {
 			return nil, err
 		}

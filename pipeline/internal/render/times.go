@@ -1,7 +1,6 @@
 package render
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -45,14 +44,6 @@ func during(whole *dtile.File, text string) (*dtile.File, error) {
 		return nil, err
 	}
 	return whole.During(r)
-}
-
-// checkChange refuses times that do not give a change its two ranges.
-func (t *times) checkChange() error {
-	if t.since == nil || t.data.Range() == nil {
-		return errors.New("value: change needs two ranges: time, and since to compare it with")
-	}
-	return nil
 }
 
 // described returns the ranges as a legend takes them.

@@ -2,6 +2,7 @@ package render
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/densitile/densitile/internal/lazy"
@@ -14,18 +15,20 @@ import (
 
 // This file has what a plan and a view do differently when the bins show a value, such as a mean, and not classes.
 
-// useValue gives the plan its formula. The plan must have its classes and its regions.
-func (p *plan) useValue(v value.Value) (err error) {
+// checkValue returns what the plan's value needs of a query and has not been given. The plan must have its regions.
+func (p *plan) checkValue(v value.Value) error {
 	switch {
 	case v.Kind == value.Per && p.regions == nil:
-		p.incomplete = fmt.Errorf("value: %s needs regions; give some, or a style that rebins by a boundary file", v.Text)
-	case v.Kind == value.Change:
-		p.incomplete = p.checkChange()
-	}
-	if p.incomplete != nil {
+		return fmt.Errorf("value: %s needs regions; give some, or a style that rebins by a boundary file", v.Text)
+	case v.Kind == value.Change && (p.since == nil || p.data.Range() == nil):
+		return errors.New("value: change needs two ranges: time, and since to compare it with")
+	default:
 		return nil
 	}
+}
 
+// useValue gives the plan the formula of a value that checkValue has passed.
+func (p *plan) useValue(v value.Value) (err error) {
 	inputs := valuemap.Inputs{Data: p.data, Since: p.since, Keep: p.classes.Kept(), Smoothed: p.spec.Smooth.Radius > 0}
 	if v.Kind == value.Per {
 		if inputs.Divisors, err = p.regions.Divisors(v.Property); err != nil {

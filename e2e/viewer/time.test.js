@@ -129,6 +129,8 @@ pageTest("sets, statistics and every way to take the layer follow the range", {}
   const figure = await page.getByRole("link", { name: "Download the figure" }).getAttribute("href");
   assert.ok(figure.includes(`?${query}`));
   assert.equal((await fetch(new URL(figure, server))).status, 200);
+  const animation = await page.getByRole("link", { name: "GIF over time" }).getAttribute("href");
+  assert.ok(animation.includes("figure.gif?value=sum%3Aspend&time=..%2F..&bbox="), animation);
 
   await control(page, "Pin to compare").click();
   await control(page, "Clear the range").click();

@@ -25,8 +25,8 @@ export function scaleParts(legend) {
   const smallPrint = notes.length > 0 && html("div", { class: "notes" }, ...notes.map((note) => html("p", {}, note)));
   return [
     scale && part(quantity, ramps(classes, scale), tickLabels(scale), poles),
-    fade.length > 0 && part(`fades with the ${fadeQuantity}`, samples(fade, faded(classes[0]))),
     scale && smallPrint,
+    fade.length > 0 && part(`fades with the ${fadeQuantity}`, samples(fade, faded(classes[0]))),
     sizes && part(shares ? "share of the bin" : quantity, samples(sizes.samples, sized(sizes.of))),
     dot && html("p", {}, `1 dot = ${dot.label}`),
     paleDot && html("p", {}, `pale dot: ${paleDot.label}`),

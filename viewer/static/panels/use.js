@@ -3,6 +3,7 @@
 import { button, byId, fill, html, watcher } from "../dom.js";
 import { visibleBox } from "../map/stage.js";
 import { figureOf } from "../scene.js";
+import { hasTime } from "../time/range.js";
 import { snippets } from "./snippets.js";
 
 const panel = byId("use");
@@ -14,7 +15,10 @@ export function showUse(scene) {
   const { dataset, style, draft } = scene;
   const texts = snippets(scene);
   const { url: href, format } = figureOf(scene, visibleBox());
-  if (!changed(texts, href)) return;
+  // A style that has a frame for each class makes its GIF of those.
+  const animates = hasTime(dataset) && !scene.legend.frames;
+  const animation = animates && figureOf({ ...scene, time: scene.span || "../..", hold: "" }, visibleBox(), "gif").url;
+  if (!changed(texts, href, animation)) return;
   const stem = `${dataset.name}-${style.name}`;
   const drawing = figureOf(scene, visibleBox(), "svg").url;
   fill(
@@ -30,6 +34,8 @@ export function showUse(scene) {
         "Download the figure",
       ),
       html("a", { class: "button", href: drawing, download: `${stem}.svg`, "data-key": "svg" }, "As SVG"),
+      animation &&
+        html("a", { class: "button", href: animation, download: `${stem}.gif`, "data-key": "gif" }, "GIF over time"),
     ),
     ...texts.map(snippet),
   );

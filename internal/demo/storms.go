@@ -7,7 +7,6 @@ import (
 	"encoding/csv"
 	"errors"
 	"fmt"
-	"io"
 	"path/filepath"
 	"strconv"
 	"time"
@@ -74,7 +73,7 @@ func readFixes() ([]fix, error) {
 }
 
 // writeHours writes CSV with a row for each hour. Fixes are mostly six hours apart, and alone would not read as tracks.
-func writeHours(w io.Writer, fixes []fix) {
+func writeHours(w *bytes.Buffer, fixes []fix) {
 	fmt.Fprintln(w, "storm,stage,time,lon,lat,wind")
 	for i, from := range fixes {
 		to := from

@@ -1,14 +1,14 @@
 package demo
 
 import (
-	"strings"
+	"bytes"
 	"testing"
 	"time"
 )
 
 func TestHoursAreFilledInAlongATrackAndNotAcrossGaps(t *testing.T) {
 	at := func(hour int) time.Time { return time.Date(2005, 8, 1, hour, 0, 0, 0, time.UTC) }
-	var got strings.Builder
+	var got bytes.Buffer
 	writeHours(&got, []fix{
 		{"A", "storm", at(0), -60, 10, 40},
 		{"A", "storm", at(2), -61, 10, 50}, // A landfall within the hour of the next fix.

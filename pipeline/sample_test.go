@@ -143,3 +143,31 @@ func TestDotsOfTheSmallestClassesKeepTheirNames(t *testing.T) {
 		}
 	}
 }
+
+func TestRareClassesAreDrawnOnTop(t *testing.T) {
+	t.Parallel()
+	// Each rare point is ringed by common ones, whose dots all cover it.
+	var points []kit.Point
+	for x := 100; x < 900; x += 40 {
+		points = append(points, kit.At(2, x, 500, "rare"))
+		for _, d := range []image.Point{{-2, 0}, {2, 0}, {0, -2}, {0, 2}} {
+			points = append(points, kit.At(2, x+d.X, 500+d.Y, "common"))
+		}
+	}
+	data := kit.Dataset(t, points, 8)
+	hidden := func(rareOnTop bool) (n int) {
+		const style = `{"select": {"filter": {"kind": [%s]}}, "compose": {"mix": "sample", "cell": 1, "lambda": 9, "radius": 4, "rareOnTop": %v}}`
+		window := image.Rect(0, 490, 1024, 510)
+		both := kit.Render(t, kit.Layer(t, data, fmt.Sprintf(style, `"rare", "common"`, rareOnTop)), 2, window, 1)
+		alone := kit.Render(t, kit.Layer(t, data, fmt.Sprintf(style, `"rare"`, rareOnTop)), 2, window, 1)
+		for x := 100; x < 900; x += 40 {
+			if difference := int(both.NRGBAAt(x, 10).B) - int(alone.NRGBAAt(x, 10).B); max(difference, -difference) > 8 {
+				n++
+			}
+		}
+		return n
+	}
+	if with, without := hidden(true), hidden(false); with != 0 || without < 10 {
+		t.Errorf("of 20 rare dots, %d are hidden with rareOnTop and %d without", with, without)
+	}
+}

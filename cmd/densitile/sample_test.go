@@ -22,7 +22,7 @@ func TestSamplePrintsDotsAndNamesWhatIsWrong(t *testing.T) {
 		{"--zoom 2 --filter kind:elm --filter shade:dark", 0, 1, "x,y,class\n"},
 		{"--zoom 2 --method random", 0, 3, "x,y,class\n"},
 		{"--zoom 2 --method random --size 4", 0, 5, ",elm\n"},
-		{"--zoom 2 --metrics", 0, 7, `"ECSr": 0`},
+		{"--zoom 2 --metrics", 0, 8, `"ECSr": 0`},
 		{"--zoom 2 --method random --size 5", exitFailure, 0, "more than the 4 points"},
 		{"--zoom 2 --method random --size 0", exitFailure, 0, "outside 1.."},
 		{"--zoom 2 --metrics --filter kind:elm --filter shade:dark", exitFailure, 0, "no points match"},

@@ -25,7 +25,7 @@ var Assemblies = []Assembly{
 	{Name: "glyph", Keys: []string{"glyphSpec"}, ShowsAmounts: true, defaultBins: oneGlyphWide},
 	{Name: "separate", Frames: SideBySide},
 	{Name: "time", Keys: []string{"interval"}, Frames: Animated},
-	{Name: "sample", Keys: []string{"cell", "lambda", "tau", "depth", "radius"}, Unbinned: true},
+	{Name: "sample", Keys: []string{"cell", "lambda", "tau", "depth", "gain", "rareOnTop", "radius"}, Unbinned: true},
 	{Name: "none"},
 }
 

@@ -151,6 +151,8 @@ type Compose struct {
 	Lambda    Amount    `key:"lambda" min:"0" word:"auto" default:"0.02" doc:"How far sample lets neighbours' sampling ratios differ; \"auto\" follows the zoom's counts."`
 	Tau       float64   `key:"tau" min:"0" max:"1" default:"0.02" doc:"The share of occupied cells below which sample keeps outliers."`
 	Depth     int       `key:"depth" min:"0" max:"16" default:"4" doc:"How many ancestors sample climbs to keep rare classes."`
+	Gain      float64   `key:"gain" min:"0" max:"1" doc:"How much better a higher ancestor must keep the order of classes for sample to climb to it."`
+	RareOnTop bool      `key:"rareOnTop" doc:"Draw sample's dots of smaller classes over those of larger ones."`
 	Radius    float64   `key:"radius" min:"0.5" max:"32" default:"2.5" doc:"The radius of sample's dots."`
 	Texture   *Texture  `key:"texture" doc:"A second attribute, drawn as a pattern over the bins."`
 	Order     []int     `key:"order" min:"0" max:"63" doc:"The classes to draw, by index from 0."`

@@ -6,6 +6,7 @@ import (
 
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
+	"github.com/densitile/densitile/pipeline/internal/render/sample/kdtree"
 )
 
 // A zoom that is too large for one kd-tree is cut into square blocks of grid cells,
@@ -45,6 +46,10 @@ func (s *Sampler) sampleBlocks(window image.Rectangle, pick func(buffer.Spot)) e
 		return err
 	}
 
+	// A block has no sibling to keep pace with, so each patch keeps to a ratio that is set for the whole zoom.
+	ratio := s.blockRatio()
+	isDue := func(r kdtree.Region) bool { return r.(*patch).isBehind(ratio) || s.isSparse(r) }
+
 	// The grid cells are in Morton order, so those of a block come together.
 	blockOf := func(c gridCell) cell.Pos { return cell.At(c.at.X>>depth, c.at.Y>>depth) }
 	for len(cells) > 0 {
@@ -53,9 +58,10 @@ func (s *Sampler) sampleBlocks(window image.Rectangle, pick func(buffer.Spot)) e
 		for n < len(cells) && blockOf(cells[n]) == block {
 			n++
 		}
-		root := newNode(nil, block.Square(depth), cells[:n])
-		root.divideToRatio(s.blockRatio(), s.Compose.Tau)
-		s.pickDots(root, pick)
+		whole := newPatch(block.Square(depth), cells[:n])
+		tree := kdtree.New(&whole)
+		tree.GrowWhile(isDue)
+		s.pickDots(tree, whole.rect.Min, pick)
 		cells = cells[n:]
 	}
 	return nil

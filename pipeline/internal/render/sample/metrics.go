@@ -5,6 +5,7 @@ import (
 	"context"
 	"image"
 	"maps"
+	"math"
 	"slices"
 )
 
@@ -21,6 +22,9 @@ type Metrics struct {
 	// PCDr, the perceived class densities ratio, is the weighted mean of each
 	// region's rank correlation of classes. 1 is best.
 	PCDr float64 `json:"PCDr"`
+	// PCDrTies is PCDr corrected for ties. The paper's formula takes the classes that a
+	// region and its sample both lack for agreement, so that even an empty sample scores well.
+	PCDrTies float64 `json:"PCDrTies"`
 	// ESRr, the erased sample regions ratio, is the share of the occupied regions
 	// that have no dot. 0 is best.
 	ESRr float64 `json:"ESRr"`
@@ -40,6 +44,20 @@ type region struct {
 	at                     image.Point // its column and row
 	points, dots           float64
 	classPoints, classDots []float64
+}
+
+// classesLost returns how many more classes have points in the region than have dots.
+func (r *region) classesLost() int {
+	lost := 0
+	for class, points := range r.classPoints {
+		if points > 0 {
+			lost++
+		}
+		if r.classDots[class] > 0 {
+			lost--
+		}
+	}
+	return lost
 }
 
 // NewComparison returns a Comparison with no points and no dots.
@@ -80,27 +98,31 @@ func (c *Comparison) Metrics(ctx context.Context) (Metrics, error) {
 	})
 
 	var dots, erasedRegions int
-	var points, weightedCorrelation, weightedClassesLost float64
+	var points, weightedCorrelation, weightedCorrected, weightedClassesLost float64
 	for _, r := range regions {
 		if err := ctx.Err(); err != nil {
 			return Metrics{}, err
 		}
 		points += r.points
 		dots += int(r.dots)
-		weightedCorrelation += r.points * spearman(r.classPoints, r.classDots)
-		classesLost := countPresent(r.classPoints) - countPresent(r.classDots)
-		weightedClassesLost += r.points * float64(classesLost)
+		pointRanks, dotRanks := ranks(r.classPoints), ranks(r.classDots)
+		weightedCorrelation += r.points * spearman(pointRanks, dotRanks)
+		if r.dots > 0 {
+			weightedCorrected += r.points * spearmanWithTies(pointRanks, dotRanks)
+		}
+		weightedClassesLost += r.points * float64(r.classesLost())
 		if r.dots == 0 {
 			erasedRegions++
 		}
 	}
 
 	m := Metrics{
-		Size: dots,
-		PDDr: 1,
-		PCDr: weightedCorrelation / points,
-		ESRr: float64(erasedRegions) / float64(len(regions)),
-		ECSr: weightedClassesLost / points,
+		Size:     dots,
+		PDDr:     1,
+		PCDr:     weightedCorrelation / points,
+		PCDrTies: weightedCorrected / points,
+		ESRr:     float64(erasedRegions) / float64(len(regions)),
+		ECSr:     weightedClassesLost / points,
 	}
 	if len(regions) > 1 {
 		// A pair weighs the points of both its regions, and each region is paired with all the others.
@@ -165,27 +187,42 @@ func distinctDotCounts(regions []*region) []float64 {
 	return slices.Compact(counts)
 }
 
-// spearman returns Spearman's rank correlation of two lists, by the paper's formula. For lists of one value it is 1.
+// spearman returns Spearman's correlation of two lists of ranks by the paper's formula,
+// which is exact only if there are no ties. For lists of one value it is 1.
 func spearman(a, b []float64) float64 {
 	var squares float64
 	for i := range a {
-		difference := meanRank(a, a[i]) - meanRank(b, b[i])
-		squares += difference * difference
+		squares += (a[i] - b[i]) * (a[i] - b[i])
 	}
 	n := float64(len(a))
 	return 1 - 6*squares/max(n*(n*n-1), 1)
 }
 
-// meanRank returns the number of values below v, plus half the number that equal
-// it. Tied values thus share the mean of their ranks.
-func meanRank(values []float64, v float64) float64 {
-	var rank float64
-	for _, other := range values {
-		if other < v {
-			rank++
-		} else if other == v {
-			rank += 0.5
+// spearmanWithTies returns Pearson's correlation of two lists of ranks. A list that is
+// all one tie has no order: it agrees with another such list, and is unrelated to any other.
+func spearmanWithTies(a, b []float64) float64 {
+	var ab, aa, bb float64
+	for i := range a {
+		ab += a[i] * b[i]
+		aa += a[i] * a[i]
+		bb += b[i] * b[i]
+	}
+	switch {
+	case aa == 0 && bb == 0:
+		return 1
+	case aa == 0 || bb == 0:
+		return 0
+	}
+	return ab / math.Sqrt(aa*bb)
+}
+
+// ranks returns the rank of each value, less the mean of all the ranks. Tied values share the mean of theirs.
+func ranks(values []float64) []float64 {
+	ranked := make([]float64, len(values))
+	for i, v := range values {
+		for _, other := range values {
+			ranked[i] += float64(cmp.Compare(v, other)) / 2
 		}
 	}
-	return rank
+	return ranked
 }

@@ -49,6 +49,26 @@ func TestMetricsOfSmallCases(t *testing.T) {
 	}
 }
 
+func TestPCDrCorrectedForTies(t *testing.T) {
+	for name, c := range map[string]struct {
+		points, dots []int
+		want         float64
+	}{
+		"no ties, as by the paper's formula": {[]int{9, 5, 2, 1}, []int{4, 2, 3, 1}, 1 - 6*2.0/60},
+		"an empty sample":                    {[]int{9, 1, 0, 0}, []int{0, 0, 0, 0}, 0},
+		"an empty sample of one class":       {[]int{9}, []int{0}, 0},
+		"one class, kept":                    {[]int{9}, []int{2}, 1},
+		"ties that are kept":                 {[]int{9, 4, 4, 0}, []int{3, 1, 1, 0}, 1},
+		"an order that is flattened":         {[]int{9, 4}, []int{1, 1}, 0},
+		// The ranks are 4, 3, 1.5, 1.5 and 4, 2, 2, 2. Their covariance is 3, and their variances 4.5 and 3.
+		"a class is lost": {[]int{9, 1, 0, 0}, []int{1, 0, 0, 0}, 3 / math.Sqrt(4.5*3)},
+	} {
+		if got := compare([2][]int{c.points, c.dots}).PCDrTies; !(math.Abs(got-c.want) < 1e-12) {
+			t.Errorf("%s: got %v, want %v", name, got, c.want)
+		}
+	}
+}
+
 func TestPDDrIsThatOfTryingEveryPair(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	regions := make([][2][]int, 200)

@@ -7,8 +7,8 @@
 // and equations in these comments are that paper's:
 //
 //	grid.go     section 3    the density map, over a grid of local cells
-//	tree.go     section 4.1  the kd-tree, which has a leaf for each point of the sample
-//	assign.go   section 4.2  the class of each leaf, and its point
+//	patch.go    section 4.1  how a part of the grid is cut in two
+//	kdtree/     section 4    the tree, which has a leaf for each point of the sample, and their classes
 //	metrics.go  section 5.1  how faithful a sample is
 //
 // A point of the sample is called a dot. It is a spot of the stored zoom.
@@ -20,10 +20,11 @@ import (
 	"image"
 	"slices"
 
-	"github.com/densitile/densitile/internal/gate"
+	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
+	"github.com/densitile/densitile/pipeline/internal/render/sample/kdtree"
 )
 
 // MaxWholeCells is the most cells that a zoom may hold and be sampled whole, with one
@@ -79,16 +80,14 @@ func (s *Sampler) sampleWhole(ctx context.Context) error {
 		return err
 	}
 
-	// This is BuildTree of Algorithm 1.
 	gridWidth := ceilDiv(s.world().Dx(), s.Compose.Cell)
-	root := newNode(nil, image.Rect(0, 0, gridWidth, gridWidth), cells)
-	for root.divide(true, s.lambda(), s.Compose.Tau) {
-		if err := gate.Pause(ctx); err != nil {
-			return err
-		}
+	whole := newPatch(image.Rect(0, 0, gridWidth, gridWidth), cells)
+	tree := kdtree.New(&whole)
+	if err := tree.Grow(ctx, kdtree.Criteria{Lambda: s.lambda(), IsSparse: s.isSparse}); err != nil {
+		return err
 	}
 
-	s.pickDots(root, func(dot buffer.Spot) { s.dots = append(s.dots, dot) })
+	s.pickDots(tree, whole.rect.Min, func(dot buffer.Spot) { s.dots = append(s.dots, dot) })
 	slices.SortStableFunc(s.dots, func(a, b buffer.Spot) int { return cmp.Compare(a.Y, b.Y) })
 	return nil
 }
@@ -103,10 +102,14 @@ func (s *Sampler) lambda() float64 {
 	return s.Compose.Lambda.Number
 }
 
-// pickDots calls pick with the dot of each leaf of a kd-tree.
-func (s *Sampler) pickDots(root *node, pick func(buffer.Spot)) {
-	a := assigner{classes: len(s.Classes.Classes), depth: s.Compose.Depth}
-	a.run(root, pick)
+func (s *Sampler) isSparse(r kdtree.Region) bool { return r.(*patch).isSparse(s.Compose.Tau) }
+
+// pickDots calls pick with the dot of each leaf of a kd-tree. The random numbers
+// are seeded by the tree's corner in the grid, so it always gives the same dots.
+func (s *Sampler) pickDots(tree *kdtree.Node, corner image.Point, pick func(buffer.Spot)) {
+	search := kdtree.Search{Depth: s.Compose.Depth, Gain: s.Compose.Gain}
+	seed := noise.At(corner.X, corner.Y)
+	tree.Sample(len(s.Classes.Classes), search, seed, func(dot kdtree.Dot) { pick(spotOf(dot)) })
 }
 
 // Dots returns, in a new slice, the dots that are in a window of world pixels.

@@ -1,6 +1,7 @@
 package sample
 
 import (
+	"context"
 	"image"
 	"math"
 	"math/rand/v2"
@@ -8,10 +9,11 @@ import (
 	"testing"
 
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
+	"github.com/densitile/densitile/pipeline/internal/render/sample/kdtree"
 )
 
 // row returns a root over one row of cells, with the count of each class in each.
-func row(counts ...[]float64) *node {
+func row(counts ...[]float64) *kdtree.Node {
 	var cells []gridCell
 	for x, classes := range counts {
 		c := gridCell{at: image.Pt(x, 0)}
@@ -24,14 +26,17 @@ func row(counts ...[]float64) *node {
 			cells = append(cells, c)
 		}
 	}
-	return newNode(nil, image.Rect(0, 0, len(counts), 1), cells)
+	return kdtree.New(new(newPatch(image.Rect(0, 0, len(counts), 1), cells)))
 }
 
-func leafTotals(root *node, lambda, tau float64) (totals []float64) {
-	for split := true; split; {
-		split = root.divide(true, lambda, tau)
-	}
-	root.eachLeaf(func(leaf *node) { totals = append(totals, leaf.total) })
+func grown(tree *kdtree.Node, lambda, tau float64) *kdtree.Node {
+	isSparse := func(r kdtree.Region) bool { return r.(*patch).isSparse(tau) }
+	_ = tree.Grow(context.Background(), kdtree.Criteria{Lambda: lambda, IsSparse: isSparse}) // It fails only if it is stopped.
+	return tree
+}
+
+func leafTotals(tree *kdtree.Node, lambda, tau float64) (totals []float64) {
+	grown(tree, lambda, tau).Sample(1, kdtree.Search{}, 1, func(dot kdtree.Dot) { totals = append(totals, dot.Region.Total()) })
 	return totals
 }
 
@@ -58,19 +63,23 @@ func TestACoastIsNotALineOfOutliers(t *testing.T) {
 func TestBacktrackingFindsALeafForARareClass(t *testing.T) {
 	for depth, want := range map[int][]int{0: {0, 0, 0, 0}, 4: {0, 0, 1, 0}} {
 		root := row([]float64{1e6}, []float64{1e6}, []float64{1e6, 1}, []float64{1e6})
-		leafTotals(root, 0.02, 0)
 		var got []int
-		(&assigner{classes: 2, depth: depth}).run(root, func(dot buffer.Spot) { got = append(got, int(dot.Class)) })
+		grown(root, 0.02, 0).Sample(2, kdtree.Search{Depth: depth}, 1, func(dot kdtree.Dot) { got = append(got, int(spotOf(dot).Class)) })
 		if !slices.Equal(got, want) {
 			t.Errorf("depth %d: got classes %v", depth, got)
 		}
 	}
 }
 
-func TestConsistencyWeighsPairsByTheirRatio(t *testing.T) {
-	// The pairs weigh 2, 8 and 4, and the last is tied when it should not be.
-	if got := consistency([]float64{8, 4, 1, 0}, []int{3, 1, 1, 0}); got != 10.0/14 {
-		t.Errorf("got %v", got)
+func TestWithAnyGainTheNearestOfEqualAncestorsKeepsARareClassInEachPlace(t *testing.T) {
+	common, mixed := []float64{1e6}, []float64{1e6, 1}
+	for gain, want := range map[float64]int{0: 1, 0.01: 2} {
+		got := 0
+		tree := grown(row(mixed, common, common, common, common, common, common, mixed), 0.02, 0)
+		tree.Sample(2, kdtree.Search{Depth: 4, Gain: gain}, 1, func(dot kdtree.Dot) { got += int(spotOf(dot).Class) })
+		if got != want {
+			t.Errorf("gain %v: %d dots are of the rare class", gain, got)
+		}
 	}
 }
 
@@ -92,10 +101,8 @@ func BenchmarkTree(b *testing.B) {
 			cells = append(cells, c)
 		}
 	}
-	build := func() *node {
-		root := newNode(nil, image.Rect(0, 0, width, width), slices.Clone(cells))
-		leafTotals(root, 0.02, 0.02)
-		return root
+	build := func() *kdtree.Node {
+		return grown(kdtree.New(new(newPatch(image.Rect(0, 0, width, width), slices.Clone(cells)))), 0.02, 0.02)
 	}
 	b.Run("divide", func(b *testing.B) {
 		for b.Loop() {
@@ -104,7 +111,7 @@ func BenchmarkTree(b *testing.B) {
 	})
 	b.Run("divide+assign", func(b *testing.B) {
 		for b.Loop() {
-			(&assigner{classes: classes, depth: 4}).run(build(), func(buffer.Spot) {})
+			build().Sample(classes, kdtree.Search{Depth: 4}, 1, func(dot kdtree.Dot) { spotOf(dot) })
 		}
 	})
 }

@@ -1,4 +1,4 @@
-package sample
+package kdtree
 
 import (
 	"cmp"
@@ -6,18 +6,59 @@ import (
 	"slices"
 
 	"github.com/densitile/densitile/internal/noise"
-	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 )
 
-// An assigner is Algorithm 2, of section 4.2: it gives the leaves of a kd-tree
-// their classes, and then picks a dot from each. It is not safe for concurrent use.
+// AnyClass is the class of a leaf that has not been given one.
+const AnyClass = -1
+
+// A Search says how backtracking looks for an ancestor that has room for a leaf's rare classes.
+type Search struct {
+	// Depth is how many ancestors it tries.
+	Depth int
+	// Gain is how much more consistent a higher ancestor must be than a lower one, to take its place.
+	// The lower keeps rare classes in more places, and exaggerates them more. Ties are common, and
+	// at 0 the higher wins them.
+	Gain float64
+}
+
+// A Dot says which point of a leaf is in the sample. If the weights of the region's
+// points of the class are laid end to end, it is the point that lies at the offset.
+type Dot struct {
+	Region Region
+	Class  int // or AnyClass
+	Offset float64
+}
+
+// Sample is Algorithm 2, of section 4.2. It gives the leaves their classes, which are numbered
+// from 0, and calls pick with the dot of each. The same seed gives the same dots. It ends the use of the tree.
+func (n *Node) Sample(classes int, search Search, seed uint64, pick func(Dot)) {
+	a := assigner{
+		Search:      search,
+		classes:     classes,
+		weights:     make([]float64, classes),
+		allocations: map[*Node]allocation{},
+	}
+	a.random.Seed(seed, 0)
+	n.eachLeaf(func(leaf *Node) {
+		if leaf.class != AnyClass || !leaf.region.IsMixed() {
+			return
+		}
+		ancestor := a.backtrack(leaf)
+		if ancestor != nil {
+			a.assignClasses(ancestor, slices.Clone(a.allocations[ancestor].leaves))
+		}
+	})
+	n.eachLeaf(func(leaf *Node) { pick(a.pickDot(leaf)) })
+}
+
+// An assigner is the state of one run of Algorithm 2.
 type assigner struct {
+	Search
 	classes int
-	depth   int // the search depth: how many ancestors backtracking tries
 
 	random      rand.PCG
 	weights     []float64            // one for each class; the memory for a turn of the roulette wheel
-	allocations map[*node]allocation // of the ancestors that have been tried
+	allocations map[*Node]allocation // of the ancestors that have been tried
 }
 
 // An allocation shares out a node's leaves among the classes.
@@ -28,46 +69,15 @@ type allocation struct {
 	consistency float64
 }
 
-// run calls pick with the dot of each leaf. The random numbers are seeded by the
-// root's position, so a tree always gives the same dots.
-func (a *assigner) run(root *node, pick func(buffer.Spot)) {
-	a.random.Seed(noise.At(root.rect.Min.X, root.rect.Min.Y), 0)
-	a.weights = make([]float64, a.classes)
-	a.allocations = map[*node]allocation{}
-
-	root.eachLeaf(func(leaf *node) {
-		if leaf.class != noClass || !leaf.hasSeveralClasses() {
-			return
-		}
-		ancestor := a.backtrack(leaf)
-		if ancestor != nil {
-			a.assignClasses(ancestor, slices.Clone(a.allocations[ancestor].leaves))
-		}
-	})
-	root.eachLeaf(func(leaf *node) { pick(a.pickDot(leaf)) })
-}
-
-func (n *node) hasSeveralClasses() bool {
-	first := n.cells[0].spots[0].Class
-	for _, c := range n.cells {
-		for _, spot := range c.spots {
-			if spot.Class != first {
-				return true
-			}
-		}
-	}
-	return false
-}
-
 // counts returns the count of each class in a node. The node keeps the slice, which must not be changed.
-func (a *assigner) counts(n *node) []float64 {
+func (a *assigner) counts(n *Node) []float64 {
 	if n.classCounts != nil {
 		return n.classCounts
 	}
 	n.classCounts = make([]float64, a.classes)
 
 	// A small subtree adds up its children's counts, which are likely to be needed
-	// too. A large one adds up its spots, and spares its many nodes a slice each.
+	// too. A large one adds up its points, and spares its many nodes a slice each.
 	const smallSubtree = 64 // leaves
 	if !n.isLeaf() && n.leaves <= smallSubtree {
 		left := a.counts(n.left)
@@ -77,11 +87,7 @@ func (a *assigner) counts(n *node) []float64 {
 		}
 		return n.classCounts
 	}
-	for _, c := range n.cells {
-		for _, spot := range c.spots {
-			n.classCounts[spot.Class] += spot.Value
-		}
-	}
+	n.region.AddCounts(n.classCounts)
 	return n.classCounts
 }
 
@@ -98,12 +104,12 @@ func countPresent(counts []float64) int {
 
 // backtrack is the backtracking search. It returns the ancestor whose allocation
 // best keeps the relative class densities, or nil if none has a leaf for each of
-// its classes. Of equals it takes the highest, which exaggerates rare classes least.
-func (a *assigner) backtrack(leaf *node) *node {
-	var best *node
+// its classes.
+func (a *assigner) backtrack(leaf *Node) *Node {
+	var best *Node
 	var bestConsistency float64
 	ancestor := leaf.parent
-	for range a.depth {
+	for range a.Depth {
 		if ancestor == nil {
 			break
 		}
@@ -112,7 +118,7 @@ func (a *assigner) backtrack(leaf *node) *node {
 			candidate = a.allocate(ancestor)
 			a.allocations[ancestor] = candidate
 		}
-		if candidate.leaves != nil && (best == nil || candidate.consistency >= bestConsistency) {
+		if candidate.leaves != nil && (best == nil || candidate.consistency >= bestConsistency+a.Gain) {
 			best = ancestor
 			bestConsistency = candidate.consistency
 		}
@@ -122,7 +128,7 @@ func (a *assigner) backtrack(leaf *node) *node {
 }
 
 // allocate gives one of a node's leaves to each of its classes, and the rest by roulette wheel selection.
-func (a *assigner) allocate(n *node) allocation {
+func (a *assigner) allocate(n *Node) allocation {
 	counts := a.counts(n)
 	spare := n.leaves - countPresent(counts)
 	if spare < 0 {
@@ -162,7 +168,7 @@ func consistency(counts []float64, leaves []int) float64 {
 
 // assignClasses is the class label assignment. It hands an allocation of leaves
 // down a subtree until each leaf has a class. It uses up the slice.
-func (a *assigner) assignClasses(n *node, leaves []int) {
+func (a *assigner) assignClasses(n *Node, leaves []int) {
 	if n.isLeaf() {
 		clear(a.weights)
 		for class, count := range a.counts(n) {
@@ -170,7 +176,7 @@ func (a *assigner) assignClasses(n *node, leaves []int) {
 				a.weights[class] = float64(leaves[class])
 			}
 		}
-		// A leaf that has none of the allocated classes gets noClass, and may show any of its own.
+		// A leaf that has none of the allocated classes gets AnyClass, and may show any of its own.
 		n.class = a.roulette(a.weights)
 		return
 	}
@@ -187,7 +193,7 @@ func (a *assigner) assignClasses(n *node, leaves []int) {
 
 // takeShare returns a child's share of its parent's allocation, and subtracts
 // that from leaves. What remains there is the sibling's share.
-func (a *assigner) takeShare(child, sibling *node, leaves []int) []int {
+func (a *assigner) takeShare(child, sibling *Node, leaves []int) []int {
 	childCounts := a.counts(child)
 	siblingCounts := a.counts(sibling)
 	taken := make([]int, a.classes)
@@ -216,7 +222,7 @@ func (a *assigner) takeShare(child, sibling *node, leaves []int) []int {
 			}
 		}
 		class := a.roulette(a.weights)
-		if class == noClass {
+		if class == AnyClass {
 			break
 		}
 		take(class, 1)
@@ -225,14 +231,14 @@ func (a *assigner) takeShare(child, sibling *node, leaves []int) []int {
 }
 
 // roulette is roulette wheel selection: it picks a class with a chance in
-// proportion to its weight. It returns noClass if all the weights are zero.
+// proportion to its weight. It returns AnyClass if all the weights are zero.
 func (a *assigner) roulette(weights []float64) int {
 	var total float64
 	for _, weight := range weights {
 		total += weight
 	}
 	remaining := total * noise.Unit(a.random.Uint64())
-	chosen := noClass
+	chosen := AnyClass
 	for class, weight := range weights {
 		if weight > 0 && remaining >= 0 {
 			chosen = class
@@ -242,26 +248,12 @@ func (a *assigner) roulette(weights []float64) int {
 	return chosen
 }
 
-// pickDot is the random sampling. It picks one of a leaf's spots, with a chance in
-// proportion to its value. The spot is of the leaf's class, if the leaf has one.
-func (a *assigner) pickDot(leaf *node) buffer.Spot {
+// pickDot is the random sampling. Each of a leaf's points has a chance in
+// proportion to its weight, if it is of the leaf's class or the leaf has none.
+func (a *assigner) pickDot(leaf *Node) Dot {
 	total := leaf.total
-	if leaf.class != noClass {
+	if leaf.class != AnyClass {
 		total = a.counts(leaf)[leaf.class]
 	}
-	remaining := total * noise.Unit(a.random.Uint64())
-	var last buffer.Spot
-	for _, c := range leaf.cells {
-		for _, spot := range c.spots {
-			if leaf.class != noClass && int(spot.Class) != leaf.class {
-				continue
-			}
-			remaining -= spot.Value
-			if remaining < 0 {
-				return spot
-			}
-			last = spot
-		}
-	}
-	return last // Rounding left a little over.
+	return Dot{Region: leaf.region, Class: leaf.class, Offset: total * noise.Unit(a.random.Uint64())}
 }

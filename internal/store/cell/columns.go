@@ -46,16 +46,30 @@ func AppendRows(dst []byte, rows Batch) []byte {
 		dst = appendColumn(dst, low)
 	}
 	for measure := range rows.Measures {
+		sums := rows.Sums[measure:]
+		var anyMissing, anyHigh uint64
 		for row := range low {
-			sum := &rows.Sums[row*rows.Measures+measure]
+			sum := &sums[row*rows.Measures]
 			biased := sum.Total.Plus(totalBias)
 			missing[row] = sum.Missing
 			low[row] = biased.Lo
 			high[row] = biased.Hi
+			anyMissing |= sum.Missing
+			anyHigh |= biased.Hi
 		}
-		dst = appendColumn(appendColumn(appendColumn(dst, missing), low), high)
+		dst = appendColumnUnlessZero(dst, missing, anyMissing)
+		dst = appendColumn(dst, low)
+		dst = appendColumnUnlessZero(dst, high, anyHigh)
 	}
 	return dst
+}
+
+// appendColumnUnlessZero is appendColumn, which it spares the work if the OR of the numbers shows them all to be zero.
+func appendColumnUnlessZero(dst []byte, numbers []uint64, or uint64) []byte {
+	if or == 0 {
+		numbers = numbers[:1] // A column of one number has no width, and so stands for any length.
+	}
+	return appendColumn(dst, numbers)
 }
 
 func appendColumn(dst []byte, numbers []uint64) []byte {
@@ -80,11 +94,26 @@ func appendColumn(dst []byte, numbers []uint64) []byte {
 		}
 		return dst[:len(dst)+len(numbers)*wordSize]
 	}
+	return dst[:len(dst)+pack(packed, numbers, least, width)]
+}
+
+// pack writes each number less the least, and returns the bytes that they take. It joins as many as fit in a word before
+// it stores them, since each store must wait for the one before.
+//
+//go:noinline
+func pack(packed []byte, numbers []uint64, least uint64, width uint) int {
 	var w bitpack.Writer
-	for _, n := range numbers {
-		w = w.Put(packed, n-least, width)
+	perWord := int(bitpack.MaxWidth / width)
+	for len(numbers) > 0 {
+		n := min(perWord, len(numbers))
+		var word uint64
+		for i := n - 1; i >= 0; i-- {
+			word = word<<(width%64) | (numbers[i] - least)
+		}
+		w = w.Put(packed, word, uint(n)*width)
+		numbers = numbers[n:]
 	}
-	return dst[:len(dst)+w.Len()]
+	return w.Len()
 }
 
 // A RowReader unpacks stored rows. It is not safe for concurrent use.

@@ -23,6 +23,15 @@ import (
 // runSize is the number of points sorted at once: few enough to stay in cache.
 const runSize = 1 << 18
 
+// runLen returns the length of a run of some shape. Times and sums are gathered after the sort, in no order, which
+// takes a smaller run to stay in cache.
+func runLen(shape cell.Shape) int {
+	if shape.IsPlain() {
+		return runSize
+	}
+	return runSize / 4
+}
+
 // ErrOverflow is the error for a total that no dataset can hold.
 var ErrOverflow = errors.New("the weights add up to more than a dataset holds " +
 	"(9e18, or 9e12 if any has a fraction); scale the --weight column down")
@@ -61,7 +70,7 @@ type Binner struct {
 func (b *Binner) Add(batch point.Batch) error {
 	first := b.pending.Len()
 	if first > 0 { // A second batch shows that this is no tiny input, so make room for a whole run.
-		b.pending.Reserve(b.pending.Fit(runSize) + len(batch.Points))
+		b.pending.Reserve(runLen(b.pending.Shape) + len(batch.Points))
 	}
 	if batch.Units == point.Degrees {
 		b.addDegrees(batch.Points)
@@ -171,7 +180,7 @@ func (b *Binner) refine(change func(*Precision)) {
 }
 
 func (b *Binner) flushIfFull() error {
-	if b.pending.Len() < b.pending.Fit(runSize) {
+	if b.pending.Len() < runLen(b.pending.Shape) {
 		return nil
 	}
 	return b.flush()

@@ -3,6 +3,7 @@ package bin
 import (
 	"cmp"
 	"math"
+	"math/bits"
 	"slices"
 	"sort"
 	"sync"
@@ -97,16 +98,27 @@ func (s *RowSampler) keep(row dtile.Row) {
 	}
 }
 
-// trimByHash is a quicker trim, which sorts only the hashes and joins no rows. It leaves the limit no lower than trim
+// trimByHash is a quicker trim, which sorts nothing and joins no rows. It cuts the hashes into many more ranges than
+// there are rows, and keeps just over sampleSize of the ranges that have any. So it leaves the limit no lower than trim
 // would. It reports whether it has made enough room, which it does unless many rows share a hash.
 func (s *RowSampler) trimByHash() bool {
-	s.sortKeys()
-	distinct := slices.CompactFunc(s.keys, func(a, b cell.Cell) bool { return a.Pos == b.Pos })
-	if len(distinct) > sampleSize {
-		s.sample.Limit = min(s.sample.Limit, uint64(distinct[sampleSize].Pos)-1)
-		s.sample.Rows = slices.DeleteFunc(s.sample.Rows, s.isOverLimit)
-		s.limit.Store(s.sample.Limit)
+	const rangeBits = 23
+	shift := max(bits.Len64(s.sample.Limit)-rangeBits, 0)
+	occupied := make([]uint64, 1<<rangeBits/64) // a bit for each range
+	for i := range s.sample.Rows {
+		if hash := hashRow(&s.sample.Rows[i]); hash <= s.sample.Limit {
+			occupied[hash>>shift/64] |= 1 << (hash >> shift % 64)
+		}
 	}
+	ranges := 0
+	for i, word := range occupied {
+		if ranges += bits.OnesCount64(word); ranges > sampleSize {
+			s.sample.Limit = min(s.sample.Limit, uint64(64*(i+1))<<shift-1)
+			break
+		}
+	}
+	s.sample.Rows = slices.DeleteFunc(s.sample.Rows, s.isOverLimit)
+	s.limit.Store(s.sample.Limit)
 	return len(s.sample.Rows) < (sampleSize+trimAbove)/2
 }
 
@@ -130,26 +142,22 @@ func (s *RowSampler) trim() {
 	rows := joinEqualRows(s.sample.Rows)
 	if len(rows) > sampleSize {
 		firstDropped := rows[sampleSize]
-		s.sample.Limit = min(s.sample.Limit, hashRow(firstDropped)-1)
+		s.sample.Limit = min(s.sample.Limit, hashRow(&firstDropped)-1)
 	}
 	s.sample.Rows = rows[:sort.Search(len(rows), func(i int) bool { return s.isOverLimit(rows[i]) })]
 	s.limit.Store(s.sample.Limit)
 }
 
-// sortKeys makes a key for each row, and sorts the keys. The sorter of cells is far quicker than comparing, so a key is
-// a cell whose Pos is the row's hash, and whose Count is its index.
-func (s *RowSampler) sortKeys() {
-	s.keys = slices.Grow(s.keys[:0], len(s.sample.Rows))
-	for i, row := range s.sample.Rows {
-		s.keys = append(s.keys, cell.Cell{Pos: cell.Pos(hashRow(row)), Count: uint64(i)})
+// sort orders the rows by hash, and then by compareRows. The sorter of cells is far quicker than comparing, so it is
+// given a key for each row: a cell whose Pos is the row's hash, and whose Count is its index.
+func (s *RowSampler) sort() {
+	rows := s.sample.Rows
+	s.keys = slices.Grow(s.keys[:0], len(rows))
+	for i := range rows {
+		s.keys = append(s.keys, cell.Cell{Pos: cell.Pos(hashRow(&rows[i])), Count: uint64(i)})
 	}
 	s.sorter.Sort(s.keys)
-}
 
-// sort orders the rows by hash, and then by compareRows.
-func (s *RowSampler) sort() {
-	s.sortKeys()
-	rows := s.sample.Rows
 	sorted := slices.Grow(s.spare[:0], len(rows))
 	firstOfHash := 0
 	for i, key := range s.keys {
@@ -164,9 +172,9 @@ func (s *RowSampler) sort() {
 	s.sample.Rows, s.spare = sorted, rows
 }
 
-func (s *RowSampler) isOverLimit(row dtile.Row) bool { return hashRow(row) > s.sample.Limit }
+func (s *RowSampler) isOverLimit(row dtile.Row) bool { return hashRow(&row) > s.sample.Limit }
 
-func hashRow(row dtile.Row) uint64 { return hashOf(row.Pos, row.Minute, row.Values) }
+func hashRow(row *dtile.Row) uint64 { return hashOf(row.Pos, row.Minute, row.Values) }
 
 // hashOf leaves out a row's set, whose number is not yet final, and its weight, which grows as rows are joined.
 func hashOf(pos cell.Pos, minute period.Slot, values []float64) uint64 {

@@ -84,6 +84,7 @@ func TestEveryBinShapeStitchesUnderEveryAssembly(t *testing.T) {
 	for _, bins := range []string{
 		`{"type": "none"}`, `{"type": "square", "size": 23}`, `{"type": "rect", "width": 45, "height": 19}`,
 		`{"type": "hex", "size": 27, "stroke": "black"}`, `{"type": "voronoi", "size": 50, "stroke": "black"}`,
+		`{"type": "triangle", "size": 47, "stroke": "black"}`, `{"type": "quadtree", "size": 8, "stroke": "black"}`,
 		`{"type": "voronoi", "stroke": "black", "points": [[-5, -5], [5, -4], [0, 6], [9, 9], [-12, 7], [176, 2], [-175, 9], [-179, -8], [170, 15], [178, 22]]}`,
 		`{"type": "geojson", "topojson": ` + stitchRegions + `}`,
 	} {

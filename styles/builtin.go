@@ -12,7 +12,7 @@ var builtinFiles embed.FS
 // builtinNames lists the built-in styles in the order that users are offered them.
 var builtinNames = []string{
 	"default", "dominant", "outliers", "blend", "glow", "heat", "smooth", "contours",
-	"weave", "hex", "voronoi", "hatch", "propline", "dots",
+	"weave", "hex", "triangles", "quadtree", "voronoi", "hatch", "propline", "dots",
 	"bars", "punchcard", "pies", "sample", "separate", "time",
 }
 

@@ -51,6 +51,8 @@ var entries = []entry{
 	{"contours", clusters, "For a few smooth classes that overlap."},
 	{"weave", alps, "To read each class's own strength, with no mixed colours."},
 	{"hex", europe, "For equal areas that are large enough to compare and to inspect."},
+	{"triangles", europe, "For equal areas with straight rows in three directions."},
+	{"quadtree", europe, "For detail where there are many points, and calm where there are few."},
 	{"voronoi", europe, "For bins that suggest no grid."},
 	{"hatch", alps, "To compare shares where colour alone cannot be relied on."},
 	{"propline", alps, "To read shares as a stacked bar in every bin."},

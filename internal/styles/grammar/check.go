@@ -8,7 +8,8 @@ import (
 const maxContourValues = 64
 
 // complete fills in the defaults that depend on other keys, and drops the keys that have no effect.
-func (s *Spec) complete() {
+// root is the tree that the spec was decoded from.
+func (s *Spec) complete(root *node) {
 	assembly := s.Compose.Assembly()
 	s.Compose.Size = cmp.Or(s.Compose.Size, assembly.markSize, defaultMarkSize)
 	if assembly.Unbinned {
@@ -16,6 +17,10 @@ func (s *Spec) complete() {
 	}
 	if s.Rebin.Type == "none" && assembly.defaultBins != nil {
 		assembly.defaultBins(&s.Compose, &s.Rebin)
+	}
+	// A colour that followed the sum in a quadtree's square would mostly show how near the square is to splitting.
+	if s.Rebin.Type == "quadtree" && !assembly.ShowsAmounts && root.get("rebin", "aggregation").isUnset() {
+		s.Rebin.Aggregation = "density"
 	}
 	s.Rebin.complete()
 }

@@ -69,7 +69,7 @@ func (p *parser) spec(tree *node) (*Spec, error) {
 	if err := spec.check(tree); err != nil {
 		return nil, err
 	}
-	spec.complete()
+	spec.complete(tree)
 	if spec.Rebin.usesBoundaries() {
 		if err := p.load(&spec.Rebin.Boundaries, tree.get("rebin")); err != nil {
 			return nil, err

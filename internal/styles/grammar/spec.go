@@ -1,5 +1,7 @@
 package grammar
 
+import "math"
+
 // A Spec is a style as it holds at one zoom, with every default filled in.
 //
 // The tags of these types are the grammar: the parser takes each key's name,
@@ -87,11 +89,13 @@ type HatchingScale struct {
 
 // Rebin says what a bin is.
 type Rebin struct {
-	Type        string       `key:"type" enum:"none,square,rect,hex,voronoi,topojson,geojson" default:"none" doc:"The shape of the bins; none is pixels."`
-	Aggregation string       `key:"aggregation" enum:"sum,mean,max,min,density" default:"sum" doc:"How a bin's pixels make its value."`
-	Size        int          `key:"size" min:"1" max:"512" default:"10" doc:"The width of a bin; for voronoi, the number of sites to a tile."`
+	Type        string       `key:"type" enum:"none,square,rect,hex,triangle,quadtree,voronoi,topojson,geojson" default:"none" doc:"The shape of the bins; none is pixels."`
+	Aggregation string       `key:"aggregation" enum:"sum,mean,max,min,density" default:"sum" doc:"How a bin's pixels make its value; for a quadtree that is filled with colour, density by default."`
+	Size        int          `key:"size" min:"1" max:"512" default:"10" doc:"The width of a bin; for quadtree, of the smallest, rounded to a power of two; for voronoi, the number of sites to a tile."`
 	Width       int          `key:"width" min:"1" max:"512" doc:"The width of a rect; by default size."`
 	Height      int          `key:"height" min:"1" max:"512" doc:"The height of a rect; by default size."`
+	Depth       int          `key:"depth" min:"0" max:"8" default:"3" doc:"How many times the largest squares of a quadtree may split."`
+	Capacity    Amount       `key:"capacity" min:"0" word:"auto" default:"auto" doc:"The count above which a square of a quadtree splits; \"auto\" follows the zoom."`
 	Points      [][2]float64 `key:"points" doc:"The sites of fixed voronoi regions, as [x, y] in data coordinates."`
 	Boundaries
 	Name   string `key:"name" doc:"The property that names a region; by default name, or another that looks like it."`
@@ -214,6 +218,13 @@ type Stroke struct {
 	Boundaries
 	Color     Color   `key:"color" default:"rgba(0, 0, 0, 0.4)" doc:"The colour of the lines."`
 	LineWidth float64 `key:"lineWidth" min:"0" max:"32" default:"1" doc:"Their width."`
+}
+
+// SquareDepths returns the base-2 logarithms of the widths of a quadtree's squares. None is wider than a tile.
+func (r *Rebin) SquareDepths() (smallest, largest int) {
+	const tileDepth = 8
+	smallest = min(int(math.Round(math.Log2(float64(r.Size)))), tileDepth)
+	return smallest, min(smallest+r.Depth, tileDepth)
 }
 
 // usesBoundaries reports whether the bins are the polygons of Boundaries.

@@ -23,8 +23,8 @@ func (v *view) draw(work *workspace, canvas *paint.Canvas) error {
 
 	// 4. Rebinning: the spots are spread and smoothed, and aggregated over each bin.
 	d.bins = v.tiling.Bins(&work.Scratch, spots, d.window, d.pixelRatio)
-	if work.readErr != nil {
-		return work.readErr
+	if work.ReadErr != nil {
+		return work.ReadErr
 	}
 
 	// 5. Assembly: the classes of each bin are drawn together, through the zoom's scale.

@@ -17,7 +17,7 @@ import (
 
 // An inspection is the bin at one place, as a layer draws it.
 type inspection struct {
-	// Bin is "pixel", "square", "rectangle", "hexagon", "cell" or "region".
+	// Bin is "pixel", "square", "rectangle", "hexagon", "triangle", "cell" or "region".
 	Bin string `json:"bin"`
 	// Quantity says what the values are, such as "count per hexagon".
 	Quantity string `json:"quantity"`

@@ -48,6 +48,7 @@ func (v *view) newSubject(r recipe) decorate.Subject {
 		Assembly:   v.assembly,
 		Texture:    v.texturePattern(),
 		Quantity:   v.quantity(r),
+		BinNote:    r.binNote(),
 		HasRegions: v.regions != nil,
 		Outside:    v.outside,
 		Times:      v.described(),

@@ -5,17 +5,20 @@ import (
 	"fmt"
 
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/text/numfmt"
 	"github.com/densitile/densitile/pipeline/internal/render/decorate"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
 // localBinNames says what a bin is called, by the value of rebin.type.
 var localBinNames = map[string]string{
-	"none":    "pixel",
-	"square":  "square",
-	"rect":    "rectangle",
-	"hex":     "hexagon",
-	"voronoi": "cell",
+	"none":     "pixel",
+	"square":   "square",
+	"rect":     "rectangle",
+	"hex":      "hexagon",
+	"triangle": "triangle",
+	"quadtree": "square",
+	"voronoi":  "cell",
 }
 
 func (p *plan) binName() string {
@@ -74,6 +77,15 @@ func (r recipe) quantity() decorate.Quantity {
 		q.Name += ", smoothed"
 	}
 	return q
+}
+
+// binNote says how the bins come about, or is "" if their name says enough.
+func (r recipe) binNote() string {
+	if r.splitting == nil || r.splitting.Smallest == r.splitting.Largest {
+		return ""
+	}
+	return fmt.Sprintf("a square splits, down to %d px, where its %s is over %s",
+		1<<r.splitting.Smallest, cmp.Or(r.data.Meta().Weight, "count"), numfmt.Format{}.Text(r.splitting.Capacity))
 }
 
 // subject says what is counted.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/pipeline/internal/render/assemble"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 	"github.com/densitile/densitile/pipeline/internal/render/scale"
@@ -26,6 +27,10 @@ type recipe struct {
 	// shapes says what the bins are, or is nil if they are pixels.
 	shapes      *grammar.Rebin
 	aggregation rebin.Aggregation
+	// splitting is nil unless the shapes are a quadtree's. It stays as it is when the classes or the formula change.
+	splitting *rebin.Splitting
+	// evened is rebin.Quadtree.Evened.
+	evened bool
 	// pixelSquares is true if rebin.PixelSquares can stand for the shapes.
 	pixelSquares bool
 	// isolation is scale.Units.Isolation.
@@ -53,6 +58,9 @@ func (p *plan) recipe(zoom int) recipe {
 	}
 	if !p.hasPixelBins() {
 		r.shapes = &p.spec.Rebin
+		if r.shapes.Type == "quadtree" {
+			r.splitting = r.newSplitting()
+		}
 		// Another tiling would sample other patches for a scale, so fixed curves keep the lattice, and their pictures.
 		isPixel := r.shapes.Type == "square" && r.shapes.Size == 1
 		r.pixelSquares = isPixel && r.aggregation == rebin.Sum && r.shapes.Stroke.A == 0 && p.spec.Rescale.IsAuto()
@@ -76,6 +84,7 @@ func (p *plan) contourRecipe(zoom int) recipe {
 	r := p.recipe(zoom)
 	if r.shapes != nil {
 		r.shapes = nil
+		r.splitting = nil
 		r.aggregation = rebin.Sum
 	}
 	r.smooth = math.Hypot(r.smooth, p.spec.Contour.Blur) // Two Gaussians in turn add their variances.
@@ -119,18 +128,43 @@ func (r recipe) counts() bool { return r.classes.Counts && !r.aggregation.Divide
 // sharesCells reports whether a magnified cell's count is shared among the bins that the cell covers.
 func (r recipe) sharesCells() bool { return r.shapes != nil && r.aggregation.Adds() }
 
-// shape returns the lattice of the bins, which must not be pixels.
+// shape returns the lattice of the bins, which must be neither pixels nor a quadtree's.
 func (r recipe) shape() rebin.Shape {
 	world := worldSize(r.zoom)
 	wraps := !r.grid().Plane
 	switch r.shapes.Type {
 	case "hex":
 		return rebin.NewHexagons(float64(r.shapes.Size), world, wraps)
+	case "triangle":
+		return rebin.NewTriangles(float64(r.shapes.Size), world, wraps)
 	case "voronoi":
 		return rebin.NewScattered(r.shapes.Size, world, wraps)
 	default:
 		return rebin.Rects{Width: r.shapes.Width, Height: r.shapes.Height, WorldSize: world}
 	}
+}
+
+// newSplitting returns where the squares of the recipe's quadtree split.
+func (r recipe) newSplitting() *rebin.Splitting {
+	s := &rebin.Splitting{Data: r.data, Kept: r.classes.Kept(), Capacity: r.shapes.Capacity.Number}
+	s.Smallest, s.Largest = r.shapes.SquareDepths()
+	if r.shapes.Capacity.Word == "auto" {
+		s.Capacity = s.AutoCapacity(r.zoom, r.classes.Total(), r.profile)
+	}
+	return s
+}
+
+// crowding says how dense the bins are. values are their totals, and s is the scale over those.
+func (r recipe) crowding(ctx context.Context, values *scale.Distribution, s *scale.Scale) (assemble.Crowding, error) {
+	if r.splitting == nil {
+		return assemble.LocalCrowding(values, s, r.shape().SmallArea()), nil
+	}
+	r.evened = true
+	values, err := r.distribution(ctx, scale.Quantiles)
+	if err != nil {
+		return assemble.Crowding{}, err
+	}
+	return assemble.LocalCrowding(values, s, 1/areaShare(r.splitting.Smallest)), nil
 }
 
 // kernel returns what magnifies, spreads and smooths the cells. It builds tables, so callers keep it.
@@ -154,6 +188,9 @@ func (r recipe) tiling(kernel *buffer.Kernel) rebin.Local {
 		// With no disc to widen, a point that keeps its size is thickened.
 		isOnePixel := kernel.Reach() == 0 && kernel.Magnify == 0
 		return &rebin.Pixels{Setting: r.setting(kernel), Thicken: r.keepsSize && r.pixelRatio > 1 && isOnePixel}
+	}
+	if r.splitting != nil {
+		return &rebin.Quadtree{Setting: r.setting(kernel), Splitting: *r.splitting, Evened: r.evened}
 	}
 	if r.pixelSquares {
 		return &rebin.PixelSquares{Setting: r.setting(kernel)}

@@ -146,5 +146,5 @@ func (c *contours) draw(d *drawing) error {
 	spots := d.work.spots(c.source, d.canvas.Zoom, c.buffers.Source(window))
 	planes := c.buffers.Planes(&d.work.Scratch, spots, window)
 	c.lines.Draw(d.canvas, window, planes)
-	return d.work.readErr
+	return d.work.ReadErr
 }

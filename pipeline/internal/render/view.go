@@ -135,7 +135,7 @@ func (p *plan) localScale(ctx context.Context, r recipe) (s *scale.Scale, crowdi
 	}
 	s, values, err := r.scale(ctx, &p.spec.Rescale)
 	if err == nil && p.traits.NeedsCrowding {
-		crowding = assemble.LocalCrowding(values, s, r.shape().SmallArea())
+		crowding, err = r.crowding(ctx, values, s)
 		if drawn := p.data.Range(); drawn != nil {
 			crowding.Whole = "all of " + p.data.Meta().Time.Unit.Describe(*drawn)
 		}

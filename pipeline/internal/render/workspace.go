@@ -17,8 +17,6 @@ type workspace struct {
 	rebin.Scratch
 	drawing drawing
 	data    *dtile.File
-	// readErr is the first error from reading cells. Spots cannot return one, so it is kept here.
-	readErr error
 }
 
 var workspaces = pool.New[workspace]()
@@ -35,8 +33,8 @@ func inWorkspace(ctx context.Context, data *dtile.File, use func(*workspace) err
 	if err := use(work); err != nil {
 		return err
 	}
-	if work.readErr != nil {
-		return work.readErr
+	if work.ReadErr != nil {
+		return work.ReadErr
 	}
 	if err := ctx.Err(); err != nil {
 		return err
@@ -54,8 +52,8 @@ func inWorkspace(ctx context.Context, data *dtile.File, use func(*workspace) err
 func (work *workspace) spots(source buffer.Source, zoom int, stored image.Rectangle) buffer.Spots {
 	storedZoom := min(zoom, work.data.Meta().Grid.MaxZoom)
 	return func(visit func([]buffer.Spot)) {
-		if work.readErr == nil {
-			work.readErr = source.Scan(storedZoom, stored, visit)
+		if work.ReadErr == nil {
+			work.ReadErr = source.Scan(storedZoom, stored, visit)
 		}
 	}
 }
@@ -66,5 +64,5 @@ func (work *workspace) bins(
 ) (*rebin.Bins, error) {
 	spots := work.spots(source, zoom, tiling.Source(window))
 	bins := tiling.Bins(&work.Scratch, spots, window, pixelRatio)
-	return bins, work.readErr
+	return bins, work.ReadErr
 }

@@ -22,6 +22,8 @@ type Subject struct {
 	Texture  *assemble.Texture // or nil
 	Value    *ValueSubject     // or nil
 	Quantity Quantity
+	// BinNote says how the bins come about, if that needs saying.
+	BinNote string
 	// HasRegions is true if the bins are regions. Outside is the count that lies in none.
 	HasRegions bool
 	Outside    float64
@@ -72,6 +74,9 @@ func NewLegend(s Subject) *Legend {
 		l.addValue(&s)
 	} else if len(s.Classes.Classes) > 0 {
 		l.addClasses(&s)
+	}
+	if s.BinNote != "" && len(l.Classes) > 0 {
+		l.Notes = append(l.Notes, s.BinNote)
 	}
 	l.addTimes(s.Times)
 	if s.Texture != nil && len(l.Classes) > 0 {

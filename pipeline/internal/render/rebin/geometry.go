@@ -5,6 +5,13 @@ import (
 	"math"
 )
 
+// outlineReach is how many world pixels beyond its bin an outline may be drawn.
+const outlineReach = 2
+
+// crispNudge returns how far to move an outline, east and south. It is pixelRatio device pixels wide.
+// If that is odd, the line is crisp only along the centres of pixels, half a pixel from their edges.
+func crispNudge(pixelRatio float64) float64 { return math.Mod(pixelRatio, 2) / 2 }
+
 func floor(v float64) int { return int(math.Floor(v)) }
 
 // area returns the number of pixels, or of keys, in a rectangle.

@@ -35,7 +35,6 @@ type Lattice struct {
 
 // keysToDraw returns the keys of the bins that can leave ink in a window of world pixels.
 func (l *Lattice) keysToDraw(window image.Rectangle) image.Rectangle {
-	const outlineReach = 2 // how many world pixels beyond its bin an outline may be drawn
 	return l.Shape.Keys(window.Inset(-outlineReach))
 }
 
@@ -97,7 +96,7 @@ func (l *Lattice) homePixel(key image.Point) image.Point {
 // aggregate fills in the data vectors of a lookup's table. It returns the number
 // of pixels of class buffer that it went through.
 func (l *Lattice) aggregate(finder *lookup, spots buffer.Spots) (work int) {
-	if l.Aggregation.Adds() && l.Kernel.Reach() == 0 && l.Kernel.Magnify == 0 {
+	if l.addsSpots() {
 		spots(finder.addSpots)
 	} else {
 		work = l.aggregateBuffers(finder, spots)

@@ -4,7 +4,7 @@
 // each class. The paper calls a bin a tile; here a tile is what a server sends.
 // Package scale does the rest of the stage, which is to normalize the values.
 //
-// There are three tilings: [Pixels], a [Lattice] of some [Shape], and [Regions].
+// There are four tilings: [Pixels], a [Lattice] of some [Shape], a [Quadtree] and [Regions].
 // Each makes [Bins], which is all that an assembly knows of them.
 //
 // Three kinds of pixel meet here. Windows and shapes are in world pixels, which
@@ -56,6 +56,11 @@ type Setting struct {
 // worldSize returns the width of the world in world pixels.
 func (s *Setting) worldSize() int { return dtile.TileSize << s.Zoom }
 
+// addsSpots reports whether a bin's value starts from the plain sum of its spots, and so needs no class buffers.
+func (s *Setting) addsSpots() bool {
+	return s.Aggregation.Adds() && s.Kernel.Reach() == 0 && s.Kernel.Magnify == 0
+}
+
 // pixelsPerCell returns how many world pixels a cell is magnified to.
 func (s *Setting) pixelsPerCell() float64 {
 	width := float64(int(1) << s.Kernel.Magnify)
@@ -74,6 +79,11 @@ func (s *Setting) groundArea(area, top, bottom float64) float64 {
 // It is meant to be reused, by one goroutine at a time.
 type Scratch struct {
 	buffer.Scratch
+	// ReadErr is the first error from reading cells, which neither Spots nor a Tiling can return.
+	// Once it is set, bins and values are wrong.
+	ReadErr error
+
+	leaves   leaves    // for a Quadtree
 	of       []int32   // for Bins.Of
 	values   []float64 // for Bins.Values
 	binMap   []int32   // for lookup.binMap

@@ -82,9 +82,7 @@ func (t *table) measure(bin int) (centroid space.DevicePoint, area float64) {
 
 // Outlines implements Shapes. It yields the ring of every bin that is not empty.
 func (t *table) Outlines(space.DeviceBound) iter.Seq[space.DevicePath] {
-	// An outline is pixelRatio device pixels wide. If that is odd, the line is crisp
-	// only along the centres of pixels, half a pixel from their edges.
-	nudge := math.Mod(t.pixelRatio, 2) / 2
+	nudge := crispNudge(t.pixelRatio)
 	return func(yield func(space.DevicePath) bool) {
 		for bin := 1; bin < t.Len; bin++ {
 			if t.Empty(bin) {

@@ -1,6 +1,7 @@
 package scale
 
 import (
+	"cmp"
 	"context"
 	"image"
 
@@ -186,7 +187,7 @@ func (e *Estimator) aggregate(ctx context.Context, p patch, window image.Rectang
 	}
 	e.scratch.Done = ctx.Done()
 	values, work := e.Tiling.Values(&e.scratch, spots, window)
-	if err := ctx.Err(); err != nil { // The tiling may have stopped early, with wrong values.
+	if err := cmp.Or(e.scratch.ReadErr, ctx.Err()); err != nil { // The tiling may have stopped early, with wrong values.
 		return nil, 0, err
 	}
 	return values, emptyPatchWork + e.Kernel.Work(len(spots), work, e.source.Buffers()), nil

@@ -211,7 +211,7 @@ func TestDataBuffersBecomePixelsOrAreSpreadByArea(t *testing.T) {
 		t.Errorf("half of the last cell holds %v of 2000", half)
 	}
 	kit.Fails(t, build(strings.Replace(buffers(""), "[0, 0, 2000]", "[0, 0]", 1)), "map.json", `buffer "7"`, "row 2 has 2 counts")
-	kit.Fails(t, build(buffers(`"projection": {"type": "albers"}, `)), `"albers" is not mercator`)
+	kit.Fails(t, build(buffers(`"projection": {"type": "albers"}, `)), `projection.type is not mercator, equirectangular or a known code`)
 }
 
 func TestAFigureFramesPointsAcrossTheAntimeridian(t *testing.T) {

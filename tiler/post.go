@@ -1,6 +1,7 @@
 package tiler
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -75,8 +76,11 @@ func (s *site) keepPosted(w *reply, source []byte) error {
 	s.posted.Add(style)
 	w.contentType = jsonType
 	w.cacheControl = noStore
-	w.body = fmt.Appendf(nil, `{"name":%q}`, style.Hash())
-	return nil
+	w.body, err = json.Marshal(struct {
+		Name     string   `json:"name"`
+		Warnings []string `json:"warnings,omitempty"`
+	}{style.Hash(), style.Warnings()})
+	return err
 }
 
 // parsePosted lets a style name no file but the boundaries of the styles that are served.

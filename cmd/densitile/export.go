@@ -25,7 +25,7 @@ type exportCmd struct {
 }
 
 func (c *exportCmd) Run(ctx context.Context, con console) error {
-	return c.withLayer(ctx, c.File, func(layer *pipeline.Layer) error {
+	return c.withLayer(ctx, con, c.File, func(layer *pipeline.Layer) error {
 		return c.export(ctx, con, layer)
 	})
 }

@@ -44,11 +44,12 @@ type layerFlags struct {
 
 // withLayer calls use with a dataset under the flags. With no file, the dataset is the style's own.
 // The layer is good only until use returns.
-func (f *layerFlags) withLayer(ctx context.Context, file string, use func(*pipeline.Layer) error) error {
+func (f *layerFlags) withLayer(ctx context.Context, con console, file string, use func(*pipeline.Layer) error) error {
 	style, err := findStyle(f.Style)
 	if err != nil {
 		return err
 	}
+	warnOfStyle(con, f.Style, style)
 	if file == "" {
 		dir, err := os.MkdirTemp("", "densitile-data-*")
 		if err != nil {

@@ -31,7 +31,7 @@ func (c *sampleCmd) Validate() error {
 
 func (c *sampleCmd) Run(ctx context.Context, con console) error {
 	flags := layerFlags{Style: c.Style, By: c.By, rowFlags: c.rowFlags}
-	return flags.withLayer(ctx, c.File, func(layer *pipeline.Layer) error {
+	return flags.withLayer(ctx, con, c.File, func(layer *pipeline.Layer) error {
 		stop := showActivity(con, "sampling")
 		defer stop()
 		if c.Metrics {

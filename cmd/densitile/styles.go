@@ -19,7 +19,7 @@ func (c *stylesCmd) Run(con console) error {
 	case c.Schema:
 		con.printf("%s", grammar.Schema())
 	case c.Check != "":
-		if err := checkStyle(c.Check); err != nil {
+		if err := checkStyle(con, c.Check); err != nil {
 			return err
 		}
 		con.printf("%s: ok\n", c.Check)
@@ -38,11 +38,12 @@ func (c *stylesCmd) Run(con console) error {
 }
 
 // checkStyle reads a style and its boundaries, as far as can be done without a dataset.
-func checkStyle(path string) error {
+func checkStyle(con console, path string) error {
 	style, err := styles.Load(path)
 	if err != nil {
 		return err
 	}
+	warnOfStyle(con, path, style)
 	// Boundaries are read onto a grid. With no dataset to give one, a plane will do: it takes any coordinates.
 	anywhere := dtile.Grid{Plane: true, Extent: dtile.Box{East: 1, North: 1}}
 	for _, b := range (*grammar.Style)(style).Boundaries() {
@@ -52,4 +53,11 @@ func checkStyle(path string) error {
 		}
 	}
 	return nil
+}
+
+// warnOfStyle says what is likely a mistake in the style that was read from a path.
+func warnOfStyle(con console, path string, style *styles.Style) {
+	for _, warning := range (*grammar.Style)(style).Warnings() {
+		con.logf("Warning: %s: %s\n", path, warning)
+	}
 }

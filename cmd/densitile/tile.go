@@ -37,7 +37,7 @@ func (c *tileCmd) Run(ctx context.Context, con console) error {
 	}
 	window.Scale = c.Scale
 	window.Frame = c.Frame
-	return c.withLayer(ctx, c.File, func(layer *pipeline.Layer) error {
+	return c.withLayer(ctx, con, c.File, func(layer *pipeline.Layer) error {
 		return writePicture(ctx, con, c.Output, figurefile.Still, func() ([]byte, error) {
 			defer showActivity(con, "drawing")()
 			return tiler.PNG(ctx, layer, window)

@@ -180,11 +180,11 @@ export async function getCatalog() {
 /**
  * Has the server keep a style.
  * @param {string} body
- * @returns {Promise<string>} its name
+ * @returns {Promise<{name: string, warnings?: string[]}>}
  */
-export async function postStyle(body) {
+export function postStyle(body) {
   const init = { method: "POST", headers: { "Content-Type": "application/json" }, body };
-  return (await remember(`POST ${body}`, () => request("styles", init))).name;
+  return remember(`POST ${body}`, () => request("styles", init));
 }
 
 /**

@@ -64,7 +64,7 @@ export function layerQuery({ dataset, by, filter, value, time, since, hold, regi
  */
 export async function loadScene(subject, fitted) {
   const { dataset, style, draft, by, filter } = subject;
-  const path = layerPath(dataset, draft ? await postStyle(draft) : style.name);
+  const path = layerPath(dataset, draft ? (await postStyle(draft)).name : style.name);
   const scale = devicePixelRatio > 1 ? 2 : undefined; // Leaflet then shows @2x tiles, which have their own legend.
   /** @type {(z: number, changes?: Partial<Subject>) => Promise<Legend>} */
   const legendAt = (z, changes) =>

@@ -42,6 +42,9 @@ type Buffers struct {
 	// Geographic buffers are a map. Their rows are evenly spaced in Web Mercator
 	// if Mercator is true, and otherwise in latitude.
 	Geographic, Mercator bool
+	// Locate is nil unless the bins are evenly spaced in some other projection. It returns
+	// the place that is so far across the buffers and so far down them, each from 0 to 1.
+	Locate func(across, down float64) (longitude, latitude float64)
 	// Columns are the names of x and y, and Attribute that of the classes.
 	Columns   [2]string
 	Attribute string
@@ -132,43 +135,42 @@ func parse(text []byte, path string) (*Buffers, error) {
 	if len(b.Counts) == 0 {
 		return nil, errors.New("every count is 0")
 	}
+	// The columns follow the x domain. The rows need no turning: the authors' tools write the greatest y first, and
+	// a y domain that descends only makes their axis, which runs from the top down, say so.
+	if domain := file.Encoding.X.Scale.Domain; domain[0] > domain[1] {
+		b.mirror()
+	}
 	return b, nil
 }
 
-// place finds the box that the buffers cover, and their projection.
+// place finds the box that the buffers cover, and their projection. The ends of a domain may come in either order.
 func (b *Buffers) place(file *description) error {
 	x, y := file.Encoding.X, file.Encoding.Y
 	for axis, domain := range [...][]float64{x.Scale.Domain, y.Scale.Domain} {
-		if len(domain) != 2 || domain[0] >= domain[1] {
-			return fmt.Errorf("encoding.%c.scale.domain must be [lo, hi] with lo below hi", "xy"[axis])
+		if len(domain) != 2 || domain[0] == domain[1] {
+			return fmt.Errorf("encoding.%c.scale.domain must be two different numbers", "xy"[axis])
 		}
 	}
-	box := dtile.Box{
-		West:  x.Scale.Domain[0],
-		South: y.Scale.Domain[0],
-		East:  x.Scale.Domain[1],
-		North: y.Scale.Domain[1],
+	b.Box = dtile.Box{
+		West:  slices.Min(x.Scale.Domain),
+		South: slices.Min(y.Scale.Domain),
+		East:  slices.Max(x.Scale.Domain),
+		North: slices.Max(y.Scale.Domain),
 	}
-	b.Box = box
 	b.Columns = [2]string{x.Field, y.Field}
 	if file.Projection == nil {
 		return nil
 	}
+	return b.project(file.Projection.Type)
+}
 
-	b.Geographic = true
-	switch strings.ToLower(file.Projection.Type) {
-	case "", "mercator", "epsg:3857":
-		b.Mercator = true
-	case "equirectangular", "epsg:4326":
-		b.Mercator = false
-	default:
-		return fmt.Errorf("projection.type %q is not mercator, epsg:3857, equirectangular or epsg:4326",
-			file.Projection.Type)
+// mirror turns each row round.
+func (b *Buffers) mirror() {
+	for _, matrix := range b.Counts {
+		for _, row := range matrix {
+			slices.Reverse(row)
+		}
 	}
-	if box.West < -180 || box.East > box.West+360 || box.East > 360 || box.South < -90 || box.North > 90 {
-		return errors.New("with a projection, the x domain must be longitudes and the y domain latitudes")
-	}
-	return nil
 }
 
 // add takes one class's matrix, unless it is all zeros.

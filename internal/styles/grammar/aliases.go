@@ -17,6 +17,7 @@ var moved = []struct{ from, to string }{
 	{"compose.type", "compose.mix"},
 	{"compose.blending", "compose.mixing"},
 	{"compose.duration", "compose.interval"},
+	{"data.reorder", "data.order"},
 	{"pre.gaussian", "smooth.radius"},
 	{"style.scale", "rescale"},
 	{"levels", "rescale.levels"},

@@ -12,21 +12,27 @@ import (
 var Assemblies = []Assembly{
 	{Name: "mean"},
 	{Name: "max", Keys: []string{"texture"}},
-	{Name: "invmin", Keys: []string{"threshold"}},
+	{Name: "invmin", Keys: []string{"threshold"}, inksAtZero: true},
 	{Name: "blend", Keys: []string{"mixing"}},
-	{Name: "total", Keys: []string{"ramp"}, SumsClasses: true},
+	{Name: "total", Keys: []string{"ramp"}, SumsClasses: true, inksAtZero: true},
 	{Name: "weavingsquare", Keys: []string{"size"}},
 	{Name: "weavinghex", Keys: []string{"size"}},
 	{Name: "weavingtri", Keys: []string{"size"}},
 	{Name: "weavingrandom", Keys: []string{"size"}},
 	{Name: "propline", Keys: []string{"size", "widthprop", "colprop", "sort"}},
 	{Name: "hatching", Keys: []string{"size", "widthprop", "colprop", "sort"}, markSize: 4},
-	{Name: "dotdensity", Keys: []string{"size", "grow"}, ShowsAmounts: true, markSize: 2, defaultBins: oneMarkWide},
+	{
+		Name: "dotdensity", Keys: []string{"size", "grow"}, ShowsAmounts: true,
+		markSize: 2, wholeMarks: true, inksAtZero: true, defaultBins: oneMarkWide,
+	},
 	{Name: "glyph", Keys: []string{"glyphSpec"}, ShowsAmounts: true, defaultBins: oneGlyphWide},
 	{Name: "separate", Frames: SideBySide},
 	{Name: "time", Keys: []string{"interval"}, Frames: Animated},
-	{Name: "sample", Keys: []string{"cell", "lambda", "tau", "depth", "gain", "rareOnTop", "radius"}, Unbinned: true},
-	{Name: "none"},
+	{
+		Name: "sample", Keys: []string{"cell", "lambda", "tau", "depth", "gain", "rareOnTop", "radius"},
+		Unbinned: true, inksAtZero: true,
+	},
+	{Name: "none", inksAtZero: true},
 }
 
 // An Assembly is what a style knows of one way to draw the classes of a bin together.
@@ -43,7 +49,11 @@ type Assembly struct {
 	Frames   Frames
 
 	// markSize is the default of compose.size, or 0 for defaultMarkSize.
-	markSize int
+	markSize float64
+	// wholeMarks is true if compose.size must be a whole number.
+	wholeMarks bool
+	// inksAtZero is true if the least values are not lost for having the intensity 0.
+	inksAtZero bool
 	// defaultBins, if not nil, sets the bins of a style that does not rebin.
 	// An assembly needs it if its marks do not fit in a pixel.
 	defaultBins func(*Compose, *Rebin)
@@ -68,7 +78,7 @@ const (
 
 func oneMarkWide(compose *Compose, bins *Rebin) {
 	bins.Type = "square"
-	bins.Size = compose.Size
+	bins.Size = int(compose.Size)
 }
 
 func oneGlyphWide(compose *Compose, bins *Rebin) {

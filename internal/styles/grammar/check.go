@@ -2,6 +2,7 @@ package grammar
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -49,6 +50,9 @@ func (s *Spec) check(root *node) error {
 	}
 	if err := s.ValueScale.check(root.get("valueScale")); err != nil {
 		return err
+	}
+	if s.Compose.Assembly().wholeMarks && s.Compose.Size != math.Trunc(s.Compose.Size) {
+		return root.get("compose", "size").expected("a whole number")
 	}
 	if hasRepeats(s.Compose.Order) {
 		return root.get("compose", "order").errorf("a class is listed twice")

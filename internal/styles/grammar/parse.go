@@ -18,6 +18,7 @@ type parser struct {
 	open      func(url string) (*Document, error)
 	documents map[string]*Document // those opened so far, by url
 	hash      hash.Hash            // of the source, and then of each document as it is opened
+	warnings  []string
 }
 
 // parse reads a style, and calls open once for each boundary file that it names. The steps are:
@@ -57,11 +58,13 @@ func (p *parser) style(name string, source []byte) (*Style, error) {
 		hash:      hex.EncodeToString(p.hash.Sum(nil)[:hashBytes]),
 		values:    values,
 		documents: p.documents,
+		warnings:  p.warnings,
 	}, nil
 }
 
 // spec decodes and checks the tree of one zoom, and loads the boundaries that it uses.
 func (p *parser) spec(tree *node) (*Spec, error) {
+	p.dropIgnored(tree)
 	spec := new(Spec)
 	if err := decodeInto(tree, spec, ""); err != nil {
 		return nil, err
@@ -70,6 +73,7 @@ func (p *parser) spec(tree *node) (*Spec, error) {
 		return nil, err
 	}
 	spec.complete(tree)
+	p.warnOfBlankBand(spec, tree)
 	if spec.Rebin.usesBoundaries() {
 		if err := p.load(&spec.Rebin.Boundaries, tree.get("rebin")); err != nil {
 			return nil, err

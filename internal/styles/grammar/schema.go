@@ -116,11 +116,16 @@ func fieldSchema(field reflect.StructField, path string) schema {
 // aliasKeys lists the keys that the block at a path has only as aliases, or that it ignores.
 func aliasKeys(path string) []string {
 	keys := strings.Fields(dropped[path])
-	for _, move := range moved {
-		block, key := splitPath(move.from)
-		if block == path {
+	add := func(keyPath string) {
+		if block, key := splitPath(keyPath); block == path {
 			keys = append(keys, key)
 		}
+	}
+	for _, move := range moved {
+		add(move.from)
+	}
+	for _, key := range ignored {
+		add(key.path)
 	}
 	return keys
 }

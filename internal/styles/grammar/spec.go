@@ -144,7 +144,7 @@ type Compose struct {
 	Mixing    string    `key:"mixing" enum:"additive,multiplicative,subtractive" default:"additive" doc:"How blend combines colours."`
 	Threshold float64   `key:"threshold" min:"0" default:"1" doc:"The least value that invmin considers."`
 	Ramp      Ramp      `key:"ramp" default:"viridis" doc:"The colours of total: viridis, magma or a list."`
-	Size      int       `key:"size" min:"1" max:"512" doc:"The size of a patch (8 by default), of a class's stripe (8 for propline, 4 for hatching) or of a dot (2)."`
+	Size      float64   `key:"size" min:"1" max:"512" doc:"The size of a patch (8 by default), of a class's stripe (8 for propline, 4 for hatching) or of a dot (2)."`
 	Grow      bool      `key:"grow" doc:"Draw the dots of dotdensity larger at zooms where points are sparse."`
 	WidthProp Amount    `key:"widthprop" min:"0.01" word:"percent" doc:"Widths of stripes: by share of the bin, or the period times v / (this times hi). By default all are size wide."`
 	ColProp   bool      `key:"colprop" doc:"Colour stripes by t, not in full."`

@@ -26,6 +26,7 @@ type Style struct {
 	hash      string
 	values    int                  // how many the JSON has, apart from its inline documents
 	documents map[string]*Document // the boundary files, by url
+	warnings  []string
 }
 
 // Load reads a style, which is named after its file, and the boundary files that

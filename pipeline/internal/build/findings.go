@@ -71,7 +71,7 @@ func (f *Findings) String() string {
 	f.printFrequencyLosses(p)
 	p.line("")
 	p.line("Build with:  %s", strings.Join(f.Flags, " "))
-	p.line(`Style with:  "rescale": {"type": %q, "levels": %d}`, f.Rescale.Type, f.Rescale.Levels)
+	p.line(`Style with:  "rescale": %s`, f.Rescale)
 	return p.finish()
 }
 

@@ -236,5 +236,8 @@ func (l *Loader) loadStyle(c *Catalog, path string, file *tracked[grammar.Style]
 	if err := c.checkFits(Look{Style: style}); err != nil {
 		return nil, err
 	}
+	for _, warning := range style.Warnings() {
+		l.log.Warn("a style may not draw what was meant", "file", path, "warning", warning)
+	}
 	return style, nil
 }

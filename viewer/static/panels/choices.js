@@ -14,6 +14,8 @@ import { fill, html } from "../dom.js";
 
 // A texture with no "by" is of the dataset's second attribute, which the schema cannot say.
 const textureBy = "compose.texture.by";
+// With no floor, the lowest band of an equi-depth scale is not drawn.
+const lowestBandInk = 0.15;
 const regions = (/** @type {Spec} */ spec) => ["topojson", "geojson"].includes(spec.rebin?.type);
 
 /**
@@ -30,7 +32,7 @@ const choices = [
   { label: "Assembly", path: "compose.mix" },
   { label: "Mixing", path: "compose.mixing", when: assemblyTakes("mixing") },
   { label: "Glyph", path: "compose.glyphSpec.template", when: assemblyTakes("glyphSpec") },
-  { label: "Mark size", path: "compose.size", number: "whole", when: assemblyTakes("size") },
+  { label: "Mark size", path: "compose.size", number: "any", when: assemblyTakes("size") },
   { label: "Texture by", path: textureBy, when: assemblyTakes("texture") },
   { label: "Pattern", path: "compose.texture.pattern", when: (spec) => spec.compose?.texture },
   { label: "Bins", path: "rebin.type" },
@@ -76,7 +78,8 @@ export function choiceControls(schema, { catalog, dataset }, edit) {
     control.addEventListener("change", () => {
       if (!control.reportValidity()) return;
       const entered = number && control.value ? Number(control.value) : control.value;
-      const next = set(spec, path === textureBy && !entered ? keys.slice(0, -1) : keys, entered);
+      let next = set(spec, path === textureBy && !entered ? keys.slice(0, -1) : keys, entered);
+      if (entered === "equidepth") next = set(next, ["rescale", "floor"], next.rescale.floor ?? lowestBandInk);
       const lacksRegions = regions(next) && !next.rebin.url && !next.rebin.topojson;
       edit(lacksRegions ? set(next, ["rebin", "url"], catalog.boundaries[0]) : next);
     });

@@ -72,14 +72,17 @@ function showChoices() {
   if (spec instanceof Object) for (const { show } of controls) show(spec);
 }
 
-/** @param {Error} [error] */
-function showVerdict(error) {
+/**
+ * @param {Error} [error]
+ * @param {string[]} [warnings] of a style that is drawn
+ */
+function showVerdict(error, warnings = []) {
   const wrong = error instanceof Refusal ? error.line : undefined;
   const numbers = source.value
     .split("\n")
     .map((_, i) => html("div", { class: i + 1 === wrong ? "wrong" : undefined }, `${i + 1}`));
   fill(lines, ...numbers);
-  fill(mistake, error?.message);
+  fill(mistake, error?.message, ...warnings.map((warning) => html("span", { class: "warning" }, warning)));
   lines.scrollTop = source.scrollTop;
   source.ariaInvalid = String(Boolean(error));
   revert.disabled = !error && !state.draft;
@@ -89,19 +92,22 @@ async function submit() {
   clearTimeout(timer);
   const draft = source.value;
   const { dataset, style, by } = subject;
-  // The legend is the cheapest proof that the style also fits this dataset.
-  const error = await postStyle(draft)
-    .then((name) => getJSON(`${layerPath(dataset, name)}/legend.json`, { by }))
-    .then(
-      () => undefined,
-      (/** @type {Error} */ refusal) => refusal,
-    );
+  let error;
+  let warnings;
+  try {
+    const posted = await postStyle(draft);
+    // The legend is the cheapest proof that the style also fits this dataset.
+    await getJSON(`${layerPath(dataset, posted.name)}/legend.json`, { by });
+    warnings = posted.warnings;
+  } catch (refusal) {
+    error = /** @type {Error} */ (refusal);
+  }
   if (draft !== source.value) return;
   if (!error) {
     origin = `${style.name}\n${draft}`;
     update({ draft }, state.draft ? "replace" : "push");
   }
-  showVerdict(error);
+  showVerdict(error, warnings);
 }
 
 source.addEventListener("input", () => {

@@ -48,25 +48,21 @@ func (b *Binner) AddBuffers(ctx context.Context, matrices *buffers.Buffers) erro
 		return fmt.Errorf("--max-zoom %d is far finer than the data buffers; leave it out", b.grid.MaxZoom)
 	}
 
-	// columnEdge and rowEdge return the left of a column and the top of a row, in pixels.
-	columnEdge := func(column int) float64 {
-		return size * (left + (right-left)*float64(column)/float64(matrices.Width))
+	areaOf := b.evenBins(matrices)
+	if matrices.Locate != nil {
+		areaOf = b.warpedBins(matrices)
 	}
-	rowEdge := func(row int) float64 {
-		share := float64(row) / float64(matrices.Height)
-		if matrices.Geographic && !matrices.Mercator { // The rows are evenly spaced in latitude.
-			_, v := b.grid.Project(0, matrices.Box.North+(matrices.Box.South-matrices.Box.North)*share)
-			return size * v
-		}
-		return size * (top + (bottom-top)*share)
-	}
-
 	for set, matrix := range matrices.Counts {
 		for row, counts := range matrix {
-			area := rect{top: rowEdge(row), bottom: rowEdge(row + 1)}
 			for column, count := range counts {
-				area.left = columnEdge(column)
-				area.right = columnEdge(column + 1)
+				if count == 0 {
+					continue
+				}
+				area := areaOf(float64(column), float64(row))
+				if !(area.left < area.right && area.top <= area.bottom) {
+					return fmt.Errorf("data buffers: row %d, column %d is off the earth, or not upright on a map",
+						row+1, column+1)
+				}
 				if err := b.spread(area, uint16(set), period.Undated, count); err != nil {
 					return err
 				}
@@ -77,4 +73,44 @@ func (b *Binner) AddBuffers(ctx context.Context, matrices *buffers.Buffers) erro
 		}
 	}
 	return nil
+}
+
+// evenBins returns a function that gives the pixels of a bin, for buffers whose rows and columns are straight.
+func (b *Binner) evenBins(matrices *buffers.Buffers) func(column, row float64) rect {
+	size := worldSize(b.grid)
+	left, top := b.grid.Project(matrices.Box.West, matrices.Box.North)
+	right, bottom := b.grid.Project(matrices.Box.East, matrices.Box.South)
+	columnEdge := func(column float64) float64 {
+		return size * (left + (right-left)*column/float64(matrices.Width))
+	}
+	rowEdge := func(row float64) float64 {
+		share := row / float64(matrices.Height)
+		if matrices.Geographic && !matrices.Mercator { // The rows are evenly spaced in latitude.
+			_, v := b.grid.Project(0, matrices.Box.North+(matrices.Box.South-matrices.Box.North)*share)
+			return size * v
+		}
+		return size * (top + (bottom-top)*share)
+	}
+	return func(column, row float64) rect {
+		return rect{left: columnEdge(column), top: rowEdge(row), right: columnEdge(column + 1), bottom: rowEdge(row + 1)}
+	}
+}
+
+// warpedBins is evenBins for buffers in another projection. There a bin is a little
+// turned, and is taken as the upright rectangle through the middles of its sides.
+func (b *Binner) warpedBins(matrices *buffers.Buffers) func(column, row float64) rect {
+	size := worldSize(b.grid)
+	project := func(column, row float64) (u, v float64) {
+		return b.grid.Project(matrices.Locate(column/float64(matrices.Width), row/float64(matrices.Height)))
+	}
+	return func(column, row float64) rect {
+		left, _ := project(column, row+0.5)
+		right, _ := project(column+1, row+0.5)
+		_, top := project(column+0.5, row)
+		_, bottom := project(column+0.5, row+1)
+		if left-right > 0.5 { // The bin lies across the antimeridian.
+			right++
+		}
+		return rect{left: size * left, top: size * top, right: size * right, bottom: size * bottom}
+	}
 }

@@ -1,6 +1,9 @@
 package loss
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
 // Frequency is what is lost when counts are shown in a few shades, which are either
 // equally wide or at quantiles. It is Equation 6 for the counts, and Equation 7 for
@@ -32,9 +35,22 @@ func (c *Counts) Frequencies() []Frequency {
 
 // A Rescale is the "rescale" block of a style.
 type Rescale struct {
-	Type   string `json:"type"`
-	Levels int    `json:"levels"`
+	Type   string  `json:"type"`
+	Levels int     `json:"levels"`
+	Floor  float64 `json:"floor,omitempty"`
 }
+
+// String writes the block as it is typed into a style.
+func (r Rescale) String() string {
+	floor := ""
+	if r.Floor > 0 {
+		floor = fmt.Sprintf(`, "floor": %v`, r.Floor)
+	}
+	return fmt.Sprintf(`{"type": %q, "levels": %d%s}`, r.Type, r.Levels, floor)
+}
+
+// lowestBandInk is the floor of an equi-depth scale. With none, its lowest band, where the outliers are, is not drawn.
+const lowestBandInk = 0.15
 
 // Section 5.2 recommends this range of levels.
 const (
@@ -59,7 +75,7 @@ func (c *Counts) Rescale() Rescale {
 	case hasTies:
 		return Rescale{Type: "log", Levels: worthwhileLevels(counts.logarithms().equalLoss)}
 	default:
-		return Rescale{Type: "equidepth", Levels: worthwhileLevels(counts.quantileLoss)}
+		return Rescale{Type: "equidepth", Levels: worthwhileLevels(counts.quantileLoss), Floor: lowestBandInk}
 	}
 }
 

@@ -114,7 +114,7 @@ func TestTheScaleSuitsTheCounts(t *testing.T) {
 		"equidepth": countsOf(1, 2, 3, 5, 8, 13, 100, 1000.5),
 		"log":       countsOf(1, 1, 1, 1, 1, 2, 30, 1000),
 	} {
-		if got := counts.Rescale(); got.Type != want || got.Levels < 4 || got.Levels > 7 {
+		if got := counts.Rescale(); got.Type != want || got.Levels < 4 || got.Levels > 7 || (got.Floor > 0) != (want == "equidepth") {
 			t.Errorf("got %+v, want %s", got, want)
 		}
 	}

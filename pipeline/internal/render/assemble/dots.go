@@ -40,12 +40,12 @@ type dots struct {
 
 // A slot belongs to the bin at its middle, so its dot may reach into the next.
 func dotsTraits(spec *grammar.Spec) Traits {
-	margin := spec.Compose.Size
+	margin := int(spec.Compose.Size)
 	if spec.Compose.Grow {
 		margin += maxGrowth
 	}
 	if spec.Rescale.IsAuto() {
-		margin += loneSlots * spec.Compose.Size
+		margin += loneSlots * int(spec.Compose.Size)
 	}
 	return Traits{Margin: margin, ScalesTotals: true, NeedsCrowding: true}
 }
@@ -58,7 +58,7 @@ func newDots(s Setting) Assembly {
 	if s.Compose.Grow {
 		d.growth = s.Elbowroom
 	}
-	slotArea := float64(s.Compose.Size * s.Compose.Size)
+	slotArea := s.Compose.Size * s.Compose.Size
 	perDenseSlot := crowding.Dense * slotArea
 	if perDenseSlot > 1 || perDenseSlot > 0 && !s.Counts {
 		d.unit = numfmt.Ceil(perDenseSlot)
@@ -77,7 +77,7 @@ func newDots(s Setting) Assembly {
 func (d *dots) Legend() LegendParts {
 	dot := &Dot{
 		Value:       d.unit,
-		Size:        float64(d.Compose.Size) + d.growth,
+		Size:        d.Compose.Size + d.growth,
 		Mark:        d.mark(d.Classes[0].Color1),
 		PaleOpacity: d.Scale.Floor,
 	}
@@ -89,7 +89,7 @@ func (d *dots) Legend() LegendParts {
 
 // mark returns a dot with its corner at the origin, in screen pixels.
 func (d *dots) mark(ink paint.Color) paint.Mark {
-	size := float64(d.Compose.Size) + d.growth
+	size := d.Compose.Size + d.growth
 	dot := paint.Rect(0, 0, size, size, ink)
 	dot.Round = size > largestSquareDot
 	return dot
@@ -98,7 +98,7 @@ func (d *dots) mark(ink paint.Color) paint.Mark {
 func (d *dots) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
 	canvas.Clear()
 	// These are in device pixels. A dot that has grown still starts on a whole screen pixel, which keeps it crisp.
-	slotSize := d.Compose.Size * canvas.PixelRatio
+	slotSize := int(d.Compose.Size) * canvas.PixelRatio
 	overhang := int(d.growth/2) * canvas.PixelRatio
 	near := canvas.Rect.Inset(-int(math.Ceil(d.growth/2)) * canvas.PixelRatio).Intersect(bins.Rect)
 

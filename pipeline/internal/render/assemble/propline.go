@@ -1,6 +1,8 @@
 package assemble
 
 import (
+	"math"
+
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
@@ -13,7 +15,7 @@ type propLine struct{ stripes }
 func newPropLine(s Setting) Assembly { return &propLine{stripes{Setting: s, keepsPlaces: true}} }
 
 func (p *propLine) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
-	period := int(p.period()) * canvas.PixelRatio // in device pixels
+	period := p.period() * float64(canvas.PixelRatio) // in device pixels
 	var sideBySide []paint.Slice
 	p.drawRuns(canvas, bins, func(lines []stripe, bin, left, y int, pixels []byte) {
 		sideBySide = layEndToEnd(sideBySide[:0], lines)
@@ -24,8 +26,8 @@ func (p *propLine) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
 				paint.SetPixel(pixels, i, paint.Pixel(canvas.Row(y-1), x-bins.Rect.Min.X))
 				continue
 			}
-			phase := x % period
-			ink := paint.Across(sideBySide, float64(phase)/float64(period), float64(phase+1)/float64(period))
+			phase := math.Mod(float64(x), period)
+			ink := paint.Across(sideBySide, phase/period, (phase+1)/period)
 			paint.SetPixel(pixels, i, canvas.Flat(bins.Covered(bin, ink)))
 		}
 	})

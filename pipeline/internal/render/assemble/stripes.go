@@ -27,7 +27,7 @@ type stripe struct {
 type runPainter func(lines []stripe, bin, x, y int, pixels []byte)
 
 // period returns the distance from one line of a class to the next, in screen pixels.
-func (s *stripes) period() float64 { return float64(len(s.Classes) * s.Compose.Size) }
+func (s *stripes) period() float64 { return float64(len(s.Classes)) * s.Compose.Size }
 
 // showsShares reports whether a line's width shows its class's share of the bin.
 func (s *stripes) showsShares() bool { return s.Compose.WidthProp.Word == "percent" }

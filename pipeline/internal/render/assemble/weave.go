@@ -34,7 +34,7 @@ func weaveOf(p pattern) definition {
 func (w *weave) Legend() LegendParts { return LegendParts{Shade: w.shade, Follows: followsEach} }
 
 func (w *weave) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
-	patchesPerPixel := 1 / float64(w.Compose.Size*canvas.PixelRatio)
+	patchesPerPixel := 1 / (w.Compose.Size * float64(canvas.PixelRatio))
 	eachRun(canvas, bins, func(bin, x, y int, pixels []byte) {
 		down := (float64(y) + 0.5) * patchesPerPixel
 		// A patch is several pixels wide, so its pixel is kept until the class changes.

@@ -40,6 +40,7 @@ var sections = []section{
 	{"styles", (*bench).styles},
 	{"time", (*bench).time},
 	{"sample", (*bench).sample},
+	{"matrix", (*bench).matrix},
 	{"first", (*bench).firstTiles},
 	{"costs", (*bench).costs},
 	{"busy", (*bench).busy},

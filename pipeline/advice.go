@@ -14,6 +14,9 @@ type AdviceOptions struct {
 	// BinSize, if not nil, asks about one more grid, in data coordinates.
 	// Its Origin is by default half a step below the least values.
 	BinSize, Origin *[2]float64
+	// Units is "same" or "different", of the axes of a plane. Different ones are standardised.
+	// By default they differ if only one is time, or if one spreads over twice as far as the other.
+	Units string
 }
 
 // Advise reads inputs as Build would, and measures every point within the same budget of memory.
@@ -22,6 +25,7 @@ func Advise(ctx context.Context, inputs []string, options AdviceOptions) (*Advic
 		Options: options.grouped(),
 		BinSize: options.BinSize,
 		Origin:  options.Origin,
+		Units:   options.Units,
 	})
 	if err != nil {
 		return nil, err

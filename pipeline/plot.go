@@ -24,7 +24,8 @@ func spatialChart(found *build.Findings) decorate.Chart {
 		Curves: []string{"standard", "random", "random, net"},
 	}
 	for _, z := range found.Zooms {
-		diagonal := math.Hypot(z.Pixel[0], z.Pixel[1])
+		pixel := found.Units().Of(z.Pixel)
+		diagonal := math.Hypot(pixel[0], pixel[1])
 		unit := found.Total * diagonal
 		chart.Add(z.Zoom, z.Standard/unit, z.Random/unit, z.Net/unit)
 	}

@@ -18,6 +18,7 @@ type adviseCmd struct {
 	fileFlags
 	BinSize *pair    `placeholder:"W,H" help:"Also measure one grid, with bins of this size in data coordinates."`
 	Origin  *pair    `placeholder:"X,Y" help:"Where that grid starts. Default: half a step below the least values."`
+	Units   string   `placeholder:"same|different" help:"Whether the axes of a plane share a unit; if not, they are standardised. Default: judged by their spreads."`
 	Plot    string   `placeholder:"FILE.png" help:"Draw the loss curves."`
 	Memory  byteSize `default:"1GiB" help:"Beyond this, sorted cells spill to disk."`
 	TmpDir  string   `placeholder:"DIR" help:"Where they spill. Default: the system's temporary folder."`
@@ -59,6 +60,7 @@ func (c *adviseCmd) measure(ctx context.Context, con console) (*pipeline.Advice,
 		BuildOptions: buildOptions(&c.pointFlags, &c.fileFlags),
 		BinSize:      (*[2]float64)(c.BinSize),
 		Origin:       (*[2]float64)(c.Origin),
+		Units:        c.Units,
 	}
 	options.Memory = uint64(c.Memory)
 	options.TempDir = c.TmpDir

@@ -57,6 +57,35 @@ func TestAdviseGivesTable2OfThePaper(t *testing.T) {
 	}
 }
 
+func TestAdviseStandardisesAxesOfDifferentUnits(t *testing.T) {
+	// The standard deviations are 300 and 2, and one bin holds all the points, with its centre at their mean.
+	input := kit.File(t, "trips.csv", "miles,minutes\n100,1\n700,1\n100,5\n700,5\n")
+	flags := []string{input, "--crs", "plane", "--x", "miles", "--y", "minutes", "--bin-size", "800,6", "--origin", "0,0"}
+	for more, want := range map[string]float64{"": math.Sqrt2, "--units same": math.Hypot(300, 2), "--aspect equal": math.Hypot(300, 2)} {
+		args := slices.Concat(flags, strings.Fields(more))
+		if got := advise(t, args...).Standard / 4; math.Abs(got-want) > 1e-9 {
+			t.Errorf("%q: the mean loss is %v, want %v", more, got, want)
+		}
+		out := succeed(t, append([]string{"advise"}, args...)...)
+		if strings.Contains(out, "standardised: divided by 300 and 2") != (more == "") {
+			t.Errorf("%q: the advice is:\n%s", more, out)
+		}
+	}
+
+	// The unit of an axis then makes no difference to any zoom.
+	lossesIn := func(unit float64) []spatialLoss {
+		text := "x,y\n"
+		for i := range 200 {
+			text += fmt.Sprintf("%v,%v\n", unit*math.Sin(float64(i)), math.Sqrt(float64(i)))
+		}
+		return advise(t, kit.File(t, "a.csv", text), "--crs", "plane", "--max-zoom", "3", "--units", "different").Zooms
+	}
+	alike := func(a, b spatialLoss) bool { return a.Standard > 0 && math.Abs(a.Standard/b.Standard-1) < 1e-3 }
+	if a, b := lossesIn(4), lossesIn(4000); len(a) != 4 || !slices.EqualFunc(a, b, alike) {
+		t.Errorf("the losses are %v, and in another unit %v", a, b)
+	}
+}
+
 func TestAdviseCuresCoarseData(t *testing.T) {
 	var text strings.Builder
 	for i := range 40 * 40 {

@@ -37,12 +37,17 @@ type fileFlags struct {
 	MaxDots      int64    `placeholder:"N" help:"The most dots that the counts of polygons become; beyond it each weighs more. Default: 50 million."`
 	TimeZone     string   `placeholder:"NAME" help:"The zone in which times are kept and cut, such as Europe/Paris or UTC. Default: --time and cuts take each time as it is written, and an axis puts those with a zone in UTC."`
 
+	formatFlags
+	Order string `group:"Overrides for what is detected" placeholder:"latlon|lonlat" help:"The order of a pair in one column."`
+}
+
+// formatFlags say how a file is written, whatever its columns mean.
+type formatFlags struct {
 	Format    string `group:"Overrides for what is detected" placeholder:"NAME" help:"One of: ${formatNames}."`
 	Delimiter string `group:"Overrides for what is detected" placeholder:"CHAR" help:"One character, or tab or space."`
 	Decimal   string `group:"Overrides for what is detected" placeholder:".|," help:"The decimal mark."`
 	Encoding  string `group:"Overrides for what is detected" placeholder:"NAME" help:"Such as windows-1251, gbk or shift_jis."`
 	NoHeader  bool   `group:"Overrides for what is detected" help:"The first row is data."`
-	Order     string `group:"Overrides for what is detected" placeholder:"latlon|lonlat" help:"The order of a pair in one column."`
 	DateOrder string `group:"Overrides for what is detected" placeholder:"dmy|mdy" help:"How to read dates such as 01/02/2024."`
 	Layer     string `group:"Overrides for what is detected" placeholder:"NAME" help:"The member of a zip or folder, or the sheet or layer of a file."`
 }

@@ -33,6 +33,7 @@ type commands struct {
 	Verify  verifyCmd  `cmd:"" help:"Check a dataset's checksums, and that each zoom adds up."`
 	Counts  countsCmd  `cmd:"" help:"Print a dataset's totals, shares or means as CSV: whole, in a box or by region."`
 	Sample  sampleCmd  `cmd:"" help:"Print a sample of real points that keeps outliers and rare classes."`
+	Matrix  matrixCmd  `cmd:"" help:"Sample the rows of a table over several columns, and print them or draw a scatterplot matrix."`
 	Advise  adviseCmd  `cmd:"" help:"Measure what binning would lose of some points, and recommend settings."`
 	SQL     sqlCmd     `cmd:"" help:"Print the query that bins a table inside a database, for build --pixels."`
 	Gen     genCmd     `cmd:"" help:"Print synthetic points as CSV."`

@@ -32,6 +32,14 @@ func logReport(con console, output string, report *pipeline.Report, info *query.
 	if info.Weight != "" {
 		con.logf("  Weight: %s, %s in all\n", info.Weight, amount(info.Total))
 	}
+	logSkipsAndHints(con, report)
+	con.logf("See it with: densitile serve %s\n", output)
+	if flags := exampleFlags(info); flags != "" {
+		con.logf("Or draw it: densitile render %s%s -o map.png\n", output, flags)
+	}
+}
+
+func logSkipsAndHints(con console, report *pipeline.Report) {
 	for _, skip := range report.Skipped {
 		first := skip.First[0]
 		con.logf("Skipped %s: %s (%s)\n", plural(skip.Rows, "row"), skip.Reason, listLines(skip))
@@ -39,10 +47,6 @@ func logReport(con console, output string, report *pipeline.Report, info *query.
 	}
 	for _, hint := range report.Hints {
 		con.logf("Hint: %s\n", hint)
-	}
-	con.logf("See it with: densitile serve %s\n", output)
-	if flags := exampleFlags(info); flags != "" {
-		con.logf("Or draw it: densitile render %s%s -o map.png\n", output, flags)
 	}
 }
 

@@ -155,6 +155,10 @@ func writeGallery(ctx context.Context, dataDir string) error {
 		fmt.Fprintf(page, "\n## Value: %s\n\n%s\n\n![The value %[1]s](%[3]s)\n\n", e.name, e.advice, picture)
 		fmt.Fprintf(page, "```sh\ndensitile render %s.dtile %s -o %s.png\n```\n", e.setting.dataset, flags, e.name)
 	}
+	if err := writeMatrix(ctx, dataDir); err != nil {
+		return err
+	}
+	page.WriteString(matrixSection)
 	return os.WriteFile("docs/gallery.md", page.Bytes(), 0o666)
 }
 

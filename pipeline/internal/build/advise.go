@@ -1,8 +1,10 @@
 package build
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"strconv"
 
@@ -21,6 +23,35 @@ type AdviceOptions struct {
 	Options
 	// BinSize, if not nil, asks about one more grid. Origin, if not nil, is a corner of that grid.
 	BinSize, Origin *[2]float64
+	// Units says whether those of a plane's axes are the same or different. If it is "", they are judged.
+	Units string
+}
+
+// The values of --units.
+const (
+	sameUnits      = "same"
+	differentUnits = "different"
+)
+
+func (o *AdviceOptions) checkUnits() error {
+	if o.Units != "" && o.Units != sameUnits && o.Units != differentUnits {
+		return fmt.Errorf("--units %s is not same or different", o.Units)
+	}
+	return nil
+}
+
+// unitsDiffer reports whether the axes of a plane are to be standardised. No file states
+// its units, so unless the user has, it goes by the kinds of the axes and by their spreads.
+func (o *AdviceOptions) unitsDiffer(axes dtile.Axes, deviations [2]float64) bool {
+	const alikeWithin = 2 // times
+	switch {
+	case o.Units != "":
+		return o.Units == differentUnits
+	case o.Aspect == equalAspect:
+		return false
+	}
+	wider, narrower := max(deviations[0], deviations[1]), min(deviations[0], deviations[1])
+	return axes.X.Unit() != axes.Y.Unit() || wider > alikeWithin*narrower
 }
 
 func (o *AdviceOptions) checkBins() error {
@@ -36,7 +67,7 @@ func (o *AdviceOptions) checkBins() error {
 // Advise finds what binning would lose of every point in some files, within a build's budget
 // of memory. It reads the files for their footprint, again for the zooms, and again for any BinSize.
 func Advise(ctx context.Context, paths []string, options AdviceOptions) (*Findings, error) {
-	if err := options.checkBins(); err != nil {
+	if err := cmp.Or(options.checkBins(), options.checkUnits()); err != nil {
 		return nil, err
 	}
 	if len(options.Log) > 0 {
@@ -49,19 +80,23 @@ func Advise(ctx context.Context, paths []string, options AdviceOptions) (*Findin
 		return nil, err
 	}
 	defer b.reader.Close()
-	footprint, err := b.fitGridForAdvice()
+	var spread loss.Spread
+	footprint, err := b.fitGridForAdvice(&spread)
 	if err != nil {
 		return nil, err
 	}
 
 	found := &Findings{Resolution: footprint.Steps, Plane: b.grid.Plane}
+	if err := found.chooseUnits(&options, b.grid.Axes, spread.Deviations()); err != nil {
+		return nil, err
+	}
 	countsByZoom, err := b.findZoomLosses(found)
 	if err != nil {
 		return nil, err
 	}
 	var counts *loss.Counts
 	if options.BinSize != nil {
-		found.gridLoss, counts, err = b.findGridLoss(footprint, *options.BinSize, options.Origin)
+		found.gridLoss, counts, err = b.findGridLoss(footprint, *options.BinSize, options.Origin, found.Units())
 		if err != nil {
 			return nil, err
 		}
@@ -76,8 +111,30 @@ func Advise(ctx context.Context, paths []string, options AdviceOptions) (*Findin
 	return found, nil
 }
 
+// chooseUnits sets Deviations if spatial loss is to be measured in them, as section 4.1 advises.
+func (f *Findings) chooseUnits(options *AdviceOptions, axes dtile.Axes, deviations [2]float64) error {
+	if !f.Plane {
+		if options.Units == differentUnits {
+			return errors.New("--units different is for the axes of a plane, and this is a map; give --crs plane")
+		}
+		return nil
+	}
+	canDivide := func(deviation float64) bool { return deviation > 0 && !math.IsInf(deviation, 0) }
+	switch {
+	case canDivide(deviations[0]) && canDivide(deviations[1]):
+		if options.unitsDiffer(axes, deviations) {
+			f.Deviations = &deviations
+		}
+	case options.Units == differentUnits:
+		return fmt.Errorf("x and y cannot be standardised: their standard deviations are %v and %v",
+			deviations[0], deviations[1])
+	}
+	return nil
+}
+
 // fitGridForAdvice gives b the grid that a build would have. Unlike fitGrid, it needs the footprint on a map too.
-func (b *build) fitGridForAdvice() (bin.Footprint, error) {
+// It adds the points to spread as it reads them.
+func (b *build) fitGridForAdvice(spread *loss.Spread) (bin.Footprint, error) {
 	if err := b.files.Keep(); err != nil {
 		return bin.Footprint{}, err
 	}
@@ -91,7 +148,7 @@ func (b *build) fitGridForAdvice() (bin.Footprint, error) {
 	if err := b.prepare(); err != nil {
 		return bin.Footprint{}, err
 	}
-	footprint, err := b.findFootprint()
+	footprint, err := b.findFootprint(spread.NewSink)
 	if err != nil {
 		return bin.Footprint{}, err
 	}
@@ -122,7 +179,7 @@ func (b *build) findZoomLosses(found *Findings) ([]*loss.Counts, error) {
 	deepest := min(b.grid.MaxZoom, dtile.DefaultMaxZoom) // Deeper pixels are too few cells wide to measure.
 	meters := make([]*loss.Zoom, deepest+1)
 	for zoom := range meters {
-		meters[zoom] = loss.NewZoom(pixelSize(b.grid, zoom), dtile.MaxZoom-zoom)
+		meters[zoom] = loss.NewZoom(found.Units().Of(pixelSize(b.grid, zoom)), dtile.MaxZoom-zoom)
 	}
 	found.Total, err = b.feedMeters(meters, runs.Cells(&fine, scanned.Renumber, b.stage("comparing")), fine)
 	if err != nil {
@@ -180,13 +237,13 @@ func pixelSize(grid dtile.Grid, zoom int) [2]float64 {
 
 // findGridLoss measures bins of one size. If origin is nil, they start half a step below the least values.
 func (b *build) findGridLoss(
-	footprint bin.Footprint, binSize [2]float64, origin *[2]float64,
+	footprint bin.Footprint, binSize [2]float64, origin *[2]float64, units loss.Units,
 ) (*gridLoss, *loss.Counts, error) {
 	least := [2]float64{footprint.Box.West, footprint.Box.South}
 	if origin == nil {
 		origin = &[2]float64{least[0] - footprint.Steps[0]/2, least[1] - footprint.Steps[1]/2}
 	}
-	grid := loss.NewGrid(binSize, *origin, least)
+	grid := loss.NewGrid(binSize, *origin, least, units)
 	// One sink means one goroutine, so that random binning falls the same way each time.
 	if _, err := b.reader.Scan(b.ctx, "binning", []point.Sink{grid}, nil); err != nil {
 		return nil, nil, err

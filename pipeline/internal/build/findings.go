@@ -25,8 +25,10 @@ type Findings struct {
 	StripesFrom *int `json:"stripesFrom"`
 
 	// Plane is true if Zooms are in the data's units, and not in Web Mercator metres.
-	Plane bool       `json:"plane"`
-	Zooms []zoomLoss `json:"zooms"`
+	Plane bool `json:"plane"`
+	// Deviations, unless it is nil, has the standard deviations of x and of y, in which spatial losses are then measured.
+	Deviations *[2]float64 `json:"standardDeviations"`
+	Zooms      []zoomLoss  `json:"zooms"`
 	// gridLoss is nil unless a BinSize was given. It is embedded so that its fields are at the top of the JSON.
 	*gridLoss
 
@@ -37,6 +39,14 @@ type Findings struct {
 	// Flags are what is recommended for `densitile build`, and Rescale for a style.
 	Flags   []string     `json:"flags"`
 	Rescale loss.Rescale `json:"rescale"`
+}
+
+// Units returns those that spatial losses are measured in.
+func (f *Findings) Units() loss.Units {
+	if f.Deviations == nil {
+		return loss.Units{1, 1}
+	}
+	return *f.Deviations
 }
 
 // A zoomLoss is the spatial loss of the pixels of one zoom.
@@ -84,10 +94,17 @@ func describeStep(step float64) string {
 
 func (f *Findings) printZoomLosses(p *tablePrinter) {
 	units := "Web Mercator metres"
-	if f.Plane {
+	p.line("")
+	switch {
+	case f.Deviations != nil:
+		units = "standard deviations"
+		p.line("x and y are taken to have different units, so they are standardised: divided by %s and %s.",
+			humanize.Commaf(f.Deviations[0]), humanize.Commaf(f.Deviations[1]))
+		p.line("Widths and heights stay in the data's units. To measure in those too, give --units same.")
+		p.line("")
+	case f.Plane:
 		units = "the data's units"
 	}
-	p.line("")
 	p.line("Spatial loss: the mean distance from a point to the centre of its pixel, in %s", units)
 	p.cells("zoom", "width", "height", "standard", "random", "net")
 	for _, z := range f.Zooms {
@@ -98,7 +115,7 @@ func (f *Findings) printZoomLosses(p *tablePrinter) {
 func (f *Findings) printGridLoss(p *tablePrinter) {
 	g := f.gridLoss
 	p.line("")
-	p.line("The same for bins of %v by %v from %v, %v, in data coordinates",
+	p.line("The same for bins that are %v by %v from %v, %v in data coordinates",
 		g.BinSize[0], g.BinSize[1], g.Origin[0], g.Origin[1])
 	p.cells("occupied", "standard", "random", "net")
 	p.row(humanize.Comma(int64(len(g.Bins))), g.Standard/f.Total, g.Random/f.Total, g.Net/f.Total)

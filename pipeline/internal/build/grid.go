@@ -78,7 +78,7 @@ func (b *build) fitGrid() error {
 	if !b.needsExtent() {
 		return b.applyAspect(0)
 	}
-	footprint, err := b.findFootprint()
+	footprint, err := b.findFootprint(nil)
 	if err != nil {
 		return err
 	}
@@ -87,12 +87,16 @@ func (b *build) fitGrid() error {
 }
 
 // findFootprint reads the files for the extent of their points, and the steps that those are rounded to.
-func (b *build) findFootprint() (bin.Footprint, error) {
+// newWatcher, unless it is nil, makes another sink for each worker.
+func (b *build) findFootprint(newWatcher func() point.Sink) (bin.Footprint, error) {
 	var finders []*bin.FootprintFinder
 	_, err := b.scan("measuring", b.Rejects, func() point.Sink {
 		finder := bin.NewFootprintFinder()
 		finder.NeedsBox = true
 		finders = append(finders, finder)
+		if newWatcher != nil {
+			return tee{finder, newWatcher()}
+		}
 		return finder
 	})
 	return b.withStatedSteps(bin.FootprintOf(finders)), err

@@ -2,6 +2,7 @@ package columns
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/densitile/densitile/internal/input/parse"
@@ -58,13 +59,86 @@ func (p *Planner) chooseAxis(plan *Plan, i, column int) error {
 	case p.axes.kinds[i] == dtile.Log:
 		return fmt.Errorf("%s holds dates or times, which have no logarithm; leave out its --log", name)
 	}
+	p.applyDateFlags(axis)
+	p.axes.kinds[i] = axis.kind
+	p.axes.times[i] = axis
+	return nil
+}
+
+func (p *Planner) applyDateFlags(axis *TimeAxis) {
 	if stated, ok := dateOrders[p.flags.DateOrder]; ok {
 		axis.style.Order = stated
 	}
 	axis.style.Home, _ = parse.LoadZone(p.flags.TimeZone) // It is nil without the flag.
-	p.axes.kinds[i] = axis.kind
-	p.axes.times[i] = axis
+}
+
+// A Dimension is a column that is an axis of a scatterplot matrix.
+type Dimension struct {
+	Column int
+	Axis   dtile.Axis
+	time   *TimeAxis // or nil if it holds numbers
+}
+
+// planDimensions settles a table whose rows have dimensions and classes, and nothing else.
+func (p *Planner) planDimensions(plan *Plan) error {
+	plan.Units = point.Plane
+	columns, err := findEach(plan.Header, "--columns", p.flags.Dimensions)
+	if err != nil {
+		return err
+	}
+	if p.dimensions == nil {
+		if p.dimensions, err = p.chooseDimensions(plan, columns); err != nil {
+			return err
+		}
+	}
+	for i, dimension := range p.dimensions {
+		dimension.Column = columns[i]
+		if dimension.time != nil {
+			dimension.time = new(*dimension.time)
+			dimension.time.style.InUTC = plan.Header.InUTC[plan.Name(columns[i])]
+		}
+		plan.Dimensions = append(plan.Dimensions, dimension)
+	}
+	if err := p.findClasses(plan); err != nil {
+		return err
+	}
+	p.findMarks(plan)
 	return nil
+}
+
+// chooseDimensions gives some columns of the first table their kinds of axis, which hold for all tables.
+func (p *Planner) chooseDimensions(plan *Plan, columns []int) ([]Dimension, error) {
+	logs, err := findEach(plan.Header, "--log", p.flags.LogDimensions)
+	if err != nil {
+		return nil, err
+	}
+	dimensions := make([]Dimension, len(columns))
+	for i, column := range columns {
+		if axis := timeAxisOf(plan.Header.Values(column)); axis != nil {
+			p.applyDateFlags(axis)
+			dimensions[i] = Dimension{Axis: axis.kind, time: axis}
+		}
+	}
+	for _, column := range logs {
+		i := slices.Index(columns, column)
+		name := words.Printable(plan.Name(column))
+		switch {
+		case i < 0:
+			return nil, fmt.Errorf("--log %s is not one of --columns", name)
+		case dimensions[i].time != nil:
+			return nil, fmt.Errorf("%s holds dates or times, which have no logarithm; leave out its --log", name)
+		}
+		dimensions[i].Axis = dtile.Log
+	}
+	return dimensions, nil
+}
+
+func (plan *Plan) dimensionColumns() []int {
+	var columns []int
+	for _, dimension := range plan.Dimensions {
+		columns = append(columns, dimension.Column)
+	}
+	return columns
 }
 
 // timeAxisOf returns the axis for a column whose first values are mostly dates or times of day, and otherwise nil.
@@ -130,6 +204,11 @@ func (plan *Plan) TimeAxisOf(column int) *TimeAxis {
 		return plan.Times[0]
 	case plan.Y:
 		return plan.Times[1]
+	}
+	for _, dimension := range plan.Dimensions {
+		if dimension.Column == column {
+			return dimension.time
+		}
 	}
 	return nil
 }

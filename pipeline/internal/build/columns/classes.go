@@ -37,7 +37,7 @@ func (p *Planner) hintAtZone(column string, dates *dateCut, zone string) {
 // chooseCuts reads the --class flags, or guesses if there are none. Its list is never nil.
 func (p *Planner) chooseCuts(plan *Plan) ([]Cut, error) {
 	cuts := []Cut{}
-	if len(p.flags.Classes) == 0 && len(plan.Counts) == 0 {
+	if len(p.flags.Classes) == 0 && len(plan.Counts) == 0 && len(plan.Dimensions) == 0 {
 		for _, name := range p.guessClasses(plan) {
 			cuts = append(cuts, Cut{column: name})
 		}
@@ -69,6 +69,7 @@ func (p *Planner) chooseCuts(plan *Plan) ([]Cut, error) {
 // numericColumns returns the columns that are read as numbers.
 func (plan *Plan) numericColumns() []int {
 	columns := slices.Concat(plan.withoutTimes(plan.X, plan.Y, plan.Weight), plan.Counts, plan.Measures)
+	columns = append(columns, plan.withoutTimes(plan.dimensionColumns()...)...)
 	for _, class := range plan.Classes {
 		if kind := class.Cut.kind; kind == byQuantiles || kind == byEqual || kind == byBreaks {
 			columns = append(columns, class.Column)

@@ -23,6 +23,8 @@ type Flags struct {
 	Weight         string
 	Measures       []string
 	Time           string // COLUMN, or DATE+CLOCK, and perhaps :UNIT
+	// Dimensions, if there are any, are read in place of a position. LogDimensions lists those that are Log.
+	Dimensions, LogDimensions []string
 
 	Coordinates Coordinates
 	// Axes has the axes of a plane that are to be Log.
@@ -78,6 +80,8 @@ type Planner struct {
 	lastDeclared declaration
 	// axes is nil until the first plan is made.
 	axes *axisChoice
+	// dimensions are those of the first table, or nil.
+	dimensions []Dimension
 	// time is that of the first table, or nil.
 	time *Time
 }

@@ -68,6 +68,8 @@ var (
 func (f *Flags) NamesPosition(header *table.Header) bool {
 	has := func(name string) bool { return !parse.IsNumber(name) && len(header.ByName(name)) > 0 }
 	switch {
+	case len(f.Dimensions) > 0:
+		return !slices.ContainsFunc(f.Dimensions, func(name string) bool { return !has(name) })
 	case f.Geometry != "":
 		return has(f.Geometry)
 	case f.X != "" && f.Y != "":

@@ -34,6 +34,9 @@ type Plan struct {
 	Axes  dtile.Axes
 	Times [2]*TimeAxis
 
+	// Dimensions take the place of a position in the rows of a scatterplot matrix.
+	Dimensions []Dimension
+
 	// Weight is the column of how much a row counts. A wide table has Counts
 	// instead: one column for each value of its first attribute.
 	Weight int
@@ -60,6 +63,9 @@ type Class struct {
 // Plan settles the columns of a table.
 func (p *Planner) Plan(header *table.Header) (*Plan, error) {
 	plan := &Plan{Header: header, X: None, Y: None, Geometry: None, Weight: None}
+	if len(p.flags.Dimensions) > 0 {
+		return plan, p.planDimensions(plan)
+	}
 	// Each step may rely on those before it.
 	steps := []func(*Plan) error{
 		p.findAnswer,
@@ -200,6 +206,7 @@ func (plan *Plan) checkAttributes() error {
 // used returns the columns that are read, in rising order.
 func (plan *Plan) used() []int {
 	all := slices.Concat([]int{plan.X, plan.Y, plan.Geometry, plan.Weight}, plan.Counts, plan.textColumns())
+	all = append(all, plan.dimensionColumns()...)
 	if plan.Answer != nil {
 		all = append(all, plan.Answer.RowsColumn, plan.Answer.NoteColumn)
 	}
@@ -230,7 +237,8 @@ func (plan *Plan) Want() *table.Want {
 // roles opens the fast paths to a table whose x, y and weight are written with
 // decimal points, and are read as nothing else. For any other it returns nil.
 func (plan *Plan) roles() []table.Role {
-	if plan.Geometry != None || len(plan.Counts) > 0 || plan.Answer != nil || plan.Times != [2]*TimeAxis{} {
+	hasXAndY := plan.Geometry == None && len(plan.Dimensions) == 0
+	if !hasXAndY || len(plan.Counts) > 0 || plan.Answer != nil || plan.Times != [2]*TimeAxis{} {
 		return nil
 	}
 	roles := slices.Repeat([]table.Role{table.Text}, len(plan.Header.Names))

@@ -29,9 +29,9 @@ type Grid struct {
 }
 
 // NewGrid returns an empty grid with a corner at origin. least is the least x and y of the points to come.
-func NewGrid(binSize, origin, least [2]float64) *Grid {
+func NewGrid(binSize, origin, least [2]float64, units Units) *Grid {
 	return &Grid{
-		meter: meter{binSize: binSize},
+		meter: meter{binSize: units.Of(binSize)},
 		x:     axis{origin: origin[0], width: binSize[0], closedAtOrigin: origin[0] <= least[0]},
 		y:     axis{origin: origin[1], width: binSize[1], closedAtOrigin: origin[1] <= least[1]},
 		bins:  map[image.Point]*tally{},

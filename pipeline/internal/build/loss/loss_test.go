@@ -15,7 +15,7 @@ func near(a, b float64) bool { return math.Abs(a-b) <= 1e-9*max(1, math.Abs(b)) 
 
 func measure(t *testing.T, points []point.Point, size, origin float64) (Spatial, *Counts, [][3]float64) {
 	t.Helper()
-	g := NewGrid([2]float64{size, size}, [2]float64{origin, origin}, [2]float64{origin, origin})
+	g := NewGrid([2]float64{size, size}, [2]float64{origin, origin}, [2]float64{origin, origin}, Units{1, 1})
 	if err := g.Add(point.Batch{Points: points}); err != nil {
 		t.Fatal(err)
 	}
@@ -165,7 +165,7 @@ func TestAGridRefusesTooManyBins(t *testing.T) {
 	for i := range points {
 		points[i] = point.Point{X: float64(i) + 0.5, Weight: 1}
 	}
-	if err := NewGrid([2]float64{1, 1}, [2]float64{}, [2]float64{}).Add(point.Batch{Points: points}); err == nil || !strings.Contains(err.Error(), "limit") {
+	if err := NewGrid([2]float64{1, 1}, [2]float64{}, [2]float64{}, Units{1, 1}).Add(point.Batch{Points: points}); err == nil || !strings.Contains(err.Error(), "limit") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -15,8 +15,11 @@ import (
 
 // A row is the meaning of one record's fields. It is valid until the next is decoded.
 type row struct {
+	line   int64 // in Header.Unit
 	fields [][]byte
-	shape  parse.Geometry
+	// coordinates has one for each of the plan's dimensions. The row then has no shape.
+	coordinates []float64
+	shape       parse.Geometry
 	// weights has one, or one for each count column of a wide table.
 	weights  []float64
 	measures []float64

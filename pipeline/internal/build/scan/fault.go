@@ -113,6 +113,10 @@ func (d *decoder) explain(f fault, fields [][]byte) string {
 		if !d.plan.IsMostlyOffMap && d.plan.InDegrees() { // Nothing is amiss with a few rows near a pole.
 			return "latitude " + words.Number(f.at[1]) + " is beyond 85.05, where web maps end"
 		}
+	case notPositive:
+		if len(d.plan.Dimensions) > 0 {
+			return nameAndValue + " is not above 0, as --log needs"
+		}
 	case weightRange:
 		return nameAndValue + " is outside 0.000001..9e15; scale the column"
 	}

@@ -20,7 +20,9 @@ type pass struct {
 	newConsumers func(*columns.Plan) ([]consumer, error)
 	// unfinishedCuts is true of the pass that summarises the data for them.
 	unfinishedCuts bool
-	rejects        rejectsFile
+	// wholeRows has formats fill in every field, and not only those that the plan reads.
+	wholeRows bool
+	rejects   rejectsFile
 
 	tally tally // of the files so far
 }
@@ -61,7 +63,14 @@ func (p *pass) readFile(ctx context.Context, file *input.File) error {
 	}
 	workers := p.newWorkers(file.Name, plan, consumers)
 
-	if err := feed(ctx, opened, plan.Want(), workers); err != nil {
+	want := plan.Want()
+	if p.wholeRows {
+		want.Columns = nil
+		for column := range plan.Header.Names {
+			want.Columns = append(want.Columns, column)
+		}
+	}
+	if err := feed(ctx, opened, want, workers); err != nil {
 		return err
 	}
 	var fileTally tally

@@ -13,6 +13,9 @@ import (
 // Its polygons stay in the file's coordinates.
 func (d *decoder) decodePosition(fields [][]byte) (problem fault, err error) {
 	plan := d.plan
+	if len(plan.Dimensions) > 0 {
+		return d.decodeDimensions(fields)
+	}
 	if plan.Geometry == columns.None {
 		problem, err = d.decodeCoordinates(fields[plan.X], fields[plan.Y], plan.X, plan.Y)
 	} else {
@@ -22,6 +25,21 @@ func (d *decoder) decodePosition(fields [][]byte) (problem fault, err error) {
 		return problem, err
 	}
 	return d.admitShape(), nil
+}
+
+func (d *decoder) decodeDimensions(fields [][]byte) (fault, error) {
+	d.row.coordinates = d.row.coordinates[:0]
+	for _, dimension := range d.plan.Dimensions {
+		c, problem, err := d.coordinate(fields[dimension.Column], dimension.Column)
+		if err != nil || !problem.none() {
+			return problem, err
+		}
+		if !dimension.Axis.Holds(c.value) {
+			return fault{why: notPositive, column: dimension.Column}, nil
+		}
+		d.row.coordinates = append(d.row.coordinates, c.value)
+	}
+	return fault{}, nil
 }
 
 // decodeCoordinates reads one point. The columns are the same if it was a pair in one field.

@@ -39,22 +39,26 @@ type rejectsBuffer struct {
 	text bytes.Buffer
 }
 
-// add takes a skipped row. A binary value in the geometry column is written in hex.
+// add takes a skipped row.
 func (b *rejectsBuffer) add(fileName string, line int64, why reason, fields [][]byte, geometry int) error {
 	if b.to == nil {
 		return nil
 	}
 	record := []string{fileName, strconv.FormatInt(line, 10), reasonNames[why]}
 	for i, field := range fields {
-		text := parse.Label(field)
-		if i == geometry && (!utf8.Valid(field) || slices.Contains(field, 0)) {
-			text = hex.EncodeToString(field)
-		}
-		record = append(record, text)
+		record = append(record, fieldText(field, i == geometry))
 	}
 	csv := safecsv.NewWriter(&b.text)
 	csv.Write(record...)
 	return csv.Flush()
+}
+
+// fieldText returns a field as it is written to CSV. A geometry that is binary is in hex.
+func fieldText(field []byte, isGeometry bool) string {
+	if isGeometry && (!utf8.Valid(field) || slices.Contains(field, 0)) {
+		return hex.EncodeToString(field)
+	}
+	return parse.Label(field)
 }
 
 func (b *rejectsBuffer) pending() bool { return b.text.Len() > 0 }

@@ -44,6 +44,7 @@ func (w *worker) sink() table.Sink {
 // Row is the general path, which can read any row.
 func (w *worker) Row(line int64, fields [][]byte) error {
 	unit := w.plan.Header.Unit
+	w.row.line = line
 	problem, err := w.decode(fields)
 	if err == nil && problem.none() {
 		err = w.consumer.take(&w.row)

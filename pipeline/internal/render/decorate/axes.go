@@ -18,6 +18,9 @@ type Axes struct {
 	// Box is what the picture covers. On a map, East may be over 180.
 	Box            dtile.Box
 	XTitle, YTitle string
+
+	// hasNeighbours is true of a picture in a row of others, whose labels its own must not reach.
+	hasNeighbours bool
 }
 
 // The least distances between ticks.
@@ -136,7 +139,11 @@ func (a *Axes) addXAxis(s *scene.Scene, t theme, picture area) {
 			Words:  tick.label,
 			Ink:    t.text,
 		}
-		if _, right := label.Span(); right > picture.right()+pageMargin {
+		left, right := label.Span()
+		if a.hasNeighbours && max(picture.x-left, right-picture.right()) > panelGap/2 {
+			continue
+		}
+		if right > picture.right()+pageMargin {
 			label.Anchor = scene.End // Centred, it could run off the page.
 		}
 		labels = append(labels, label)

@@ -19,6 +19,8 @@ type Search struct {
 	// The lower keeps rare classes in more places, and exaggerates them more. Ties are common, and
 	// at 0 the higher wins them.
 	Gain float64
+	// Least, if it is not nil, has for each class the count below which an ancestor owes it no leaf.
+	Least []float64
 }
 
 // A Dot says which point of a leaf is in the sample. If the weights of the region's
@@ -130,15 +132,16 @@ func (a *assigner) backtrack(leaf *Node) *Node {
 // allocate gives one of a node's leaves to each of its classes, and the rest by roulette wheel selection.
 func (a *assigner) allocate(n *Node) allocation {
 	counts := a.counts(n)
-	spare := n.leaves - countPresent(counts)
+	leaves := make([]int, a.classes)
+	spare := n.leaves
+	for class, count := range counts {
+		if count > 0 && (a.Least == nil || count >= a.Least[class]) {
+			leaves[class] = 1
+			spare--
+		}
+	}
 	if spare < 0 {
 		return allocation{}
-	}
-	leaves := make([]int, a.classes)
-	for class, count := range counts {
-		if count > 0 {
-			leaves[class] = 1
-		}
 	}
 	for range spare {
 		leaves[a.roulette(counts)]++

@@ -543,9 +543,9 @@ func TestAValueSaysWhatItLacks(t *testing.T) {
 	change := kit.Layer(t, data, `{"value": "change", "select": {"exclude": {"kind": "elm"}}}`)
 	_, err := change.Legend(t.Context(), 0)
 	kit.Fails(t, err, "needs two ranges")
-	change, err = change.With(pipeline.Query{Time: "2023-03-08/2023-03-09", Since: "2023-03-01"})
+	change, err = change.With(pipeline.Query{Time: "2023-03-08/2023-03-09", Since: "2023-03-07"})
 	kit.Check(t, err)
-	if notes := valueLegendOf(t, change, 0, 1).Notes; !slices.Contains(notes, "the ranges differ in length: 2 days against 1 day") {
+	if notes := valueLegendOf(t, change, 0, 1).Notes; !slices.Contains(notes, "the ranges differ in length: 2 days of data against 1 day") {
 		t.Errorf("the notes are %q", notes)
 	}
 }

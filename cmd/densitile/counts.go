@@ -31,6 +31,7 @@ func (c *countsCmd) Run(ctx context.Context, con console) error {
 		return err
 	}
 	regions, object := feature.SplitPath(c.Regions)
+	hintAtEmptyRanges(con, data.Meta(), c.Time, c.Since)
 	stop := showActivity(con, "counting")
 	counts, err := query.CountSets(ctx, rows.Data, query.CountQuery{
 		By:      c.By,

@@ -90,3 +90,12 @@ func TestAMeasureThatHasOnlyASampleMergesWithAHint(t *testing.T) {
 		t.Errorf("status %d: %s", status, log)
 	}
 }
+
+func TestARangeOutsideTheDataGetsAHint(t *testing.T) {
+	const file = "../../testdata/format2/trips.dtile"
+	for _, args := range [][]string{{"counts", file}, {"render", file, "-o", filepath.Join(t.TempDir(), "o.png")}} {
+		if _, log, status := densitile(t, append(args, "--time", "2024")...); status != 0 || !strings.Contains(log, "no row is in 2024; the dataset spans 2023-01-01/2023-12-31") {
+			t.Errorf("%s: status %d: %s", args[0], status, log)
+		}
+	}
+}

@@ -71,6 +71,7 @@ func (f *layerFlags) withLayer(ctx context.Context, con console, file string, us
 	if err != nil {
 		return err
 	}
+	hintAtEmptyRanges(con, (*dtile.File)(data).Meta(), f.Time, f.Since, f.Hold)
 	return use(layer)
 }
 

@@ -103,6 +103,15 @@ func listLines(skip pipeline.Skip) string {
 	return first.Unit + "s " + strings.Join(numbers, ", ")
 }
 
+// hintAtEmptyRanges says which of some ranges lie wholly outside a dataset's time. It passes over any that is no range.
+func hintAtEmptyRanges(con console, meta *dtile.Meta, ranges ...string) {
+	for _, text := range ranges {
+		if r, _ := meta.ParseTime(text); r != nil && !r.Overlaps(meta.Time.Range) {
+			con.logf("Hint: no row is in %s; the dataset spans %s\n", text, meta.Time.Format(meta.Time.Range))
+		}
+	}
+}
+
 // hintAtStrays says how much a figure with no --bbox leaves out, if anything.
 func hintAtStrays(ctx context.Context, con console, layer *pipeline.Layer) error {
 	outside, total, err := layer.OutOfView(ctx)

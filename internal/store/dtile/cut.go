@@ -1,6 +1,7 @@
 package dtile
 
 import (
+	"fmt"
 	"image"
 	"math"
 	"math/big"
@@ -13,24 +14,33 @@ import (
 )
 
 // During returns the same open file, as if it had only the rows of a range of time. With a nil range it has every
-// row. It reads the tile of zoom 0. Closing either File closes both.
+// row. It has no sums until Measure is called. It reads the tile of zoom 0.
+// Closing either File closes both.
 //
 // Its Meta has the range's own Totals. Its Cells and Bounds may be too large, and Occupied is an estimate.
 func (f *File) During(r *period.Range) (*File, error) {
-	cut := &File{handle: f.handle, meta: f.description.Meta, cut: detail.Cut{Time: period.Always}}
-	if r != nil {
-		if err := cut.meta.CheckTime(); err != nil {
-			return nil, err
-		}
-		cut.cut.Time = *r
-		totals, err := cut.tileTotals(tile{})
-		if err != nil {
-			return nil, err
-		}
-		cut.meta = cut.meta.during(totals.Cells)
+	if r == nil {
+		return f.opened, nil
 	}
-	cut.cut.Measures = f.cut.Measures
+	if err := f.meta.CheckTime(); err != nil {
+		return nil, err
+	}
+	cut := &File{handle: f.handle, meta: f.opened.meta, cut: detail.Cut{Time: *r}}
+	totals, err := cut.tileTotals(tile{})
+	if err != nil {
+		return nil, err
+	}
+	cut.meta = cut.meta.during(totals.Cells)
 	return cut, nil
+}
+
+// DuringText is During for a range as a user writes it, or "" for every row. An error names the parameter.
+func (f *File) DuringText(parameter, text string) (*File, error) {
+	r, err := f.meta.ParseTime(text)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", parameter, err)
+	}
+	return f.During(r)
 }
 
 // Measure returns the same open file, whose batches have the sums of a measure: an index of Schema.Sums.

@@ -46,20 +46,8 @@ func (t Terms) Select(data *dtile.File) (Rows, error) {
 	if err != nil {
 		return Rows{}, err
 	}
-	data, err = during(data, "time", t.Time)
+	data, err = data.DuringText("time", t.Time)
 	return Rows{Data: data, Filter: filter}, err
-}
-
-// during returns a dataset during the range that a named parameter gives, which may be "" for all of it.
-func during(data *dtile.File, name, text string) (*dtile.File, error) {
-	r, err := data.Meta().ParseTime(text)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	if r == nil {
-		return data, nil
-	}
-	return data.During(r)
 }
 
 // kept returns the one filter that keeps the values which the terms do.
@@ -68,19 +56,14 @@ func (t Terms) kept(meta *dtile.Meta) (Filter, error) {
 	if err != nil {
 		return nil, err
 	}
-	kept := Filter{}
-	for _, attribute := range meta.Attributes {
-		values, filtered := filter[attribute.Name]
-		unwanted, excluded := exclude[attribute.Name]
-		if !filtered && !excluded {
-			continue
-		}
-		if !filtered {
-			values = slices.Clone(attribute.Values)
-		}
-		kept[attribute.Name] = slices.DeleteFunc(values, func(value string) bool {
-			_, found := slices.BinarySearch(unwanted, value)
-			return found
+	kept, err := meta.Except(exclude)
+	if err != nil {
+		return nil, err
+	}
+	for name, values := range filter {
+		kept[name] = slices.DeleteFunc(values, func(value string) bool {
+			_, isExcluded := slices.BinarySearch(exclude[name], value)
+			return isExcluded
 		})
 	}
 	return kept, nil

@@ -161,7 +161,7 @@ func (t *table) per(property string) (column, error) {
 
 // change adds to the table the rows that had a count only in the earlier range.
 func (t *table) change(ctx context.Context, since string) (column, error) {
-	data, err := during(t.data, "since", since)
+	data, err := t.data.DuringText("since", since)
 	if err != nil {
 		return nil, err
 	}

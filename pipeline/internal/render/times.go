@@ -21,29 +21,18 @@ type times struct {
 }
 
 func (q *Query) times(whole *dtile.File) (t times, err error) {
-	t.data = whole
-	if q.Time != "" {
-		if t.data, err = during(whole, q.Time); err != nil {
-			return t, fmt.Errorf("time: %w", err)
-		}
+	if t.data, err = whole.DuringText("time", q.Time); err != nil {
+		return t, err
 	}
 	if q.Since != "" {
-		if t.since, err = during(whole, q.Since); err != nil {
-			return t, fmt.Errorf("since: %w", err)
+		if t.since, err = whole.DuringText("since", q.Since); err != nil {
+			return t, err
 		}
 	}
 	if t.hold, err = whole.Meta().ParseTime(q.Hold); err != nil {
 		return t, fmt.Errorf("hold: %w", err)
 	}
 	return t, nil
-}
-
-func during(whole *dtile.File, text string) (*dtile.File, error) {
-	r, err := whole.Meta().ParseTime(text)
-	if err != nil {
-		return nil, err
-	}
-	return whole.During(r)
 }
 
 // described returns the ranges as a legend takes them.

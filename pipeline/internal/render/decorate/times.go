@@ -22,8 +22,11 @@ func (l *Legend) addTimes(t Times) {
 	if t.Since != nil && t.Time != nil {
 		l.Since = t.Axis.Format(*t.Since)
 		l.when = append(l.when, "against "+t.Axis.Unit.Describe(*t.Since))
-		if now, before := t.length(*t.Time), t.length(*t.Since); now != before {
-			l.Notes = append(l.Notes, fmt.Sprintf("the ranges differ in length: %s against %s", now, before))
+		const leapShare = 0.005 // A leap day, among years, does not matter.
+		now, before := t.minutes(*t.Time), t.minutes(*t.Since)
+		if float64(max(now, before)) > (1+leapShare)*float64(min(now, before)) {
+			note := fmt.Sprintf("the ranges differ in length: %s of data against %s", length(now), length(before))
+			l.Notes = append(l.Notes, note)
 		}
 	}
 	if t.Hold != nil {
@@ -32,10 +35,16 @@ func (l *Legend) addTimes(t Times) {
 	}
 }
 
-// length writes how long a range is, in the longest of days, hours and minutes that it is a whole number of.
-func (t Times) length(r period.Range) string {
+// minutes returns the length of the part of a range that the dataset spans.
+func (t Times) minutes(r period.Range) int {
+	first := t.Axis.Unit.FirstMinute(max(r.First, t.Axis.First))
+	last := t.Axis.Unit.LastMinute(min(r.Last, t.Axis.Last))
+	return max(period.Range{First: first, Last: last}.Len(), 0)
+}
+
+// length writes a count of minutes in the longest of days, hours and minutes that it is a whole number of.
+func length(count int) string {
 	const minutesPerHour, hoursPerDay = 60, 24
-	count := int(t.Axis.Unit.LastMinute(r.Last)-t.Axis.Unit.FirstMinute(r.First)) + 1
 	unit := period.Minute
 	if count%minutesPerHour == 0 {
 		count /= minutesPerHour

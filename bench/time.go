@@ -5,8 +5,11 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"time"
 )
+
+var timedFlags = []string{"--class", "class", "--time", "time:hour", "--measure", "fare"}
 
 // time measures a dataset with a year of hours and a measure, against the plain counts of the same rows.
 func (b *bench) time() (err error) {
@@ -34,7 +37,7 @@ func (b *bench) time() (err error) {
 
 func (b *bench) timeBuild() error {
 	took, err := medians(
-		b.building("timed.csv", "timed", "--class", "class", "--time", "time:hour", "--measure", "fare"),
+		b.building("timed.csv", "timed", timedFlags...),
 		b.building("timed.csv", "untimed", "--class", "class"),
 		b.building("points.csv", "points"))
 	if err != nil {
@@ -47,6 +50,12 @@ func (b *bench) timeBuild() error {
 	note("a build with a year of hours and a measure", "%8.2f s", took[0].Seconds())
 	b.atMost("times as long as a plain one of the same file", ratio(took[0], took[1]), 2.5)
 	note("times as long as one of a file without them", "%8.2f", ratio(took[0], took[2]))
+	peakMiB, _, err := b.peakOf(slices.Concat(
+		[]string{"build", b.path("timed.csv"), "-o", b.path("timed.dtile"), "--memory", "64MiB"}, timedFlags)...)
+	if err != nil {
+		return err
+	}
+	note("peak with a budget of 64 MiB, and mapped output", "%8.0f MiB", peakMiB)
 	note("the file", "%8.0f MB; %.1f bytes a point", float64(info.Size())/1e6, float64(info.Size())/float64(b.rows))
 	return nil
 }

@@ -4,9 +4,11 @@ import (
 	"encoding/binary"
 	"errors"
 	"sync"
+	"sync/atomic"
 
 	bolt "go.etcd.io/bbolt"
 
+	"github.com/densitile/densitile/internal/resident"
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/detail"
 )
@@ -27,9 +29,13 @@ func (s *Schema) layout() detail.Layout {
 // it, so it must be several times the size of a page.
 const pagesCommitSize = 12 << 20
 
+// viewsPerRelease keeps a build within its budget as it reads its pages back. A view reads a few megabytes.
+const viewsPerRelease = 8
+
 // A pageSink is the detail.Store of a file that is being written.
 type pageSink struct {
-	out *sink
+	out   *sink
+	views atomic.Int64
 
 	mu           sync.Mutex
 	committed    uint32 // the last key that has been committed
@@ -74,6 +80,9 @@ func (s *pageSink) commit() error {
 
 func (s *pageSink) View(read func(detail.Source) error) error {
 	return s.out.db.View(func(tx *bolt.Tx) error {
+		if s.views.Add(1)%viewsPerRelease == 0 {
+			resident.Release(s.out.db.Info().Data, tx.Size()) // The map cannot move during a transaction.
+		}
 		pages := tx.Bucket(pageBucket)
 		return read(func(key uint32) ([]byte, error) { return pages.Get(pageKey(key)), nil })
 	})

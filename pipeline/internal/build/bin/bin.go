@@ -29,7 +29,7 @@ func runLen(shape cell.Shape) int {
 	if shape.IsPlain() {
 		return runSize
 	}
-	return runSize / 4
+	return min(runSize/4, shape.Fit(runSize/2))
 }
 
 // ErrOverflow is the error for a total that no dataset can hold.

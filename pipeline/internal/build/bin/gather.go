@@ -18,7 +18,7 @@ type gatherer struct {
 }
 
 func newGatherer(streams []Stream, shape cell.Shape, precision Precision) *gatherer {
-	share := shape.Fit(batchSize) / max(len(streams), 1)
+	share := batchLen(shape) / max(len(streams), 1)
 	g := &gatherer{shape: shape, readAhead: max(share, cell.BlockSize/2)}
 	for _, stream := range streams {
 		g.cursors = append(g.cursors, &cursor{Stream: stream, wanted: precision, buffer: cell.Batch{Shape: shape}})

@@ -20,6 +20,14 @@ const (
 	spareBatches = 10
 )
 
+// batchLen returns what batchSize is for rows of some shape, so that a batch takes no more memory.
+func batchLen(shape cell.Shape) int {
+	if shape.Measures == 0 {
+		return batchSize
+	}
+	return shape.Fit(batchSize / 2)
+}
+
 // Cells yields cells in order, in batches that are each valid until the next.
 type Cells = iter.Seq2[cell.Batch, error]
 
@@ -109,7 +117,7 @@ func fillBatches(ctx context.Context, g *gatherer, free <-chan *mergeBatch, orde
 
 // fill gathers until the batch is nearly full. The last gathering overshoots, so there is room for more.
 func (b *mergeBatch) fill(g *gatherer) {
-	size := g.shape.Fit(batchSize)
+	size := batchLen(g.shape)
 	b.cells.Reset(g.shape)
 	b.cells.Reserve(size * 3 / 2)
 	for b.cells.Len() < size*3/4 && !g.done() && b.err == nil {

@@ -132,8 +132,7 @@ func (s *RowSampler) Finish(renumber []uint16) *dtile.Sample {
 		}
 	}
 	s.trim()
-	sample := s.sample // A copy lets the scratch space go.
-	return &sample
+	return &dtile.Sample{Rows: slices.Clone(s.sample.Rows), Limit: s.sample.Limit} // A copy lets the spare room go.
 }
 
 // trim joins equal rows, and lowers the limit until at most sampleSize are left.

@@ -119,6 +119,9 @@ func TestEveryBuiltinStyleIsReadBackThroughItsLegend(t *testing.T) {
 			}
 			continue
 		}
+		if style.Name() == "margin" || style.Name() == "quadtree" {
+			continue // Neither shows a bin's count. Their legends are read in designs_test.go.
+		}
 		for _, i := range []int{12, 25, 38, 50} {
 			picture := kit.Render(t, layer, zoom, image.Rect(-56, -56, 56, 56).Add(place(i)), 1)
 			want := weight(i)

@@ -105,7 +105,7 @@ func TestEveryBinShapeStitchesUnderEveryAssembly(t *testing.T) {
 }
 
 var assemblies = []string{
-	`{"mix": "mean"}`, `{"mix": "max"}`, `{"mix": "invmin"}`, `{"mix": "blend"}`, `{"mix": "total"}`,
+	`{"mix": "mean"}`, `{"mix": "max"}`, `{"mix": "margin"}`, `{"mix": "invmin"}`, `{"mix": "blend"}`, `{"mix": "total"}`,
 	`{"mix": "weavingsquare", "size": 3}`, `{"mix": "weavinghex", "size": 5}`, `{"mix": "weavingtri", "size": 7}`, `{"mix": "weavingrandom", "size": 3}`,
 	`{"mix": "propline", "size": 3, "widthprop": "percent"}`, `{"mix": "hatching", "size": 3, "widthprop": 2, "colprop": true}`,
 	`{"mix": "dotdensity", "size": 3}`, `{"mix": "separate"}`, `{"mix": "time"}`,

@@ -11,9 +11,9 @@ var builtinFiles embed.FS
 
 // builtinNames lists the built-in styles in the order that users are offered them.
 var builtinNames = []string{
-	"default", "dominant", "outliers", "blend", "glow", "heat", "smooth", "contours",
+	"default", "dominant", "margin", "outliers", "blend", "glow", "heat", "smooth", "contours",
 	"weave", "hex", "triangles", "quadtree", "voronoi", "hatch", "propline", "dots",
-	"bars", "punchcard", "pies", "sample", "separate", "time",
+	"bars", "punchcard", "pies", "sample", "splatter", "separate", "time",
 }
 
 // builtins returns the styles of builtinNames, in that order. They are parsed on first use, and then shared.

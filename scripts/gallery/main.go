@@ -43,6 +43,7 @@ type entry struct {
 var entries = []entry{
 	{"default", europe, "For a first look at any data. Mixed places take a mixed colour."},
 	{"dominant", europe, "To ask which class wins where. It hides every minority."},
+	{"margin", europe, "To ask which class wins where, and by how much. Try it with `--regions`."},
 	{"outliers", clusters, "To find strays and mislabelled points inside another class's cluster."},
 	{"blend", clusters, "For two or three classes, when their overlap is the story."},
 	{"glow", europe, "On a dark base map."},
@@ -61,6 +62,7 @@ var entries = []entry{
 	{"punchcard", alps, "To follow one class across the map: it has the same place in every bin."},
 	{"pies", alps, "For totals and shares at once, with up to about five classes."},
 	{"sample", europe, "To see real points, with the outliers and rare classes that a mixed colour hides."},
+	{"splatter", clusters, "To see where classes are dense, where they overlap, and what lies outside."},
 	{"separate", smallEurope, "When the classes overlap too much for one picture."},
 	{"time", europe, "For ordered classes such as months or hours."},
 	{"countries", world, "To report by your own regions. This style is the demo's, and is not built in."},

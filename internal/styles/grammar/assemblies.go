@@ -12,6 +12,7 @@ import (
 var Assemblies = []Assembly{
 	{Name: "mean"},
 	{Name: "max", Keys: []string{"texture"}},
+	{Name: "margin", Keys: []string{"breaks", "texture"}, inksAtZero: true},
 	{Name: "invmin", Keys: []string{"threshold"}, inksAtZero: true},
 	{Name: "blend", Keys: []string{"mixing"}},
 	{Name: "total", Keys: []string{"ramp"}, SumsClasses: true, inksAtZero: true},
@@ -32,6 +33,7 @@ var Assemblies = []Assembly{
 		Name: "sample", Keys: []string{"cell", "lambda", "tau", "depth", "gain", "rareOnTop", "radius"},
 		Unbinned: true, inksAtZero: true,
 	},
+	{Name: "splatter", Keys: []string{"share", "spacing", "radius"}, Unbinned: true, inksAtZero: true, smoothing: 8},
 	{Name: "none", inksAtZero: true},
 }
 
@@ -54,6 +56,8 @@ type Assembly struct {
 	wholeMarks bool
 	// inksAtZero is true if the least values are not lost for having the intensity 0.
 	inksAtZero bool
+	// smoothing, if not 0, is the smooth.radius of a style that does not smooth.
+	smoothing float64
 	// defaultBins, if not nil, sets the bins of a style that does not rebin.
 	// An assembly needs it if its marks do not fit in a pixel.
 	defaultBins func(*Compose, *Rebin)

@@ -6,13 +6,23 @@ import (
 	"slices"
 )
 
-const maxContourValues = 64
+const (
+	maxContourValues = 64
+	maxBreaks        = 32
+)
+
+// defaultBreaks give close races, and near sweeps, narrow bands of their own.
+var defaultBreaks = []float64{0.1, 0.3, 0.5, 0.7, 0.9}
 
 // complete fills in the defaults that depend on other keys, and drops the keys that have no effect.
 // root is the tree that the spec was decoded from.
 func (s *Spec) complete(root *node) {
 	assembly := s.Compose.Assembly()
 	s.Compose.Size = cmp.Or(s.Compose.Size, assembly.markSize, defaultMarkSize)
+	s.Smooth.Radius = cmp.Or(s.Smooth.Radius, assembly.smoothing)
+	if len(s.Compose.Breaks) == 0 {
+		s.Compose.Breaks = defaultBreaks
+	}
 	if assembly.Unbinned {
 		s.Rebin = Rebin{Type: "none", Aggregation: "sum", Size: s.Rebin.Size}
 	}
@@ -54,6 +64,9 @@ func (s *Spec) check(root *node) error {
 	if s.Compose.Assembly().wholeMarks && s.Compose.Size != math.Trunc(s.Compose.Size) {
 		return root.get("compose", "size").expected("a whole number")
 	}
+	if !areBreaks(s.Compose.Breaks) {
+		return root.get("compose", "breaks").errorf("expected at most %d rising shares, above 0 and below 1", maxBreaks)
+	}
 	if hasRepeats(s.Compose.Order) {
 		return root.get("compose", "order").errorf("a class is listed twice")
 	}
@@ -70,7 +83,12 @@ func (s *Spec) check(root *node) error {
 	return s.Reencoding.checkRanges(root.get("reencoding"))
 }
 
-func hasRepeats(numbers []int) bool {
+func areBreaks(shares []float64) bool {
+	edges := slices.Concat([]float64{0}, shares, []float64{1})
+	return len(shares) <= maxBreaks && slices.IsSorted(edges) && !hasRepeats(edges)
+}
+
+func hasRepeats[T cmp.Ordered](numbers []T) bool {
 	distinct := slices.Compact(slices.Sorted(slices.Values(numbers)))
 	return len(distinct) < len(numbers)
 }

@@ -157,7 +157,10 @@ type Compose struct {
 	Depth     int       `key:"depth" min:"0" max:"16" default:"4" doc:"How many ancestors sample climbs to keep rare classes."`
 	Gain      float64   `key:"gain" min:"0" max:"1" doc:"How much better a higher ancestor must keep the order of classes for sample to climb to it."`
 	RareOnTop bool      `key:"rareOnTop" doc:"Draw sample's dots of smaller classes over those of larger ones."`
-	Radius    float64   `key:"radius" min:"0.5" max:"32" default:"2.5" doc:"The radius of sample's dots."`
+	Radius    float64   `key:"radius" min:"0.5" max:"32" default:"2.5" doc:"The radius of the dots of sample and splatter."`
+	Spacing   float64   `key:"spacing" min:"2" max:"64" default:"8" doc:"The least distance between splatter's dots."`
+	Share     float64   `key:"share" min:"0.01" max:"1" default:"0.8" doc:"About how much of a zoom's total splatter's shapes hold."`
+	Breaks    []float64 `key:"breaks" min:"0" max:"1" doc:"The leads, as shares of a bin, at which margin's colour steps up."`
 	Texture   *Texture  `key:"texture" doc:"A second attribute, drawn as a pattern over the bins."`
 	Order     []int     `key:"order" min:"0" max:"63" doc:"The classes to draw, by index from 0."`
 }

@@ -179,19 +179,27 @@ func (v *view) newAssembly(
 			Selection: p.classes,
 			Zoom:      r.zoom,
 			SquareTotals: func(ctx context.Context, width int) (*scale.Distribution, error) {
-				return tuning.squareTotals(ctx, r.zoom, width)
+				return tuning.squareValues(ctx, tuning.classes.Summed(), r.zoom, width)
 			},
+			SquareValues: func(ctx context.Context, width int) (*scale.Distribution, error) {
+				return tuning.squareValues(ctx, tuning.classes, r.zoom, width)
+			},
+			Smooth:  r.smooth,
+			Small:   r.small(),
+			Subject: r.subject(),
 		},
 	})
 }
 
-// squareTotals is assemble.Source.SquareTotals.
-func (p *plan) squareTotals(ctx context.Context, zoom, width int) (*scale.Distribution, error) {
+// squareValues returns the distribution of the values of some classes in squares; see assemble.Source.
+func (p *plan) squareValues(
+	ctx context.Context, classes *buffer.Selection, zoom, width int,
+) (*scale.Distribution, error) {
 	squares := recipe{
 		data: p.data,
 		// Past the finest stored zoom a point stays one point, and is not shared among squares.
 		zoom:        min(zoom, p.grid().MaxZoom),
-		classes:     p.classes.Summed(),
+		classes:     classes,
 		shapes:      &grammar.Rebin{Width: width, Height: width},
 		aggregation: rebin.Sum,
 		profile:     p.profile,

@@ -3,7 +3,7 @@
 //
 // An assembly is one entry in grammar.Assemblies, which says what a style must
 // know of it, and one file here, which registers how it is drawn under the same
-// name. max.go is the smallest. Nothing outside this package knows one assembly
+// name. total.go is the smallest. Nothing outside this package knows one assembly
 // from another, except by its entry, its Traits and its LegendParts.
 package assemble
 
@@ -56,6 +56,12 @@ type Source struct {
 	// SquareTotals cuts the world into squares, a number of world pixels wide, and
 	// returns the distribution of the sums of the classes in them. It may read much of the zoom.
 	SquareTotals func(ctx context.Context, width int) (*scale.Distribution, error)
+	// SquareValues is SquareTotals for each class on its own. Past the finest zoom, both take a width in cells.
+	SquareValues func(ctx context.Context, width int) (*scale.Distribution, error)
+	// Smooth is the style's smooth.radius, and Small is the value of a small cell.
+	Smooth, Small float64
+	// Subject says what is counted, such as "count" or "population".
+	Subject string
 }
 
 // Traits are what the other stages must know of an assembly before it is made.

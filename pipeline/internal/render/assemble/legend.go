@@ -10,6 +10,10 @@ type LegendParts struct {
 	Shade func(class int, value float64) paint.Color
 	// Mix asks, with Shade, for a square that shows how two classes mix. It returns the colour of a bin.
 	Mix func(values []float64) paint.Color
+	// Bands asks for a stepped ramp for each class, over a share and not over the scale.
+	Bands *Bands
+	// Overlap asks for a square that shows two classes alone and together. It returns the colour where some overlap.
+	Overlap func(classes ...int) paint.Color
 	// Sizes asks for marks of a few sizes.
 	Sizes *Sizes
 	// Glyph asks, with Sizes, for a glyph of the whole dataset. It is given the total of each class.
@@ -36,6 +40,15 @@ func (s *Setting) follows(own string) string {
 		return followsTotal
 	}
 	return own
+}
+
+// Bands cut a share, from 0 to 1, into steps.
+type Bands struct {
+	// Quantity says what the share is.
+	Quantity string
+	// Breaks are the rising shares at which each band after the first starts.
+	Breaks []float64
+	Color  func(class, band int) paint.Color
 }
 
 // Sizes says how the size of a mark shows a value.

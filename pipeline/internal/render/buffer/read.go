@@ -117,6 +117,15 @@ func convertInTile(spots []Spot, cells []dtile.Cell, sets []setUse, corner uint6
 	}
 }
 
+// Coarsen turns the spots that Read gave into those of a zoom that is some levels coarser, in place.
+func Coarsen(spots []Spot, levels int) []Spot {
+	for i := range spots {
+		spots[i].X >>= levels
+		spots[i].Y >>= levels
+	}
+	return mergeSpots(spots)
+}
+
 // mergeSpots adds up, in place, the spots that share a pixel and a class. The
 // spots of a pixel come together, so only a class's latest spot can be a match.
 func mergeSpots(spots []Spot) []Spot {

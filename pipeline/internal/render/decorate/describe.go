@@ -93,6 +93,12 @@ func (l *Legend) addClasses(s *Subject) {
 		l.addScale(s, parts)
 	}
 	l.addNotes(s, parts)
+	if parts.Bands != nil {
+		l.addBands(parts.Bands)
+	}
+	if parts.Overlap != nil && len(l.Classes) >= 2 {
+		l.addOverlap(parts.Overlap)
+	}
 	if s.Contours != nil {
 		l.addContours(s)
 	}
@@ -199,6 +205,33 @@ func (l *Legend) addSquare(mix func(values []float64) paint.Color) {
 		}
 		l.Square = append(l.Square, row)
 	}
+}
+
+// addBands gives the classes ramps of equal steps, with a tick at each edge.
+func (l *Legend) addBands(bands *assemble.Bands) {
+	l.Quantity = bands.Quantity
+	l.Scale = &Scale{Type: "bands", Hi: 1, Stepped: true}
+	edges := slices.Concat([]float64{0}, bands.Breaks, []float64{1})
+	for i, edge := range edges {
+		tick := Tick{Value: edge, Label: fmt.Sprintf("%.3g%%", 100*edge), Position: float64(i) / float64(len(edges)-1)}
+		l.Scale.Ticks = append(l.Scale.Ticks, tick)
+	}
+	for band, start := range edges[:len(edges)-1] {
+		l.Scale.Stops = append(l.Scale.Stops, (start+edges[band+1])/2)
+		for class := range l.Classes {
+			l.Classes[class].Ramp = append(l.Classes[class].Ramp, bands.Color(class, band))
+		}
+	}
+}
+
+// addOverlap fills the square's right half with the first class, and its top half with the second.
+func (l *Legend) addOverlap(overlap func(classes ...int) paint.Color) {
+	halves := func(left, right paint.Color) [][]paint.Color {
+		row := slices.Repeat([]paint.Color{left}, squareCells/2)
+		row = append(row, slices.Repeat([]paint.Color{right}, squareCells/2)...)
+		return slices.Repeat([][]paint.Color{row}, squareCells/2)
+	}
+	l.Square = append(halves(overlap(1), overlap(0, 1)), halves(overlap(), overlap(0))...)
 }
 
 func (l *Legend) addSizes(s *Subject, sizes *assemble.Sizes) {

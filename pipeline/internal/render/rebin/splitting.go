@@ -39,7 +39,11 @@ func (s *Splitting) AutoCapacity(zoom int, total float64, profile *dtile.Profile
 	level := bits.Len(dtile.TileSize) - 1 + zoom - (s.Smallest+s.Largest)/2
 	occupied := profile.Occupied[min(level, len(profile.Occupied)-1)]
 	mean := total / float64(max(occupied, 1))
-	return numfmt.Round(max(mean, fewPoints*meta.Amount(profile.Small)), 1)
+	point := meta.Amount(profile.Small) // Rounding in points makes the unit of a weight change nothing.
+	if point == 0 {
+		return 0
+	}
+	return numfmt.Round(max(mean/point, fewPoints), 1) * point
 }
 
 // leaves are the squares that some of the largest have been split into. They are bins, numbered from 1.
@@ -95,8 +99,9 @@ func (s *Splitting) countGrains(l *leaves, zoom int) error {
 
 // addLeaves makes a square of grains a leaf, or else does the same to each of its quarters.
 func (s *Splitting) addLeaves(l *leaves, grains image.Rectangle) {
+	const slack = 1 + 1e-6 // Weights that add up to the capacity must not pass it by being rounded.
 	half := grains.Dx() / 2
-	if half > 0 && s.Data.Meta().Amount(l.count(grains)) > s.Capacity {
+	if half > 0 && s.Data.Meta().Amount(l.count(grains)) > s.Capacity*slack {
 		for _, corner := range [...]image.Point{{0, 0}, {half, 0}, {0, half}, {half, half}} {
 			s.addLeaves(l, image.Rect(0, 0, half, half).Add(grains.Min.Add(corner)))
 		}

@@ -100,3 +100,12 @@ func (d *Distribution) Ceiling(share float64) float64 {
 	}
 	return leastReaching(h.held, share, 0, d.max)
 }
+
+// Holding returns the greatest value such that those at or above it hold a share of the sum, or 0 if there are none.
+func (d *Distribution) Holding(share float64) float64 {
+	h := d.histogram(0)
+	if len(h) == 0 {
+		return 0
+	}
+	return h.reaching(func(b bar) float64 { return b.mass }, (1-share)*h.last().mass).top
+}

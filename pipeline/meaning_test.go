@@ -113,7 +113,8 @@ func TestDotsTimesTheUnitAreTheTotal(t *testing.T) {
 	data := kit.Dataset(t, points, 0)
 	halves := geoJSON(orb.Polygon{box(-170, -84, -20, 84)}, orb.Polygon{box(-20, -84, 0, 84)}, orb.Polygon{box(0, -84, 170, 84)})
 	for _, bins := range []string{
-		`{}`, `{"type": "square", "size": 14}`, `{"type": "hex", "size": 25}`, `{"type": "voronoi", "size": 30}`, `{"type": "geojson", "topojson": ` + halves + `}`,
+		`{}`, `{"type": "square", "size": 14}`, `{"type": "hex", "size": 25}`, `{"type": "voronoi", "size": 30}`,
+		`{"type": "triangle", "size": 31}`, `{"type": "quadtree", "size": 16}`, `{"type": "geojson", "topojson": ` + halves + `}`,
 	} {
 		layer := kit.Layer(t, data, `{"compose": {"mix": "dotdensity", "size": 2}, "rebin": `+bins+`, `+primaries+`}`)
 		for zoom := range 2 {

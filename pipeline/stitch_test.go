@@ -32,6 +32,9 @@ func stitchStyles() map[string]string {
 		"smoothed rects":   `{"rebin": {"type": "rect", "width": 37, "height": 5, "aggregation": "mean"}, "smooth": {"radius": 2}, "compose": {"mix": "max"}, "rescale": {"type": "log"}}`,
 		"huge squares":     `{"rebin": {"type": "square", "size": 300, "aggregation": "max", "stroke": "blue"}, "compose": {"mix": "invmin"}, "rescale": {"floor": 0.2}}`,
 		"textured hexes":   `{"rebin": {"type": "hex", "size": 23}, "compose": {"mix": "max", "texture": {"pattern": "lines"}}}`,
+		"textured tree":    `{"rebin": {"type": "quadtree", "size": 2, "depth": 7, "stroke": "red"}, "smooth": {"radius": 2}, "rescale": {"type": "log"}, "compose": {"texture": {}}}`,
+		"fine splatter":    `{"smooth": {"radius": 2}, "compose": {"mix": "splatter", "spacing": 3, "radius": 4}, "background": "#fed8"}`,
+		"broad splatter":   `{"smooth": {"radius": 27}, "compose": {"mix": "splatter", "spacing": 45}, "select": {"normalize": true}}`,
 		"textured regions": regionStyle(stitchRegions, "", `, "compose": {"texture": {"by": "shade"}}`),
 		"regions":          regionStyle(stitchRegions, `, "stroke": "red"`, `, "compose": {"mix": "blend", "mixing": "subtractive"}`),
 		"landmarks":        `{"landmarks": {"classes": true, "size": 17, "points": [{"x": -0.001, "y": 0, "name": "Null Ísland"}, {"x": 179.9, "y": 0.01, "name": "Date line"}]}}`,
@@ -112,7 +115,7 @@ var assemblies = []string{
 	`{"mix": "glyph", "glyphSpec": {"template": "bars", "width": 15, "height": 13}}`,
 	`{"mix": "glyph", "glyphSpec": {"template": "punchcard", "width": 15, "height": 15, "factor": 30}}`,
 	`{"mix": "glyph", "glyphSpec": {"template": "pie", "width": 15, "height": 15}}`,
-	`{"mix": "none"}, "contour": {"fill": 0.2, "lineWidth": 3}`,
+	`{"mix": "splatter"}`, `{"mix": "none"}, "contour": {"fill": 0.2, "lineWidth": 3}`,
 }
 
 func TestEveryAssemblyOfBinsIsStitched(t *testing.T) {

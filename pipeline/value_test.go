@@ -362,7 +362,7 @@ func TestValuesAndRangesStitch(t *testing.T) {
 	t.Parallel()
 	data := tripDataset(t, randomTrips(4, 2500))
 	for _, style := range []string{
-		"default", "smooth", "voronoi", "dots", `{"spread": {"radius": 7}, "background": "#123c"}`,
+		"default", "smooth", "voronoi", "triangles", "quadtree", "margin", "splatter", "dots", `{"spread": {"radius": 7}, "background": "#123c"}`,
 		`{"rebin": {"type": "rect", "width": 21, "height": 6}, "smooth": {"radius": 2}}`,
 		`{"rebin": {"type": "hex", "size": 23, "stroke": "red"}, "compose": {"texture": {}}, "valueScale": {"least": 2}}`,
 		regionStyle(seatedGeoJSON(), `, "stroke": "red"`, `, "compose": {"texture": {"pattern": "lines"}}`),
@@ -565,10 +565,11 @@ func localBins(zoom int) map[string]localBin {
 		}
 	}
 	return map[string]localBin{
-		"pixel":   {`{}`, func(p image.Point) image.Point { return p }},
-		"square":  {`{"type": "square", "size": 7, "aggregation": "density"}`, func(p image.Point) image.Point { return p.Div(7) }},
-		"rect":    {`{"type": "rect", "width": 30, "height": 4}`, func(p image.Point) image.Point { return image.Pt(p.X/30, p.Y/4) }},
-		"hex":     {`{"type": "hex", "size": 14}`, within(rebin.NewHexagons(14, 256<<zoom, true))},
-		"voronoi": {`{"type": "voronoi", "size": 80}`, within(rebin.NewScattered(80, 256<<zoom, true))},
+		"pixel":    {`{}`, func(p image.Point) image.Point { return p }},
+		"square":   {`{"type": "square", "size": 7, "aggregation": "density"}`, func(p image.Point) image.Point { return p.Div(7) }},
+		"rect":     {`{"type": "rect", "width": 30, "height": 4}`, func(p image.Point) image.Point { return image.Pt(p.X/30, p.Y/4) }},
+		"hex":      {`{"type": "hex", "size": 14}`, within(rebin.NewHexagons(14, 256<<zoom, true))},
+		"triangle": {`{"type": "triangle", "size": 19}`, within(rebin.NewTriangles(19, 256<<zoom, true))},
+		"voronoi":  {`{"type": "voronoi", "size": 80}`, within(rebin.NewScattered(80, 256<<zoom, true))},
 	}
 }

@@ -81,6 +81,8 @@ func TestTheScaleOfASmallZoomIsExact(t *testing.T) {
 		`"select": {}`, `"spread": {"radius": 4}`, `"smooth": {"radius": 2}`,
 		`"rebin": {"type": "square", "size": 23}, "spread": {"radius": 2}`,
 		`"rebin": {"type": "hex", "size": 13}`, `"rebin": {"type": "voronoi", "size": 40, "aggregation": "mean"}`,
+		`"rebin": {"type": "triangle", "size": 17}`, `"rebin": {"type": "quadtree", "size": 4}`,
+		`"rebin": {"type": "quadtree", "size": 2, "depth": 7, "aggregation": "max"}, "smooth": {"radius": 1}`,
 		`"rebin": {"type": "rect", "width": 150, "height": 3, "aggregation": "density"}`,
 		`"rebin": {"type": "square", "size": 5, "aggregation": "max"}, "compose": {"mix": "total"}`,
 	} {
@@ -94,6 +96,26 @@ func TestTheScaleOfASmallZoomIsExact(t *testing.T) {
 			quartile := func(i int) float64 { return values[(i*len(values)+3)/4-1] }
 			if want := []float64{quartile(1), quartile(2), quartile(3)}; !slices.EqualFunc(v.scale.Bounds, want, same) {
 				t.Errorf("%s, zoom %d: the bounds are %v, want %v", stages, zoom, v.scale.Bounds, want)
+			}
+		}
+	}
+}
+
+func TestBinsAddUpToTheTotal(t *testing.T) {
+	t.Parallel()
+	data := skewed(t, 1500, 1)
+	for _, bins := range []string{
+		`"type": "hex"`, `"type": "voronoi", "size": 40`, `"type": "triangle", "size": 17`,
+		`"type": "quadtree", "size": 1, "depth": 8`, `"type": "quadtree", "size": 4`,
+	} {
+		for zoom := range 4 {
+			v, values := viewAndValues(t, data, `{"rebin": {"aggregation": "sum", `+bins+`}}`, zoom)
+			var total float64
+			for _, value := range values {
+				total += value
+			}
+			if want := v.classes.Total(); math.Abs(total/want-1) > 1e-9 {
+				t.Errorf("%s, zoom %d: the bins hold %v of %v", bins, zoom, total, want)
 			}
 		}
 	}

@@ -13,7 +13,7 @@ import (
 )
 
 func init() {
-	register("splatter", definition{new: func(s Setting) Assembly { return &splattered{Setting: s} }, traits: splatterTraits})
+	register("splatter", definition{new: newSplattered, traits: splatterTraits})
 }
 
 // fewestInShape is how many small cells must lie together to make a shape, however sparse the zoom is.
@@ -24,6 +24,8 @@ type splattered struct {
 	Setting
 	plot *splatter.Plot
 }
+
+func newSplattered(s Setting) Assembly { return &splattered{Setting: s} }
 
 // A shape ends before its Gaussian does, which is within four standard deviations.
 func splatterTraits(spec *grammar.Spec) Traits {
@@ -58,7 +60,8 @@ func (s *splattered) Draw(canvas *paint.Canvas, _ *rebin.Bins) error { return s.
 func (s *splattered) Legend() LegendParts {
 	const width = 10 // of the square that the threshold is given for
 	threshold := numfmt.Format{}.Text(s.plot.Threshold * width * width)
-	shapes := fmt.Sprintf("shapes: a class's %s is over %s per %d × %d px, smoothed", s.Source.Subject, threshold, width, width)
+	shapes := fmt.Sprintf("shapes: a class's %s is over %s per %d × %[3]d px, smoothed",
+		s.Source.Subject, threshold, width)
 	dots := fmt.Sprintf("dots: real points outside them, at least %g px apart, and not a count", s.plot.Spacing)
 	return LegendParts{Overlap: s.plot.Fill, Note: shapes + "; " + dots}
 }

@@ -14,7 +14,7 @@ func TestRasterizingByRunsEqualsLocatingEveryPixel(t *testing.T) {
 	for range 60 {
 		size, pixelRatio := 1+r.IntN(1<<r.IntN(8)), 1+r.IntN(2)
 		window := image.Rect(0, 0, 1+r.IntN(90), 1+r.IntN(40)).Add(image.Pt(r.IntN(world-100), r.IntN(world-100)))
-		for _, shape := range []Shape{Rects{size, 1 + r.IntN(30), world}, NewHexagons(float64(size), world, true), NewScattered(4*size, world, true)} {
+		for _, shape := range []Shape{Rects{size, 1 + r.IntN(30), world}, NewHexagons(float64(size), world, true), NewScattered(4*size, world, true), NewTriangles(float64(size), world, true)} {
 			table := newTable(new(Scratch), shape, shape.Keys(window), 0)
 			l := lookup{table: table, scratch: new(Scratch)}
 			device := toDevice(window, pixelRatio)

@@ -1,6 +1,7 @@
 package pipeline_test
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"fmt"
@@ -429,13 +430,13 @@ func TestEveryStyleDrawsEveryValueAndAnEmptyRange(t *testing.T) {
 		}
 		for _, q := range []pipeline.Query{
 			{Value: "share:shade:dark"}, {Time: "2024"}, {Value: "mean:fare", Time: "2024"},
-			{Time: "2024", Hold: "2023"}, {Time: secondWeek, Hold: "2024"}, {Value: "sum:fare", Time: secondWeek, Hold: "2024"},
+			{Time: "2024", Hold: "2023"},
 		} {
 			layer := queried(t, data, style, q)
 			valueLegendOf(t, layer, 0, 1)
 			picture := kit.Render(t, layer, 0, image.Rect(0, 0, 256, 256), 1)
 			isBuiltIn := name == style
-			if inked := slices.Max(picture.Pix) > 0; isBuiltIn && q.Hold != "2024" && inked != (q.Time != "2024") {
+			if inked := slices.Max(picture.Pix) > 0; isBuiltIn && inked != (q.Time != "2024") {
 				t.Errorf("%s with %+v: inked is %v", name, q, inked)
 			}
 		}
@@ -572,4 +573,24 @@ func localBins(zoom int) map[string]localBin {
 		"triangle": {`{"type": "triangle", "size": 19}`, within(rebin.NewTriangles(19, 256<<zoom, true))},
 		"voronoi":  {`{"type": "voronoi", "size": 80}`, within(rebin.NewScattered(80, 256<<zoom, true))},
 	}
+}
+
+func TestAValuesLegendSaysWhatIsLeftOutAndInventsNoScale(t *testing.T) {
+	const rows = "x,y,kind,site,when\n1,2,ash,park,2023-01-01\n1,2,elm,park,2023-01-02\n1,2,yew,road,2023-01-02\n"
+	data := kit.Open(t, buildFile(t, rows, options{Classes: []string{"kind", "site"}, Time: "when"}))
+	layer := kit.Layer(t, data, `{"select": {"filter": {"site": "park"}}}`)
+	narrowed, err := layer.With(pipeline.Query{Value: "share:kind:ash", Exclude: map[string][]string{"kind": {"yew"}}})
+	kit.Check(t, err)
+	if notes := valueLegendOf(t, narrowed, 0, 1).Notes; !slices.Contains(notes, "without kind yew") || !slices.Contains(notes, "only site park") {
+		t.Errorf("the notes are %q", notes)
+	}
+	empty, err := layer.With(pipeline.Query{Value: "share:kind:ash", Time: "2030"})
+	kit.Check(t, err)
+	legend, err := empty.Legend(t.Context(), 0)
+	kit.Check(t, err)
+	if text, _ := legend.MarshalJSON(); bytes.Contains(text, []byte(`"scale"`)) || legend.Picture(1) == nil {
+		t.Errorf("an empty range has the legend %s", text)
+	}
+	_, err = layer.With(pipeline.Query{Time: "2023", Hold: "2030"})
+	kit.Fails(t, err, "hold: no row is in 2030")
 }

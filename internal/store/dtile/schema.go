@@ -140,7 +140,7 @@ func (s *Schema) SumIndex(name string) (int, error) {
 	rebuild := "rebuild the dataset with --measure " + words.Printable(name)
 	switch {
 	case slices.Contains(s.Measures, name):
-		return 0, fmt.Errorf("the dataset has only a sample of %s, and no sums; %s", words.Quote(name), rebuild)
+		return 0, fmt.Errorf("the dataset has only a sample of %s, and no sums; %s, and heed any hint", words.Quote(name), rebuild)
 	case len(names) == 0:
 		return 0, fmt.Errorf("there is no measure %s; %s", words.Quote(name), rebuild)
 	default:
@@ -208,6 +208,33 @@ func (s *Schema) Except(excluded map[string][]string) (map[string][]string, erro
 		}
 	}
 	return filter, nil
+}
+
+// DescribeFilters returns a phrase for each attribute that some filters narrow, such as "without race w". It names the
+// values that are kept, or those that are not if they are fewer.
+func (s *Schema) DescribeFilters(filters ...map[string][]string) []string {
+	var phrases []string
+	for _, attribute := range s.Attributes {
+		isKept := slices.Repeat([]bool{true}, len(attribute.Values))
+		for _, filter := range filters {
+			if values, narrows := filter[attribute.Name]; narrows {
+				passes, _ := attribute.among(values) // Keep reports a value that there is not.
+				for i := range passes {
+					isKept[i] = isKept[i] && passes[i]
+				}
+			}
+		}
+		byKept := map[bool][]string{}
+		for i, value := range attribute.Values {
+			byKept[isKept[i]] = append(byKept[isKept[i]], value)
+		}
+		if kept, dropped := byKept[true], byKept[false]; len(kept) <= len(dropped) {
+			phrases = append(phrases, "only "+attribute.Name+" "+words.List(kept))
+		} else if len(dropped) > 0 {
+			phrases = append(phrases, "without "+attribute.Name+" "+words.List(dropped))
+		}
+	}
+	return phrases
 }
 
 // keepOnly clears keep for each set whose value of the named attribute is not among values.

@@ -27,12 +27,12 @@ var nested = []Unit{Minute, Hour, Day, Month, Year}
 // mostDefaultSlots allows minutes for four weeks, hours for four years, and days for a century.
 const mostDefaultSlots = 40_000
 
-// isExact reports whether every row lay at the start of its slot, so that no part of a time was lost.
-func (a *Axis) isExact() bool { return a.Unit.Divides(a.Grain) }
+// IsExact reports whether every row lay at the start of its slot, so that no part of a time was lost.
+func (a *Axis) IsExact() bool { return a.Unit.Divides(a.Grain) }
 
 // minutes returns the first and the last minute that a row may have.
 func (a *Axis) minutes() Range {
-	if a.isExact() {
+	if a.IsExact() {
 		return Range{First: a.Unit.FirstMinute(a.First), Last: a.Unit.FirstMinute(a.Last)}
 	}
 	return Range{First: a.Unit.FirstMinute(a.First), Last: a.Unit.LastMinute(a.Last)}
@@ -57,17 +57,19 @@ func (a *Axis) ParseRange(text string) (Range, error) {
 	cutsLast := !a.Unit.Starts(minutes.Last+1) && a.Holds(touched.Last)
 	if cutsFirst || cutsLast {
 		return Range{}, fmt.Errorf("%s cuts through one of the %ss that the dataset keeps; write %s%s",
-			words.Quote(text), a.Unit, a.Format(touched), a.finerAdvice())
+			words.Quote(text), a.Unit, a.Format(touched), a.finerAdvice(minutes))
 	}
 	return touched, nil
 }
 
-// finerAdvice says how to get a shorter unit, if the rows had one.
-func (a *Axis) finerAdvice() string {
-	if !a.Unit.Longer(a.Grain) {
-		return ""
+// finerAdvice names the longest unit that some minutes are whole slots of, if the rows had so much detail.
+func (a *Axis) finerAdvice(minutes Range) string {
+	for _, u := range slices.Backward(nested) {
+		if a.Unit.Longer(u) && !a.Grain.Longer(u) && u.Starts(minutes.First) && u.Starts(minutes.Last+1) {
+			return fmt.Sprintf(", or rebuild with --time %s:%s", a.Column, u)
+		}
 	}
-	return fmt.Sprintf(", or rebuild with --time %s:%s", a.Column, a.Grain)
+	return ""
 }
 
 // Validate checks an axis that was read from a file.
@@ -115,8 +117,12 @@ func (s *Survey) Join(other Survey) {
 func (s *Survey) Axis(column string, unit Unit) *Axis {
 	a := &Axis{Column: column, Unit: unit, Grain: nested[s.grain], Stated: unit != ""}
 	if !a.Stated {
+		shortest := s.grain
+		if s.minutes.Len() == 1 { // One date does not show that the times are months, even if it is the first of one.
+			shortest = min(shortest, slices.Index(nested, Day))
+		}
 		fits := func(u Unit) bool { return s.slots(u).Len() <= mostDefaultSlots }
-		a.Unit = nested[s.grain+slices.IndexFunc(nested[s.grain:], fits)] // Years always fit.
+		a.Unit = nested[shortest+slices.IndexFunc(nested[shortest:], fits)] // Years always fit.
 	}
 	a.Range = s.slots(a.Unit)
 	return a
@@ -139,7 +145,7 @@ func Unite(axes []*Axis) (*Axis, error) {
 	}
 	united := all.Axis(axes[0].Column, stated)
 	for _, a := range axes {
-		converts := a.Unit.Divides(united.Unit) || a.isExact()
+		converts := a.Unit.Divides(united.Unit) || a.IsExact()
 		if !converts || a.Stated && a.Unit != united.Unit {
 			return nil, fmt.Errorf("some keep time by the %s, and some by the %s; build all with --time %s:%[1]s",
 				united.Unit, a.Unit, united.Column)

@@ -105,6 +105,7 @@ func TestTheDefaultUnitFollowsTheSpanAndTheGrain(t *testing.T) {
 		{"2023-01-01T00:00", "2023-01-02T00:00", Day},
 		{"1965-01-02T13:44", "2016-12-30T20:08", Day},
 		{"1700-01-02T00:00", "2016-12-30T00:00", Month},
+		{"2023-01-01T00:00", "2023-01-01T00:00", Day},
 		{"1998-01-01T00:00", "2016-01-01T00:00", Year},
 	} {
 		if got := axisOf(t, "", c.first, c.last).Unit; got != c.want {

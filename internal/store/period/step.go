@@ -38,8 +38,9 @@ func (a *Axis) ParseStep(text string) (Step, error) {
 		return Step{}, err
 	}
 	if !a.Unit.Divides(unit) {
+		example := Range{First: unit.FirstMinute(2), Last: unit.LastMinute(2)} // Slot 1 starts every unit.
 		return Step{}, fmt.Errorf("%ss are not made of the %ss that the dataset keeps; write %[2]s%s",
-			unit, a.Unit, a.finerAdvice())
+			unit, a.Unit, a.finerAdvice(example))
 	}
 	count, _ := strconv.Atoi(match[1]) // It is 0 if there is no number.
 	return Step{Unit: unit, Count: max(count, 1)}, nil

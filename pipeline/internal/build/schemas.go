@@ -145,7 +145,7 @@ func uniteTimes(schema *dtile.Schema, parts []*part, notify func(string)) (err e
 	}
 	united := schema.Time
 	// A daily part has a shorter unit than the dataset that it is added to, which loses nothing that was there.
-	if united.Unit.Longer(axes[0].Unit) && !united.Stated {
+	if united.Unit.Longer(axes[0].Unit) && !united.Stated && !united.IsExact() {
 		notify(fmt.Sprintf("Hint: the span is now so long that time is kept by the %s; to keep it by the %s, "+
 			"build every part with --time %s:%[2]s", united.Unit, axes[0].Unit, united.Column))
 	}

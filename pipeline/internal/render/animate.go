@@ -3,6 +3,7 @@ package render
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -34,10 +35,14 @@ func (l *Layer) figureOverTime(ctx context.Context, o FigureOptions) (*Figure, e
 	format := l.data.Meta().Time.Format
 	q := l.query
 	q.Time = format(period.Range{First: steps[0].First, Last: steps[len(steps)-1].Last})
-	q.Hold = cmp.Or(q.Hold, format(steps[slices.Index(clock.Counts, slices.Max(clock.Counts))]))
+	busiest := steps[slices.Index(clock.Counts, slices.Max(clock.Counts))]
+	q.Hold = cmp.Or(q.Hold, format(busiest))
 	whole, err := l.With(q)
 	if err != nil {
 		return nil, err
+	}
+	for _, p := range whole.plans {
+		p.frame = &busiest
 	}
 	o.Animate = false // If the style has frames, they lie side by side on each page.
 	layout, err := whole.layOutFigure(ctx, o, clock)
@@ -79,7 +84,7 @@ func (l *Layer) timeSteps(ctx context.Context, o FigureOptions) ([]period.Range,
 		return nil, nil, err
 	}
 	q := query.TimelineQuery{
-		Terms:    query.Terms{Time: l.query.Time},
+		Terms:    query.Terms{Time: cmp.Or(l.query.Time, "../..")}, // A range cuts the first and last step short.
 		Kept:     l.zooms[0].plan.classes.Kept(),
 		Box:      &box,
 		Every:    o.Every,
@@ -91,6 +96,9 @@ func (l *Layer) timeSteps(ctx context.Context, o FigureOptions) ([]period.Range,
 	timeline, err := query.CountOverTime(ctx, l.data, q)
 	if err != nil {
 		return nil, nil, err
+	}
+	if !slices.ContainsFunc(timeline.Bars, func(bar query.Bar) bool { return bar.Count.Float() > 0 }) {
+		return nil, nil, errors.New("no row is in the range and the box, so there is nothing to animate")
 	}
 	var steps []period.Range
 	clock := &decorate.Clock{From: timeline.Bars[0].From, To: timeline.Bars[len(timeline.Bars)-1].To}

@@ -88,6 +88,9 @@ func (l *Layer) With(q Query) (*Layer, error) {
 	if err != nil {
 		return nil, err
 	}
+	if p := held.plans[0]; slices.Max(p.data.Meta().Totals) == 0 && p.since == nil {
+		return nil, fmt.Errorf("hold: no row is in %s, so it has no scale", q.Hold)
+	}
 	for zoom := range derived.zooms {
 		z := &derived.zooms[zoom]
 		z.held = &held.zooms[zoom]

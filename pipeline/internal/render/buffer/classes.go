@@ -64,6 +64,8 @@ type Selection struct {
 	Normalized bool
 	// Small is the value of a small cell: 1 for plain points.
 	Small float64
+	// Narrowed says in words what the filters leave out, an attribute to each phrase.
+	Narrowed []string
 
 	scheme palette.Scheme
 	sets   []setUse // for each set of the dataset
@@ -123,6 +125,7 @@ func Select(meta *dtile.Meta, spec *grammar.Spec, by string, filters ...map[stri
 		Ordered:   g.sequence != nil,
 		Counts:    meta.Decimals == 0,
 		Small:     meta.Amount(meta.Small),
+		Narrowed:  meta.DescribeFilters(filters...),
 		scheme:    g.scheme,
 		inRuns:    inRuns,
 	}

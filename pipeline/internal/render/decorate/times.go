@@ -1,6 +1,7 @@
 package decorate
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/densitile/densitile/internal/store/period"
@@ -11,6 +12,8 @@ import (
 type Times struct {
 	Axis              *period.Axis
 	Time, Since, Hold *period.Range
+	// Frame, in an animation over Time, is a typical one of its steps. It is those that are compared with Since.
+	Frame *period.Range
 }
 
 // addTimes says when the layer is of.
@@ -23,7 +26,7 @@ func (l *Legend) addTimes(t Times) {
 		l.Since = t.Axis.Format(*t.Since)
 		l.when = append(l.when, "against "+t.Axis.Unit.Describe(*t.Since))
 		const leapShare = 0.005 // A leap day, among years, does not matter.
-		now, before := t.minutes(*t.Time), t.minutes(*t.Since)
+		now, before := t.minutes(*cmp.Or(t.Frame, t.Time)), t.minutes(*t.Since)
 		if float64(max(now, before)) > (1+leapShare)*float64(min(now, before)) {
 			note := fmt.Sprintf("the ranges differ in length: %s of data against %s", length(now), length(before))
 			l.Notes = append(l.Notes, note)

@@ -41,7 +41,8 @@ func (l *Legend) addValue(s *Subject) {
 	l.Summed = true
 	l.Value = &Value{Name: m.Formula.Text, Fade: []Example{}, FadeQuantity: s.Value.Count}
 	l.Value.Low, l.Value.High = m.Formula.Poles()
-	if len(s.Classes.Classes) == 0 {
+	hasNoScale := s.Classes.Total() == 0 && s.Times.Hold == nil && s.Times.Since == nil
+	if len(s.Classes.Classes) == 0 || hasNoScale {
 		return
 	}
 
@@ -86,6 +87,7 @@ func (s *Subject) valueTicks() []Tick {
 
 func (l *Legend) addValueNotes(s *Subject) {
 	m := s.Value.Map
+	l.Notes = append(l.Notes, s.Classes.Narrowed...) // A value has no key, which would show what is left.
 	l.Note = m.Formula.Note()
 	if l.Note != "" {
 		l.Notes = append(l.Notes, l.Note)

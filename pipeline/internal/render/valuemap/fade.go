@@ -13,6 +13,8 @@ const (
 	enoughRows = 20
 	// fullShare is the share of a zoom's bins that an automatic fade draws in full, however sparse the zoom is.
 	fullShare = 1.0 / 3
+	// fewestRows is the least that it asks, where bins are areas and any has so many.
+	fewestRows = 4
 	// faintest is the opacity below which a bin's colour could not be read.
 	faintest = 0.25
 )
@@ -32,7 +34,7 @@ type Fade struct {
 }
 
 // newFade returns the fade that a style asks for, over the counts of a zoom's bins.
-func newFade(look *grammar.ValueScale, f *Formula, units Units, counts sample) Fade {
+func newFade(look *grammar.ValueScale, f *Formula, units Units, arePoints bool, counts sample) Fade {
 	fade := Fade{Full: look.Fade.Number, Least: look.Least, one: units.Small}
 	if len(counts) > 0 {
 		fade.one = min(fade.one, counts.quantile(1))
@@ -44,6 +46,9 @@ func newFade(look *grammar.ValueScale, f *Formula, units Units, counts sample) F
 	// An amount is exact, and as small as its rows are few.
 	if look.Fade.Word == auto && !f.IsAmount() && len(counts) > 0 {
 		fade.Full = min(enoughRows*units.Small, counts.quantile(1-fullShare))
+		if !arePoints {
+			fade.Full = max(fade.Full, min(fewestRows*units.Small, counts.quantile(1)))
+		}
 		fade.Full = numfmt.Round(fade.Full, 1)
 		if fade.Full <= fade.one {
 			fade.Full = 0

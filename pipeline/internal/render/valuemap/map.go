@@ -74,7 +74,7 @@ func NewMap(s Setting, bins *scale.Sample) *Map {
 	for bin, stands := range thinned(bins) {
 		counts = append(counts, entry{number: bin[weight] * s.PerWeight, counts: stands})
 	}
-	m.Fade = newFade(s.Look, s.Formula, s.Units, sorted(counts))
+	m.Fade = newFade(s.Look, s.Formula, s.Units, s.Points, sorted(counts))
 	for bin, stands := range thinned(bins) {
 		if v, ok := s.Value(bin); ok {
 			values = append(values, entry{number: v, counts: stands * m.Fade.Opacity(bin[weight]*s.PerWeight)})

@@ -173,6 +173,9 @@ func spotsOf(dst []buffer.Spot, pixels []pixel, shift int) []buffer.Spot {
 	return dst[:n]
 }
 
+// barelyAny is far less than the least weight of a row.
+const barelyAny = 1e-30
+
 // AddUpRegions returns the weight and the numerator of each region.
 func (f *Formula) AddUpRegions(ctx context.Context, regions *boundary.Regions) (*rebin.Totals, error) {
 	t := &rebin.Totals{Regions: regions, Classes: buffers, Values: make([]float64, buffers*regions.Len())}
@@ -198,6 +201,8 @@ func (f *Formula) AddUpRegions(ctx context.Context, regions *boundary.Regions) (
 			clear(t.Vector(region))
 		} else {
 			t.Vector(region)[numerator] /= divisor
+			// No rows make a rate of 0, which is a value. Any weight above zero has it drawn.
+			t.Vector(region)[weight] = max(t.Vector(region)[weight], barelyAny)
 		}
 	}
 	return t, nil

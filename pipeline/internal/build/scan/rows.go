@@ -2,7 +2,6 @@ package scan
 
 import (
 	"context"
-	"hash/crc32"
 	"math"
 
 	"github.com/densitile/densitile/internal/input/table"
@@ -73,6 +72,15 @@ type rowMaker struct {
 	sets *setFinder
 	sink RowSink
 	row  Row
+	// seeds has a hash of each set so far, which spares the dictionary's lock.
+	seeds []uint64
+}
+
+func (m *rowMaker) seedOf(set uint16) uint64 {
+	for len(m.seeds) <= int(set) {
+		m.seeds = append(m.seeds, m.sets.dictionary.seed(uint16(len(m.seeds))))
+	}
+	return m.seeds[set]
 }
 
 func (m *rowMaker) take(r *row) error {
@@ -80,12 +88,9 @@ func (m *rowMaker) take(r *row) error {
 	if err != nil {
 		return err
 	}
-	id := noise.At(m.row.Table, int(r.line))
+	id := noise.At(m.row.Table, int(r.line)) + m.seedOf(set)
 	for _, coordinate := range r.coordinates { // One line of XML may hold many rows.
 		id = noise.Mix(id + math.Float64bits(coordinate))
-	}
-	for _, label := range r.labels {
-		id = noise.Mix(id + uint64(crc32.ChecksumIEEE(label)))
 	}
 
 	m.row.ID = id

@@ -67,7 +67,11 @@ func (a *Axes) yTicks(height float64) []axisTick {
 // them. hemispheres has the letters that stand, on a map, for a minus and a plus.
 func (a *Axes) marks(axis dtile.Axis, lo, hi, maxSteps float64, hemispheres string) []mark {
 	if a.Grid.Plane {
-		return planeMarks(axis, lo, hi, maxSteps)
+		marks := planeMarks(axis, lo, hi, maxSteps)
+		if a.hasNeighbours && len(marks) < 2 { // Panels are small, and one mark gives no scale.
+			return planeMarks(axis, lo, hi, 2*max(maxSteps, minSteps))
+		}
+		return marks
 	}
 	step := numfmt.Ceil((hi - lo) / max(maxSteps, minSteps))
 	if step >= 50 {

@@ -59,7 +59,7 @@ func (s *Sampler) Add(id uint64, coordinates []float64, value int) {
 	s.rows = append(s.rows, r)
 }
 
-// Pick returns the ids of size rows, or of fewer if there are no more rows or occupied cells. It ends the use of s.
+// Pick returns the ids of size rows, or of fewer if the tree ends before that. It ends the use of s.
 func (s *Sampler) Pick(ctx context.Context, size int) (map[uint64]bool, error) {
 	ids := map[uint64]bool{}
 	if len(s.rows) <= size {

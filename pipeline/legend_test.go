@@ -120,7 +120,7 @@ func TestEveryBuiltinStyleIsReadBackThroughItsLegend(t *testing.T) {
 			continue
 		}
 		if style.Name() == "margin" || style.Name() == "quadtree" {
-			continue // Neither shows a bin's count. Their legends are read in designs_test.go.
+			continue // Neither shows a bin's count. Each has a test of its own.
 		}
 		for _, i := range []int{12, 25, 38, 50} {
 			picture := kit.Render(t, layer, zoom, image.Rect(-56, -56, 56, 56).Add(place(i)), 1)

@@ -209,3 +209,17 @@ func TestSelectionAndStylingOfClasses(t *testing.T) {
 		kit.Fails(t, err, want)
 	}
 }
+
+func TestEveryBuiltinStyleDrawsNothingOfNoPoints(t *testing.T) {
+	t.Parallel()
+	points := []kit.Point{{Kind: "ash", Shade: "dark", Weight: 1}, {Kind: "elm", Shade: "light", Weight: 1}}
+	data := kit.Dataset(t, points, 2)
+	none := pipeline.Query{Filter: map[string][]string{"kind": {"ash"}, "shade": {"light"}}}
+	for _, style := range styles.Builtins() {
+		layer := queried(t, data, style.Name(), none)
+		if inked := inkedOpacities(kit.Render(t, layer, 0, tileZero, 1)); len(inked) > 0 {
+			t.Errorf("%s inks %d pixels", style.Name(), len(inked))
+		}
+		legendOf(t, layer, 0)
+	}
+}

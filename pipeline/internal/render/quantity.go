@@ -81,11 +81,12 @@ func (r recipe) quantity() decorate.Quantity {
 
 // binNote says how the bins come about, or is "" if their name says enough.
 func (r recipe) binNote() string {
-	if r.splitting == nil || r.splitting.Smallest == r.splitting.Largest {
+	if r.splitting == nil || r.splitting.SmallestAt(r.zoom) == r.splitting.Largest {
 		return ""
 	}
+	capacity := numfmt.Format{}.Text(r.splitting.Capacity)
 	return fmt.Sprintf("a square splits, down to %d px, where its %s is over %s",
-		1<<r.splitting.Smallest, cmp.Or(r.data.Meta().Weight, "count"), numfmt.Format{}.Text(r.splitting.Capacity))
+		1<<r.splitting.SmallestAt(r.zoom), cmp.Or(r.data.Meta().Weight, "count"), capacity)
 }
 
 // subject says what is counted.

@@ -207,16 +207,15 @@ func (l *Legend) addSquare(mix func(values []float64) paint.Color) {
 	}
 }
 
-// addBands gives the classes ramps of equal steps, with a tick at each edge.
+// addBands gives the classes ramps of equal steps, with a tick where each starts.
 func (l *Legend) addBands(bands *assemble.Bands) {
 	l.Quantity = bands.Quantity
 	l.Scale = &Scale{Type: "bands", Hi: 1, Stepped: true}
 	edges := slices.Concat([]float64{0}, bands.Breaks, []float64{1})
-	for i, edge := range edges {
-		tick := Tick{Value: edge, Label: fmt.Sprintf("%.3g%%", 100*edge), Position: float64(i) / float64(len(edges)-1)}
+	starts := edges[:len(edges)-1]
+	for band, start := range starts {
+		tick := Tick{Value: start, Label: fmt.Sprintf("%.3g%%", 100*start), Position: float64(band) / float64(len(starts))}
 		l.Scale.Ticks = append(l.Scale.Ticks, tick)
-	}
-	for band, start := range edges[:len(edges)-1] {
 		l.Scale.Stops = append(l.Scale.Stops, (start+edges[band+1])/2)
 		for class := range l.Classes {
 			l.Classes[class].Ramp = append(l.Classes[class].Ramp, bands.Color(class, band))

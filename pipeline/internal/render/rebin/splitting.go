@@ -25,6 +25,13 @@ type Splitting struct {
 
 func (s *Splitting) largest() int { return 1 << s.Largest }
 
+// SmallestAt is Smallest for one zoom. Nothing is known of where the points of a cell
+// lie within it, so a magnified cell is not split.
+func (s *Splitting) SmallestAt(zoom int) int {
+	magnify := zoom - s.Data.Meta().Grid.MaxZoom
+	return min(max(s.Smallest, magnify), s.Largest)
+}
+
 // AutoCapacity returns a round capacity at which a zoom has squares of every size: the mean of the occupied squares
 // of a middling size, or a few points if that is more. total is the amount in the kept sets. Piles do not count.
 func (s *Splitting) AutoCapacity(zoom int, total float64, profile *dtile.Profile) float64 {
@@ -62,9 +69,7 @@ type leaves struct {
 // They live in scratch. A failure to read is left in scratch.ReadErr.
 func (s *Splitting) split(scratch *Scratch, zoom int, roots image.Rectangle) *leaves {
 	l := &scratch.leaves
-	// Nothing is known of where the points of a cell lie within it, so a magnified cell is not split.
-	magnify := zoom - s.Data.Meta().Grid.MaxZoom
-	l.grainDepth = min(max(s.Smallest, magnify), s.Largest)
+	l.grainDepth = s.SmallestAt(zoom)
 	l.pixels = roots
 	l.grains = dtile.Cover(roots, l.grainDepth)
 	l.counts = zeroed(l.counts, area(l.grains))

@@ -86,7 +86,7 @@ func TestClassNamesInAnyScriptStayTextInSVG(t *testing.T) {
 				t.Errorf("%s: %q is not among %q", compose, name, svg.Text)
 			}
 		}
-		if legend.Scale == nil && legend.Sizes == nil && legend.Dot == nil && legend.Contours == nil {
+		if legend.Scale == nil && legend.Sizes == nil && legend.Dot == nil && legend.Contours == nil && legend.Square == nil {
 			t.Errorf("%s has no scale", compose)
 		}
 	}

@@ -33,7 +33,7 @@ func stitchStyles() map[string]string {
 		"huge squares":     `{"rebin": {"type": "square", "size": 300, "aggregation": "max", "stroke": "blue"}, "compose": {"mix": "invmin"}, "rescale": {"floor": 0.2}}`,
 		"textured hexes":   `{"rebin": {"type": "hex", "size": 23}, "compose": {"mix": "max", "texture": {"pattern": "lines"}}}`,
 		"textured tree":    `{"rebin": {"type": "quadtree", "size": 2, "depth": 7, "stroke": "red"}, "smooth": {"radius": 2}, "rescale": {"type": "log"}, "compose": {"texture": {}}}`,
-		"fine splatter":    `{"smooth": {"radius": 2}, "compose": {"mix": "splatter", "spacing": 3, "radius": 4}, "background": "#fed8"}`,
+		"fine splatter":    `{"smooth": {"radius": 2}, "compose": {"mix": "splatter", "spacing": 3, "radius": 4}}`,
 		"broad splatter":   `{"smooth": {"radius": 27}, "compose": {"mix": "splatter", "spacing": 45}, "select": {"normalize": true}}`,
 		"textured regions": regionStyle(stitchRegions, "", `, "compose": {"texture": {"by": "shade"}}`),
 		"regions":          regionStyle(stitchRegions, `, "stroke": "red"`, `, "compose": {"mix": "blend", "mixing": "subtractive"}`),

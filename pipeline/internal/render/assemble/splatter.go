@@ -27,9 +27,8 @@ type splattered struct {
 
 func newSplattered(s Setting) Assembly { return &splattered{Setting: s} }
 
-// A shape ends before its Gaussian does, which is within four standard deviations.
 func splatterTraits(spec *grammar.Spec) Traits {
-	return Traits{Margin: int(max(4*spec.Smooth.Radius, spec.Compose.Radius))}
+	return Traits{Margin: max(splatter.ShapeReach(spec.Smooth.Radius), int(spec.Compose.Radius))}
 }
 
 // prepare finds the zoom's threshold from the counts in squares that are about as large as the Gaussian.

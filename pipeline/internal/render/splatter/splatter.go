@@ -44,14 +44,9 @@ type Plot struct {
 
 // New returns a Plot. It reads no cells.
 func New(s Setting) *Plot {
-	const (
-		leastBlocksPerSigma = 1.5
-		// Counting by blocks and interpolating between them add this much variance, in square blocks.
-		blockVariance = 1.0/12 + 1.0/4
-	)
-	p := &Plot{Setting: s}
-	p.blockDepth = max(floorLog2(s.Sigma/leastBlocksPerSigma), 1)
-	p.squareDepth = floorLog2(s.Spacing)
+	// Counting by blocks and interpolating between them add this much variance, in square blocks.
+	const blockVariance = 1.0/12 + 1.0/4
+	p := &Plot{Setting: s, blockDepth: blockDepthFor(s.Sigma), squareDepth: floorLog2(s.Spacing)}
 
 	sigma := math.Ldexp(s.Sigma, -p.blockDepth)
 	magnify := max(s.Zoom-p.blockDepth-s.Data.Meta().Grid.MaxZoom, 0)
@@ -59,6 +54,19 @@ func New(s Setting) *Plot {
 	// Each block of a magnified cell has the whole cell's value.
 	p.level = float32(math.Ldexp(s.Threshold, 2*(p.blockDepth+magnify)))
 	return p
+}
+
+// blockDepthFor returns the depth of the largest blocks that still follow a Gaussian well.
+func blockDepthFor(sigma float64) int {
+	const leastBlocksPerSigma = 1.5
+	return max(floorLog2(sigma/leastBlocksPerSigma), 1)
+}
+
+// ShapeReach returns how many world pixels from a cell its shape may have ink, however heavy the cell is.
+func ShapeReach(sigma float64) int {
+	const beyondKernel = 2 // blocks: the cell's own, and one that is interpolated
+	depth := blockDepthFor(sigma)
+	return (buffer.NewKernel(0, 0, math.Ldexp(sigma, -depth)).Reach() + beyondKernel) << depth
 }
 
 // floorLog2 returns the base-2 logarithm of a number, rounded down, or 0 if that is negative.

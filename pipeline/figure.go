@@ -51,6 +51,11 @@ func (l *Layer) Figure(ctx context.Context, o FigureOptions) (*Figure, error) {
 	return (*Figure)(figure), err
 }
 
+// FigureWarnings says, in sentences, what a Figure with the same options has no room to draw.
+func (l *Layer) FigureWarnings(ctx context.Context, o FigureOptions) ([]string, error) {
+	return l.layer.FigureWarnings(ctx, o.internal())
+}
+
 // Animate is Figure with Animate set, for more frames than fit in memory. It calls show with
 // each as it is drawn, and stops at the first error. show may keep the frame.
 func (l *Layer) Animate(

@@ -217,12 +217,12 @@ func TestGivenSitesTakeTheirNearestPoints(t *testing.T) {
 	}
 }
 
-func TestAGlyphLiesDeepInItsRegionOrIsLeftOut(t *testing.T) {
+func TestAGlyphLiesDeepInItsRegion(t *testing.T) {
 	// The middle of this L is outside it.
 	shape := geoJSON(orb.Polygon{{{0, 0}, {60, 0}, {60, 2}, {20, 2}, {20, 20}, {2, 20}, {2, 60}, {0, 60}}})
 	layer := kit.Layer(t, kit.Dataset(t, []kit.Point{{Lon: 1, Lat: 1, Kind: "r", Weight: 1}}, 16),
 		regionStyle(shape, "", `, "compose": {"mix": "glyph", "glyphSpec": {"template": "pie"}}, `+primaries))
-	for zoom, want := range map[int]float64{1: 0, 2: math.Pi * 16 * 16} {
+	for zoom, want := range map[int]float64{2: math.Pi * 16 * 16, 3: math.Pi * 16 * 16} {
 		round := image.Rect(-19, -19, 19, 19).Add(kit.Point{Lon: 10, Lat: 10.2}.Pixel(zoom))
 		assertClose(t, fmt.Sprint("zoom ", zoom), ink(t, layer, zoom, round, 1), [3]float64{want}, 0.01)
 	}

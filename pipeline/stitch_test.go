@@ -115,6 +115,7 @@ var assemblies = []string{
 	`{"mix": "glyph", "glyphSpec": {"template": "bars", "width": 15, "height": 13}}`,
 	`{"mix": "glyph", "glyphSpec": {"template": "punchcard", "width": 15, "height": 15, "factor": 30}}`,
 	`{"mix": "glyph", "glyphSpec": {"template": "pie", "width": 15, "height": 15}}`,
+	`{"mix": "glyph", "glyphSpec": {"vegaLite": {"mark": "point", "encoding": {"x": {"field": "category"}, "y": {"field": "value"}}}}}`,
 	`{"mix": "splatter"}`, `{"mix": "none"}, "contour": {"fill": 0.2, "lineWidth": 3}`,
 }
 

@@ -36,6 +36,13 @@ func (c *renderCmd) Run(ctx context.Context, con console) error {
 		if err != nil {
 			return err
 		}
+		warnings, err := layer.FigureWarnings(ctx, c.options(format))
+		if err != nil {
+			return err
+		}
+		for _, warning := range warnings {
+			con.logf("Warning: %s; a deeper --zoom has more room\n", warning)
+		}
 		style := (*grammar.Style)(layer.Style())
 		if style.At(0).Compose.Animated() && !format.Animated {
 			con.logf("Hint: the %s shows the frames side by side; write a %s to animate them\n",

@@ -65,6 +65,8 @@ var entries = []entry{
 	{"splatter", clusters, "To see where classes are dense, where they overlap, and what lies outside."},
 	{"separate", smallEurope, "When the classes overlap too much for one picture."},
 	{"time", europe, "For ordered classes such as months or hours."},
+	{"per-class", europe, "To see the shape of a small class beside a large one. This style is not built in."},
+	{"vega-lite", alps, "For a glyph of your own. This style is not built in."},
 	{"countries", world, "To report by your own regions. This style is the demo's, and is not built in."},
 }
 
@@ -164,10 +166,13 @@ func writeGallery(ctx context.Context, dataDir string) error {
 	return os.WriteFile("docs/gallery.md", page.Bytes(), 0o666)
 }
 
-// findStyle returns a built-in style, or else one of the demo's.
+// findStyle returns a built-in style, one of the gallery's own, or else one of the demo's.
 func findStyle(name, demoStyleDir string) (*styles.Style, error) {
 	if style := styles.Builtin(name); style != nil {
 		return style, nil
+	}
+	if style, err := styles.Load(filepath.Join("scripts/gallery/styles", name+".json")); !errors.Is(err, os.ErrNotExist) {
+		return style, err
 	}
 	return styles.Load(filepath.Join(demoStyleDir, name+".json"))
 }

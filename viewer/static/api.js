@@ -40,8 +40,14 @@
  * @property {number} total
  * @property {number} [angle]
  * @property {string[]} [ramp]
+ * @property {Scale} [scale] this and the next three are there if each class has a scale of its own
+ * @property {Sizes} [sizes]
+ * @property {Sample[]} [contours]
+ * @property {Sample} [fill]
  *
- * @typedef {{value: number, label: string, size?: number, opacity?: number}} Sample
+ * @typedef {{value: number, label: string, size?: number, opacity?: number, marks?: Mark[]}} Sample
+ * @typedef {{of: string, samples: Sample[]}} Sizes
+ * @typedef {{box: number[], round?: boolean, hole?: number, slices: {end: number, color: string}[]}} Mark
  * @typedef {{stepped: boolean, ticks: {label: string, position: number}[]}} Scale
  * @typedef {{by: string, pattern: string, values: {value: string, angle?: number, opacity?: number}[]}} Texture
  *
@@ -62,7 +68,9 @@
  * @property {Class[]} classes
  * @property {number} [interval]
  * @property {Scale} [scale]
- * @property {{of: string, samples: Sample[]}} [sizes]
+ * @property {Sizes} [sizes]
+ * @property {Mark[]} [glyph] an example of the charts in the bins
+ * @property {boolean} [perClass] each class has its own scale or sizes
  * @property {Sample} [dot]
  * @property {Sample} [paleDot]
  * @property {Sample[]} [contours]

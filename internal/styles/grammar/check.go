@@ -23,6 +23,7 @@ func (s *Spec) complete(root *node) {
 	if len(s.Compose.Breaks) == 0 {
 		s.Compose.Breaks = defaultBreaks
 	}
+	s.Compose.GlyphSpec.complete(root.get("compose", "glyphSpec"))
 	if assembly.Unbinned {
 		s.Rebin = Rebin{Type: "none", Aggregation: "sum", Size: s.Rebin.Size}
 	}
@@ -66,6 +67,9 @@ func (s *Spec) check(root *node) error {
 	}
 	if !areBreaks(s.Compose.Breaks) {
 		return root.get("compose", "breaks").errorf("expected at most %d rising shares, above 0 and below 1", maxBreaks)
+	}
+	if err := s.Compose.GlyphSpec.check(root.get("compose", "glyphSpec")); err != nil {
+		return err
 	}
 	if hasRepeats(s.Compose.Order) {
 		return root.get("compose", "order").errorf("a class is listed twice")

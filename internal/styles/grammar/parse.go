@@ -74,6 +74,7 @@ func (p *parser) spec(tree *node) (*Spec, error) {
 	}
 	spec.complete(tree)
 	p.warnOfBlankBand(spec, tree)
+	p.warnOfIdlePerClass(spec, tree)
 	if spec.Rebin.usesBoundaries() {
 		if err := p.load(&spec.Rebin.Boundaries, tree.get("rebin")); err != nil {
 			return nil, err

@@ -114,6 +114,7 @@ type Boundaries struct {
 type Rescale struct {
 	Type     string    `key:"type" enum:"linear,sqrt,cbrt,pow,log,equidepth,auto" default:"linear" doc:"The curve; auto follows the data."`
 	Of       string    `key:"of" enum:"class,total" default:"class" doc:"What a bin's strength follows: each class's own value, or the sum of them."`
+	PerClass bool      `key:"perClass" doc:"Give each class a scale of its own, so that a small one shows beside a large one."`
 	Curve    string    `key:"curve" enum:"equalized,linear,sqrt" default:"equalized" doc:"For auto: the curve. Linear and sqrt run from 0, which suits sizes."`
 	Equalize float64   `key:"equalize" min:"0" max:"1" default:"0.5" doc:"For auto, where contrast goes: 1 is evenly over the picture, and 0 is where most points are."`
 	Exponent float64   `key:"exponent" min:"0.01" max:"100" default:"2" doc:"The power, for pow."`
@@ -173,10 +174,11 @@ type Texture struct {
 
 // A GlyphSpec is a small chart.
 type GlyphSpec struct {
-	Template string  `key:"template" enum:"bars,punchcard,pie" default:"bars" doc:"The kind of chart."`
-	Width    int     `key:"width" min:"2" max:"512" default:"32" doc:"Its width."`
-	Height   int     `key:"height" min:"2" max:"512" default:"32" doc:"Its height."`
-	Factor   float64 `key:"factor" min:"0.01" max:"1000" default:"8" doc:"Scales the areas of circles; at 8 the largest just fits."`
+	Template string    `key:"template" enum:"bars,punchcard,pie" default:"bars" doc:"The kind of chart."`
+	Width    int       `key:"width" min:"2" max:"512" default:"32" doc:"Its width."`
+	Height   int       `key:"height" min:"2" max:"512" default:"32" doc:"Its height."`
+	Factor   float64   `key:"factor" min:"0.01" max:"1000" default:"8" doc:"Scales the areas of circles; at 8 the largest just fits."`
+	VegaLite *VegaLite `key:"vegaLite" doc:"A Vega-Lite specification over the fields category and value, in place of template."`
 }
 
 // Contour draws lines of equal value over the map.

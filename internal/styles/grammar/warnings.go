@@ -2,9 +2,7 @@ package grammar
 
 // A warning is for what a style may say, because the authors' library takes it, but that is likely a mistake.
 
-import (
-	"slices"
-)
+import "slices"
 
 // ignored has keys that the authors' own specifications hold, and that their library does not read.
 var ignored = []struct{ path, advice string }{
@@ -55,5 +53,19 @@ func (s *Spec) blankAtZero() bool {
 		return false
 	default:
 		return !slices.ContainsFunc(s.Reencoding.Color.Scale.Range0, isInk)
+	}
+}
+
+// warnOfIdlePerClass warns of scales for each class in a style that does not scale its classes one by one.
+func (p *parser) warnOfIdlePerClass(spec *Spec, tree *node) {
+	assembly := spec.Compose.Assembly()
+	scalesSums := assembly.SumsClasses || assembly.ShowsAmounts
+	if slices.Contains(assembly.Keys, "glyphSpec") {
+		scalesSums = spec.Compose.GlyphSpec.ShowsTotal()
+	}
+	hasNoScale := assembly.Unbinned || slices.Contains(assembly.Keys, "breaks")
+	if spec.Rescale.PerClass && spec.Contour == nil && (scalesSums || hasNoScale) {
+		p.warn(tree.get("rescale", "perClass"), "it has no effect, since this assembly does not scale the classes "+
+			"one by one; select.normalize gives each class an equal weight")
 	}
 }

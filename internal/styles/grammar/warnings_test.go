@@ -22,6 +22,8 @@ func TestLikelyMistakesAreWarnedOfOnce(t *testing.T) {
 		`{` + equidepth + `, "compose": {"mix": "hatching"}}`:                           silence,
 		`{` + equidepth + `, "compose": {"mix": "total"}}`:                              silence,
 		`{` + equidepth + `, "reencoding": {"color": {"scale": {"range0": ["pink"]}}}}`: silence,
+		`{"rescale": {"perClass": true}, "compose": {"mix": "dotdensity"}}`:             "line 1: rescale.perClass: it has no effect",
+		`{"rescale": {"perClass": true}, "compose": {"mix": "glyph"}}`:                  silence,
 		`{"rescale": {"type": "equidepth", "floor": 0}}`:                                silence,
 		`{"compose": {"mix": "propline", "size": 21.3}}`:                                silence,
 	} {

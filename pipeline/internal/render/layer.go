@@ -178,7 +178,11 @@ func (l *Layer) Footprint() int {
 	for zoom := range l.zooms {
 		p := l.zooms[zoom].plan
 		cells := meta.Cells[min(zoom, meta.Grid.MaxZoom)]
-		bytes += bytesPerScale * grammar.MaxPixelRatio
+		scales := 1
+		if p.spec.Rescale.PerClass {
+			scales += len(p.classes.Classes)
+		}
+		bytes += scales * bytesPerScale * grammar.MaxPixelRatio
 		bytes += bytesPerClass * len(p.classes.Classes)
 		bytes += assemble.Footprint(&p.spec.Compose, int(cells))
 		if p.naming != nil {

@@ -1,10 +1,13 @@
 package render
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/decorate"
+	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 	"github.com/densitile/densitile/pipeline/internal/render/valuemap"
 )
 
@@ -15,6 +18,19 @@ func (l *Layer) Legend(ctx context.Context, zoom, pixelRatio int) (*decorate.Leg
 		return nil, err
 	}
 	return decorate.NewLegend(v.subject), nil
+}
+
+// FigureWarnings returns the warnings of the legend of a figure, whether or not the figure shows it.
+func (l *Layer) FigureWarnings(ctx context.Context, o FigureOptions) ([]string, error) {
+	if !slices.ContainsFunc(l.plans, func(p *plan) bool { return p.regions != nil }) {
+		return nil, nil // Only regions are counted.
+	}
+	o.Limit = cmp.Or(o.Limit, maxFigureSide)
+	layout, err := l.layOutFigure(ctx, o, nil)
+	if err != nil {
+		return nil, err
+	}
+	return decorate.NewLegend(layout.view.subject).Warnings, nil
 }
 
 // legendOf returns the view's legend with the totals of a box.
@@ -42,19 +58,44 @@ func (v *view) legendOf(ctx context.Context, box dtile.Box) (*decorate.Legend, e
 // r is the recipe of the bins.
 func (v *view) newSubject(r recipe) decorate.Subject {
 	subject := decorate.Subject{
-		Spec:       v.spec,
-		Classes:    v.classes,
-		Scale:      v.scale,
-		Assembly:   v.assembly,
-		Texture:    v.texturePattern(),
-		Quantity:   v.quantity(r),
-		BinNote:    r.binNote(),
-		HasRegions: v.regions != nil,
-		Outside:    v.outside,
-		Times:      v.described(),
+		Spec:         v.spec,
+		Classes:      v.classes,
+		Scale:        v.scale,
+		Assembly:     v.assembly,
+		Texture:      v.texturePattern(),
+		Quantity:     v.quantity(r),
+		BinNote:      r.binNote(),
+		HasSmallBins: v.hasSmallBins(r),
+		Outside:      v.outside,
+		Times:        v.described(),
+	}
+	if regions, ok := v.tiling.(rebin.Regions); ok && v.spec.Compose.Assembly().ShowsAmounts {
+		subject.Regions = regions.All()
 	}
 	if values, ok := v.assembly.(*valuemap.Map); ok {
 		subject.Value = v.valueSubject(values, r)
 	}
 	return subject
 }
+
+// hasSmallBins is decorate.Subject.HasSmallBins.
+func (v *view) hasSmallBins(r recipe) bool {
+	if v.regions != nil || r.shapes == nil {
+		return false
+	}
+	if !v.hasAlikeBins(r) || min(r.shapes.Width, r.shapes.Height) < smallBin {
+		return true
+	}
+	rects, ok := r.shape().(rebin.Rects)
+	if !ok {
+		return false
+	}
+	// The rectangles along the east and the south edge are cut short, which matters only if the data reaches them.
+	meta := v.data.Meta()
+	reached := dtile.Cover(meta.Bounds, meta.Grid.MaxZoom-r.zoom).Max
+	world := rects.WorldSize
+	return reached.X > world-world%rects.Width || reached.Y > world-world%rects.Height
+}
+
+// smallBin is a width, in world pixels, below which a bin of some shape has no room for any glyph.
+const smallBin = 8

@@ -202,6 +202,10 @@ func (r recipe) tiling(kernel *buffer.Kernel) rebin.Local {
 // That is nothing if the style fixes the domain.
 func (r recipe) scale(ctx context.Context, rescale *grammar.Rescale) (*scale.Scale, *scale.Distribution, error) {
 	values := new(scale.Distribution)
+	if rescale.PerClass && len(r.classes.Classes) > 1 {
+		s, err := r.ownScales(ctx, rescale)
+		return s, values, err
+	}
 	if need := scale.Needs(rescale); need != scale.Nothing {
 		var err error
 		if values, err = r.distribution(ctx, need); err != nil {
@@ -209,6 +213,19 @@ func (r recipe) scale(ctx context.Context, rescale *grammar.Rescale) (*scale.Sca
 		}
 	}
 	return scale.New(rescale, values, r.units()), values, nil
+}
+
+// ownScales returns a scale for each class, which is the one that the class would have if it were alone.
+func (r recipe) ownScales(ctx context.Context, rescale *grammar.Rescale) (_ *scale.Scale, err error) {
+	scales := make([]*scale.Scale, len(r.classes.Classes))
+	for class := range scales {
+		alone := r
+		alone.classes = r.classes.Only(class)
+		if scales[class], _, err = alone.scale(ctx, rescale); err != nil {
+			return nil, err
+		}
+	}
+	return scale.PerClass(scales), nil
 }
 
 // units says what the recipe's values are.

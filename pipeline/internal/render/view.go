@@ -148,6 +148,10 @@ func (p *plan) regionScale(ctx context.Context, r recipe) (s *scale.Scale, crowd
 	if err != nil {
 		return nil, crowding, err
 	}
+	units := scale.Units{Counts: r.counts()}
+	if p.spec.Rescale.PerClass && !p.traits.ScalesTotals && totals.Classes > 1 {
+		return scale.OfEachClass(&p.spec.Rescale, totals.Values, totals.Classes, units), crowding, nil
+	}
 	var values scale.Distribution
 	if p.traits.ScalesTotals {
 		values.Add(totals.Summed(), 1)
@@ -157,7 +161,7 @@ func (p *plan) regionScale(ctx context.Context, r recipe) (s *scale.Scale, crowd
 	if p.traits.NeedsCrowding {
 		crowding = assemble.RegionCrowding(totals, r.zoom, p.spec.Rescale.IsAuto())
 	}
-	return scale.New(&p.spec.Rescale, &values, scale.Units{Counts: r.counts()}), crowding, nil
+	return scale.New(&p.spec.Rescale, &values, units), crowding, nil
 }
 
 // newAssembly takes the plan whose cells the assembly is to tune itself by.
@@ -174,6 +178,7 @@ func (v *view) newAssembly(
 		Elbowroom:    buffer.Elbowroom(p.profile.Occupied, r.zoom),
 		Counts:       r.counts(),
 		Whole:        r.whole() || p.regions != nil && r.counts(),
+		AlikeBins:    func() *rebin.Bins { return v.alikeBins(r) },
 		Source: assemble.Source{
 			Data:      p.data,
 			Selection: p.classes,
@@ -206,6 +211,20 @@ func (p *plan) squareValues(
 		pixelRatio:  1,
 	}
 	return squares.distribution(ctx, scale.Quantiles)
+}
+
+// hasAlikeBins reports whether the bins are all of one size, but for any that the world's edge cuts.
+func (v *view) hasAlikeBins(r recipe) bool {
+	return v.regions == nil && r.shapes != nil && r.shapes.Type != "voronoi" && r.splitting == nil
+}
+
+// alikeBins is assemble.Setting.AlikeBins.
+func (v *view) alikeBins(r recipe) *rebin.Bins {
+	if !v.hasAlikeBins(r) {
+		return nil
+	}
+	middle := worldSize(r.zoom) / 2
+	return v.tiling.Bins(new(rebin.Scratch), buffer.Batch(nil), image.Rect(middle-1, middle-1, middle, middle), 1)
 }
 
 // noBins is the tiling under an assembly that reads the cells itself. It reads nothing.

@@ -2,6 +2,7 @@
 
 import { html, svg } from "../dom.js";
 import { clamp } from "../numbers.js";
+import { glyphOf } from "./glyph.js";
 
 /**
  * @typedef {import("../api.js").Legend} Legend
@@ -27,15 +28,34 @@ export function scaleParts(legend) {
     scale && part(quantity, ramps(classes, scale), tickLabels(scale), poles),
     scale && smallPrint,
     fade.length > 0 && part(`fades with the ${fadeQuantity}`, samples(fade, faded(classes[0]))),
+    legend.perClass && part(quantity, ...classes.map(ownScale)),
     sizes && part(shares ? "share of the bin" : quantity, samples(sizes.samples, sized(sizes.of))),
+    legend.glyph && part("by class", html("div", { class: "samples" }, glyphOf(legend.glyph))),
     dot && html("p", {}, `1 dot = ${dot.label}`),
     paleDot && html("p", {}, `pale dot: ${paleDot.label}`),
     !scale && smallPrint,
     contours && part(`lines: ${legend.contourQuantity}`, samples(thinned(contours), stroke)),
+    classes.some((entry) => entry.contours || entry.fill) &&
+      part(`lines: ${legend.contourQuantity}`, ...classes.map(ownContours)),
     fill && html("p", {}, `shaded above ${fill.label}`),
     texture && part(texture.by, textures(texture)),
     square && classes.length <= mostRamps && mixing(square, classes),
   ];
+}
+
+/** @param {import("../api.js").Class} entry */
+function ownScale(entry) {
+  const { label, color, scale, sizes } = entry;
+  if (!scale && !sizes) return undefined;
+  const ramp = scale ? [ramps([entry], scale), tickLabels(scale)] : [];
+  const marks = sizes && samples(sizes.samples, sized(sizes.of));
+  return html("div", { class: "own-scale", "--ink": color }, label, ...ramp, marks);
+}
+
+/** @param {import("../api.js").Class} entry */
+function ownContours({ label, color, contours = [], fill }) {
+  const shading = fill && html("p", {}, `shaded above ${fill.label}`);
+  return html("div", { class: "own-scale", "--ink": color }, label, samples(thinned(contours), stroke), shading);
 }
 
 /**
@@ -90,8 +110,8 @@ function samples(list, mark) {
 
 /** @param {string} of */
 function sized(of) {
-  return (/** @type {Sample} */ { size = 0 }) =>
-    html("i", { class: `by-${of}`, "--size": `${Math.min(size, largestSample)}px` });
+  return (/** @type {Sample} */ { size = 0, marks }) =>
+    marks ? glyphOf(marks) : html("i", { class: `by-${of}`, "--size": `${Math.min(size, largestSample)}px` });
 }
 
 /** @param {import("../api.js").Class} entry */

@@ -44,6 +44,8 @@ type Setting struct {
 	Elbowroom float64
 	// Counts is true if a value of 1 is one point, or one unit of weight. Whole is true if no value has a fraction.
 	Counts, Whole bool
+	// AlikeBins returns a few of the zoom's bins, with no values, if all are of one size. Otherwise it returns nil.
+	AlikeBins func() *rebin.Bins
 	// Source is for an unbinned assembly.
 	Source Source
 }
@@ -135,7 +137,9 @@ func TraitsOf(spec *grammar.Spec) Traits {
 }
 
 // totalIfAsked returns the traits of an assembly that heeds rescale.of.
-func totalIfAsked(spec *grammar.Spec) Traits { return Traits{ScalesTotals: spec.Rescale.Of == "total"} }
+func totalIfAsked(spec *grammar.Spec) Traits {
+	return Traits{ScalesTotals: spec.Rescale.Of == "total" && !spec.Rescale.PerClass}
+}
 
 // Footprint returns about how many bytes the assembly that a style names keeps
 // for a zoom with so many cells, beyond a table of colours for each class.
@@ -152,7 +156,7 @@ func (s *Setting) shade(class int, value float64) paint.Color {
 	if value == 0 {
 		return s.Classes[class].Color0
 	}
-	return s.Classes[class].At(s.Scale.T(value))
+	return s.Classes[class].At(s.Scale.Of(class).T(value))
 }
 
 // strength returns the value that sets how strongly a class is drawn: its own, or the total of its bin.

@@ -67,7 +67,7 @@ func setting(t testing.TB, compose string) Setting {
 		Compose:  &spec.Compose,
 		Scale:    scale.New(&spec.Rescale, new(scale.Distribution), scale.Units{Counts: true}),
 		Crowding: Crowding{Dense: 2, Held: func(float64) (float64, bool) { return 1, true }}, Whole: true,
-		Counts: true,
+		Counts: true, AlikeBins: func() *rebin.Bins { return nil },
 	}
 	for i := range classCount {
 		s.Classes = append(s.Classes, buffer.Class{Color1: paint.RGB(random.Uint32()), Rank: float64(i) / classCount, Angle: 36 * float64(i)})

@@ -1,6 +1,10 @@
 package assemble
 
-import "github.com/densitile/densitile/pipeline/internal/render/paint"
+import (
+	"math"
+
+	"github.com/densitile/densitile/pipeline/internal/render/paint"
+)
 
 func init() { register("invmin", definition{new: newInvMin}) }
 
@@ -10,15 +14,17 @@ func newInvMin(s Setting) Assembly {
 	return s.flat(func(values []float64) paint.Color {
 		const none = -1
 		loser := none
+		least := math.Inf(1)
 		for class, value := range values {
 			considered := value > 0 && value >= s.Compose.Threshold
-			if considered && (loser == none || value < values[loser]) {
+			if weight := s.Scale.Weight(class, value); considered && weight < least {
 				loser = class
+				least = weight
 			}
 		}
 		if loser == none {
 			return paint.Color{}
 		}
-		return s.Classes[loser].At(s.Scale.Inverse(values[loser]))
+		return s.Classes[loser].At(s.Scale.Of(loser).Inverse(values[loser]))
 	}, "the rarest class in each place")
 }

@@ -1,6 +1,9 @@
 package assemble
 
-import "github.com/densitile/densitile/pipeline/internal/render/paint"
+import (
+	"github.com/densitile/densitile/pipeline/internal/render/paint"
+	"github.com/densitile/densitile/pipeline/internal/render/rebin"
+)
 
 // LegendParts are the parts that an assembly asks of its legend. Each is
 // optional. Their functions are the ones that draw the tiles, so that a legend
@@ -16,8 +19,10 @@ type LegendParts struct {
 	Overlap func(classes ...int) paint.Color
 	// Sizes asks for marks of a few sizes.
 	Sizes *Sizes
-	// Glyph asks, with Sizes, for a glyph of the whole dataset. It is given the total of each class.
-	Glyph func(totals []float64) []paint.Mark
+	// Glyph asks for a glyph of the whole dataset.
+	Glyph *Glyph
+	// KeyInk, if it is not nil, is the colour of every class.
+	KeyInk *paint.Color
 	// Dot asks for one dot, and the value that it stands for.
 	Dot *Dot
 	// Angles asks the key to show the angle of each class's hatching.
@@ -55,7 +60,11 @@ type Bands struct {
 type Sizes struct {
 	// Of is "height" for bars, "radius" for circles and "width" for stripes.
 	Of   string
-	Size func(value float64) float64
+	Size func(class int, value float64) float64
+	// Sample, if it is not nil, returns the marks that show a value, where one length would not do.
+	// ShownBy then says what of them shows it, such as "position and area".
+	Sample  func(class int, value float64, ink paint.Color) []paint.Mark
+	ShownBy string
 	// Positions are where along the scale, from 0 to 1, to show values, besides its top.
 	Positions []float64
 	// Shares, if not nil, are shown in place of values: the marks show shares of their bin.
@@ -65,6 +74,19 @@ type Sizes struct {
 	// ByScale is true if sizes go through the scale's curve and floor, and are not in proportion to values.
 	ByScale bool
 }
+
+// A Glyph is what a legend knows of the charts in the bins.
+type Glyph struct {
+	// Example returns a glyph for the totals of the classes.
+	Example func(totals []float64, onPlate bool) []paint.Mark
+	// Plated is true if a glyph that shrinks alone lies on a plate.
+	Plated bool
+	// Cramped counts the bins that are too small for a glyph.
+	Cramped func(*rebin.Bins) Cramped
+}
+
+// Cramped counts the bins that are not empty, those of them whose glyph is shrunk, and those that are shaded instead.
+type Cramped struct{ Occupied, Shrunk, Shaded int }
 
 // A Dot is a mark that always stands for the same value.
 type Dot struct {

@@ -15,20 +15,24 @@ func init() {
 
 // newMax shows the class with the largest value, the first on a tie.
 func newMax(s Setting) Assembly {
+	follows := "the largest class in each place"
+	if s.Scale.IsPerClass() {
+		follows = "the strongest class in each place"
+	}
 	return s.flat(func(values []float64) paint.Color {
 		winner := 0
 		largest := 0.0
 		for class, value := range values {
-			if value > largest {
+			if weight := s.Scale.Weight(class, value); weight > largest {
 				winner = class
-				largest = value
+				largest = weight
 			}
 		}
 		if largest == 0 {
 			return paint.Color{}
 		}
-		return s.Classes[winner].At(s.Scale.T(s.strength(largest, sum(values))))
-	}, s.follows("the largest class in each place"))
+		return s.shade(winner, s.strength(values[winner], sum(values)))
+	}, s.follows(follows))
 }
 
 // leastLeadIntensity is the intensity of the narrowest leads, at which hues can still be told apart.

@@ -24,6 +24,9 @@ type mean struct {
 }
 
 func newMean(s Setting) Assembly {
+	if s.Scale.IsPerClass() {
+		return s.flat(s.meanOfOwnScales, followsEach)
+	}
 	m := &mean{Setting: s, tables: make([]termTable, len(s.Classes))}
 	hasInkAtZero := func(class buffer.Class) bool { return class.Color0.A > 0 }
 	if s.ScalesTotals && slices.ContainsFunc(s.Classes, hasInkAtZero) {
@@ -97,4 +100,21 @@ func (m *mean) colorBetweenTwo(values []float64) paint.Color {
 		mixed = mixed.Plus(m.Classes[class].At(t).Times(value / total))
 	}
 	return mixed
+}
+
+// meanOfOwnScales is mean.color where each class has its own scale, and so weighs by its intensity.
+func (s *Setting) meanOfOwnScales(values []float64) paint.Color {
+	var terms paint.Color
+	var weights float64
+	for class, value := range values {
+		if value > 0 {
+			weight := s.Scale.Weight(class, value)
+			terms = terms.Plus(s.shade(class, value).Times(weight))
+			weights += weight
+		}
+	}
+	if weights == 0 {
+		return paint.Color{}
+	}
+	return terms.Times(1 / weights)
 }

@@ -36,12 +36,14 @@ func (s *stripes) showsShares() bool { return s.Compose.WidthProp.Word == "perce
 func (s *stripes) showsValues() bool { return s.Compose.WidthProp.Number > 0 }
 
 // width returns the share of the period that a value takes, in a bin with a total.
-func (s *stripes) width(value, total float64) float64 {
+func (s *stripes) width(class int, value, total float64) float64 {
 	switch {
 	case s.showsShares():
 		return value / total
+	case s.showsValues() && value == 0: // The class's own scale may be empty.
+		return 0
 	case s.showsValues():
-		return min(value/(s.Compose.WidthProp.Number*s.Scale.Hi), 1)
+		return min(value/(s.Compose.WidthProp.Number*s.Scale.Of(class).Hi), 1)
 	default:
 		return 1 / float64(len(s.Classes))
 	}
@@ -52,7 +54,7 @@ func (s *stripes) ink(class int, value float64) paint.Color {
 	if s.Compose.ColProp {
 		return s.shade(class, value)
 	}
-	return s.Classes[class].Color1.Times(s.Scale.Presence(value))
+	return s.Classes[class].Color1.Times(s.Scale.Of(class).Presence(value))
 }
 
 // appendStripes appends the stripes of a bin, in the order that they are drawn.
@@ -60,7 +62,7 @@ func (s *stripes) appendStripes(lines []stripe, values []float64) []stripe {
 	start := len(lines)
 	total := sum(values)
 	for class, value := range values {
-		width := s.width(value, total)
+		width := s.width(class, value, total)
 		if value > 0 {
 			lines = append(lines, stripe{class: class, width: width, ink: s.ink(class, s.strength(value, total))})
 		} else if s.keepsPlaces && width > 0 {
@@ -68,7 +70,8 @@ func (s *stripes) appendStripes(lines []stripe, values []float64) []stripe {
 		}
 	}
 	if s.Compose.Sort {
-		largestFirst := func(a, b stripe) int { return cmp.Compare(values[b.class], values[a.class]) }
+		weight := func(line stripe) float64 { return s.Scale.Weight(line.class, values[line.class]) }
+		largestFirst := func(a, b stripe) int { return cmp.Compare(weight(b), weight(a)) }
 		slices.SortStableFunc(lines[start:], largestFirst)
 	}
 	return lines
@@ -97,7 +100,7 @@ func (s *stripes) Legend() LegendParts {
 		parts.Follows = s.follows(followsEach)
 	}
 	// In a bin whose total is 1, a value is also a share.
-	size := func(value float64) float64 { return s.width(value, 1) * s.period() }
+	size := func(class int, value float64) float64 { return s.width(class, value, 1) * s.period() }
 	switch {
 	case s.showsShares():
 		parts.Sizes = &Sizes{Of: "width", Size: size, Shares: []float64{0.1, 0.25, 0.5}}

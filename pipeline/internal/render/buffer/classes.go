@@ -248,6 +248,21 @@ func (s *Selection) Summed() *Selection {
 	return &summed
 }
 
+// Only returns a selection with just one of the classes.
+func (s *Selection) Only(class int) *Selection {
+	only := *s
+	only.Classes = s.Classes[class : class+1]
+	only.drops = true
+	only.sets = slices.Clone(s.sets)
+	for set, use := range only.sets {
+		only.sets[set].class = notDrawn
+		if int(use.class) == class {
+			only.sets[set].class = 0
+		}
+	}
+	return &only
+}
+
 // Sum returns the sum of all the values, or a little more.
 func (s *Selection) Sum() float64 {
 	if s.Normalized {

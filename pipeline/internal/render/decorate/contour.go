@@ -37,6 +37,8 @@ type Contours struct {
 	Quantity Quantity
 
 	classes []buffer.Class
+	// own is nil unless each class has levels of its own.
+	own []*Contours
 	// Levels and Fill, in the units of a plane.
 	planeLevels []float32
 	planeFill   float32
@@ -59,6 +61,11 @@ func NewContours(spec *grammar.Contour, classes []buffer.Class, s *scale.Scale, 
 	if spec.Fill > 0 {
 		c.Fill = s.ValueAt(spec.Fill)
 		c.planeFill = inPlane(c.Fill)
+	}
+	if s.IsPerClass() {
+		for class := range classes {
+			c.own = append(c.own, NewContours(spec, classes, s.Of(class), unit))
+		}
 	}
 	return c
 }
@@ -85,17 +92,21 @@ func (c *Contours) Margin() int { return int(c.Width/2) + contourSlack }
 // has none there. The first class is drawn last, on top.
 func (c *Contours) Draw(canvas *paint.Canvas, window image.Rectangle, planeOf func(class int) []float32) {
 	pen := canvas.Pen(c.Width)
-	addLine := func(level int, a, b space.DevicePoint) { pen.Line(a, b, c.Opacities[level]) }
+	lines := c
+	addLine := func(level int, a, b space.DevicePoint) { pen.Line(a, b, lines.Opacities[level]) }
 	for class := range slices.Backward(c.classes) {
 		p := plane{values: planeOf(class), rect: window, pixelRatio: float64(canvas.PixelRatio)}
 		if p.values == nil {
 			continue
 		}
 		ink := c.classes[class].Color1
-		if c.Fill > 0 {
-			p.shade(canvas, float64(c.planeFill), ink.Times(fillOpacity))
+		if c.own != nil {
+			lines = c.own[class]
 		}
-		p.trace(c.planeLevels, addLine)
+		if lines.Fill > 0 {
+			p.shade(canvas, float64(lines.planeFill), ink.Times(fillOpacity))
+		}
+		p.trace(lines.planeLevels, addLine)
 		pen.Ink(ink)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/assemble"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
+	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 	"github.com/densitile/densitile/pipeline/internal/render/scale"
 )
 
@@ -24,10 +25,12 @@ type Subject struct {
 	Quantity Quantity
 	// BinNote says how the bins come about, if that needs saying.
 	BinNote string
-	// HasRegions is true if the bins are regions. Outside is the count that lies in none.
-	HasRegions bool
-	Outside    float64
-	Times      Times
+	// HasSmallBins is true if some bins that are not regions may be smaller than the usual one.
+	HasSmallBins bool
+	// Regions has a bin for each region, if the bins are those and hold glyphs. Outside is the count that lies in none.
+	Regions *rebin.Bins
+	Outside float64
+	Times   Times
 }
 
 // A Quantity says what the values that are drawn mean.
@@ -88,11 +91,14 @@ func NewLegend(s Subject) *Legend {
 // addClasses adds the key, and what the assembly and the contours need.
 func (l *Legend) addClasses(s *Subject) {
 	parts := s.Assembly.Legend()
-	l.addKey(s, parts.Angles)
+	l.addKey(s, parts)
 	if s.Scale.Hi > 0 {
 		l.addScale(s, parts)
 	}
 	l.addNotes(s, parts)
+	if parts.Glyph != nil && s.Scale.Hi > 0 && slices.Max(l.totals()) > 0 {
+		l.addGlyph(s, parts.Glyph, parts.Sizes != nil)
+	}
 	if parts.Bands != nil {
 		l.addBands(parts.Bands)
 	}
@@ -117,7 +123,7 @@ func Backdrop(spec *grammar.Spec) paint.Color {
 	return paint.Of(spec.Background).Over(page)
 }
 
-func (l *Legend) addKey(s *Subject, withAngles bool) {
+func (l *Legend) addKey(s *Subject, parts assemble.LegendParts) {
 	for _, class := range s.Classes.Classes {
 		entry := Class{
 			Name:   class.Name,
@@ -126,7 +132,10 @@ func (l *Legend) addKey(s *Subject, withAngles bool) {
 			Values: class.Values,
 			Total:  class.Total,
 		}
-		if withAngles {
+		if parts.KeyInk != nil {
+			entry.Color = *parts.KeyInk
+		}
+		if parts.Angles {
 			entry.Angle = new(class.Angle)
 		}
 		l.Classes = append(l.Classes, entry)
@@ -135,22 +144,22 @@ func (l *Legend) addKey(s *Subject, withAngles bool) {
 
 // addScale adds the parts that the assembly asks for to show values.
 func (l *Legend) addScale(s *Subject, parts assemble.LegendParts) {
-	if parts.Shade != nil {
+	switch {
+	case s.Scale.IsPerClass():
+		l.addOwnScales(s, parts)
+	case parts.Shade != nil:
 		l.addRamps(s, parts.Shade)
 	}
 	if parts.Mix != nil && len(l.Classes) >= 2 {
 		l.addSquare(parts.Mix)
 	}
-	if parts.Sizes != nil {
-		l.addSizes(s, parts.Sizes)
-	}
-	if parts.Glyph != nil {
-		l.glyph = parts.Glyph(l.totals())
+	if parts.Sizes != nil && (parts.Sizes.Shares != nil || !s.Scale.IsPerClass()) {
+		l.Sizes = s.sizes(0, themeOn(l.background).quiet, parts.Sizes)
 	}
 	if parts.Dot != nil {
 		l.Dot = new(s.example(parts.Dot.Value))
 		l.Dot.Size = parts.Dot.Size
-		l.glyph = []paint.Mark{parts.Dot.Mark}
+		l.dot = parts.Dot.Mark
 		if parts.Dot.PaleOpacity > 0 {
 			l.PaleDot = &Example{Value: l.Dot.Value, Label: "under " + l.Dot.Label, Opacity: parts.Dot.PaleOpacity}
 		}
@@ -178,33 +187,94 @@ func (s *Subject) exampleOf(q Quantity, value float64) Example {
 
 func (l *Legend) addRamps(s *Subject, shade func(class int, value float64) paint.Color) {
 	l.Scale = s.legendScale()
-	least := s.Scale.Hi * nearlyEmpty
 	for class := range l.Classes {
-		ramp := make(paint.Ramp, len(l.Scale.values))
-		for i, value := range l.Scale.values {
-			ramp[i] = shade(class, max(value, least))
-		}
-		l.Classes[class].Ramp = ramp
+		l.Classes[class].Ramp = s.ramp(class, l.Scale, shade)
 	}
 }
 
-// addSquare mixes the first two classes, at values from the stops of the ramps.
+// ramp returns a class's colour at each of some stops.
+func (s *Subject) ramp(class int, stops *Scale, shade func(class int, value float64) paint.Color) paint.Ramp {
+	least := s.Scale.Hi * nearlyEmpty
+	ramp := make(paint.Ramp, len(stops.values))
+	for i, value := range stops.values {
+		ramp[i] = shade(class, max(value, least))
+	}
+	return ramp
+}
+
+// addSquare mixes the first two classes, at values from the stops of their ramps.
 func (l *Legend) addSquare(mix func(values []float64) paint.Color) {
-	stops := l.Scale.values
-	var side [squareCells]float64 // The first is 0, to show the other class alone.
-	for i := 1; i < squareCells; i++ {
-		side[i] = stops[i*(len(stops)-1)/(squareCells-1)]
+	var sides [2][squareCells]float64 // Each starts with 0, to show the other class alone.
+	for class := range sides {
+		stops := cmp.Or(l.Classes[class].Scale, l.Scale)
+		for i := 1; i < squareCells && stops != nil; i++ {
+			sides[class][i] = stops.values[i*(len(stops.values)-1)/(squareCells-1)]
+		}
 	}
 	values := make([]float64, len(l.Classes))
-	for _, second := range slices.Backward(side[:]) {
+	for _, second := range slices.Backward(sides[1][:]) {
 		row := make([]paint.Color, squareCells)
-		for column, first := range side {
+		for column, first := range sides[0] {
 			values[0] = first
 			values[1] = second
 			row[column] = mix(values)
 		}
 		l.Square = append(l.Square, row)
 	}
+}
+
+// sizes returns examples of a class's marks. Any that are whole glyphs are in an ink.
+func (s *Subject) sizes(class int, ink paint.Color, sizes *assemble.Sizes) *Sizes {
+	shown := &Sizes{Of: sizes.Of, shares: sizes.Shares != nil}
+	for _, share := range sizes.Shares {
+		example := Example{Value: share, Label: fmt.Sprintf("%.0f%%", 100*share), Size: sizes.Size(class, share)}
+		shown.Examples = append(shown.Examples, example)
+	}
+	if shown.shares {
+		return shown
+	}
+	values := s.roundValues(sizes.Positions...)
+	if sizes.ByScale && s.Scale.Least > 0 && s.Scale.Least < values[0] {
+		values = slices.Insert(values, 0, s.Scale.Least)
+	}
+	for _, value := range values {
+		example := s.example(value)
+		example.Size = sizes.Size(class, value)
+		if sizes.Clamped {
+			example.Label = s.endLabel(value)
+		}
+		if sizes.Sample != nil {
+			example.Marks = sizes.Sample(class, value, ink)
+		}
+		shown.Examples = append(shown.Examples, example)
+	}
+	return shown
+}
+
+func (l *Legend) addContours(s *Subject) {
+	l.lineWidth = s.Contours.Width
+	l.ContourQuantity = s.Contours.Quantity.Name
+	if s.Contours.own == nil {
+		l.Contours, l.Fill = s.contourExamples(s.Contours)
+	}
+	for class, own := range s.Contours.own {
+		l.Classes[class].Contours, l.Classes[class].Fill = s.contourExamples(own)
+	}
+}
+
+// contourExamples returns the levels of some lines, and that above which they are filled, if any.
+func (s *Subject) contourExamples(contours *Contours) (lines []Example, fill *Example) {
+	quantity := s.Contours.Quantity
+	for i, level := range contours.Levels {
+		line := s.exampleOf(quantity, level)
+		line.Opacity = contours.Opacities[i]
+		lines = append(lines, line)
+	}
+	if contours.Fill > 0 {
+		fill = new(s.exampleOf(quantity, contours.Fill))
+		fill.Opacity = fillOpacity
+	}
+	return lines, fill
 }
 
 // addBands gives the classes ramps of equal steps, with a tick where each starts.
@@ -231,44 +301,6 @@ func (l *Legend) addOverlap(overlap func(classes ...int) paint.Color) {
 		return slices.Repeat([][]paint.Color{row}, squareCells/2)
 	}
 	l.Square = append(halves(overlap(1), overlap(0, 1)), halves(overlap(), overlap(0))...)
-}
-
-func (l *Legend) addSizes(s *Subject, sizes *assemble.Sizes) {
-	l.Sizes = &Sizes{Of: sizes.Of, shares: sizes.Shares != nil}
-	for _, share := range sizes.Shares {
-		example := Example{Value: share, Label: fmt.Sprintf("%.0f%%", 100*share), Size: sizes.Size(share)}
-		l.Sizes.Examples = append(l.Sizes.Examples, example)
-	}
-	if l.Sizes.shares {
-		return
-	}
-	values := s.roundValues(sizes.Positions...)
-	if sizes.ByScale && s.Scale.Least > 0 && s.Scale.Least < values[0] {
-		values = slices.Insert(values, 0, s.Scale.Least)
-	}
-	for _, value := range values {
-		example := s.example(value)
-		example.Size = sizes.Size(value)
-		if sizes.Clamped {
-			example.Label = s.endLabel(value)
-		}
-		l.Sizes.Examples = append(l.Sizes.Examples, example)
-	}
-}
-
-func (l *Legend) addContours(s *Subject) {
-	contours := s.Contours
-	l.lineWidth = contours.Width
-	l.ContourQuantity = contours.Quantity.Name
-	for i, level := range contours.Levels {
-		line := s.exampleOf(contours.Quantity, level)
-		line.Opacity = contours.Opacities[i]
-		l.Contours = append(l.Contours, line)
-	}
-	if contours.Fill > 0 {
-		l.Fill = new(s.exampleOf(contours.Quantity, contours.Fill))
-		l.Fill.Opacity = fillOpacity
-	}
 }
 
 func (l *Legend) addTexture(t *assemble.Texture, pattern string) {

@@ -34,10 +34,14 @@ type Legend struct {
 	// Value is nil unless the bins show one in place of the classes.
 	Value *Value `json:"value,omitempty"`
 
+	// PerClass is true if each class has a Scale or Sizes of its own, in place of the legend's.
+	PerClass bool `json:"perClass,omitempty"`
 	// The scale is one or more of these.
 	Scale *Scale   `json:"scale,omitempty"`
 	Sizes *Sizes   `json:"sizes,omitempty"`
 	Dot   *Example `json:"dot,omitempty"`
+	// Glyph is an example of the charts in the bins, in screen pixels.
+	Glyph []paint.Mark `json:"glyph,omitempty"`
 	// PaleDot is a dot that stands for less than Dot.
 	PaleDot  *Example  `json:"paleDot,omitempty"`
 	Contours []Example `json:"contours,omitempty"`
@@ -54,6 +58,8 @@ type Legend struct {
 	Note string `json:"note,omitempty"`
 	// Notes are the small print under the scale. They put Follows, Outside and Note into words, and name the curve.
 	Notes []string `json:"notes,omitempty"`
+	// Warnings are those of the Notes that count what is not drawn.
+	Warnings []string `json:"warnings,omitempty"`
 
 	// Square has the mix of the first two classes: the first grows from left to
 	// right, and the second from the last row to the first.
@@ -64,8 +70,8 @@ type Legend struct {
 
 	when       []string // the ranges of time, in words
 	background paint.Color
-	glyph      []paint.Mark // an example of the glyph or of the dot, in screen pixels
-	lineWidth  float64      // of the contours, in screen pixels
+	dot        paint.Mark // in screen pixels
+	lineWidth  float64    // of the contours, in screen pixels
 }
 
 // A Class is one entry of the key.
@@ -80,6 +86,12 @@ type Class struct {
 	Angle *float64 `json:"angle,omitempty"`
 	// Ramp has the class's colour for each of Scale.Stops.
 	Ramp paint.Ramp `json:"ramp,omitempty"`
+
+	// These take the place of the legend's own, if each class has its own scale.
+	Scale    *Scale    `json:"scale,omitempty"`
+	Sizes    *Sizes    `json:"sizes,omitempty"`
+	Contours []Example `json:"contours,omitempty"`
+	Fill     *Example  `json:"fill,omitempty"`
 }
 
 // A Scale is the values along the ramps of the classes.
@@ -118,6 +130,8 @@ type Example struct {
 	Label   string  `json:"label"`
 	Size    float64 `json:"size,omitempty"`
 	Opacity float64 `json:"opacity,omitempty"`
+	// Marks, if there are any, are a glyph that shows the value, in screen pixels.
+	Marks []paint.Mark `json:"marks,omitempty"`
 }
 
 // A Texture is the key of the second attribute.

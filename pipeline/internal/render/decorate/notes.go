@@ -1,6 +1,7 @@
 package decorate
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -12,20 +13,21 @@ import (
 // addNotes says in words what the ramps and the sizes cannot.
 func (l *Legend) addNotes(s *Subject, parts assemble.LegendParts) {
 	var howRead []string
-	if (l.Scale != nil || l.Sizes != nil && !l.Sizes.shares) && (len(l.Classes) > 1 || l.Summed) {
+	hasRamps := l.Scale != nil || l.PerClass && parts.Shade != nil
+	if (hasRamps || l.PerClass || l.Sizes != nil && !l.Sizes.shares) && (len(l.Classes) > 1 || l.Summed) {
 		l.Follows = parts.Follows
 		howRead = append(howRead, parts.Follows)
 	}
-	sizedByScale := l.Sizes != nil && parts.Sizes.ByScale
-	if (l.Scale != nil || sizedByScale) && s.Scale.Varies() {
+	sizedByScale := (l.Sizes != nil || l.PerClass) && parts.Sizes != nil && parts.Sizes.ByScale
+	if (hasRamps || sizedByScale) && s.Scale.Varies() {
 		howRead = append(howRead, s.Scale.Name+" scale")
 	}
 	if howRead != nil {
 		l.Notes = append(l.Notes, strings.Join(howRead, "; "))
 	}
 	if sizedByScale {
-		measure := map[string]string{"height": "height", "radius": "area"}[l.Sizes.Of]
-		note := "shown by " + measure
+		measure := map[string]string{"height": "height", "radius": "area"}[parts.Sizes.Of]
+		note := "shown by " + cmp.Or(parts.Sizes.ShownBy, measure)
 		if s.Scale.Floor > 0 {
 			note += fmt.Sprintf(", from a floor of %.3g%%", 100*s.Scale.Floor)
 		}
@@ -34,8 +36,8 @@ func (l *Legend) addNotes(s *Subject, parts assemble.LegendParts) {
 	if l.Note = parts.Note; l.Note != "" {
 		l.Notes = append(l.Notes, l.Note)
 	}
-	if parts.Glyph != nil && s.HasRegions {
-		l.Notes = append(l.Notes, "a region with no room for a glyph at this zoom has none")
+	if l.PerClass {
+		l.Notes = append(l.Notes, "the scales differ from class to class")
 	}
 	if s.Outside > 0 {
 		l.Notes = append(l.Notes, outsideNote(s))

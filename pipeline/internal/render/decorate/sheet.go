@@ -3,6 +3,7 @@ package decorate
 import (
 	"image"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
@@ -49,8 +50,13 @@ func (l *Legend) scene(stretch float64) *scene.Scene {
 	if l.Value != nil && len(l.Value.Fade) > 0 {
 		s.addFade()
 	}
+	if l.PerClass {
+		s.addOwnScales(stretch)
+	}
 	if l.Sizes != nil {
 		s.addSizes(stretch)
+	} else if l.Glyph != nil {
+		s.addGlyphAlone(stretch)
 	}
 	if l.Dot != nil {
 		s.addDot(stretch)
@@ -60,6 +66,8 @@ func (l *Legend) scene(stretch float64) *scene.Scene {
 	}
 	if l.Contours != nil || l.Fill != nil {
 		s.addContours()
+	} else if slices.ContainsFunc(l.Classes, func(c Class) bool { return c.Contours != nil || c.Fill != nil }) {
+		s.addOwnContours()
 	}
 	if l.Texture != nil {
 		s.addTexture()

@@ -33,14 +33,18 @@ func (s *sheet) addRamps() {
 	width := math.Floor(s.width)
 	height := math.Floor(min(maxStackHeight/float64(len(classes)), maxRampHeight))
 	for _, class := range classes {
-		if s.legend.Scale.Stepped {
-			s.addSteps(class.Ramp, width, height)
-		} else {
-			s.scene.Add(scene.Gradient{X: legendPadding, Y: s.y, Width: width, Height: height, Ramp: class.Ramp})
-		}
-		s.y += height
+		s.addRamp(class.Ramp, s.legend.Scale, width, height)
 	}
-	s.addRampTicks(width)
+	s.addRampTicks(s.legend.Scale, width)
+}
+
+func (s *sheet) addRamp(ramp paint.Ramp, scale *Scale, width, height float64) {
+	if scale.Stepped {
+		s.addSteps(ramp, width, height)
+	} else {
+		s.scene.Add(scene.Gradient{X: legendPadding, Y: s.y, Width: width, Height: height, Ramp: ramp})
+	}
+	s.y += height
 }
 
 // addSteps draws a row of equal swatches, whose edges are whole numbers.
@@ -54,10 +58,10 @@ func (s *sheet) addSteps(inks []paint.Color, width, height float64) {
 }
 
 // addRampTicks draws as many of the scale's ticks as there is room for, under ramps of some width.
-func (s *sheet) addRampTicks(width float64) {
+func (s *sheet) addRampTicks(scale *Scale, width float64) {
 	const maxOverhang = 4 // A label that would jut further past an end of the ramps is moved inward.
 	var labels []scene.Text
-	for _, tick := range s.legend.Scale.Ticks {
+	for _, tick := range scale.Ticks {
 		label := scene.Text{
 			Font:   smallFont,
 			X:      legendPadding + tickOffset(tick.Position, width),
@@ -102,19 +106,23 @@ func (s *sheet) addSizes(stretch float64) {
 	} else {
 		s.addHeading(s.legend.Quantity)
 	}
-	var symbols []symbol
-	for _, example := range sizes.Examples {
-		mark := sizedMark(sizes.Of, example.Size*stretch, s.theme.quiet)
-		symbols = append(symbols, symbol{marks: []paint.Mark{mark}, label: example.Label})
-	}
-	if len(s.legend.glyph) > 0 && len(s.legend.Classes) > 1 {
-		glyph := symbol{label: "by class"}
-		for _, mark := range s.legend.glyph {
-			glyph.marks = append(glyph.marks, mark.Moved(stretch, orb.Point{}))
-		}
-		symbols = append(symbols, glyph)
+	symbols := sizeSymbols(sizes, stretch, s.theme.quiet)
+	if s.legend.Glyph != nil {
+		symbols = append(symbols, stretched(s.legend.Glyph, stretch, "by class"))
 	}
 	s.addSymbolRow(symbols)
+}
+
+// sizeSymbols returns a symbol for each example: its own marks, or else one in an ink.
+func sizeSymbols(sizes *Sizes, stretch float64, ink paint.Color) (symbols []symbol) {
+	for _, example := range sizes.Examples {
+		shown := stretched(example.Marks, stretch, example.Label)
+		if shown.marks == nil {
+			shown.marks = []paint.Mark{sizedMark(sizes.Of, example.Size*stretch, ink)}
+		}
+		symbols = append(symbols, shown)
+	}
+	return symbols
 }
 
 // sizedMark returns a bar, a disc or a stripe of some size. dimension is a value of Sizes.Of.
@@ -189,7 +197,7 @@ func (s *sheet) addDotRow(stretch float64, ink paint.Color, label string) {
 	size := s.legend.Dot.Size * stretch
 	height := max(size, rowHeight)
 
-	dot := s.legend.glyph[0]
+	dot := s.legend.dot
 	dot.Slices = []paint.Slice{{End: 1, Ink: ink}}
 	corner := orb.Point{
 		legendPadding + math.Floor(max(symbolCentre-size/2, 0)),

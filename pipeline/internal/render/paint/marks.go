@@ -15,14 +15,16 @@ type Mark struct {
 	// Box is the rectangle, or the square around the disc.
 	Box   orb.Bound
 	Round bool
+	// Hole is the share of a disc's radius that is left blank in its middle.
+	Hole float64
 	// Slices share the mark clockwise from the top. A rectangle has one.
 	Slices []Slice
 }
 
 // A Slice is a part of a mark that ends at a share, from 0 to 1, of the whole.
 type Slice struct {
-	End float64
-	Ink Color
+	End float64 `json:"end"`
+	Ink Color   `json:"color"`
 }
 
 // Rect returns a rectangle of one colour, from its top left corner.
@@ -99,9 +101,10 @@ func (m *PlacedMark) discInk(x, y float64) Color {
 	dx := x + 0.5 - centre[0]
 	dy := y + 0.5 - centre[1]
 	distance := math.Sqrt(dx*dx + dy*dy)
-	// Cover falls from 1 to 0 over one pixel at the rim. Such a disc holds π(r² + 1/12)
-	// of ink, so it is faded to hold πr², and the area of a small disc stays true.
-	cover := clampUnit(radius+0.5-distance) * radius * radius / (radius*radius + 1.0/12)
+	cover := discCover(radius, distance)
+	if m.Hole > 0 {
+		cover -= discCover(m.Hole*radius, distance)
+	}
 	if len(m.Slices) == 1 || cover == 0 {
 		return m.Slices[0].Ink.Times(cover)
 	}
@@ -109,6 +112,13 @@ func (m *PlacedMark) discInk(x, y float64) Color {
 	angle := 0.5 - math.Atan2(dx, dy)/(2*math.Pi)
 	halfArc := min(0.5/(2*math.Pi*distance), 0.5)
 	return Across(m.Slices, angle-halfArc, angle+halfArc).Times(cover)
+}
+
+// discCover returns how much of a pixel a disc covers, at a distance from its centre. Cover falls
+// from 1 to 0 over one pixel at the rim. Such a disc holds π(r² + 1/12) of ink, so it is faded
+// to hold πr², and the area of a small disc stays true.
+func discCover(radius, distance float64) float64 {
+	return clampUnit(radius+0.5-distance) * radius * radius / (radius*radius + 1.0/12)
 }
 
 // Across returns the mean ink between two positions, at most 1 apart, on

@@ -40,6 +40,20 @@ func (r Regions) Bins(scratch *Scratch, _ buffer.Spots, window image.Rectangle, 
 	}
 }
 
+// All returns a bin for every region, at a pixel ratio of 1. They have values and shapes, but no pixels.
+func (r Regions) All() *Bins {
+	all := make([]int, r.Regions.Len())
+	for region := range all {
+		all[region] = region
+	}
+	return &Bins{
+		Classes: r.Classes,
+		Values:  append(make([]float64, r.Classes), r.Values...),
+		Len:     1 + len(all),
+		Shapes:  regionShapes{regions: r.Regions, met: all, worldSize: float64(int(dtile.TileSize) << r.Zoom)},
+	}
+}
+
 // regionShapes implements Shapes for the regions that a window met. It converts
 // between device pixels and the unit world.
 type regionShapes struct {

@@ -51,8 +51,9 @@ type Scale struct {
 	Steps int
 
 	curve     curve
-	levels    float64 // how many levels the curve is rounded up to, or 0 to leave it as it is
-	fadeBelow float64 // the value below which the floor fades out, or 0 if it does not
+	levels    float64  // how many levels the curve is rounded up to, or 0 to leave it as it is
+	fadeBelow float64  // the value below which the floor fades out, or 0 if it does not
+	classes   []*Scale // nil unless each class has a scale of its own
 	tables
 }
 
@@ -121,6 +122,10 @@ func (s *Scale) Held() *Scale {
 	held := *s
 	held.ClipsHigh = true
 	held.ClipsLow = s.ClipsLow || s.Least > 0 && s.Least != 1 // At 1 it is one point, and no bin holds less.
+	held.classes = nil
+	for _, own := range s.classes {
+		held.classes = append(held.classes, own.Held())
+	}
 	return &held
 }
 

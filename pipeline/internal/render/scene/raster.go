@@ -131,6 +131,11 @@ func (m Mark) draw(c *canvas) {
 	} else {
 		c.DrawRectangle(left, top, right-left, bottom-top)
 	}
+	if m.Hole > 0 {
+		c.DrawCircle(x, y, m.Hole*(x-left))
+		c.SetFillRuleEvenOdd()
+		defer c.SetFillRuleWinding()
+	}
 	if len(m.Slices) == 1 {
 		c.SetColor(m.Slices[0].Ink.NRGBA())
 	} else {

@@ -90,6 +90,8 @@ func (m Mark) writeSVG(w *svgWriter) {
 		width := m.Box.Max[0] - corner[0]
 		height := m.Box.Max[1] - corner[1]
 		w.linef(`<rect %s %s/>`, box(corner[0], corner[1], width, height), fill(m.Slices[0].Ink))
+	case m.Hole > 0:
+		m.writeRing(w, centre, radius)
 	case len(m.Slices) == 1:
 		w.linef(`<circle cx="%.6g" cy="%.6g" r="%.6g" %s/>`, centre[0], centre[1], radius, fill(m.Slices[0].Ink))
 	default:
@@ -98,6 +100,21 @@ func (m Mark) writeSVG(w *svgWriter) {
 			w.linef(`<path d="%s" %s/>`, wedge(centre, radius, start, slice.End), fill(slice.Ink))
 			start = slice.End
 		}
+	}
+}
+
+// writeRing writes each slice of a disc with a hole as one dash of a thick circle.
+func (m Mark) writeRing(w *svgWriter, centre orb.Point, outer float64) {
+	radius := outer * (1 + m.Hole) / 2
+	round := 2 * math.Pi * radius
+	var start float64
+	for _, slice := range m.Slices {
+		w.linef(`<circle cx="%.6g" cy="%.6g" r="%.6g" fill="none" stroke-width="%.6g" `+
+			`stroke-dasharray="%.6g %.6g" transform="rotate(%.6g %.6g %.6g)" %s/>`,
+			centre[0], centre[1], radius, outer*(1-m.Hole),
+			(slice.End-start)*round, round, 360*start-90, centre[0], centre[1],
+			colorAttributes("stroke", "stroke-opacity", slice.Ink))
+		start = slice.End
 	}
 }
 

@@ -88,7 +88,7 @@ func TestTheSchemaAgreesWithTheParser(t *testing.T) {
 			sources = append(sources, `{"`+strings.Join(path, `":{"`)+`":`+value+strings.Repeat("}", len(path)))
 		}
 	})
-	beyondSchemas := []string{"not a CSS colour", "not a number format", "give either", "cannot read files", "lo below hi"}
+	beyondSchemas := []string{"not a CSS colour", "not a number format", "give either", "cannot read files", "lo below hi", `needs a "mark"`}
 	for _, source := range sources {
 		instance, err := jsonschema.UnmarshalJSON(strings.NewReader(source))
 		kit.Check(t, err)

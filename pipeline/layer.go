@@ -41,6 +41,14 @@ type Query struct {
 	Since string
 	// Hold, if not empty, is the range whose scale is used, so that pictures of different ranges compare.
 	Hold string
+	// Domain, if not nil, is the ends of the scale at every zoom, in the legend's units. A value
+	// diverges if it has a middle too. Layers with one Domain and Curve compare, whatever their rows.
+	Domain []float64
+	// Curve, with a Domain, is "linear", "sqrt" or "log". By default it is the style's. Where that
+	// follows the data, counts take "log" and values "linear".
+	Curve string
+	// Texture, if not empty, is the attribute that is drawn as a pattern over the bins, or "none".
+	Texture string
 	// Regions, if not nil, take the place of the style's bins. Colours then show
 	// density, while dots and glyphs show sums.
 	Regions *Regions
@@ -71,6 +79,9 @@ func (l *Layer) With(q Query) (*Layer, error) {
 		Time:    q.Time,
 		Since:   q.Since,
 		Hold:    q.Hold,
+		Domain:  q.Domain,
+		Curve:   q.Curve,
+		Texture: q.Texture,
 		Regions: (*render.RegionSource)(q.Regions),
 		Names:   q.Names,
 	})

@@ -12,7 +12,7 @@ var builtinFiles embed.FS
 // builtinNames lists the built-in styles in the order that users are offered them.
 var builtinNames = []string{
 	"default", "dominant", "margin", "outliers", "blend", "glow", "heat", "smooth", "contours",
-	"weave", "hex", "triangles", "quadtree", "voronoi", "hatch", "propline", "dots",
+	"weave", "hex", "triangles", "quadtree", "voronoi", "hatch", "texture", "propline", "dots",
 	"bars", "punchcard", "pies", "sample", "splatter", "separate", "time",
 }
 

@@ -32,8 +32,9 @@ type sinceFlag struct {
 
 // layerFlags are shared by the commands that draw.
 type layerFlags struct {
-	Style string `default:"default" help:"A built-in style or a style file."`
-	By    string `placeholder:"ATTRIBUTE" help:"Colour by this, whatever the style says."`
+	Style   string `default:"default" help:"A built-in style or a style file."`
+	By      string `placeholder:"ATTRIBUTE" help:"Colour by this, whatever the style says."`
+	Texture string `placeholder:"ATTRIBUTE" help:"Draw this as a pattern over the bins; none takes away the style's."`
 	rowFlags
 	Value string `placeholder:"VALUE" help:"Show this in place of counts: ${values}."`
 	sinceFlag
@@ -83,6 +84,7 @@ func (f *layerFlags) newLayer(data *store.Dataset, style *styles.Style) (*pipeli
 	}
 	q := pipeline.Query{
 		By:      f.By,
+		Texture: f.Texture,
 		Filter:  filter,
 		Exclude: exclude,
 		Value:   f.Value,

@@ -56,6 +56,7 @@ var entries = []entry{
 	{"quadtree", europe, "For detail where there are many points, and calm where there are few."},
 	{"voronoi", europe, "For bins that suggest no grid."},
 	{"hatch", alps, "To compare shares where colour alone cannot be relied on."},
+	{"texture", alps, "For two attributes at once. In the viewer it follows the first two axes of the sets."},
 	{"propline", alps, "To read shares as a stacked bar in every bin."},
 	{"dots", alps, "For counts that can be counted, in pure colours."},
 	{"bars", alps, "To compare classes closely within a bin."},

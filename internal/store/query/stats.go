@@ -30,6 +30,15 @@ type Stats struct {
 	// means are exact even then, if the dataset has the measure's sums.
 	Sampled bool      `json:"sampled"`
 	Groups  []Summary `json:"groups"`
+	// Unsampled are the groups that have the measure, but no row in the sample. Only a dataset with sums knows of them.
+	Unsampled []Average `json:"unsampled,omitempty"`
+}
+
+// An Average is what the sums alone tell of a group.
+type Average struct {
+	Value string  `json:"value"`
+	Count float64 `json:"count"`
+	Mean  float64 `json:"mean"`
 }
 
 // A Summary describes the rows of one group that have the measure. A row counts as often as its weight says, and
@@ -89,17 +98,25 @@ func Summarize(ctx context.Context, data *dtile.File, q StatsQuery) (*Stats, err
 		if err := gate.Pause(ctx); err != nil {
 			return nil, err
 		}
+		exact := Average{Value: groups.name(group)}
+		if sum := sums[tallyKey{region: boundary.None, group: group}]; sum.measured() > 0 {
+			exact.Count = meta.Amount(sum.measured())
+			exact.Mean, _ = sum.mean(meta, summed).Float64()
+		}
 		if len(observations) == 0 {
+			if exact.Count > 0 {
+				stats.Unsampled = append(stats.Unsampled, exact)
+			}
 			continue
 		}
-		summary := newDistribution(observations).summary(groups.name(group))
+		summary := newDistribution(observations).summary(exact.Value)
 		if stats.Sampled {
 			// Hashes are spread evenly, so the share of rows that were kept is the share of hashes up to the limit.
 			summary.Count = math.Round(summary.Count * math.MaxUint64 / float64(sample.Limit))
 		}
-		if sum := sums[tallyKey{region: boundary.None, group: group}]; sum.measured() > 0 {
-			summary.Count = meta.Amount(sum.measured())
-			summary.Mean, _ = sum.mean(meta, summed).Float64()
+		if exact.Count > 0 {
+			summary.Count = exact.Count
+			summary.Mean = exact.Mean
 		}
 		stats.Groups = append(stats.Groups, summary)
 	}

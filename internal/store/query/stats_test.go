@@ -93,6 +93,31 @@ func TestLargeDataIsSampledEvenlyAcrossAMerge(t *testing.T) {
 	}
 }
 
+func TestAGroupThatTheSampleMissesKeepsItsMean(t *testing.T) {
+	t.Parallel()
+	const rare = 100
+	points := kit.Cloud(3, 320_000)
+	want := map[string]float64{"ash": 1}
+	for i := range points {
+		points[i].Weight, points[i].Kind = 1, "ash"
+		if i < rare {
+			points[i].Weight, points[i].Kind = float64(i+2), fmt.Sprint("rare ", i)
+			want[points[i].Kind] = points[i].Weight
+		}
+	}
+	stats := summaries(t, measured(t, points), query.StatsQuery{})
+	got := map[string]float64{}
+	for _, group := range stats.Groups {
+		got[group.Value] = group.Mean
+	}
+	for _, group := range stats.Unsampled {
+		got[group.Value] += group.Mean * group.Count // Each has one row, and is in one list only.
+	}
+	if diff := cmp.Diff(want, got); diff != "" || len(stats.Unsampled) == 0 {
+		t.Errorf("%d groups are unsampled: %s", len(stats.Unsampled), diff)
+	}
+}
+
 func TestStatisticsNeedAMeasure(t *testing.T) {
 	_, err := query.Summarize(t.Context(), kit.Dataset(t, kit.Cloud(1, 9), 8), query.StatsQuery{})
 	kit.Fails(t, err, "no measures", "--measure")

@@ -37,6 +37,7 @@ type Select struct {
 	Top       int    `key:"top" min:"1" max:"63" doc:"Keep this many of the largest classes, and add up the rest as \"other\"."`
 	Order     string `key:"order" enum:"size,natural" default:"size" doc:"With natural, numbers and ISO dates keep their own order, (missing) is grey and last, and a filter names the rare values that it leaves."`
 	Normalize bool   `key:"normalize" doc:"Divide each class by its own total."`
+	Mean      bool   `key:"mean" doc:"If the attribute is a measure too, show that measure's mean in place of the classes."`
 }
 
 // Smooth blurs the counts.
@@ -168,7 +169,7 @@ type Compose struct {
 
 // A Texture shows a second attribute.
 type Texture struct {
-	By      string `key:"by" doc:"The attribute; by default the dataset's second."`
+	By      string `key:"by" doc:"The attribute; by default the dataset's second, if it has one."`
 	Pattern string `key:"pattern" enum:"dots,lines" default:"dots" doc:"Dots get darker, and lines steeper, with the rank of a bin's value."`
 }
 

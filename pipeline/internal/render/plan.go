@@ -3,7 +3,6 @@ package render
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/densitile/densitile/internal/geo/boundary"
@@ -30,6 +29,9 @@ type plan struct {
 	// profileErr waits until something is drawn, since damage to the dataset is no fault of the style.
 	profileErr error
 
+	// hasQueryDomain is true if the domain of spec is the query's.
+	hasQueryDomain bool
+
 	// regions are the bins, or nil if the bins are local: pixels, or the shapes of a lattice.
 	regions *boundary.Regions
 	// totals are the values of the regions, which are the same at every zoom.
@@ -55,11 +57,15 @@ type plan struct {
 func newPlan(ranges times, spec *grammar.Spec, cache regionCache, sites siteCache, q Query) (*plan, error) {
 	meta := ranges.data.Meta()
 	written := spec
-	shown, err := value.Parse(meta, cmp.Or(q.Value, spec.Value))
+	shown, err := value.Parse(meta, cmp.Or(q.Value, spec.Value, q.attributeMean(meta, spec)))
 	if err != nil {
 		return nil, err
 	}
-	spec = q.adjust(spec, shown)
+	spec = q.withTexture(meta, q.adjust(spec, shown))
+	spec, err = spec.WithDomain(q.Domain, q.Curve, shown.Kind != value.Count)
+	if err != nil {
+		return nil, err
+	}
 	classes, err := q.selectClasses(meta, spec, q.By)
 	if err != nil {
 		return nil, err
@@ -68,6 +74,7 @@ func newPlan(ranges times, spec *grammar.Spec, cache regionCache, sites siteCach
 	if spec.Compose.Assembly().SumsClasses {
 		p.classes = classes.Summed()
 	}
+	p.hasQueryDomain = q.Domain != nil
 	p.totals = lazy.New(p.addUpRegions)
 	p.drawnTotals = p.totals
 	p.loadProfile()
@@ -85,8 +92,8 @@ func newPlan(ranges times, spec *grammar.Spec, cache regionCache, sites siteCach
 			return nil, err
 		}
 	}
-	if spec.Compose.Texture != nil {
-		p.texture, err = p.texturePlan(q)
+	if attribute := p.textureAttribute(q); attribute != "" {
+		p.texture, err = p.texturePlan(q, attribute)
 		if err != nil {
 			return nil, fmt.Errorf("compose.texture: %w", err)
 		}
@@ -109,21 +116,32 @@ func (p *plan) loadProfile() {
 	}
 }
 
+// textureAttribute returns the attribute that the plan's texture shows, or "" if it has no texture or none is free.
+func (p *plan) textureAttribute(q Query) string {
+	texture := p.spec.Compose.Texture
+	attributes := p.data.Meta().Attributes
+	coloured := p.classes.Attribute
+	averaged := p.spec.Select.Mean && p.spec.Value == "mean:"+coloured
+	switch {
+	case texture == nil:
+		return ""
+	case texture.By != "" || len(attributes) == 0:
+		return texture.By
+	case p.formula != nil && !averaged: // The colours show no attribute, so theirs is free.
+		return coloured
+	case len(attributes) == 1:
+		return ""
+	case attributes[1].Name == coloured && (q.By != "" || averaged):
+		return attributes[0].Name
+	default:
+		return attributes[1].Name
+	}
+}
+
 // texturePlan returns a plan with the bins and the filters of p, whose classes
 // are the plain counts of the texture's attribute.
-func (p *plan) texturePlan(q Query) (*plan, error) {
+func (p *plan) texturePlan(q Query, attribute string) (*plan, error) {
 	meta := p.data.Meta()
-	attribute := p.spec.Compose.Texture.By
-	if attribute == "" && p.formula != nil { // The colours show no attribute, so the first is free.
-		attribute = p.classes.Attribute
-	}
-	if attribute == "" {
-		if len(meta.Attributes) < 2 {
-			return nil, errors.New("the dataset has no second attribute")
-		}
-		attribute = meta.Attributes[1].Name
-	}
-
 	spec := *p.spec
 	own := p.spec.Select
 	spec.Select = grammar.Select{By: attribute, Filter: own.Filter, Exclude: own.Exclude, Order: own.Order}

@@ -1,6 +1,9 @@
 package render
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/value"
 	"github.com/densitile/densitile/internal/styles/grammar"
@@ -16,6 +19,9 @@ type Query struct {
 	Time    string
 	Since   string
 	Hold    string
+	Domain  []float64
+	Curve   string
+	Texture string
 	Regions *RegionSource
 	Names   bool
 }
@@ -34,6 +40,39 @@ func (q *Query) adjust(spec *grammar.Spec, shown value.Value) *grammar.Spec {
 		spec = spec.ForValue()
 	}
 	return spec
+}
+
+// noTexture is the Query.Texture that takes a style's texture away, unless an attribute has that name.
+const noTexture = "none"
+
+// attributeMean returns the value that select.mean asks for, or "" if the colours' attribute is not a measure too.
+func (q *Query) attributeMean(meta *dtile.Meta, spec *grammar.Spec) string {
+	if !spec.Select.Mean || len(meta.Attributes) == 0 {
+		return ""
+	}
+	attribute := cmp.Or(q.By, spec.Select.By, meta.Attributes[0].Name)
+	if _, err := meta.SumIndex(attribute); err != nil {
+		return ""
+	}
+	return "mean:" + attribute
+}
+
+// withTexture returns a spec with the query's texture. A style that has none of its own gets lines.
+func (q *Query) withTexture(meta *dtile.Meta, spec *grammar.Spec) *grammar.Spec {
+	if q.Texture == "" {
+		return spec
+	}
+	textured := *spec
+	isAttribute := slices.ContainsFunc(meta.Attributes, func(a dtile.Attribute) bool { return a.Name == q.Texture })
+	switch {
+	case q.Texture == noTexture && !isAttribute:
+		textured.Compose.Texture = nil
+	case spec.Compose.Texture == nil:
+		textured.Compose.Texture = &grammar.Texture{By: q.Texture, Pattern: "lines"}
+	default:
+		textured.Compose.Texture = &grammar.Texture{By: q.Texture, Pattern: spec.Compose.Texture.Pattern}
+	}
+	return &textured
 }
 
 // selectClasses is buffer.Select with the query's filters.

@@ -133,7 +133,7 @@ func (p *plan) localScale(ctx context.Context, r recipe) (s *scale.Scale, crowdi
 	if p.traits.ScalesTotals {
 		r.classes = r.classes.Summed()
 	}
-	s, values, err := r.scale(ctx, &p.spec.Rescale)
+	s, values, err := r.scale(ctx, p.localRescale(r))
 	if err == nil && p.traits.NeedsCrowding {
 		crowding, err = r.crowding(ctx, values, s)
 		if drawn := p.data.Range(); drawn != nil {
@@ -141,6 +141,18 @@ func (p *plan) localScale(ctx context.Context, r recipe) (s *scale.Scale, crowdi
 		}
 	}
 	return s, crowding, err
+}
+
+// localRescale returns the rescale of a recipe's bins.
+// A query's domain is in the legend's units, which may not be theirs.
+func (p *plan) localRescale(r recipe) *grammar.Rescale {
+	if !p.hasQueryDomain {
+		return &p.spec.Rescale
+	}
+	perValue := r.quantity().PerValue
+	rescale := p.spec.Rescale
+	rescale.Domain = []float64{rescale.Domain[0] / perValue, rescale.Domain[1] / perValue}
+	return &rescale
 }
 
 func (p *plan) regionScale(ctx context.Context, r recipe) (s *scale.Scale, crowding assemble.Crowding, err error) {

@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/densitile/densitile/internal/store/query"
 	"github.com/densitile/densitile/internal/text/words"
@@ -15,7 +16,7 @@ import (
 var (
 	termParameters  = []string{"filter", "exclude"} // These repeat, in any order.
 	rangeParameters = []string{"time", "since", "hold"}
-	wordParameters  = []string{"by", "value", "regions"}
+	wordParameters  = []string{"by", "texture", "value", "domain", "curve", "regions"}
 )
 
 // parseQuery reads the parameters of a URL that choose a layer, but for regions=.
@@ -35,6 +36,10 @@ func (d *Dataset) parseQuery(values url.Values) (pipeline.Query, error) {
 	if err != nil {
 		return pipeline.Query{}, err
 	}
+	domain, err := parseNumbers(values, "domain")
+	if err != nil {
+		return pipeline.Query{}, err
+	}
 	return pipeline.Query{
 		By:      values.Get("by"),
 		Filter:  filter,
@@ -43,8 +48,27 @@ func (d *Dataset) parseQuery(values url.Values) (pipeline.Query, error) {
 		Time:    terms.Time,
 		Since:   values.Get("since"),
 		Hold:    values.Get("hold"),
+		Domain:  domain,
+		Curve:   values.Get("curve"),
+		Texture: values.Get("texture"),
 		Names:   names,
 	}, nil
+}
+
+// parseNumbers reads a parameter that is numbers between commas. It returns nil if that is absent.
+func parseNumbers(values url.Values, name string) ([]float64, error) {
+	if values.Get(name) == "" {
+		return nil, nil
+	}
+	var numbers []float64
+	for text := range strings.SplitSeq(values.Get(name), ",") {
+		number, err := strconv.ParseFloat(text, 64)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %s is not a number", name, words.Quote(text))
+		}
+		numbers = append(numbers, number)
+	}
+	return numbers, nil
 }
 
 // ParseTerms reads the parameters filter=, exclude= and time= of a URL.

@@ -17,6 +17,7 @@ func withQuery(description string, q pipeline.Query) string {
 		{"since", q.Since},
 		{"scale held at", q.Hold},
 		{"by", q.By},
+		{"texture", q.Texture},
 		{"only", listTerms(q.Filter)},
 		{"without", listTerms(q.Exclude)},
 	} {

@@ -59,6 +59,19 @@ func visits() string {
 	return csv.String()
 }
 
+// harvest returns points on a few spots, with a month as a number, and a mass that is larger to the east.
+func harvest() string {
+	random := rand.New(rand.NewPCG(5, 6))
+	var csv strings.Builder
+	csv.WriteString("lon,lat,crop,mass,month\n")
+	for range 900 {
+		lon := random.IntN(10)
+		crop := []string{"rye", "oats", "flax", "hops"}[random.IntN(4)]
+		fmt.Fprintf(&csv, "%d.5,%d.5,%s,%d,%d\n", lon, 44+random.IntN(3), crop, 10+6*lon+random.IntN(30), 1+random.IntN(12))
+	}
+	return csv.String()
+}
+
 // varieties returns points of so many classes that no URL could list them.
 func varieties() string {
 	var csv strings.Builder
@@ -81,6 +94,7 @@ func TestViewer(t *testing.T) {
 		"--crs", "plane", "--x", "day", "--y", "price", "--log", "y")
 	buildCSV(t, data, "unlabelled", "lon,lat\n2,48\n2,48\n13,52\n")
 	buildCSV(t, data, "visits", visits(), "--class", "kind", "--measure", "spend", "--time", "day")
+	buildCSV(t, data, "harvest", harvest(), "--class", "crop", "--class", "mass:quantiles=3", "--class", "month", "--measure", "mass")
 	buildCSV(t, data, "varieties", varieties(), "--class", "variety")
 	write(t, styles, "north.json", `{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"name": "`+hostile+`", "people": 250},
 		"geometry": {"type": "Polygon", "coordinates": [[[0, 45], [30, 45], [30, 60], [0, 60], [0, 45]]]}}]}`)

@@ -25,6 +25,7 @@ function rowsOf(name) {
 }
 
 export const trees = rowsOf("trees");
+export const harvest = rowsOf("harvest");
 export const visits = rowsOf("visits");
 
 const browser = await chromium.launch({

@@ -136,21 +136,22 @@ pageTest("axes move by button and by drag, and the first colours the map", {}, a
 
 pageTest("a heading sorts the rows", {}, async ({ page, open }) => {
   await open(europe);
-  const by = (statistic) => largest.toSorted((a, b) => statistic(heights(b)) - statistic(heights(a)));
+  const all = plots.map(([plot]) => plot);
+  const by = (statistic) => all.toSorted((a, b) => statistic(heights(b)) - statistic(heights(a)));
   await control(page, "Sort by height").click();
-  await eventually(() => rows(page), [...by((all) => quantile(all, 0.5)), "other"]);
+  await eventually(() => rows(page), [...by((numbers) => quantile(numbers, 0.5)).slice(0, 8), "other"]);
   await page.getByLabel("Statistic", { exact: true }).selectOption("mean");
   await control(page, "Sort by height").click();
-  const rising = by(mean).reverse();
+  const rising = by(mean).reverse().slice(0, 8);
   await eventually(
     () => labels(page.locator(".statistic:has(.mean)")),
     rising.map((plot) => `${plot}: mean height ${written(mean(heights(plot)))}`),
   );
   await control(page, "Sort by plot").click();
-  await eventually(() => rows(page), [...largest.toSorted(), "other"]);
+  await eventually(() => rows(page), [...all.toSorted().slice(0, 8), "other"]);
   await control(page, "Sort by count").click();
   await control(page, "Sort by count").click();
-  await eventually(() => rows(page), [...largest.toReversed(), "other"]);
+  await eventually(() => rows(page), [...all.toReversed().slice(0, 8), "other"]);
 });
 
 pageTest("a rectangle filters the sets, and two selections are compared", {}, async ({ page, open }) => {

@@ -48,8 +48,10 @@
  * @typedef {{value: number, label: string, size?: number, opacity?: number, marks?: Mark[]}} Sample
  * @typedef {{of: string, samples: Sample[]}} Sizes
  * @typedef {{box: number[], round?: boolean, hole?: number, slices: {end: number, color: string}[]}} Mark
- * @typedef {{stepped: boolean, ticks: {label: string, position: number}[]}} Scale
- * @typedef {{by: string, pattern: string, values: {value: string, angle?: number, opacity?: number}[]}} Texture
+ * @typedef {{label: string, position: number}} Tick
+ * @typedef {{type: string, lo: number, hi: number, stops: number[], stepped: boolean, ticks: Tick[]}} Scale
+ * @typedef {{value: string, angle?: number, opacity?: number}} Pattern
+ * @typedef {{by: string, shows: string, pattern: string, values: Pattern[]}} Texture
  *
  * @typedef {object} Value
  * @property {string} name
@@ -94,7 +96,8 @@
  * @typedef {{bars: {from: string, to: string, count: number}[]}} Timeline
  * @typedef {{by: string[], total: number, sets: {values: string[], count: number}[]}} Counts
  * @typedef {{value: string} & Record<"count" | "mean" | "min" | "q1" | "median" | "q3" | "max", number>} Group
- * @typedef {{sampled: boolean, groups: Group[]}} Stats
+ * @typedef {Pick<Group, "value" | "count" | "mean"> & Partial<Group>} Average
+ * @typedef {{sampled: boolean, groups: Group[], unsampled?: Average[]}} Stats
  *
  * @typedef {Record<string, string | number | string[] | undefined>} Params
  */

@@ -1,8 +1,11 @@
 // The bar: the dataset, the attribute to colour by, which panels are open, and the theme.
 
+import { openBesidePin } from "./compare/pin.js";
 import { byId, fill, watcher } from "./dom.js";
 import { icon } from "./icons.js";
-import { narrow, openDataset, state, update } from "./state.js";
+import { chartHeight } from "./sets/axes.js";
+import { showsOwnMean } from "./sets/looks.js";
+import { narrow, state, update } from "./state.js";
 import { pageIsDark } from "./theme.js";
 import { hasTime } from "./time/range.js";
 
@@ -13,10 +16,15 @@ const sidePanels = ["styles", "edit", "use"];
 const themes = /** @type {const} */ (["auto", "light", "dark"]);
 const datasetChanged = watcher();
 
+/** @type {import("./scene.js").Subject} */
+let shown;
+
 const themeIndex = () => Math.max(themes.indexOf(/** @type {"auto"} */ (state.theme)), 0);
 
 /** @param {import("./scene.js").Subject} subject */
-export function showBar({ catalog, dataset }) {
+export function showBar(subject) {
+  shown = subject;
+  const { catalog, dataset, pinned } = subject;
   if (
     datasetChanged(
       dataset.name,
@@ -42,7 +50,9 @@ export function showBar({ catalog, dataset }) {
     byId(name).hidden = !open;
     byId(`open-${name}`).ariaExpanded = String(open);
   }
-  byId("sets").classList.toggle("comparing", Boolean(state.pin));
+  byId("sets").classList.toggle("comparing", Boolean(pinned));
+  const charts = chartHeight(dataset) + (pinned ? chartHeight(pinned.dataset) : 0);
+  byId("sets").style.setProperty("--charts", `${charts}px`);
   byId("open-edit").hidden = !catalog.edit;
   byId("open-sets").hidden = !hasSets;
 
@@ -52,12 +62,15 @@ export function showBar({ catalog, dataset }) {
 }
 
 /** @param {import("./scene.js").Scene} scene */
-export function showColourBy({ attribute, legend }) {
-  byId("by-label").hidden = Boolean(legend.value);
+export function showColourBy(scene) {
+  const { attribute, legend } = scene;
+  byId("by-label").hidden = Boolean(legend.value) && (Boolean(scene.value) || !showsOwnMean(scene));
   byChoice.value = attribute?.name ?? "";
 }
 
-datasetChoice.addEventListener("change", () => openDataset(datasetChoice.value));
+datasetChoice.addEventListener("change", () =>
+  openBesidePin(shown, shown.catalog.datasets[datasetChoice.selectedIndex]),
+);
 byChoice.addEventListener("change", () => update({ by: byChoice.value, frame: undefined }));
 themeButton.addEventListener("click", () => update({ theme: ["light", "dark", ""][themeIndex()] }, "replace"));
 byId("open-sets").addEventListener("click", () => {

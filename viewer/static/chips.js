@@ -1,16 +1,22 @@
 // What narrows the data at present, each part with a way to lift it.
 
+import { unpinned } from "./compare/pin.js";
 import { button, byId, fill, html } from "./dom.js";
 import { keeping, phrases, toURL } from "./filter.js";
 import { icon } from "./icons.js";
 import { state, update } from "./state.js";
 
 /** @param {import("./scene.js").Subject} subject */
-export function showChips({ dataset, filter }) {
+export function showChips({ dataset, filter, maps }) {
   const chips = phrases(filter, dataset.attributes).map(({ attribute, text }) =>
     chip(text, toURL(keeping(filter, attribute, []), dataset.attributes)),
   );
-  fill(byId("chips"), ...chips, state.box && chip("rectangle", { box: undefined }));
+  fill(
+    byId("chips"),
+    ...chips,
+    state.box && chip("rectangle", { box: undefined }),
+    maps !== "" && chip("comparison", unpinned),
+  );
 }
 
 /**

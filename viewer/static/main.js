@@ -3,6 +3,9 @@
 import { getCatalog } from "./api.js";
 import { showBar, showColourBy } from "./bar.js";
 import { showChips } from "./chips.js";
+import { showPinnedLegend } from "./compare/legend.js";
+import { showPin } from "./compare/pin.js";
+import { loadScenes } from "./compare/scenes.js";
 import { showLegend } from "./legend/legend.js";
 import { showFigure } from "./map/figure.js";
 import { clearMaps, fitted, showMaps } from "./map/stage.js";
@@ -12,7 +15,7 @@ import { showOverlays } from "./panels/overlays.js";
 import { showStyles } from "./panels/styles.js";
 import { showUse } from "./panels/use.js";
 import { showProblem } from "./problem.js";
-import { loadScene, resolve } from "./scene.js";
+import { resolve } from "./scene.js";
 import { showSets } from "./sets/sets.js";
 import { showValueChoice } from "./show.js";
 import { onChange, read, update } from "./state.js";
@@ -47,6 +50,7 @@ async function draw(current) {
   showBar(subject);
   showValueChoice(subject);
   showChips(subject);
+  showPin(subject);
   showStyles(subject);
   showOverlays(subject);
   showBaseChoice(subject);
@@ -54,7 +58,7 @@ async function draw(current) {
   timeline.catch(() => {}); // It is awaited below, unless the layer has failed first.
   await showEditor(subject, current);
 
-  const scene = await loadScene(subject, (maps) => fitted(subject.dataset, maps)).catch((error) => {
+  const scene = await loadScenes(subject, fitted).catch((error) => {
     if (current()) clearMaps();
     throw error;
   });
@@ -64,6 +68,7 @@ async function draw(current) {
   if ("L" in window) {
     showMaps(scene);
     showLegend(scene);
+    showPinnedLegend(scene);
   } else {
     showFigure(scene);
   }

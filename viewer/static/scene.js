@@ -3,6 +3,8 @@
 import { getJSON, layerPath, postStyle, Refusal, withQuery } from "./api.js";
 import { fromURL, keeping, kept, toURL, valuesOf } from "./filter.js";
 import { clamp } from "./numbers.js";
+import { axisOrder } from "./sets/axes.js";
+import { sameSpace } from "./space.js";
 import { state } from "./state.js";
 import { hasTime } from "./time/range.js";
 import { readValue } from "./value.js";
@@ -10,7 +12,8 @@ import { readValue } from "./value.js";
 /**
  * @typedef {import("./api.js").Legend} Legend
  * @typedef {ReturnType<typeof resolve>} Subject
- * @typedef {Awaited<ReturnType<typeof loadScene>>} Scene
+ * @typedef {Awaited<ReturnType<typeof loadScene>>} Layer
+ * @typedef {Layer & {beside?: Layer}} Scene beside is the pinned selection, if it has a map of its own
  */
 
 /**
@@ -19,6 +22,31 @@ import { readValue } from "./value.js";
  * @param {import("./state.js").State} asked
  */
 export function resolve(catalog, asked = state) {
+  const subject = resolveSelection(catalog, asked);
+  const dataset = catalog.datasets.find(({ name }) => name === (asked.pindataset || subject.dataset.name));
+  if (!asked.pin || !dataset) return { ...subject, pinned: undefined, maps: "" };
+
+  const isOther = dataset !== subject.dataset;
+  const pinned = resolveSelection(catalog, {
+    ...asked,
+    dataset: dataset.name,
+    by: (isOther && asked.pinby) || asked.by,
+    filter: asked.pinfilter,
+    exclude: asked.pinexclude,
+    time: asked.pintime,
+    since: isOther ? "" : asked.since,
+    hold: "",
+  });
+  const together = asked.maps === "together" && sameSpace(dataset, subject.dataset);
+  const two = isOther || asked.maps === "together" || asked.maps === "apart";
+  return { ...subject, pinned: { ...pinned, box: asked.pinbox }, maps: together ? "together" : two ? "apart" : "" };
+}
+
+/**
+ * @param {import("./api.js").Catalog} catalog
+ * @param {import("./state.js").State} asked
+ */
+function resolveSelection(catalog, asked) {
   if (!catalog.datasets.length) throw new Error("The server has no datasets at present.");
   const dataset = catalog.datasets.find(({ name }) => name === asked.dataset) ?? firstMap(catalog);
   const { attributes } = dataset;
@@ -26,7 +54,6 @@ export function resolve(catalog, asked = state) {
   const time = ifTimed(asked.time);
   const since = time && (asked.value || "change") === "change" ? asked.since : "";
   const answerable = asked.value === "change" ? since : readValue(asked.value, dataset);
-  const pinfilter = fromURL(asked.pinfilter, asked.pinexclude, attributes);
   return {
     catalog,
     dataset,
@@ -41,7 +68,8 @@ export function resolve(catalog, asked = state) {
     span: ifTimed(asked.span),
     regions: catalog.regions.includes(asked.regions) ? asked.regions : "",
     names: asked.names ? "1" : "",
-    pinned: asked.pin ? { box: asked.pinbox, filter: pinfilter, time: ifTimed(asked.pintime) } : undefined,
+    /** What the map draws as a pattern, if the axes overrule the style. It is known once the layer has loaded. */
+    texture: "",
   };
 }
 
@@ -54,23 +82,34 @@ function firstMap({ datasets }) {
  * The parameters that every route of a layer takes.
  * @param {Subject} subject
  */
-export function layerQuery({ dataset, by, filter, value, time, since, hold, regions, names }) {
-  return { by, ...toURL(filter, dataset.attributes), value, time, since, hold, regions, names };
+export function layerQuery({ dataset, by, texture, filter, value, time, since, hold, regions, names }) {
+  return { by, texture, ...toURL(filter, dataset.attributes), value, time, since, hold, regions, names };
 }
 
 /**
- * @param {Subject} subject
+ * @param {string} path of a layer
+ * @param {number} z
+ * @param {import("./api.js").Params} query
+ * @returns {Promise<Legend>}
+ */
+export function legendOf(path, z, query) {
+  const scale = devicePixelRatio > 1 ? 2 : undefined; // Leaflet then shows @2x tiles, which have their own legend.
+  return getJSON(`${path}/legend.json`, { z, scale, ...query });
+}
+
+/**
+ * @param {Subject} asked
  * @param {(maps: number) => import("./state.js").View} fitted the view of all the data, when there are so many maps
  */
-export async function loadScene(subject, fitted) {
+export async function loadScene(asked, fitted) {
+  const subject = { ...asked };
   const { dataset, style, draft, by, filter } = subject;
   const path = layerPath(dataset, draft ? (await postStyle(draft)).name : style.name);
-  const scale = devicePixelRatio > 1 ? 2 : undefined; // Leaflet then shows @2x tiles, which have their own legend.
   /** @type {(z: number, changes?: Partial<Subject>) => Promise<Legend>} */
-  const legendAt = (z, changes) =>
-    getJSON(`${path}/legend.json`, { z, scale, ...layerQuery({ ...subject, ...changes }) });
+  const legendAt = (z, changes) => legendOf(path, z, layerQuery({ ...subject, ...changes }));
 
   const view = state.view ?? fitted(mapCount(await legendAt(fitted(1)[0])));
+  if (state.axis.length || state.noaxis.length) subject.texture = secondAxis(subject, await legendAt(view[0]));
   /** @type {[import("./api.js").TileJSON, Legend, Legend | undefined]} */
   const [tilejson, legend, plain] = await Promise.all([
     getJSON(`${path}.json`, layerQuery(subject)),
@@ -100,6 +139,19 @@ export async function loadScene(subject, fitted) {
     attribute,
     styleHasValue: !plain || Boolean(plain.value),
   };
+}
+
+/**
+ * What a style's texture must show to follow the axes, or "" if it has none or does so already.
+ * @param {Subject} subject
+ * @param {Legend} legend of the style's own texture
+ */
+function secondAxis({ dataset, by }, legend) {
+  const own = legend.texture?.by;
+  const first = colouredBy(dataset, legend, by)?.name;
+  if (!own || (legend.value && own === first)) return ""; // The value has taken the place of a first axis.
+  const second = axisOrder(dataset, first, state.axis.length ? state.axis : [own])[1]?.name ?? "none";
+  return second === own ? "" : second;
 }
 
 /**

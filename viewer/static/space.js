@@ -110,3 +110,12 @@ export function fit(dataset, width, height, covered = 0) {
   const zoom = clamp(Math.floor(Math.log2(ratio)), 0, deepest);
   return [zoom, ...toData(dataset, [(left + right + covered / tileSize / 2 ** zoom) / 2, (top + bottom) / 2])];
 }
+
+/**
+ * Whether a pixel is the same place in two datasets.
+ * @param {Dataset} a
+ * @param {Dataset} b
+ */
+export function sameSpace(a, b) {
+  return JSON.stringify([a.extent, a.axes]) === JSON.stringify([b.extent, b.axes]);
+}

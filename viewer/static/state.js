@@ -63,24 +63,36 @@ export function read(fragment) {
     sets: text("sets"),
     legend: text("legend"),
     axis: params.getAll("axis"),
+    /** The attributes whose axes have been removed. */
+    noaxis: params.getAll("noaxis"),
+    /** How many values an axis names. */
+    top: numbers("top", 1)?.[0],
     /** "count", "name" or "measure:NAME", after a "-" for the reverse order. */
     sort: text("sort"),
     mark: text("mark"),
     box: box("box"),
-    /** Not "" while an earlier selection, of the four keys below, is kept for comparison. */
+    /** Not "" while an earlier selection, of the keys below, is kept for comparison. */
     pin: text("pin"),
+    /** Absent: the open dataset. Only another has a `pinby` of its own. */
+    pindataset: text("pindataset"),
+    pinby: text("pinby"),
     pinbox: box("pinbox"),
     pinfilter: params.getAll("pinfilter"),
     pinexclude: params.getAll("pinexclude"),
     pintime: text("pintime"),
+    /** "together" or "apart", if the pinned selection has a map of its own. */
+    maps: text("maps"),
+    /** The centre of that map, while it is apart. */
+    pinview: numbers("pinview", 2),
     /** The JSON of an edited style, which is drawn in place of `style`. */
     draft: text("draft"),
   };
 }
 
 /** @param {State} state */
-function write({ view, box, pinbox, ...rest }) {
-  const query = withQuery("", { ...rest, view: view?.join(), box: box?.join(), pinbox: pinbox?.join() });
+function write({ view, box, pinbox, pinview, ...rest }) {
+  const lists = { view: view?.join(), box: box?.join(), pinbox: pinbox?.join(), pinview: pinview?.join() };
+  const query = withQuery("", { ...rest, ...lists });
   return `#${query.slice(1).replaceAll("%2C", ",").replaceAll("%3A", ":").replaceAll("%2F", "/")}`;
 }
 
@@ -107,10 +119,11 @@ export function update(patch, step = "push") {
 /**
  * Opens a dataset, and drops all that was about the last one.
  * @param {string} dataset
+ * @param {Partial<State>} [kept] what is not to be dropped
  */
-export function openDataset(dataset) {
+export function openDataset(dataset, kept) {
   const { style, draft, names, base, credit, theme, panel, sets, legend, mark } = state;
-  update({ ...read(""), dataset, style, draft, names, base, credit, theme, panel, sets, legend, mark });
+  update({ ...read(""), dataset, style, draft, names, base, credit, theme, panel, sets, legend, mark, ...kept });
 }
 
 addEventListener("popstate", () => {

@@ -38,7 +38,7 @@ export function scaleParts(legend) {
     classes.some((entry) => entry.contours || entry.fill) &&
       part(`lines: ${legend.contourQuantity}`, ...classes.map(ownContours)),
     fill && html("p", {}, `shaded above ${fill.label}`),
-    texture && part(texture.by, textures(texture)),
+    texture && part(`${texture.by}, ${texture.shows}`, textures(texture)),
     square && classes.length <= mostRamps && mixing(square, classes),
   ];
 }

@@ -159,7 +159,7 @@ export class Pane {
     return L.tileLayer(url, { bounds, maxZoom, className });
   }
 
-  /** @param {number} frame */
+  /** @param {number} frame -1 for none */
   showFrame(frame) {
     this.#shown = frame;
     this.#frames.forEach((layer, i) => {
@@ -168,7 +168,7 @@ export class Pane {
       if (i === frame || i === frame + 1) layer.addTo(this.leaflet);
     });
     const [stale, fresh] = [this.#stale, this.#frames[frame]];
-    if (fresh.isLoading()) fresh.once("load", () => stale?.remove());
+    if (fresh?.isLoading()) fresh.once("load", () => stale?.remove());
     else stale?.remove();
   }
 

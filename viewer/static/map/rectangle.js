@@ -28,15 +28,13 @@ function setDrawing(on) {
 
 /**
  * @param {import("./pane.js").Pane} pane
- * @param {import("../api.js").Box} box
+ * @param {(box: import("../api.js").Box) => Partial<import("../state.js").State>} selecting
  */
-function select(pane, box) {
-  setDrawing(false);
-  update({ box, view: pane.view, sets: "open" });
-}
-
-/** @param {import("./pane.js").Pane} pane */
-export function selectOn(pane) {
+export function selectOn(pane, selecting) {
+  const select = (/** @type {import("../api.js").Box} */ box) => {
+    setDrawing(false);
+    update({ ...selecting(box), sets: "open" });
+  };
   /** @type {Point | undefined} */
   let start;
   const at = (/** @type {PointerEvent} */ event) => /** @type {Point} */ ([event.offsetX, event.offsetY]);
@@ -63,8 +61,7 @@ export function selectOn(pane) {
     pointerup: (event) => {
       const [from, to] = [start, at(event)];
       stop();
-      if (drawing() && from?.every((v, i) => Math.abs(v - to[i]) >= leastPixels))
-        select(pane, pane.boxBetween(from, to));
+      if (drawing() && from?.every((v, i) => Math.abs(v - to[i]) >= leastPixels)) select(pane.boxBetween(from, to));
     },
     pointercancel: stop,
   });
@@ -73,7 +70,7 @@ export function selectOn(pane) {
   pane.element.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" || !drawing()) return;
     event.stopImmediatePropagation();
-    select(pane, pane.box);
+    select(pane.box);
   });
 }
 

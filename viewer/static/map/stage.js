@@ -1,6 +1,7 @@
-// The maps: one, or one for each class, all showing the same view.
+// The maps: one, or one for each class, and as many again for a pinned selection. All have the same zoom.
 
 import { withQuery } from "../api.js";
+import { badge, selectionWords } from "../compare/pin.js";
 import { byId, fill, html, watcher } from "../dom.js";
 import { iconButton, swatch } from "../icons.js";
 import { clamp } from "../numbers.js";
@@ -15,10 +16,15 @@ import { Pane } from "./pane.js";
 import { showPlayer } from "./player.js";
 import { rectangleButton, selectOn } from "./rectangle.js";
 
+/**
+ * @typedef {"current" | "pinned"} Side
+ * @typedef {{side: Side, layer: import("../scene.js").Layer, index: number}} Slot index counts a layer's own maps
+ */
+
 const stage = byId("stage");
 const maps = byId("maps");
 const layoutChanged = watcher();
-const viewChanged = watcher();
+const viewChanged = { current: watcher(), pinned: watcher() };
 // Beside small maps the legend has a column of its own, where it hides none of them.
 const legendColumn = 264;
 
@@ -64,11 +70,22 @@ export function clearMaps() {
   byId("legend").hidden = true;
 }
 
+/**
+ * What each map shows. The present selection comes first, where the chips and the tools are.
+ * @param {import("../scene.js").Scene} scene
+ */
+function slotsOf(scene) {
+  /** @type {(side: Side, layer: Slot["layer"]) => Slot[]} */
+  const slots = (side, layer) => Array.from({ length: mapCount(layer.legend) }, (_, index) => ({ side, layer, index }));
+  return [...slots("current", scene), ...(scene.beside ? slots("pinned", scene.beside) : [])];
+}
+
 /** @param {import("../scene.js").Scene} scene */
 export function showMaps(scene) {
   shown = scene;
   const { dataset, legend } = scene;
-  const count = mapCount(legend);
+  const slots = slotsOf(scene);
+  const count = slots.length;
   const { columns, room } = grid(count);
   const dark = groundIsDark(legend);
   stage.style.colorScheme = dark ? "dark" : "light";
@@ -77,29 +94,50 @@ export function showMaps(scene) {
   stage.classList.toggle("plane", Boolean(dataset.extent));
   byId("tools").hidden = false;
 
-  const rebuilt = layoutChanged(dataset.name, dataset.extent, count);
-  if (rebuilt) layOut(dataset, count);
-  const moved = viewChanged(scene.view) || rebuilt;
+  maps.classList.toggle("two", Boolean(scene.beside));
+
+  const rebuilt = layoutChanged(slots.map(({ side, layer }) => [side, layer.dataset.name, layer.dataset.extent]));
+  if (rebuilt) layOut(slots);
+  const moved = { current: viewChanged.current(scene.view), pinned: viewChanged.pinned(scene.beside?.view) };
   const base = baseMap(dataset);
   // The credit comes before the maps are steered, since on a plane it takes room from them.
-  const credits = [scene.tilejson.attribution ?? "", base.credit].filter(Boolean);
+  const credits = [...new Set([...slots.map(({ layer }) => layer.tilejson.attribution ?? ""), base.credit])].filter(
+    Boolean,
+  );
   fill(byId("credit"), ...credits.map((markup) => html("span", {}, ...credit(markup))));
   stage.classList.toggle("whole-world", Boolean(base.outlines) && scene.view[0] < 4);
   const animated = legend.frames === "animated" && scene.frames > 0;
 
-  panes.forEach((pane, i) => {
-    const own = legend.frames === "sideBySide" && legend.classes[i];
-    fill(pane.caption, ...(own ? [swatch(own.color), own.label] : []));
-    pane.steer(moved ? scene.view : undefined);
-    pane.setBase(base, dark);
-    pane.setTiles(tilesOf(scene, i));
-    pane.setBoxes([
-      { box: scene.pinned?.box, className: "pinned" },
-      { box: state.box, className: "current" },
-    ]);
+  const boxes = [
+    { box: scene.pinned?.box, className: "pinned" },
+    { box: state.box, className: "current" },
+  ];
+  slots.forEach((slot, i) => {
+    const { side, layer, index } = slot;
+    const pane = panes[i];
+    fill(pane.caption, ...caption(scene, slot));
+    pane.steer(rebuilt || moved[side] ? layer.view : undefined);
+    pane.setBase(baseMap(layer.dataset), dark);
+    pane.setTiles(tilesOf(layer, index));
+    pane.setBoxes(boxes.filter(({ className }) => !scene.beside || className === side));
     if (!animated) pane.showFrame(0);
   });
-  showPlayer(animated ? scene : undefined, (frame) => panes[0].showFrame(frame));
+  showPlayer(animated ? scene : undefined, (frame) => {
+    // A filter may leave the pinned layer other classes, so frames are matched by name.
+    const isShown = (/** @type {{name: string}} */ { name }) => name === legend.classes[frame].name;
+    for (const [i, { layer }] of slots.entries()) panes[i].showFrame(layer.legend.classes.findIndex(isShown));
+  });
+}
+
+/**
+ * @param {import("../scene.js").Scene} scene
+ * @param {Slot} slot
+ */
+function caption(scene, { side, layer, index }) {
+  const own = layer.legend.frames === "sideBySide" && layer.legend.classes[index];
+  const other = side === "pinned" ? scene : scene.beside;
+  if (own) return [other && badge(side), swatch(own.color), own.label];
+  return other ? [badge(side), selectionWords(layer, other.dataset).join(" · ") || "all rows"] : [];
 }
 
 /**
@@ -107,7 +145,7 @@ export function showMaps(scene) {
  * @param {import("../scene.js").Scene} scene
  */
 export async function preloadMaps(scene) {
-  await Promise.all(panes.slice(0, mapCount(scene.legend)).map((pane, i) => pane.preload(tilesOf(scene, i))));
+  await Promise.all(slotsOf(scene).map(({ layer, index }, i) => panes[i]?.preload(tilesOf(layer, index))));
 }
 
 export function dropPreloaded() {
@@ -127,27 +165,39 @@ function tilesOf({ path, tilejson, legend, frames }, map) {
   return legend.frames === "sideBySide" ? [all[map]] : all;
 }
 
-/**
- * @param {import("../api.js").Dataset} dataset
- * @param {number} count
- */
-function layOut(dataset, count) {
+/** @param {Slot[]} slots */
+function layOut(slots) {
   for (const pane of panes) pane.leaflet.remove();
   fill(maps);
-  panes = Array.from({ length: count }, () => new Pane(maps, dataset));
-  for (const pane of panes) {
+  panes = slots.map(({ layer }) => new Pane(maps, layer.dataset));
+  panes.forEach((pane, i) => {
+    const { side } = slots[i];
     pane.leaflet.on("move", () => {
-      if (!pane.steered) for (const other of panes) if (other !== pane) other.steer(pane.view);
+      if (pane.steered) return;
+      const followers = panes.filter((_, j) => j !== i && (slots[j].side === side || shown.maps === "together"));
+      for (const other of followers) other.steer(pane.view);
     });
     pane.leaflet.on("moveend", () => {
       if (pane.steered || !panes.includes(pane)) return;
-      const { view } = pane;
-      viewChanged(view); // The maps are there already, and steering would cut short the user's next move.
-      update({ view }, "replace");
+      viewChanged[side](pane.view); // The map is there already, and steering would cut short the user's next move.
+      update(placeOf(pane, side), "replace");
     });
-    selectOn(pane);
-    inspectOn(pane, () => shown);
-  }
+    selectOn(pane, (box) => ({ ...placeOf(pane, side), [side === "pinned" ? "pinbox" : "box"]: box }));
+    inspectOn(pane, () => (side === "pinned" && shown.beside) || shown);
+  });
+}
+
+/**
+ * The state that keeps a map where it is. A map that is apart from it keeps its centre, and takes the zoom.
+ * @param {Pane} pane
+ * @param {Side} side
+ * @returns {Partial<import("../state.js").State>}
+ */
+function placeOf({ view }, side) {
+  if (shown.maps !== "apart") return { view };
+  const [, x, y] = side === "current" ? view : panes[0].view;
+  const pinview = (side === "pinned" ? view : panes[panes.length - 1].view).slice(1);
+  return { view: [view[0], x, y], pinview };
 }
 
 /** @param {number} steps */
@@ -160,6 +210,6 @@ fill(
   byId("tools"),
   iconButton("plus", "Zoom in", { click: () => zoom(1) }),
   iconButton("minus", "Zoom out", { click: () => zoom(-1) }),
-  iconButton("fit", "Show all the data", { click: () => update({ view: undefined }) }),
+  iconButton("fit", "Show all the data", { click: () => update({ view: undefined, pinview: undefined }) }),
   rectangleButton,
 );

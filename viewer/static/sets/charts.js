@@ -1,15 +1,16 @@
-// The charts of the selections, one above another, under the headings that they share.
+// The charts of the selections, one above another, under the headings of their dataset.
 
+import { badge, selectionWords } from "../compare/pin.js";
 import { html, svg } from "../dom.js";
-import { chosen, fromURL, phrases, toggled, toURL } from "../filter.js";
+import { chosen, fromURL, toggled, toURL } from "../filter.js";
 import { clamp, full, percent } from "../numbers.js";
 import { state, update } from "../state.js";
-import { rangeWords } from "../time/range.js";
+import { chartHeight } from "./axes.js";
 import { axisHeading, columnHeading } from "./headings.js";
 import { placeBands } from "./layout.js";
-import { lastAxis, sortBands } from "./model.js";
+import { lastAxis } from "./model.js";
 import { barWidth, drawParallel, labelRoom } from "./parallel.js";
-import { drawStatistics, ruler } from "./statistics.js";
+import { drawStatistics, marked, ruler } from "./statistics.js";
 import { listValues } from "./values.js";
 
 /**
@@ -18,93 +19,95 @@ import { listValues } from "./values.js";
  * @typedef {import("./sets.js").Selection} Selection
  */
 
-const height = 172;
 const leastGap = 170;
 const [leastColumn, widestColumn] = [180, 260];
 const grey = "#8a8f98";
 
 /**
- * @param {Loaded} loaded
- * @param {string[]} measures
- */
-function sortRows({ model, stats }, measures) {
-  const key = state.sort.replace(/^-/, "");
-  const column = stats[measures.findIndex((measure) => key === `measure:${measure}`)];
-  if (!column && key !== "name" && key !== "count") return;
-  const keyOf = (/** @type {Band} */ { label, count }) => {
-    if (!column) return key === "name" ? label : count;
-    return column.groups.find(({ value }) => value === label)?.[state.mark === "mean" ? "mean" : "median"];
-  };
-  sortBands(lastAxis(model), keyOf, key !== state.sort);
-}
-
-/**
- * @param {import("../api.js").Dataset} dataset
- * @param {string[]} names of the axes
  * @param {Loaded[]} loaded
- * @param {Map<string, string>} colors
  * @param {number} room the width to fill; what does not fit scrolls
  */
-export function drawCharts(dataset, names, loaded, colors, room) {
-  const { measures } = dataset;
+export function drawCharts(loaded, room) {
   const means = state.mark === "mean";
-  const gaps = names.length - 1;
-  const first = gaps ? labelRoom : 40;
-  const after = labelRoom + 24;
-  const spare = room - first - after - 8;
-  const columnWidth = clamp(Math.floor((spare - gaps * leastGap) / (measures.length || 1)), leastColumn, widestColumn);
-  const gap = gaps && Math.max(leastGap, (spare - measures.length * columnWidth) / gaps);
-  const xs = names.map((_, a) => Math.floor(first + a * gap));
-  const columnAt = (/** @type {number} */ m) => xs[gaps] + after + m * columnWidth;
-  const width = columnAt(measures.length);
-  // The selections share their numeric axes, so that they can be compared by eye.
-  const rulers = measures.map((_, m) =>
-    ruler(
-      loaded.flatMap((one) => groupsShown(one, m)),
-      means,
-    ),
-  );
+  const present = loaded[loaded.length - 1].selection.dataset;
+  return loaded.flatMap((one, i) => {
+    const { selection, model, stats, colors, angles } = one;
+    const { dataset } = selection;
+    const { xs, columnAt, columnWidth } = placeColumns(model.axes.length, dataset.measures.length, room);
+    const width = columnAt(dataset.measures.length);
+    const height = chartHeight(dataset);
+    // The selections share the numeric axis of a measure, so that they can be compared by eye.
+    const rulers = dataset.measures.map((measure) => ruler(groupsShown(loaded, measure, means), means));
 
-  const headings = html(
-    "div",
-    { class: "headings", "--width": `${width}px` },
-    ...names.map((_, a) => axisHeading(names, a, xs[a] + barWidth / 2)),
-    columnHeading("count", "count", xs[gaps] + 96),
-    ...measures.map((measure, m) => {
-      const remark = means ? "mean" : `median${rulers[m].log ? ", log scale" : ""}`;
-      return columnHeading(`measure:${measure}`, measure, columnAt(m) - 6, { remark, width: columnWidth });
-    }),
-  );
-  const figures = loaded.map((one) => {
-    sortRows(one, measures);
-    const { selection, model, stats } = one;
-    const colorOf = (/** @type {Band} */ band) => (!band.other && colors.get(band.label)) || grey;
+    /** @type {import("./headings.js").Row} */
+    const row = {
+      names: model.axes.map(({ attribute }) => attribute.name),
+      byKey: dataset === present ? "by" : "pinby",
+    };
+    const headings = html(
+      "div",
+      { class: "headings", "--width": `${width}px` },
+      ...xs.map((x, a) => axisHeading(row, a, x + barWidth / 2)),
+      columnHeading("count", "count", xs[xs.length - 1] + 96),
+      ...dataset.measures.map((measure, m) => {
+        const remark = means ? "mean" : `median${rulers[m].log ? ", log scale" : ""}`;
+        return columnHeading(`measure:${measure}`, measure, columnAt(m) - 6, { remark, width: columnWidth });
+      }),
+    );
+
     const chart = {
       id: selection.key,
       model,
       spans: placeBands(model, height),
       xs,
-      colorOf,
+      colorOf: (/** @type {Band} */ band) => (!band.other && colors.get(band.label)) || grey,
+      angles,
       choose: chooser(dataset, selection),
     };
-    const columns = measures.map((measure, m) => {
+    const columns = dataset.measures.map((measure, m) => {
       const place = { left: columnAt(m), width: columnWidth, height };
       return drawStatistics(chart, { measure, stats: stats[m], ruler: rulers[m], means }, place);
     });
     const picture = svg("svg", { width, height: height + 16 }, ...drawParallel(chart), ...columns);
-    const attributes = { class: selection.key === "filter" ? "current" : "pinned", "--width": `${width}px` };
-    return html("figure", attributes, caption(dataset, one, loaded.length > 1), picture);
+    const attributes = { class: sideOf(selection), "--width": `${width}px` };
+    const figure = html("figure", attributes, caption(one, loaded[1 - i]), picture);
+    return loaded[i - 1]?.selection.dataset === dataset ? [figure] : [headings, figure];
   });
-  return [headings, ...figures];
+}
+
+/** @param {Selection} selection */
+function sideOf({ key }) {
+  return key === "filter" ? "current" : "pinned";
 }
 
 /**
- * @param {Loaded} loaded
- * @param {number} m the index of a measure
+ * Where so many axes and so many columns of statistics go, across the page.
+ * @param {number} axes
+ * @param {number} measures
+ * @param {number} room
  */
-function groupsShown({ model, stats }, m) {
-  const rows = lastAxis(model).bands.filter(({ other }) => !other);
-  return stats[m].groups.filter(({ value }) => rows.some(({ label }) => label === value));
+function placeColumns(axes, measures, room) {
+  const gaps = axes - 1;
+  const first = gaps ? labelRoom : 40;
+  const after = labelRoom + 24;
+  const spare = room - first - after - 8;
+  const columnWidth = clamp(Math.floor((spare - gaps * leastGap) / (measures || 1)), leastColumn, widestColumn);
+  const gap = gaps && Math.max(leastGap, (spare - measures * columnWidth) / gaps);
+  const xs = Array.from({ length: axes }, (_, a) => Math.floor(first + a * gap));
+  return { xs, columnWidth, columnAt: (/** @type {number} */ m) => xs[gaps] + after + m * columnWidth };
+}
+
+/**
+ * @param {Loaded[]} loaded
+ * @param {string} measure
+ * @param {boolean} means
+ */
+function groupsShown(loaded, measure, means) {
+  return loaded.flatMap(({ selection, model, stats }) => {
+    const column = stats[selection.dataset.measures.indexOf(measure)];
+    const rows = lastAxis(model).bands.filter(({ other }) => !other);
+    return column ? marked(column, means).filter(({ value }) => rows.some(({ label }) => label === value)) : [];
+  });
 }
 
 /**
@@ -126,19 +129,18 @@ function chooser({ attributes }, { key }) {
 }
 
 /**
- * @param {import("../api.js").Dataset} dataset
  * @param {Loaded} loaded
- * @param {boolean} comparing
+ * @param {Loaded | undefined} other what it is compared with
  */
-function caption(dataset, { selection, model }, comparing) {
-  const parts = phrases(selection.filter, dataset.attributes).map(({ text }) => text);
-  if (selection.time) parts.unshift(rangeWords(selection.time, dataset));
-  if (selection.box) parts.unshift("in the rectangle");
+function caption({ selection, model }, other) {
+  const { dataset, box } = selection;
+  const parts = [...(box ? ["in the rectangle"] : []), ...selectionWords(selection, dataset)];
+  const whole = other && other.selection.dataset !== dataset ? dataset.name : "all";
   return html(
     "figcaption",
     {},
-    comparing && html("b", {}, selection.key === "filter" ? "Now" : "Pinned"),
+    other && badge(sideOf(selection)),
     html("strong", {}, full(model.total)),
-    parts.length ? `${percent(model.total / dataset.total)} of all · ${parts.join(" · ")}` : "in all",
+    parts.length ? `${percent(model.total / dataset.total)} of ${whole} · ${parts.join(" · ")}` : `in ${whole}`,
   );
 }

@@ -1,27 +1,54 @@
-// The headings over a chart, which move axes and sort rows.
+// The headings over a chart, which move and remove axes and sort rows.
 
 import { button, html } from "../dom.js";
-import { iconButton } from "../icons.js";
+import { icon, iconButton } from "../icons.js";
 import { state, update } from "../state.js";
 
 /**
- * The map is coloured by the first axis, so a new first axis recolours it.
- * @param {string[]} names of the axes, in order
- * @param {number} from
- * @param {number} to
+ * @typedef {object} Row the axes of one dataset
+ * @property {string[]} names in order
+ * @property {"by" | "pinby"} byKey where the state keeps the first
  */
-function move(names, from, to) {
-  if (from < 0 || from === to || to < 0 || to >= names.length) return;
-  const axis = names.toSpliced(from, 1).toSpliced(to, 0, names[from]);
-  update(axis[0] === names[0] ? { axis } : { axis, by: axis[0], frame: undefined });
+
+/**
+ * The map is coloured by the first axis, so a new first axis recolours it.
+ * @param {Row} row
+ * @param {string[]} order its new names
+ */
+function reordered({ names, byKey }, order) {
+  const axis = [...order, ...state.axis.filter((name) => !names.includes(name))];
+  return order[0] === names[0] ? { axis } : { axis, [byKey]: order[0], frame: undefined };
 }
 
 /**
- * @param {string[]} names
+ * @param {Row} row
+ * @param {number} from
+ * @param {number} to
+ */
+function move(row, from, to) {
+  const { names } = row;
+  if (from < 0 || from === to || to < 0 || to >= names.length) return;
+  update(reordered(row, names.toSpliced(from, 1).toSpliced(to, 0, names[from])));
+}
+
+/**
+ * A button that brings a removed axis back, as the last.
+ * @param {string} name
+ * @param {string[]} names of the axes that are shown
+ */
+export function restorer(name, names) {
+  const click = () => update({ axis: [...names, name], noaxis: state.noaxis.filter((other) => other !== name) });
+  const label = `Add the axis ${name}`;
+  return button({ title: label, "aria-label": label, click }, icon("plus"), name);
+}
+
+/**
+ * @param {Row} row
  * @param {number} a
  * @param {number} x
  */
-export function axisHeading(names, a, x) {
+export function axisHeading(row, a, x) {
+  const { names } = row;
   const name = names[a];
   const arrow = (/** @type {"left" | "right"} */ side, /** @type {number} */ to) =>
     names.length > 1 &&
@@ -29,7 +56,7 @@ export function axisHeading(names, a, x) {
       // Unlike `disabled`, this keeps the focus on an axis that has just reached the end.
       "aria-disabled": to < 0 || to >= names.length,
       "data-key": `${side} ${name}`,
-      click: () => move(names, a, to),
+      click: () => move(row, a, to),
     });
   const attributes = {
     class: "heading axis-heading",
@@ -39,11 +66,13 @@ export function axisHeading(names, a, x) {
     dragover: (/** @type {DragEvent} */ event) => event.preventDefault(),
     drop: (/** @type {DragEvent} */ event) => {
       event.preventDefault();
-      move(names, names.indexOf(event.dataTransfer?.getData("text/plain") ?? ""), a);
+      move(row, names.indexOf(event.dataTransfer?.getData("text/plain") ?? ""), a);
     },
   };
   const title = a === names.length - 1 ? sorter("name", name, `Sort by ${name}`) : html("span", {}, name);
-  return html("div", attributes, arrow("left", a - 1), title, arrow("right", a + 1));
+  const remove = () => update({ ...reordered(row, names.toSpliced(a, 1)), noaxis: [...state.noaxis, name] });
+  const remover = names.length > 1 && iconButton("close", `Remove the axis ${name}`, { click: remove });
+  return html("div", attributes, arrow("left", a - 1), title, arrow("right", a + 1), remover);
 }
 
 /**

@@ -2,6 +2,7 @@
 
 import { chosen, kept, valuesOf } from "../filter.js";
 import { sum } from "../numbers.js";
+import { namedOn, sequenceOf } from "./axes.js";
 
 /**
  * @typedef {import("../api.js").Attribute} Attribute
@@ -20,19 +21,24 @@ import { sum } from "../numbers.js";
  *
  * @typedef {{bands: Band[], count: number}} Path a band on each axis
  * @typedef {{axes: Axis[], paths: Path[], total: number}} Model
+ *
+ * @typedef {object} Ranking of the last axis's values
+ * @property {(value: string, count: number) => number | string | undefined} keyOf numbers fall, and names rise
+ * @property {boolean} reversed
  */
-
-export const mostValues = 8;
 
 /**
  * @param {import("../api.js").Counts} counts of every set, unfiltered
  * @param {Attribute[]} attributes in the order of the axes
+ * @param {Attribute[]} removed those that have no axis, whose filters still hold
  * @param {string[]} filter
+ * @param {Ranking} [ranking]
  * @returns {Model}
  */
-export function buildModel(counts, attributes, filter) {
-  const columns = attributes.map(({ name }) => counts.by.indexOf(name));
-  const passes = attributes.map((attribute) => kept(filter, attribute));
+export function buildModel(counts, attributes, removed, filter, ranking) {
+  const all = [...attributes, ...removed];
+  const columns = all.map(({ name }) => counts.by.indexOf(name));
+  const passes = all.map((attribute) => kept(filter, attribute));
   const sets = counts.sets.map((set) => {
     const values = columns.map((column) => set.values[column]);
     return { values, count: set.count, failed: values.flatMap((value, a) => (passes[a].has(value) ? [] : [a])) };
@@ -43,14 +49,15 @@ export function buildModel(counts, attributes, filter) {
     for (const { values, count, failed } of sets) {
       if (failed.every((axis) => axis === a)) offered.set(values[a], (offered.get(values[a]) ?? 0) + count);
     }
-    return { attribute, offered, bands: bandsOf(attribute, offered, passes[a]) };
+    const isLast = a === attributes.length - 1;
+    return { attribute, offered, bands: bandsOf(attribute, offered, passes[a], isLast ? ranking : undefined) };
   });
 
   const bandOf = axes.map(({ bands }) => new Map(bands.flatMap((band, i) => band.values.map((value) => [value, i]))));
   /** @type {Map<string, Path>} */
   const paths = new Map();
   for (const { values, count } of sets.filter(({ failed }) => !failed.length)) {
-    const places = values.map((value, a) => bandOf[a].get(value) ?? 0);
+    const places = bandOf.map((bands, a) => bands.get(values[a]) ?? 0);
     const path = paths.get(places.join()) ?? { bands: places.map((i, a) => axes[a].bands[i]), count: 0 };
     path.count += count;
     paths.set(places.join(), path);
@@ -59,17 +66,21 @@ export function buildModel(counts, attributes, filter) {
 }
 
 /**
- * Values that the filter drops keep a band, with no count, so that they can be chosen too.
+ * Names the values that rank first, or else the largest. Values that the filter drops keep a band, with no count, so
+ * that they can be chosen too.
  * @param {Attribute} attribute
  * @param {Map<string, number>} offered
  * @param {Set<string>} pass
+ * @param {Ranking | undefined} ranking
  * @returns {Band[]}
  */
-function bandsOf(attribute, offered, pass) {
+function bandsOf(attribute, offered, pass, ranking) {
   const size = (/** @type {string} */ value) => offered.get(value) ?? 0;
-  const natural = valuesOf(attribute).filter((value) => offered.has(value));
+  const sequence = sequenceOf(attribute);
+  const natural = (sequence ?? valuesOf(attribute)).filter((value) => offered.has(value));
   const largest = natural.toSorted((a, b) => size(b) - size(a));
-  const top = new Set(largest.toSorted((a, b) => +pass.has(b) - +pass.has(a)).slice(0, mostValues));
+  const ranked = ranking ? rank(largest, (value) => (pass.has(value) ? size(value) : 0), ranking) : largest;
+  const top = new Set(ranked.toSorted((a, b) => +pass.has(b) - +pass.has(a)).slice(0, namedOn(attribute)));
   const band = (/** @type {string[]} */ values, /** @type {boolean} */ other) => ({
     label: other ? "other" : values[0],
     values,
@@ -77,10 +88,10 @@ function bandsOf(attribute, offered, pass) {
     count: sum(values.filter((value) => pass.has(value)).map(size)),
     chosen: !other && pass.size < attribute.values.length && pass.has(values[0]),
   });
-  const bands = (attribute.ordered ? natural : largest)
+  const bands = (sequence && !ranking ? natural : ranked)
     .filter((value) => top.has(value))
     .map((value) => band([value], false));
-  const rest = largest.filter((value) => !top.has(value));
+  const rest = ranked.filter((value) => !top.has(value));
   return rest.length ? [...bands, band(rest, true)] : bands;
 }
 
@@ -93,17 +104,17 @@ export function lastAxis({ axes }) {
 }
 
 /**
- * Puts the bands of an axis in order. "other" stays last, and those with no key come just before it.
- * @param {Axis} axis
- * @param {(band: Band) => number | string | undefined} keyOf numbers fall and names rise, unless reversed
- * @param {boolean} reversed
+ * Puts values in the order of a ranking. Those with no key come last, whichever way it runs.
+ * @param {string[]} values
+ * @param {(value: string) => number} countOf
+ * @param {Ranking} ranking
  */
-export function sortBands({ bands }, keyOf, reversed) {
-  bands.sort((a, b) => {
-    const [p, q] = [keyOf(a), keyOf(b)];
-    if (a.other || b.other) return +a.other - +b.other;
+function rank(values, countOf, { keyOf, reversed }) {
+  const names = new Intl.Collator("en", { numeric: true });
+  return values.toSorted((a, b) => {
+    const [p, q] = [keyOf(a, countOf(a)), keyOf(b, countOf(b))];
     if (p === undefined || q === undefined) return +(p === undefined) - +(q === undefined);
-    const order = typeof p === "string" ? p.localeCompare(String(q), "en", { numeric: true }) : Number(q) - p;
+    const order = typeof p === "string" ? names.compare(p, String(q)) : Number(q) - p;
     return reversed ? -order : order;
   });
 }

@@ -1,10 +1,11 @@
 // Parallel Sets: an upright axis for each attribute, and ribbons coloured by the first and textured by the second.
 
 import { svg } from "../dom.js";
+import { valuesOf } from "../filter.js";
 import { full, percent, short } from "../numbers.js";
 import { detailed } from "../tip.js";
+import { namedOn, sequenceOf } from "./axes.js";
 import { placeRibbons } from "./layout.js";
-import { mostValues } from "./model.js";
 
 /**
  * @typedef {import("./model.js").Band} Band
@@ -16,6 +17,7 @@ import { mostValues } from "./model.js";
  * @property {Map<Band, import("./layout.js").Span>} spans
  * @property {number[]} xs where each axis stands
  * @property {(band: Band) => string} colorOf for the bands of the first axis
+ * @property {Map<string, number | undefined>} angles of the lines that the second axis's values have on the map
  * @property {(axis: Axis, band: Band) => void} choose
  */
 
@@ -25,10 +27,11 @@ export const labelRoom = 164;
 
 /** @param {Chart} chart */
 export function drawParallel(chart) {
-  const { id, model, spans } = chart;
+  const { id, model, spans, angles } = chart;
   const textured = model.axes[1]?.bands ?? [];
   const patterns = textured.map((band, i) => {
-    const patternTransform = `rotate(${-90 * rank(model.axes[1], band)})`;
+    const angle = angles.get(band.label) ?? angles.get("other") ?? 90 * rank(model.axes[1], band);
+    const patternTransform = `rotate(${-angle})`;
     const attributes = { id: `${id}-${i}`, width: 4, height: 4, patternUnits: "userSpaceOnUse", patternTransform };
     return svg("pattern", attributes, svg("rect", { width: 4, height: 1 }));
   });
@@ -66,11 +69,12 @@ export function drawParallel(chart) {
  * @param {Axis} axis
  * @param {Band} band
  */
-function rank({ attribute: { values }, bands }, band) {
+function rank({ attribute, bands }, band) {
+  const values = sequenceOf(attribute) ?? valuesOf(attribute);
   const [place, among] =
-    values.length > mostValues
+    values.length > namedOn(attribute)
       ? [bands.indexOf(band), bands.length]
-      : [values.findIndex(({ value }) => value === band.label), values.length];
+      : [values.indexOf(band.label), values.length];
   return place / Math.max(among - 1, 1);
 }
 

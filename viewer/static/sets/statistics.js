@@ -7,6 +7,7 @@ import { lastAxis } from "./model.js";
 
 /**
  * @typedef {import("../api.js").Group} Group
+ * @typedef {import("../api.js").Average} Average
  * @typedef {{at: (value: number) => number, ticks: {value: number, label: string}[], log: boolean}} Ruler
  */
 
@@ -15,12 +16,23 @@ const rowHeight = 14;
 const figureRoom = 52;
 
 /**
+ * The groups that have a mark. A mean is known even of a group that the sample misses.
+ * @param {import("../api.js").Stats} stats
+ * @param {boolean} means
+ * @returns {Average[]}
+ */
+export function marked({ groups, unsampled = [] }, means) {
+  return means ? [...groups, ...unsampled] : groups;
+}
+
+/**
  * A numeric axis from 0 to 1. It is logarithmic if a few large values would squeeze every box into a line.
- * @param {Group[]} groups all that it must hold
+ * @param {Average[]} shown all that it must hold
  * @param {boolean} means
  * @returns {Ruler}
  */
-export function ruler(groups, means) {
+export function ruler(shown, means) {
+  const groups = /** @type {Group[]} */ (shown); // Only means are drawn without quartiles.
   const ends = means ? [0, ...groups.map(({ mean }) => mean)] : groups.flatMap(({ min, max }) => [min, max]);
   const [lo, hi] = [Math.min(...ends), Math.max(...ends)];
   const typical = groups.map(({ q3 }) => q3).sort((a, b) => a - b)[groups.length >> 1];
@@ -49,11 +61,12 @@ export function drawStatistics(chart, { measure, stats, ruler, means }, { left, 
     svg("path", { class: "rule", d: `M${x(value)} 0V${height}` }),
     svg("text", { class: "tick", x: x(value), y: height + 12 }, label),
   ]);
+  const groups = /** @type {Group[]} */ (marked(stats, means));
   const rows = lastAxis(chart.model).bands.map((band) => {
     const { top, size } = /** @type {import("./layout.js").Span} */ (chart.spans.get(band));
     const y = top + size / 2;
     const background = mixOf(chart, band, left, y - rowHeight / 2, plot);
-    const group = band.other ? undefined : stats.groups.find(({ value }) => value === band.label);
+    const group = band.other ? undefined : groups.find(({ value }) => value === band.label);
     if (!group) return svg("g", {}, ...background);
     const figure = means ? group.mean : group.median;
     const label = `${band.label}: ${means ? "mean" : "median"} ${measure} ${full(figure)}`;
@@ -126,6 +139,8 @@ function details(measure, { value, count, mean, min, q1, median, q3, max }, { sa
   return {
     title: value,
     note: sampled ? `${measure}, estimated from a sample` : measure,
-    rows: Object.entries(figures).map(([label, figure]) => ({ label, value: full(figure) })),
+    rows: Object.entries(figures)
+      .filter(([, figure]) => figure !== undefined)
+      .map(([label, figure]) => ({ label, value: full(figure) })),
   };
 }

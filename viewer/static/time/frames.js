@@ -2,8 +2,9 @@
 // never blinks, and a slow server is asked for fewer frames.
 
 import { getCatalog } from "../api.js";
+import { loadScenes } from "../compare/scenes.js";
 import { dropPreloaded, fitted, preloadMaps } from "../map/stage.js";
-import { loadScene, resolve } from "../scene.js";
+import { resolve } from "../scene.js";
 import { state, update } from "../state.js";
 
 /** @typedef {Partial<import("../state.js").State>} Patch */
@@ -14,7 +15,7 @@ import { state, update } from "../state.js";
  */
 export async function loadFrame(patch) {
   const subject = resolve(await getCatalog(), { ...state, ...patch });
-  await preloadMaps(await loadScene(subject, (maps) => fitted(subject.dataset, maps)));
+  await preloadMaps(await loadScenes(subject, fitted));
 }
 
 /** @type {Patch | undefined} the move whose frame is loading */

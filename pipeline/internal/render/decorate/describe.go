@@ -304,7 +304,10 @@ func (l *Legend) addOverlap(overlap func(classes ...int) paint.Color) {
 }
 
 func (l *Legend) addTexture(t *assemble.Texture, pattern string) {
-	l.Texture = &Texture{By: t.Classes.Attribute, Pattern: pattern}
+	l.Texture = &Texture{By: t.Classes.Attribute, Pattern: pattern, Shows: "commonest"}
+	if t.Classes.Ordered {
+		l.Texture.Shows = "mean"
+	}
 	for _, class := range t.Classes.Classes {
 		value := TextureValue{Value: class.Label}
 		if t.Lines {

@@ -139,6 +139,8 @@ type Texture struct {
 	By      string         `json:"by"`
 	Pattern string         `json:"pattern"`
 	Values  []TextureValue `json:"values"`
+	// Shows says which of a bin's values the pattern is that of: "commonest", or "mean" if they have an order.
+	Shows string `json:"shows"`
 }
 
 // A TextureValue has the angle of its lines, in degrees up from horizontal, or the opacity of its dots.

@@ -79,7 +79,7 @@ func (s *sheet) addClassSymbol(class Class, x, y float64) {
 
 // addTexture lists the values of the second attribute, each with a patch of its lines or dots.
 func (s *sheet) addTexture() {
-	s.addHeading(s.legend.Texture.By)
+	s.addHeading(s.legend.Texture.By + ", " + s.legend.Texture.Shows)
 	for _, value := range s.legend.Texture.Values {
 		y := s.y + rowHeight/2
 		if value.Angle != nil {

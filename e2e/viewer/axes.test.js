@@ -3,7 +3,7 @@ import {
   api,
   control,
   eventually,
-  harvest,
+  yields,
   layers,
   pageTest,
   pixelOf,
@@ -54,8 +54,8 @@ pageTest("a group that the sample misses is ranked by its mean", {}, async ({ pa
 });
 
 pageTest("an ordered axis shows all its values, in order", {}, async ({ page, open }) => {
-  await open(`dataset=harvest&top=2&${europe}`);
-  assert.deepEqual(await bands(page, "month"), listed(Object.entries(tally(harvest, "month"))));
+  await open(`dataset=yields&top=2&${europe}`);
+  assert.deepEqual(await bands(page, "month"), listed(Object.entries(tally(yields, "month"))));
   assert.equal((await bands(page, "month")).length, 12);
   assert.equal((await bands(page, "crop")).length, 3);
   assert.equal(await page.$eval("#charts", ({ scrollHeight, clientHeight }) => scrollHeight - clientHeight), 0);
@@ -108,21 +108,21 @@ pageTest("the style texture follows the first two axes", {}, async ({ page, open
 });
 
 pageTest("a first axis that is a measure colours the map by its mean", {}, async ({ page, open }) => {
-  await open("dataset=harvest&style=texture&view=6,5.5,45.5&panel=none");
+  await open("dataset=yields&style=texture&view=6,5.5,45.5&panel=none");
   await page.getByLabel("Colour by").selectOption("mass");
   await eventually(() => order(page), ["mass", "crop", "month"]);
   await eventually(async () => (await headings(page)).at(0), "mean mass");
   assert.equal((await headings(page)).at(-1), "crop, commonest");
   await page.mouse.click(...(await pixelOf(page, 5.5, 45.5)));
-  const here = mean(harvest.filter(({ lon, lat }) => lon === 5.5 && lat === 45.5).map(({ mass }) => mass));
+  const here = mean(yields.filter(({ lon, lat }) => lon === 5.5 && lat === 45.5).map(({ mass }) => mass));
   await page.locator("#tip").getByText(here.toPrecision(3)).waitFor();
 
-  const { classes } = await api("tiles/harvest/texture/legend.json?by=mass&z=6");
-  const inks = await page.$$eval(".axis:first-of-type .bar", (bars) =>
+  const { classes } = await api("tiles/yields/texture/legend.json?by=mass&z=6");
+  const inks = await page.$$eval(".axis .bar", (bars) =>
     bars.map((bar) => bar.style.getPropertyValue("--ink")),
   );
   const places = inks.filter(Boolean).map((ink) => classes[0].ramp.indexOf(ink));
   assert.ok(places.length === 3 && places[0] >= 0 && places[0] < places[1] && places[1] < places[2], String(places));
   await page.getByLabel("Colour by").selectOption("month");
-  await eventually(async () => (await headings(page)).at(0), "count per hexagon");
+  await eventually(async () => (await headings(page)).at(0), "count per square");
 });

@@ -25,7 +25,7 @@ function rowsOf(name) {
 }
 
 export const trees = rowsOf("trees");
-export const harvest = rowsOf("harvest");
+export const yields = rowsOf("yields");
 export const visits = rowsOf("visits");
 
 const browser = await chromium.launch({

@@ -72,21 +72,23 @@ func (t Texture) Draw(canvas *paint.Canvas, bins *rebin.Bins, mask []uint8) {
 
 	// Neighbouring pixels mostly share a bin, so the look of the last bin is kept.
 	var lastBin int
+	isBlank := true
 	var opacity, sin, cos float64
 	for y := canvas.Rect.Min.Y; y < canvas.Rect.Max.Y; y++ {
+		row := bins.Row(y)
 		for x := canvas.Rect.Min.X; x < canvas.Rect.Max.X; x++ {
-			bin := bins.At(x, y)
-			if bin == 0 {
-				continue
-			}
+			bin := int(row[x-bins.Rect.Min.X])
 			if bin != lastBin {
-				if bins.Empty(bin) {
-					continue
-				}
 				lastBin = bin
-				rank := t.rank(bins.Vector(bin))
-				opacity = t.Opacity(rank)
-				sin, cos = math.Sincos(t.Angle(rank) * math.Pi / 180)
+				isBlank = bin == 0 || bins.Empty(bin)
+				if !isBlank {
+					rank := t.rank(bins.Vector(bin))
+					opacity = t.Opacity(rank)
+					sin, cos = math.Sincos(t.Angle(rank) * math.Pi / 180)
+				}
+			}
+			if isBlank {
+				continue
 			}
 			px := float64(x) + shift
 			py := float64(y) + shift

@@ -29,8 +29,10 @@ const pinnedKey = (page) =>
 const aged = (wanted) => trees.filter(({ age }) => age === wanted);
 
 /** The most rows that lie on one spot. */
-const busiest = (rows) =>
-  Math.max(...Object.values(Object.groupBy(rows, ({ lon, lat }) => [lon, lat])).map((g) => g.length));
+function busiest(rows) {
+  const spots = rows.map(({ lon, lat }) => ({ spot: `${lon},${lat}` }));
+  return Math.max(...Object.values(tally(spots, "spot")).map(Number));
+}
 
 async function middle(page, i) {
   const { x, y, width, height } = await map(page, i).boundingBox();

@@ -3,7 +3,6 @@ import {
   api,
   control,
   eventually,
-  yields,
   layers,
   pageTest,
   pixelOf,
@@ -12,6 +11,7 @@ import {
   tip,
   trees,
   written,
+  yields,
 } from "./harness.js";
 
 const europe = "view=4,15,48&panel=none";
@@ -118,9 +118,7 @@ pageTest("a first axis that is a measure colours the map by its mean", {}, async
   await page.locator("#tip").getByText(here.toPrecision(3)).waitFor();
 
   const { classes } = await api("tiles/yields/texture/legend.json?by=mass&z=6");
-  const inks = await page.$$eval(".axis .bar", (bars) =>
-    bars.map((bar) => bar.style.getPropertyValue("--ink")),
-  );
+  const inks = await page.$$eval(".axis .bar", (bars) => bars.map((bar) => bar.style.getPropertyValue("--ink")));
   const places = inks.filter(Boolean).map((ink) => classes[0].ramp.indexOf(ink));
   assert.ok(places.length === 3 && places[0] >= 0 && places[0] < places[1] && places[1] < places[2], String(places));
   await page.getByLabel("Colour by").selectOption("month");

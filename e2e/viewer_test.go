@@ -94,7 +94,8 @@ func TestViewer(t *testing.T) {
 		"--crs", "plane", "--x", "day", "--y", "price", "--log", "y")
 	buildCSV(t, data, "unlabelled", "lon,lat\n2,48\n2,48\n13,52\n")
 	buildCSV(t, data, "visits", visits(), "--class", "kind", "--measure", "spend", "--time", "day")
-	buildCSV(t, data, "yields", yields(), "--class", "crop", "--class", "mass:quantiles=3", "--class", "month", "--measure", "mass")
+	buildCSV(t, data, "yields", yields(),
+		"--class", "crop", "--class", "mass:quantiles=3", "--class", "month", "--measure", "mass")
 	buildCSV(t, data, "varieties", varieties(), "--class", "variety")
 	write(t, styles, "north.json", `{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"name": "`+hostile+`", "people": 250},
 		"geometry": {"type": "Polygon", "coordinates": [[[0, 45], [30, 45], [30, 60], [0, 60], [0, 45]]]}}]}`)

@@ -28,6 +28,7 @@ var (
 	europe      = setting{"places", 4, store.Box{West: -11, South: 36, East: 32, North: 57}}
 	smallEurope = setting{"places", 3, europe.box}
 	alps        = setting{"places", 5, store.Box{West: 0, South: 42, East: 21.5, North: 52}}
+	levant      = setting{"places", 4, store.Box{West: 10, South: 22, East: 53, North: 47}}
 	world       = setting{"places", 1, store.Box{West: -165, South: -56, East: 180, North: 72}}
 	atlantic    = setting{"storms", 3, store.Box{West: -102, South: 7, East: -10, North: 54}}
 	clusters    = setting{"clusters", 7, store.Box{West: -100, South: 36.6, East: -94.6, North: 39.4}}
@@ -56,7 +57,7 @@ var entries = []entry{
 	{"quadtree", europe, "For detail where there are many points, and calm where there are few."},
 	{"voronoi", europe, "For bins that suggest no grid."},
 	{"hatch", alps, "To compare shares where colour alone cannot be relied on."},
-	{"texture", alps, "For two attributes at once. In the viewer it follows the first two axes of the sets."},
+	{"texture", levant, "For two attributes at once. In the viewer it follows the first two axes of the sets."},
 	{"propline", alps, "To read shares as a stacked bar in every bin."},
 	{"dots", alps, "For counts that can be counted, in pure colours."},
 	{"bars", alps, "To compare classes closely within a bin."},

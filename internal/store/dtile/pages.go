@@ -30,7 +30,7 @@ func (s *Schema) layout() detail.Layout {
 const pagesCommitSize = 12 << 20
 
 // viewsPerRelease keeps a build within its budget as it reads its pages back. A view reads a few megabytes.
-const viewsPerRelease = 8
+const viewsPerRelease = 24
 
 // A pageSink is the detail.Store of a file that is being written.
 type pageSink struct {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
-	"github.com/densitile/densitile/pipeline/internal/render/assemble"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 	"github.com/densitile/densitile/pipeline/internal/render/scale"
@@ -155,16 +154,16 @@ func (r recipe) newSplitting() *rebin.Splitting {
 }
 
 // crowding says how dense the bins are. values are their totals, and s is the scale over those.
-func (r recipe) crowding(ctx context.Context, values *scale.Distribution, s *scale.Scale) (assemble.Crowding, error) {
+func (r recipe) crowding(ctx context.Context, values *scale.Distribution, s *scale.Scale) (scale.Crowding, error) {
 	if r.splitting == nil {
-		return assemble.LocalCrowding(values, s, r.shape().SmallArea()), nil
+		return scale.LocalCrowding(values, s, r.shape().SmallArea()), nil
 	}
 	r.evened = true
 	values, err := r.distribution(ctx, scale.Quantiles)
 	if err != nil {
-		return assemble.Crowding{}, err
+		return scale.Crowding{}, err
 	}
-	return assemble.LocalCrowding(values, s, 1/areaShare(r.splitting.Smallest)), nil
+	return scale.LocalCrowding(values, s, 1/areaShare(r.splitting.Smallest)), nil
 }
 
 // kernel returns what magnifies, spreads and smooths the cells. It builds tables, so callers keep it.

@@ -96,7 +96,7 @@ func (p *plan) newBinning(ctx context.Context, r recipe) (binning, error) {
 // findScale gives the view the scale over its zoom's values, and the assembly that draws through it.
 func (v *view) findScale(ctx context.Context, r recipe) (err error) {
 	v.scale = new(scale.Scale)
-	var crowding assemble.Crowding
+	var crowding scale.Crowding
 	switch {
 	case v.formula != nil:
 		v.assembly, err = v.newValueMap(ctx, r)
@@ -124,12 +124,12 @@ func (v *view) holdScale(ctx context.Context, r recipe, heldView lazy.Value[view
 	v.scale = held.scale.Held()
 	v.assembly = held.assembly
 	if v.traits.Unbinned {
-		v.assembly, err = v.newAssembly(ctx, r, assemble.Crowding{}, held.plan)
+		v.assembly, err = v.newAssembly(ctx, r, scale.Crowding{}, held.plan)
 	}
 	return err
 }
 
-func (p *plan) localScale(ctx context.Context, r recipe) (s *scale.Scale, crowding assemble.Crowding, err error) {
+func (p *plan) localScale(ctx context.Context, r recipe) (s *scale.Scale, crowding scale.Crowding, err error) {
 	if p.traits.ScalesTotals {
 		r.classes = r.classes.Summed()
 	}
@@ -155,7 +155,7 @@ func (p *plan) localRescale(r recipe) *grammar.Rescale {
 	return &rescale
 }
 
-func (p *plan) regionScale(ctx context.Context, r recipe) (s *scale.Scale, crowding assemble.Crowding, err error) {
+func (p *plan) regionScale(ctx context.Context, r recipe) (s *scale.Scale, crowding scale.Crowding, err error) {
 	totals, err := p.totals(ctx)
 	if err != nil {
 		return nil, crowding, err
@@ -171,14 +171,14 @@ func (p *plan) regionScale(ctx context.Context, r recipe) (s *scale.Scale, crowd
 		values.Add(totals.Values, 1)
 	}
 	if p.traits.NeedsCrowding {
-		crowding = assemble.RegionCrowding(totals, r.zoom, p.spec.Rescale.IsAuto())
+		crowding = scale.RegionCrowding(totals, r.zoom, p.spec.Rescale.IsAuto())
 	}
 	return scale.New(&p.spec.Rescale, &values, units), crowding, nil
 }
 
 // newAssembly takes the plan whose cells the assembly is to tune itself by.
 func (v *view) newAssembly(
-	ctx context.Context, r recipe, crowding assemble.Crowding, tuning *plan,
+	ctx context.Context, r recipe, crowding scale.Crowding, tuning *plan,
 ) (assemble.Assembly, error) {
 	p := v.plan
 	return assemble.New(ctx, assemble.Setting{

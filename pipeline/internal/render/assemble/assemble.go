@@ -39,7 +39,7 @@ type Setting struct {
 	// ScalesTotals is as in the assembly's Traits.
 	ScalesTotals bool
 	// Crowding is set only if the Traits ask for it. It holds many values, so the assembly must not keep it.
-	Crowding Crowding
+	Crowding scale.Crowding
 	// Elbowroom is the radius, from 0 to 3 screen pixels, that the zoom's points could have and mostly not touch.
 	Elbowroom float64
 	// Counts is true if a value of 1 is one point, or one unit of weight. Whole is true if no value has a fraction.

@@ -66,7 +66,7 @@ func setting(t testing.TB, compose string) Setting {
 	s := Setting{
 		Compose:  &spec.Compose,
 		Scale:    scale.New(&spec.Rescale, new(scale.Distribution), scale.Units{Counts: true}),
-		Crowding: Crowding{Dense: 2, Held: func(float64) (float64, bool) { return 1, true }}, Whole: true,
+		Crowding: scale.Crowding{Dense: 2, Held: func(float64) (float64, bool) { return 1, true }}, Whole: true,
 		Counts: true, AlikeBins: func() *rebin.Bins { return nil },
 	}
 	for i := range classCount {

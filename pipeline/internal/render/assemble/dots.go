@@ -11,6 +11,7 @@ import (
 	"github.com/densitile/densitile/internal/text/numfmt"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
+	"github.com/densitile/densitile/pipeline/internal/render/scale"
 )
 
 func init() { register("dotdensity", definition{new: newDots, traits: dotsTraits}) }
@@ -53,7 +54,7 @@ func dotsTraits(spec *grammar.Spec) Traits {
 // newDots picks a round unit at which a dense bin is about full. A dot is never less than one point.
 func newDots(s Setting) Assembly {
 	crowding := s.Crowding
-	s.Crowding = Crowding{}
+	s.Crowding = scale.Crowding{}
 	d := &dots{Setting: s, unit: 1}
 	if s.Compose.Grow {
 		d.growth = s.Elbowroom

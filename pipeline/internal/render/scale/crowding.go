@@ -1,9 +1,8 @@
-package assemble
+package scale
 
 import (
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
-	"github.com/densitile/densitile/pipeline/internal/render/scale"
 )
 
 const (
@@ -26,7 +25,7 @@ type Crowding struct {
 }
 
 // LocalCrowding says how dense bins of about one area are. values are their totals, and s the scale over those.
-func LocalCrowding(values *scale.Distribution, s *scale.Scale, area float64) Crowding {
+func LocalCrowding(values *Distribution, s *Scale, area float64) Crowding {
 	dense := s.Hi
 	if s.IsAuto {
 		dense = values.Ceiling(heldShare)
@@ -37,7 +36,7 @@ func LocalCrowding(values *scale.Distribution, s *scale.Scale, area float64) Cro
 
 // RegionCrowding says how dense regions are at a zoom.
 func RegionCrowding(totals *rebin.Totals, zoom int, isAuto bool) Crowding {
-	var byTotal, byArea scale.Distribution // of the regions' values to the world pixel
+	var byTotal, byArea Distribution // of the regions' values to the world pixel
 	size := float64(int(dtile.TileSize) << zoom)
 	for region, total := range totals.Summed() {
 		shareOfWorld, _ := totals.Regions.Area(region)

@@ -4,6 +4,7 @@ package grammar
 // may use any of their names. resolveAliases and the schema both follow these tables.
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -39,7 +40,7 @@ var renamed = map[string]map[string]string{
 var dropped = map[string]string{
 	"":                          "$schema pre style",
 	"compose":                   "shape random",
-	"data":                      "order",
+	"data":                      "order rename",
 	"stroke":                    "type field",
 	"reencoding.label":          "type field",
 	"reencoding.color":          "type field",
@@ -64,6 +65,9 @@ func resolveAliases(root *node) error {
 		return err
 	}
 	resolveOrder(root)
+	if err := resolveRename(root); err != nil {
+		return err
+	}
 	if err := resolveClasses(root); err != nil {
 		return err
 	}
@@ -151,10 +155,44 @@ func resolveWeaving(mix, shape, random *node) error {
 
 // resolveOrder makes data.order the domain of the label scale, unless the style has such a scale.
 func resolveOrder(root *node) {
-	order := root.at("data.order")
+	order := root.get("data").take("order")
 	if order != nil && root.at("reencoding.label") == nil {
 		root.put("reencoding.label.scale.domain", order)
 	}
+}
+
+// resolveRename makes data.rename, a list of {from, to}, the range of the label scale.
+// The scale's domain is data.order, or else those classes.
+func resolveRename(root *node) error {
+	rename := root.at("data.rename")
+	if rename.isUnset() {
+		return nil
+	}
+	if rename.kind != list || root.at("reencoding.label.scale.range") != nil {
+		return rename.errorf("expected a list of {from, to}, in place of reencoding.label.scale.range")
+	}
+	var renamedClasses []*node
+	labelOf := map[string]*node{}
+	for _, entry := range rename.children {
+		from, to := entry.get("from"), entry.get("to")
+		if from == nil || to == nil {
+			return entry.errorf(`expected an object with "from" and "to"`)
+		}
+		renamedClasses = append(renamedClasses, from)
+		labelOf[from.text] = to
+	}
+	domain := root.at("reencoding.label.scale.domain")
+	if domain == nil {
+		domain = rename.substitute(list, "")
+		domain.children = renamedClasses
+		root.put("reencoding.label.scale.domain", domain)
+	}
+	labels := rename.substitute(list, "")
+	for _, class := range domain.children {
+		labels.children = append(labels.children, cmp.Or(labelOf[class.text], class))
+	}
+	root.put("reencoding.label.scale.range", labels)
+	return nil
 }
 
 // resolveClasses turns style.classes, which has an object for each class, into

@@ -1,6 +1,7 @@
 package grammar_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/densitile/densitile/internal/styles/grammar"
@@ -14,5 +15,13 @@ func TestAnAliasIntoABlockThatIsNotAnObjectIsAnError(t *testing.T) {
 	} {
 		_, err := grammar.Parse("s", []byte(source))
 		kit.Fails(t, err, "reencoding: expected an object")
+	}
+}
+
+func TestReorderAndRenameMakeTheLabelScale(t *testing.T) {
+	style, err := grammar.Parse("s", []byte(`{"data": {"url": "a.json", "reorder": ["b", "a"], "rename": [{"from": "a", "to": "Ash"}]}}`))
+	kit.Check(t, err)
+	if got := fmt.Sprint(style.At(0).Reencoding.Label.Scale); got != "{[b a] [b Ash]}" {
+		t.Errorf("got %s", got)
 	}
 }

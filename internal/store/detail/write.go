@@ -36,7 +36,7 @@ type Sizes struct {
 }
 
 // DefaultSizes are those of every dataset but a test's.
-var DefaultSizes = Sizes{Segment: 1 << 18, Busy: 1 << 15, SnapshotGap: 3 << 14, GapPerCell: 6}
+var DefaultSizes = Sizes{Segment: 1 << 18, Busy: 1 << 15, SnapshotGap: 1 << 15, GapPerCell: 4}
 
 // A Writer stores the finest rows as they come, and then their summaries.
 type Writer struct {

@@ -85,8 +85,8 @@ func SampleMatrix(ctx context.Context, inputs []string, options MatrixOptions) (
 	for _, dimension := range rows.Dimensions {
 		m.dimensions = append(m.dimensions, matrix.Dimension(dimension))
 	}
-	sampler := matrix.NewSampler(m.dimensions, m.classes)
-	rows.Each(sampler.Add)
+	sampler := matrix.NewSampler(m.dimensions, m.classes, rows.Each)
+	m.Report.Hints = append(m.Report.Hints, sampler.Hints()...)
 	picked, err := sampler.Pick(ctx, cmp.Or(options.Size, defaultMatrixSize))
 	if err != nil {
 		return nil, err

@@ -594,3 +594,17 @@ func TestAValuesLegendSaysWhatIsLeftOutAndInventsNoScale(t *testing.T) {
 	_, err = layer.With(pipeline.Query{Time: "2023", Hold: "2030"})
 	kit.Fails(t, err, "hold: no row is in 2030")
 }
+
+func TestASumOnAQuadtreeIsADensityAsItsCountIs(t *testing.T) {
+	data := kit.Open(t, buildFile(t, "x,y,v\n1,2,5\n1,2,7\n", options{Measures: []string{"v"}}))
+	text, err := queried(t, data, "quadtree", pipeline.Query{Value: "sum:v"}).Inspect(t.Context(), 3, 1, 2)
+	kit.Check(t, err)
+	var bin struct {
+		Value, Total float64
+		ValueName    string
+	}
+	kit.Check(t, json.Unmarshal(text, &bin))
+	if bin.ValueName != "sum of v per km²" || bin.Total >= 1 || math.Abs(bin.Value/bin.Total-6) > 1e-6 {
+		t.Errorf("got %s", text)
+	}
+}

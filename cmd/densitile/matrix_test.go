@@ -196,3 +196,11 @@ func TestMatrixNamesWhatIsWrong(t *testing.T) {
 		}
 	}
 }
+
+func TestAFewFarValuesDoNotEmptyAMatrix(t *testing.T) {
+	input := kit.File(t, "rows.csv", fourColumns(20_000, 1)+"far,9999,-9999,0,0,common,\n")
+	out, log, _ := densitile(t, "matrix", input, "--columns", "a,b", "--size", "500")
+	if rows := len(records(t, out)); rows < 400 || !strings.Contains(out, "far,") || !strings.Contains(log, "of the range of a") {
+		t.Errorf("%d rows are kept: %s", rows, log)
+	}
+}

@@ -64,7 +64,9 @@ func (p *parser) warnOfIdlePerClass(spec *Spec, tree *node) {
 		scalesSums = spec.Compose.GlyphSpec.ShowsTotal()
 	}
 	hasNoScale := assembly.Unbinned || slices.Contains(assembly.Keys, "breaks")
-	if spec.Rescale.PerClass && spec.Contour == nil && (scalesSums || hasNoScale) {
+	if spec.Rescale.PerClass && spec.Value != "" && spec.Value != "count" {
+		p.warn(tree.get("rescale", "perClass"), "it has no effect under a value, whose scale is valueScale")
+	} else if spec.Rescale.PerClass && spec.Contour == nil && (scalesSums || hasNoScale) {
 		p.warn(tree.get("rescale", "perClass"), "it has no effect, since this assembly does not scale the classes "+
 			"one by one; select.normalize gives each class an equal weight")
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/densitile/densitile/internal/store/value"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
+	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
 // A Query adjusts a layer without a new style. See pipeline.Query.
@@ -30,7 +31,11 @@ type Query struct {
 func (q *Query) adjust(spec *grammar.Spec, shown value.Value) *grammar.Spec {
 	spec = spec.WithValue(shown.Text)
 	if shown.Kind != value.Count {
+		isDensity := showsDensity(spec, shown)
 		spec = spec.ForValue() // An assembly that had no bins now has some, which regions can replace.
+		if isDensity {
+			spec.Rebin.Aggregation = string(rebin.Density)
+		}
 	}
 	if q.Regions == nil {
 		return spec
@@ -73,6 +78,14 @@ func (q *Query) withTexture(meta *dtile.Meta, spec *grammar.Spec) *grammar.Spec 
 		textured.Compose.Texture = &grammar.Texture{By: q.Texture, Pattern: spec.Compose.Texture.Pattern}
 	}
 	return &textured
+}
+
+// showsDensity reports whether a value is divided by its bin's area, as an amount is where squares differ in size.
+// That divides the bin's count too, so it is not done if the count decides how the bin is drawn.
+func showsDensity(spec *grammar.Spec, shown value.Value) bool {
+	isAmount := shown.Kind == value.Sum || shown.Kind == value.Change
+	usesCount := spec.ValueScale.Fade.Number > 0 || spec.ValueScale.Least > 0 || spec.Smooth.Radius > 0
+	return spec.Rebin.Type == "quadtree" && spec.Rebin.Aggregation == string(rebin.Density) && isAmount && !usesCount
 }
 
 // selectClasses is buffer.Select with the query's filters.

@@ -3,7 +3,9 @@ package assemble
 import (
 	"slices"
 
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
@@ -59,8 +61,12 @@ func (m margin) bandColor(class, band int) paint.Color {
 }
 
 func (m margin) Legend() LegendParts {
+	note := "as a share of all classes; grey is a tie"
+	if slices.ContainsFunc(m.Classes, func(c buffer.Class) bool { return c.Name == dtile.Other }) {
+		note += `, or where "other" leads`
+	}
 	return LegendParts{
 		Bands: &Bands{Quantity: "lead of the largest class over the second", Breaks: m.Compose.Breaks, Color: m.bandColor},
-		Note:  "as a share of all classes; grey is a tie",
+		Note:  note,
 	}
 }

@@ -16,9 +16,6 @@ const (
 	MaxDimensions = 12
 	// BytesPerRow is what a Sampler holds of each row.
 	BytesPerRow = 24
-
-	// cellsAcross is the number of grid cells along each dimension. A cell is about as wide as a dot.
-	cellsAcross = 128
 )
 
 // A Dimension is a column of coordinates, and the least and the greatest of them.
@@ -30,31 +27,22 @@ type Dimension struct {
 
 // A Sampler picks some of the rows that it is given. Their order makes no difference.
 type Sampler struct {
-	dimensions []Dimension
-	classes    *Classes
-	// A coordinate's cell is its position on the axis, less the origin, over the length.
-	origins, lengths []float64
-	rows             []row
+	rulers  []ruler // one for each dimension
+	classes *Classes
+	rows    []row
 }
 
-// NewSampler returns a Sampler with room for all the rows of some classes.
-func NewSampler(dimensions []Dimension, classes *Classes) *Sampler {
-	s := &Sampler{dimensions: dimensions, classes: classes, rows: make([]row, 0, classes.rows)}
-	for _, d := range dimensions {
-		s.origins = append(s.origins, d.Axis.Position(d.Low))
-		s.lengths = append(s.lengths, d.Axis.Length(d.Low, d.High))
-	}
+// NewSampler reads the rows of some classes, twice.
+func NewSampler(dimensions []Dimension, classes *Classes, rows Rows) *Sampler {
+	s := &Sampler{rulers: newRulers(dimensions, rows, classes.rows), classes: classes, rows: make([]row, 0, classes.rows)}
+	rows(s.add)
 	return s
 }
 
-// Add takes a row. Its id must be a hash, and its value is that of the attribute that the classes were made from.
-func (s *Sampler) Add(id uint64, coordinates []float64, value int) {
+func (s *Sampler) add(id uint64, coordinates []float64, value int) {
 	r := row{id: id, class: s.classes.ofValue[value]}
 	for i, coordinate := range coordinates {
-		if s.lengths[i] > 0 {
-			share := (s.dimensions[i].Axis.Position(coordinate) - s.origins[i]) / s.lengths[i]
-			r.cell[i] = uint8(min(share*cellsAcross, cellsAcross-1))
-		}
+		r.cell[i] = s.rulers[i].cell(coordinate)
 	}
 	s.rows = append(s.rows, r)
 }
@@ -121,7 +109,7 @@ func (s *Sampler) grow(ctx context.Context, size int) (*kdtree.Node, error) {
 		// It stands in for τ, since in many dimensions every box is mostly empty.
 		outlierShare = 0.2
 	)
-	tree := kdtree.New(new(newBox(s.rows, len(s.dimensions))))
+	tree := kdtree.New(new(newBox(s.rows, len(s.rulers))))
 	width := func(r kdtree.Region) float64 { return float64(r.(*box).width) }
 	criteria := kdtree.Criteria{
 		Lambda:   leadInMeanRatios * float64(size) / float64(len(s.rows)),

@@ -137,6 +137,7 @@ func TestAFewValuesFarApartAreToldApart(t *testing.T) {
 }
 
 func TestALonePointKeepsItsInkAt2x(t *testing.T) {
+	kit.SweepsPictures(t)
 	t.Parallel()
 	lone := kit.Point{Lon: 100, Lat: 60, Kind: "ash", Shade: "dark", Weight: 1}
 	data := kit.Dataset(t, append(kit.Cloud(5, 3000), lone), 16)

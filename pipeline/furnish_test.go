@@ -135,6 +135,7 @@ func inks(picture image.Image) map[color.Color]int {
 }
 
 func TestLonePointsKeepTheirInkAtAnyWidth(t *testing.T) {
+	kit.SweepsPictures(t)
 	var points []kit.Point
 	for i := range 12 {
 		points = append(points, kit.At(2, 100+67*i, 300+31*i, "ash"))

@@ -108,7 +108,7 @@ func TestNumbersThatCannotBeDegreesAskForTheirCode(t *testing.T) {
 	} {
 		_, err := kit.TryBuild(t, options{}, kit.File(t, "in.csv", text))
 		kit.Fails(t, err, "521389", "--crs EPSG:N")
-		if strings.Contains(err.Error(), "3857") {
+		if strings.Contains(err.Error(), "EPSG:3857") {
 			t.Errorf("the advice is a guess: %v", err)
 		}
 	}

@@ -142,6 +142,7 @@ func TestCellsAreMagnifiedAndAt2xComeFromTheNextZoom(t *testing.T) {
 }
 
 func TestEveryBuiltinStyleShowsALonePointBesideACrowd(t *testing.T) {
+	kit.SweepsPictures(t)
 	t.Parallel()
 	lone := kit.Point{Lon: 100, Lat: 60, Kind: "ash", Shade: "dark", Weight: 1}
 	for _, points := range [][]kit.Point{{lone}, append(kit.Cloud(8, 1000), lone)} {

@@ -88,6 +88,7 @@ func ramp(t *testing.T, points int) *dtile.File {
 }
 
 func TestARampHasNoStepAtTheEdgesOfTilesOrBlocks(t *testing.T) {
+	kit.SweepsPictures(t)
 	t.Parallel()
 	for _, points := range []int{sample.MaxWholeCells * 9 / 10, sample.MaxWholeCells * 3 / 2} {
 		data := ramp(t, points)

@@ -82,6 +82,7 @@ func assertStitches(t *testing.T, layer *pipeline.Layer, p place) (inked bool) {
 }
 
 func TestEveryBinShapeStitchesUnderEveryAssembly(t *testing.T) {
+	kit.SweepsPictures(t)
 	t.Parallel()
 	data := kit.Dataset(t, kit.Cloud(6, 1500), 4)
 	for _, bins := range []string{
@@ -128,6 +129,7 @@ func TestEveryAssemblyOfBinsIsStitched(t *testing.T) {
 }
 
 func TestAWindowEqualsItsStitchedTiles(t *testing.T) {
+	kit.SweepsPictures(t)
 	t.Parallel()
 	data := kit.Dataset(t, kit.Cloud(6, 4000), 10)
 	all := stitchStyles()

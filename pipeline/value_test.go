@@ -360,6 +360,7 @@ func TestASmoothedMeanKeepsSmallDifferencesOfLargeNumbers(t *testing.T) {
 }
 
 func TestValuesAndRangesStitch(t *testing.T) {
+	kit.SweepsPictures(t)
 	t.Parallel()
 	data := tripDataset(t, randomTrips(4, 2500))
 	for _, style := range []string{
@@ -606,5 +607,16 @@ func TestASumOnAQuadtreeIsADensityAsItsCountIs(t *testing.T) {
 	kit.Check(t, json.Unmarshal(text, &bin))
 	if bin.ValueName != "sum of v per km²" || bin.Total >= 1 || math.Abs(bin.Value/bin.Total-6) > 1e-6 {
 		t.Errorf("got %s", text)
+	}
+}
+
+func TestARegionWithNoRowsHasARateOfZero(t *testing.T) {
+	data := kit.Open(t, buildFile(t, "x,y\n1,2\n", options{}))
+	const empty = `{"type":"Feature","properties":{"seats":5},"geometry":{"type":"Polygon","coordinates":[[[20,20],[30,20],[30,30],[20,20]]]}}`
+	layer := queried(t, data, regionStyle(`{"type":"FeatureCollection","features":[`+empty+"]}", "", ""), pipeline.Query{Value: "per:seats"})
+	text, err := layer.Inspect(t.Context(), 2, 28, 22)
+	kit.Check(t, err)
+	if inked := slices.Max(kit.Render(t, layer, 0, image.Rect(0, 0, 256, 256), 1).Pix) > 0; !inked || !bytes.Contains(text, []byte(`"value":0,`)) {
+		t.Errorf("inked is %v, and the bin is %s", inked, text)
 	}
 }

@@ -16,6 +16,7 @@ import (
 var update = flag.Bool("update", false, "write the golden pictures instead of checking them")
 
 func TestTheDemoDrawsItsGoldenPictures(t *testing.T) {
+	kit.SweepsPictures(t)
 	url := start(t, "demo")
 	if page := fetch(t, url); !strings.Contains(page, "assets/main.js") || fetch(t, url+"assets/main.js") == "" {
 		t.Errorf("the page is:\n%s", page)

@@ -189,3 +189,12 @@ func Conformance(t testing.TB, path string) string {
 	}
 	return filepath.Join(root, filepath.FromSlash(path))
 }
+
+// SweepsPictures marks a test that goes through many pictures, each on one goroutine. It is skipped with -short, as
+// under the race detector, which would spend minutes on it and has nothing to find there.
+func SweepsPictures(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it draws many pictures")
+	}
+}

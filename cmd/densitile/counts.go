@@ -2,9 +2,16 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/densitile/densitile/internal/atomicfile"
+	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/geo/feature"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/query"
@@ -18,6 +25,7 @@ type countsCmd struct {
 	Value []string `placeholder:"VALUE" sep:"none" help:"Print this too; repeat for more: ${values}."`
 	sinceFlag
 	Regions string `placeholder:"PATH#OBJECT" help:"Group by the regions of a boundary file too: TopoJSON, or any format that build reads."`
+	Output  string `short:"o" placeholder:"NAME.geojson" help:"Write the regions with their numbers, in place of printing CSV."`
 }
 
 func (c *countsCmd) Run(ctx context.Context, con console) error {
@@ -32,8 +40,7 @@ func (c *countsCmd) Run(ctx context.Context, con console) error {
 	}
 	regions, object := feature.SplitPath(c.Regions)
 	hintAtEmptyRanges(con, data.Meta(), c.Time, c.Since)
-	stop := showActivity(con, "counting")
-	counts, err := query.CountSets(ctx, rows.Data, query.CountQuery{
+	q := query.CountQuery{
 		By:      c.By,
 		Filter:  rows.Filter,
 		Box:     c.Bbox,
@@ -41,7 +48,12 @@ func (c *countsCmd) Run(ctx context.Context, con console) error {
 		Feature: object,
 		Values:  c.Value,
 		Since:   c.Since,
-	})
+	}
+	if c.Output != "" {
+		return c.writeRegions(ctx, con, rows.Data, q)
+	}
+	stop := showActivity(con, "counting")
+	counts, err := query.CountSets(ctx, rows.Data, q)
 	stop()
 	if err != nil {
 		return err
@@ -78,4 +90,49 @@ func (c *countsCmd) print(con console, counts *query.Counts) error {
 		writeRow(region, set.Values, numbers)
 	}
 	return out.Flush()
+}
+
+// countedRegions is the kind of file that -o may replace. Other GeoJSON, such as the boundaries themselves, is not.
+var countedRegions = atomicfile.KindWithPrefix("GeoJSON that counts wrote", query.GeoJSONStart)
+
+// writeRegions replaces the output, whole or not at all, with the regions and their numbers.
+func (c *countsCmd) writeRegions(ctx context.Context, con console, data *dtile.File, q query.CountQuery) error {
+	if !strings.EqualFold(filepath.Ext(c.Output), ".geojson") {
+		return fmt.Errorf("cannot write %q: -o takes a .geojson file; without it, CSV goes to standard output", c.Output)
+	}
+	if c.Regions == "" {
+		return errors.New("-o writes regions with their numbers; give --regions too")
+	}
+	release, err := atomicfile.Claim(ctx, c.Output, countedRegions, con.say)
+	if err != nil {
+		return err
+	}
+	defer release()
+
+	stop := showActivity(con, "counting")
+	defer stop()
+	if q.Source, err = boundary.LoadSource(q.Regions, q.Feature); err != nil {
+		return err
+	}
+	counts, err := query.CountRegions(ctx, data, q)
+	if err != nil {
+		return err
+	}
+	err = atomicfile.Write(c.Output, func(temp string) error {
+		file, err := os.Create(temp)
+		if err != nil {
+			return err
+		}
+		return errors.Join(counts.WriteGeoJSON(ctx, file), file.Close())
+	})
+	if err != nil {
+		return err
+	}
+	stop()
+	con.logf("Wrote %s: %s, with a total of %s", c.Output, plural(int64(counts.Len()), "region"), amount(counts.Inside))
+	if counts.Outside.Float() > 0 {
+		con.logf("; another %s in no region", amount(counts.Outside))
+	}
+	con.logf("\n")
+	return nil
 }

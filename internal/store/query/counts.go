@@ -55,19 +55,12 @@ type Count struct {
 // CountSets adds up a dataset. Whole nodes of the pyramid are added at once, so the cost follows the length of the
 // borders, not the number of points. Only a query with both a box and regions reads every cell.
 func CountSets(ctx context.Context, data *dtile.File, q CountQuery) (*Counts, error) {
-	meta := data.Meta()
-	if q.Since != "" && !slices.Contains(q.Values, string(value.Change)) {
-		return nil, errors.New("since: it is the range that the value change compares with, and that is not asked for")
-	}
-	groups, err := groupBy(meta, q.By, q.Filter)
+	groups, err := groupBy(data.Meta(), q.By, q.Filter)
 	if err != nil {
 		return nil, err
 	}
-	c := &counter{data: data}
-	if c.within, err = areaOf(meta.Grid, q.Box); err != nil {
-		return nil, err
-	}
-	if c.regions, err = q.loadRegions(meta.Grid); err != nil {
+	c, err := newCounter(data, q)
+	if err != nil {
 		return nil, err
 	}
 	if len(q.Values) > 0 {
@@ -85,6 +78,23 @@ type counter struct {
 	data    *dtile.File
 	within  area
 	regions *boundary.Regions // or nil, and then every cell is in no region
+}
+
+// newCounter returns the counter of a query's box and regions.
+func newCounter(data *dtile.File, q CountQuery) (*counter, error) {
+	if q.Since != "" && !slices.Contains(q.Values, string(value.Change)) {
+		return nil, errors.New("since: it is the range that the value change compares with, and that is not asked for")
+	}
+	grid := data.Meta().Grid
+	within, err := areaOf(grid, q.Box)
+	if err != nil {
+		return nil, err
+	}
+	regions, err := q.loadRegions(grid)
+	if err != nil {
+		return nil, err
+	}
+	return &counter{data: data, within: within, regions: regions}, nil
 }
 
 // tally adds up the counter's part of its dataset, as some range or measure of that has it.

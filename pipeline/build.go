@@ -41,6 +41,9 @@ type BuildOptions struct {
 	// Time is the column that says when each row was, or DATE+CLOCK for two. It may
 	// end with the unit to keep, as in "pickup:hour"; by default that suits the span.
 	Time string
+	// Lines reads the lines of input that has points or polygons too, and GPX tracks
+	// and GTFS shapes as lines. Input that has only lines is read so without it.
+	Lines bool
 
 	// CRS is an EPSG code, such as "27700" or "EPSG:27700", or "plane".
 	// By default it is what a file declares, or else 4326.
@@ -102,6 +105,7 @@ func (o *BuildOptions) grouped() build.Options {
 				Encoding:  o.Encoding,
 				Layer:     o.Layer,
 				NoHeader:  o.NoHeader,
+				Lines:     o.Lines,
 				TempDir:   o.TempDir,
 			},
 			Stream:     o.Stream,

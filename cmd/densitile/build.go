@@ -17,6 +17,7 @@ type buildCmd struct {
 	pointFlags
 	valueFlags
 	fileFlags
+	Lines       bool     `help:"Add up the lengths of lines, and skip any points and polygons. GPX tracks and GTFS shapes are then lines."`
 	Binning     string   `default:"standard" enum:"standard,random,area" help:"random and area cure the stripes of rounded coordinates."`
 	Pixels      bool     `help:"x and y are already world pixels at --max-zoom, as the query of \"densitile sql\" gives them."`
 	Strict      bool     `help:"Fail on the first bad row."`
@@ -33,6 +34,7 @@ func (c *buildCmd) Run(ctx context.Context, con console) error {
 	options := buildOptions(&c.pointFlags, &c.fileFlags)
 	options.Measures = c.Measure
 	options.Time = c.Time
+	options.Lines = c.Lines
 	options.Binning = c.Binning
 	options.Pixels = c.Pixels
 	options.Strict = c.Strict

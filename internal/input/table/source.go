@@ -24,6 +24,8 @@ type Options struct {
 	Encoding  string
 	Layer     string
 	NoHeader  bool
+	// Lines asks for lines from a format that can give its tracks or shapes as either lines or points.
+	Lines bool
 	// Unquoted says that a quote in delimited text is an ordinary character, and ColumnNames
 	// names the columns of text that has no header. An archive's own description may give them.
 	Unquoted    bool

@@ -61,6 +61,14 @@ func (g Grid) Unproject(u, v float64) (x, y float64) {
 	return x, y
 }
 
+// LengthUnit returns the Schema.Unit of lines on the grid.
+func (g Grid) LengthUnit() string {
+	if g.Plane {
+		return PlaneUnits
+	}
+	return Kilometres
+}
+
 // Pixel returns the finest pixel at, or else nearest to, a place in the unit world.
 func (g Grid) Pixel(u, v float64) image.Point {
 	worldSize := float64(int(TileSize) << g.MaxZoom)

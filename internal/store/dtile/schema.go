@@ -26,6 +26,12 @@ const (
 // Everything names the one class of a dataset with no attributes, or of all classes summed.
 const Everything = "all"
 
+// The values of Schema.Unit.
+const (
+	Kilometres = "km"
+	PlaneUnits = "units"
+)
+
 // A Schema says what the cells of a dataset mean.
 type Schema struct {
 	Grid       Grid        `json:"grid"`
@@ -44,6 +50,9 @@ type Schema struct {
 	Time *period.Axis `json:"time,omitempty"`
 	// Weight names what a count is the sum of, or is "" if a count is of rows.
 	Weight string `json:"weight,omitzero"`
+	// Unit is that of the lengths that a dataset of lines holds, before any Weight: Kilometres or PlaneUnits.
+	// It is "" for points.
+	Unit string `json:"unit,omitzero"`
 	// Parts, after a merge, are the ids of the builds that were added up, sorted. They are no part of the id.
 	Parts []string `json:"parts,omitempty"`
 	// Columns names x and y, for the axes of a plane.

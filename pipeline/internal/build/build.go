@@ -79,7 +79,7 @@ func attempt(ctx context.Context, output string, paths []string, options Options
 	if err != nil {
 		return nil, err
 	}
-	defer b.reader.Close()
+	defer func() { _ = b.reader.Close() }()
 	for _, path := range []string{output, options.Rejects} {
 		if b.files.Reads(path) {
 			return nil, fmt.Errorf("%s is both an input and the output; write to another name or folder", path)
@@ -93,8 +93,22 @@ func attempt(ctx context.Context, output string, paths []string, options Options
 	if matrices != nil {
 		return b.fromBuffers(output, matrices)
 	}
+	report, err := b.fromTables(output)
+	if errors.Is(err, scan.ErrMixedKinds) && b.files.Size() >= 0 {
+		b.isMixed = true
+		b.reader = b.newReader()
+		return b.fromTables(output)
+	}
+	return report, err
+}
+
+// fromTables reads the files as points or as lines.
+func (b *build) fromTables(output string) (*Report, error) {
 	if err := b.prepare(); err != nil {
 		return nil, err
+	}
+	if b.reader.Kind != scan.Points {
+		return b.fromLines(output)
 	}
 	if err := b.fitGrid(); err != nil {
 		return nil, err
@@ -125,6 +139,8 @@ type build struct {
 	hints  *hints.List
 	// origin is what each worker's counter of the rows at 0,0 starts as.
 	origin originCounter
+	// isMixed is true once a row has shown that the input does not have only lines.
+	isMixed bool
 }
 
 // start checks the options and finds the files. The caller closes b.reader.
@@ -144,7 +160,12 @@ func start(ctx context.Context, paths []string, options Options) (*build, error)
 	if b.files, err = input.Find(paths, b.Input); err != nil {
 		return nil, err
 	}
-	b.reader = &scan.Reader{
+	b.reader = b.newReader()
+	return b, nil
+}
+
+func (b *build) newReader() *scan.Reader {
+	return &scan.Reader{
 		Files:    b.files,
 		Planner:  columns.NewPlanner(b.Columns, b.hints),
 		Strict:   b.Strict,
@@ -154,7 +175,6 @@ func start(ctx context.Context, paths []string, options Options) (*build, error)
 		Notify:   b.notifyOnce(),
 		Progress: b.Progress,
 	}
-	return b, nil
 }
 
 // notifyOnce keeps a second pass through the files from repeating what the first has said.
@@ -178,6 +198,9 @@ func (b *build) prepare() error {
 	}
 	first, err := b.reader.FirstPlan()
 	if err != nil {
+		return err
+	}
+	if err := b.chooseKind(first); err != nil {
 		return err
 	}
 	if err := b.takeGrid(first); err != nil {
@@ -289,20 +312,27 @@ func (b *build) stage(name string) func(done, total int64) {
 	return func(done, total int64) { b.Progress(name, done, total) }
 }
 
-// scan reads the files into one new sink for each worker. The rejects, unless
-// their path is "", are kept even if the scan fails, since they may say why.
+// scan reads the files into one new sink for each worker.
 func (b *build) scan(stage, rejects string, newSink func() point.Sink) (*scan.Result, error) {
 	sinks := make([]point.Sink, b.workers())
 	for i := range sinks {
 		sinks[i] = newSink()
 	}
+	return b.withRejects(rejects, func(w io.Writer) (*scan.Result, error) {
+		return b.reader.Scan(b.ctx, stage, sinks, w)
+	})
+}
+
+// withRejects gives a scan the file of rejects, or nil if its path is "".
+// That is kept even if the scan fails, since it may say why.
+func (b *build) withRejects(rejects string, read func(io.Writer) (*scan.Result, error)) (*scan.Result, error) {
 	if rejects == "" {
-		return b.reader.Scan(b.ctx, stage, sinks, nil)
+		return read(nil)
 	}
 	var result *scan.Result
 	var scanErr error
 	writeErr := atomicfile.Stream(rejects, func(w io.Writer) error {
-		result, scanErr = b.reader.Scan(b.ctx, stage, sinks, w)
+		result, scanErr = read(w)
 		return b.ctx.Err()
 	})
 	if scanErr != nil {

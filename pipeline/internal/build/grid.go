@@ -9,6 +9,7 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/build/bin"
 	"github.com/densitile/densitile/pipeline/internal/build/columns"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
+	"github.com/densitile/densitile/pipeline/internal/build/scan"
 )
 
 // takeGrid settles what the flags leave open of the grid from the first table, and checks what they do not.
@@ -31,7 +32,7 @@ func (b *build) takeGrid(first *columns.Plan) error {
 	switch {
 	case b.needsExtent() && b.Pixels:
 		return errors.New("a plane that is binned elsewhere needs --extent")
-	case b.needsExtent() && b.files.Size() < 0:
+	case b.needsExtent() && b.files.Size() < 0 && b.reader.Kind == scan.Points:
 		return errors.New("these points are on a plane, whose extent takes a second reading; give --crs plane")
 	}
 	return b.checkGrid(b.grid)

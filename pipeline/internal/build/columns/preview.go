@@ -69,6 +69,8 @@ func (plan *Plan) preview() preview {
 			v.add(shape.Points[0])
 		case isShape && len(shape.Polygons) > 0:
 			v.add(shape.Polygons[0][0][0])
+		case isShape && len(shape.Lines) > 0:
+			v.add(shape.Lines[0][0])
 		case isPair && plan.LatitudeFirst:
 			v.addFields(y, x, parse.EitherMark)
 		case isPair:

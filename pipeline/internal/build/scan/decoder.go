@@ -33,6 +33,7 @@ type row struct {
 type decoder struct {
 	plan   *columns.Plan
 	domain domain
+	kind   Kind
 	times  *columns.TimeReader // or nil
 	// hasTimeOrMeasures lets the fast path pass over both with one test.
 	hasTimeOrMeasures bool

@@ -33,9 +33,14 @@ type domain struct {
 func newDomain(limits Limits, coordinates columns.Coordinates) domain {
 	d := domain{Limits: limits, Coordinates: coordinates}
 	if extent := d.Extent; extent != nil && d.Convert != nil {
-		d.extentIsUnconverted = max(-extent.West, extent.East) > 360 || max(-extent.South, extent.North) > 90
+		d.extentIsUnconverted = !CouldBeDegrees(*extent)
 	}
 	return d
+}
+
+// CouldBeDegrees reports whether an extent is read as degrees where the coordinates are converted to them.
+func CouldBeDegrees(extent dtile.Box) bool {
+	return max(-extent.West, extent.East) <= 360 && max(-extent.South, extent.North) <= 90
 }
 
 // admit takes a point in the file's coordinates. It returns the point in the

@@ -37,6 +37,8 @@ const (
 	badTime
 	notPositive
 	badRowTime
+	notLine
+	shortLine
 	reasonCount
 )
 
@@ -65,6 +67,8 @@ var reasonNames = [reasonCount]string{
 	badTime:         "coordinate is not a date or time",
 	notPositive:     "not positive on a log axis",
 	badRowTime:      "time is not a date",
+	notLine:         "geometry is not a line",
+	shortLine:       "line has one point",
 }
 
 // A fault is why a row is skipped. The zero fault is that of a usable row.
@@ -104,7 +108,11 @@ func (d *decoder) explain(f fault, fields [][]byte) string {
 	case badGeometry:
 		return nameAndValue + " is not sound WKT, WKB or GeoJSON, nor a pair of coordinates"
 	case lineGeometry:
-		return name + " is a line; only points and polygons can be counted"
+		return name + " is a line, among points or polygons; --lines reads the lines instead"
+	case notLine:
+		return name + " is a point or a polygon, and --lines adds up only lengths"
+	case shortLine:
+		return name + " is a line of one point, which has no length"
 	case wrongHemisphere:
 		return nameAndValue + " has the letter of the other axis; are --x and --y swapped?"
 	case negativeWeight:

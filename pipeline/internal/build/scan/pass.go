@@ -54,6 +54,9 @@ func (p *pass) readFile(ctx context.Context, file *input.File) error {
 	if err != nil {
 		return err
 	}
+	if err := p.Kind.checkKind(plan); err != nil {
+		return err
+	}
 	if err := p.rejects.startTable(plan.Header.Names); err != nil {
 		return err
 	}
@@ -97,6 +100,7 @@ func (p *pass) newWorkers(fileName string, plan *columns.Plan, consumers []consu
 			strict:   p.Strict,
 			rejects:  rejectsBuffer{to: p.rejects.w},
 		}
+		w.kind = p.Kind
 		w.points, _ = c.(*pointMaker)
 		workers = append(workers, w)
 	}

@@ -24,6 +24,9 @@ func (d *decoder) decodePosition(fields [][]byte) (problem fault, err error) {
 	if err != nil || !problem.none() {
 		return problem, err
 	}
+	if d.kind != Points {
+		return d.admitLines()
+	}
 	return d.admitShape(), nil
 }
 
@@ -111,7 +114,7 @@ func (d *decoder) decodeGeometry(field []byte) (fault, error) {
 		return d.decodePair(parse.Trim(field))
 	case readErr != nil:
 		return fault{why: badGeometry, column: column}, nil //nolint:nilerr // Only the row is bad.
-	case len(shape.Points) > 0 || len(shape.Polygons) > 0:
+	case len(shape.Points) > 0 || len(shape.Polygons) > 0 || len(shape.Lines) > 0 && d.kind != Points:
 		return fault{}, d.checkSRID(shape.SRID)
 	case len(shape.Lines) > 0:
 		return fault{why: lineGeometry, column: column}, nil

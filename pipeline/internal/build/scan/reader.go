@@ -23,6 +23,7 @@ type Reader struct {
 	Files   *input.Files
 	Planner *columns.Planner
 	Limits  Limits
+	Kind    Kind
 	// Strict fails on the first row that would be skipped.
 	Strict bool
 	// MaxDots bounds the dots that polygons become. They wait in TempDir.

@@ -58,11 +58,15 @@ func (r *Reader) Scan(ctx context.Context, stage string, sinks []point.Sink, rej
 	if err := s.scatterQueued(ctx); err != nil {
 		return nil, err
 	}
+	return s.result(&p.tally), s.accountForWeights()
+}
 
+// result takes the tally of a pass that has ended.
+func (s *scan) result(rows *tally) *Result {
 	result := &Result{
 		Sets:     s.sets.sorted(),
-		Rows:     p.tally.rows,
-		Skipped:  p.tally.skips(),
+		Rows:     rows.rows,
+		Skipped:  rows.skips(),
 		Columns:  s.first.AxisNames(),
 		Measures: s.first.MeasureNames(),
 		Weight:   s.first.WeightName(),
@@ -70,10 +74,10 @@ func (r *Reader) Scan(ctx context.Context, stage string, sinks []point.Sink, rej
 	if time := s.first.Time; time != nil {
 		result.Time = time.Name
 		result.TimeUnit = time.Unit
-		s.hintAtUndated(time.Name, p.tally.undated)
+		s.hintAtUndated(time.Name, rows.undated)
 	}
 	s.hintAtManyValues(result.Attributes)
-	return result, s.accountForWeights()
+	return result
 }
 
 func (r *Reader) newScan(sinks []point.Sink) *scan {
@@ -86,18 +90,22 @@ func (r *Reader) newScan(sinks []point.Sink) *scan {
 	}
 }
 
-// startTable returns a pointMaker for each worker.
-func (s *scan) startTable(plan *columns.Plan) ([]consumer, error) {
+// addTable takes in the plan of the next table.
+func (s *scan) addTable(plan *columns.Plan) error {
 	if s.first == nil {
 		s.first = plan
 		s.sets.attributes = plan.Attributes()
 		s.isWeighted = plan.Weight != columns.None || len(plan.Counts) > 0
 	}
-	if err := plan.CheckGridOf(s.first); err != nil {
+	s.tables = append(s.tables, plan.Coordinates)
+	return plan.CheckGridOf(s.first)
+}
+
+// startTable returns a pointMaker for each worker.
+func (s *scan) startTable(plan *columns.Plan) ([]consumer, error) {
+	if err := s.addTable(plan); err != nil {
 		return nil, err
 	}
-	s.tables = append(s.tables, plan.Coordinates)
-
 	makers := make([]consumer, len(s.sinks))
 	for i := range makers {
 		maker := s.newPointMaker(len(s.tables)-1, i)

@@ -1,0 +1,190 @@
+package line
+
+import (
+	"context"
+	"encoding/binary"
+	"math"
+	"os"
+	"slices"
+	"sync"
+
+	"github.com/paulmach/orb"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/densitile/densitile/internal/store/period"
+	"github.com/densitile/densitile/pipeline/internal/build/point"
+)
+
+// A Store keeps batches of segments: in memory up to a budget, and the rest in a temporary file.
+// Add is safe for concurrent use, and the other methods follow the last Add. A Store must be closed.
+type Store struct {
+	budget int
+	dir    string
+
+	mu          sync.Mutex // guards the rest
+	blocks      []block
+	memoryBytes int
+	file        *os.File // nil until the budget is spent
+	fileBytes   int64
+	segments    int64
+	bound       orb.Bound
+}
+
+// A block is one encoded batch.
+type block struct {
+	units              point.Units
+	segments, measures int
+	// data is nil if the block is in the file, at offset.
+	data   []byte
+	offset int64
+}
+
+// The bytes of an encoded segment and of an encoded measure.
+const (
+	segmentBytes = 5*8 + 4 + 2
+	measureBytes = 8
+)
+
+func (b *block) size() int { return b.segments*segmentBytes + b.measures*measureBytes }
+
+// NewStore returns a store that keeps up to budget bytes in memory, and the rest in dir.
+func NewStore(budget int, dir string) *Store { return &Store{budget: budget, dir: dir} }
+
+// Add keeps a copy of a batch.
+func (s *Store) Add(batch Batch) error {
+	if len(batch.Segments) == 0 {
+		return nil
+	}
+	added := encode(batch)
+	bound := batch.Segments[0].From.Bound()
+	for i := range batch.Segments {
+		bound = bound.Extend(batch.Segments[i].From).Extend(batch.Segments[i].To)
+	}
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.memoryBytes+added.size() <= s.budget {
+		s.memoryBytes += added.size()
+	} else if err := s.spill(&added); err != nil {
+		return err
+	}
+	if s.segments == 0 {
+		s.bound = bound
+	}
+	s.bound = s.bound.Union(bound)
+	s.segments += int64(added.segments)
+	s.blocks = append(s.blocks, added)
+	return nil
+}
+
+// spill moves a block's data to the file.
+func (s *Store) spill(b *block) (err error) {
+	if s.file == nil {
+		if s.file, err = os.CreateTemp(s.dir, "densitile-lines-*"); err != nil {
+			return err
+		}
+		_ = os.Remove(s.file.Name()) // Where an open file can be removed, not even a kill leaves it behind.
+	}
+	b.offset = s.fileBytes
+	_, err = s.file.WriteAt(b.data, b.offset)
+	s.fileBytes += int64(len(b.data))
+	b.data = nil
+	return err
+}
+
+// Len returns the number of segments.
+func (s *Store) Len() int64 { return s.segments }
+
+// Bound returns the least box that holds the ends of all the segments, in their own units.
+func (s *Store) Bound() orb.Bound { return s.bound }
+
+// Close frees the segments and removes their file. It may be called again.
+func (s *Store) Close() {
+	s.blocks = nil
+	if s.file != nil {
+		_ = s.file.Close()
+		_ = os.Remove(s.file.Name())
+		s.file = nil
+	}
+}
+
+// share deals the batches out to workers, each of which is a function on a goroutine of its own.
+// progress is told how many segments have been dealt.
+func (s *Store) share(ctx context.Context, progress func(done, total int64), workers []func(*Batch) error) error {
+	waiting := s.blocks
+	var dealt int64
+	next := func() *block {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		progress(dealt, s.segments)
+		if len(waiting) == 0 {
+			return nil
+		}
+		b := &waiting[0]
+		waiting = waiting[1:]
+		dealt += int64(b.segments)
+		return b
+	}
+
+	group, ctx := errgroup.WithContext(ctx)
+	for _, work := range workers {
+		group.Go(func() error {
+			var batch Batch
+			var buffer []byte
+			for b := next(); b != nil && ctx.Err() == nil; b = next() {
+				data := b.data
+				if data == nil {
+					buffer = slices.Grow(buffer[:0], b.size())[:b.size()]
+					if _, err := s.file.ReadAt(buffer, b.offset); err != nil {
+						return err
+					}
+					data = buffer
+				}
+				b.decode(data, &batch)
+				if err := work(&batch); err != nil {
+					return err
+				}
+			}
+			return ctx.Err()
+		})
+	}
+	return group.Wait()
+}
+
+func encode(batch Batch) block {
+	b := block{units: batch.Units, segments: len(batch.Segments), measures: len(batch.Measures)}
+	data := make([]byte, 0, b.size())
+	for _, s := range batch.Segments {
+		for _, v := range [...]float64{s.From[0], s.From[1], s.To[0], s.To[1], s.Weight} {
+			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(v))
+		}
+		data = binary.LittleEndian.AppendUint32(data, uint32(s.Time))
+		data = binary.LittleEndian.AppendUint16(data, s.Set)
+	}
+	for _, v := range batch.Measures {
+		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(v))
+	}
+	b.data = data
+	return b
+}
+
+// decode is the inverse of encode. It reuses the memory of a batch.
+func (b *block) decode(data []byte, into *Batch) {
+	float := func(i int) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(data[8*i:])) }
+	into.Units = b.units
+	into.Segments = into.Segments[:0]
+	for range b.segments {
+		into.Segments = append(into.Segments, Segment{
+			From:   orb.Point{float(0), float(1)},
+			To:     orb.Point{float(2), float(3)},
+			Weight: float(4),
+			Time:   period.Slot(binary.LittleEndian.Uint32(data[5*8:])),
+			Set:    binary.LittleEndian.Uint16(data[5*8+4:]),
+		})
+		data = data[segmentBytes:]
+	}
+	into.Measures = into.Measures[:0]
+	for i := range b.measures {
+		into.Measures = append(into.Measures, float(i))
+	}
+}

@@ -23,9 +23,13 @@ import (
 	"github.com/densitile/densitile/internal/lazy"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/pipeline/internal/render/adjust"
 	"github.com/densitile/densitile/pipeline/internal/render/assemble"
 	"github.com/densitile/densitile/pipeline/internal/render/landmark"
 )
+
+// A Query adjusts a layer without a new style.
+type Query = adjust.Query
 
 // A Layer is a dataset under a style. It makes each view on first use, and keeps
 // it for as long as the layer lives. It is safe for concurrent use.
@@ -101,7 +105,7 @@ func (l *Layer) With(q Query) (*Layer, error) {
 
 func (l *Layer) makePlans(q Query) error {
 	l.query = q
-	ranges, err := q.times(l.data)
+	ranges, err := timesOf(&q, l.data)
 	if err != nil {
 		return err
 	}

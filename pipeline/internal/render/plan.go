@@ -57,16 +57,16 @@ type plan struct {
 func newPlan(ranges times, spec *grammar.Spec, cache regionCache, sites siteCache, q Query) (*plan, error) {
 	meta := ranges.data.Meta()
 	written := spec
-	shown, err := value.Parse(meta, cmp.Or(q.Value, spec.Value, q.attributeMean(meta, spec)))
+	shown, err := value.Parse(meta, cmp.Or(q.Value, spec.Value, q.AttributeMean(meta, spec)))
 	if err != nil {
 		return nil, err
 	}
-	spec = q.withTexture(meta, q.adjust(spec, shown))
+	spec = q.WithTexture(meta, q.Spec(spec, shown))
 	spec, err = spec.WithDomain(q.Domain, q.Curve, shown.Kind != value.Count)
 	if err != nil {
 		return nil, err
 	}
-	classes, err := q.selectClasses(meta, spec, q.By)
+	classes, err := q.SelectClasses(meta, spec, q.By)
 	if err != nil {
 		return nil, err
 	}
@@ -148,7 +148,7 @@ func (p *plan) texturePlan(q Query, attribute string) (*plan, error) {
 	spec.Reencoding = grammar.Reencoding{}
 	spec.Compose = grammar.Compose{}
 	spec.Rebin.Aggregation = string(rebin.Sum)
-	classes, err := q.selectClasses(meta, &spec, "")
+	classes, err := q.SelectClasses(meta, &spec, "")
 	if err != nil {
 		return nil, err
 	}

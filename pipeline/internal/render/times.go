@@ -22,7 +22,7 @@ type times struct {
 	frame *period.Range
 }
 
-func (q *Query) times(whole *dtile.File) (t times, err error) {
+func timesOf(q *Query, whole *dtile.File) (t times, err error) {
 	if t.data, err = whole.DuringText("time", q.Time); err != nil {
 		return t, err
 	}

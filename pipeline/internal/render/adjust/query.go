@@ -1,9 +1,11 @@
-package render
+// Package adjust says how a query changes a style: its value, texture, regions and classes.
+package adjust
 
 import (
 	"cmp"
 	"slices"
 
+	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/value"
 	"github.com/densitile/densitile/internal/styles/grammar"
@@ -23,12 +25,12 @@ type Query struct {
 	Domain  []float64
 	Curve   string
 	Texture string
-	Regions *RegionSource
+	Regions *boundary.Source
 	Names   bool
 }
 
-// adjust returns a spec as the query changes it. shown is the query's value, or else the spec's.
-func (q *Query) adjust(spec *grammar.Spec, shown value.Value) *grammar.Spec {
+// Spec returns a spec as the query changes it. shown is the query's value, or else the spec's.
+func (q *Query) Spec(spec *grammar.Spec, shown value.Value) *grammar.Spec {
 	spec = spec.WithValue(shown.Text)
 	if shown.Kind != value.Count {
 		isDensity := showsDensity(spec, shown)
@@ -50,8 +52,8 @@ func (q *Query) adjust(spec *grammar.Spec, shown value.Value) *grammar.Spec {
 // noTexture is the Query.Texture that takes a style's texture away, unless an attribute has that name.
 const noTexture = "none"
 
-// attributeMean returns the value that select.mean asks for, or "" if the colours' attribute is not a measure too.
-func (q *Query) attributeMean(meta *dtile.Meta, spec *grammar.Spec) string {
+// AttributeMean returns the value that select.mean asks for, or "" if the colours' attribute is not a measure too.
+func (q *Query) AttributeMean(meta *dtile.Meta, spec *grammar.Spec) string {
 	if !spec.Select.Mean || len(meta.Attributes) == 0 {
 		return ""
 	}
@@ -62,8 +64,8 @@ func (q *Query) attributeMean(meta *dtile.Meta, spec *grammar.Spec) string {
 	return "mean:" + attribute
 }
 
-// withTexture returns a spec with the query's texture. A style that has none of its own gets lines.
-func (q *Query) withTexture(meta *dtile.Meta, spec *grammar.Spec) *grammar.Spec {
+// WithTexture returns a spec with the query's texture. A style that has none of its own gets lines.
+func (q *Query) WithTexture(meta *dtile.Meta, spec *grammar.Spec) *grammar.Spec {
 	if q.Texture == "" {
 		return spec
 	}
@@ -88,8 +90,8 @@ func showsDensity(spec *grammar.Spec, shown value.Value) bool {
 	return spec.Rebin.Type == "quadtree" && spec.Rebin.Aggregation == string(rebin.Density) && isAmount && !usesCount
 }
 
-// selectClasses is buffer.Select with the query's filters.
-func (q *Query) selectClasses(meta *dtile.Meta, spec *grammar.Spec, by string) (*buffer.Selection, error) {
+// SelectClasses is buffer.Select with the query's filters.
+func (q *Query) SelectClasses(meta *dtile.Meta, spec *grammar.Spec, by string) (*buffer.Selection, error) {
 	notExcluded, err := meta.Except(q.Exclude)
 	if err != nil {
 		return nil, err

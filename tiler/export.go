@@ -46,6 +46,9 @@ type ExportSize struct {
 // Server sends: to an archive if path ends in .pmtiles or .mbtiles, and
 // otherwise to a folder. It draws on every core. If it fails or is cancelled,
 // whatever was at path is untouched.
+//
+// If path ends in .tif or .tiff, it writes the layer's numbers as a Cloud
+// Optimised GeoTIFF. Planned is then not called; Notify is told the image's size and bands.
 func Export(ctx context.Context, path string, layer *pipeline.Layer, options ExportOptions) (ExportSize, error) {
 	public, err := address.ParsePublic(options.PublicURL)
 	if err != nil {

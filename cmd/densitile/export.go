@@ -13,9 +13,9 @@ import (
 
 type exportCmd struct {
 	File      string     `arg:"" help:"A .dtile file."`
-	Output    string     `short:"o" required:"" placeholder:"OUT" help:"OUT.pmtiles, OUT.mbtiles, or a folder for z/x/y files."`
+	Output    string     `short:"o" required:"" placeholder:"OUT" help:"OUT.pmtiles, OUT.mbtiles, a folder for z/x/y files, or OUT.tif for the numbers."`
 	MinZoom   int        `placeholder:"Z" help:"The first zoom. Default: 0."`
-	MaxZoom   *int       `placeholder:"Z" help:"The last zoom. Default: the deepest stored one that keeps to about 50,000 tiles."`
+	MaxZoom   *int       `placeholder:"Z" help:"The last zoom. Default: the deepest stored one that keeps to about 50,000 tiles, or a .tif to 8,192 pixels square."`
 	Bbox      *dtile.Box `placeholder:"W,S,E,N" help:"Only the tiles that touch this, in degrees or a plane's units."`
 	Scale     int        `default:"1" enum:"1,2" help:"2 draws @2x tiles, of 512 pixels."`
 	Frame     int        `help:"The class to draw, from 0, for the separate and time styles."`

@@ -27,7 +27,7 @@ type commands struct {
 	Serve   serveCmd   `cmd:"" help:"Serve datasets as tiles, with a viewer."`
 	Tile    tileCmd    `cmd:"" help:"Draw one tile."`
 	Render  renderCmd  `cmd:"" help:"Draw a finished figure, with its legend and axes."`
-	Export  exportCmd  `cmd:"" help:"Write tiles to PMTiles, MBTiles or a folder, for static hosting."`
+	Export  exportCmd  `cmd:"" help:"Write tiles to PMTiles, MBTiles or a folder, for static hosting; or numbers to a GeoTIFF."`
 	Styles  stylesCmd  `cmd:"" help:"List the built-in styles, print one, or check a style file."`
 	Info    infoCmd    `cmd:"" help:"Describe a dataset."`
 	Verify  verifyCmd  `cmd:"" help:"Check a dataset's checksums, and that each zoom adds up."`

@@ -21,7 +21,9 @@ import (
 
 	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/lazy"
+	"github.com/densitile/densitile/internal/store/bands"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/value"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/adjust"
 	"github.com/densitile/densitile/pipeline/internal/render/assemble"
@@ -165,6 +167,27 @@ func (l *Layer) Frames() int {
 		frames = max(frames, p.frames())
 	}
 	return frames
+}
+
+// Bands returns the numbers that the layer's bins are made from at a zoom.
+func (l *Layer) Bands(zoom int) (*bands.Bands, error) {
+	p := l.zooms[zoom].plan
+	switch {
+	case p.incomplete != nil:
+		return nil, p.incomplete
+	case p.formula != nil && p.formula.Kind == value.Per:
+		return nil, fmt.Errorf("value: %s is a number for each region, and a pixel has none", p.formula.Text)
+	case p.formula != nil:
+		return &bands.Bands{Data: p.data, Names: []string{p.formula.Name()}, ScanValues: p.formula.ScanValues}, nil
+	}
+	b := &bands.Bands{Data: p.data, OfSet: make([]int, len(p.data.Meta().Sets))}
+	for _, class := range p.classes.Classes {
+		b.Names = append(b.Names, class.Name)
+	}
+	for set := range b.OfSet {
+		b.OfSet[set], _, _ = p.classes.Value(dtile.Cell{Set: uint16(set)})
+	}
+	return b, nil
 }
 
 // About how many bytes a layer holds for each thing.

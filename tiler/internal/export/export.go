@@ -1,4 +1,4 @@
-// Package export writes the tiles of a layer to PMTiles, MBTiles or a folder.
+// Package export writes the tiles of a layer to PMTiles, MBTiles or a folder, or its numbers to a GeoTIFF.
 //
 // An export is checked (options.go), estimated (plan.go), drawn in order (run.go) and described (describe.go).
 // Each container has a package below this one, which knows the export only as a tileset.Source.
@@ -16,6 +16,7 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/tiler/internal/export/folder"
+	"github.com/densitile/densitile/tiler/internal/export/geotiff"
 	"github.com/densitile/densitile/tiler/internal/export/mbtiles"
 	"github.com/densitile/densitile/tiler/internal/export/pmtiles"
 	"github.com/densitile/densitile/tiler/internal/export/tileset"
@@ -46,6 +47,9 @@ func Write(ctx context.Context, path string, layer *pipeline.Layer, options Opti
 	j := &job{Options: options, layer: layer, data: data, grid: data.Meta().Grid}
 	if err := options.check(j.grid); err != nil {
 		return Size{}, err
+	}
+	if geotiff.IsNamed(path) {
+		return j.writeGeoTIFF(ctx, path)
 	}
 	target, err := containerFor(path)
 	if err != nil {
@@ -96,8 +100,8 @@ func containerFor(path string) (container, error) {
 		return archive, nil
 	}
 	if !mayBeFolder(path) {
-		return container{}, fmt.Errorf("cannot write %q: an export is a .pmtiles file, an .mbtiles file or a folder; "+
-			"for a folder, end the name with /", path)
+		return container{}, fmt.Errorf("cannot write %q: an export is a .pmtiles file, an .mbtiles file or a folder, "+
+			"or a .tif file of numbers; for a folder, end the name with /", path)
 	}
 	return container{claim: folder.Claim, write: folder.Write}, nil
 }

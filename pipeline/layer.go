@@ -8,6 +8,7 @@ import (
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/internal/vector"
 	"github.com/densitile/densitile/pipeline/internal/render"
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"
@@ -132,3 +133,7 @@ func (l *Layer) MayInk(ctx context.Context, zoom int, pixels image.Rectangle) (b
 func (l *Layer) Inspect(ctx context.Context, zoom int, x, y float64) (json.RawMessage, error) {
 	return l.layer.Inspect(ctx, zoom, x, y)
 }
+
+// Features gives the layer's tiles as features, for package tiler to encode. What it returns is not part of the API:
+// call tiler.MVT.
+func (l *Layer) Features() vector.Source { return render.Features{Layer: l.layer} }

@@ -2,6 +2,7 @@ package tiler
 
 import (
 	"net/http"
+	"strconv"
 	"strings"
 
 	"github.com/klauspost/compress/gzhttp"
@@ -34,4 +35,23 @@ func compressText(next http.Handler) http.Handler {
 func isText(contentType string) bool {
 	mediaType, _, _ := strings.Cut(contentType, ";")
 	return strings.HasPrefix(mediaType, "text/") || strings.HasSuffix(mediaType, "xml") || mediaType == jsonType
+}
+
+// acceptsGzip reports whether a request's Accept-Encoding allows gzip, by name or else by "*".
+func acceptsGzip(r *http.Request) bool {
+	byWildcard := false
+	for _, list := range r.Header["Accept-Encoding"] {
+		for entry := range strings.SplitSeq(strings.ToLower(list), ",") {
+			coding, parameter, _ := strings.Cut(entry, ";")
+			weight, err := strconv.ParseFloat(strings.TrimPrefix(strings.TrimSpace(parameter), "q="), 64)
+			allowed := err != nil || weight > 0
+			switch strings.TrimSpace(coding) {
+			case "gzip", "x-gzip":
+				return allowed
+			case "*":
+				byWildcard = allowed
+			}
+		}
+	}
+	return byWildcard
 }

@@ -29,6 +29,8 @@ type reply struct {
 	etag         string
 	cacheControl string
 	body         []byte
+	// negotiated is true if the coding follows Accept-Encoding, and gzipped if the body is then compressed.
+	negotiated, gzipped bool
 }
 
 // A handler fills in a reply, whose status starts as 200. If it returns an error, the reply is dropped.
@@ -129,6 +131,13 @@ func (w *reply) send(out http.ResponseWriter) {
 	if w.status != http.StatusNotModified {
 		set("Content-Type", w.contentType)
 		set("Content-Length", strconv.Itoa(len(w.body)))
+	}
+
+	if w.negotiated {
+		header.Add("Vary", "Accept-Encoding")
+	}
+	if w.gzipped {
+		header.Set("Content-Encoding", "gzip")
 	}
 
 	// Default tiles are most of the traffic, and are pictures that no browser takes for a page.

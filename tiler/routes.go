@@ -46,6 +46,7 @@ func (s *site) documentRoutes() []route {
 		{"/tiles/{dataset}/{file}", "catalog", quick(asJSON(s.tileJSON))},
 		{"/wmts/1.0.0/WMTSCapabilities.xml", "catalog", long(s.capabilities)},
 
+		{layer + "/vector.json", "catalog", quick(asJSON(s.vectorTileJSON))},
 		{layer + "/inspect", "inspect", quick(asJSON(s.inspect))},
 		{layer + "/legend.json", "legend", quick(asJSON(s.legendJSON))},
 		{layer + "/legend.svg", "legend", quick(s.legendSVG)},

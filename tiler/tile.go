@@ -20,6 +20,11 @@ func PNG(ctx context.Context, layer *pipeline.Layer, window pipeline.Window) ([]
 	return encode.PNG.Encode(ctx, layer, window, encode.KeepBlank)
 }
 
+// MVT returns a tile of a layer as a Mapbox Vector Tile, which is not compressed. The window must be one tile.
+func MVT(ctx context.Context, layer *pipeline.Layer, window pipeline.Window) ([]byte, error) {
+	return encode.MVT.Encode(ctx, layer, window, encode.KeepBlank)
+}
+
 // A tileRequest is all that the bytes of a tile depend on.
 type tileRequest struct {
 	layer    *catalog.Layer
@@ -39,18 +44,26 @@ func (s *site) tile(w *reply, r *http.Request) error {
 	if p.Get("v") == tile.layer.Version { // Any change to the tile would change this URL too.
 		w.cacheControl = immutable
 	}
+	w.negotiated = tile.encoding.Gzipped
 	if clientHas(r, w.etag) {
 		w.status = http.StatusNotModified
 		return nil
 	}
 
 	w.contentType = tile.encoding.MediaType
-	if !mayWork(r) {
-		return s.cachedTile(w)
+	if mayWork(r) {
+		w.body, err = s.tiles.get(r.Context(), w.etag, func(ctx context.Context) ([]byte, error) {
+			return s.render(ctx, tile)
+		})
+	} else {
+		err = s.cachedTile(w)
 	}
-	w.body, err = s.tiles.get(r.Context(), w.etag, func(ctx context.Context) ([]byte, error) {
-		return s.render(ctx, tile)
-	})
+	if err != nil || !w.negotiated {
+		return err
+	}
+	if w.gzipped = acceptsGzip(r); !w.gzipped {
+		w.body, err = encode.Gunzip(w.body)
+	}
 	return err
 }
 
@@ -81,7 +94,7 @@ func (s *site) requestedTile(r *http.Request) (tileRequest, params, error) {
 		return tileRequest{}, params{}, err
 	}
 	window.Scale = 1
-	if doubled {
+	if doubled && !encoding.Vector {
 		window.Scale = 2
 	}
 	if p.Has("frame") {
@@ -93,12 +106,15 @@ func (s *site) requestedTile(r *http.Request) (tileRequest, params, error) {
 	return tileRequest{layer: layer, window: window, encoding: encoding}, p, nil
 }
 
-// render draws and encodes a tile, in its turn at the gate.
+// render makes a tile as the cache keeps it, in its turn at the gate.
 func (s *site) render(ctx context.Context, tile tileRequest) (data []byte, err error) {
 	err = s.gate.Do(ctx, gate.Quick, func(ctx context.Context) error {
 		timer := prometheus.NewTimer(s.metrics.renderingTime)
 		defer timer.ObserveDuration()
 		data, err = tile.encoding.Encode(ctx, tile.layer.Layer, tile.window, encode.KeepBlank)
+		if err == nil && tile.encoding.Gzipped {
+			data = encode.Gzip(data)
+		}
 		return err
 	})
 	return data, err
@@ -106,10 +122,14 @@ func (s *site) render(ctx context.Context, tile tileRequest) (data []byte, err e
 
 // etag names the bytes of a tile without rendering it, and is its key in the cache too. It reads
 // "TAG-z-x-y-pixelRatio-frame", with an ending after that for any encoding but the default.
+// It is weak if it names the tile both compressed and not.
 func (t tileRequest) etag() string {
 	corner := t.window.Pixels.Min.Div(dtile.TileSize)
 
 	tag := make([]byte, 0, 64) // It fits on the stack, so that only the string is allocated.
+	if t.encoding.Gzipped {
+		tag = append(tag, "W/"...)
+	}
 	tag = append(tag, '"')
 	tag = append(tag, t.layer.Tag...)
 	for _, n := range [...]int{t.window.Zoom, corner.X, corner.Y, t.window.Scale, t.window.Frame} {

@@ -10,12 +10,21 @@ import (
 	"github.com/densitile/densitile/tiler/internal/tilejson"
 )
 
-// tileJSON describes a layer to web maps.
+// tileJSON describes a layer's pictures to web maps.
 func (s *site) tileJSON(r *http.Request) (any, error) {
 	styleName, err := jsonStem(r)
 	if err != nil {
 		return nil, err
 	}
+	return s.describeTiles(r, styleName, encode.Default)
+}
+
+// vectorTileJSON describes a layer's vector tiles.
+func (s *site) vectorTileJSON(r *http.Request) (any, error) {
+	return s.describeTiles(r, pathParam(r, "style"), encode.MVT)
+}
+
+func (s *site) describeTiles(r *http.Request, styleName string, encoding *encode.Encoding) (any, error) {
 	layer, p, err := s.requestedLayerUnder(r, styleName)
 	if err != nil {
 		return nil, err
@@ -25,7 +34,6 @@ func (s *site) tileJSON(r *http.Request) (any, error) {
 		return nil, err
 	}
 
-	encoding := encode.Default
 	template := s.tileURL(r, layer, styleName, tilejson.Placeholders+encoding.Ending, frame)
 	name := layer.Source.Name + "/" + styleName
 	return tilejson.New(name, layer.Layer, layer.Source.Info, encoding, template), nil

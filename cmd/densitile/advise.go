@@ -72,7 +72,7 @@ func (c *adviseCmd) measure(ctx context.Context, con console) (*pipeline.Advice,
 }
 
 func writePlot(ctx context.Context, con console, path string, advice *pipeline.Advice) error {
-	return writePicture(ctx, con, path, figurefile.Still, func() ([]byte, error) {
+	return writePicture(ctx, con, path, figurefile.Still.Kind(), func() ([]byte, error) {
 		var plot bytes.Buffer
 		err := png.Encode(&plot, advice.Plot())
 		return plot.Bytes(), err

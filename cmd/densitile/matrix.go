@@ -52,7 +52,7 @@ func (c *matrixCmd) Run(ctx context.Context, con console) error {
 	if err != nil || format.Animated {
 		return fmt.Errorf("cannot write %s: a matrix is a .png or a .svg; without -o, the sample is printed as CSV", c.Output)
 	}
-	return writePicture(ctx, con, c.Output, format, func() ([]byte, error) { return c.draw(ctx, con, format) })
+	return writePicture(ctx, con, c.Output, format.Kind(), func() ([]byte, error) { return c.draw(ctx, con, format) })
 }
 
 func (c *matrixCmd) print(ctx context.Context, con console) error {

@@ -11,20 +11,19 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/densitile/densitile/internal/atomicfile"
-	"github.com/densitile/densitile/internal/figurefile"
 	"github.com/densitile/densitile/internal/store/query"
 )
 
 // writePicture replaces path, whole or not at all, with what draw returns. "-" is standard output.
 // It finds out whether it can before it calls draw.
-func writePicture(ctx context.Context, con console, path string, format figurefile.Format, draw drawFunc) error {
+func writePicture(ctx context.Context, con console, path string, kind atomicfile.Kind, draw drawFunc) error {
 	if strings.EqualFold(filepath.Ext(path), ".dtile") {
 		return fmt.Errorf("a picture is not written to %s, which is the name of a dataset", path)
 	}
 	if path == "-" {
 		return printPicture(con, draw)
 	}
-	release, err := atomicfile.Claim(ctx, path, format.Kind(), con.say)
+	release, err := atomicfile.Claim(ctx, path, kind, con.say)
 	if err != nil {
 		return err
 	}

@@ -29,7 +29,7 @@ func (c *renderCmd) Run(ctx context.Context, con console) error {
 		return err
 	}
 	return c.withLayer(ctx, con, c.File, func(layer *pipeline.Layer) error {
-		err := writePicture(ctx, con, c.Output, format, func() ([]byte, error) {
+		err := writePicture(ctx, con, c.Output, format.Kind(), func() ([]byte, error) {
 			defer showActivity(con, "drawing")()
 			return tiler.Figure(ctx, layer, c.options(format))
 		})

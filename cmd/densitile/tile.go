@@ -3,8 +3,10 @@ package main
 import (
 	"context"
 	"fmt"
+	"path/filepath"
 	"strings"
 
+	"github.com/densitile/densitile/internal/atomicfile"
 	"github.com/densitile/densitile/internal/figurefile"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/tiler"
@@ -13,11 +15,14 @@ import (
 type tileCmd struct {
 	File   string      `arg:"" help:"A .dtile file."`
 	Tile   tileAddress `arg:"" name:"z/x/y" help:"The tile, such as 2/1/1."`
-	Output string      `short:"o" required:"" placeholder:"OUT.png" help:"The PNG to write; - is standard output."`
+	Output string      `short:"o" required:"" placeholder:"OUT.png" help:"A PNG, or a .mvt vector tile; - is standard output."`
 	Scale  int         `default:"1" enum:"1,2" help:"2 draws the @2x tile."`
 	Frame  int         `help:"The class to draw, from 0, for the separate and time styles."`
 	layerFlags
 }
+
+// vectorTileFile is known by its ending alone, since the format has no signature.
+var vectorTileFile = atomicfile.Kind{Name: "a vector tile", Ending: ".mvt", Matches: func([]byte) bool { return false }}
 
 // A tileAddress is an argument such as 2/1/1.
 type tileAddress struct{ z, x, y int }
@@ -37,10 +42,14 @@ func (c *tileCmd) Run(ctx context.Context, con console) error {
 	}
 	window.Scale = c.Scale
 	window.Frame = c.Frame
+	kind, encode := figurefile.Still.Kind(), tiler.PNG
+	if strings.EqualFold(filepath.Ext(c.Output), vectorTileFile.Ending) {
+		kind, encode = vectorTileFile, tiler.MVT
+	}
 	return c.withLayer(ctx, con, c.File, func(layer *pipeline.Layer) error {
-		return writePicture(ctx, con, c.Output, figurefile.Still, func() ([]byte, error) {
+		return writePicture(ctx, con, c.Output, kind, func() ([]byte, error) {
 			defer showActivity(con, "drawing")()
-			return tiler.PNG(ctx, layer, window)
+			return encode(ctx, layer, window)
 		})
 	})
 }

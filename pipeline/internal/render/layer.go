@@ -28,6 +28,7 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/adjust"
 	"github.com/densitile/densitile/pipeline/internal/render/assemble"
 	"github.com/densitile/densitile/pipeline/internal/render/landmark"
+	"github.com/densitile/densitile/pipeline/internal/render/vectorize"
 )
 
 // A Query adjusts a layer without a new style.
@@ -60,6 +61,8 @@ type zoomLevel struct {
 	contours lazy.Value[contours]
 	// labels are likewise asked for only if the plan has landmarks.
 	labels lazy.Value[landmark.Layout]
+	// features are asked for only by vector tiles.
+	features lazy.Value[vectorize.Zoom]
 }
 
 // NewLayer checks a style against a dataset, which must stay open, and reads
@@ -133,6 +136,7 @@ func (z *zoomLevel) init(p *plan, zoom int) {
 	z.labels = lazy.New(func(ctx context.Context) (*landmark.Layout, error) {
 		return p.naming.placeInWorld(ctx, zoom)
 	})
+	z.features = lazy.New(z.newFeatures)
 	for i := range z.views {
 		z.views[i] = lazy.New(func(ctx context.Context) (*view, error) {
 			return z.newView(ctx, zoom, i+1)
@@ -210,7 +214,7 @@ func (l *Layer) Footprint() int {
 			scales += len(p.classes.Classes)
 		}
 		bytes += scales * bytesPerScale * grammar.MaxPixelRatio
-		bytes += bytesPerClass * len(p.classes.Classes)
+		bytes += 2 * bytesPerClass * len(p.classes.Classes) // Features may have tables of their own.
 		bytes += assemble.Footprint(&p.spec.Compose, int(cells))
 		if p.naming != nil {
 			bytes += landmark.BytesPerLabel * (len(p.naming.own) + len(p.naming.towns))
@@ -228,7 +232,7 @@ func (l *Layer) Footprint() int {
 func (p *plan) footprint() int {
 	bytes := bytesPerSet * len(p.data.Meta().Sets)
 	if p.regions != nil {
-		bytes += bytesPerTotal * p.regions.Len() * len(p.classes.Classes)
+		bytes += bytesPerTotal * p.regions.Len() * (len(p.classes.Classes) + len(p.counted.Classes))
 	}
 	if p.formula != nil {
 		bytes += p.formula.Footprint()

@@ -39,6 +39,11 @@ type plan struct {
 	// drawnTotals are the same, or the buffers of the value if the regions show one.
 	drawnTotals lazy.Value[rebin.Totals]
 
+	// counted are the classes whose numbers a feature has: the style's, neither summed nor normalized.
+	counted *buffer.Selection
+	// countedTotals are their sums in the regions.
+	countedTotals lazy.Value[rebin.Totals]
+
 	// formula is nil unless the bins show a value.
 	formula *valuemap.Formula
 	// incomplete says what the value needs of a query, and has not been given. The style is sound, but cannot be drawn.
@@ -78,6 +83,9 @@ func newPlan(ranges times, spec *grammar.Spec, cache regionCache, sites siteCach
 	p.totals = lazy.New(p.addUpRegions)
 	p.drawnTotals = p.totals
 	p.loadProfile()
+	if err := p.prepareCounts(classes, q); err != nil {
+		return nil, err
+	}
 
 	p.naming, err = p.newNaming(classes, sites, q)
 	if err != nil {
@@ -155,6 +163,8 @@ func (p *plan) texturePlan(q Query, attribute string) (*plan, error) {
 	texture := &plan{times: p.times, spec: &spec, classes: classes, profile: p.profile, regions: p.regions}
 	texture.totals = lazy.New(texture.addUpRegions)
 	texture.drawnTotals = texture.totals
+	texture.counted = classes
+	texture.countedTotals = texture.totals
 	return texture, nil
 }
 

@@ -14,6 +14,7 @@ import (
 // Encodings lists every tile encoding. No ending may be the end of another.
 var Encodings = []*Encoding{
 	PNG,
+	MVT,
 }
 
 // Default is the encoding that is offered to a client who has not asked for one.
@@ -35,6 +36,11 @@ type Encoding struct {
 	TileJSONFormat string
 	// WMTSFormat is the Format of a layer in WMTS. If it is empty, WMTS does not offer the encoding.
 	WMTSFormat string
+
+	// Vector is true if a tile holds the layer's features. They have no pixel ratio, and TileJSON lists their layers.
+	Vector bool
+	// Gzipped is true if the bytes that Encode returns are to pass through Gzip, wherever a reader can be told so.
+	Gzipped bool
 
 	// Encode returns the bytes of a window of a layer, which the caller owns. It must be safe for concurrent use,
 	// and must give the same bytes whenever it is asked the same, since a tile's ETag is made without them.

@@ -30,12 +30,14 @@ type Document struct {
 	MaxZoom     int      `json:"maxzoom"`
 	Bounds      Bounds   `json:"bounds"`
 	Center      Center   `json:"center"`
+	// VectorLayers is nil for pictures.
+	VectorLayers []VectorLayer `json:"vector_layers,omitempty"`
 }
 
 // New describes a layer at every zoom. info describes the layer's dataset, and template is the URL of its tiles.
 func New(name string, layer *pipeline.Layer, info *query.Info, encoding *encode.Encoding, template string) Document {
 	grid := (*dtile.File)(layer.Dataset()).Meta().Grid
-	return Document{
+	document := Document{
 		Version:     "3.0.0",
 		Name:        name,
 		Description: layer.Style().Description(),
@@ -48,6 +50,10 @@ func New(name string, layer *pipeline.Layer, info *query.Info, encoding *encode.
 		Bounds:      BoundsOf(grid, layer.Bounds()),
 		Center:      centerOf(grid, info),
 	}
+	if encoding.Vector {
+		document.VectorLayers = VectorLayers(layer, 0, grammar.MaxZoom)
+	}
+	return document
 }
 
 // A Center is the view that a client opens with. It marshals as an array.

@@ -31,6 +31,25 @@ type preparer interface {
 	prepare(ctx context.Context) error
 }
 
+// A patterned Assembly draws a bin's classes side by side, in a pattern or a glyph.
+type patterned interface {
+	// blended returns the assembly that mixes the classes in its place, under the same scale.
+	blended() Assembly
+}
+
+// Plain returns an assembly that fills each bin with the one colour that best stands for what another draws there, and
+// needs nothing of the bins but their values. It is nil if the bins themselves have no ink.
+func Plain(a Assembly) Assembly {
+	switch a := a.(type) {
+	case blank, *dots, *sampled, *splattered:
+		return nil
+	case patterned:
+		return a.blended()
+	default:
+		return a
+	}
+}
+
 // A Setting is what an assembly knows of its layer and zoom.
 type Setting struct {
 	Compose *grammar.Compose

@@ -27,6 +27,8 @@ func newGlyphs(s Setting) Assembly {
 	return &glyphs{Setting: s, chart: chart, fit: glyph.NewFit(chart, s.AlikeBins())}
 }
 
+func (g *glyphs) blended() Assembly { return newMean(g.Setting) }
+
 func (g *glyphs) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
 	pixelRatio := float64(canvas.PixelRatio)
 	factors := make([]float64, bins.Len)

@@ -93,6 +93,8 @@ func (s *stripes) drawRuns(canvas *paint.Canvas, bins *rebin.Bins, paintRun runP
 	})
 }
 
+func (s *stripes) blended() Assembly { return newMean(s.Setting) }
+
 func (s *stripes) Legend() LegendParts {
 	parts := LegendParts{Follows: followsEach}
 	if s.Compose.ColProp {

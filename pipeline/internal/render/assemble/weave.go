@@ -33,6 +33,8 @@ func weaveOf(p pattern) definition {
 
 func (w *weave) Legend() LegendParts { return LegendParts{Shade: w.shade, Follows: followsEach} }
 
+func (w *weave) blended() Assembly { return newMean(w.Setting) }
+
 func (w *weave) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
 	patchesPerPixel := 1 / (w.Compose.Size * float64(canvas.PixelRatio))
 	eachRun(canvas, bins, func(bin, x, y int, pixels []byte) {

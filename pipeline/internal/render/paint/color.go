@@ -4,7 +4,7 @@
 package paint
 
 import (
-	"fmt"
+	"encoding/hex"
 	"image/color"
 
 	"github.com/densitile/densitile/internal/styles/grammar"
@@ -21,8 +21,8 @@ type Color struct {
 func Of(c grammar.Color) Color { return Color{c.R * c.A, c.G * c.A, c.B * c.A, c.A} }
 
 // RGB returns the opaque colour 0xRRGGBB.
-func RGB(hex uint32) Color {
-	return FromNRGBA(color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 255})
+func RGB(code uint32) Color {
+	return FromNRGBA(color.NRGBA{R: uint8(code >> 16), G: uint8(code >> 8), B: uint8(code), A: 255})
 }
 
 // FromNRGBA converts a pixel.
@@ -68,12 +68,15 @@ func (c Color) NRGBA() color.NRGBA {
 func (c Color) MarshalText() ([]byte, error) { return []byte(c.String()), nil }
 
 // String returns #rrggbb, or #rrggbbaa if the colour is not opaque.
-func (c Color) String() string {
-	p := c.NRGBA()
+func (c Color) String() string { return CSS(c.NRGBA()) }
+
+// CSS is Color.String for a pixel.
+func CSS(p color.NRGBA) string {
+	channels := []byte{p.R, p.G, p.B, p.A}
 	if p.A == 255 {
-		return fmt.Sprintf("#%02x%02x%02x", p.R, p.G, p.B)
+		channels = channels[:3]
 	}
-	return fmt.Sprintf("#%02x%02x%02x%02x", p.R, p.G, p.B, p.A)
+	return string(hex.AppendEncode(append(make([]byte, 0, len("#rrggbbaa")), '#'), channels))
 }
 
 // A Ramp is two or more colours at even steps from 0 to 1.

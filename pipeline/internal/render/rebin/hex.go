@@ -101,3 +101,6 @@ func (h Hexagons) Radius() int { return int(max(h.width/2, h.rowHeight*2/3)) + 1
 
 // SmallArea implements Shape.
 func (h Hexagons) SmallArea() float64 { return h.width * h.rowHeight }
+
+// Period implements Shape.
+func (h Hexagons) Period() int { return h.perWorld }

@@ -25,6 +25,8 @@ type Shape interface {
 	Radius() int
 	// SmallArea returns an area that few bins are smaller than.
 	SmallArea() float64
+	// Period returns how many columns of keys go round the world, or 0 if no bin crosses its edge to come round again.
+	Period() int
 }
 
 // A Lattice is the tiling by a Shape.

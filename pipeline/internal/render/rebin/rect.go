@@ -56,6 +56,9 @@ func (r Rects) Radius() int { return max(r.Width, r.Height)/2 + 1 }
 // SmallArea implements Shape.
 func (r Rects) SmallArea() float64 { return float64(r.Width * r.Height) }
 
+// Period implements Shape.
+func (r Rects) Period() int { return 0 }
+
 // bound returns the rectangle with a key.
 func (r Rects) bound(key image.Point) space.PixelBound {
 	onlyKey := image.Rectangle{Min: key, Max: key.Add(image.Pt(1, 1))}

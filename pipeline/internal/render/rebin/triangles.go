@@ -96,3 +96,6 @@ func (t Triangles) Radius() int { return int(max(t.width/2, t.rowHeight*2/3)) + 
 
 // SmallArea implements Shape.
 func (t Triangles) SmallArea() float64 { return t.width * t.rowHeight / 2 }
+
+// Period implements Shape.
+func (t Triangles) Period() int { return 2 * t.perWorld }

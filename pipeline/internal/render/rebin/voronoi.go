@@ -147,3 +147,6 @@ func (s Scattered) Radius() int { return int((0.5+jitter)*math.Sqrt2*s.width) + 
 
 // SmallArea implements Shape.
 func (s Scattered) SmallArea() float64 { return s.width * s.width / 2 }
+
+// Period implements Shape.
+func (s Scattered) Period() int { return s.perWorld }

@@ -46,7 +46,7 @@ func printInfo(con console, path string, info *query.Info) {
 	if info.Focus != info.Bounds {
 		row("focus", "%s", listSides(axes, info.Focus))
 	}
-	row("total", "%s in %s of %s", amount(info.Total), plural(info.Cells, "cell"), plural(int64(info.Sets), "set"))
+	row("total", "%s in %s of %s", describeTotal(info), plural(info.Cells, "cell"), plural(int64(info.Sets), "set"))
 	if info.Weight != "" {
 		row("weight", "%s", info.Weight)
 	}
@@ -62,6 +62,18 @@ func printInfo(con console, path string, info *query.Info) {
 	if info.Attribution != "" {
 		row("attribution", "%s", info.Attribution)
 	}
+}
+
+// describeTotal gives lengths their unit, as in "1,204.5 km × trips".
+func describeTotal(info *query.Info) string {
+	total := amount(info.Total)
+	if info.Unit != "" {
+		total += " " + info.Unit
+	}
+	if info.Unit != "" && info.Weight != "" {
+		total += " × " + info.Weight
+	}
+	return total
 }
 
 // listMeasures marks the measures that have no sums, as those of format 1 do not.

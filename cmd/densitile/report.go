@@ -29,7 +29,9 @@ func logReport(con console, output string, report *pipeline.Report, info *query.
 	if len(info.Sums) > 0 {
 		con.logf("  Means and sums of: %s\n", strings.Join(info.Sums, ", "))
 	}
-	if info.Weight != "" {
+	if info.Unit != "" {
+		con.logf("  Lines: %s in all\n", describeTotal(info))
+	} else if info.Weight != "" {
 		con.logf("  Weight: %s, %s in all\n", info.Weight, amount(info.Total))
 	}
 	logSkipsAndHints(con, report)
@@ -135,6 +137,7 @@ type buildJSON struct {
 	Hints    []string                         `json:"hints"`
 	ID       string                           `json:"id"`
 	Total    query.Amount                     `json:"total"`
+	Unit     string                           `json:"unit,omitempty"`
 	Time     *query.TimeInfo                  `json:"time,omitempty"`
 	Sums     []string                         `json:"sums,omitempty"`
 	Weight   string                           `json:"weight,omitempty"`
@@ -151,6 +154,7 @@ func newBuildJSON(report *pipeline.Report, info *query.Info, elapsed time.Durati
 		Hints:    append([]string{}, report.Hints...),
 		ID:       info.ID,
 		Total:    info.Total,
+		Unit:     info.Unit,
 		Time:     info.Time,
 		Sums:     info.Sums,
 		Weight:   info.Weight,

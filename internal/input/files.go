@@ -106,8 +106,10 @@ func (f *Files) addFolder(dir string) error {
 func (f *Files) addStream(name string, stream io.Reader) error {
 	const largestBlock = 1 << 20 // of bzip2, which gives nothing until it has a whole one
 	buffered := bufio.NewReaderSize(archive.Buffer(stop.Stream(f.options.Context, stream)), largestBlock)
-	read := func() (io.ReadCloser, error) { return io.NopCloser(buffered), nil }
-	file := f.newFile(name, &archive.Member{Size: -1, GDALPath: "FILE", Open: read})
+	recording := &replay{stream: buffered, tempDir: f.options.TempDir}
+	f.closers.Add(recording.close)
+	file := f.newFile(name, &archive.Member{Size: -1, GDALPath: "FILE", Open: recording.open})
+	file.replay = recording
 
 	if _, err := buffered.Peek(1); err != nil && !errors.Is(err, io.EOF) {
 		return fmt.Errorf("%s: %w", file.Name, err)
@@ -173,6 +175,12 @@ func (f *Files) keep(file *File) error {
 		return err
 	}
 	defer stream.Close()
+	return f.keepAs(file, stream)
+}
+
+// keepAs makes a stream's file a temporary copy of some contents.
+func (f *Files) keepAs(file *File, stream io.Reader) error {
+	file.replay.forget()
 	path, size, err := archive.Spool(stream, f.options.TempDir, &f.closers)
 	if err != nil {
 		return err

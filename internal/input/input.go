@@ -180,5 +180,14 @@ func (f *Files) Keep() error {
 	return nil
 }
 
+// ReadOnce says that no stream will be opened again from its start, so that what is read of it need not be recorded.
+func (f *Files) ReadOnce() {
+	for _, file := range f.List {
+		if file.isStream() {
+			file.replay.forget()
+		}
+	}
+}
+
 // Close releases the archives and removes the temporary copies.
 func (f *Files) Close() error { return f.closers.Close() }

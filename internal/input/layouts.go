@@ -3,6 +3,7 @@ package input
 import (
 	"fmt"
 	"io"
+	"io/fs"
 	"maps"
 	"path"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/densitile/densitile/internal/input/archive"
 	"github.com/densitile/densitile/internal/input/darwincore"
 	"github.com/densitile/densitile/internal/input/gdal"
+	"github.com/densitile/densitile/internal/input/gtfs"
 	"github.com/densitile/densitile/internal/input/lake"
 	"github.com/densitile/densitile/internal/input/table"
 	"github.com/densitile/densitile/internal/text/words"
@@ -31,6 +33,14 @@ func folderAt(root string, members []*archive.Member) folder {
 		}
 	}
 	return f
+}
+
+// open returns fs.ErrNotExist for a member that is not there.
+func (f folder) open(name string) (io.ReadCloser, error) {
+	if f.members[name] == nil {
+		return nil, fs.ErrNotExist
+	}
+	return f.members[name].OpenDecompressed()
 }
 
 // A layout is a kind of folder whose files mean something together.
@@ -188,16 +198,30 @@ func (b *bundle) takeGTFS(f folder) (func(string) bool, error) {
 	if !slices.ContainsFunc([]string{"agency.txt", "routes.txt", "trips.txt", "stop_times.txt"}, isThere) {
 		return nothing, nil
 	}
-	stops := b.addCandidate(f.members[gtfsStops])
+	wantsLines := b.files.options.Lines
+	mainName := gtfsStops
+	if wantsLines && isThere(gtfs.ShapesFile) {
+		mainName = gtfs.ShapesFile
+	}
+	main := b.addCandidate(f.members[mainName])
 	var others []*candidate
 	for _, name := range slices.Sorted(maps.Keys(f.members)) {
-		if ending := archive.Ending(name); directlyIn(name) && name != gtfsStops && formatWithEnding(ending) != nil {
+		if ending := archive.Ending(name); directlyIn(name) && name != mainName && formatWithEnding(ending) != nil {
 			others = append(others, b.addCandidate(f.members[name]))
 		}
 	}
-	if b.prefer([]*candidate{stops}, others) && isThere("shapes.txt") {
-		b.files.options.Hints.Add("%s holds a GTFS feed, whose stops were read; --layer shapes reads its routes' points",
-			b.name)
+
+	switch {
+	case mainName == gtfs.ShapesFile:
+		main.format = gtfs.Feed(f.open).Format()
+		for _, c := range others {
+			c.rank = spare
+			b.protect(c.member)
+		}
+	case wantsLines && b.layer == "":
+		return nil, fmt.Errorf("%s: this GTFS feed has no %s, and so no lines", b.nameOf(f.root), gtfs.ShapesFile)
+	case b.prefer([]*candidate{main}, others) && isThere(gtfs.ShapesFile):
+		b.files.options.Hints.Add("%s holds a GTFS feed, whose stops were read; --lines reads its routes", b.name)
 	}
 	return directlyIn, nil
 }

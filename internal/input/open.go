@@ -18,7 +18,7 @@ import (
 	"github.com/densitile/densitile/internal/text/words"
 )
 
-// A File is a plain file, a member of an archive, or a stream. A stream can be opened only once.
+// A File is a plain file, a member of an archive, or a stream. After Files.ReadOnce, a stream can be opened only once.
 type File struct {
 	// Name is what messages call it. It is safe for a terminal.
 	Name string
@@ -26,6 +26,7 @@ type File struct {
 	files   *Files
 	options table.Options
 	member  *archive.Member // Its Size is -1 for a stream.
+	replay  *replay         // nil unless it came as a stream
 	// argument numbers the path that the user gave for it.
 	argument int
 	// siblings returns the files that have its name but for the ending.
@@ -137,6 +138,10 @@ func (f *File) source(progress func(bytes int64), closers *table.Closers) (*tabl
 		return source, nil
 	}
 	source.OnDisk = sync.OnceValues(func() (string, error) {
+		if f.isStream() { // The copy serves any later opening too.
+			err := f.files.keepAs(f, stream)
+			return f.member.Path, err
+		}
 		path, _, err := archive.Spool(stream, f.options.TempDir, closers)
 		return path, err
 	})

@@ -1,8 +1,10 @@
 // Package gpx reads GPX 1.0 and 1.1. Each waypoint, and each point of a route or a track, is a row.
+// If lines are asked for, each step from one point of a route or a track to the next is a row instead.
 package gpx
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -23,6 +25,9 @@ var Format = &table.Format{
 // named category unless it is told otherwise, which suits the kind of point.
 var ownColumns = []string{"lon", "lat", "category", "track"}
 
+// geometryColumn holds a step, if lines are asked for.
+const geometryColumn = "geometry"
+
 // usualColumns are there even in a file that lacks them, so that the same flags suit every file of a folder.
 var usualColumns = []string{"name", "type", "sym", "ele", "time"}
 
@@ -35,8 +40,12 @@ var categories = map[string][]byte{
 
 func open(source *table.Source) (table.Table, error) {
 	header := &table.Header{Names: slices.Concat(ownColumns, usualColumns)}
+	if source.Lines {
+		header.Names = append(header.Names, geometryColumn)
+		header.Geometry = geometryColumn
+	}
 	return markup.NewTable(header, func(rows *markup.Rows) error {
-		r := reader{Document: markup.Open(source), rows: rows}
+		r := reader{Document: markup.Open(source), rows: rows, wantsLines: source.Lines}
 		return r.Roots(func(root markup.Element) error {
 			if root.Name != "gpx" {
 				return errors.New("this is not GPX")
@@ -48,7 +57,8 @@ func open(source *table.Source) (table.Table, error) {
 
 type reader struct {
 	*markup.Document
-	rows *markup.Rows
+	rows       *markup.Rows
+	wantsLines bool
 }
 
 // A track is what a track or a route passes on to its points.
@@ -59,10 +69,11 @@ type track struct {
 // readPoints emits the points within the root, a route, a track or a segment.
 func (r reader) readPoints(parent markup.Element, t track) error {
 	isTrack := parent.Name == "trk" || parent.Name == "rte"
-	return r.Children(parent, func(child markup.Element) (err error) {
+	steps := r.rows.NewSteps(geometryColumn)
+	err := r.Children(parent, func(child markup.Element) (err error) {
 		switch name := child.Name; {
 		case categories[name] != nil:
-			return r.Record(func() error { return r.readPoint(child, t) })
+			return r.Record(func() error { return r.readPoint(child, t, steps) })
 		case name == "trk" || name == "rte" || name == "trkseg":
 			return r.readPoints(child, t)
 		case isTrack && name == "name":
@@ -74,13 +85,18 @@ func (r reader) readPoints(parent markup.Element, t track) error {
 		}
 		return err
 	})
+	if err != nil {
+		return err
+	}
+	return steps.End()
 }
 
-func (r reader) readPoint(point markup.Element, t track) error {
+func (r reader) readPoint(point markup.Element, t track, steps *markup.Steps) error {
 	line := r.Line()
+	longitude, latitude := point.Attribute("lon"), point.Attribute("lat")
 	row := make(markup.Row, 0, len(ownColumns)+len(usualColumns))
-	r.rows.Set(&row, "lon", point.Attribute("lon"))
-	r.rows.Set(&row, "lat", point.Attribute("lat"))
+	r.rows.Set(&row, "lon", longitude)
+	r.rows.Set(&row, "lat", latitude)
 	r.rows.Set(&row, "category", categories[point.Name])
 	r.rows.Set(&row, "track", t.name)
 	r.rows.Set(&row, "type", t.activity)
@@ -97,14 +113,19 @@ func (r reader) readPoint(point markup.Element, t track) error {
 		// GPX 1.1 keeps heart rates and the like within <extensions>, and 1.0 beside the usual children.
 		return r.Leaves(child, func(name string, text []byte) {
 			isExtension := name != child.Name
-			if isExtension && isTaken(name, usualColumns) || isTaken(name, ownColumns) {
+			if isExtension && isTaken(name, usualColumns) || isTaken(name, ownColumns) || r.wantsLines && name == geometryColumn {
 				name = "extensions." + name
 			}
 			r.rows.Set(&row, name, text)
 		})
 	})
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
+	case r.wantsLines && point.Name == "wpt":
+		r.rows.Set(&row, geometryColumn, fmt.Appendf(nil, "POINT(%s %s)", longitude, latitude))
+	case r.wantsLines:
+		return steps.Add(line, row, string(longitude)+" "+string(latitude))
 	}
 	return r.rows.Emit(line, row)
 }

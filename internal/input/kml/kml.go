@@ -33,7 +33,7 @@ var errTooManyLinks = fmt.Errorf("its network links are over the limit of %d", m
 func open(source *table.Source) (table.Table, error) {
 	header := &table.Header{Names: []string{geometryColumn}, Geometry: geometryColumn, System: "EPSG:4326"}
 	return markup.NewTable(header, func(rows *markup.Rows) error {
-		r := &reader{rows: rows}
+		r := &reader{rows: rows, wantsLines: source.Lines}
 		read := r.readKML
 		if isZip(source) {
 			read = r.readKMZ
@@ -55,6 +55,8 @@ type reader struct {
 	*markup.Document
 	rows       *markup.Rows
 	placemarks int
+	// wantsLines makes the rows of a track its steps, and not its points.
+	wantsLines bool
 	// links are the addresses of the current document's network links.
 	links []string
 }

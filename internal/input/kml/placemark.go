@@ -1,6 +1,7 @@
 package kml
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/densitile/densitile/internal/input/markup"
@@ -155,17 +156,26 @@ func (p *placemark) appendText(column *trackColumn, element markup.Element) erro
 }
 
 func (p *placemark) emitTrack(t *track) error {
+	steps := p.rows.NewSteps(geometryColumn)
 	for i, point := range t.points {
 		t.columns = slices.DeleteFunc(t.columns, func(c trackColumn) bool { return i >= len(c.values) })
 		row := slices.Clone(p.row)
 		for _, column := range t.columns {
 			p.rows.Set(&row, column.name, column.values[i])
 		}
-		var s shape
-		s.addPoint(point.coordinates)
-		if err := p.emit(point.line, row, s); err != nil {
+		if err := p.emitTrackPoint(point, row, steps); err != nil {
 			return err
 		}
 	}
-	return nil
+	return steps.End()
+}
+
+// emitTrackPoint makes a point the end of a step if lines are asked for, unless it has no position.
+func (p *placemark) emitTrackPoint(point trackPoint, row markup.Row, steps *markup.Steps) error {
+	if at, ok := parsePoint(point.coordinates); ok && p.wantsLines {
+		return steps.Add(point.line, row, fmt.Sprint(at[0], at[1]))
+	}
+	var s shape
+	s.addPoint(point.coordinates)
+	return p.emit(point.line, row, s)
 }

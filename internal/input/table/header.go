@@ -31,6 +31,8 @@ type Header struct {
 	// stores as two numbers is the columns NAME.x and NAME.y, and its Geometry is NAME.
 	System  string
 	Systems map[string]string
+	// Class is the column that the format has the rows coloured by unless a flag says otherwise, or "".
+	Class string
 	// Unreadable says why columns that the file has are left out of Names.
 	Unreadable map[string]error
 	// InUTC has the columns whose times, though written with no zone, are instants in UTC.

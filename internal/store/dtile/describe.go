@@ -175,6 +175,9 @@ func (d *describer) id() (string, error) {
 	for _, sum := range d.schema.Sums {
 		hashed = append(hashed, sum.Decimals)
 	}
+	if d.schema.Unit != "" {
+		hashed = append(hashed, d.schema.Unit)
+	}
 	content, err := json.Marshal(hashed)
 	if err != nil {
 		return "", err

@@ -1,6 +1,7 @@
 package dtile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -85,6 +86,18 @@ type Attribute struct {
 // Amount returns the quantity that a stored count stands for.
 func (s *Schema) Amount(count uint64) float64 {
 	return float64(count) / math.Pow10(s.Decimals)
+}
+
+// Subject says what the amounts are of, as in "count", "population", "km" or "km × trips".
+func (s *Schema) Subject() string {
+	length := s.Unit
+	if s.Unit == PlaneUnits {
+		length = "length"
+	}
+	if length != "" && s.Weight != "" {
+		return length + " × " + s.Weight
+	}
+	return cmp.Or(length, s.Weight, "count")
 }
 
 // AttributeNames returns the names of the attributes, in order, in a new slice.

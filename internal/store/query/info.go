@@ -26,8 +26,10 @@ type Info struct {
 	// Extent, on a plane, is what tile 0/0/0 covers.
 	Extent *[4]float64 `json:"extent,omitempty"`
 	// Axes, on a plane, say how x and y are laid out. Coordinates on an axis of time are seconds.
-	Axes       *dtile.Axes     `json:"axes,omitempty"`
-	Total      Amount          `json:"total"`
+	Axes  *dtile.Axes `json:"axes,omitempty"`
+	Total Amount      `json:"total"`
+	// Unit is "km", or on a plane "units", if the numbers are lengths of lines, times any Weight.
+	Unit       string          `json:"unit,omitempty"`
 	Attributes []AttributeInfo `json:"attributes"`
 	Measures   []string        `json:"measures"`
 	// Sums names the measures that have means. Weight names what the counts are sums of, unless they are of rows.
@@ -83,6 +85,7 @@ func Describe(data *dtile.File) (*Info, error) {
 		Attributes:  make([]AttributeInfo, len(meta.Attributes)),
 		Measures:    append([]string{}, meta.Measures...), // [] in JSON, not null
 		Weight:      meta.Weight,
+		Unit:        meta.Unit,
 		Time:        describeTime(meta.Time),
 		Sets:        len(meta.Sets),
 		Cells:       meta.Cells[grid.MaxZoom],

@@ -16,6 +16,7 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/build/bin"
 	"github.com/densitile/densitile/pipeline/internal/build/loss"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
+	"github.com/densitile/densitile/pipeline/internal/build/scan"
 )
 
 // AdviceOptions are pipeline.AdviceOptions.
@@ -32,6 +33,9 @@ const (
 	sameUnits      = "same"
 	differentUnits = "different"
 )
+
+var errAdviceOnLines = errors.New("advice measures how far binning moves points, and these are lines; " +
+	"a build chooses their finest zoom from their length")
 
 func (o *AdviceOptions) checkUnits() error {
 	if o.Units != "" && o.Units != sameUnits && o.Units != differentUnits {
@@ -72,6 +76,9 @@ func Advise(ctx context.Context, paths []string, options AdviceOptions) (*Findin
 	}
 	if len(options.Log) > 0 {
 		return nil, errors.New("advice measures distances, which differ along a log axis; leave out --log")
+	}
+	if options.Input.Lines {
+		return nil, errAdviceOnLines
 	}
 	options.Binning = standardBinning
 	options.setDefaults("")
@@ -145,10 +152,14 @@ func (b *build) fitGridForAdvice(spread *loss.Spread) (bin.Footprint, error) {
 	if matrices != nil {
 		return bin.Footprint{}, errors.New("data buffers are already binned; advice needs the points")
 	}
+	b.skipsLines = true
 	if err := b.prepare(); err != nil {
 		return bin.Footprint{}, err
 	}
 	footprint, err := b.findFootprint(spread.NewSink)
+	if errors.Is(err, scan.ErrNoPoints) {
+		return bin.Footprint{}, errAdviceOnLines
+	}
 	if err != nil {
 		return bin.Footprint{}, err
 	}

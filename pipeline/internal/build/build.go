@@ -90,12 +90,15 @@ func attempt(ctx context.Context, output string, paths []string, options Options
 	if err != nil {
 		return nil, err
 	}
+	if matrices != nil && b.Input.Lines {
+		return nil, errors.New("data buffers are already binned, and have no lines; leave out --lines")
+	}
 	if matrices != nil {
 		return b.fromBuffers(output, matrices)
 	}
 	report, err := b.fromTables(output)
-	if errors.Is(err, scan.ErrMixedKinds) && b.files.Size() >= 0 {
-		b.isMixed = true
+	if errors.Is(err, scan.ErrMixedKinds) {
+		b.skipsLines = true
 		b.reader = b.newReader()
 		return b.fromTables(output)
 	}
@@ -139,8 +142,8 @@ type build struct {
 	hints  *hints.List
 	// origin is what each worker's counter of the rows at 0,0 starts as.
 	origin originCounter
-	// isMixed is true once a row has shown that the input does not have only lines.
-	isMixed bool
+	// skipsLines is true if points are to be read even where the first rows are all lines.
+	skipsLines bool
 }
 
 // start checks the options and finds the files. The caller closes b.reader.
@@ -200,9 +203,7 @@ func (b *build) prepare() error {
 	if err != nil {
 		return err
 	}
-	if err := b.chooseKind(first); err != nil {
-		return err
-	}
+	b.chooseKind(first)
 	if err := b.takeGrid(first); err != nil {
 		return fmt.Errorf("%s: %w", b.files.List[0].Name, err)
 	}

@@ -8,19 +8,22 @@ import (
 )
 
 // chooseKind settles whether points or lines are read, from --lines or else from the first table.
-func (b *build) chooseKind(first *columns.Plan) error {
+func (b *build) chooseKind(first *columns.Plan) {
 	switch {
 	case b.Input.Lines:
 		b.reader.Kind = scan.Lines
-	case !b.isMixed:
+	case !b.skipsLines:
 		b.reader.Kind = scan.GuessKind(first)
 	}
-	return nil
+	if b.reader.Kind != scan.OnlyLines { // Only that guess can be proved wrong, and make the reading start again.
+		b.files.ReadOnce()
+	}
 }
 
 // fromLines scans the rows' lines into segments, and writes the dataset of their lengths.
 func (b *build) fromLines(output string) (*Report, error) {
-	if err := b.checkForSegments(); err != nil {
+	// Lines that are only guessed at may yet give way to points, for which the flags are right.
+	if err := b.checkForSegments(); err != nil && b.reader.Kind == scan.Lines {
 		return nil, err
 	}
 	segments := b.newSegments()

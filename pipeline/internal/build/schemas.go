@@ -20,6 +20,10 @@ func checkMergeable(other *dtile.Meta, parts []*part) error {
 	switch {
 	case first.Grid.Plane != other.Grid.Plane:
 		return errors.New("one is a map and the other a plane; build both with the same --crs")
+	case first.Unit != other.Unit:
+		return fmt.Errorf("it holds %s, which cannot be added to %s", contentsOf(other), contentsOf(first))
+	case first.Unit != "" && (first.Weight == "") != (other.Weight == ""):
+		return fmt.Errorf("it holds %s, not %s; build both with --weight, or neither", other.Subject(), first.Subject())
 	case first.Grid.Axes != other.Grid.Axes:
 		return fmt.Errorf("its axes are %s and %s, not %s and %s; build both with the same --x, --y and --log",
 			other.Grid.Axes.X, other.Grid.Axes.Y, first.Grid.Axes.X, first.Grid.Axes.Y)
@@ -48,6 +52,13 @@ func checkMergeable(other *dtile.Meta, parts []*part) error {
 		}
 	}
 	return nil
+}
+
+func contentsOf(meta *dtile.Meta) string {
+	if meta.Unit == "" {
+		return "counts of points"
+	}
+	return meta.Unit + " of lines"
 }
 
 // extentOfAll returns the least box that holds the extent of every part.

@@ -17,7 +17,7 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/build/scan"
 )
 
-// checkForSegments refuses what has no meaning for lines or tracks. It follows prepare.
+// checkForSegments refuses what has no meaning for lines or tracks. A caller may use it after prepare, to fail early.
 func (b *build) checkForSegments() error {
 	switch {
 	case b.Binning != standardBinning || b.Resolution != nil:
@@ -37,6 +37,9 @@ func (b *build) newSegments() *line.Store { return line.NewStore(int(b.Memory/4)
 // fromSegments writes the dataset of a full store, whose sets are numbered as a scan met them.
 // It takes the place of fitGrid and fromRows: it fits a plane to the segments, and chooses the finest zoom.
 func (b *build) fromSegments(output string, segments *line.Store, scanned *scan.Result) (*Report, error) {
+	if err := b.checkForSegments(); err != nil {
+		return nil, err
+	}
 	canvas, err := b.fitCanvas(segments)
 	if err != nil {
 		return nil, err

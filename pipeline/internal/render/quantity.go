@@ -1,7 +1,6 @@
 package render
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/densitile/densitile/internal/store/dtile"
@@ -86,7 +85,7 @@ func (r recipe) binNote() string {
 	}
 	capacity := numfmt.Format{}.Text(r.splitting.Capacity)
 	return fmt.Sprintf("a square splits, down to %d px, where its %s is over %s",
-		1<<r.splitting.SmallestAt(r.zoom), cmp.Or(r.data.Meta().Weight, "count"), capacity)
+		1<<r.splitting.SmallestAt(r.zoom), r.data.Meta().Subject(), capacity)
 }
 
 // subject says what is counted.
@@ -97,7 +96,7 @@ func (r recipe) subject() string {
 	case r.classes.Normalized:
 		return "share of class"
 	default:
-		return cmp.Or(r.data.Meta().Weight, "count")
+		return r.data.Meta().Subject()
 	}
 }
 

@@ -40,6 +40,9 @@ func (p *Planner) guessClasses(plan *Plan) []string {
 	if isBinned { // Whatever the query grouped by is a class.
 		return spare
 	}
+	if plan.Header.Class != "" {
+		return []string{plan.Header.Class}
+	}
 	if name := firstPresent(plan.Header, usualClasses...); name != "" {
 		return []string{name}
 	}

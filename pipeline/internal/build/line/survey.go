@@ -4,7 +4,11 @@ import (
 	"context"
 	"math"
 
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
 // Totals are what Survey finds of the segments in a window.
@@ -54,6 +58,23 @@ func (c *cutter) measure(batch *Batch) (t Totals) {
 	}
 	t.LeftOut = c.leftOut
 	return t
+}
+
+// Length returns that of some lines: in kilometres, or in a plane's units.
+func Length(lines []orb.LineString, units point.Units) float64 {
+	if units == point.Plane {
+		return planar.Length(orb.MultiLineString(lines))
+	}
+	c := newCutter(Canvas{Window: WholeWorld})
+	var length float64
+	for _, path := range lines {
+		for i := 1; i < len(path); i++ {
+			for _, part := range c.cut(&Segment{From: path[i-1], To: path[i]}, units) {
+				length += part.length
+			}
+		}
+	}
+	return length
 }
 
 func (t *Totals) add(other Totals) {

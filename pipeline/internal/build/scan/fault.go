@@ -108,9 +108,9 @@ func (d *decoder) explain(f fault, fields [][]byte) string {
 	case badGeometry:
 		return nameAndValue + " is not sound WKT, WKB or GeoJSON, nor a pair of coordinates"
 	case lineGeometry:
-		return name + " is a line, among points or polygons; --lines reads the lines instead"
+		return name + " is a line, whose length cannot be added to counts; --lines reads the lines and skips the rest"
 	case notLine:
-		return name + " is a point or a polygon, and --lines adds up only lengths"
+		return name + " is a point or a polygon, whose count cannot be added to lengths"
 	case shortLine:
 		return name + " is a line of one point, which has no length"
 	case wrongHemisphere:

@@ -28,7 +28,10 @@ const (
 )
 
 // ErrMixedKinds is the error for a row which disproves the guess that the input has only lines.
-var ErrMixedKinds = errors.New("the rows before this one are lines, and it is not; give --lines to read the lines")
+var ErrMixedKinds = errors.New("the input has points or polygons after its lines")
+
+// ErrNoPoints is wrapped by the error of a scan of Points that has skipped all its rows, and most as lines.
+var ErrNoPoints = errors.New("the rows are lines")
 
 var errNoGeometry = errors.New("--lines needs a column of geometries, a GPX file or a GTFS feed, " +
 	"and these rows are points; --track joins points into lines")
@@ -40,12 +43,20 @@ func GuessKind(plan *columns.Plan) Kind {
 	}
 	var shape parse.Geometry
 	for _, value := range plan.Header.Values(plan.Geometry) {
-		isText := errors.Is(shape.Read([]byte(value)), parse.ErrNotGeometry)
-		if isText && !parse.IsMissing([]byte(value)) || len(shape.Points) > 0 || len(shape.Polygons) > 0 {
+		err := shape.Read([]byte(value))
+		if len(shape.Points) > 0 || len(shape.Polygons) > 0 {
+			return Points
+		}
+		if errors.Is(err, parse.ErrNotGeometry) && isPair([]byte(value)) {
 			return Points
 		}
 	}
 	return OnlyLines
+}
+
+func isPair(value []byte) bool {
+	_, _, ok := parse.Pair(value)
+	return ok
 }
 
 // ScanLines is Scan for a Reader whose Kind is not Points. It adds the steps of the lines to a store.
@@ -75,8 +86,8 @@ func (r *Reader) ScanLines(ctx context.Context, to *line.Store, workers int, rej
 	return s.result(&p.tally), nil
 }
 
-// checkKind refuses a table whose rows can only be points, unless those are what is read.
-func (k Kind) checkKind(plan *columns.Plan) error {
+// check refuses a table whose rows can only be points, unless those are what is read.
+func (k Kind) check(plan *columns.Plan) error {
 	switch {
 	case k == Points || plan.Geometry != columns.None:
 		return nil
@@ -154,6 +165,14 @@ func (d *domain) mayReachExtent(path orb.LineString) bool {
 	}
 	bound := path.Bound().Pad(widest)
 	return d.meetsExtent(bound, bound)
+}
+
+// weighByLength makes a row's weights what its lines add to a dataset.
+func (r *row) weighByLength(units point.Units) {
+	length := line.Length(r.shape.Lines, units)
+	for i := range r.weights {
+		r.weights[i] *= length
+	}
 }
 
 // A segmentMaker is the consumer that turns the rows of one table into batches of segments, for one worker.

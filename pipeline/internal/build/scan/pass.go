@@ -54,7 +54,7 @@ func (p *pass) readFile(ctx context.Context, file *input.File) error {
 	if err != nil {
 		return err
 	}
-	if err := p.Kind.checkKind(plan); err != nil {
+	if err := p.Kind.check(plan); err != nil {
 		return err
 	}
 	if err := p.rejects.startTable(plan.Header.Names); err != nil {

@@ -139,6 +139,9 @@ func (s summariser) take(r *row) error {
 	if slices.Max(r.weights) == 0 {
 		return nil
 	}
+	if len(r.shape.Points)+len(r.shape.Polygons) == 0 && len(r.shape.Lines) > 0 {
+		r.weighByLength(s.plan.Units)
+	}
 	return s.summary.Add(s.plan, r.fields, r.weights, max(len(r.shape.Points), 1))
 }
 

@@ -6,7 +6,6 @@
 package valuemap
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -129,7 +128,7 @@ func (f *Formula) of(bin []float64, perAmount float64) float64 {
 // Name says what the value is, such as "mean fare". An amount's name does not say over what area.
 func (f *Formula) Name() string {
 	meta := f.meta()
-	count := cmp.Or(meta.Weight, "count")
+	count := meta.Subject()
 	switch f.Kind {
 	case value.Share:
 		attribute := &meta.Attributes[f.Attribute]
@@ -167,8 +166,10 @@ func (f *Formula) Note() string {
 	switch {
 	case f.Kind == value.Difference:
 		return "their difference, over their sum"
-	case f.isRatio() && meta.Weight != "":
-		return "weighted by " + meta.Weight
+	case f.isRatio() && meta.Weight+meta.Unit != "":
+		return "weighted by " + meta.Subject()
+	case f.Kind == value.Sum && meta.Unit != "":
+		return "each value times its " + meta.Subject()
 	default:
 		return ""
 	}

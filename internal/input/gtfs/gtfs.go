@@ -1,0 +1,131 @@
+// Package gtfs reads the shapes of a GTFS feed as lines. Each shape is a row, once for every route that uses it.
+package gtfs
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"sync"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/encoding/wkb"
+
+	"github.com/densitile/densitile/internal/input/parse"
+	"github.com/densitile/densitile/internal/input/table"
+)
+
+// ShapesFile is the member of a feed that has the points of its shapes.
+const ShapesFile = "shapes.txt"
+
+// A Feed opens one of its files. The error for one that it lacks is fs.ErrNotExist.
+type Feed func(name string) (io.ReadCloser, error)
+
+// Format returns the format of the feed's ShapesFile.
+func (f Feed) Format() *table.Format {
+	index := sync.OnceValues(f.index)
+	return &table.Format{Open: func(source *table.Source) (table.Table, error) {
+		shapes, err := index()
+		if err != nil {
+			return nil, err
+		}
+		header := &table.Header{
+			Names:    []string{"geometry", "shape_id", "route", "route_id", "mode", "trips"},
+			Named:    true,
+			Unit:     "line",
+			Geometry: "geometry",
+			Class:    "route",
+		}
+		return table.Sequential(header, func(yield func(table.Record, error) bool) {
+			if err := readShapes(source.Text(), shapes, yield); err != nil && !errors.Is(err, errStopped) {
+				yield(table.Record{}, err)
+			}
+		})
+	}}
+}
+
+// errStopped unwinds the reading when the table is closed before its end.
+var errStopped = errors.New("stopped")
+
+// A path gathers the points of one shape, which may come in any order.
+type path struct {
+	line     int64
+	vertices []vertex
+	// unreadable shows the first point that could not be read. A build takes it for malformed WKT, and reports the row.
+	unreadable []byte
+}
+
+type vertex struct {
+	sequence float64
+	at       orb.Point
+}
+
+// readShapes yields each shape as soon as it has all its points, so it holds only one unless their rows are mixed.
+func readShapes(text io.Reader, shapes map[string]*shape, yield func(table.Record, error) bool) error {
+	unfinished := map[string]*path{}
+	columns := []string{"shape_id", "shape_pt_lon", "shape_pt_lat", "shape_pt_sequence"}
+	return eachRow(text, columns, nil, func(line int64, fields []string) error {
+		id := fields[0]
+		p := unfinished[id]
+		if p == nil {
+			p = &path{line: line}
+			unfinished[id] = p
+		}
+		p.add(line, fields[1], fields[2], fields[3])
+		s := shapes[id]
+		if s == nil {
+			return errors.New("the feed changed while it was being read")
+		}
+		if len(p.vertices) < s.points {
+			return nil
+		}
+		delete(unfinished, id)
+		return p.emit(id, s.uses, yield)
+	})
+}
+
+func (p *path) add(line int64, longitude, latitude, sequence string) {
+	x, hasX := parse.Float([]byte(longitude))
+	y, hasY := parse.Float([]byte(latitude))
+	place, hasPlace := parse.Float([]byte(sequence))
+	if !(hasX && hasY && hasPlace) && p.unreadable == nil {
+		p.line = line
+		p.unreadable = fmt.Appendf(nil, "Point %s: %s %s", sequence, longitude, latitude)
+	}
+	p.vertices = append(p.vertices, vertex{sequence: place, at: orb.Point{x, y}})
+}
+
+// emit yields a row for each use of a shape, or one with no route if it has none.
+func (p *path) emit(id string, uses []use, yield func(table.Record, error) bool) error {
+	geometry, err := p.geometry()
+	if err != nil {
+		return err
+	}
+	if len(uses) == 0 {
+		uses = []use{{}}
+	}
+	for _, u := range uses {
+		fields := [][]byte{geometry}
+		for _, text := range []string{id, u.name, u.id, u.mode, strconv.Itoa(u.trips)} {
+			fields = append(fields, []byte(text))
+		}
+		if !yield(table.Record{Line: p.line, Fields: fields}, nil) {
+			return errStopped
+		}
+	}
+	return nil
+}
+
+func (p *path) geometry() ([]byte, error) {
+	if p.unreadable != nil {
+		return p.unreadable, nil
+	}
+	slices.SortStableFunc(p.vertices, func(a, b vertex) int { return cmp.Compare(a.sequence, b.sequence) })
+	line := make(orb.LineString, len(p.vertices))
+	for i, v := range p.vertices {
+		line[i] = v.at
+	}
+	return wkb.Marshal(line)
+}

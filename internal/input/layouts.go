@@ -221,7 +221,8 @@ func (b *bundle) takeGTFS(f folder) (func(string) bool, error) {
 	case wantsLines && b.layer == "":
 		return nil, fmt.Errorf("%s: this GTFS feed has no %s, and so no lines", b.nameOf(f.root), gtfs.ShapesFile)
 	case b.prefer([]*candidate{main}, others) && isThere(gtfs.ShapesFile):
-		b.files.options.Hints.Add("%s holds a GTFS feed, whose stops were read; --lines reads its routes", b.name)
+		b.files.options.Hints.Add("%s holds a GTFS feed, whose stops were read; "+
+			"--lines reads its routes, and --layer shapes their points", b.name)
 	}
 	return directlyIn, nil
 }

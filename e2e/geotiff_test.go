@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"net/http"
+	"net/http/httptest"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -67,6 +69,7 @@ func TestGeoTIFFsInGDALAndQGIS(t *testing.T) {
 	read := func(x float64, paths ...string) (files []geoTIFF) {
 		cmd := exec.Command(python, append([]string{"clients/read_geotiff.py", fmt.Sprint(x), "47.7"}, paths...)...)
 		cmd.Env = append(cmd.Environ(), "QT_QPA_PLATFORM=offscreen", "QGIS_CUSTOM_CONFIG_PATH="+dir, "XDG_CACHE_HOME="+dir)
+		cmd.Env = append(cmd.Env, "no_proxy=127.0.0.1")
 		out, err := attempt(cmd)
 		check(t, err)
 		check(t, json.Unmarshal([]byte(out), &files))
@@ -78,11 +81,16 @@ func TestGeoTIFFsInGDALAndQGIS(t *testing.T) {
 		return files
 	}
 
+	// Over HTTP, GDAL relies on what the file says of its own layout.
+	host := httptest.NewServer(http.FileServer(http.Dir(dir)))
+	defer host.Close()
+	hosted := func(path string) string { return "/vsicurl/" + host.URL + "/" + filepath.Base(path) }
+
 	maps := read(10.3,
 		export("whole", 1, "", "--max-zoom", "7"),
-		export("eighths", 0.125, "", "--max-zoom", "7"),
+		hosted(export("eighths", 0.125, "", "--max-zoom", "7")),
 		export("billions", 1e9, "", "--max-zoom", "7"),
-		export("mean", 1, "", "--max-zoom", "7", "--value", "mean:height"))
+		hosted(export("mean", 1, "", "--max-zoom", "7", "--value", "mean:height")))
 	assertClasses(t, maps[0], 1, "UInt32")
 	assertClasses(t, maps[1], 0.125, "Float64")
 	assertClasses(t, maps[2], 1e9, "Float64")

@@ -4,10 +4,14 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"image"
+	"math"
 
 	"github.com/densitile/densitile/internal/store/bands"
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/internal/store/focus"
 	"github.com/densitile/densitile/internal/text/credit"
+	"github.com/densitile/densitile/internal/text/numfmt"
 	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/tiler/internal/encode"
 	"github.com/densitile/densitile/tiler/internal/export/geotiff"
@@ -28,8 +32,8 @@ func (j *job) writeGeoTIFF(ctx context.Context, path string) (Size, error) {
 	}
 	defer release()
 	if j.Notify != nil {
-		for _, message := range j.describeRaster(raster) {
-			j.Notify(message)
+		if err := j.announce(raster); err != nil {
+			return Size{}, err
 		}
 	}
 	tiles, bytes, err := geotiff.Write(ctx, path, raster, j.Progress)
@@ -86,16 +90,50 @@ func (j *job) raster() (*geotiff.Raster, error) {
 	return raster, raster.CheckSize(j.Force)
 }
 
-// describeRaster says what a user could not tell from the command.
-func (j *job) describeRaster(r *geotiff.Raster) []string {
-	var messages []string
+// announce says what a user could not tell from the command.
+func (j *job) announce(r *geotiff.Raster) error {
+	say := func(format string, args ...any) { j.Notify(fmt.Sprintf(format, args...)) }
 	if j.MaxZoom == nil && r.MaxZoom < j.grid.MaxZoom {
-		messages = append(messages, fmt.Sprintf("Chose zoom %d; --max-zoom sets another, up to %d", r.MaxZoom, j.grid.MaxZoom))
+		say("Chose zoom %d; --max-zoom sets another, up to %d", r.MaxZoom, j.grid.MaxZoom)
 	}
-	messages = append(messages,
-		fmt.Sprintf("Exporting zoom %d: %s, with bands for %s", r.MaxZoom, r.SizeText(), words.List(r.Names)))
+	say("Exporting zoom %d: %s, with bands for %s", r.MaxZoom, r.SizeText(), words.List(r.Names))
 	if j.grid.Axes.X == dtile.Log || j.grid.Axes.Y == dtile.Log {
-		messages = append(messages, "On a log axis, the file's coordinates are log10 of the data's")
+		say("On a log axis, the file's coordinates are log10 of the data's")
 	}
-	return messages
+	if j.Box != nil {
+		say("In whole pixels of the smallest overview, the box is %s", j.boxText(r.MaxZoom, r.Pixels(r.MaxZoom)))
+		return nil
+	}
+
+	// Far strays, or rows on both sides of the antimeridian, leave most of an image empty and the rest coarse.
+	const worthwhileZooms = 2
+	mass, err := focus.Find(j.data)
+	if err != nil {
+		return err
+	}
+	closer, err := geotiff.NewFrame(j.data.Meta(), new(mass.Box()), j.MinZoom, j.MaxZoom)
+	if isValidBox := err == nil; isValidBox && closer.MaxZoom >= r.MaxZoom+worthwhileZooms {
+		say("Hint: nearly all the rows are in --bbox %s, which would get zoom %d",
+			j.boxText(j.grid.MaxZoom, mass.Pixels), closer.MaxZoom)
+	}
+	return nil
+}
+
+// boxText writes some world pixels as --bbox takes them. Each side lies just inside them, and has few digits.
+func (j *job) boxText(zoom int, pixels image.Rectangle) string {
+	const zoomsIn = 4
+	parts := dtile.Cover(pixels, -zoomsIn)
+	outer := j.grid.Box(zoom+zoomsIn, parts.Inset(1))
+	inner := j.grid.Box(zoom+zoomsIn, parts.Inset(2))
+	if !j.grid.Plane && outer.East > 180 {
+		outer.East -= 360
+		inner.East -= 360
+	}
+	side := func(outer, inner float64) float64 { return numfmt.Shortest(outer, math.Abs(outer-inner)/2) }
+	return j.grid.Axes.Text(dtile.Box{
+		West:  side(outer.West, inner.West),
+		South: side(outer.South, inner.South),
+		East:  side(outer.East, inner.East),
+		North: side(outer.North, inner.North),
+	})
 }

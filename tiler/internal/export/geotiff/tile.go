@@ -43,12 +43,13 @@ type encoder struct {
 }
 
 func newEncoder(b *bands.Bands, sample sampleType) *encoder {
+	compressor, _ := zlib.NewWriterLevel(nil, zlib.BestSpeed) // Only a level that does not exist is an error.
 	e := &encoder{
 		Bands:      b,
 		sample:     sample,
 		planes:     make([]plane, len(b.Names)),
 		samples:    make([]byte, tileArea*sample.bytes),
-		compressor: zlib.NewWriter(nil),
+		compressor: compressor,
 	}
 	for i := range tileArea {
 		e.put(i, sample.blank)

@@ -202,7 +202,7 @@ func (w *writer) metadata() string {
 	for band, name := range w.Names {
 		item(fmt.Sprintf(`name="DESCRIPTION" sample="%d" role="description"`, band), name)
 		if w.ScanValues == nil {
-			item(fmt.Sprintf(`name="UNITTYPE" sample="%d" role="unittype"`, band), cmp.Or(meta.Weight, "count"))
+			item(fmt.Sprintf(`name="UNITTYPE" sample="%d" role="unittype"`, band), meta.Subject())
 		}
 	}
 	return "<GDALMetadata>" + b.String() + "</GDALMetadata>"

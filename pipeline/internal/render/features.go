@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"image"
@@ -25,6 +26,12 @@ func (f Features) Layers() []vector.Layer {
 	for zoom := range f.Layer.zooms {
 		p := f.Layer.zooms[zoom].plan
 		layers = vectorize.Merge(layers, p.binLayer(), zoom)
+		if p.spec.Contour != nil || p.traits.HasShapes {
+			layers = vectorize.Merge(layers, vectorize.ContourLayer, zoom)
+		}
+		if p.traits.HasDots {
+			layers = vectorize.Merge(layers, vectorize.PointLayer, zoom)
+		}
 	}
 	return layers
 }
@@ -35,13 +42,18 @@ func (f Features) Read(ctx context.Context, zoom int, tile image.Rectangle, fram
 	if err := l.checkTile(Window{Zoom: zoom, Pixels: tile, Frame: frame}); err != nil {
 		return err
 	}
-	features, err := l.zooms[zoom].features(ctx)
+	parts, err := l.zooms[zoom].features(ctx)
 	if err != nil {
 		return err
 	}
 	return inWorkspace(ctx, l.data, func(work *workspace) error {
 		t := &vectorize.Tile{Zoom: zoom, Pixels: tile, Frame: frame, Scratch: &work.Scratch, Spots: work.spots, Add: add}
-		return features.Read(t)
+		for _, part := range *parts {
+			if err := cmp.Or(part.Read(t), work.ReadErr); err != nil {
+				return err
+			}
+		}
+		return nil
 	})
 }
 
@@ -82,18 +94,33 @@ func (p *plan) prepareCounts(classes *buffer.Selection, q Query) (err error) {
 	return nil
 }
 
-func (z *zoomLevel) newFeatures(ctx context.Context) (*vectorize.Zoom, error) {
+// newFeatures returns what makes the features of the zoom's tiles, from the bottom up.
+func (z *zoomLevel) newFeatures(ctx context.Context) (*[]vectorize.Part, error) {
 	v, err := z.views[0](ctx)
 	if err != nil {
 		return nil, err
 	}
-	var features vectorize.Zoom
-	if v.regions == nil {
-		features.Bins = v.localFeatures()
-	} else if features.Bins, err = v.regionFeatures(ctx); err != nil {
+	bins, err := v.binFeatures(ctx)
+	if err != nil {
 		return nil, err
 	}
-	return &features, nil
+	parts := []vectorize.Part{bins}
+	classes := v.classes.Classes
+	if shaper, ok := v.assembly.(assemble.Shaper); ok {
+		parts = append(parts, vectorize.Outlines{Plot: shaper.Shapes()})
+	}
+	if v.spec.Contour != nil {
+		c, err := z.contours(ctx)
+		if err != nil {
+			return nil, err
+		}
+		parts = append(parts, &vectorize.Contours{Source: c.source, Buffers: c.buffers, Lines: c.lines, Classes: classes})
+	}
+	if plotter, ok := v.assembly.(assemble.Plotter); ok {
+		points := &vectorize.Points{Plotter: plotter, Classes: classes, Drawn: v.reading(), Margin: v.traits.Margin}
+		parts = append(parts, points)
+	}
+	return &parts, nil
 }
 
 // properties takes the recipe of the counts of the view's features.
@@ -110,7 +137,10 @@ func (v *view) properties(r recipe) vectorize.Properties {
 	return properties
 }
 
-func (v *view) regionFeatures(ctx context.Context) (_ *vectorize.Regions, err error) {
+func (v *view) binFeatures(ctx context.Context) (_ vectorize.Part, err error) {
+	if v.regions == nil {
+		return v.localFeatures(), nil
+	}
 	regions := &vectorize.Regions{Properties: v.properties(v.recipe(0)), Name: v.spec.Rebin.Name}
 	if regions.Counts, err = v.countedTotals(ctx); err != nil {
 		return nil, err

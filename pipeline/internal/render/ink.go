@@ -8,9 +8,11 @@ import (
 	"slices"
 
 	"github.com/densitile/densitile/internal/geo/space"
+	"github.com/densitile/densitile/internal/lazy"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
+	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
 // edgeReach is how many world pixels rounding, outlines and soft edges may add to the reach of ink.
@@ -70,8 +72,15 @@ func (l *Layer) labelsMayInk(ctx context.Context, zoom int, pixels image.Rectang
 func (p *plan) regionsMayInk(ctx context.Context, zoom int, pixels image.Rectangle) (bool, error) {
 	near := worldBound(zoom, pixels, float64(edgeReach+p.traits.Margin))
 	outlined := p.spec.Rebin.Stroke.A > 0
-	for filling := p; filling != nil; filling = filling.texture {
-		totals, err := filling.drawnTotals(ctx)
+	fillings := []lazy.Value[rebin.Totals]{p.drawnTotals}
+	if p.texture != nil {
+		fillings = append(fillings, p.texture.drawnTotals)
+	}
+	if p.formula != nil { // A region that has no value still has its counts, in a vector tile.
+		fillings = append(fillings, p.countedTotals)
+	}
+	for _, filling := range fillings {
+		totals, err := filling(ctx)
 		if err != nil {
 			return false, err
 		}

@@ -62,7 +62,7 @@ type zoomLevel struct {
 	// labels are likewise asked for only if the plan has landmarks.
 	labels lazy.Value[landmark.Layout]
 	// features are asked for only by vector tiles.
-	features lazy.Value[vectorize.Zoom]
+	features lazy.Value[[]vectorize.Part]
 }
 
 // NewLayer checks a style against a dataset, which must stay open, and reads

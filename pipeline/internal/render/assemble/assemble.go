@@ -9,6 +9,7 @@ package assemble
 
 import (
 	"context"
+	"image"
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
@@ -31,6 +32,13 @@ type preparer interface {
 	prepare(ctx context.Context) error
 }
 
+// A Plotter is an Assembly that draws dots, and can list them.
+type Plotter interface {
+	// Plot visits, from the bottom up, the dots whose centres are in a window of world pixels.
+	// The bins cover the window and Traits.Margin round it.
+	Plot(window image.Rectangle, bins *rebin.Bins, visit func(paint.Dots)) error
+}
+
 // A patterned Assembly draws a bin's classes side by side, in a pattern or a glyph.
 type patterned interface {
 	// blended returns the assembly that mixes the classes in its place, under the same scale.
@@ -41,7 +49,7 @@ type patterned interface {
 // needs nothing of the bins but their values. It is nil if the bins themselves have no ink.
 func Plain(a Assembly) Assembly {
 	switch a := a.(type) {
-	case blank, *dots, *sampled, *splattered:
+	case blank, Plotter:
 		return nil
 	case patterned:
 		return a.blended()
@@ -95,6 +103,8 @@ type Traits struct {
 	ScalesTotals bool
 	// NeedsCrowding is true if the Setting must have Crowding. The bins must then not be pixels.
 	NeedsCrowding bool
+	// HasDots is true if the assembly is a Plotter, and HasShapes if it is a Shaper.
+	HasDots, HasShapes bool
 	// Backdrop is what the ink must lie on to be read.
 	Backdrop Backdrop
 	// Unbinned is copied from the assembly's entry in the grammar. If it is true,

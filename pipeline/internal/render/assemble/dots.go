@@ -48,7 +48,7 @@ func dotsTraits(spec *grammar.Spec) Traits {
 	if spec.Rescale.IsAuto() {
 		margin += loneSlots * int(spec.Compose.Size)
 	}
-	return Traits{Margin: margin, ScalesTotals: true, NeedsCrowding: true}
+	return Traits{Margin: margin, ScalesTotals: true, NeedsCrowding: true, HasDots: true}
 }
 
 // newDots picks a round unit at which a dense bin is about full. A dot is never less than one point.
@@ -103,8 +103,57 @@ func (d *dots) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
 	overhang := int(d.growth/2) * canvas.PixelRatio
 	near := canvas.Rect.Inset(-int(math.Ceil(d.growth/2)) * canvas.PixelRatio).Intersect(bins.Rect)
 
-	var last filling // Neighbouring slots mostly share a bin.
 	dot := d.mark(paint.Color{})
+	d.eachDot(bins, near, slotSize, func(slot image.Point, kind dotKind) {
+		if dot.Slices[0].Ink = d.ink(kind); dot.Slices[0].Ink.A == 0 {
+			return
+		}
+		corner := space.DevicePoint{float64(slot.X*slotSize - overhang), float64(slot.Y*slotSize - overhang)}
+		canvas.Fill(dot.OnCanvas(float64(canvas.PixelRatio), corner), nil)
+	})
+	return nil
+}
+
+// Plot lists all the dots of a kind together.
+func (d *dots) Plot(window image.Rectangle, bins *rebin.Bins, visit func(paint.Dots)) error {
+	slotSize := int(d.Compose.Size)
+	centres := map[dotKind][]space.PixelPoint{}
+	d.eachDot(bins, window, slotSize, func(slot image.Point, kind dotKind) {
+		centre := space.PixelPoint{(float64(slot.X) + 0.5) * d.Compose.Size, (float64(slot.Y) + 0.5) * d.Compose.Size}
+		if image.Pt(int(centre.X()), int(centre.Y())).In(window) {
+			centres[kind] = append(centres[kind], centre)
+		}
+	})
+	for class := range d.Classes {
+		for _, kind := range [...]dotKind{{class, true}, {class, false}} {
+			listed := paint.Dots{Centres: centres[kind], Class: class, Ink: d.ink(kind), Radius: (d.Compose.Size + d.growth) / 2}
+			if !kind.isPale {
+				listed.Amount = d.unit
+			}
+			if len(listed.Centres) > 0 {
+				visit(listed)
+			}
+		}
+	}
+	return nil
+}
+
+// A dotKind says how a dot looks.
+type dotKind struct {
+	class  int
+	isPale bool
+}
+
+func (d *dots) ink(kind dotKind) paint.Color {
+	if kind.isPale {
+		return d.Classes[kind.class].Color1.Times(d.Scale.Floor)
+	}
+	return d.Classes[kind.class].Color1
+}
+
+// eachDot visits the filled slots that meet some of the bins' device pixels.
+func (d *dots) eachDot(bins *rebin.Bins, near image.Rectangle, slotSize int, visit func(image.Point, dotKind)) {
+	var last filling // Neighbouring slots mostly share a bin.
 	first := near.Min.Div(slotSize)
 	for row := first.Y; row*slotSize < near.Max.Y; row++ {
 		middleY := row*slotSize + slotSize/2
@@ -124,15 +173,11 @@ func (d *dots) Draw(canvas *paint.Canvas, bins *rebin.Bins) error {
 				continue
 			}
 			slot := image.Pt(column, row)
-			ink := d.ink(&last, bins, slot, slotSize)
-			if ink.A > 0 {
-				dot.Slices[0].Ink = ink
-				corner := space.DevicePoint{float64(column*slotSize - overhang), float64(row*slotSize - overhang)}
-				canvas.Fill(dot.OnCanvas(float64(canvas.PixelRatio), corner), nil)
+			if kind, filled := d.dotIn(&last, bins, slot, slotSize); filled {
+				visit(slot, kind)
 			}
 		}
 	}
-	return nil
 }
 
 // binOfSlot returns the bin at the middle of a slot, or 0 if that is beyond the world.
@@ -180,21 +225,20 @@ func slotNear(anchor space.DevicePoint, area float64, slotSize int) image.Point 
 	return image.Pt(int(x), int(y)).Div(slotSize)
 }
 
-// ink returns the colour of a slot's dot, which is transparent if the slot is empty.
-func (d *dots) ink(f *filling, bins *rebin.Bins, slot image.Point, slotSize int) paint.Color {
+// dotIn returns the kind of a slot's dot, and whether the slot has one.
+func (d *dots) dotIn(f *filling, bins *rebin.Bins, slot image.Point, slotSize int) (dotKind, bool) {
 	values := bins.Vector(f.bin)
 	// Each slot has a rank from 0 to 1, and the lowest ranks are filled, class by class.
 	rank := noise.Stratified(slot.X, slot.Y, f.share)
 	if rank < f.share {
-		class := classAt(values, rank/f.sharePerValue)
-		return d.Classes[class].Color1
+		return dotKind{class: classAt(values, rank/f.sharePerValue)}, true
 	}
 	// Under an auto scale, a pale dot only keeps a lone place from vanishing. Elsewhere they would be a wash.
 	if f.hasPaleDot && slot == f.paleSlot && (!d.Scale.IsAuto || isLone(bins, f.bin, slot, slotSize)) {
 		class := classAt(values, noise.Unit(noise.At(slot.X, slot.Y))*sum(values))
-		return d.Classes[class].Color1.Times(d.Scale.Floor)
+		return dotKind{class: class, isPale: true}, true
 	}
-	return paint.Color{}
+	return dotKind{}, false
 }
 
 // isLone reports whether the slots round one of a bin's lie in no other bin that has a value.

@@ -29,7 +29,9 @@ type sampled struct {
 
 func newSampled(s Setting) Assembly { return &sampled{Setting: s} }
 
-func sampledTraits(spec *grammar.Spec) Traits { return Traits{Margin: int(spec.Compose.Radius)} }
+func sampledTraits(spec *grammar.Spec) Traits {
+	return Traits{Margin: int(spec.Compose.Radius), HasDots: true}
+}
 
 // sampledFootprint counts the dots of a zoom that is small enough to be sampled whole, and kept.
 func sampledFootprint(cells int) int {
@@ -59,6 +61,10 @@ func (s *sampled) prepare(ctx context.Context) error {
 }
 
 func (s *sampled) Draw(canvas *paint.Canvas, _ *rebin.Bins) error { return s.sampler.Draw(canvas) }
+
+func (s *sampled) Plot(window image.Rectangle, _ *rebin.Bins, visit func(paint.Dots)) error {
+	return s.sampler.List(window, visit)
+}
 
 func (s *sampled) Dots(window image.Rectangle) ([]buffer.Spot, error) { return s.sampler.Dots(window) }
 

@@ -3,6 +3,7 @@ package assemble
 import (
 	"context"
 	"fmt"
+	"image"
 	"math"
 
 	"github.com/densitile/densitile/internal/styles/grammar"
@@ -19,6 +20,11 @@ func init() {
 // fewestInShape is how many small cells must lie together to make a shape, however sparse the zoom is.
 const fewestInShape = 8
 
+// A Shaper is an Assembly that draws dense areas as shapes.
+type Shaper interface {
+	Shapes() *splatter.Plot
+}
+
 // splattered is a splatterplot, which package splatter draws.
 type splattered struct {
 	Setting
@@ -28,7 +34,8 @@ type splattered struct {
 func newSplattered(s Setting) Assembly { return &splattered{Setting: s} }
 
 func splatterTraits(spec *grammar.Spec) Traits {
-	return Traits{Margin: max(splatter.ShapeReach(spec.Smooth.Radius), int(spec.Compose.Radius))}
+	margin := max(splatter.ShapeReach(spec.Smooth.Radius), int(spec.Compose.Radius))
+	return Traits{Margin: margin, HasDots: true, HasShapes: true}
 }
 
 // prepare finds the zoom's threshold from the counts in squares that are about as large as the Gaussian.
@@ -55,6 +62,12 @@ func (s *splattered) prepare(ctx context.Context) error {
 }
 
 func (s *splattered) Draw(canvas *paint.Canvas, _ *rebin.Bins) error { return s.plot.Draw(canvas) }
+
+func (s *splattered) Plot(window image.Rectangle, _ *rebin.Bins, visit func(paint.Dots)) error {
+	return s.plot.List(window, visit)
+}
+
+func (s *splattered) Shapes() *splatter.Plot { return s.plot }
 
 func (s *splattered) Legend() LegendParts {
 	const width = 10 // of the square that the threshold is given for

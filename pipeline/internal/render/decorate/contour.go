@@ -27,6 +27,8 @@ const (
 type Contours struct {
 	// Levels are the values of the lines, rising.
 	Levels []float64
+	// PlaneLevels are the same, in the units of a plane.
+	PlaneLevels []float32
 	// Opacities has the opacity of each level's line.
 	Opacities []float64
 	// Fill is the value above which a class is shaded, or 0.
@@ -38,10 +40,8 @@ type Contours struct {
 
 	classes []buffer.Class
 	// own is nil unless each class has levels of its own.
-	own []*Contours
-	// Levels and Fill, in the units of a plane.
-	planeLevels []float32
-	planeFill   float32
+	own       []*Contours
+	planeFill float32 // Fill, in the units of a plane
 }
 
 // NewContours takes the scale of the smoothed buffers, and the value that 1 stands for in their planes.
@@ -56,7 +56,7 @@ func NewContours(spec *grammar.Contour, classes []buffer.Class, s *scale.Scale, 
 			opacity = faintestLine + (1-faintestLine)*s.T(level)
 		}
 		c.Opacities = append(c.Opacities, opacity)
-		c.planeLevels = append(c.planeLevels, inPlane(level))
+		c.PlaneLevels = append(c.PlaneLevels, inPlane(level))
 	}
 	if spec.Fill > 0 {
 		c.Fill = s.ValueAt(spec.Fill)
@@ -84,6 +84,14 @@ func contourLevels(spec *grammar.Contour, s *scale.Scale) []float64 {
 	return slices.DeleteFunc(levels, func(level float64) bool { return level <= 0 })
 }
 
+// Of returns the contours whose levels a class has.
+func (c *Contours) Of(class int) *Contours {
+	if c.own == nil {
+		return c
+	}
+	return c.own[class]
+}
+
 // Margin returns how many world pixels round a canvas the buffers must cover.
 func (c *Contours) Margin() int { return int(c.Width/2) + contourSlack }
 
@@ -100,15 +108,20 @@ func (c *Contours) Draw(canvas *paint.Canvas, window image.Rectangle, planeOf fu
 			continue
 		}
 		ink := c.classes[class].Color1
-		if c.own != nil {
-			lines = c.own[class]
-		}
+		lines = c.Of(class)
 		if lines.Fill > 0 {
 			p.shade(canvas, float64(lines.planeFill), ink.Times(fillOpacity))
 		}
-		p.trace(lines.planeLevels, addLine)
+		p.trace(lines.PlaneLevels, addLine)
 		pen.Ink(ink)
 	}
+}
+
+// Trace calls line with each piece of the contours of some rising levels, at a pixel ratio of 1.
+// values are those of a window's world pixels, row by row. None is negative.
+func Trace(window image.Rectangle, values, levels []float32, line func(level int, a, b space.DevicePoint)) {
+	p := plane{values: values, rect: window, pixelRatio: 1}
+	p.trace(levels, line)
 }
 
 // A plane is one class's values at the centres of a rectangle of world pixels. None is negative.

@@ -5,36 +5,65 @@ import (
 	"image"
 	"slices"
 
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 )
 
-// Draw clears a canvas and draws the dots that reach it. Those of one layer are stacked in the
-// order of a hash of their positions, which favours no class and is the same in every tile.
+// Draw clears a canvas and draws the dots that reach it.
 func (s *Sampler) Draw(canvas *paint.Canvas) error {
-	pixelRatio := canvas.PixelRatio
-	window := image.Rectangle{Min: canvas.Rect.Min.Div(pixelRatio), Max: canvas.Rect.Max.Div(pixelRatio)}
+	window := image.Rectangle{Min: canvas.Rect.Min.Div(canvas.PixelRatio), Max: canvas.Rect.Max.Div(canvas.PixelRatio)}
 	const slack = 2 // world pixels, for rounding and anti-aliasing
-	window = window.Inset(-int(s.Compose.Radius) - slack)
-
-	type stacked struct {
-		layer int
-		order uint64
-		mark  paint.PlacedMark
+	stack, err := s.stack(window.Inset(-int(s.Compose.Radius) - slack))
+	if err != nil {
+		return err
 	}
+	canvas.Clear()
+	ratio := float64(canvas.PixelRatio)
+	for _, dot := range stack {
+		ink := s.Classes.Classes[dot.class].Color1
+		disc := paint.Disc(dot.centre.X()*ratio, dot.centre.Y()*ratio, s.Compose.Radius*ratio, ink)
+		canvas.Fill(paint.PlacedMark(disc), nil)
+	}
+	return nil
+}
+
+// List visits the dots in a window of world pixels, one at a time from the bottom up.
+func (s *Sampler) List(window image.Rectangle, visit func(paint.Dots)) error {
+	stack, err := s.stack(window)
+	for _, dot := range stack {
+		ink := s.Classes.Classes[dot.class].Color1
+		visit(paint.Dots{Centres: []space.PixelPoint{dot.centre}, Class: dot.class, Ink: ink, Radius: s.Compose.Radius})
+	}
+	return err
+}
+
+// A stacked dot has a place among those that it may overlap.
+type stacked struct {
+	layer  int
+	order  uint64
+	centre space.PixelPoint
+	class  int
+}
+
+// stack returns the dots in a window of world pixels, from the bottom up. Those of one layer are in the
+// order of a hash of their positions, which favours no class and is the same in every tile.
+func (s *Sampler) stack(window image.Rectangle) ([]stacked, error) {
 	var stack []stacked
 	layers := s.layers()
+	spotWidth := float64(int(1) << s.magnify) // in world pixels
 	for shift := range buffer.WorldCopies(s.Data.Meta().Grid, s.world().Dx(), window) {
 		dots, err := s.Dots(window.Sub(image.Pt(shift, 0)))
 		if err != nil {
-			return err
+			return nil, err
 		}
 		for _, dot := range dots {
 			stack = append(stack, stacked{
-				layer: layers[dot.Class],
-				order: noise.At(int(dot.X), int(dot.Y)),
-				mark:  s.disc(dot, shift, float64(pixelRatio)),
+				layer:  layers[dot.Class],
+				order:  noise.At(int(dot.X), int(dot.Y)),
+				centre: space.PixelPoint{(float64(dot.X)+0.5)*spotWidth + float64(shift), (float64(dot.Y) + 0.5) * spotWidth},
+				class:  int(dot.Class),
 			})
 		}
 	}
@@ -44,12 +73,7 @@ func (s *Sampler) Draw(canvas *paint.Canvas) error {
 		}
 		return cmp.Compare(a.order, b.order)
 	})
-
-	canvas.Clear()
-	for _, item := range stack {
-		canvas.Fill(item.mark, nil)
-	}
-	return nil
+	return stack, nil
 }
 
 // layers returns the layer of each class, from 0 at the bottom. With rare classes
@@ -68,13 +92,4 @@ func (s *Sampler) layers() []int {
 		}
 	}
 	return layers
-}
-
-// disc returns a dot's mark, in the copy of the world that starts shift world pixels to the east.
-func (s *Sampler) disc(dot buffer.Spot, shift int, pixelRatio float64) paint.PlacedMark {
-	spotWidth := float64(int(1) << s.magnify) // in world pixels, as x and y are
-	x := (float64(dot.X)+0.5)*spotWidth + float64(shift)
-	y := (float64(dot.Y) + 0.5) * spotWidth
-	color := s.Classes.Classes[dot.Class].Color1
-	return paint.PlacedMark(paint.Disc(x*pixelRatio, y*pixelRatio, s.Compose.Radius*pixelRatio, color))
 }

@@ -2,6 +2,7 @@ package splatter
 
 import (
 	"image"
+	"iter"
 	"math"
 
 	"github.com/densitile/densitile/internal/noise"
@@ -54,16 +55,24 @@ func (p *Plot) findCandidates(found *candidates, d *density, squares image.Recta
 	})
 }
 
-// drawDots draws the candidates of some squares that have no stronger rival.
-func (p *Plot) drawDots(canvas *paint.Canvas, found *candidates, squares image.Rectangle) {
-	ratio := float64(canvas.PixelRatio)
-	for y := squares.Min.Y; y < squares.Max.Y; y++ {
-		for x := squares.Min.X; x < squares.Max.X; x++ {
-			if c := found.at(x, y); c.strength > 0 && !p.isBeaten(found, x, y) {
-				disc := paint.Disc(c.x*ratio, c.y*ratio, p.Radius*ratio, p.Classes.Classes[c.class].Color1)
-				canvas.Fill(paint.PlacedMark(disc), nil)
+// winners yields the candidates of some squares that have no stronger rival.
+func (p *Plot) winners(found *candidates, squares image.Rectangle) iter.Seq[*candidate] {
+	return func(yield func(*candidate) bool) {
+		for y := squares.Min.Y; y < squares.Max.Y; y++ {
+			for x := squares.Min.X; x < squares.Max.X; x++ {
+				if c := found.at(x, y); c.strength > 0 && !p.isBeaten(found, x, y) && !yield(c) {
+					return
+				}
 			}
 		}
+	}
+}
+
+func (p *Plot) drawDots(canvas *paint.Canvas, found *candidates, squares image.Rectangle) {
+	ratio := float64(canvas.PixelRatio)
+	for c := range p.winners(found, squares) {
+		disc := paint.Disc(c.x*ratio, c.y*ratio, p.Radius*ratio, p.Classes.Classes[c.class].Color1)
+		canvas.Fill(paint.PlacedMark(disc), nil)
 	}
 }
 

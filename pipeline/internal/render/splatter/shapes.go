@@ -15,8 +15,8 @@ const (
 	overlapLight = 0.86
 	// outlineLight is the share of its class's light that an outline has.
 	outlineLight = 0.85
-	// outlineWidth is in world pixels.
-	outlineWidth = 1.25
+	// OutlineWidth is in world pixels.
+	OutlineWidth = 1.25
 )
 
 // A stack is the shapes that lie over one pixel. Their order makes no difference.
@@ -77,7 +77,7 @@ func (p *Plot) drawShapes(canvas *paint.Canvas, d *density) {
 		return
 	}
 	depth := p.blockDepth + floorLog2(float64(canvas.PixelRatio))
-	painter := shapePainter{canvas: canvas, reach: outlineWidth*float64(canvas.PixelRatio)/2 + 0.5}
+	painter := shapePainter{canvas: canvas, reach: OutlineWidth*float64(canvas.PixelRatio)/2 + 0.5}
 	for i := range 1 << depth {
 		painter.weights = append(painter.weights, newWeights(math.Ldexp(float64(i)+0.5, -depth)))
 	}

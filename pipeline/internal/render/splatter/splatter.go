@@ -88,19 +88,23 @@ func (p *Plot) Draw(canvas *paint.Canvas) error {
 	window := dtile.Cover(canvas.Rect, floorLog2(float64(canvas.PixelRatio)))
 	const softEdge = 1
 	shown := dtile.Cover(window.Inset(-int(math.Ceil(p.Radius))-softEdge), p.squareDepth)
-	rivals := shown.Inset(-p.rivalReach())
-	blocks := dtile.Cover(magnified(rivals, p.squareDepth), p.blockDepth)
-
-	if err := p.findDensity(&work.density, blocks); err != nil {
-		return err
-	}
-	if err := p.findCandidates(&work.candidates, &work.density, rivals); err != nil {
+	if err := p.survey(work, shown); err != nil {
 		return err
 	}
 	canvas.Clear()
 	p.drawShapes(canvas, &work.density)
 	p.drawDots(canvas, &work.candidates, shown)
 	return nil
+}
+
+// survey finds all that is needed to draw some squares: their candidates, the rivals of those, and the density there.
+func (p *Plot) survey(work *scratch, squares image.Rectangle) error {
+	rivals := squares.Inset(-p.rivalReach())
+	blocks := dtile.Cover(magnified(rivals, p.squareDepth), p.blockDepth)
+	if err := p.findDensity(&work.density, blocks); err != nil {
+		return err
+	}
+	return p.findCandidates(&work.candidates, &work.density, rivals)
 }
 
 // magnified returns the pixels of some squares that are 2^depth pixels wide.

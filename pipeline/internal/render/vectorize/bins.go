@@ -11,12 +11,6 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 )
 
-// Bins are the polygons of one zoom: a *Local or a *Regions. They are safe for concurrent use.
-type Bins interface {
-	// Read adds those of a tile.
-	Read(t *Tile) error
-}
-
 // Properties say what a bin's feature has besides its shape.
 type Properties struct {
 	// Layer is from BinLayer.

@@ -37,7 +37,7 @@ type piece struct {
 	bin int32
 }
 
-// Read implements Bins.
+// Read implements Part.
 func (l *Local) Read(t *Tile) error {
 	var n tally
 	if l.Value != nil {

@@ -23,7 +23,7 @@ type Regions struct {
 	Name string
 }
 
-// Read implements Bins. Where regions overlap the first has the rows, and so is added last, on top.
+// Read implements Part. Where regions overlap the first has the rows, and so is added last, on top.
 func (r *Regions) Read(t *Tile) error {
 	n := tally{counts: asBins(r.Counts), drawn: asBins(r.Drawn)}
 	if r.Value != nil {

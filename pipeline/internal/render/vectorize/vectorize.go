@@ -29,6 +29,12 @@ var (
 	cutUnits  = tileUnits.Inset(-overhang * unitsPerPixel)
 )
 
+// A Part makes some of the features of one zoom's tiles. It is safe for concurrent use.
+type Part interface {
+	// Read adds those of a tile.
+	Read(t *Tile) error
+}
+
 // A Tile is one tile while its features are made.
 type Tile struct {
 	Zoom   int
@@ -69,14 +75,4 @@ func (t *Tile) bins(r Reading, window image.Rectangle) *rebin.Bins {
 func (t *Tile) polygons(r Reading) (*rebin.Bins, rebin.Polygons) {
 	window := dtile.Cover(t.Pixels, t.Zoom-r.Zoom)
 	return r.Tiling.(rebin.Polygonal).Polygons(t.Scratch, t.spots(r, window), window)
-}
-
-// A Zoom makes the features of one zoom's tiles. It is safe for concurrent use.
-type Zoom struct {
-	Bins Bins
-}
-
-// Read adds a tile's features, a layer at a time from the bottom.
-func (z *Zoom) Read(t *Tile) error {
-	return z.Bins.Read(t)
 }

@@ -53,7 +53,10 @@ func hostFiles(t *testing.T, dir string) (url string) {
 }
 
 // A visit is what a page did in Chromium.
-type visit struct{ Requests, Errors []string }
+type visit struct {
+	Requests, Errors []string
+	Tip              string // what it showed on hover
+}
 
 // browse checks that a page shows the landmarks.
 func (s *landmarkServer) browse(t *testing.T, url string, ratio int, args ...string) (v visit) {

@@ -9,18 +9,26 @@ import (
 	"testing"
 )
 
-func TestQGIS(t *testing.T) {
-	t.Setenv("GDAL_PAM_ENABLED", "NO") // or GDAL leaves a file of statistics here
-	const python = "/usr/bin/python3"  // Debian's bindings are for Debian's Python.
+// runQGIS runs a Python script that uses QGIS, with no screen, and returns its output.
+func runQGIS(t *testing.T, args ...string) string {
+	t.Helper()
+	const python = "/usr/bin/python3" // Debian's bindings are for Debian's Python.
 	if exec.Command(python, "-c", "import qgis").Run() != nil {
 		missing(t, "python3-qgis")
 	}
-	s, dir, pictures := serveLandmarks(t), t.TempDir(), t.ArtifactDir()
-	snippet, mbtiles := write(t, dir, "snippet.py", s.snippet(t, "clients.md", "QGIS")), s.export(t, filepath.Join(dir, "places.mbtiles"))
-	cmd := exec.Command(python, append([]string{"clients/render_qgis.py", snippet, mbtiles, pictures}, viewBox()...)...)
-	cmd.Env = append(cmd.Environ(), "QT_QPA_PLATFORM=offscreen", "QGIS_CUSTOM_CONFIG_PATH="+dir, "XDG_CACHE_HOME="+dir)
+	dir := t.TempDir()
+	cmd := exec.Command(python, append([]string{"-B"}, args...)...)
+	cmd.Env = append(cmd.Environ(), "QT_QPA_PLATFORM=offscreen", "QGIS_CUSTOM_CONFIG_PATH="+dir, "XDG_CACHE_HOME="+dir,
+		"GDAL_PAM_ENABLED=NO") // or GDAL leaves a file of statistics here
 	out, err := attempt(cmd)
 	check(t, err)
+	return out
+}
+
+func TestQGIS(t *testing.T) {
+	s, dir, pictures := serveLandmarks(t), t.TempDir(), t.ArtifactDir()
+	snippet, mbtiles := write(t, dir, "snippet.py", s.snippet(t, "clients.md", "QGIS")), s.export(t, filepath.Join(dir, "places.mbtiles"))
+	out := runQGIS(t, append([]string{"clients/render_qgis.py", snippet, mbtiles, pictures}, viewBox()...)...)
 	var extents map[string][4]float64
 	check(t, json.Unmarshal([]byte(out), &extents))
 	for _, name := range []string{"XYZ", "WMTS", "MBTiles"} {

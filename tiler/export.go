@@ -13,7 +13,9 @@ import (
 // ExportOptions adjust Export. The zero value is usable.
 type ExportOptions struct {
 	// Name is what clients call the tiles; by default, the style's name.
-	Name    string
+	Name string
+	// Format is "png", the default, or "mvt" for vector tiles.
+	Format  string
 	MinZoom int
 	// MaxZoom, if nil, is the deepest stored zoom that keeps the export to about 50,000 tiles.
 	MaxZoom *int
@@ -54,8 +56,12 @@ func Export(ctx context.Context, path string, layer *pipeline.Layer, options Exp
 	if err != nil {
 		return ExportSize{}, err
 	}
+	encoding, err := encode.Named(options.Format)
+	if err != nil {
+		return ExportSize{}, err
+	}
 	size, err := export.Write(ctx, path, layer, export.Options{
-		Encoding:   encode.Default,
+		Encoding:   encoding,
 		Name:       options.Name,
 		MinZoom:    options.MinZoom,
 		MaxZoom:    options.MaxZoom,

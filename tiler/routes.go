@@ -47,6 +47,7 @@ func (s *site) documentRoutes() []route {
 		{"/wmts/1.0.0/WMTSCapabilities.xml", "catalog", long(s.capabilities)},
 
 		{layer + "/vector.json", "catalog", quick(asJSON(s.vectorTileJSON))},
+		{layer + "/maplibre.json", "catalog", quick(asJSON(s.mapLibreStyle))},
 		{layer + "/inspect", "inspect", quick(asJSON(s.inspect))},
 		{layer + "/legend.json", "legend", quick(asJSON(s.legendJSON))},
 		{layer + "/legend.svg", "legend", quick(s.legendSVG)},

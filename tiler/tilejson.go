@@ -8,6 +8,7 @@ import (
 	"github.com/densitile/densitile/tiler/internal/catalog"
 	"github.com/densitile/densitile/tiler/internal/encode"
 	"github.com/densitile/densitile/tiler/internal/tilejson"
+	"github.com/densitile/densitile/tiler/internal/tilejson/maplibre"
 )
 
 // tileJSON describes a layer's pictures to web maps.
@@ -22,6 +23,22 @@ func (s *site) tileJSON(r *http.Request) (any, error) {
 // vectorTileJSON describes a layer's vector tiles.
 func (s *site) vectorTileJSON(r *http.Request) (any, error) {
 	return s.describeTiles(r, pathParam(r, "style"), encode.MVT)
+}
+
+// mapLibreStyle returns a style that draws a layer's vector tiles.
+func (s *site) mapLibreStyle(r *http.Request) (any, error) {
+	layer, p, err := s.requestedLayer(r)
+	if err != nil {
+		return nil, err
+	}
+	frame, err := p.frame(layer.Frames())
+	if err != nil {
+		return nil, err
+	}
+
+	styleName := pathParam(r, "style")
+	tiles := tilejson.New(layer.Source.Name+"/"+styleName, layer.Layer, layer.Source.Info, encode.MVT, "")
+	return maplibre.New(tiles, s.tileURL(r, layer, styleName, "vector.json", frame), layer.Features().Looks()), nil
 }
 
 func (s *site) describeTiles(r *http.Request, styleName string, encoding *encode.Encoding) (any, error) {

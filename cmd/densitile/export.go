@@ -14,6 +14,7 @@ import (
 type exportCmd struct {
 	File      string     `arg:"" help:"A .dtile file."`
 	Output    string     `short:"o" required:"" placeholder:"OUT" help:"OUT.pmtiles, OUT.mbtiles, a folder for z/x/y files, or OUT.tif for the numbers."`
+	Format    string     `default:"png" enum:"png,mvt" help:"png is pictures; mvt is vector tiles, with the numbers."`
 	MinZoom   int        `placeholder:"Z" help:"The first zoom. Default: 0."`
 	MaxZoom   *int       `placeholder:"Z" help:"The last zoom. Default: the deepest stored one that keeps to about 50,000 tiles, or a .tif to 8,192 pixels square."`
 	Bbox      *dtile.Box `placeholder:"W,S,E,N" help:"Only the tiles that touch this, in degrees or a plane's units."`
@@ -38,6 +39,7 @@ func (c *exportCmd) export(ctx context.Context, con console, layer *pipeline.Lay
 	defer stopPlanning()
 	size, err := tiler.Export(ctx, c.Output, layer, tiler.ExportOptions{
 		Name:      datasetName + "/" + layer.Style().Name(),
+		Format:    c.Format,
 		MinZoom:   c.MinZoom,
 		MaxZoom:   c.MaxZoom,
 		Box:       c.Bbox,

@@ -52,7 +52,8 @@ def main(snippet, mbtiles, folder, *box):
     project.clear()
 
 
-application = QgsApplication([], False)
-application.initQgis()
-main(*sys.argv[1:])
-application.exitQgis()
+if __name__ == "__main__":
+    application = QgsApplication([], False)
+    application.initQgis()
+    main(*sys.argv[1:])
+    application.exitQgis()

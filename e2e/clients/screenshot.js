@@ -1,13 +1,14 @@
-// Usage: node screenshot.js CHROMIUM URL RATIO OUT.png [steer]
+// Usage: node screenshot.js CHROMIUM URL RATIO OUT.png [steer | hover X Y]
 //
 // Saves a picture of a page once it is at rest, and prints the URLs that it asked for and the errors that it logged.
+// With hover, it then points at a pixel, and prints the text of the tooltip too.
 // A request for anything but 127.0.0.1 is an error, and is never sent.
 
 import { writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { chromium } from "playwright-core";
 
-const [executablePath, url, ratio, out, steer] = process.argv.slice(2);
+const [executablePath, url, ratio, out, action, x, y] = process.argv.slice(2);
 const browser = await chromium.launch({
   executablePath,
   args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"],
@@ -16,7 +17,7 @@ const page = await browser.newPage({ viewport: { width: 800, height: 600 }, devi
 const [requests, errors, pending] = [[], [], new Set()];
 page.on("request", (request) => {
   requests.push(request.url());
-  if (/\.(png|pmtiles|json|svg)\b/.test(request.url())) pending.add(request);
+  if (/\.(png|mvt|pmtiles|json|svg)\b/.test(request.url())) pending.add(request);
 });
 page.on("requestfinished", (request) => pending.delete(request));
 page.on("requestfailed", (request) => pending.delete(request));
@@ -50,17 +51,23 @@ async function pictureAtRest() {
   let [last, same] = [Buffer.alloc(0), 0];
   for (const deadline = Date.now() + 60_000; same < 2 && Date.now() < deadline; await sleep(250)) {
     const picture = await page.screenshot();
-    const loaded = pending.size === 0 && requests.filter((url) => /\.(png|pmtiles)\b/.test(url)).length > 1;
+    const loaded = pending.size === 0 && requests.filter((url) => /\.(png|mvt|pmtiles)\b/.test(url)).length > 1;
     [last, same] = [picture, loaded && picture.equals(last) ? same + 1 : 0];
   }
   return last;
 }
 
+async function hover() {
+  await page.mouse.move(Number(x), Number(y), { steps: 2 });
+  return page.locator(".maplibregl-popup-content, #tip:not([hidden])").textContent({ timeout: 10_000 });
+}
+
 try {
   await page.goto(url);
-  if (steer) await useControls();
+  if (action === "steer") await useControls();
   writeFileSync(out, await pictureAtRest());
-  console.log(JSON.stringify({ requests, errors }));
+  const tip = action === "hover" ? await hover() : "";
+  console.log(JSON.stringify({ requests, errors, tip }));
 } finally {
   await browser.close();
 }

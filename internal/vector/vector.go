@@ -22,6 +22,8 @@ const (
 type Source interface {
 	// Layers describes the layers that the tiles may have, with the fields of every zoom.
 	Layers() []Layer
+	// Looks returns the look of each zoom, from 0.
+	Looks() []Look
 	// Read calls add with each feature of a tile, which is given by its world pixels. A layer's features come together,
 	// from the bottom up. A feature is valid only during the call.
 	Read(ctx context.Context, zoom int, tile image.Rectangle, frame int, add func(*Feature)) error

@@ -36,6 +36,20 @@ func (f Features) Layers() []vector.Layer {
 	return layers
 }
 
+// Looks implements vector.Source.
+func (f Features) Looks() []vector.Look {
+	var looks []vector.Look
+	for zoom := range f.Layer.zooms {
+		p := f.Layer.zooms[zoom].plan
+		var outline *grammar.Stroke
+		if p.chosen != nil && p.regions != nil {
+			outline = p.chosenOutline(zoom)
+		}
+		looks = append(looks, vectorize.LookOf(p.spec, outline))
+	}
+	return looks
+}
+
 // Read implements vector.Source.
 func (f Features) Read(ctx context.Context, zoom int, tile image.Rectangle, frame int, add func(*vector.Feature)) error {
 	l := f.Layer

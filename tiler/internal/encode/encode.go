@@ -6,6 +6,7 @@ package encode
 
 import (
 	"context"
+	"fmt"
 	"strings"
 
 	"github.com/densitile/densitile/pipeline"
@@ -56,6 +57,21 @@ const (
 	// OmitBlank has the encoder return nil, as an export leaves such tiles out.
 	OmitBlank
 )
+
+// Named returns the encoding whose ending, without its dot, is a name. With no name it is Default.
+func Named(name string) (*Encoding, error) {
+	if name == "" {
+		return Default, nil
+	}
+	var names []string
+	for _, encoding := range Encodings {
+		if encoding.Ending == "."+name {
+			return encoding, nil
+		}
+		names = append(names, encoding.Ending[1:])
+	}
+	return nil, fmt.Errorf("there is no format %q; the formats are %s", name, strings.Join(names, ", "))
+}
 
 // CutEnding returns a file's name without its ending, and the encoding that has that ending.
 // The encoding is nil if there is none.

@@ -84,6 +84,11 @@ func (r *run) Describe() (*tileset.Description, error) {
 	d.MaxZoom = r.written.MaxZoom
 	d.Center.Zoom = max(d.MinZoom, min(d.Center.Zoom, d.MaxZoom))
 
+	if r.Encoding.Vector {
+		d.VectorLayers = tilejson.VectorLayers(r.layer, d.MinZoom, d.MaxZoom)
+		d.Looks = r.layer.Features().Looks()
+	}
+
 	for zoom := d.MinZoom; zoom <= d.MaxZoom; zoom++ {
 		legend, err := r.layer.Legend(r.ctx, zoom)
 		if err != nil {

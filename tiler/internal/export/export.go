@@ -38,6 +38,8 @@ type job struct {
 	layer *pipeline.Layer
 	data  *dtile.File
 	grid  dtile.Grid
+	// gzips is true if the tiles are stored compressed.
+	gzips bool
 }
 
 // Write exports the tiles of a layer that have ink, in the container that path names.
@@ -55,6 +57,7 @@ func Write(ctx context.Context, path string, layer *pipeline.Layer, options Opti
 	if err != nil {
 		return Size{}, err
 	}
+	j.gzips = options.Encoding.Gzipped && target.mayGzip
 	release, err := target.claim(ctx, path, options.Notify)
 	if err != nil {
 		return Size{}, err
@@ -85,12 +88,14 @@ type container struct {
 	// claim is atomicfile.Claim.
 	claim func(ctx context.Context, path string, notify func(string)) (release func(), err error)
 	write func(path string, source tileset.Source) error
+	// mayGzip is true if readers can tell that a tile is compressed. A plain host of a folder cannot say so.
+	mayGzip bool
 }
 
 // archives are the containers that are single files, by ending.
 var archives = map[string]container{
-	".pmtiles": {claim: pmtiles.Claim, write: pmtiles.Write},
-	".mbtiles": {claim: mbtiles.Claim, write: mbtiles.Write},
+	".pmtiles": {claim: pmtiles.Claim, write: pmtiles.Write, mayGzip: true},
+	".mbtiles": {claim: mbtiles.Claim, write: mbtiles.Write, mayGzip: true},
 }
 
 // containerFor returns the archive that path's ending names, or else a folder.

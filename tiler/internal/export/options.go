@@ -33,6 +33,9 @@ func (o *Options) check(grid dtile.Grid) error {
 	if err := o.checkZooms(); err != nil {
 		return err
 	}
+	if o.Encoding.Vector && o.PixelRatio > 1 {
+		return errors.New("--scale is not for vector tiles, which are sharp on any screen")
+	}
 	if o.Box == nil {
 		return nil
 	}

@@ -63,5 +63,8 @@ func (j *job) draw(ctx context.Context, at tileset.Address) (tileset.Tile, error
 	if err != nil || data == nil {
 		return tileset.Tile{Address: at}, err
 	}
+	if j.gzips {
+		data = encode.Gzip(data)
+	}
 	return tileset.NewTile(at, data), nil
 }

@@ -41,12 +41,40 @@ export function snippets(scene) {
       title: "MapLibre",
       text: `map.addSource(${id}, {\n  type: "raster",\n  url: ${JSON.stringify(json)},\n  tileSize: 256,\n});\nmap.addLayer({ id: ${id}, type: "raster", source: ${id} });`,
     },
+    { title: "Vector tiles", text: withQuery(template.replace(/png$/, "mvt"), { ...query, frame }) },
+    {
+      title: "MapLibre with hover",
+      text: hoverPage(withQuery(`${root}/${path}/maplibre.json`, { ...query, frame })),
+      note: "A whole page. It draws the vector tiles, and shows the numbers of the bin under the pointer.",
+    },
     {
       title: "Export",
       text: exportCommand(scene),
       note: exportNote(scene),
     },
   ];
+}
+
+const MAPLIBRE = "https://unpkg.com/maplibre-gl@6.22.0/dist/maplibre-gl";
+
+/** @param {string} style The URL of a MapLibre style. */
+function hoverPage(style) {
+  return `<!doctype html>
+<link rel="stylesheet" href="${MAPLIBRE}.css">
+<div id="map" style="position: fixed; inset: 0; white-space: pre-line"></div>
+<script type="module">
+  import * as maplibregl from "${MAPLIBRE}.mjs";
+
+  const style = ${JSON.stringify(style)};
+  const map = new maplibregl.Map({ container: "map", style, hash: true });
+  const popup = new maplibregl.Popup({ closeButton: false, offset: 12 });
+  map.on("mousemove", "bins", ({ features, lngLat }) => {
+    const { color, ...numbers } = features[0].properties;
+    const lines = Object.entries(numbers).map(([name, n]) => name + ": " + n.toLocaleString());
+    popup.setLngLat(lngLat).setText(lines.join("\\n")).addTo(map);
+  });
+  map.on("mouseleave", "bins", () => popup.remove());
+</script>`;
 }
 
 /** @param {import("../scene.js").Scene} scene */

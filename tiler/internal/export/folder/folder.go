@@ -7,14 +7,18 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/densitile/densitile/tiler/internal/export/tileset"
+	"github.com/densitile/densitile/tiler/internal/tilejson"
+	"github.com/densitile/densitile/tiler/internal/tilejson/maplibre"
 )
 
 // What a folder holds besides its tiles.
 const (
 	pageFile     = "index.html"
 	tileJSONFile = "tiles.json"
+	styleFile    = "maplibre.json" // beside vector tiles
 	legendFolder = "legend"
 )
 
@@ -70,6 +74,13 @@ func writeDescription(dir string, source tileset.Source) error {
 		return err
 	}
 	files := map[string][]byte{pageFile: html, tileJSONFile: tileJSON}
+	if d.Looks != nil {
+		folderURL, _, _ := strings.Cut(d.Tiles[0], tilejson.Placeholders)
+		style := maplibre.New(d.Document, folderURL+tileJSONFile, d.Looks)
+		if files[styleFile], err = json.MarshalIndent(style, "", "  "); err != nil {
+			return err
+		}
+	}
 	for zoom, legend := range d.Legends {
 		stem := filepath.Join(legendFolder, strconv.Itoa(zoom))
 		files[stem+".json"] = legend.JSON

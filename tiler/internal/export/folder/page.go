@@ -5,6 +5,7 @@ import (
 	_ "embed"
 	"html/template"
 
+	"github.com/densitile/densitile/internal/vector"
 	"github.com/densitile/densitile/tiler/internal/export/tileset"
 	"github.com/densitile/densitile/tiler/internal/tilejson"
 )
@@ -16,6 +17,8 @@ var (
 	style string
 	//go:embed page.js
 	script string
+	//go:embed vector.js
+	vectorScript string
 
 	pageTemplate = template.Must(template.New("").Parse(markup))
 )
@@ -29,17 +32,22 @@ type pageSettings struct {
 	Center      tilejson.Center `json:"center"`
 	Wraps       bool            `json:"wraps"`
 	Attribution string          `json:"attribution"`
+	Looks       []vector.Look   `json:"looks,omitempty"`
 }
 
-// page returns the folder's index.html, for tiles with an ending. It needs no library and fetches only pictures,
-// so it works offline and from file: URLs too.
+// page returns the folder's index.html, for tiles with an ending. It needs no library, so it works offline.
+// With pictures it works from file: URLs too.
 func page(d *tileset.Description, ending string) ([]byte, error) {
+	scripts := script
+	if d.Looks != nil {
+		scripts = vectorScript + script
+	}
 	var out bytes.Buffer
 	err := pageTemplate.Execute(&out, map[string]any{
 		"Name":   d.Name,
 		"Dark":   d.Dark,
 		"Style":  template.CSS(style),
-		"Script": template.JS(script),
+		"Script": template.JS(scripts),
 		"Tileset": pageSettings{
 			Ending:      ending,
 			MinZoom:     d.MinZoom,
@@ -48,6 +56,7 @@ func page(d *tileset.Description, ending string) ([]byte, error) {
 			Center:      d.Center,
 			Wraps:       !d.Plane,
 			Attribution: d.Attribution,
+			Looks:       d.Looks,
 		},
 	})
 	return out.Bytes(), err

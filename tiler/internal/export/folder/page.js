@@ -18,6 +18,7 @@ const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id))
  * @property {number[]} center Longitude, latitude and zoom.
  * @property {boolean} wraps Whether the world repeats to the east and west.
  * @property {string} attribution
+ * @property {Look[]} [looks] For vector tiles, one for each zoom from 0.
  */
 
 /** @type {Tileset} */
@@ -41,7 +42,7 @@ const southEast = project(tileset.bounds[2], tileset.bounds[1]);
 /** The zoom, and the place in the world that is at the middle of the screen. */
 const view = { zoom: 0, x: 0, y: 0 };
 
-/** @type {Map<string, HTMLImageElement>} The tiles on the screen, by zoom/column/row. */
+/** @type {Map<string, HTMLElement>} The tiles on the screen, by zoom/column/row. */
 let shown = new Map();
 
 /**
@@ -51,9 +52,11 @@ let shown = new Map();
 function newTile(column, row) {
   const tiles = 2 ** view.zoom;
   const x = column & (tiles - 1); // The world repeats, and its width in tiles is a power of two.
+  const url = `${view.zoom}/${x}/${row}${tileset.ending}`;
+  if (tileset.looks) return map.appendChild(vectorTile(url, tileset.looks[view.zoom]));
   const image = new Image();
   image.alt = "";
-  image.src = `${view.zoom}/${x}/${row}${tileset.ending}`;
+  image.src = url;
   image.onerror = () => image.remove(); // Blank tiles are not exported.
   return map.appendChild(image);
 }
@@ -99,6 +102,7 @@ function draw() {
 function setZoom(zoom) {
   view.zoom = clamp(Math.round(zoom), tileset.minzoom, tileset.maxzoom);
   element("legend").setAttribute("src", `legend/${view.zoom}.svg`);
+  map.style.background = tileset.looks?.[view.zoom].backdrop ?? "";
   element("in").toggleAttribute("disabled", view.zoom === tileset.maxzoom);
   element("out").toggleAttribute("disabled", view.zoom === tileset.minzoom);
 }
@@ -226,5 +230,6 @@ window.onhashchange = restore;
 followPointers();
 followWheel();
 followKeys();
+if (tileset.looks) showNumbers(map, element("tip"));
 credit();
 restore();

@@ -112,7 +112,7 @@ var (
 // belongsInExport reports whether a slashed path is one that an export writes, in any encoding,
 // or one that the file browser of macOS leaves behind.
 func belongsInExport(name string) bool {
-	if name == pageFile || name == tileJSONFile || path.Base(name) == ".DS_Store" {
+	if name == pageFile || name == tileJSONFile || name == styleFile || path.Base(name) == ".DS_Store" {
 		return true
 	}
 	if stem, encoding := encode.CutEnding(name); encoding != nil && tileStem.MatchString(stem) {

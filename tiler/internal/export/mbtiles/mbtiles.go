@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"context"
 	"database/sql"
+	"encoding/json"
 	"maps"
 	"slices"
 	"strconv"
@@ -111,6 +112,13 @@ func insertMetadata(tx *sql.Tx, source tileset.Source) error {
 	keys["maxzoom"] = strconv.Itoa(d.MaxZoom)
 	keys["bounds"] = commaSeparated(d.Bounds.West, d.Bounds.South, d.Bounds.East, d.Bounds.North)
 	keys["center"] = commaSeparated(d.Center.Lon, d.Center.Lat, float64(d.Center.Zoom))
+	if d.VectorLayers != nil {
+		layers, err := json.Marshal(map[string]any{"vector_layers": d.VectorLayers})
+		if err != nil {
+			return err
+		}
+		keys["json"] = string(layers)
+	}
 	for _, key := range slices.Sorted(maps.Keys(keys)) {
 		if _, err := tx.Exec("INSERT INTO metadata VALUES (?, ?)", key, keys[key]); err != nil {
 			return err

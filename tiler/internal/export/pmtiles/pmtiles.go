@@ -119,6 +119,9 @@ func (w *writer) finish(d *tileset.Description, encoding *encode.Encoding) error
 		TileCompression:     uncompressed,
 		TileType:            encoding.PMTilesType,
 	}
+	if encoding.Gzipped {
+		h.TileCompression = gzipped
+	}
 	h.Root = section{Offset: headerSize, Length: uint64(len(root))}
 	h.Data = section{Offset: firstRead, Length: w.storedBytes}
 	h.Metadata = section{Offset: h.Data.end(), Length: uint64(len(metadata))}
@@ -150,7 +153,14 @@ func encodeMetadata(d *tileset.Description, encoding *encode.Encoding) ([]byte, 
 	if err != nil {
 		return nil, err
 	}
-	text, err := json.Marshal(keys)
+	metadata := map[string]any{}
+	for key, text := range keys {
+		metadata[key] = text
+	}
+	if d.VectorLayers != nil {
+		metadata["vector_layers"] = d.VectorLayers
+	}
+	text, err := json.Marshal(metadata)
 	if err != nil {
 		return nil, err
 	}

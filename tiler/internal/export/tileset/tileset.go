@@ -5,13 +5,14 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 
+	"github.com/densitile/densitile/internal/vector"
 	"github.com/densitile/densitile/tiler/internal/encode"
 	"github.com/densitile/densitile/tiler/internal/tilejson"
 )
 
 // A Source is what a container is filled from.
 type Source interface {
-	// TileEncoding returns the encoding of every tile.
+	// TileEncoding returns the encoding of every tile. If it is Gzipped, an archive is given compressed tiles.
 	TileEncoding() *encode.Encoding
 	// Each calls store with at least one tile, in order of ID, or else fails. It stops at the first error.
 	// store runs on the caller's goroutine, and may keep the tile.
@@ -46,6 +47,8 @@ type Description struct {
 	Dark bool
 	// Legends has the legend of each zoom.
 	Legends map[int]Legend
+	// Looks is nil for pictures. For vector tiles it has one for each zoom from 0.
+	Looks []vector.Look
 }
 
 // A Legend is one zoom's legend, as data and as a picture.

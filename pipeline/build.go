@@ -41,6 +41,11 @@ type BuildOptions struct {
 	// Time is the column that says when each row was, or DATE+CLOCK for two. It may
 	// end with the unit to keep, as in "pickup:hour"; by default that suits the span.
 	Time string
+	// Track is a column of ids. The rows of each are joined into a line, in order of Time, or else of the files.
+	Track string
+	// MaxGap breaks a track at a longer pause or jump, as in "30min", "5km", "30min,5km" or "none".
+	// By default it suits the data.
+	MaxGap string
 	// Lines reads the lines of input that has points or polygons too, and GPX tracks
 	// and GTFS shapes as lines. Input that has only lines is read so without it.
 	Lines bool
@@ -120,6 +125,7 @@ func (o *BuildOptions) grouped() build.Options {
 			Weight:       o.Weight,
 			Measures:     o.Measures,
 			Time:         o.Time,
+			Track:        o.Track,
 			Decimal:      o.Decimal,
 			Order:        o.Order,
 			DateOrder:    o.DateOrder,
@@ -140,5 +146,6 @@ func (o *BuildOptions) grouped() build.Options {
 		Progress:    o.Progress,
 		Notify:      o.Notify,
 		MaxDots:     o.MaxDots,
+		MaxGap:      o.MaxGap,
 	}
 }

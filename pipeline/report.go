@@ -10,6 +10,18 @@ type Report struct {
 	Skipped      []Skip // the most frequent reason first
 	// Hints are sentences about flags that might suit the data better.
 	Hints []string
+	// Tracks is nil unless rows were joined into tracks.
+	Tracks *TrackReport
+}
+
+// A TrackReport says how rows were joined.
+type TrackReport struct {
+	Tracks int64 `json:"tracks"`
+	// Steps counts the pairs of rows that follow one another in a track.
+	Steps int64 `json:"steps"`
+	// MaxGap is the option as it was given or chosen, and Breaks counts the Steps that it left out.
+	MaxGap string `json:"maxGap"`
+	Breaks int64  `json:"breaks"`
 }
 
 // A Skip counts the rows that were left out for one reason.
@@ -31,6 +43,7 @@ type SkippedRow struct {
 
 func newReport(built *build.Report) *Report {
 	report := &Report{ID: built.ID, Rows: built.Rows, Binned: built.Rows, Hints: built.Hints}
+	report.Tracks = (*TrackReport)(built.Tracks)
 	for _, skipped := range built.Skipped {
 		skip := Skip{Reason: skipped.Reason, Rows: skipped.Rows}
 		for _, example := range skipped.Examples {

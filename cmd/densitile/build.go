@@ -18,6 +18,8 @@ type buildCmd struct {
 	valueFlags
 	fileFlags
 	Lines       bool     `help:"Add up the lengths of lines, and skip any points and polygons. GPX tracks and GTFS shapes are then lines."`
+	Track       string   `placeholder:"COL" help:"Join the rows of each id in this column into a line, in order of --time."`
+	MaxGap      string   `placeholder:"PAUSE,JUMP" help:"Break a track at a longer pause or jump: 30min, 5km, 30min,5km or none. Default: one that suits the data."`
 	Binning     string   `default:"standard" enum:"standard,random,area" help:"random and area cure the stripes of rounded coordinates."`
 	Pixels      bool     `help:"x and y are already world pixels at --max-zoom, as the query of \"densitile sql\" gives them."`
 	Strict      bool     `help:"Fail on the first bad row."`
@@ -35,6 +37,8 @@ func (c *buildCmd) Run(ctx context.Context, con console) error {
 	options.Measures = c.Measure
 	options.Time = c.Time
 	options.Lines = c.Lines
+	options.Track = c.Track
+	options.MaxGap = c.MaxGap
 	options.Binning = c.Binning
 	options.Pixels = c.Pixels
 	options.Strict = c.Strict
@@ -77,6 +81,9 @@ func (c *buildCmd) queryClickHouse(ctx context.Context, options *pipeline.BuildO
 	if len(c.Inputs) > 1 || c.Geometry != "" || len(c.ClassColumns) > 0 || c.Pixels {
 		return nil, errors.New("a ClickHouse table is built on its own, " +
 			"and cannot supply --geometry, --class-columns or --pixels")
+	}
+	if c.Track != "" {
+		return nil, errors.New("a database bins its rows before they could be joined; for --track, export them to a file")
 	}
 	table, err := clickhouse.Parse(c.Inputs[0])
 	if err != nil {

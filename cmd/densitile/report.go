@@ -34,6 +34,10 @@ func logReport(con console, output string, report *pipeline.Report, info *query.
 	} else if info.Weight != "" {
 		con.logf("  Weight: %s, %s in all\n", info.Weight, amount(info.Total))
 	}
+	if t := report.Tracks; t != nil {
+		con.logf("  Tracks: %s, with %s; --max-gap %s breaks %s of those\n",
+			humanize.Comma(t.Tracks), plural(t.Steps, "step"), t.MaxGap, humanize.Comma(t.Breaks))
+	}
 	logSkipsAndHints(con, report)
 	con.logf("See it with: densitile serve %s\n", output)
 	if flags := exampleFlags(info); flags != "" {
@@ -141,6 +145,7 @@ type buildJSON struct {
 	Time     *query.TimeInfo                  `json:"time,omitempty"`
 	Sums     []string                         `json:"sums,omitempty"`
 	Weight   string                           `json:"weight,omitempty"`
+	Tracks   *pipeline.TrackReport            `json:"tracks,omitempty"`
 	Bytes    int64                            `json:"bytes"`
 	Seconds  float64                          `json:"seconds"`
 }
@@ -149,6 +154,7 @@ func newBuildJSON(report *pipeline.Report, info *query.Info, elapsed time.Durati
 	b := buildJSON{
 		Rows:     report.Rows,
 		Binned:   report.Binned,
+		Tracks:   report.Tracks,
 		Skipped:  map[string]int64{},
 		Examples: map[string][]pipeline.SkippedRow{},
 		Hints:    append([]string{}, report.Hints...),

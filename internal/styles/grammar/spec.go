@@ -14,6 +14,7 @@ type Spec struct {
 	Select      Select     `key:"select" doc:"Which classes there are."`
 	Smooth      Smooth     `key:"smooth" doc:"Gaussian smoothing, which keeps the total."`
 	Spread      Spread     `key:"spread" doc:"Discs that make lone points show."`
+	Lines       Lines      `key:"lines" doc:"The look of a dataset of lines or tracks."`
 	Reencoding  Reencoding `key:"reencoding" doc:"The look of each class."`
 	Rebin       Rebin      `key:"rebin" doc:"The areas that counts are aggregated over."`
 	Rescale     Rescale    `key:"rescale" doc:"How a value becomes an intensity t from 0 to 1."`
@@ -26,6 +27,9 @@ type Spec struct {
 	Data        *Data      `key:"data" doc:"What render draws when it is given no dataset."`
 	Stroke      *Stroke    `key:"stroke" doc:"Boundaries drawn on top."`
 	Landmarks   *Landmarks `key:"landmarks" doc:"Names on the map, placed so that none covers another."`
+
+	// OnDarkGround is no key; ForLines sets it.
+	OnDarkGround bool
 }
 
 // Select turns a dataset's sets into classes.

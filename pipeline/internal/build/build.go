@@ -34,6 +34,8 @@ type Report struct {
 	Rows    int64
 	Skipped []scan.Skip
 	Hints   []string
+	// Tracks is nil without --track.
+	Tracks *TrackReport
 }
 
 // Run builds a dataset at output from the files at some paths. If it fails, output is left as it was.
@@ -109,6 +111,9 @@ func attempt(ctx context.Context, output string, paths []string, options Options
 func (b *build) fromTables(output string) (*Report, error) {
 	if err := b.prepare(); err != nil {
 		return nil, err
+	}
+	if b.Columns.Track != "" {
+		return b.fromTracks(output)
 	}
 	if b.reader.Kind != scan.Points {
 		return b.fromLines(output)

@@ -12,7 +12,7 @@ func (b *build) chooseKind(first *columns.Plan) {
 	switch {
 	case b.Input.Lines:
 		b.reader.Kind = scan.Lines
-	case !b.skipsLines:
+	case !b.skipsLines && b.Columns.Track == "":
 		b.reader.Kind = scan.GuessKind(first)
 	}
 	if b.reader.Kind != scan.OnlyLines { // Only that guess can be proved wrong, and make the reading start again.

@@ -51,6 +51,7 @@ type Options struct {
 	Binning    string
 	Resolution *[2]float64
 	MaxDots    int64
+	MaxGap     string
 
 	Strict      bool
 	Rejects     string
@@ -173,6 +174,10 @@ func (o *Options) check() error {
 		return errors.New("pixels are already binned; leave out --log and --aspect")
 	case o.Resolution != nil && !(o.Resolution[0] >= 0 && o.Resolution[1] >= 0):
 		return errors.New("--resolution is two steps, each 0 or more")
+	case o.Columns.Track == "" && o.MaxGap != "":
+		return errors.New("--max-gap breaks the tracks of --track, which is not given")
+	case o.Columns.Track != "" && o.Input.Lines:
+		return errors.New("--track joins points, and --lines reads lines; give one of them")
 	case len(o.Columns.Measures) > dtile.MaxMeasures:
 		return fmt.Errorf("%d measures are over the limit of %d", len(o.Columns.Measures), dtile.MaxMeasures)
 	}

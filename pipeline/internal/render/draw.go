@@ -16,13 +16,13 @@ func (v *view) draw(work *workspace, canvas *paint.Canvas) error {
 	d := v.newDrawing(work, canvas)
 
 	// 1. Binning was done when the dataset was built. These are the stored pixels that the window needs.
-	stored := v.tiling.Source(d.window)
+	stored := v.drawn.tiling.Source(d.window)
 
 	// 2. Preprocessing, and 3. styling: the cells there are filtered, and become spots of the style's classes.
-	spots := work.spots(v.source, v.zoom, stored)
+	spots := work.spots(v.drawn.source, v.drawn.zoom, stored)
 
 	// 4. Rebinning: the spots are spread and smoothed, and aggregated over each bin.
-	d.bins = v.tiling.Bins(&work.Scratch, spots, d.window, d.pixelRatio)
+	d.bins = v.drawn.tiling.Bins(&work.Scratch, spots, d.window, d.pixelRatio)
 	if work.ReadErr != nil {
 		return work.ReadErr
 	}

@@ -66,6 +66,9 @@ func newPlan(ranges times, spec *grammar.Spec, cache regionCache, sites siteCach
 	if err != nil {
 		return nil, err
 	}
+	if meta.Unit != "" {
+		spec = spec.ForLines(len(meta.Sets) == 1 && shown.Kind == value.Count)
+	}
 	spec = q.WithTexture(meta, q.Spec(spec, shown))
 	spec, err = spec.WithDomain(q.Domain, q.Curve, shown.Kind != value.Count)
 	if err != nil {

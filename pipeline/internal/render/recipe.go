@@ -68,10 +68,10 @@ func (p *plan) recipe(zoom int) recipe {
 	if r.aggregation != rebin.Density { // The mean, max or min of one pixel is its sum.
 		r.aggregation = rebin.Sum
 	}
-	if p.spec.Spread.Radius.Word == "auto" {
+	if p.spec.Spread.Radius.Word == "auto" && !p.drawsStrokes() {
 		r.spread = buffer.AutoSpread(p.profile.Occupied, zoom)
 	}
-	if r.spread == 0 {
+	if r.spread == 0 && !p.drawsStrokes() {
 		r.isolation = buffer.Isolation(p.profile.Occupied, zoom)
 	}
 	return r
@@ -237,6 +237,7 @@ func (r recipe) units() scale.Units {
 	if r.aggregation.Divides() {
 		return units
 	}
+	units.Lone = r.onePass()
 	units.PointPeak = r.small() * kernel.Peak()
 	if r.sharesCells() {
 		units.PointPeak *= areaShare(kernel.Magnify)

@@ -19,6 +19,8 @@ import (
 type view struct {
 	*plan
 	binning
+	// drawn is the binning that fills a canvas. It is the one above, unless lines are drawn as strokes.
+	drawn binning
 	// scale is empty under an assembly that has its own, or needs none.
 	scale    *scale.Scale
 	assembly assemble.Assembly
@@ -57,6 +59,10 @@ func (z *zoomLevel) newView(ctx context.Context, zoom, pixelRatio int) (*view, e
 	var err error
 	if v.binning, err = p.newBinning(ctx, r); err != nil {
 		return nil, err
+	}
+	v.drawn = v.binning
+	if p.drawsStrokes() {
+		v.drawn = p.strokes(r, v.source)
 	}
 	if z.held == nil {
 		err = v.findScale(ctx, r)

@@ -23,6 +23,7 @@ type Flags struct {
 	Weight         string
 	Measures       []string
 	Time           string // COLUMN, or DATE+CLOCK, and perhaps :UNIT
+	Track          string
 	// Dimensions, if there are any, are read in place of a position. LogDimensions lists those that are Log.
 	Dimensions, LogDimensions []string
 
@@ -66,6 +67,8 @@ func (f *Flags) Check() error {
 		return errors.New("--class-columns hold the counts, so leave out --weight")
 	case len(f.Measures) > 0 && len(f.ClassColumns) > 0:
 		return errMeasureOfCounts
+	case f.Track != "" && len(f.ClassColumns) > 0:
+		return errors.New("--track needs a row for each point, and --class-columns are counts of several")
 	}
 	return nil
 }

@@ -46,6 +46,8 @@ type Plan struct {
 	Measures []int
 	// Time is nil without --time.
 	Time *Time
+	// Track is the column that says which track a row is of.
+	Track int
 
 	// Answer is nil unless the table is the answer to a query.
 	Answer *Answer
@@ -62,7 +64,7 @@ type Class struct {
 
 // Plan settles the columns of a table.
 func (p *Planner) Plan(header *table.Header) (*Plan, error) {
-	plan := &Plan{Header: header, X: None, Y: None, Geometry: None, Weight: None}
+	plan := &Plan{Header: header, X: None, Y: None, Geometry: None, Weight: None, Track: None}
 	if len(p.flags.Dimensions) > 0 {
 		return plan, p.planDimensions(plan)
 	}
@@ -75,6 +77,7 @@ func (p *Planner) Plan(header *table.Header) (*Plan, error) {
 		p.findWeights,
 		p.findMeasures,
 		p.findTime,
+		p.findTrack,
 		p.findClasses,
 		(*Plan).checkAttributes,
 	}
@@ -96,6 +99,13 @@ func (p *Planner) findMeasures(plan *Plan) (err error) {
 		return errMeasureOfCounts
 	}
 	plan.Measures, err = findEach(plan.Header, "--measure", names)
+	return err
+}
+
+func (p *Planner) findTrack(plan *Plan) (err error) {
+	if p.flags.Track != "" {
+		plan.Track, err = plan.Header.Find("--track", p.flags.Track)
+	}
 	return err
 }
 
@@ -218,6 +228,9 @@ func (plan *Plan) used() []int {
 // textColumns returns the columns that are read from their text on every path.
 func (plan *Plan) textColumns() []int {
 	columns := slices.Concat(plan.Measures, plan.Time.columns())
+	if plan.Track != None {
+		columns = append(columns, plan.Track)
+	}
 	for _, class := range plan.Classes {
 		columns = append(columns, class.Column)
 	}

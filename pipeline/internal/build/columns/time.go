@@ -109,13 +109,13 @@ func (t *Time) findColumns(header *table.Header, flag string) error {
 // start settles what the first rows show of the style.
 func (t *Time) start(p *Planner, header *table.Header) {
 	var kind cutKind
-	switch t.Unit {
-	case period.Year:
+	switch isOrder := p.flags.Track != ""; {
+	case t.Unit == period.Year && !isOrder:
 		kind = byYear
-	case period.Month:
+	case t.Unit == period.Month && !isOrder:
 		kind = byMonth
 	default:
-		kind = byWeekday // It needs the whole of a date, as the shorter units do.
+		kind = byWeekday // It needs the whole of a date, as the shorter units and the order of a track do.
 	}
 	t.dates.part = dateParts[kind]
 	t.dates.start(&p.flags, header.Values(t.Date))

@@ -2,6 +2,7 @@ package columns
 
 import (
 	"cmp"
+	"math"
 	"time"
 
 	"github.com/densitile/densitile/internal/input/parse"
@@ -129,6 +130,24 @@ func (t *Time) minuteOf(date parse.Date) (period.Slot, parse.Status) {
 	date.Fraction = 0
 	minute, _ := period.MinuteOfUnix(int64(date.Seconds()))
 	return minute, parse.Valid
+}
+
+// Microseconds returns the time since 1970 of a row that Read has given a minute. It is in UTC if the row
+// states its zone, so that rows stay in order when the clocks go back.
+func (t *Time) Microseconds(fields [][]byte) int64 {
+	field := parse.Trim(fields[t.Date])
+	date, status := t.dates.style.Read(field)
+	if status == parse.Invalid {
+		date, _, _ = t.dates.style.ReadRange(field)
+	}
+	if t.Clock != None {
+		t.addClock(&date, parse.Trim(fields[t.Clock]))
+	}
+	seconds := date.Seconds()
+	if date.IsInstant() {
+		seconds -= float64(date.Offset)
+	}
+	return int64(math.Round(seconds * 1e6))
 }
 
 // UnreadableColumn returns the column to blame for a row whose time is Invalid.

@@ -100,11 +100,13 @@ func (t *Totals) IsTooFine(zoom int) bool {
 // Zoom returns the finest zoom that suits the segments: the deepest, up to the default of points,
 // that keeps the work of a large build in proportion to its input.
 func (t *Totals) Zoom() int {
+	// These are in crossings. Few segments may have many each, though a step says little of the way between its ends.
 	const (
-		crossingsPerSegment = 8
-		smallBuild          = 8e6 // crossings
+		perSegment, perSegmentOfFew = 8, 128
+		tinyBuild, smallBuild       = 1e6, 8e6
 	)
-	budget := max(smallBuild, crossingsPerSegment*float64(t.Segments))
+	segments := float64(t.Segments)
+	budget := max(tinyBuild, min(perSegmentOfFew*segments, smallBuild), perSegment*segments)
 	zoom := dtile.DefaultMaxZoom
 	for zoom > 0 && (t.crossings(zoom) > budget || t.IsTooFine(zoom)) {
 		zoom--

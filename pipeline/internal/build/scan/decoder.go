@@ -76,7 +76,10 @@ func (d *decoder) decode(fields [][]byte) (fault, error) {
 	if len(d.plan.Measures) > 0 && len(d.row.shape.Polygons) > 0 {
 		return fault{}, errors.New("--measure needs a row for each point, and this is a polygon")
 	}
-	return d.decodeText(fields)
+	if problem, err := d.decodeText(fields); err != nil || !problem.none() || d.plan.Track == columns.None {
+		return problem, err
+	}
+	return d.checkFix(fields)
 }
 
 func (d *decoder) checkWidth(fields [][]byte) fault {

@@ -39,6 +39,8 @@ const (
 	badRowTime
 	notLine
 	shortLine
+	noTrack
+	noTrackTime
 	reasonCount
 )
 
@@ -67,6 +69,8 @@ var reasonNames = [reasonCount]string{
 	badTime:         "coordinate is not a date or time",
 	notPositive:     "not positive on a log axis",
 	badRowTime:      "time is not a date",
+	noTrack:         "no track id",
+	noTrackTime:     "no time for a track",
 	notLine:         "geometry is not a line",
 	shortLine:       "line has one point",
 }
@@ -115,6 +119,10 @@ func (d *decoder) explain(f fault, fields [][]byte) string {
 		return name + " is a line of one point, which has no length"
 	case wrongHemisphere:
 		return nameAndValue + " has the letter of the other axis; are --x and --y swapped?"
+	case noTrack:
+		return nameAndValue + " names no track"
+	case noTrackTime:
+		return nameAndValue + " gives the row no place in its track"
 	case negativeWeight:
 		return nameAndValue + " is negative"
 	case polar:

@@ -69,11 +69,7 @@ func (r *Reader) ScanLines(ctx context.Context, to *line.Store, workers int, rej
 		}
 		makers := make([]consumer, workers)
 		for i := range makers {
-			makers[i] = &segmentMaker{
-				sets:  newSetFinder(plan, s.sets, s.Hints),
-				store: to,
-				batch: line.Batch{Units: plan.Units},
-			}
+			makers[i] = &segmentMaker{sets: newSetFinder(plan, s.sets, s.Hints), segments: to.NewWriter(plan.Units)}
 		}
 		return makers, nil
 	}
@@ -177,9 +173,8 @@ func (r *row) weighByLength(units point.Units) {
 
 // A segmentMaker is the consumer that turns the rows of one table into batches of segments, for one worker.
 type segmentMaker struct {
-	sets  *setFinder
-	store *line.Store
-	batch line.Batch
+	sets     *setFinder
+	segments *line.Writer
 }
 
 // take adds the steps of a row's lines, once for each of its weights that is not zero.
@@ -206,13 +201,8 @@ func (m *segmentMaker) addPath(path orb.LineString, step line.Segment, measures 
 	for i := 1; i < len(path); i++ {
 		step.From = path[i-1]
 		step.To = path[i]
-		m.batch.Segments = append(m.batch.Segments, step)
-		m.batch.Measures = append(m.batch.Measures, measures...)
-		if len(m.batch.Segments) < line.BatchSize {
-			continue
-		}
-		if err := m.finish(); err != nil {
-			return err
+		if err := m.segments.Add(step, measures); err != nil {
+			return sinkError{err}
 		}
 	}
 	return nil
@@ -220,10 +210,7 @@ func (m *segmentMaker) addPath(path orb.LineString, step line.Segment, measures 
 
 // finish hands the segments so far to the store.
 func (m *segmentMaker) finish() error {
-	err := m.store.Add(m.batch)
-	m.batch.Segments = m.batch.Segments[:0]
-	m.batch.Measures = m.batch.Measures[:0]
-	if err != nil {
+	if err := m.segments.Flush(); err != nil {
 		return sinkError{err}
 	}
 	return nil

@@ -1,6 +1,6 @@
 // Package track joins rows into lines. Each row is a fix: where one thing was at one moment.
 //
-// A Sorter puts the fixes in order of track and time, in bounded memory. A Joiner pairs each fix with the next,
+// A Sorter puts the fixes in order of track and time, in bounded memory. Its Join pairs each fix with the next,
 // and a Gap says which of those steps are too long to draw. A Survey finds one that suits the data.
 package track
 

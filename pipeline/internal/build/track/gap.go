@@ -18,9 +18,9 @@ type Gap struct {
 	Jump float64
 }
 
-// Breaks reports whether a step is too long to draw.
-func (g Gap) Breaks(step Step) bool {
-	return g.Pause > 0 && step.Pause() > g.Pause || g.Jump > 0 && step.Length > g.Jump
+// Breaks reports whether a step of some length and pause is too long to draw.
+func (g Gap) Breaks(length float64, pause time.Duration) bool {
+	return g.Pause > 0 && pause > g.Pause || g.Jump > 0 && length > g.Jump
 }
 
 const day = 24 * time.Hour

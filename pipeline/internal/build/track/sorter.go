@@ -16,7 +16,7 @@ import (
 )
 
 // A Sorter puts fixes in order. Its collectors each sort a run of fixes at a time, and the runs are merged as they
-// are read. One goroutine calls its methods, in the order Collector, Finish, Each and Close.
+// are read. One goroutine calls its methods, in the order Collector, Finish, Join and Close.
 type Sorter struct {
 	measures   int
 	budget     int
@@ -125,9 +125,9 @@ func (s *Sorter) Finish() error {
 	return flushes.Wait()
 }
 
-// Each visits all the fixes in order, and may be called again. A fix is valid only during its visit.
+// each visits all the fixes in order. A fix is valid only during its visit.
 // progress is told from time to time how many have been visited.
-func (s *Sorter) Each(ctx context.Context, progress func(done, total int64), visit func(*Fix) error) error {
+func (s *Sorter) each(ctx context.Context, progress func(done, total int64), visit func(*Fix) error) error {
 	const reportEvery = 1 << 14
 	cursors, err := s.openRuns()
 	for done := int64(0); err == nil && len(cursors) > 0; done++ {
@@ -162,12 +162,13 @@ func (s *Sorter) openRuns() (cursorHeap, error) {
 	return cursors, nil
 }
 
-// Close frees the runs and removes their file.
+// Close frees the runs and removes their file. It may be called again.
 func (s *Sorter) Close() {
 	s.runs = nil
 	if s.file != nil {
 		_ = s.file.Close()
 		_ = os.Remove(s.file.Name())
+		s.file = nil
 	}
 }
 

@@ -1,6 +1,7 @@
 package track
 
 import (
+	"context"
 	"time"
 
 	"github.com/paulmach/orb"
@@ -21,30 +22,46 @@ func (s Step) Pause() time.Duration {
 	return time.Duration(min(s.To.Moment-s.From.Moment, longest.Microseconds())) * time.Microsecond
 }
 
-// A Joiner turns sorted fixes into steps. Where a track has several fixes at one moment, as it does if its times are
-// rounded, it goes to the nearest first.
-type Joiner struct {
-	// Length measures a step.
-	Length func(from, to orb.Point) float64
-	// Take is given each step.
-	Take func(Step) error
-
-	// Tracks counts the tracks so far, and Lone those that have only one fix.
+// Counts say what Join has met.
+type Counts struct {
+	// Lone counts the Tracks that have only one fix.
 	Tracks, Lone int64
+	// Ties counts the Steps that go some way in no time.
+	Steps, Ties int64
+}
+
+// Join gives take each step of each track, as measure measures it. Where a track has several fixes at one moment,
+// as it does if its times are rounded, it goes to the nearest first. Join may be called again.
+func (s *Sorter) Join(
+	ctx context.Context, measure func(from, to orb.Point) float64, progress func(done, total int64), take func(Step) error,
+) (Counts, error) {
+	j := &joiner{measure: measure, take: take}
+	err := s.each(ctx, progress, j.add)
+	if err == nil {
+		err = j.flush()
+	}
+	return j.Counts, err
+}
+
+// A joiner turns sorted fixes into steps.
+type joiner struct {
+	Counts
+	measure func(from, to orb.Point) float64
+	take    func(Step) error
 
 	last Fix
 	// ties[:waiting] are the fixes of the latest moment. The rest keep their memory.
 	ties    []Fix
 	waiting int
-	// fixes counts those of the latest track.
-	fixes int64
+	// isLone is true until the latest track has a step.
+	isLone bool
 }
 
-// Add takes the next fix.
-func (j *Joiner) Add(fix *Fix) error {
+// add takes the next fix.
+func (j *joiner) add(fix *Fix) error {
 	isTie := j.waiting > 0 && fix.Track == j.ties[0].Track && fix.Moment == j.ties[0].Moment
 	if !isTie || j.waiting == mostTies {
-		if err := j.Flush(); err != nil {
+		if err := j.flush(); err != nil {
 			return err
 		}
 	}
@@ -56,8 +73,8 @@ func (j *Joiner) Add(fix *Fix) error {
 	return nil
 }
 
-// Flush steps through the fixes that wait. It must be called after the last Add.
-func (j *Joiner) Flush() error {
+// flush steps through the fixes that wait.
+func (j *joiner) flush() error {
 	ties := j.ties[:j.waiting]
 	j.waiting = 0
 	for ; len(ties) > 0; ties = ties[1:] {
@@ -66,29 +83,39 @@ func (j *Joiner) Flush() error {
 			continue
 		}
 		length := j.bringNearestFirst(ties)
-		if err := j.Take(Step{From: &j.last, To: &ties[0], Length: length}); err != nil {
+		step := Step{From: &j.last, To: &ties[0], Length: length}
+		j.count(step)
+		if err := j.take(step); err != nil {
 			return err
 		}
-		j.last.copyFrom(&ties[0])
-		if j.fixes++; j.fixes == 2 {
-			j.Lone--
-		}
+		j.last.copyFrom(step.To)
 	}
 	return nil
 }
 
-func (j *Joiner) startTrack(first *Fix) {
+func (j *joiner) count(step Step) {
+	j.Steps++
+	if step.Length > 0 && step.Pause() == 0 {
+		j.Ties++
+	}
+	if j.isLone {
+		j.isLone = false
+		j.Lone--
+	}
+}
+
+func (j *joiner) startTrack(first *Fix) {
 	j.last.copyFrom(first)
 	j.Tracks++
 	j.Lone++
-	j.fixes = 1
+	j.isLone = true
 }
 
 // bringNearestFirst moves the fix that is nearest to the last one to the front, and returns how far it is.
-func (j *Joiner) bringNearestFirst(fixes []Fix) (length float64) {
+func (j *joiner) bringNearestFirst(fixes []Fix) (length float64) {
 	nearest := 0
 	for i := range fixes {
-		if l := j.Length(j.last.At, fixes[i].At); i == 0 || l < length {
+		if l := j.measure(j.last.At, fixes[i].At); i == 0 || l < length {
 			nearest = i
 			length = l
 		}

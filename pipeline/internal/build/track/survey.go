@@ -26,26 +26,49 @@ var roundPauses = []time.Duration{
 
 // A Survey learns the usual steps of some tracks.
 type Survey struct {
-	pauses, lengths histogram
+	// lengths has the lengths of the steps with each bucket of pauses.
+	lengths map[bucket]histogram
 }
 
 // Add counts a step.
 func (s *Survey) Add(step Step) error {
-	s.pauses.add(float64(step.Pause()))
-	s.lengths.add(step.Length)
+	if s.lengths == nil {
+		s.lengths = map[bucket]histogram{}
+	}
+	pause := bucketOf(float64(step.Pause()))
+	if s.lengths[pause] == nil {
+		s.lengths[pause] = histogram{}
+	}
+	s.lengths[pause][bucketOf(step.Length)]++
 	return nil
 }
 
-// Gap returns round limits that are well beyond the usual steps.
-func (s *Survey) Gap(onPlane bool) Gap {
-	jump := gapFactor * s.lengths.long(longJumpShare)
+// Gap returns round limits that are well beyond the usual steps. Unless isTimed is true, it has no pause.
+func (s *Survey) Gap(isTimed, onPlane bool) Gap {
+	var gap Gap
+	if isTimed {
+		pauses := histogram{}
+		for pause, lengths := range s.lengths {
+			pauses[pause] = lengths.total()
+		}
+		gap.Pause = roundUpPause(gapFactor * pauses.long(longPauseShare))
+	}
+
+	unbroken := histogram{}
+	for pause, lengths := range s.lengths {
+		if gap.Breaks(0, time.Duration(pause.least())) {
+			continue
+		}
+		for length, count := range lengths {
+			unbroken[length] += count
+		}
+	}
+	jump := gapFactor * unbroken.long(longJumpShare)
 	if !onPlane {
 		jump = max(jump, shortestJump)
 	}
-	return Gap{
-		Pause: roundUpPause(gapFactor * s.pauses.long(longPauseShare)),
-		Jump:  roundUp(jump),
-	}
+	gap.Jump = roundUp(jump)
+	return gap
 }
 
 func roundUpPause(nanoseconds float64) time.Duration {
@@ -75,37 +98,45 @@ func roundUp(v float64) float64 {
 	return math.Pow10(exponent + 1)
 }
 
-// bucketsPerDoubling sets the precision of a histogram: 9%.
-const bucketsPerDoubling = 8
+// A bucket holds the numbers within about 9% of one another.
+type bucket int
 
-// A histogram counts positive numbers by their logarithm.
-type histogram struct {
-	counts map[int]int64
-	total  int64
+const (
+	bucketsPerDoubling        = 8
+	zeroBucket         bucket = math.MinInt32
+)
+
+func bucketOf(v float64) bucket {
+	if v == 0 {
+		return zeroBucket
+	}
+	return bucket(math.Floor(bucketsPerDoubling * math.Log2(v)))
 }
 
-func (h *histogram) add(v float64) {
-	if v <= 0 {
-		return
+func (b bucket) least() float64 { return math.Exp2(float64(b) / bucketsPerDoubling) }
+
+// A histogram counts numbers that are not negative.
+type histogram map[bucket]int64
+
+func (h histogram) total() (total int64) {
+	for _, count := range h {
+		total += count
 	}
-	if h.counts == nil {
-		h.counts = map[int]int64{}
-	}
-	h.counts[int(math.Floor(bucketsPerDoubling*math.Log2(v)))]++
-	h.total++
+	return total
 }
 
-// long returns the number that a share of the numbers are no larger than, or 0 if there are none. Among few numbers
+// long returns the number that a share of those above 0 are no larger than, or 0 if there are none. Among few numbers
 // that would be the very outlier that is sought, so in the top third it stops short of any wide empty stretch.
-func (h *histogram) long(share float64) float64 {
+func (h histogram) long(share float64) float64 {
 	const wideStretch = 4 * bucketsPerDoubling // a factor of 16
-	buckets := slices.Sorted(maps.Keys(h.counts))
+	buckets := slices.DeleteFunc(slices.Sorted(maps.Keys(h)), func(b bucket) bool { return b == zeroBucket })
+	total := h.total() - h[zeroBucket]
 	var counted int64
-	for i, bucket := range buckets {
-		counted += h.counts[bucket]
-		isEnough := float64(counted) >= share*float64(h.total)
-		if isEnough || 3*counted >= 2*h.total && buckets[i+1]-bucket > wideStretch {
-			return math.Exp2(float64(bucket) / bucketsPerDoubling)
+	for i, b := range buckets {
+		counted += h[b]
+		isEnough := float64(counted) >= share*float64(total)
+		if isEnough || 3*counted >= 2*total && buckets[i+1]-b > wideStretch {
+			return b.least()
 		}
 	}
 	return 0

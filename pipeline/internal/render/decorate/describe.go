@@ -114,11 +114,13 @@ func (l *Legend) addClasses(s *Subject) {
 func IsDark(spec *grammar.Spec) bool { return isDark(Backdrop(spec)) }
 
 // Backdrop returns the opaque colour behind a style in legends and figures: its
-// background over white, or over black if its assembly asks for that.
+// background over white, or over dark ground if the style or its assembly asks for that.
 func Backdrop(spec *grammar.Spec) paint.Color {
 	page := paint.RGB(0xffffff)
 	if assemble.TraitsOf(spec).Backdrop == assemble.DarkBackdrop {
 		page = paint.RGB(0x000000)
+	} else if spec.OnDarkGround {
+		page = paint.RGB(0x0b0d17)
 	}
 	return paint.Of(spec.Background).Over(page)
 }

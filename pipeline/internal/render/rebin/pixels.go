@@ -34,20 +34,25 @@ func (p *Pixels) Reach() int { return p.Kernel.Reach() }
 // Bins implements Tiling, for a pixel ratio of 1 only. A layer draws @2x from the pixels of the next zoom.
 func (p *Pixels) Bins(scratch *Scratch, spots buffer.Spots, window image.Rectangle, _ int) *Bins {
 	field := p.aggregate(scratch, spots, p.lenders(window))
-	bins := &Bins{
-		Rect:    window,
-		Classes: p.Classes,
-		Of:      field.Of,
-		Values:  field.Values(),
-		Len:     field.Len(),
-		Cover:   field.Cover(),
-	}
+	bins := pixelBins(field, window)
 	if p.Thicken {
 		scratch.of = zeroed(scratch.of, area(window))
 		thicken(scratch.of, field.Of, window.Dx())
 		bins.Of = scratch.of
 	}
 	return bins
+}
+
+// pixelBins returns the pixels of a field as the bins of a window.
+func pixelBins(field *buffer.Field, window image.Rectangle) *Bins {
+	return &Bins{
+		Rect:    window,
+		Classes: field.Classes,
+		Of:      field.Of,
+		Values:  field.Values(),
+		Len:     field.Len(),
+		Cover:   field.Cover(),
+	}
 }
 
 // thicken gives each pixel its own bin, or else that of a neighbour to the west, north or north-west.

@@ -35,7 +35,7 @@ func (s *Scale) useAuto(r *grammar.Rescale, values *Distribution, units Units) {
 	// The skirt of a smoothed point ranks with its peak, and then fades out, curve and floor alike.
 	s.fadeBelow = min(s.fadeBelow, values.max)
 	s.IsAuto = true
-	h := values.histogram(s.fadeBelow)
+	h := values.histogram(max(s.fadeBelow, min(units.Lone, values.max)))
 	if len(h) == 0 {
 		s.curve = flatCurve
 		return

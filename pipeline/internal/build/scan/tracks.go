@@ -1,0 +1,96 @@
+package scan
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	"github.com/densitile/densitile/internal/input/parse"
+	"github.com/densitile/densitile/pipeline/internal/build/columns"
+	"github.com/densitile/densitile/pipeline/internal/build/track"
+)
+
+// ScanFixes is Scan for files whose plans have a Track. It adds each row to a sorter.
+func (r *Reader) ScanFixes(ctx context.Context, to *track.Sorter, workers int, rejects io.Writer) (*Result, error) {
+	collectors := make([]*track.Collector, workers)
+	for i := range collectors {
+		collectors[i] = to.Collector()
+	}
+	s := r.newScan(nil)
+	p := &pass{Reader: r, stage: "reading", rejects: rejectsFile{w: rejects}}
+	p.newConsumers = func(plan *columns.Plan) ([]consumer, error) {
+		if err := s.addTable(plan); err != nil {
+			return nil, err
+		}
+		if plan.Units != s.first.Units {
+			return nil, errors.New("of this file and the first, one is in EPSG:3857 and the other is not; " +
+				"--track cannot join their rows")
+		}
+		makers := make([]consumer, workers)
+		for i, collector := range collectors {
+			sets := newSetFinder(plan, s.sets, s.Hints)
+			makers[i] = &fixMaker{plan: plan, table: len(s.tables), sets: sets, collector: collector}
+		}
+		return makers, nil
+	}
+	if err := p.run(ctx); err != nil {
+		return nil, err
+	}
+	if len(s.sets.values) == 0 {
+		return nil, p.tally.nothingUsable(r.Files.List[0].Name)
+	}
+	return s.result(&p.tally), to.Finish()
+}
+
+// checkFix finds the faults of a decoded row that only a track minds.
+func (d *decoder) checkFix(fields [][]byte) (fault, error) {
+	switch shape := &d.row.shape; {
+	case len(shape.Points) != 1 || len(shape.Polygons) > 0:
+		return fault{}, errors.New("--track needs a row for each point, and this is a polygon or several points")
+	case parse.IsMissing(parse.Trim(fields[d.plan.Track])):
+		return fault{why: noTrack, column: d.plan.Track}, nil
+	case d.isUndated():
+		return fault{why: noTrackTime, column: d.times.Date}, nil
+	}
+	return fault{}, nil
+}
+
+// A fixMaker is the consumer that turns the rows of one table into fixes, for one worker.
+type fixMaker struct {
+	plan *columns.Plan
+	// table numbers the table among those of the scan.
+	table     int
+	sets      *setFinder
+	collector *track.Collector
+}
+
+func (m *fixMaker) take(r *row) error {
+	set, err := m.sets.find(r.labels, 0)
+	if err != nil {
+		return err
+	}
+	err = m.collector.Add(track.Fix{
+		Track:    track.ID(parse.Trim(r.fields[m.plan.Track])),
+		Moment:   m.moment(r),
+		At:       r.shape.Points[0],
+		Weight:   r.weights[0],
+		Set:      set,
+		Time:     r.time,
+		Measures: r.measures,
+	})
+	if err != nil {
+		return sinkError{err}
+	}
+	return nil
+}
+
+// moment returns a row's time or, if the table has none, its place in the files.
+func (m *fixMaker) moment(r *row) int64 {
+	if m.plan.Time != nil {
+		return m.plan.Time.Microseconds(r.fields)
+	}
+	const lineBits = 40
+	return int64(m.table)<<lineBits + r.line
+}
+
+func (*fixMaker) finish() error { return nil }

@@ -28,6 +28,7 @@ func TestTheDemoDrawsItsGoldenPictures(t *testing.T) {
 		"value-difference": "places/default/4/8/5.png?value=difference:kind:town:local+seat",
 		"value-mean":       "storms/smooth/3/2/3.png?value=mean:wind",
 		"value-change":     "storms/hex/3/2/3.png?value=change&time=2000/2019&since=1980/1999",
+		"lines":            "tracks/default/3/2/3.png",
 		"time-range":       "storms/default/3/2/3.png?time=2005",
 	}
 	for _, style := range catalog.Styles {

@@ -51,5 +51,8 @@ func Build(ctx context.Context, dir string) (stylesDir string, err error) {
 			return "", err
 		}
 	}
-	return stylesDir, buildStorms(ctx, dir)
+	if err := buildStorms(ctx, dir); err != nil {
+		return "", err
+	}
+	return stylesDir, buildTracks(ctx, dir)
 }

@@ -24,6 +24,8 @@ type fix struct {
 // longestGap is the most time between two fixes that a track is drawn across.
 const longestGap = 12 * time.Hour
 
+const stormsCredit = `<a href="https://www.nhc.noaa.gov/data/#hurdat">NOAA HURDAT2</a>`
+
 // buildStorms makes a dataset with a row for each hour of each storm.
 func buildStorms(ctx context.Context, dir string) error {
 	fixes, err := readFixes()
@@ -38,7 +40,19 @@ func buildStorms(ctx context.Context, dir string) error {
 		Classes:     []string{"stage", "storm"},
 		Measures:    []string{"wind"},
 		Time:        "time:hour",
-		Attribution: `<a href="https://www.nhc.noaa.gov/data/#hurdat">NOAA HURDAT2</a>, hour by hour; wind in knots`,
+		Attribution: stormsCredit + ", hour by hour; wind in knots",
+	})
+	return err
+}
+
+// buildTracks makes a dataset of the storms' paths, as lines.
+func buildTracks(ctx context.Context, dir string) error {
+	inputs := []string{filepath.Join(dir, "storms.csv.gz")}
+	_, err := pipeline.Build(ctx, filepath.Join(dir, "tracks.dtile"), inputs, pipeline.BuildOptions{
+		Track:       "storm",
+		Time:        "time:year",
+		MaxZoom:     new(5),
+		Attribution: stormsCredit,
 	})
 	return err
 }

@@ -31,6 +31,7 @@ var (
 	levant      = setting{"places", 4, store.Box{West: 10, South: 22, East: 53, North: 47}}
 	world       = setting{"places", 1, store.Box{West: -165, South: -56, East: 180, North: 72}}
 	atlantic    = setting{"storms", 3, store.Box{West: -102, South: 7, East: -10, North: 54}}
+	tracks      = setting{"tracks", 3, store.Box{West: -112, South: 5, East: 5, North: 62}}
 	clusters    = setting{"clusters", 7, store.Box{West: -100, South: 36.6, East: -94.6, North: 39.4}}
 )
 
@@ -110,6 +111,16 @@ Every built-in style, and then some values, on the demo's places (GeoNames) and 
 ` + "`make gallery`" + ` writes this page.
 `
 
+const linesSection = `
+## Lines
+
+The default style on [lines or tracks](lines.md): here, the paths of fifty years of Atlantic storms.
+
+![Tracks, brighter where they meet](gallery/lines.png)
+
+` + "```sh\ndensitile build storms.csv --track storm --time time -o tracks.dtile\n" +
+	"densitile render tracks.dtile --outlines -o lines.png\n```\n"
+
 func main() {
 	if err := run(context.Background()); err != nil {
 		fmt.Fprintln(os.Stderr, "gallery:", err)
@@ -161,6 +172,10 @@ func writeGallery(ctx context.Context, dataDir string) error {
 		fmt.Fprintf(page, "\n## Value: %s\n\n%s\n\n![The value %[1]s](%[3]s)\n\n", e.name, e.advice, picture)
 		fmt.Fprintf(page, "```sh\ndensitile render %s.dtile %s -o %s.png\n```\n", e.setting.dataset, flags, e.name)
 	}
+	if _, err := writePicture(ctx, dataDir, "lines", styles.Builtin("default"), tracks, pipeline.Query{}); err != nil {
+		return err
+	}
+	page.WriteString(linesSection)
 	if err := writeMatrix(ctx, dataDir); err != nil {
 		return err
 	}
@@ -215,7 +230,8 @@ func writePicture(
 		return "", err
 	}
 	animate := style.Name() == "time"
-	options := pipeline.FigureOptions{Box: &s.box, Zoom: &s.zoom, Animate: animate, Outlines: s == atlantic}
+	isAtSea := s == atlantic || s == tracks
+	options := pipeline.FigureOptions{Box: &s.box, Zoom: &s.zoom, Animate: animate, Outlines: isAtSea}
 	figure, err := tiler.Figure(ctx, layer, options)
 	if err != nil {
 		return "", err

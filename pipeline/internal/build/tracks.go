@@ -84,7 +84,7 @@ func (b *build) suggestGap(fixes *track.Sorter) (track.Gap, error) {
 	return survey.Gap(b.Columns.Time != "", b.grid.Plane), err
 }
 
-func (b *build) stepLength(from, to orb.Point) float64 { return line.Length(from, to, b.origin.units) }
+func (b *build) stepLength(from, to orb.Point) float64 { return line.Distance(from, to, b.origin.units) }
 
 // join adds to a store each step that a gap does not break.
 func (b *build) join(fixes *track.Sorter, gap track.Gap, to *line.Store) (*TrackReport, error) {

@@ -67,7 +67,7 @@ func newPlan(ranges times, spec *grammar.Spec, cache regionCache, sites siteCach
 		return nil, err
 	}
 	if meta.Unit != "" {
-		spec = spec.ForLines(len(meta.Sets) == 1 && shown.Kind == value.Count)
+		spec = spec.ForLines(shown.Kind == value.Count && !tellsLinesApart(meta, cmp.Or(q.By, spec.Select.By)))
 	}
 	spec = q.WithTexture(meta, q.Spec(spec, shown))
 	spec, err = spec.WithDomain(q.Domain, q.Curve, shown.Kind != value.Count)
@@ -116,6 +116,17 @@ func newPlan(ranges times, spec *grammar.Spec, cache regionCache, sites siteCach
 		}
 	}
 	return p, nil
+}
+
+// tellsLinesApart reports whether the classes of lines are worth their colours: they are asked for by name, or are in
+// order, or are few. Many would mostly be a grey "other", and grey again where they share a route.
+func tellsLinesApart(meta *dtile.Meta, by string) bool {
+	const few = 10
+	if len(meta.Attributes) == 0 {
+		return false
+	}
+	first := meta.Attributes[0]
+	return by != "" || first.Ordered || len(first.Values) > 1 && len(first.Values) <= few
 }
 
 func (p *plan) loadProfile() {
@@ -187,3 +198,10 @@ func (p *plan) frames() int {
 
 // hasPixelBins reports whether each world pixel is a bin, as it is if the style does not rebin.
 func (p *plan) hasPixelBins() bool { return p.spec.Rebin.Type == "none" }
+
+// drawsStrokes reports whether the plan's cells are drawn by a pen, which is what "spread: auto" means for lines.
+func (p *plan) drawsStrokes() bool {
+	spec := p.spec
+	isPlain := p.hasPixelBins() && spec.Smooth.Radius == 0 && spec.Rebin.Aggregation != string(rebin.Density)
+	return p.data.Meta().Unit != "" && spec.Spread.Radius.Word == "auto" && isPlain && !p.traits.Unbinned
+}

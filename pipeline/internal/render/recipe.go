@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/densitile/densitile/internal/geo/boundary"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
@@ -237,7 +238,10 @@ func (r recipe) units() scale.Units {
 	if r.aggregation.Divides() {
 		return units
 	}
-	units.Lone = r.onePass()
+	if r.data.Meta().Unit != "" && r.shapes == nil && r.spread == 0 && r.smooth == 0 {
+		units.Lone = r.onePass()
+		units.Scatter = math.Sqrt2
+	}
 	units.PointPeak = r.small() * kernel.Peak()
 	if r.sharesCells() {
 		units.PointPeak *= areaShare(kernel.Magnify)
@@ -246,6 +250,19 @@ func (r recipe) units() scale.Units {
 		units.Least = r.small()
 	}
 	return units
+}
+
+// onePass returns about the most that one line leaves in a stored pixel in the middle of the data.
+// It is 0 if the recipe's values are not plain lengths.
+func (r recipe) onePass() float64 {
+	meta := r.data.Meta()
+	if meta.Weight != "" || r.classes.Normalized {
+		return 0
+	}
+	const slant = 1.2 // A line is longer across a pixel than along it.
+	width := 1 / float64(worldSize(min(r.zoom, meta.Grid.MaxZoom)))
+	middle := float64(meta.Bounds.Min.Y+meta.Bounds.Max.Y) / 2 / math.Ldexp(dtile.TileSize, meta.Grid.MaxZoom)
+	return slant * math.Sqrt(boundary.GroundArea(meta.Grid, width, middle, middle+width))
 }
 
 // small returns the value of a small cell.

@@ -64,9 +64,9 @@ type columnSummary struct {
 	dates dateSummary
 }
 
-// NewSummary returns an empty summary.
+// NewSummary returns an empty summary. It follows the first Plan, which may have guessed the classes.
 func (p *Planner) NewSummary() *Summary {
-	s := &Summary{columns: make([]columnSummary, len(p.flags.Classes))}
+	s := &Summary{columns: make([]columnSummary, len(p.cuts))}
 	for i := range s.columns {
 		s.columns[i] = columnSummary{
 			numbers: map[float64]int64{},

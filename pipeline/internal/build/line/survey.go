@@ -77,6 +77,14 @@ func Length(lines []orb.LineString, units point.Units) float64 {
 	return length
 }
 
+// Distance is a quick Length of one step. On a map it is within 0.1% up to 4,000 km, and falls short beyond that.
+func Distance(from, to orb.Point, units point.Units) float64 {
+	if units == point.Plane {
+		return planar.Distance(from, to)
+	}
+	return distance(placeAt(from, units), placeAt(to, units))
+}
+
 func (t *Totals) add(other Totals) {
 	t.Segments += other.Segments
 	t.Length += other.Length

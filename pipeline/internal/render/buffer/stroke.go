@@ -21,7 +21,7 @@ const (
 //
 // Each cell gives its value to the pixels near it, by their nearness, and in the same way gives them ink, whatever its
 // value is. A pixel's cover is its ink, and its value is divided by that. So a route has one value from edge to edge,
-// and its edges are anti-aliased. Where every cell is occupied, the values are about those of plain pixels.
+// about that of its plain pixels, and its edges are anti-aliased.
 //
 // A Pen never changes, and is safe for concurrent use.
 type Pen struct {
@@ -29,8 +29,10 @@ type Pen struct {
 	depth int
 	// radius is in world pixels. It is about the width of a stroke, at half its height.
 	radius float64
-	// inkGain makes the ink 1 along the middle of a row of cells, and valueGain keeps the values' mean.
+	// Along the middle of a row of cells, inkGain makes the ink 1, and valueGain the value that of a plain pixel.
 	inkGain, valueGain float64
+	// solidInk is the ink under a solid area of plain pixels. More than that comes of more lines to a pixel.
+	solidInk float64
 	// trim is the ink below which nothing is drawn. It thins a stroke that magnified cells have widened.
 	trim float64
 }
@@ -47,7 +49,8 @@ func NewPen(width float64, depth int) *Pen {
 		depth:     depth,
 		radius:    radius,
 		inkGain:   cell / alongDiameter,
-		valueGain: pixelOrCell * pixelOrCell / overDisc,
+		valueGain: pixelOrCell / alongDiameter,
+		solidInk:  max(overDisc/alongDiameter/pixelOrCell, 1),
 		trim:      mostTrim * (1 - width/radius),
 	}
 }
@@ -79,7 +82,7 @@ func (p *Pen) Apply(scratch *Scratch, spots Spots, window image.Rectangle, class
 
 	for number := 1; number < f.Len(); number++ {
 		speck := speckInk * float64(f.cover[number]) / fullCover
-		inked := min(max(float64(ink[f.offsets[number]]), speck), 1)
+		inked := min(max(float64(ink[f.offsets[number]]), speck), p.solidInk)
 		vector := f.Vector(number)
 		for class := range vector {
 			vector[class] *= p.valueGain / inked
@@ -125,5 +128,5 @@ func (p *Pen) stamp(f *Field, ink []float32, spot Spot, isNewCell bool) {
 // cover returns how much of a pixel with some ink is drawn.
 func (p *Pen) cover(ink float64) uint8 {
 	share := (ink - p.trim) / (1 - p.trim)
-	return uint8(math.Round(fullCover * max(share, 0)))
+	return uint8(math.Round(fullCover * max(0, min(share, 1))))
 }

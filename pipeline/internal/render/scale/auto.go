@@ -57,7 +57,7 @@ func (s *Scale) useAuto(r *grammar.Rescale, values *Distribution, units Units) {
 		s.Lo, _ = domain(r, values)
 		s.curve = powerCurve(r, s.Lo, s.Hi)
 	case s.Lo < s.Hi:
-		bends := h.bends(s.Lo, s.Hi, r.Equalize)
+		bends := h.bends(s.Lo, s.Hi, r.Equalize, max(units.Scatter, autoTie))
 		limitStart(bends, units.Isolation)
 		s.curve = autoCurve(bends, s.Lo, s.Hi)
 	default:
@@ -70,15 +70,16 @@ type bend struct{ log, position float64 }
 
 // bends returns points of the auto curve from lo to hi, at about even steps of intensity.
 // equalize is the weight of the share of the bins, against that of the share of the points.
-func (h histogram) bends(lo, hi, equalize float64) []bend {
-	top := h.upTo(hi * autoTie)
+// Values within a ratio of tie rank as equal.
+func (h histogram) bends(lo, hi, equalize, tie float64) []bend {
+	top := h.upTo(hi * tie)
 	span := math.Log(hi / lo)
 	position := func(b bar) float64 {
 		log := 1 - math.Log(hi/b.top)/max(span, math.Ln2) // A narrow range is not stretched.
 		if top.bins == 0 {                                // A fixed domain lies below all the values.
 			return log
 		}
-		tied := h.upTo(b.top * autoTie)
+		tied := h.upTo(b.top * tie)
 		shares := equalize*tied.bins/top.bins + (1-equalize)*tied.mass/top.mass
 		return autoLog*log + (1-autoLog)*shares
 	}

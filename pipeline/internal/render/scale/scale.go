@@ -24,6 +24,8 @@ type Units struct {
 	PointPeak float64
 	// Lone is the most that one line leaves in a bin, or 0. It leaves less by chance, so less ranks as that much.
 	Lone float64
+	// Scatter is the ratio by which the values of equally busy lines differ, with their slant, or 0.
+	Scatter float64
 	// Isolation, from 0 to 1, says how far the bins are single pixels on blank ground, which need more ink to be seen.
 	Isolation float64
 	// Least is a value that no bin is likely to be far below, or 0 if none is known.

@@ -34,6 +34,7 @@ var sections = []section{
 	{"build", (*bench).build},
 	{"parquet", (*bench).parquet},
 	{"projected", (*bench).projected},
+	{"lines", (*bench).lines},
 	{"tiles", (*bench).tiles},
 	{"cached", (*bench).cached},
 	{"counts", (*bench).counts},

@@ -9,6 +9,8 @@
  * @property {string} id changes with its contents
  * @property {number} maxzoom
  * @property {number} total
+ * @property {string} [unit] of the lengths of lines
+ * @property {string} [weight] what the counts are sums of, or the lengths multiplied by
  * @property {Box} focus
  * @property {[number, number]} center
  * @property {Attribute[]} attributes

@@ -40,10 +40,10 @@ var memberKinds = map[shapeKind]shapeKind{
 
 // startsWKT goes by the first letter of a shape or of SRID=, and is not misled by the S of "S33.5 E151".
 func startsWKT(text []byte) bool {
-	if len(text) == 0 || !bytes.ContainsAny(text[:1], "PMLGSCTpmlgsct") {
+	if len(text) == 0 || !startsKeyword[text[0]] {
 		return false
 	}
-	return len(text) == 1 || !bytes.ContainsAny(text[1:2], " 0123456789")
+	return len(text) == 1 || text[1] != ' ' && !isDigit(text[1])
 }
 
 func (g *Geometry) readWKT(text []byte) error {
@@ -98,23 +98,31 @@ func (r *wktReader) readGeometry(implied shapeKind) {
 // keyword reads the name of a kind and any Z, M or ZM after it. If there is none it returns the implied kind.
 func (r *wktReader) keyword(implied shapeKind) shapeKind {
 	before := r.rest
-	kind, ok := wktKinds[strings.TrimRight(r.word(), "ZM")] // No keyword ends in either letter.
-	if !ok {
+	kind := kindNamed(r.word())
+	if kind == 0 {
 		r.rest = before
 		return implied
 	}
 	before = r.rest
-	if suffix := r.word(); suffix != "Z" && suffix != "M" && suffix != "ZM" {
+	if suffix := r.word(); len(suffix) > 0 && !isWord(suffix, "Z") && !isWord(suffix, "M") && !isWord(suffix, "ZM") {
 		r.rest = before
 	}
 	r.dimensions = 0
 	return kind
 }
 
+// kindNamed returns the kind of a keyword in any letter case, which may end in Z or M, or else 0.
+func kindNamed(word []byte) shapeKind {
+	if kind, ok := wktKinds[string(word)]; ok { // This spares the usual spelling an allocation.
+		return kind
+	}
+	return wktKinds[strings.TrimRight(strings.ToUpper(string(word)), "ZM")] // No keyword ends in either letter.
+}
+
 // readPoint reads a position in brackets, which the members of a MULTIPOINT may do without.
 func (r *wktReader) readPoint(mayBeBare bool) {
 	r.skipSpace()
-	if mayBeBare && len(r.rest) > 0 && isInNumber(r.rest[0]) && !isInKeyword(r.rest[0]) {
+	if mayBeBare && len(r.rest) > 0 && inNumber[r.rest[0]] && !inKeyword[r.rest[0]] {
 		r.into.Points = append(r.into.Points, r.position())
 		return
 	}
@@ -156,8 +164,14 @@ func (r *wktReader) curve(kind shapeKind) (line []orb.Point) {
 	return nil
 }
 
-func (r *wktReader) positions() (points []orb.Point) {
-	for more := r.open(); more; more = r.next() {
+func (r *wktReader) positions() []orb.Point {
+	if !r.open() {
+		return nil
+	}
+	const shortestPosition = len("0 0,") // A list of commas alone must not ask for much memory.
+	list, _, _ := bytes.Cut(r.rest, []byte(")"))
+	points := make([]orb.Point, 0, 1+min(bytes.Count(list, []byte(",")), len(list)/shortestPosition))
+	for more := true; more; more = r.next() {
 		points = append(points, r.position())
 	}
 	return points
@@ -166,7 +180,7 @@ func (r *wktReader) positions() (points []orb.Point) {
 // position reads from two to four numbers. A count unlike that of the last position betrays a lost comma.
 func (r *wktReader) position() (p orb.Point) {
 	count := 0
-	for text := r.span(isInNumber); len(text) > 0; text = r.span(isInNumber) {
+	for text := r.span(&inNumber); len(text) > 0; text = r.span(&inNumber) {
 		v, ok := Float(text)
 		if !ok {
 			r.fail()
@@ -189,7 +203,7 @@ func (r *wktReader) open() bool {
 		r.depth++
 		return true
 	}
-	if r.word() != "EMPTY" {
+	if !isWord(r.word(), "EMPTY") {
 		r.fail()
 	}
 	return false
@@ -217,14 +231,16 @@ func (r *wktReader) take(mark byte) bool {
 	return true
 }
 
-// word reads any letters that come next, and returns them in upper case.
-func (r *wktReader) word() string { return strings.ToUpper(string(r.span(isInKeyword))) }
+// word reads any letters that come next.
+func (r *wktReader) word() []byte { return r.span(&inKeyword) }
+
+func isWord(word []byte, wanted string) bool { return strings.EqualFold(string(word), wanted) }
 
 // span skips spaces, and reads the bytes that belong to a token.
-func (r *wktReader) span(belongs func(byte) bool) []byte {
+func (r *wktReader) span(belongs *byteSet) []byte {
 	r.skipSpace()
 	end := 0
-	for end < len(r.rest) && belongs(r.rest[end]) {
+	for end < len(r.rest) && belongs[r.rest[end]] {
 		end++
 	}
 	token := r.rest[:end]
@@ -238,8 +254,19 @@ func (r *wktReader) skipSpace() {
 	}
 }
 
-func isInKeyword(c byte) bool { return 'A' <= c && c <= 'Z' || 'a' <= c && c <= 'z' }
+// A byteSet says which bytes belong to a kind of token.
+type byteSet [256]bool
 
-func isInNumber(c byte) bool {
-	return '0' <= c && c <= '9' || c == '.' || c == '-' || c == '+' || c == 'e' || c == 'E'
+var (
+	inKeyword = setOf("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz")
+	inNumber  = setOf("0123456789.-+eE")
+	// startsKeyword has the first letters of the shapes, and of SRID=.
+	startsKeyword = setOf("PMLGSCTpmlgsct")
+)
+
+func setOf(members string) (set byteSet) {
+	for _, c := range []byte(members) {
+		set[c] = true
+	}
+	return set
 }

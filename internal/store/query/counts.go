@@ -37,6 +37,8 @@ type CountQuery struct {
 type Counts struct {
 	By    []string `json:"by"`
 	Total Amount   `json:"total"`
+	// Unit is as in Info.
+	Unit string `json:"unit,omitempty"`
 	// Sets are ordered by region and then by value. Those with nothing are left out, unless they have changed,
 	// or there are Values and no attributes to group by.
 	Sets []Count `json:"sets"`
@@ -116,7 +118,7 @@ func (c *counter) tally(ctx context.Context, data *dtile.File, groups *groups) (
 // describe lists some totals, in the order of their keys.
 func (c *counter) describe(groups *groups, sums totals) *Counts {
 	decimals := c.data.Meta().Decimals
-	result := &Counts{By: groups.by, Total: Amount{decimals: decimals}, Sets: []Count{}}
+	result := &Counts{By: groups.by, Total: Amount{decimals: decimals}, Unit: c.data.Meta().Unit, Sets: []Count{}}
 	var region *boundary.Region // nil for None, which sorts first
 	for _, key := range sums.sortedKeys() {
 		if key.region != boundary.None && (region == nil || region.Index != key.region) {

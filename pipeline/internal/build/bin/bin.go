@@ -72,9 +72,14 @@ func (b *Binner) Add(batch point.Batch) error {
 	if first > 0 { // A second batch shows that this is no tiny input, so make room for a whole run.
 		b.pending.Reserve(runLen(b.pending.Shape) + len(batch.Points))
 	}
-	if batch.Units == point.Degrees {
+	switch batch.Units {
+	case point.Degrees:
 		b.addDegrees(batch.Points)
-	} else {
+	case point.Pixels:
+		for _, p := range batch.Points {
+			b.add(cell.At(int(p.X), int(p.Y)), p.Set, p.Weight)
+		}
+	default:
 		for _, p := range batch.Points {
 			pixel := b.grid.Pixel(Project(b.grid, batch.Units, p.X, p.Y))
 			b.add(cell.At(pixel.X, pixel.Y), p.Set, p.Weight)

@@ -120,14 +120,15 @@ func (w *walk) advance() {
 	w.nextEdge += w.perPixel
 }
 
-// add adds a piece of the segment. The sink brings a pixel on the world's far edge back within it.
+// add adds a piece of the segment.
 func (t *tracer) add(x, y int, millionths float64) {
+	last := int(t.worldSize) - 1
 	if !t.Grid.Plane {
-		x &= int(t.worldSize) - 1 // This wraps it round the antimeridian.
+		x &= last // This wraps it round the antimeridian.
 	}
 	t.batch.Points = append(t.batch.Points, point.Point{
-		X:      float64(x),
-		Y:      float64(y),
+		X:      float64(max(0, min(x, last))), // A line may run along the edge of the world.
+		Y:      float64(max(0, min(y, last))),
 		Weight: millionths / million,
 		Set:    t.segment.Set,
 		Time:   t.segment.Time,

@@ -9,8 +9,6 @@
  * @property {string} id changes with its contents
  * @property {number} maxzoom
  * @property {number} total
- * @property {string} [unit] of the lengths of lines
- * @property {string} [weight] what the counts are sums of, or the lengths multiplied by
  * @property {Box} focus
  * @property {[number, number]} center
  * @property {Attribute[]} attributes
@@ -63,6 +61,7 @@
  * @property {string} fadeQuantity
  *
  * @typedef {object} Legend
+ * @property {string} [unit] of the classes' totals, if they are lengths
  * @property {string} title
  * @property {boolean} dark it is meant for a dark base map
  * @property {boolean} [light] its inks overprint, and can be read only on a light base map

@@ -155,8 +155,9 @@ func (b *build) announce(totals line.Totals) {
 	const manyPieces = 100e6
 	zoom, unit := b.grid.MaxZoom, b.grid.LengthUnit()
 	if pieces := totals.Pieces(zoom); pieces >= manyPieces {
-		b.Notify(fmt.Sprintf("Tracing %s %s of lines through about %s cells of zoom %d; each zoom less halves that",
-			roughly(totals.Length), unit, roughly(pieces), zoom))
+		size := humanize.Bytes(uint64(numfmt.Round(pieces*b.bytesPerPiece(), 1)))
+		b.Notify(fmt.Sprintf("Tracing %s %s of lines through about %s cells of zoom %d, for a file of up to about %s; "+
+			"each step down in --max-zoom halves both", roughly(totals.Length), unit, roughly(pieces), zoom, size))
 	}
 	if totals.LeftOut >= point.MinWeight {
 		b.hints.Add("%s %s of the lines lay %s, and were left out", roughly(totals.LeftOut), unit, b.beyondWindow())
@@ -165,6 +166,16 @@ func (b *build) announce(totals line.Totals) {
 		b.hints.Add("lengths are kept in millionths, and a pixel of zoom %d holds so few that lines will look uneven; "+
 			"scale the coordinates or --weight up", zoom)
 	}
+}
+
+// bytesPerPiece returns about what a finest cell of a line takes in a file, with its share of the other zooms.
+func (b *build) bytesPerPiece() float64 {
+	const plain, perDetail = 6, 8
+	details := len(b.Columns.Measures)
+	if b.Columns.Time != "" {
+		details++
+	}
+	return float64(plain + perDetail*details)
 }
 
 // roughly writes a number to three digits.

@@ -69,6 +69,9 @@ func (v *view) newSubject(r recipe) decorate.Subject {
 		Outside:      v.outside,
 		Times:        v.described(),
 	}
+	if meta := v.data.Meta(); meta.Weight == "" {
+		subject.Unit = meta.Unit
+	}
 	if regions, ok := v.tiling.(rebin.Regions); ok && v.spec.Compose.Assembly().ShowsAmounts {
 		subject.Regions = regions.All()
 	}

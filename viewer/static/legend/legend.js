@@ -46,7 +46,7 @@ function row({ dataset, legend, attribute, filter }, { name, label, color, value
     html("i", { class: hatch ? "swatch hatched" : "swatch", "--ink": color, "--angle": hatch }),
     html("span", { class: "name" }, label),
   ];
-  const unit = dataset.unit && !dataset.weight ? ` ${dataset.unit}` : "";
+  const unit = legend.unit ? ` ${legend.unit}` : "";
   const shown = total < 1e6 ? full(total) : short(total);
   const count = html("span", { class: "count", title: full(total) + unit }, shown + unit);
   if (!attribute) return html("li", {}, html("div", { class: "class" }, ...parts), count);

@@ -51,7 +51,7 @@ func (p *Planner) guessClasses(plan *Plan) []string {
 	}
 	choices := slices.DeleteFunc(categorical, func(name string) bool { return isConstant(plan.Header, name) })
 	if len(choices) > 0 {
-		p.hints.Add("all points are one class; to colour them, give --class one of: %s", words.List(choices))
+		p.hints.Add("all rows are one class; to colour them, give --class one of: %s", words.List(choices))
 	}
 	return nil
 }

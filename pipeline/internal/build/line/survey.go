@@ -23,7 +23,9 @@ type Totals struct {
 }
 
 // Survey measures the segments on a canvas, whose zoom does not matter.
-func (s *Store) Survey(ctx context.Context, canvas Canvas, workers int, progress func(done, total int64)) (Totals, error) {
+func (s *Store) Survey(
+	ctx context.Context, canvas Canvas, workers int, progress func(done, total int64),
+) (Totals, error) {
 	canvas.Grid.MaxZoom = 0
 	parts := make([]Totals, workers)
 	surveyors := make([]func(*Batch) error, workers)

@@ -23,6 +23,8 @@ type Subject struct {
 	Texture  *assemble.Texture // or nil
 	Value    *ValueSubject     // or nil
 	Quantity Quantity
+	// Unit is Legend.Unit.
+	Unit string
 	// BinNote says how the bins come about, if that needs saying.
 	BinNote string
 	// HasSmallBins is true if some bins that are not regions may be smaller than the usual one.
@@ -66,6 +68,7 @@ func NewLegend(s Subject) *Legend {
 		Summed:     assembly.SumsClasses,
 		Frames:     assembly.Frames,
 		Quantity:   s.Quantity.Name,
+		Unit:       s.Unit,
 		Outside:    s.Outside,
 		Classes:    []Class{}, // In JSON it is a list even if it is empty.
 		background: backdrop,

@@ -25,6 +25,8 @@ type Legend struct {
 	// Quantity says what a value is, such as "count per hexagon".
 	Quantity string  `json:"quantity"`
 	Classes  []Class `json:"classes"`
+	// Unit is that of the classes' totals if they are plain lengths, such as "km".
+	Unit string `json:"unit,omitempty"`
 
 	// Time, Since and Hold are the layer's ranges of time, as a query takes them.
 	Time  string `json:"time,omitempty"`

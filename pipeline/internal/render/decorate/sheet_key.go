@@ -4,6 +4,7 @@ package decorate
 
 import (
 	"math"
+	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -32,7 +33,7 @@ func (s *sheet) addKey() {
 	var widestLabel, widestTotal float64
 	for i, class := range classes {
 		labels[i] = labelFont.Fit(class.Label, maxLabelWidth)
-		totals[i] = numfmt.Format{}.Text(class.Total)
+		totals[i] = strings.TrimSpace(numfmt.Format{}.Text(class.Total) + " " + s.legend.Unit)
 		widestLabel = max(widestLabel, labelFont.Width(labels[i]))
 		widestTotal = max(widestTotal, smallFont.Width(totals[i]))
 	}

@@ -36,6 +36,7 @@ var sections = []section{
 	{"projected", (*bench).projected},
 	{"lines", (*bench).lines},
 	{"tiles", (*bench).tiles},
+	{"vector", (*bench).vector},
 	{"cached", (*bench).cached},
 	{"counts", (*bench).counts},
 	{"styles", (*bench).styles},

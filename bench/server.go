@@ -63,10 +63,17 @@ func readURL(log io.Reader) (string, error) {
 	return "", fmt.Errorf("the server did not start: %s", strings.Join(before, "\n"))
 }
 
-// get returns the body at a path, and the time to its last byte.
+// get returns the body at a path, and the time to its last byte. A vector tile is left gzipped, as it was sent.
 func (s *server) get(path string) ([]byte, time.Duration, error) {
+	request, err := http.NewRequest(http.MethodGet, s.url+path, nil)
+	if err != nil {
+		return nil, 0, err
+	}
+	if strings.HasSuffix(path, ".mvt") {
+		request.Header.Set("Accept-Encoding", "gzip")
+	}
 	start := time.Now()
-	response, err := http.Get(s.url + path)
+	response, err := http.DefaultClient.Do(request)
 	if err != nil {
 		return nil, 0, err
 	}

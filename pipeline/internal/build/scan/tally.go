@@ -114,8 +114,11 @@ func (t *tally) nothingUsable(firstFile string) error {
 		return fmt.Errorf("%s: every weight is 0; is --weight the right column?", firstFile)
 	}
 	first := skips[0].Examples[0]
-	if skips[0].Reason == reasonNames[lineGeometry] {
+	switch {
+	case skips[0].Reason == reasonNames[lineGeometry]:
 		return fmt.Errorf("%s: %w, and no point among them is usable; --lines reads the lines", first.Input, ErrNoPoints)
+	case t.skipped[notLine] == t.rows:
+		return fmt.Errorf("%s: no row is a line; leave out --lines, or give --track to join points into lines", first.Input)
 	}
 	return fmt.Errorf("%s: %s %d: %s\nno usable row among %s",
 		first.Input, first.Unit, first.Line, first.Problem, humanize.Comma(t.rows))

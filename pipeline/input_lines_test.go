@@ -14,9 +14,6 @@ import (
 	"github.com/densitile/densitile/pipeline"
 )
 
-// equatorDegree is the kilometres in a degree of the equator.
-const equatorDegree = 111.319491
-
 func hasLengths(t *testing.T, data *dtile.File, wantDegrees map[string]float64) {
 	t.Helper()
 	got := kit.Count(t, data, query.CountQuery{})

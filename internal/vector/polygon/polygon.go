@@ -85,7 +85,7 @@ func (b *Builder) addEdge(from, to image.Point) {
 func (b *Builder) Rings() []vector.Path {
 	edges := cancel(snap(cancel(b.edges)))
 	b.edges = b.edges[:0]
-	return nest(trace(edges))
+	return straighten(nest(trace(edges)))
 }
 
 // IsConvex reports whether a ring, which must wind round once, turns clockwise at every point, and so is valid as it is.

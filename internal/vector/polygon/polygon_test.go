@@ -44,7 +44,7 @@ func polygonsOf(t *testing.T, rings []vector.Path) (polygons orb.MultiPolygon) {
 	return polygons
 }
 
-// assertNothingCrosses compares every two edges. Those of one ring may meet only as neighbours, and others only at a point.
+// assertNothingCrosses compares every two edges. Those of one ring may meet only as neighbours, and others only at their ends.
 func assertNothingCrosses(t *testing.T, rings []vector.Path) {
 	type side struct {
 		ring, index int
@@ -71,7 +71,8 @@ func assertNothingCrosses(t *testing.T, rings []vector.Path) {
 			crosses := turn(s.a, s.b, o.a)*turn(s.a, s.b, o.b) < 0 && turn(o.a, o.b, s.a)*turn(o.a, o.b, s.b) < 0
 			apart := s.index - o.index
 			mayTouch := s.ring != o.ring || apart == 1 || apart == len(rings[s.ring])-1
-			if crosses || len(shared) > 1 || len(shared) == 1 && !mayTouch {
+			endsMeet := s.a == o.a || s.a == o.b || s.b == o.a || s.b == o.b
+			if crosses || len(shared) > 1 || len(shared) == 1 && !(mayTouch && endsMeet) {
 				t.Fatalf("%v meets %v in %v", s, o, rings)
 			}
 		}

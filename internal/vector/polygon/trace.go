@@ -141,10 +141,8 @@ func nest(rings []vector.Path) []vector.Path {
 
 	nested := make([]vector.Path, 0, len(rings))
 	for _, s := range slices.Backward(shells) {
-		nested = append(nested, straightened(s.ring))
-		for _, hole := range s.holes {
-			nested = append(nested, straightened(hole))
-		}
+		nested = append(nested, s.ring)
+		nested = append(nested, s.holes...)
 	}
 	return nested
 }
@@ -181,13 +179,23 @@ func boundOf(ring vector.Path) (bound image.Rectangle) {
 	return bound
 }
 
-// straightened returns a ring without the points at which it does not turn.
-func straightened(ring vector.Path) vector.Path {
-	corners := make(vector.Path, 0, len(ring))
-	for i, p := range ring {
-		if turn(ring, i) != 0 {
-			corners = append(corners, p)
+// straighten removes the points at which rings do not turn, unless another ring touches there. A reader that reprojects
+// the rings would move such a point a hair across the edge that it lay on.
+func straighten(rings []vector.Path) []vector.Path {
+	uses := map[image.Point]int{}
+	for _, ring := range rings {
+		for _, p := range ring {
+			uses[p]++
 		}
 	}
-	return corners
+	for r, ring := range rings {
+		corners := make(vector.Path, 0, len(ring))
+		for i, p := range ring {
+			if turn(ring, i) != 0 || uses[p] > 1 {
+				corners = append(corners, p)
+			}
+		}
+		rings[r] = corners
+	}
+	return rings
 }

@@ -89,7 +89,7 @@ func TestMapLibreStyleFollowsTheLayer(t *testing.T) {
 	server := serve(t, tiler.Options{Styles: filepath.Dir(kit.File(t, "night.json", night))})
 	body := get(server, "/tiles/trees/night/maplibre.json?filter=kind:elm").Body.String()
 	for _, want := range []string{
-		`"background-color":"#000000"`, `"fill-color":["get","color"]`, `"line-width":["step",["zoom"],0,3,1]`,
+		`"background-color":"#000000"`, `"fill-color":["get","color"]`, `"fill-opacity":["step",["zoom"],0,3,0.6]`,
 	} {
 		if !strings.Contains(body, want) {
 			t.Errorf("%s lacks %s", body, want)

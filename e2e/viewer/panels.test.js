@@ -7,7 +7,7 @@ import { api, control, eventually, hostile, key, layers, pageTest, saved, server
 const europe = "view=4,15,48&sets=closed";
 const refused = { tolerate: /status of 400/ };
 const bytes = async (url) => Buffer.from(await (await fetch(url)).arrayBuffer());
-const snippet = (page, name) => page.getByRole("region", { name }).locator("pre").textContent();
+const snippet = (page, name) => page.getByRole("region", { name, exact: true }).locator("pre").textContent();
 
 async function download(page, locator) {
   const [file] = await Promise.all([page.waitForEvent("download"), locator.click()]);

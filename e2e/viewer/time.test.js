@@ -120,8 +120,8 @@ pageTest("sets, statistics and every way to take the layer follow the range", {}
   await page.getByRole("img", { name: `walk: mean spend ${written(mean)}` }).waitFor();
 
   const query = new URLSearchParams({ value: "sum:spend", time: "2023-03/2023-05" });
-  const snippet = (name) => page.getByRole("region", { name }).locator("pre").textContent();
-  for (const name of ["XYZ tiles", "TileJSON", "WMTS", "Leaflet", "MapLibre"]) {
+  const snippet = (name) => page.getByRole("region", { name, exact: true }).locator("pre").textContent();
+  for (const name of ["XYZ tiles", "TileJSON", "WMTS", "Leaflet", "MapLibre", "Vector tiles", "MapLibre with hover"]) {
     assert.ok((await snippet(name)).includes(`?${query}`), name);
   }
   assert.equal((await fetch(await snippet("WMTS"))).status, 200);

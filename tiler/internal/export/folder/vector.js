@@ -134,10 +134,10 @@ const featuresOf = new WeakMap();
  */
 function paint(pen, features, look) {
   pen.lineJoin = "round";
-  // Bins do not overlap. Adding them up, in place of laying one on another, leaves no hairline where two meet.
-  pen.globalCompositeOperation = "lighter";
   const outlines = new Path2D();
   for (const { properties, path } of features.filter(({ kind }) => kind === POLYGON)) {
+    // Adding bins up leaves no hairline where two meet. Regions, which have names, may overlap, and so are laid on.
+    pen.globalCompositeOperation = "name" in properties ? "source-over" : "lighter";
     pen.fillStyle = String(properties.color);
     pen.fill(path);
     outlines.addPath(path);

@@ -8,8 +8,17 @@ import (
 	"github.com/densitile/densitile/tiler/internal/tilejson"
 )
 
-// zoomOffset is how much lower MapLibre's zoom is than that of the 256-pixel tiles which it shows.
-const zoomOffset = 1
+// These make up for the ways in which MapLibre draws differently.
+const (
+	// zoomOffset is how much lower its zoom is than that of the 256-pixel tiles which it shows.
+	zoomOffset = 1
+	// lineMagnification is how much wider than it is told it draws the lines of such tiles.
+	lineMagnification = 2
+	// circleFringe is how much of a circle's radius, in pixels, is lost to anti-aliasing.
+	circleFringe = 0.5
+	// hairlineShare is the opacity at which a hairline, drawn by the bins on both its sides, inks like a line of one pixel.
+	hairlineShare = 0.6
+)
 
 // A Style marshals as version 8 of the MapLibre Style Specification.
 type Style struct {
@@ -69,23 +78,24 @@ func layersFor(name string, looks []vector.Look) []layer {
 	case vector.Bins:
 		// Anti-aliasing would draw each edge once more, which shows as a mesh between translucent bins.
 		fill := layer{ID: name, Type: "fill", Paint: properties{"fill-color": color, "fill-antialias": false}}
-		width := byZoom(looks, func(l vector.Look) any { return l.OutlineWidth })
-		if width == 0.0 {
+		opacity := byZoom(looks, func(l vector.Look) any { return l.OutlineWidth * hairlineShare })
+		if opacity == 0.0 {
 			return []layer{fill}
 		}
-		return []layer{fill, {ID: "outlines", Type: "line", Paint: properties{
-			"line-color": byZoom(looks, func(l vector.Look) any { return l.Outline }),
-			"line-width": width,
+		return []layer{fill, {ID: "outlines", Type: "fill", Paint: properties{
+			"fill-color":         "transparent",
+			"fill-outline-color": byZoom(looks, func(l vector.Look) any { return l.Outline }),
+			"fill-opacity":       opacity,
 		}}}
 	case vector.Contours:
 		return []layer{{ID: name, Type: "line", Layout: properties{"line-join": "round"}, Paint: properties{
 			"line-color": color,
-			"line-width": byZoom(looks, func(l vector.Look) any { return l.LineWidth }),
+			"line-width": byZoom(looks, func(l vector.Look) any { return l.LineWidth / lineMagnification }),
 		}}}
 	case vector.Points:
 		return []layer{{ID: name, Type: "circle", Paint: properties{
 			"circle-color":  color,
-			"circle-radius": expression{"get", "radius"},
+			"circle-radius": expression{"+", expression{"get", "radius"}, circleFringe},
 		}}}
 	}
 	return nil

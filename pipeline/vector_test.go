@@ -201,6 +201,21 @@ func TestPixelsBecomeSquaresOfFourOrWholeCells(t *testing.T) {
 	}
 }
 
+func TestASquareIsFainterForHavingFewPixelsInked(t *testing.T) {
+	points := []kit.Point{kit.At(0, 0, 0, "ash")}
+	for i := range 16 {
+		points = append(points, kit.At(0, 8+i%4, i/4, "ash"))
+	}
+	layer := kit.Layer(t, kit.Dataset(t, points, 0), "{}")
+	ink := kit.Render(t, layer, 0, image.Rect(0, 0, 1, 1), 1).NRGBAAt(0, 0)
+	faint := ink
+	faint.A = 64
+	bins := vectorTile(t, layer, 0, image.Point{})["bins"]
+	if len(bins) != 2 || bins[0].texts["color"] != cssOf(faint) || bins[1].texts["color"] != cssOf(ink) {
+		t.Errorf("pixels of %v make %+v", ink, bins)
+	}
+}
+
 func TestVectorRegionsKeepHolesSpecksAndTheAntimeridian(t *testing.T) {
 	const maxZoom = 14
 	speck := kit.At(maxZoom, 3000000, 1000000, "elm").Times(7)

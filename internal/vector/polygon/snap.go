@@ -1,16 +1,23 @@
 package polygon
 
 import (
-	"cmp"
 	"image"
 	"iter"
 	"slices"
 )
 
-func comparePoints(a, b image.Point) int { return cmp.Or(a.X-b.X, a.Y-b.Y) }
+func comparePoints(a, b image.Point) int {
+	if a.X != b.X {
+		return a.X - b.X
+	}
+	return a.Y - b.Y
+}
 
 func compareEdges(a, b edge) int {
-	return cmp.Or(comparePoints(a.from, b.from), comparePoints(a.to, b.to))
+	if a.from != b.from {
+		return comparePoints(a.from, b.from)
+	}
+	return comparePoints(a.to, b.to)
 }
 
 // cancel removes equal edges in pairs, in place, since two in one place part nothing.

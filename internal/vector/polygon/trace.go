@@ -91,7 +91,7 @@ func newRows(edges []edge) rows {
 	return r
 }
 
-// isInsideWestOf reports whether an odd number of edges pass west of the middle of one that is not level.
+// isInsideWestOf reports whether an odd number of edges pass west of the middle of an edge, not counting itself.
 func (r rows) isInsideWestOf(e edge) bool {
 	doubledMiddle := e.from.Add(e.to)
 	inside := false
@@ -116,6 +116,7 @@ type shell struct {
 	area  int64
 	bound image.Rectangle
 	holes []vector.Path
+	rows  rows // of the ring, once a hole has come near
 }
 
 // nest puts each hole after the smallest outer ring that holds it.
@@ -152,13 +153,14 @@ func (s *shell) holds(hole vector.Path) bool {
 	if !hole[0].In(s.bound) {
 		return false
 	}
-	inside := false
-	last := s.ring[len(s.ring)-1]
-	for _, p := range s.ring {
-		inside = inside != edge{last, p}.passesWestOf(hole[0].Add(hole[1]))
-		last = p
+	if s.rows == nil {
+		edges := make([]edge, len(s.ring))
+		for i, p := range s.ring {
+			edges[i] = edge{p, s.ring[(i+1)%len(s.ring)]}
+		}
+		s.rows = newRows(edges)
 	}
-	return inside
+	return s.rows.isInsideWestOf(edge{hole[0], hole[1]})
 }
 
 // doubledArea is positive for a ring that runs clockwise.

@@ -57,7 +57,14 @@ func (p *Properties) describe(n *tally, bins []int32, frame int) (*describer, er
 		drawn.Of[i] = int32(1 + i)
 		drawn.Values = append(drawn.Values, n.drawn.Vector(int(bin))...)
 	}
-	return d, p.Fill.Draw(colors, drawn)
+	if err := p.Fill.Draw(colors, drawn); err != nil || n.drawn.Cover == nil {
+		return d, err
+	}
+	for i, bin := range bins {
+		ink := paint.FromNRGBA(colors.NRGBAAt(i, 0))
+		colors.SetNRGBA(i, 0, n.drawn.Covered(int(bin), ink).NRGBA())
+	}
+	return d, nil
 }
 
 // appendValues appends the properties of a bin, which is the i'th of those that are described.

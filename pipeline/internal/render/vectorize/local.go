@@ -85,6 +85,7 @@ func (l *Local) Read(t *Tile) error {
 }
 
 // meansOfFinerBins returns, for some of a number of squares, the mean of the data vectors of the picture's inked pixels.
+// A square's Cover grows with their number, so that a lone point is fainter than a crowd, and can still be seen.
 // It takes only the middle of a wide square, which is one magnified cell, and so the same pixels in every tile.
 func (l *Local) meansOfFinerBins(o *outliner, squares []int32, number int) *rebin.Bins {
 	const width = 1 << SquareDepth
@@ -98,15 +99,16 @@ func (l *Local) meansOfFinerBins(o *outliner, squares []int32, number int) *rebi
 
 	fine := o.tile.bins(l.Drawn, window)
 	means := &rebin.Bins{Classes: fine.Classes, Len: number, Values: make([]float64, number*fine.Classes)}
+	means.Cover = make([]uint8, number)
 	for i, square := range squares {
-		setMean(means.Vector(int(square)), fine, middles[i])
+		inked := setMean(means.Vector(int(square)), fine, middles[i])
+		means.Cover[square] = uint8(math.Round(math.MaxUint8 * math.Sqrt(inked/(width*width))))
 	}
 	return means
 }
 
-// setMean takes a vector of zeros.
-func setMean(mean []float64, bins *rebin.Bins, pixels image.Rectangle) {
-	var inked float64
+// setMean takes a vector of zeros, and returns how many of the pixels are inked.
+func setMean(mean []float64, bins *rebin.Bins, pixels image.Rectangle) (inked float64) {
 	for y := pixels.Min.Y; y < pixels.Max.Y; y++ {
 		for _, bin := range bins.Row(y)[pixels.Min.X-bins.Rect.Min.X:][:pixels.Dx()] {
 			if bin == 0 || bins.Empty(int(bin)) {
@@ -121,6 +123,7 @@ func setMean(mean []float64, bins *rebin.Bins, pixels image.Rectangle) {
 	for class := range mean {
 		mean[class] /= max(inked, 1)
 	}
+	return inked
 }
 
 // An outliner turns the shapes of bins into rings in a tile.

@@ -33,7 +33,7 @@ func (r *Regions) Read(t *Tile) error {
 	c := &cutter{tile: t, regions: regions, builder: polygon.Builder{Box: cutUnits}}
 	var met []int32
 	var shapes [][]vector.Path
-	for region := regions.Len() - 1; region >= 0; region-- {
+	for region := regions.Len() - 1; region >= 0 && !t.abandoned(); region-- {
 		if !n.occupied(region) {
 			continue
 		}

@@ -48,6 +48,16 @@ type Tile struct {
 	Add func(*vector.Feature)
 }
 
+// abandoned reports whether no one waits for the tile any longer.
+func (t *Tile) abandoned() bool {
+	select {
+	case <-t.Scratch.Done:
+		return true
+	default:
+		return false
+	}
+}
+
 // units converts a point in the tile's world pixels.
 func (t *Tile) units(p space.PixelPoint) orb.Point {
 	corner := t.Pixels.Min

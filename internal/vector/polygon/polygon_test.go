@@ -72,7 +72,7 @@ func assertNothingCrosses(t *testing.T, rings []vector.Path) {
 			apart := s.index - o.index
 			mayTouch := s.ring != o.ring || apart == 1 || apart == len(rings[s.ring])-1
 			endsMeet := s.a == o.a || s.a == o.b || s.b == o.a || s.b == o.b
-			if crosses || len(shared) > 1 || len(shared) == 1 && !(mayTouch && endsMeet) {
+			if crosses || len(shared) > 1 || len(shared) == 1 && (!mayTouch || !endsMeet) {
 				t.Fatalf("%v meets %v in %v", s, o, rings)
 			}
 		}

@@ -31,6 +31,9 @@ func (f Feed) Format() *table.Format {
 		if err != nil {
 			return nil, err
 		}
+		if len(shapes) > 0 && !hasTrips(shapes) {
+			source.Hints.Add("%s: no trip in trips.txt has the shape_id of a shape, so the lines have no routes", source.Name)
+		}
 		header := &table.Header{
 			Names:    []string{"geometry", "shape_id", "route", "route_id", "mode", "trips"},
 			Named:    true,

@@ -61,6 +61,15 @@ func (f Feed) index() (map[string]*shape, error) {
 	})
 }
 
+func hasTrips(shapes map[string]*shape) bool {
+	for _, s := range shapes {
+		if len(s.uses) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
 func (s *shape) addTrips(r route, trips int) {
 	i := slices.IndexFunc(s.uses, func(u use) bool { return u.id == r.id })
 	if i < 0 {

@@ -170,7 +170,7 @@ func (b *build) announce(totals line.Totals) {
 
 // bytesPerPiece returns about what a finest cell of a line takes in a file, with its share of the other zooms.
 func (b *build) bytesPerPiece() float64 {
-	const plain, perDetail = 6, 8
+	const plain, perDetail = 6, 16
 	details := len(b.Columns.Measures)
 	if b.Columns.Time != "" {
 		details++

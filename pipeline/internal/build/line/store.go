@@ -30,10 +30,11 @@ type Store struct {
 	bound       orb.Bound
 }
 
-// A block is one encoded batch.
+// A block is some encoded segments, each followed by its measures.
 type block struct {
-	units              point.Units
-	segments, measures int
+	units    point.Units
+	segments int
+	measures int // of each segment
 	// data is nil if the block is in the file, at offset.
 	data   []byte
 	offset int64
@@ -45,7 +46,19 @@ const (
 	measureBytes = 8
 )
 
-func (b *block) size() int { return b.segments*segmentBytes + b.measures*measureBytes }
+func (b *block) size() int { return b.segments * (segmentBytes + b.measures*measureBytes) }
+
+// take cuts up to so many segments from the start of a block.
+func (b *block) take(segments int) block {
+	taken := *b
+	taken.segments = min(segments, b.segments)
+	b.segments -= taken.segments
+	b.offset += int64(taken.size())
+	if b.data != nil {
+		b.data = b.data[taken.size():]
+	}
+	return taken
+}
 
 // NewStore returns a store that keeps up to budget bytes in memory, and the rest in dir.
 func NewStore(budget int, dir string) *Store { return &Store{budget: budget, dir: dir} }
@@ -108,10 +121,13 @@ func (s *Store) Close() {
 	}
 }
 
-// share deals the batches out to workers, each of which is a function on a goroutine of its own.
+// share deals the segments out to workers, each of which is a function on a goroutine of its own.
 // progress is told how many segments have been dealt.
 func (s *Store) share(ctx context.Context, progress func(done, total int64), workers []func(*Batch) error) error {
-	waiting := s.blocks
+	// A few segments may be long enough to be all the work, so they too are dealt in many parts.
+	const fewestParts = 256
+	partSize := int(min(s.segments/fewestParts+1, BatchSize))
+	waiting := slices.Clone(s.blocks)
 	var dealt int64
 	next := func() *block {
 		s.mu.Lock()
@@ -120,10 +136,12 @@ func (s *Store) share(ctx context.Context, progress func(done, total int64), wor
 		if len(waiting) == 0 {
 			return nil
 		}
-		b := &waiting[0]
-		waiting = waiting[1:]
-		dealt += int64(b.segments)
-		return b
+		part := waiting[0].take(partSize)
+		if waiting[0].segments == 0 {
+			waiting = waiting[1:]
+		}
+		dealt += int64(part.segments)
+		return &part
 	}
 
 	group, ctx := errgroup.WithContext(ctx)
@@ -152,17 +170,17 @@ func (s *Store) share(ctx context.Context, progress func(done, total int64), wor
 }
 
 func encode(batch Batch) block {
-	b := block{units: batch.Units, segments: len(batch.Segments), measures: len(batch.Measures)}
+	b := block{units: batch.Units, segments: len(batch.Segments), measures: len(batch.measuresOf(0))}
 	data := make([]byte, 0, b.size())
-	for _, s := range batch.Segments {
+	for i, s := range batch.Segments {
 		for _, v := range [...]float64{s.From[0], s.From[1], s.To[0], s.To[1], s.Weight} {
 			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(v))
 		}
 		data = binary.LittleEndian.AppendUint32(data, uint32(s.Time))
 		data = binary.LittleEndian.AppendUint16(data, s.Set)
-	}
-	for _, v := range batch.Measures {
-		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(v))
+		for _, v := range batch.Measures[i*b.measures:][:b.measures] {
+			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(v))
+		}
 	}
 	b.data = data
 	return b
@@ -173,6 +191,7 @@ func (b *block) decode(data []byte, into *Batch) {
 	float := func(i int) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(data[8*i:])) }
 	into.Units = b.units
 	into.Segments = into.Segments[:0]
+	into.Measures = into.Measures[:0]
 	for range b.segments {
 		into.Segments = append(into.Segments, Segment{
 			From:   orb.Point{float(0), float(1)},
@@ -182,9 +201,9 @@ func (b *block) decode(data []byte, into *Batch) {
 			Set:    binary.LittleEndian.Uint16(data[5*8+4:]),
 		})
 		data = data[segmentBytes:]
-	}
-	into.Measures = into.Measures[:0]
-	for i := range b.measures {
-		into.Measures = append(into.Measures, float(i))
+		for i := range b.measures {
+			into.Measures = append(into.Measures, float(i))
+		}
+		data = data[b.measures*measureBytes:]
 	}
 }

@@ -55,8 +55,10 @@ func GuessKind(plan *columns.Plan) Kind {
 }
 
 func isPair(value []byte) bool {
-	_, _, ok := parse.Pair(value)
-	return ok
+	x, y, ok := parse.Pair(value)
+	_, _, xIsDegrees := parse.Degrees(x)
+	_, _, yIsDegrees := parse.Degrees(y)
+	return ok && (xIsDegrees || parse.IsNumber(string(x))) && (yIsDegrees || parse.IsNumber(string(y)))
 }
 
 // ScanLines is Scan for a Reader whose Kind is not Points. It adds the steps of the lines to a store.

@@ -93,7 +93,7 @@ func (p *path) add(line int64, longitude, latitude, sequence string) {
 	x, hasX := parse.Float([]byte(longitude))
 	y, hasY := parse.Float([]byte(latitude))
 	place, hasPlace := parse.Float([]byte(sequence))
-	if !(hasX && hasY && hasPlace) && p.unreadable == nil {
+	if isSound := hasX && hasY && hasPlace; !isSound && p.unreadable == nil {
 		p.line = line
 		p.unreadable = fmt.Appendf(nil, "Point %s: %s %s", sequence, longitude, latitude)
 	}

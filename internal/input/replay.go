@@ -5,6 +5,8 @@ import (
 	"os"
 	"sync"
 	"sync/atomic"
+
+	"github.com/densitile/densitile/internal/tempfile"
 )
 
 // replayMemory is how much of a stream's start a replay keeps in memory. The rest goes to a temporary file.
@@ -20,8 +22,8 @@ type replay struct {
 	mu       sync.Mutex // guards the rest, since a format that has been closed may still be reading ahead
 	stream   io.Reader
 	start    []byte
-	overflow *os.File // nil until start is full
-	size     int64    // of start and overflow together
+	overflow *tempfile.File // nil until start is full
+	size     int64          // of start and overflow together
 	reader   *replayReader
 }
 
@@ -60,10 +62,9 @@ func (r *replay) record(data []byte) (err error) {
 		return nil
 	}
 	if r.overflow == nil {
-		if r.overflow, err = os.CreateTemp(r.tempDir, "densitile-stream-*"); err != nil {
+		if r.overflow, err = tempfile.Create(r.tempDir, "stream"); err != nil {
 			return err
 		}
-		_ = os.Remove(r.overflow.Name()) // Where an open file can be removed, not even a kill leaves it behind.
 	}
 	n, err := r.overflow.Write(data)
 	r.size += int64(n)
@@ -74,10 +75,7 @@ func (r *replay) close() error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.reader = nil
-	if r.overflow != nil {
-		_ = r.overflow.Close()
-		_ = os.Remove(r.overflow.Name())
-	}
+	r.overflow.Discard()
 	return nil
 }
 

@@ -2,8 +2,8 @@ package xlsx
 
 import (
 	"bufio"
-	"errors"
-	"os"
+
+	"github.com/densitile/densitile/internal/tempfile"
 )
 
 // spillAfter is how many bytes a spill keeps in memory.
@@ -15,7 +15,7 @@ type spill struct {
 	folder string
 	size   int64
 	head   []byte
-	file   *os.File
+	file   *tempfile.File
 	writer *bufio.Writer
 }
 
@@ -27,7 +27,7 @@ func (s *spill) write(data []byte) (err error) {
 		return nil
 	}
 	if s.file == nil {
-		if s.file, err = os.CreateTemp(s.folder, "densitile-strings-*"); err != nil {
+		if s.file, err = tempfile.Create(s.folder, "strings"); err != nil {
 			return err
 		}
 		s.writer = bufio.NewWriter(s.file)
@@ -47,11 +47,4 @@ func (s *spill) read(dst []byte, offset int64) error {
 	}
 	_, err := s.file.ReadAt(dst[copied:], offset+int64(copied)-spillAfter)
 	return err
-}
-
-func (s *spill) close() error {
-	if s.file == nil {
-		return nil
-	}
-	return errors.Join(s.file.Close(), os.Remove(s.file.Name()))
 }

@@ -61,7 +61,11 @@ func (s *sharedStrings) get(number []byte) ([]byte, error) {
 	return text, s.texts.read(text, int64(start))
 }
 
-func (s *sharedStrings) close() error { return errors.Join(s.texts.close(), s.spans.close()) }
+func (s *sharedStrings) close() error {
+	s.texts.file.Discard()
+	s.spans.file.Discard()
+	return nil
+}
 
 // appendRichText reads a string that may be in runs of several fonts. It leaves out
 // the phonetic runs, which show how Japanese words are spoken.

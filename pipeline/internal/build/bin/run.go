@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/densitile/densitile/internal/store/cell"
+	"github.com/densitile/densitile/internal/tempfile"
 )
 
 const (
@@ -26,7 +27,7 @@ const (
 // A run is sorted cells as packed blocks, each after its length. They are either in data or in file.
 type run struct {
 	data      []byte
-	file      *os.File
+	file      *tempfile.File
 	precision Precision
 	// level is how many times the cells have been merged from one file to another.
 	level int
@@ -45,13 +46,10 @@ func appendBlocks(dst []byte, cells cell.Batch) []byte {
 
 // writeRun writes sorted cells to a new temporary file in dir. The caller closes the run.
 func writeRun(dir string, cells Cells, precision Precision) (*run, error) {
-	file, err := os.CreateTemp(dir, ".densitile-run-*")
+	file, err := tempfile.Create(dir, "run")
 	if err != nil {
 		return nil, explainSpillError(dir, err)
 	}
-	// Where an open file can be removed, not even a kill leaves it behind. Elsewhere, close removes it.
-	_ = os.Remove(file.Name())
-
 	r := &run{file: file, precision: precision}
 	if err := writeBlocks(file, cells); err != nil {
 		r.close()
@@ -84,10 +82,7 @@ func explainSpillError(dir string, err error) error {
 
 // close frees the run's memory or its file. It may be called again.
 func (r *run) close() {
-	if r.file != nil { // The contents are no longer wanted, so an error loses nothing.
-		_ = r.file.Close()
-		_ = os.Remove(r.file.Name())
-	}
+	r.file.Discard()
 	*r = run{}
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/binary"
 	"math"
-	"os"
 	"slices"
 	"sync"
 
@@ -12,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/densitile/densitile/internal/store/period"
+	"github.com/densitile/densitile/internal/tempfile"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
@@ -24,7 +24,7 @@ type Store struct {
 	mu          sync.Mutex // guards the rest
 	blocks      []block
 	memoryBytes int
-	file        *os.File // nil until the budget is spent
+	file        *tempfile.File // nil until the budget is spent
 	fileBytes   int64
 	segments    int64
 	bound       orb.Bound
@@ -93,10 +93,9 @@ func (s *Store) Add(batch Batch) error {
 // spill moves a block's data to the file.
 func (s *Store) spill(b *block) (err error) {
 	if s.file == nil {
-		if s.file, err = os.CreateTemp(s.dir, "densitile-lines-*"); err != nil {
+		if s.file, err = tempfile.Create(s.dir, "lines"); err != nil {
 			return err
 		}
-		_ = os.Remove(s.file.Name()) // Where an open file can be removed, not even a kill leaves it behind.
 	}
 	b.offset = s.fileBytes
 	_, err = s.file.WriteAt(b.data, b.offset)
@@ -114,11 +113,7 @@ func (s *Store) Bound() orb.Bound { return s.bound }
 // Close frees the segments and removes their file. It may be called again.
 func (s *Store) Close() {
 	s.blocks = nil
-	if s.file != nil {
-		_ = s.file.Close()
-		_ = os.Remove(s.file.Name())
-		s.file = nil
-	}
+	s.file.Discard()
 }
 
 // share deals the segments out to workers, each of which is a function on a goroutine of its own.

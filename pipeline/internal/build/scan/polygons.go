@@ -6,13 +6,13 @@ import (
 	"encoding/gob"
 	"errors"
 	"io"
-	"os"
 	"sync"
 
 	"github.com/paulmach/orb"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/densitile/densitile/internal/store/period"
+	"github.com/densitile/densitile/internal/tempfile"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
@@ -36,7 +36,7 @@ type polygonQueue struct {
 	tempDir string
 
 	mu      sync.Mutex
-	file    *os.File // nil until there is a row
+	file    *tempfile.File // nil until there is a row
 	buffer  *bufio.Writer
 	encoder *gob.Encoder
 	rows    int64
@@ -47,10 +47,9 @@ func (q *polygonQueue) add(row *polygonRow) (err error) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	if q.file == nil {
-		if q.file, err = os.CreateTemp(q.tempDir, "densitile-polygons-*"); err != nil {
+		if q.file, err = tempfile.Create(q.tempDir, "polygons"); err != nil {
 			return err
 		}
-		_ = os.Remove(q.file.Name()) // Where an open file can be removed, not even a kill leaves it behind.
 		q.buffer = bufio.NewWriter(q.file)
 		q.encoder = gob.NewEncoder(q.buffer)
 	}
@@ -101,9 +100,4 @@ func (q *polygonQueue) drain(ctx context.Context, progress func(done, total int6
 	return group.Wait()
 }
 
-func (q *polygonQueue) close() {
-	if q.file != nil {
-		_ = q.file.Close()
-		_ = os.Remove(q.file.Name())
-	}
-}
+func (q *polygonQueue) close() { q.file.Discard() }

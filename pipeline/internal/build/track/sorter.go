@@ -8,11 +8,12 @@ import (
 	"context"
 	"errors"
 	"io"
-	"os"
 	"slices"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/densitile/densitile/internal/tempfile"
 )
 
 // A Sorter puts fixes in order. Its collectors each sort a run of fixes at a time, and the runs are merged as they
@@ -27,7 +28,7 @@ type Sorter struct {
 	mu          sync.Mutex
 	runs        []*io.SectionReader
 	memoryBytes int
-	file        *os.File // nil until the runs outgrow the budget
+	file        *tempfile.File // nil until the runs outgrow the budget
 	fileBytes   int64
 	count       int64
 }
@@ -101,10 +102,9 @@ func (s *Sorter) addRun(records []byte) (err error) {
 	}
 
 	if s.file == nil {
-		if s.file, err = os.CreateTemp(s.tempDir, "densitile-tracks-*"); err != nil {
+		if s.file, err = tempfile.Create(s.tempDir, "tracks"); err != nil {
 			return err
 		}
-		_ = os.Remove(s.file.Name()) // Where an open file can be removed, not even a kill leaves it behind.
 	}
 	s.runs = append(s.runs, io.NewSectionReader(s.file, s.fileBytes, size))
 	s.fileBytes += size
@@ -165,11 +165,7 @@ func (s *Sorter) openRuns() (cursorHeap, error) {
 // Close frees the runs and removes their file. It may be called again.
 func (s *Sorter) Close() {
 	s.runs = nil
-	if s.file != nil {
-		_ = s.file.Close()
-		_ = os.Remove(s.file.Name())
-		s.file = nil
-	}
+	s.file.Discard()
 }
 
 // A cursor is at one fix of a run.

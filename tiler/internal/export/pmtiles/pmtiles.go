@@ -14,6 +14,7 @@ import (
 	"path/filepath"
 
 	"github.com/densitile/densitile/internal/atomicfile"
+	"github.com/densitile/densitile/internal/tempfile"
 	"github.com/densitile/densitile/tiler/internal/encode"
 	"github.com/densitile/densitile/tiler/internal/export/tileset"
 )
@@ -29,12 +30,11 @@ func Claim(ctx context.Context, path string, notify func(string)) (release func(
 func Write(path string, source tileset.Source) error {
 	return atomicfile.Write(path, func(temp string) error {
 		// Leaf directories fill as tiles are written, and wait in a file of their own until the tiles end.
-		leaves, err := os.CreateTemp(filepath.Dir(temp), filepath.Base(temp))
+		leaves, err := tempfile.Create(filepath.Dir(temp), "leaves")
 		if err != nil {
 			return err
 		}
-		defer os.Remove(leaves.Name()) //nolint:errcheck // The archive is sound without it.
-		defer leaves.Close()
+		defer leaves.Discard()
 
 		file, err := os.OpenFile(temp, os.O_WRONLY, 0)
 		if err != nil {
@@ -43,7 +43,7 @@ func Write(path string, source tileset.Source) error {
 		w := writer{
 			file:  file,
 			body:  bufio.NewWriterSize(file, bufferSize),
-			index: index{leaves: leaves},
+			index: index{leaves: leaves.File},
 		}
 		if err := w.write(source); err != nil {
 			_ = file.Close() // The first error is the one to report.

@@ -17,6 +17,10 @@ func FuzzRead(f *testing.F) {
 		if err != nil {
 			return
 		}
+		areas, err := NewSource(feature.File{Name: "a.json", Bytes: text}, "", "").Polygons(dtile.Grid{})
+		if err != nil || len(areas) != regions.Len() {
+			t.Errorf("%d regions have %d areas: %v", regions.Len(), len(areas), err)
+		}
 		regions.Rasterize(make([]int32, 32*32), image.Rect(0, 0, 32, 32), 32)
 		for i := range regions.Len() {
 			if share, ground := regions.Area(i); share < 0 || share > 1.001 || math.IsNaN(ground) {

@@ -53,6 +53,9 @@ func Write(ctx context.Context, path string, layer *pipeline.Layer, options Opti
 	if geotiff.IsNamed(path) {
 		return j.writeGeoTIFF(ctx, path)
 	}
+	if err := j.checkForEncoding(); err != nil {
+		return Size{}, err
+	}
 	target, err := containerFor(path)
 	if err != nil {
 		return Size{}, err

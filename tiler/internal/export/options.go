@@ -33,9 +33,6 @@ func (o *Options) check(grid dtile.Grid) error {
 	if err := o.checkZooms(); err != nil {
 		return err
 	}
-	if o.Encoding.Vector && o.PixelRatio > 1 {
-		return errors.New("--scale is not for vector tiles, which are sharp on any screen")
-	}
 	if o.Box == nil {
 		return nil
 	}
@@ -54,6 +51,22 @@ func (o *Options) checkZooms() error {
 	}
 	if o.MinZoom > *o.MaxZoom {
 		return fmt.Errorf("--min-zoom %d is above --max-zoom %d", o.MinZoom, *o.MaxZoom)
+	}
+	return nil
+}
+
+// checkForEncoding refuses what vector tiles would silently leave out.
+func (j *job) checkForEncoding() error {
+	q := j.layer.Query()
+	switch {
+	case !j.Encoding.Vector:
+		return nil
+	case j.PixelRatio > 1:
+		return errors.New("--scale is not for vector tiles, which are sharp on any screen")
+	case q.Names:
+		return errors.New("--names is not for vector tiles, which hold no labels")
+	case q.Texture != "":
+		return errors.New("--texture is not for vector tiles, which hold no patterns; --by picks their classes")
 	}
 	return nil
 }

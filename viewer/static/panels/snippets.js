@@ -70,7 +70,7 @@ function hoverPage(style) {
   const popup = new maplibregl.Popup({ closeButton: false, offset: 12 });
   map.on("mousemove", "bins", ({ features, lngLat }) => {
     const { color, ...numbers } = features[0].properties;
-    const lines = Object.entries(numbers).map(([name, n]) => name + ": " + n.toLocaleString());
+    const lines = Object.entries(numbers).map((entry) => entry.join(": "));
     popup.setLngLat(lngLat).setText(lines.join("\\n")).addTo(map);
   });
   map.on("mouseleave", "bins", () => popup.remove());

@@ -197,7 +197,7 @@ function showNumbers(map, tip) {
   const show = (event) => {
     const bin = [...map.querySelectorAll("canvas")].map((canvas) => binAt(canvas, event)).find(Boolean);
     const entries = Object.entries(bin?.properties ?? {}).filter(([name, value]) => name !== "color" && value !== "");
-    tip.textContent = entries.map(([name, value]) => `${name}: ${value.toLocaleString()}`).join("\n");
+    tip.textContent = entries.map(([name, value]) => `${name}: ${value}`).join("\n");
     tip.hidden = !bin;
   };
   map.addEventListener("pointermove", show);

@@ -6,7 +6,7 @@ import (
 	"image"
 	"time"
 
-	"github.com/densitile/densitile/pipeline/internal/render"
+	"github.com/densitile/densitile/pipeline/internal/render/figure"
 	"github.com/densitile/densitile/store"
 )
 
@@ -47,8 +47,8 @@ type Figure struct {
 
 // Figure draws the layer with its background, legend, axes, scale bar and credit.
 func (l *Layer) Figure(ctx context.Context, o FigureOptions) (*Figure, error) {
-	figure, err := l.layer.Figure(ctx, o.internal())
-	return (*Figure)(figure), err
+	drawn, err := l.layer.Figure(ctx, o.internal())
+	return (*Figure)(drawn), err
 }
 
 // FigureWarnings says, in sentences, what a Figure with the same options has no room to draw.
@@ -68,8 +68,8 @@ func (l *Layer) Animate(
 	return err
 }
 
-func (o FigureOptions) internal() render.FigureOptions {
-	return render.FigureOptions{
+func (o FigureOptions) internal() figure.Options {
+	return figure.Options{
 		Box:        o.Box,
 		Width:      o.Width,
 		Zoom:       o.Zoom,

@@ -6,10 +6,11 @@ import (
 	"errors"
 	"image"
 
+	"github.com/densitile/densitile/internal/store/contents"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
-	"github.com/densitile/densitile/internal/vector"
 	"github.com/densitile/densitile/pipeline/internal/render"
+	"github.com/densitile/densitile/pipeline/internal/render/figure"
 	"github.com/densitile/densitile/store"
 	"github.com/densitile/densitile/styles"
 )
@@ -19,8 +20,16 @@ import (
 // That work stops once the contexts of all who wait for it have ended. It is
 // safe for concurrent use.
 type Layer struct {
-	layer *render.Layer
+	holder
+	layer *figure.Layer
 	query *Query
+}
+
+// holder gives package tiler a layer's features and numbers. Under this name it adds nothing to the API.
+type holder = contents.Holder
+
+func newLayer(layer *figure.Layer, q Query) *Layer {
+	return &Layer{holder: contents.Hold(layer), layer: layer, query: &q}
 }
 
 // A Query adjusts a layer without a new style.
@@ -67,7 +76,7 @@ func NewLayer(data *store.Dataset, style *styles.Style) (*Layer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Layer{layer, new(Query)}, nil
+	return newLayer(figure.NewLayer(layer), Query{}), nil
 }
 
 // With returns the layer that l's dataset and style make under another query.
@@ -89,7 +98,7 @@ func (l *Layer) With(q Query) (*Layer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Layer{layer, &q}, nil
+	return newLayer(layer, q), nil
 }
 
 // Dataset returns the layer's dataset.
@@ -133,7 +142,3 @@ func (l *Layer) MayInk(ctx context.Context, zoom int, pixels image.Rectangle) (b
 func (l *Layer) Inspect(ctx context.Context, zoom int, x, y float64) (json.RawMessage, error) {
 	return l.layer.Inspect(ctx, zoom, x, y)
 }
-
-// Features gives the layer's tiles as features, for package tiler to encode. What it returns is not part of the API:
-// call tiler.MVT.
-func (l *Layer) Features() vector.Source { return render.Features{Layer: l.layer} }

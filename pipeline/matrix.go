@@ -10,14 +10,13 @@ import (
 	"slices"
 
 	"github.com/densitile/densitile/pipeline/internal/build"
+	"github.com/densitile/densitile/pipeline/internal/render/figure"
 	"github.com/densitile/densitile/pipeline/internal/render/matrix"
 )
 
 const (
 	defaultMatrixSize = 4000
 	largestMatrixSize = 100_000
-	// largestMatrixSide is in device pixels, as for any figure.
-	largestMatrixSide = 8192
 )
 
 // MatrixOptions are the flags of `densitile matrix`.
@@ -110,8 +109,8 @@ func SampleMatrix(ctx context.Context, inputs []string, options MatrixOptions) (
 func (m *Matrix) Figure(ctx context.Context, o FigureOptions) (*Figure, error) {
 	page := matrix.Scene(o.Title, m.dimensions, m.classes, m.dots)
 	scale := cmp.Or(o.Scale, 1)
-	if most := largestMatrixSide / int(max(page.Width, page.Height)); scale < 1 || scale > most {
-		return nil, fmt.Errorf("--scale %d is outside 1..%d, for a picture of up to %d pixels", scale, most, largestMatrixSide)
+	if most := figure.MaxSide / int(max(page.Width, page.Height)); scale < 1 || scale > most {
+		return nil, fmt.Errorf("--scale %d is outside 1..%d, for a picture of up to %d pixels", scale, most, figure.MaxSide)
 	}
 	if o.SVG {
 		svg, err := page.SVGAt(ctx, scale)

@@ -25,7 +25,7 @@ type Dot struct {
 
 // Sample returns the dots that the layer's style, if its mix is "sample", draws at a zoom.
 func (l *Layer) Sample(ctx context.Context, zoom int) (*Sample, error) {
-	s := &Sample{layer: l.layer, zoom: zoom}
+	s := &Sample{layer: l.layer.Layer, zoom: zoom}
 	err := l.StreamSample(ctx, zoom, func(dot Dot) error {
 		s.Dots = append(s.Dots, dot)
 		return nil
@@ -44,7 +44,7 @@ func (l *Layer) StreamSample(ctx context.Context, zoom int, use func(Dot) error)
 // RandomSample returns points drawn evenly from all those of the layer, with a
 // fixed seed. It is the baseline that Sample is compared with.
 func (l *Layer) RandomSample(ctx context.Context, zoom, size int) (*Sample, error) {
-	s := &Sample{layer: l.layer, zoom: zoom}
+	s := &Sample{layer: l.layer.Layer, zoom: zoom}
 	add := func(dot render.Dot) { s.Dots = append(s.Dots, dotOf(dot)) }
 	if err := l.layer.RandomSample(ctx, zoom, size, add); err != nil {
 		return nil, err

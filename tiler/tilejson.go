@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"strconv"
 
+	"github.com/densitile/densitile/internal/store/contents"
 	"github.com/densitile/densitile/tiler/internal/catalog"
 	"github.com/densitile/densitile/tiler/internal/encode"
 	"github.com/densitile/densitile/tiler/internal/tilejson"
@@ -38,7 +39,8 @@ func (s *site) mapLibreStyle(r *http.Request) (any, error) {
 
 	styleName := pathParam(r, "style")
 	tiles := tilejson.New(layer.Source.Name+"/"+styleName, layer.Layer, layer.Source.Info, encode.MVT, "")
-	return maplibre.New(tiles, s.tileURL(r, layer, styleName, "vector.json", frame), layer.Features().Looks()), nil
+	looks := contents.Of(layer).Features().Looks()
+	return maplibre.New(tiles, s.tileURL(r, layer, styleName, "vector.json", frame), looks), nil
 }
 
 func (s *site) describeTiles(r *http.Request, styleName string, encoding *encode.Encoding) (any, error) {

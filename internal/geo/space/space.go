@@ -91,6 +91,16 @@ func BoundOf[U Pixel | Device](pixels image.Rectangle) Bound[U] {
 	}
 }
 
+// Multiplied returns a rectangle in pixels that are so many times finer, as device pixels are than world pixels.
+func Multiplied(pixels image.Rectangle, by int) image.Rectangle {
+	return image.Rectangle{Min: pixels.Min.Mul(by), Max: pixels.Max.Mul(by)}
+}
+
+// Divided undoes Multiplied. It rounds toward zero.
+func Divided(pixels image.Rectangle, by int) image.Rectangle {
+	return image.Rectangle{Min: pixels.Min.Div(by), Max: pixels.Max.Div(by)}
+}
+
 // X returns the distance east.
 func (p Point[U]) X() float64 { return p[0] }
 

@@ -71,7 +71,7 @@ func (g Grid) LengthUnit() string {
 
 // Pixel returns the finest pixel at, or else nearest to, a place in the unit world.
 func (g Grid) Pixel(u, v float64) image.Point {
-	worldSize := float64(int(TileSize) << g.MaxZoom)
+	worldSize := float64(WorldSize(g.MaxZoom))
 	return image.Pt(pixelIndex(u*worldSize, worldSize), pixelIndex(v*worldSize, worldSize))
 }
 
@@ -89,7 +89,7 @@ func pixelIndex(coordinate, worldSize float64) int {
 
 // Box returns, in data coordinates, a rectangle of world pixels at a zoom.
 func (g Grid) Box(zoom int, pixels image.Rectangle) Box {
-	worldSize := float64(int(TileSize) << zoom)
+	worldSize := float64(WorldSize(zoom))
 	var box Box
 	box.West, box.North = g.Unproject(float64(pixels.Min.X)/worldSize, float64(pixels.Min.Y)/worldSize)
 	box.East, box.South = g.Unproject(float64(pixels.Max.X)/worldSize, float64(pixels.Max.Y)/worldSize)
@@ -136,12 +136,17 @@ func wrapSpan(west, east float64) (float64, float64) {
 	return west, east
 }
 
+// WorldSize returns the number of world pixels along a side of the world.
+func WorldSize(zoom int) int { return TileSize << zoom }
+
+// WorldPixels returns all the world pixels of a zoom.
+func WorldPixels(zoom int) image.Rectangle { return image.Rect(0, 0, WorldSize(zoom), WorldSize(zoom)) }
+
 // Cover returns the world pixels, zoomsOut zooms further out, that meet a rectangle of world pixels. If zoomsOut is
 // negative they are further in.
 func Cover(pixels image.Rectangle, zoomsOut int) image.Rectangle {
 	if zoomsOut < 0 {
-		factor := 1 << -zoomsOut
-		return image.Rectangle{Min: pixels.Min.Mul(factor), Max: pixels.Max.Mul(factor)}
+		return space.Multiplied(pixels, 1<<-zoomsOut)
 	}
 	lastX := (pixels.Max.X - 1) >> zoomsOut
 	lastY := (pixels.Max.Y - 1) >> zoomsOut

@@ -5,6 +5,7 @@ package credit
 import (
 	"html"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -31,6 +32,11 @@ func HTML(markup string) string {
 // Text returns the words of an attribution, as plain text on one line.
 func Text(markup string) string {
 	return strings.Join(strings.Fields(html.UnescapeString(sanitize(textOnly(), markup))), " ")
+}
+
+// Join makes one attribution of those that are not empty.
+func Join(credits ...string) string {
+	return strings.Join(slices.DeleteFunc(slices.Clone(credits), func(c string) bool { return c == "" }), " · ")
 }
 
 func sanitize(policy *bluemonday.Policy, markup string) string {

@@ -5,6 +5,8 @@ import (
 	"image"
 	"slices"
 
+	"github.com/densitile/densitile/internal/geo/space"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/landmark"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
@@ -56,11 +58,11 @@ type drawing struct {
 // newDrawing resets the drawing that a workspace keeps, so that a tile allocates none.
 func (v *view) newDrawing(work *workspace, canvas *paint.Canvas) *drawing {
 	pixelRatio := canvas.PixelRatio >> (v.zoom - canvas.Zoom)
-	window := divided(canvas.Rect, pixelRatio).Inset(-v.traits.Margin)
+	window := space.Divided(canvas.Rect, pixelRatio).Inset(-v.traits.Margin)
 	work.drawing = drawing{
 		work:       work,
 		canvas:     canvas,
-		window:     window.Intersect(worldPixels(v.zoom)),
+		window:     window.Intersect(dtile.WorldPixels(v.zoom)),
 		pixelRatio: pixelRatio,
 	}
 	return &work.drawing
@@ -78,14 +80,14 @@ func (l *Layer) Draw(ctx context.Context, picture *image.NRGBA, w Window) error 
 	}
 
 	var labels *landmark.Layout
-	if v.naming != nil && !w.unlabelled {
+	if v.naming != nil && !w.Unlabelled {
 		if labels, err = l.zooms[w.Zoom].labels(ctx); err != nil {
 			return err
 		}
 	}
 
 	// While the picture is drawn, its coordinates are device pixels of the world.
-	resize(picture, multiplied(w.Pixels, w.PixelRatio))
+	resize(picture, space.Multiplied(w.Pixels, w.PixelRatio))
 	canvas := &paint.Canvas{
 		NRGBA:      picture,
 		Zoom:       w.Zoom,
@@ -93,7 +95,7 @@ func (l *Layer) Draw(ctx context.Context, picture *image.NRGBA, w Window) error 
 		Frame:      w.Frame,
 		Background: paint.Of(v.spec.Background),
 	}
-	world := multiplied(worldPixels(w.Zoom), w.PixelRatio)
+	world := space.Multiplied(dtile.WorldPixels(w.Zoom), w.PixelRatio)
 	if !picture.Rect.In(world) {
 		canvas.Clear()
 	}
@@ -110,7 +112,7 @@ func (l *Layer) Draw(ctx context.Context, picture *image.NRGBA, w Window) error 
 				return err
 			}
 			if labels != nil {
-				labels.Draw(canvas, v.naming.pen(w.Frame))
+				labels.Draw(canvas, v.naming.Inks(w.Frame))
 			}
 		}
 	}

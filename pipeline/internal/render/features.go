@@ -17,14 +17,16 @@ import (
 	"github.com/densitile/densitile/pipeline/internal/render/vectorize"
 )
 
-// Features gives a layer's tiles as features. It implements vector.Source.
-type Features struct{ Layer *Layer }
+// Features returns the layer's tiles as features.
+func (l *Layer) Features() vector.Source { return featureSource{l} }
+
+type featureSource struct{ layer *Layer }
 
 // Layers implements vector.Source.
-func (f Features) Layers() []vector.Layer {
+func (f featureSource) Layers() []vector.Layer {
 	var layers []vector.Layer
-	for zoom := range f.Layer.zooms {
-		p := f.Layer.zooms[zoom].plan
+	for zoom := range f.layer.zooms {
+		p := f.layer.zooms[zoom].plan
 		layers = vectorize.Merge(layers, p.binLayer(), zoom)
 		if p.spec.Contour != nil || p.traits.HasShapes {
 			layers = vectorize.Merge(layers, vectorize.ContourLayer, zoom)
@@ -37,10 +39,10 @@ func (f Features) Layers() []vector.Layer {
 }
 
 // Looks implements vector.Source.
-func (f Features) Looks() []vector.Look {
+func (f featureSource) Looks() []vector.Look {
 	var looks []vector.Look
-	for zoom := range f.Layer.zooms {
-		p := f.Layer.zooms[zoom].plan
+	for zoom := range f.layer.zooms {
+		p := f.layer.zooms[zoom].plan
 		var outline *grammar.Stroke
 		if p.chosen != nil && p.regions != nil {
 			outline = p.chosenOutline(zoom)
@@ -51,8 +53,10 @@ func (f Features) Looks() []vector.Look {
 }
 
 // Read implements vector.Source.
-func (f Features) Read(ctx context.Context, zoom int, tile image.Rectangle, frame int, add func(*vector.Feature)) error {
-	l := f.Layer
+func (f featureSource) Read(
+	ctx context.Context, zoom int, tile image.Rectangle, frame int, add func(*vector.Feature),
+) error {
+	l := f.layer
 	if err := l.checkTile(Window{Zoom: zoom, Pixels: tile, Frame: frame}); err != nil {
 		return err
 	}

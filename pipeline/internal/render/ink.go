@@ -59,7 +59,7 @@ func (l *Layer) labelsMayInk(ctx context.Context, zoom int, pixels image.Rectang
 	if err != nil {
 		return false, err
 	}
-	for shift := range buffer.WorldCopies(l.grid(), worldSize(zoom), pixels) {
+	for shift := range buffer.WorldCopies(l.grid(), dtile.WorldSize(zoom), pixels) {
 		if labels.MayInk(pixels.Sub(image.Pt(shift, 0))) {
 			return true, nil
 		}
@@ -129,7 +129,7 @@ func (p *plan) strokeReach() float64 { return p.spec.Stroke.LineWidth/2 + 1 }
 // which on a map may cross the antimeridian.
 func hasCells(data *dtile.File, zoom int, pixels image.Rectangle) (bool, error) {
 	grid := data.Meta().Grid
-	for shift := range buffer.WorldCopies(grid, worldSize(zoom), pixels) {
+	for shift := range buffer.WorldCopies(grid, dtile.WorldSize(zoom), pixels) {
 		finest := dtile.Cover(pixels.Sub(image.Pt(shift, 0)), zoom-grid.MaxZoom)
 		found, err := data.Occupied(finest)
 		if found || err != nil {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"image"
 	"slices"
-	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -15,14 +14,15 @@ import (
 	"github.com/densitile/densitile/internal/lazy"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/internal/text/credit"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/decorate"
 	"github.com/densitile/densitile/pipeline/internal/render/landmark"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 )
 
-// A naming is the landmarks of a plan.
-type naming struct {
+// A Naming is the landmarks of a plan.
+type Naming struct {
 	spec *grammar.Landmarks
 	// own are the style's, and towns those of the atlas, or nil.
 	own, towns []*landmark.Landmark
@@ -46,7 +46,7 @@ type siteKey struct {
 
 // newNaming returns nil if neither the plan's style nor the query names anything.
 // classes are those of the plan, before an assembly adds them up.
-func (p *plan) newNaming(classes *buffer.Selection, cache siteCache, q Query) (*naming, error) {
+func (p *plan) newNaming(classes *buffer.Selection, cache siteCache, q Query) (*Naming, error) {
 	spec := p.spec.Landmarks
 	if q.Names {
 		spec = spec.WithNames(p.grid().Plane)
@@ -58,7 +58,7 @@ func (p *plan) newNaming(classes *buffer.Selection, cache siteCache, q Query) (*
 	if err != nil {
 		return nil, fmt.Errorf("landmarks: %w", err)
 	}
-	n := &naming{spec: spec, own: own, framed: p.frames() > 1}
+	n := &Naming{spec: spec, own: own, framed: p.frames() > 1}
 	n.ink, n.halo = decorate.LabelInks(spec, decorate.Backdrop(p.spec))
 	if spec.Places && !p.grid().Plane {
 		n.towns = landmark.Towns()
@@ -107,8 +107,8 @@ func (c siteCache) landmarks(spec *grammar.Landmarks, grid dtile.Grid) ([]*landm
 	return append(landmark.FromSites(written), c[key]...), nil
 }
 
-// place lays the names out on a frame.
-func (n *naming) place(ctx context.Context, frame landmark.Frame) (*landmark.Layout, error) {
+// Place lays the names out on a frame.
+func (n *Naming) Place(ctx context.Context, frame landmark.Frame) (*landmark.Layout, error) {
 	classes, err := n.classes(ctx)
 	if err != nil {
 		return nil, err
@@ -117,32 +117,27 @@ func (n *naming) place(ctx context.Context, frame landmark.Frame) (*landmark.Lay
 }
 
 // placeInWorld lays the names out for the tiles of a zoom.
-func (n *naming) placeInWorld(ctx context.Context, zoom int) (*landmark.Layout, error) {
-	size := worldSize(zoom)
-	return n.place(ctx, landmark.Frame{Size: image.Pt(size, size), Shows: wholeWorld})
+func (n *Naming) placeInWorld(ctx context.Context, zoom int) (*landmark.Layout, error) {
+	size := dtile.WorldSize(zoom)
+	return n.Place(ctx, landmark.Frame{Size: image.Pt(size, size), Shows: wholeWorld})
 }
 
-// pen returns how the names are inked in one of a window's frames.
-func (n *naming) pen(frame int) landmark.Pen {
+// Inks returns how the names are inked in one of a window's frames.
+func (n *Naming) Inks(frame int) landmark.Inks {
 	if !n.framed {
 		frame = -1
 	}
-	return landmark.Pen{Ink: n.ink, Halo: n.halo, Class: frame}
+	return landmark.Inks{Ink: n.ink, Halo: n.halo, Class: frame}
 }
 
-// namesTowns reports whether a plan writes the names of the atlas, which must then be credited.
-func (p *plan) namesTowns() bool { return p.naming != nil && p.naming.towns != nil }
+// HasTowns reports whether the names of the atlas are written, and so must be credited. n may be nil.
+func (n *Naming) HasTowns() bool { return n != nil && n.towns != nil }
 
 // Attribution returns, as HTML, the credit for all that the layer draws at any zoom.
 func (l *Layer) Attribution() string {
-	credit := l.data.Meta().Attribution
-	if slices.ContainsFunc(l.plans, (*plan).namesTowns) {
-		return joinCredits(credit, atlas.PlacesCredit)
+	own := l.data.Meta().Attribution
+	if slices.ContainsFunc(l.plans, func(p *plan) bool { return p.naming.HasTowns() }) {
+		return credit.Join(own, atlas.PlacesCredit)
 	}
-	return credit
-}
-
-// joinCredits leaves out those that are empty.
-func joinCredits(credits ...string) string {
-	return strings.Join(slices.DeleteFunc(credits, func(credit string) bool { return credit == "" }), " · ")
+	return own
 }

@@ -19,14 +19,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/lazy"
-	"github.com/densitile/densitile/internal/store/bands"
 	"github.com/densitile/densitile/internal/store/dtile"
-	"github.com/densitile/densitile/internal/store/value"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/adjust"
-	"github.com/densitile/densitile/pipeline/internal/render/assemble"
 	"github.com/densitile/densitile/pipeline/internal/render/landmark"
 	"github.com/densitile/densitile/pipeline/internal/render/vectorize"
 )
@@ -42,8 +38,6 @@ type Layer struct {
 	regions regionCache // shared with the layers that With derives
 	sites   siteCache   // likewise
 	holds   *heldCache  // likewise
-	// extent is what a figure with no box shows. It is shared too.
-	extent lazy.Value[space.WorldBound]
 
 	query Query
 	plans []*plan // each once, from the lowest zoom
@@ -69,7 +63,6 @@ type zoomLevel struct {
 // the style's boundaries. It reads no cells.
 func NewLayer(data *dtile.File, style *grammar.Style) (*Layer, error) {
 	l := &Layer{data: data, style: style, regions: regionCache{}, sites: siteCache{}, holds: new(heldCache)}
-	l.extent = newExtent(data)
 	if err := l.makePlans(Query{}); err != nil {
 		return nil, err
 	}
@@ -78,7 +71,7 @@ func NewLayer(data *dtile.File, style *grammar.Style) (*Layer, error) {
 
 // With returns the layer that l's dataset and style make under another query.
 func (l *Layer) With(q Query) (*Layer, error) {
-	derived := &Layer{data: l.data, style: l.style, regions: l.regions, sites: l.sites, holds: l.holds, extent: l.extent}
+	derived := &Layer{data: l.data, style: l.style, regions: l.regions, sites: l.sites, holds: l.holds}
 	if err := derived.makePlans(q); err != nil {
 		return nil, err
 	}
@@ -162,6 +155,9 @@ func (l *Layer) Dataset() *dtile.File { return l.data }
 // Style returns the style that the layer draws in.
 func (l *Layer) Style() *grammar.Style { return l.style }
 
+// Query returns what the layer was made with.
+func (l *Layer) Query() Query { return l.query }
+
 func (l *Layer) grid() dtile.Grid { return l.data.Meta().Grid }
 
 // Frames returns the most pictures that a window has, at any zoom.
@@ -171,77 +167,4 @@ func (l *Layer) Frames() int {
 		frames = max(frames, p.frames())
 	}
 	return frames
-}
-
-// Bands returns the numbers that the layer's bins are made from at a zoom.
-func (l *Layer) Bands(zoom int) (*bands.Bands, error) {
-	p := l.zooms[zoom].plan
-	switch {
-	case p.incomplete != nil:
-		return nil, p.incomplete
-	case p.formula != nil && p.formula.Kind == value.Per:
-		return nil, fmt.Errorf("value: %s is a number for each region, and a pixel has none", p.formula.Text)
-	case p.formula != nil:
-		return &bands.Bands{Data: p.data, Names: []string{p.formula.Name()}, ScanValues: p.formula.ScanValues}, nil
-	}
-	b := &bands.Bands{Data: p.data, OfSet: make([]int, len(p.data.Meta().Sets))}
-	for _, class := range p.classes.Classes {
-		b.Names = append(b.Names, class.Name)
-	}
-	for set := range b.OfSet {
-		b.OfSet[set], _, _ = p.classes.Value(dtile.Cell{Set: uint16(set)})
-	}
-	return b, nil
-}
-
-// About how many bytes a layer holds for each thing.
-const (
-	bytesPerScale = 48 << 10 // its tables of intensities, or those of a value
-	bytesPerClass = 8 << 10  // its table of colours
-	bytesPerSet   = 64
-	bytesPerTotal = 16 // of one class in one region
-)
-
-// Footprint returns about the most bytes that the layer comes to hold, once every zoom has been drawn.
-func (l *Layer) Footprint() int {
-	meta := l.data.Meta()
-	bytes := l.style.Footprint()
-	for zoom := range l.zooms {
-		p := l.zooms[zoom].plan
-		cells := meta.Cells[min(zoom, meta.Grid.MaxZoom)]
-		scales := 1
-		if p.spec.Rescale.PerClass {
-			scales += len(p.classes.Classes)
-		}
-		bytes += scales * bytesPerScale * grammar.MaxPixelRatio
-		bytes += 2 * bytesPerClass * len(p.classes.Classes) // Features may have tables of their own.
-		bytes += assemble.Footprint(&p.spec.Compose, int(cells))
-		if p.naming != nil {
-			bytes += landmark.BytesPerLabel * (len(p.naming.own) + len(p.naming.towns))
-		}
-	}
-	for _, p := range l.plans {
-		bytes += p.footprint()
-	}
-	for _, regions := range l.regions {
-		bytes += regions.Footprint()
-	}
-	return bytes
-}
-
-func (p *plan) footprint() int {
-	bytes := bytesPerSet * len(p.data.Meta().Sets)
-	if p.regions != nil {
-		bytes += bytesPerTotal * p.regions.Len() * (len(p.classes.Classes) + len(p.counted.Classes))
-	}
-	if p.formula != nil {
-		bytes += p.formula.Footprint()
-		if p.regions != nil {
-			bytes += bytesPerTotal * p.regions.Len() * p.formula.Buffers()
-		}
-	}
-	if p.texture != nil {
-		bytes += p.texture.footprint()
-	}
-	return bytes
 }

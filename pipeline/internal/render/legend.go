@@ -1,11 +1,11 @@
 package render
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
 	"github.com/densitile/densitile/internal/store/dtile"
+	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/decorate"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
 	"github.com/densitile/densitile/pipeline/internal/render/valuemap"
@@ -20,38 +20,38 @@ func (l *Layer) Legend(ctx context.Context, zoom, pixelRatio int) (*decorate.Leg
 	return decorate.NewLegend(v.subject), nil
 }
 
-// FigureWarnings returns the warnings of the legend of a figure, whether or not the figure shows it.
-func (l *Layer) FigureWarnings(ctx context.Context, o FigureOptions) ([]string, error) {
-	if !slices.ContainsFunc(l.plans, func(p *plan) bool { return p.regions != nil }) {
-		return nil, nil // Only regions are counted.
-	}
-	o.Limit = cmp.Or(o.Limit, maxFigureSide)
-	layout, err := l.layOutFigure(ctx, o, nil)
-	if err != nil {
-		return nil, err
-	}
-	return decorate.NewLegend(layout.view.subject).Warnings, nil
+// A Description is what a layer draws at one zoom, for a figure to lay out.
+type Description struct {
+	decorate.Subject
+	Frames int
+	// Sharpens is true if a greater pixel ratio draws the same bins and values, only finer.
+	Sharpens bool
+	Naming   *Naming // or nil
 }
 
-// legendOf returns the view's legend with the totals of a box.
-func (v *view) legendOf(ctx context.Context, box dtile.Box) (*decorate.Legend, error) {
-	legend := decorate.NewLegend(v.subject)
-	if v.formula != nil { // It lists no totals.
-		return legend, nil
-	}
-	counts, err := v.countsIn(ctx, box)
+// Describe returns what the layer draws at a zoom and a pixel ratio.
+func (l *Layer) Describe(ctx context.Context, zoom, pixelRatio int) (*Description, error) {
+	v, err := l.view(ctx, zoom, pixelRatio)
 	if err != nil {
 		return nil, err
 	}
-	for class, count := range counts {
-		const roundingError = 1e-12 // Weights are added in another order for a class that sums others.
-		total := v.data.Meta().Amount(count)
-		if total < legend.Classes[class].Total*(1-roundingError) {
-			legend.Classes[class].Total = total
-			legend.TotalsAreInView = true
-		}
-	}
-	return legend, nil
+	return &Description{
+		Subject:  v.subject,
+		Frames:   v.frames(),
+		Sharpens: !v.hasPixelBins() || v.traits.Unbinned,
+		Naming:   v.naming,
+	}, nil
+}
+
+// Selection returns the rows in the layer's range of time, and the classes that they make at a zoom. It finds no scale.
+func (l *Layer) Selection(zoom int) (rows *dtile.File, classes *buffer.Selection) {
+	p := l.zooms[zoom].plan
+	return p.data, p.classes
+}
+
+// HasRegions reports whether the bins are regions at any zoom.
+func (l *Layer) HasRegions() bool {
+	return slices.ContainsFunc(l.plans, func(p *plan) bool { return p.regions != nil })
 }
 
 // newSubject returns what the legend says of the view's bins and assembly. The steps add their own parts.
@@ -81,7 +81,7 @@ func (v *view) newSubject(r recipe) decorate.Subject {
 	return subject
 }
 
-// hasSmallBins is decorate.Subject.HasSmallBins.
+// hasSmallBins reports whether some local bins may be too small for the usual glyph.
 func (v *view) hasSmallBins(r recipe) bool {
 	if v.regions != nil || r.shapes == nil {
 		return false

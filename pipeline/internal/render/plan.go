@@ -56,7 +56,7 @@ type plan struct {
 	// chosen are the regions of the query, or nil. They are the bins too, unless the assembly has none.
 	chosen *boundary.Regions
 	// naming is the landmarks, or nil.
-	naming *naming
+	naming *Naming
 }
 
 func newPlan(ranges times, spec *grammar.Spec, cache regionCache, sites siteCache, q Query) (*plan, error) {

@@ -130,7 +130,7 @@ func (r recipe) sharesCells() bool { return r.shapes != nil && r.aggregation.Add
 
 // shape returns the lattice of the bins, which must be neither pixels nor a quadtree's.
 func (r recipe) shape() rebin.Shape {
-	world := worldSize(r.zoom)
+	world := dtile.WorldSize(r.zoom)
 	wraps := !r.grid().Plane
 	switch r.shapes.Type {
 	case "hex":
@@ -260,7 +260,7 @@ func (r recipe) onePass() float64 {
 		return 0
 	}
 	const slant = 1.2 // A line is longer across a pixel than along it.
-	width := 1 / float64(worldSize(min(r.zoom, meta.Grid.MaxZoom)))
+	width := 1 / float64(dtile.WorldSize(min(r.zoom, meta.Grid.MaxZoom)))
 	middle := float64(meta.Bounds.Min.Y+meta.Bounds.Max.Y) / 2 / math.Ldexp(dtile.TileSize, meta.Grid.MaxZoom)
 	return slant * math.Sqrt(boundary.GroundArea(meta.Grid, width, middle, middle+width))
 }

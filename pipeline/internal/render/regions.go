@@ -53,7 +53,7 @@ func (p *plan) chosenOutline(zoom int) *grammar.Stroke {
 	}
 	if len(shares) > 0 {
 		slices.Sort(shares)
-		medianWidth := math.Sqrt(shares[len(shares)/2]) * float64(worldSize(zoom))
+		medianWidth := math.Sqrt(shares[len(shares)/2]) * float64(dtile.WorldSize(zoom))
 		outline.LineWidth = min(math.Sqrt(medianWidth/fullLineWidth), 1)
 	}
 	return outline

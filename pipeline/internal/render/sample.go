@@ -11,6 +11,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
@@ -111,7 +112,7 @@ func (v *view) dotsIn(ctx context.Context, sampler assemble.Sampler, finest imag
 
 // atZoom turns a rectangle of one zoom's world pixels into another's.
 func atZoom(pixels image.Rectangle, from, to int) image.Rectangle {
-	return divided(multiplied(pixels, 1<<to), 1<<from)
+	return space.Divided(space.Multiplied(pixels, 1<<to), 1<<from)
 }
 
 // occupiedParts cuts the occupied part of the world into squares of finest pixels, in the order of the file.
@@ -141,7 +142,7 @@ func (l *Layer) RandomSample(ctx context.Context, zoom, size int, add func(Dot))
 		return err
 	}
 	p := l.zooms[zoom].plan
-	world := worldPixels(p.grid().MaxZoom)
+	world := dtile.WorldPixels(p.grid().MaxZoom)
 	var total float64
 	err := p.eachFinestCell(ctx, world, func(_ dtile.Cell, _ int, value float64) { total += value })
 	if err != nil {
@@ -192,7 +193,7 @@ func (l *Layer) SampleMetrics(ctx context.Context, zoom int, dots []DotSpot) (js
 	for _, dot := range dots {
 		comparison.AddDot(dot.pixel, dot.class)
 	}
-	err := p.eachFinestCell(ctx, worldPixels(p.grid().MaxZoom), func(c dtile.Cell, class int, value float64) {
+	err := p.eachFinestCell(ctx, dtile.WorldPixels(p.grid().MaxZoom), func(c dtile.Cell, class int, value float64) {
 		comparison.AddPoints(middlePixel(p.grid(), zoom, c.Pos), class, value)
 	})
 	if err != nil {
@@ -227,7 +228,7 @@ func (p *plan) eachFinestCell(
 func (p *plan) dot(zoom int, c dtile.Cell, class int) Dot {
 	grid := p.grid()
 	finest := c.Pos.Point()
-	size := float64(worldSize(grid.MaxZoom))
+	size := float64(dtile.WorldSize(grid.MaxZoom))
 	x, y := grid.Unproject((float64(finest.X)+0.5)/size, (float64(finest.Y)+0.5)/size)
 	return Dot{
 		X:     x,

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/densitile/densitile/internal/geo/boundary"
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/lazy"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/assemble"
@@ -142,7 +143,7 @@ func (z *zoomLevel) newContours(ctx context.Context, zoom int) (*contours, error
 }
 
 func (c *contours) draw(d *drawing) error {
-	window := divided(d.canvas.Rect, d.canvas.PixelRatio).Inset(-c.lines.Margin())
+	window := space.Divided(d.canvas.Rect, d.canvas.PixelRatio).Inset(-c.lines.Margin())
 	spots := d.work.spots(c.source, d.canvas.Zoom, c.buffers.Source(window))
 	planes := c.buffers.Planes(&d.work.Scratch, spots, window)
 	c.lines.Draw(d.canvas, window, planes)

@@ -18,8 +18,6 @@ type times struct {
 	since *dtile.File
 	// hold is the range that gives the scale, or nil.
 	hold *period.Range
-	// frame is decorate.Times.Frame.
-	frame *period.Range
 }
 
 func timesOf(q *Query, whole *dtile.File) (t times, err error) {
@@ -39,7 +37,7 @@ func timesOf(q *Query, whole *dtile.File) (t times, err error) {
 
 // described returns the ranges as a legend takes them.
 func (t *times) described() decorate.Times {
-	described := decorate.Times{Axis: t.data.Meta().Time, Time: t.data.Range(), Hold: t.hold, Frame: t.frame}
+	described := decorate.Times{Axis: t.data.Meta().Time, Time: t.data.Range(), Hold: t.hold}
 	if t.since != nil {
 		described.Since = t.since.Range()
 	}

@@ -6,6 +6,7 @@ import (
 	"image"
 
 	"github.com/densitile/densitile/internal/lazy"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 	"github.com/densitile/densitile/pipeline/internal/render/assemble"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
@@ -250,7 +251,7 @@ func (v *view) alikeBins(r recipe) *rebin.Bins {
 	if !v.hasAlikeBins(r) {
 		return nil
 	}
-	middle := worldSize(r.zoom) / 2
+	middle := dtile.WorldSize(r.zoom) / 2
 	return v.tiling.Bins(new(rebin.Scratch), buffer.Batch(nil), image.Rect(middle-1, middle-1, middle, middle), 1)
 }
 

@@ -12,9 +12,8 @@ import (
 
 // The most device pixels along a side of each kind of picture.
 const (
-	maxFigureSide = 8192
-	maxWindowSide = maxFigureSide * 3 / 2 // A figure may shrink its map.
-	maxPieceSide  = 640                   // It bounds the memory of a workspace.
+	MaxWindowSide = 12288 // It is more than a figure has, since that may shrink its map.
+	maxPieceSide  = 640   // It bounds the memory of a workspace.
 )
 
 // A Window is a rectangle of world pixels at a zoom. On a map it may reach
@@ -26,12 +25,12 @@ type Window struct {
 	PixelRatio int
 	// Frame counts from 0 up to Layer.Frames.
 	Frame int
-	// unlabelled leaves out the landmarks, which a figure places for itself.
-	unlabelled bool
+	// Unlabelled leaves out the landmarks, which a figure places for itself.
+	Unlabelled bool
 }
 
-// deviceSize returns the size of the window's picture, in device pixels.
-func (w Window) deviceSize() image.Point { return w.Pixels.Size().Mul(w.PixelRatio) }
+// DeviceSize returns the size of the window's picture, in device pixels.
+func (w Window) DeviceSize() image.Point { return w.Pixels.Size().Mul(w.PixelRatio) }
 
 // TilePixels returns the world pixels of the tile z/x/y, or an error if the world has no such tile.
 func TilePixels(z, x, y int) (image.Rectangle, error) {
@@ -43,7 +42,7 @@ func TilePixels(z, x, y int) (image.Rectangle, error) {
 		err := fmt.Errorf("tile %d/%d/%d is outside the world; at zoom %d, x and y are 0..%d", z, x, y, z, last)
 		return image.Rectangle{}, err
 	}
-	return multiplied(image.Rect(x, y, x+1, y+1), dtile.TileSize), nil
+	return space.Multiplied(image.Rect(x, y, x+1, y+1), dtile.TileSize), nil
 }
 
 // checkWindow refuses a frame that the layer lacks, and a window that is empty or too large.
@@ -51,10 +50,10 @@ func (l *Layer) checkWindow(w Window) error {
 	if w.Frame != 0 && (w.Frame < 0 || w.Frame >= l.Frames()) {
 		return fmt.Errorf("frame %d is outside 0..%d", w.Frame, l.Frames()-1)
 	}
-	size := w.deviceSize()
-	if w.Pixels.Empty() || max(size.X, size.Y) > maxWindowSide {
+	size := w.DeviceSize()
+	if w.Pixels.Empty() || max(size.X, size.Y) > MaxWindowSide {
 		return fmt.Errorf("a picture of %d x %d pixels is outside the limit of 1 to %d a side",
-			size.X, size.Y, maxWindowSide)
+			size.X, size.Y, MaxWindowSide)
 	}
 	return nil
 }
@@ -75,21 +74,7 @@ func pieces(r image.Rectangle) iter.Seq[image.Rectangle] {
 
 var wholeWorld = space.WorldBound{Max: space.WorldPoint{1, 1}}
 
-// worldSize returns the number of world pixels along a side of the world.
-func worldSize(zoom int) int { return dtile.TileSize << zoom }
-
-// worldPixels returns all the world pixels of a zoom.
-func worldPixels(zoom int) image.Rectangle { return image.Rect(0, 0, worldSize(zoom), worldSize(zoom)) }
-
 // worldBound returns the part of the unit world under a rectangle and a margin round it, both in world pixels.
 func worldBound(zoom int, pixels image.Rectangle, margin float64) space.WorldBound {
-	return space.ToWorld(space.BoundOf[space.Pixel](pixels).Pad(margin), float64(worldSize(zoom)))
-}
-
-func multiplied(r image.Rectangle, by int) image.Rectangle {
-	return image.Rectangle{Min: r.Min.Mul(by), Max: r.Max.Mul(by)}
-}
-
-func divided(r image.Rectangle, by int) image.Rectangle {
-	return image.Rectangle{Min: r.Min.Div(by), Max: r.Max.Div(by)}
+	return space.ToWorld(space.BoundOf[space.Pixel](pixels).Pad(margin), float64(dtile.WorldSize(zoom)))
 }

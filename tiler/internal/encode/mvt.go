@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/densitile/densitile/internal/pool"
+	"github.com/densitile/densitile/internal/store/contents"
 	"github.com/densitile/densitile/pipeline"
 	"github.com/densitile/densitile/tiler/internal/encode/mvt"
 )
@@ -26,7 +27,7 @@ func encodeMVT(ctx context.Context, layer *pipeline.Layer, window pipeline.Windo
 	w := mvtWriters.Get()
 	defer mvtWriters.Put(w)
 	w.Reset()
-	if err := layer.Features().Read(ctx, window.Zoom, window.Pixels, window.Frame, w.Add); err != nil {
+	if err := contents.Of(layer).Features().Read(ctx, window.Zoom, window.Pixels, window.Frame, w.Add); err != nil {
 		return nil, err
 	}
 	tile := w.Bytes()

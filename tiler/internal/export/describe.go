@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"strings"
 
+	"github.com/densitile/densitile/internal/store/contents"
 	"github.com/densitile/densitile/internal/store/query"
 	"github.com/densitile/densitile/tiler/internal/export/tileset"
 	"github.com/densitile/densitile/tiler/internal/tilejson"
@@ -86,7 +87,7 @@ func (r *run) Describe() (*tileset.Description, error) {
 
 	if r.Encoding.Vector {
 		d.VectorLayers = tilejson.VectorLayers(r.layer, d.MinZoom, d.MaxZoom)
-		d.Looks = r.layer.Features().Looks()
+		d.Looks = contents.Of(r.layer).Features().Looks()
 	}
 
 	for zoom := d.MinZoom; zoom <= d.MaxZoom; zoom++ {

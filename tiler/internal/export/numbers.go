@@ -7,7 +7,7 @@ import (
 	"image"
 	"math"
 
-	"github.com/densitile/densitile/internal/store/bands"
+	"github.com/densitile/densitile/internal/store/contents"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/focus"
 	"github.com/densitile/densitile/internal/text/credit"
@@ -73,7 +73,7 @@ func (j *job) raster() (*geotiff.Raster, error) {
 	if err != nil {
 		return nil, err
 	}
-	numbers, err := bands.Of(j.layer, frame.MaxZoom)
+	numbers, err := contents.Of(j.layer).Bands(frame.MaxZoom)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package tilejson
 
 import (
+	"github.com/densitile/densitile/internal/store/contents"
 	"github.com/densitile/densitile/internal/vector"
 	"github.com/densitile/densitile/pipeline"
 )
@@ -20,7 +21,7 @@ var fieldTypes = map[vector.Kind]string{vector.Numeric: "Number", vector.Textual
 // VectorLayers describes the layers that a layer's vector tiles have from one zoom to another.
 func VectorLayers(layer *pipeline.Layer, minZoom, maxZoom int) []VectorLayer {
 	var described []VectorLayer
-	for _, l := range layer.Features().Layers() {
+	for _, l := range contents.Of(layer).Features().Layers() {
 		entry := VectorLayer{
 			ID:          l.Name,
 			Description: l.Description,

@@ -55,13 +55,12 @@ func NewPen(width float64, depth int) *Pen {
 	}
 }
 
+// Reach returns how many world pixels from a cell its stroke may have ink.
+func (p *Pen) Reach() int { return int(math.Ceil(p.radius)) }
+
 // Source returns the cells whose strokes reach a window of world pixels.
 func (p *Pen) Source(window image.Rectangle) image.Rectangle {
-	reached := window.Inset(-int(math.Ceil(p.radius)))
-	if p.depth >= 0 {
-		return dtile.Cover(reached, p.depth)
-	}
-	return image.Rectangle{Min: reached.Min.Mul(1 << -p.depth), Max: reached.Max.Mul(1 << -p.depth)}
+	return dtile.Cover(window.Inset(-p.Reach()), p.depth)
 }
 
 // Apply returns the class buffers of a window of world pixels. The spots must lie in the window's Source.

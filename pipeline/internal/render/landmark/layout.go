@@ -24,14 +24,14 @@ type Layout struct {
 	widest int     // of those boxes
 }
 
-// A Pen says how labels are inked.
-type Pen struct {
+// Inks are the colours of labels, and say which are written.
+type Inks struct {
 	Ink, Halo paint.Color
 	// Class, unless it is negative, is the only class that is named.
 	Class int
 }
 
-func (p Pen) writes(l label) bool { return l.Kind != Class || p.Class < 0 || p.Class == l.Class }
+func (i Inks) writes(l label) bool { return l.Kind != Class || i.Class < 0 || i.Class == l.Class }
 
 // near yields the labels that may have ink in a part of the frame.
 func (l *Layout) near(part image.Rectangle) iter.Seq[label] {
@@ -57,9 +57,9 @@ func (l *Layout) MayInk(part image.Rectangle) bool {
 }
 
 // marks returns a label's dot over its halo, round the origin, and its name, from the frame's corner.
-func (l label) marks(size float64, pen Pen) (dots []paint.Mark, name scene.Text) {
+func (l label) marks(size float64, inks Inks) (dots []paint.Mark, name scene.Text) {
 	if radius := manners[l.Kind].dot * size; radius > 0 {
-		dots = []paint.Mark{paint.Disc(0, 0, radius+dotHaloWidth, pen.Halo), paint.Disc(0, 0, radius, pen.Ink)}
+		dots = []paint.Mark{paint.Disc(0, 0, radius+dotHaloWidth, inks.Halo), paint.Disc(0, 0, radius, inks.Ink)}
 	}
 	name = scene.Text{
 		Font:   l.font(size),
@@ -67,8 +67,8 @@ func (l label) marks(size float64, pen Pen) (dots []paint.Mark, name scene.Text)
 		Y:      float64(l.text.Min.Y + l.text.Dy()/2),
 		Anchor: scene.Middle,
 		Words:  l.words,
-		Ink:    pen.Ink,
-		Halo:   pen.Halo,
+		Ink:    inks.Ink,
+		Halo:   inks.Halo,
 	}
 	// The room has some to spare, which goes on the side away from the dot.
 	inset := math.Ceil(scene.HaloWidth)
@@ -84,12 +84,12 @@ func (l label) marks(size float64, pen Pen) (dots []paint.Mark, name scene.Text)
 }
 
 // AddTo adds the labels to a scene that has the frame's corner at its origin.
-func (l *Layout) AddTo(s *scene.Scene, pen Pen) {
+func (l *Layout) AddTo(s *scene.Scene, inks Inks) {
 	for _, label := range l.labels {
-		if !pen.writes(label) {
+		if !inks.writes(label) {
 			continue
 		}
-		dots, name := label.marks(l.size, pen)
+		dots, name := label.marks(l.size, inks)
 		for _, dot := range dots {
 			s.Add(scene.Mark(dot.Moved(1, [2]float64{float64(label.at.X), float64(label.at.Y)})))
 		}
@@ -98,21 +98,21 @@ func (l *Layout) AddTo(s *scene.Scene, pen Pen) {
 }
 
 // Draw inks a canvas with its part of the labels. The frame must be the world at the canvas's zoom.
-func (l *Layout) Draw(canvas *paint.Canvas, pen Pen) {
+func (l *Layout) Draw(canvas *paint.Canvas, inks Inks) {
 	ratio := canvas.PixelRatio
-	part := image.Rectangle{Min: canvas.Rect.Min.Div(ratio), Max: canvas.Rect.Max.Div(ratio)}
+	part := space.Divided(canvas.Rect, ratio)
 	for label := range l.near(part) {
-		if !pen.writes(label) {
+		if !inks.writes(label) {
 			continue
 		}
-		dots, name := label.marks(l.size, pen)
+		dots, name := label.marks(l.size, inks)
 		centre := space.DevicePoint{float64(label.at.X * ratio), float64(label.at.Y * ratio)}
 		for _, dot := range dots {
 			canvas.Fill(dot.OnCanvas(float64(ratio), centre), nil)
 		}
 		// Ink beyond the box would be drawn only by the windows that also meet the box.
 		box := label.inkBox(l.size).Intersect(part)
-		within := image.Rectangle{Min: box.Min.Mul(ratio), Max: box.Max.Mul(ratio)}
+		within := space.Multiplied(box, ratio)
 		origin := image.Pt(int(name.X), int(name.Y)).Mul(ratio)
 		for _, stencil := range name.Stencils(float64(ratio)) {
 			inkThrough(canvas, stencil, origin, within)

@@ -29,7 +29,7 @@ func TestTheInkOfNamesNeitherOverlapsNorLeavesTheFrame(t *testing.T) {
 	}
 	owners := map[image.Point]int{}
 	for i, label := range layout.labels {
-		_, name := label.marks(14, Pen{Ink: paint.RGB(0)})
+		_, name := label.marks(14, Inks{Ink: paint.RGB(0)})
 		letters := name.Stencils(1)[0].Cover
 		for y := letters.Rect.Min.Y; y < letters.Rect.Max.Y; y++ {
 			for x := letters.Rect.Min.X; x < letters.Rect.Max.X; x++ {

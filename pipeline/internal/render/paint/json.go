@@ -16,13 +16,3 @@ func (m Mark) MarshalJSON() ([]byte, error) {
 	box := [4]float64{m.Box.Min.X(), m.Box.Min.Y(), m.Box.Max.X(), m.Box.Max.Y()}
 	return json.Marshal(markJSON{Box: box, Round: m.Round, Hole: m.Hole, Slices: m.Slices})
 }
-
-// UnmarshalJSON reads what MarshalJSON writes.
-func (m *Mark) UnmarshalJSON(text []byte) error {
-	var read markJSON
-	err := json.Unmarshal(text, &read)
-	*m = Mark{Round: read.Round, Hole: read.Hole, Slices: read.Slices}
-	m.Box.Min = [2]float64(read.Box[:2])
-	m.Box.Max = [2]float64(read.Box[2:])
-	return err
-}

@@ -17,11 +17,6 @@ func floor(v float64) int { return int(math.Floor(v)) }
 // area returns the number of pixels, or of keys, in a rectangle.
 func area(r image.Rectangle) int { return r.Dx() * r.Dy() }
 
-// toDevice turns a rectangle of world pixels into device pixels.
-func toDevice(r image.Rectangle, pixelRatio int) image.Rectangle {
-	return image.Rectangle{Min: r.Min.Mul(pixelRatio), Max: r.Max.Mul(pixelRatio)}
-}
-
 // columns cuts the x axis into equal parts. On a map a whole number of them go
 // round the world, so that bins meet across the antimeridian.
 type columns struct {

@@ -56,7 +56,7 @@ func (l *Lattice) Bins(scratch *Scratch, spots buffer.Spots, window image.Rectan
 
 	t.pixelRatio = float64(pixelRatio)
 	t.Shapes = t
-	t.Rect = toDevice(window, pixelRatio)
+	t.Rect = space.Multiplied(window, pixelRatio)
 	scratch.of = zeroed(scratch.of, area(t.Rect))
 	t.Of = scratch.of
 	if finder.queries > 0 { // Otherwise every bin is empty, and bin 0 will do for them all.

@@ -17,7 +17,7 @@ func TestRasterizingByRunsEqualsLocatingEveryPixel(t *testing.T) {
 		for _, shape := range []Shape{Rects{size, 1 + r.IntN(30), world}, NewHexagons(float64(size), world, true), NewScattered(4*size, world, true), NewTriangles(float64(size), world, true)} {
 			table := newTable(new(Scratch), shape, shape.Keys(window), 0)
 			l := lookup{table: table, scratch: new(Scratch)}
-			device := toDevice(window, pixelRatio)
+			device := space.Multiplied(window, pixelRatio)
 			of := make([]int32, device.Dx()*device.Dy())
 			l.expect(r.IntN(2) * world)
 			l.rasterize(of, device, pixelRatio)

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/densitile/densitile/internal/geo/space"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 )
 
@@ -36,7 +37,7 @@ func gridID(place image.Point, columns int) uint64 {
 func (l *Lattice) Polygons(scratch *Scratch, spots buffer.Spots, window image.Rectangle) (*Bins, Polygons) {
 	t := newTable(scratch, l.Shape, l.keysToDraw(window), l.Classes)
 	l.aggregate(&lookup{table: t, scratch: scratch}, spots)
-	world := image.Rect(0, 0, l.worldSize(), l.worldSize())
+	world := dtile.WorldPixels(l.Zoom)
 	return &t.Bins, latticePolygons{table: t, allKeys: l.keysToDraw(world), period: l.Shape.Period()}
 }
 

@@ -4,6 +4,7 @@ import (
 	"image"
 	"slices"
 
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 )
 
@@ -38,11 +39,11 @@ func (q *Quadtree) Bins(scratch *Scratch, spots buffer.Spots, window image.Recta
 	leaves := q.split(scratch, q.Zoom, q.roots(window.Inset(-outlineReach)))
 	bins, _ := q.aggregate(scratch, leaves, spots)
 	bins.Shapes = leafShapes{bins: bins, squares: leaves.squares, pixelRatio: pixelRatio}
-	bins.Rect = toDevice(window, pixelRatio)
+	bins.Rect = space.Multiplied(window, pixelRatio)
 	scratch.of = zeroed(scratch.of, area(bins.Rect))
 	bins.Of = scratch.of
 	for bin := 1; bin < bins.Len; bin++ {
-		device := toDevice(leaves.squares[bin], pixelRatio).Intersect(bins.Rect)
+		device := space.Multiplied(leaves.squares[bin], pixelRatio).Intersect(bins.Rect)
 		fill(bins.Of, bins.Rect, device, int32(bin))
 	}
 	return bins

@@ -4,7 +4,8 @@
 // each class. The paper calls a bin a tile; here a tile is what a server sends.
 // Package scale does the rest of the stage, which is to normalize the values.
 //
-// There are four tilings: [Pixels], a [Lattice] of some [Shape], a [Quadtree] and [Regions].
+// The tilings are [Pixels], a [Lattice] of some [Shape], a [Quadtree] and [Regions], with [Strokes]
+// for the pixels of lines and [PixelSquares] as a fast path.
 // Each makes [Bins], which is all that an assembly knows of them.
 //
 // Three kinds of pixel meet here. Windows and shapes are in world pixels, which
@@ -54,7 +55,7 @@ type Setting struct {
 }
 
 // worldSize returns the width of the world in world pixels.
-func (s *Setting) worldSize() int { return dtile.TileSize << s.Zoom }
+func (s *Setting) worldSize() int { return dtile.WorldSize(s.Zoom) }
 
 // addsSpots reports whether a bin's value starts from the plain sum of its spots, and so needs no class buffers.
 func (s *Setting) addsSpots() bool {

@@ -21,7 +21,7 @@ func (Regions) Source(image.Rectangle) image.Rectangle { return image.Rectangle{
 
 // Bins implements Tiling. There is a bin for each region that the window meets.
 func (r Regions) Bins(scratch *Scratch, _ buffer.Spots, window image.Rectangle, pixelRatio int) *Bins {
-	device := toDevice(window, pixelRatio)
+	device := space.Multiplied(window, pixelRatio)
 	worldSize := float64((dtile.TileSize * pixelRatio) << r.Zoom)
 	scratch.of = zeroed(scratch.of, area(device))
 	met := r.Regions.Rasterize(scratch.of, device, worldSize)
@@ -50,7 +50,7 @@ func (r Regions) All() *Bins {
 		Classes: r.Classes,
 		Values:  append(make([]float64, r.Classes), r.Values...),
 		Len:     1 + len(all),
-		Shapes:  regionShapes{regions: r.Regions, met: all, worldSize: float64(int(dtile.TileSize) << r.Zoom)},
+		Shapes:  regionShapes{regions: r.Regions, met: all, worldSize: float64(dtile.WorldSize(r.Zoom))},
 	}
 }
 

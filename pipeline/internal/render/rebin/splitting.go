@@ -91,7 +91,7 @@ func (s *Splitting) split(scratch *Scratch, zoom int, roots image.Rectangle) *le
 // countGrains reads the zoom whose pixels are the grains, or zoom 0 if even that is finer.
 func (s *Splitting) countGrains(l *leaves, zoom int) error {
 	finer := max(l.grainDepth-zoom, 0)
-	stored := image.Rectangle{Min: l.grains.Min.Mul(1 << finer), Max: l.grains.Max.Mul(1 << finer)}
+	stored := space.Multiplied(l.grains, 1<<finer)
 	return s.Data.Scan(zoom-l.grainDepth+finer, stored, func(cells []dtile.Cell) {
 		for _, c := range cells {
 			if s.Kept[c.Set] {
@@ -113,8 +113,7 @@ func (s *Splitting) addLeaves(l *leaves, grains image.Rectangle) {
 		return
 	}
 	fill(l.binOf, l.grains, grains, int32(len(l.squares)))
-	width := 1 << l.grainDepth
-	l.squares = append(l.squares, image.Rectangle{Min: grains.Min.Mul(width), Max: grains.Max.Mul(width)})
+	l.squares = append(l.squares, space.Multiplied(grains, 1<<l.grainDepth))
 }
 
 // offset returns the index in counts and binOf of the grain in a column and row.
@@ -154,7 +153,7 @@ type leafShapes struct {
 }
 
 func (s leafShapes) bound(bin int) space.DeviceBound {
-	return space.BoundOf[space.Device](toDevice(s.squares[bin], s.pixelRatio))
+	return space.BoundOf[space.Device](space.Multiplied(s.squares[bin], s.pixelRatio))
 }
 
 // Outlines yields the ring of every bin that is not empty.
@@ -164,7 +163,7 @@ func (s leafShapes) Outlines(space.DeviceBound) iter.Seq[space.DevicePath] {
 	return func(yield func(space.DevicePath) bool) {
 		ring := make(space.DevicePath, 5)
 		for bin := 1; bin < s.bins.Len; bin++ {
-			if s.bins.Empty(bin) || !toDevice(s.squares[bin], s.pixelRatio).Overlaps(near) {
+			if s.bins.Empty(bin) || !space.Multiplied(s.squares[bin], s.pixelRatio).Overlaps(near) {
 				continue
 			}
 			for i, corner := range s.bound(bin).Corners() {
@@ -179,7 +178,7 @@ func (s leafShapes) Outlines(space.DeviceBound) iter.Seq[space.DevicePath] {
 }
 
 func (s leafShapes) Area(bin int) float64 {
-	return float64(area(toDevice(s.squares[bin], s.pixelRatio)))
+	return float64(area(space.Multiplied(s.squares[bin], s.pixelRatio)))
 }
 
 func (s leafShapes) Anchor(bin int) space.DevicePoint { return s.bound(bin).Center() }

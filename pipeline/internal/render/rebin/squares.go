@@ -24,7 +24,7 @@ func (p *PixelSquares) Reach() int { return p.Kernel.Reach() }
 func (p *PixelSquares) Bins(scratch *Scratch, spots buffer.Spots, window image.Rectangle, pixelRatio int) *Bins {
 	field := p.aggregate(scratch, spots, window)
 	bins := &Bins{
-		Rect:    toDevice(window, pixelRatio),
+		Rect:    space.Multiplied(window, pixelRatio),
 		Classes: p.Classes,
 		Of:      field.Of,
 		Values:  field.Values(),

@@ -83,7 +83,7 @@ func addCell(vector []float64, c dtile.Cell, selection *buffer.Selection) {
 
 // divideByArea turns sums into densities, or into means over the finest pixels.
 func (t *Totals) divideByArea(aggregation Aggregation, grid dtile.Grid) {
-	worldSize := float64(int(dtile.TileSize) << grid.MaxZoom)
+	worldSize := float64(dtile.WorldSize(grid.MaxZoom))
 	pixelsInWorld := worldSize * worldSize
 	for region := range t.Regions.Len() {
 		shareOfWorld, groundArea := t.Regions.Area(region)

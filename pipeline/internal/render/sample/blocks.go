@@ -4,7 +4,9 @@ import (
 	"image"
 	"math/bits"
 
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/cell"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/sample/kdtree"
 )
@@ -41,7 +43,7 @@ func (s *Sampler) sampleBlocks(window image.Rectangle, pick func(buffer.Spot)) e
 
 	depth := s.blockDepth()
 	wholeBlocks := roundOut(window, s.Compose.Cell<<depth)
-	cells, err := s.readGrid(work, wholeBlocks.Intersect(s.world()))
+	cells, err := s.readGrid(work, wholeBlocks.Intersect(dtile.WorldPixels(s.Zoom)))
 	if err != nil {
 		return err
 	}
@@ -71,5 +73,5 @@ func (s *Sampler) sampleBlocks(window image.Rectangle, pick func(buffer.Spot)) e
 func roundOut(r image.Rectangle, step int) image.Rectangle {
 	first := r.Min.Div(step)
 	end := image.Pt(ceilDiv(r.Max.X, step), ceilDiv(r.Max.Y, step))
-	return image.Rectangle{Min: first.Mul(step), Max: end.Mul(step)}
+	return space.Multiplied(image.Rectangle{Min: first, Max: end}, step)
 }

@@ -7,13 +7,14 @@ import (
 
 	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/noise"
+	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 )
 
 // Draw clears a canvas and draws the dots that reach it.
 func (s *Sampler) Draw(canvas *paint.Canvas) error {
-	window := image.Rectangle{Min: canvas.Rect.Min.Div(canvas.PixelRatio), Max: canvas.Rect.Max.Div(canvas.PixelRatio)}
+	window := space.Divided(canvas.Rect, canvas.PixelRatio)
 	const slack = 2 // world pixels, for rounding and anti-aliasing
 	stack, err := s.stack(window.Inset(-int(s.Compose.Radius) - slack))
 	if err != nil {
@@ -53,7 +54,7 @@ func (s *Sampler) stack(window image.Rectangle) ([]stacked, error) {
 	var stack []stacked
 	layers := s.layers()
 	spotWidth := float64(int(1) << s.magnify) // in world pixels
-	for shift := range buffer.WorldCopies(s.Data.Meta().Grid, s.world().Dx(), window) {
+	for shift := range buffer.WorldCopies(s.Data.Meta().Grid, dtile.WorldSize(s.Zoom), window) {
 		dots, err := s.Dots(window.Sub(image.Pt(shift, 0)))
 		if err != nil {
 			return nil, err

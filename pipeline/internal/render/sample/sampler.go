@@ -75,12 +75,12 @@ func New(ctx context.Context, setting Setting) (*Sampler, error) {
 
 // sampleWhole runs the paper's method on the whole zoom, and keeps the dots.
 func (s *Sampler) sampleWhole(ctx context.Context) error {
-	cells, err := s.readGrid(new(scratch), s.world())
+	cells, err := s.readGrid(new(scratch), dtile.WorldPixels(s.Zoom))
 	if err != nil || len(cells) == 0 {
 		return err
 	}
 
-	gridWidth := ceilDiv(s.world().Dx(), s.Compose.Cell)
+	gridWidth := ceilDiv(dtile.WorldSize(s.Zoom), s.Compose.Cell)
 	whole := newPatch(image.Rect(0, 0, gridWidth, gridWidth), cells)
 	tree := kdtree.New(&whole)
 	if err := tree.Grow(ctx, kdtree.Criteria{Lambda: s.lambda(), IsSparse: s.isSparse}); err != nil {
@@ -114,7 +114,7 @@ func (s *Sampler) pickDots(tree *kdtree.Node, corner image.Point, pick func(buff
 
 // Dots returns, in a new slice, the dots that are in a window of world pixels.
 func (s *Sampler) Dots(window image.Rectangle) ([]buffer.Spot, error) {
-	window = window.Intersect(s.world())
+	window = window.Intersect(dtile.WorldPixels(s.Zoom))
 	if window.Empty() {
 		return nil, nil
 	}
@@ -141,12 +141,6 @@ func (s *Sampler) Dots(window image.Rectangle) ([]buffer.Spot, error) {
 func (s *Sampler) dotsAbove(y int) int {
 	n, _ := slices.BinarySearchFunc(s.dots, y, func(dot buffer.Spot, y int) int { return s.pixel(dot).Y - y })
 	return n
-}
-
-// world returns all the world pixels of the zoom.
-func (s *Sampler) world() image.Rectangle {
-	size := dtile.TileSize << s.Zoom
-	return image.Rect(0, 0, size, size)
 }
 
 // pixel returns the world pixel at the middle of a spot, which may be magnified.

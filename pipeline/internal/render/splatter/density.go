@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 )
 
@@ -69,7 +70,7 @@ func (p *Plot) findDensity(d *density, blocks image.Rectangle) error {
 func (p *Plot) readBlocks(d *density, stored image.Rectangle) (err error) {
 	zoom := p.Zoom - p.blockDepth - p.kernel.Magnify
 	finer := max(-zoom, 0) // No zoom is coarser than 0.
-	d.spots, err = p.Classes.Read(d.spots[:0], p.Data, zoom+finer, magnified(stored, finer))
+	d.spots, err = p.Classes.Read(d.spots[:0], p.Data, zoom+finer, space.Multiplied(stored, 1<<finer))
 	if finer > 0 {
 		d.spots = buffer.Coarsen(d.spots, finer)
 	}

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"math"
 
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/noise"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
@@ -28,7 +29,7 @@ func (p *Plot) rivalReach() int { return int(math.Ceil(math.Ldexp(p.Spacing, -p.
 // findCandidates finds the strongest spot of each of some squares, among those whose blocks are not taken.
 func (p *Plot) findCandidates(found *candidates, d *density, squares image.Rectangle) error {
 	found.reset(squares)
-	pixels := magnified(squares, p.squareDepth)
+	pixels := space.Multiplied(squares, 1<<p.squareDepth)
 	zoom := min(p.Zoom, p.Data.Meta().Grid.MaxZoom)
 	magnify := p.Zoom - zoom
 	spotWidth := 1 << magnify

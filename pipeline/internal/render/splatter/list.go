@@ -56,7 +56,7 @@ func (p *Plot) setHeights(heights *grid[float32], d *density, class int, block i
 		return
 	}
 	patch := p.patchAt(d, class, block.X, block.Y)
-	whole := magnified(image.Rect(0, 0, 1, 1).Add(block), p.blockDepth)
+	whole := space.Multiplied(image.Rect(0, 0, 1, 1).Add(block), 1<<p.blockDepth)
 	weightsAt := func(pixel int) weights { return newWeights((float64(pixel) + 0.5) / float64(whole.Dx())) }
 	pixels := whole.Intersect(heights.rect)
 	for y := pixels.Min.Y; y < pixels.Max.Y; y++ {

@@ -4,6 +4,7 @@ import (
 	"image"
 	"math"
 
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/paint"
 )
@@ -99,7 +100,7 @@ func (p *Plot) drawShapes(canvas *paint.Canvas, d *density) {
 				color := p.Classes.Classes[class].Color1
 				edges = append(edges, edge{color: color, outline: darkened(color, outlineLight), patch: p.patchAt(d, class, x, y)})
 			}
-			painter.drawBlock(magnified(image.Rect(x, y, x+1, y+1), depth), beneath, edges)
+			painter.drawBlock(space.Multiplied(image.Rect(x, y, x+1, y+1), 1<<depth), beneath, edges)
 		}
 	}
 }

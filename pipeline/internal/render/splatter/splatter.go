@@ -11,6 +11,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/pool"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
@@ -100,16 +101,11 @@ func (p *Plot) Draw(canvas *paint.Canvas) error {
 // survey finds all that is needed to draw some squares: their candidates, the rivals of those, and the density there.
 func (p *Plot) survey(work *scratch, squares image.Rectangle) error {
 	rivals := squares.Inset(-p.rivalReach())
-	blocks := dtile.Cover(magnified(rivals, p.squareDepth), p.blockDepth)
+	blocks := dtile.Cover(space.Multiplied(rivals, 1<<p.squareDepth), p.blockDepth)
 	if err := p.findDensity(&work.density, blocks); err != nil {
 		return err
 	}
 	return p.findCandidates(&work.candidates, &work.density, rivals)
-}
-
-// magnified returns the pixels of some squares that are 2^depth pixels wide.
-func magnified(squares image.Rectangle, depth int) image.Rectangle {
-	return image.Rectangle{Min: squares.Min.Mul(1 << depth), Max: squares.Max.Mul(1 << depth)}
 }
 
 // A grid has an entry for each square of a rectangle.

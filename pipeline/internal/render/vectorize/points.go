@@ -1,8 +1,6 @@
 package vectorize
 
 import (
-	"image"
-
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/vector"
 	"github.com/densitile/densitile/internal/vector/polygon"
@@ -30,8 +28,7 @@ type Points struct {
 
 // Read implements Part.
 func (p *Points) Read(t *Tile) error {
-	world := image.Rect(0, 0, dtile.TileSize<<t.Zoom, dtile.TileSize<<t.Zoom)
-	bins := t.bins(p.Drawn, t.Pixels.Inset(-p.Margin).Intersect(world))
+	bins := t.bins(p.Drawn, t.Pixels.Inset(-p.Margin).Intersect(dtile.WorldPixels(t.Zoom)))
 	feature := vector.Feature{Layer: PointLayer, Paths: make([]vector.Path, 1)}
 	return p.Plotter.Plot(t.Pixels, bins, func(dots paint.Dots) {
 		points := feature.Paths[0][:0]

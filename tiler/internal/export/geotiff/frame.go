@@ -74,7 +74,7 @@ func finestPixels(meta *dtile.Meta, box *dtile.Box) (image.Rectangle, error) {
 		if err != nil {
 			return image.Rectangle{}, err
 		}
-		worldSize := float64(int(dtile.TileSize) << meta.Grid.MaxZoom)
+		worldSize := float64(dtile.WorldSize(meta.Grid.MaxZoom))
 		farEast := 2.0
 		if meta.Grid.Plane {
 			farEast = 1

@@ -15,7 +15,7 @@ import (
 	"strings"
 
 	"github.com/densitile/densitile/internal/atomicfile"
-	"github.com/densitile/densitile/internal/store/bands"
+	"github.com/densitile/densitile/internal/store/contents"
 )
 
 // ErrEmpty says that no pixel would have a number.
@@ -40,7 +40,7 @@ func Claim(ctx context.Context, path string, notify func(string)) (release func(
 // A Raster is what a GeoTIFF holds. It must have a band.
 type Raster struct {
 	Frame
-	*bands.Bands
+	*contents.Bands
 	// Title, Description and Attribution are plain text, and may be empty.
 	Title, Description, Attribution string
 }

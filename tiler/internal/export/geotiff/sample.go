@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/densitile/densitile/internal/store/bands"
+	"github.com/densitile/densitile/internal/store/contents"
 )
 
 // A sampleType is how each number is written.
@@ -24,7 +24,7 @@ var (
 
 // sampleTypeOf returns a type that holds the total of any band, and so any pixel of any overview.
 // Few programs read 64-bit integers, so those are kept for the totals that a float64 would round.
-func sampleTypeOf(b *bands.Bands) sampleType {
+func sampleTypeOf(b *contents.Bands) sampleType {
 	const mostExactFloat = 1 << 53
 	if b.ScanValues != nil {
 		return float64Values

@@ -130,7 +130,7 @@ func (w *writer) index(tag int64, kind fieldType, zoom int, of func(storedTile) 
 func (w *writer) placeFields() []field {
 	grid := w.Data.Meta().Grid
 	world := worldBox(grid)
-	worldSize := float64(int(dtile.TileSize) << w.MaxZoom)
+	worldSize := float64(dtile.WorldSize(w.MaxZoom))
 	width := (world.East - world.West) / worldSize
 	height := (world.North - world.South) / worldSize
 	corner := w.Pixels(w.MaxZoom).Min

@@ -8,7 +8,7 @@ import (
 
 	"github.com/klauspost/compress/zlib"
 
-	"github.com/densitile/densitile/internal/store/bands"
+	"github.com/densitile/densitile/internal/store/contents"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
@@ -35,14 +35,14 @@ func (p *plane) add(at image.Point, number uint64) {
 
 // An encoder reads and compresses tiles, one at a time. It must not be used after an error.
 type encoder struct {
-	*bands.Bands
+	*contents.Bands
 	sample     sampleType
 	planes     []plane
 	samples    []byte // of one plane; all are blank between uses
 	compressor *zlib.Writer
 }
 
-func newEncoder(b *bands.Bands, sample sampleType) *encoder {
+func newEncoder(b *contents.Bands, sample sampleType) *encoder {
 	compressor, _ := zlib.NewWriterLevel(nil, zlib.BestSpeed) // Only a level that does not exist is an error.
 	e := &encoder{
 		Bands:      b,

@@ -14,6 +14,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
@@ -164,7 +165,7 @@ func (w *writer) occupied(zoom int, pixels image.Rectangle) (bool, error) {
 // pixelsOf returns the world pixels of some tiles, as far as they are in the frame.
 func (w *writer) pixelsOf(zoom int, tiles image.Rectangle) image.Rectangle {
 	all := w.Pixels(zoom)
-	return image.Rectangle{Min: tiles.Min.Mul(tileSize), Max: tiles.Max.Mul(tileSize)}.Add(all.Min).Intersect(all)
+	return space.Multiplied(tiles, tileSize).Add(all.Min).Intersect(all)
 }
 
 func (w *writer) encodeAll(tasks <-chan *task) (err error) {

@@ -1,4 +1,4 @@
-package render
+package figure
 
 import (
 	"context"
@@ -12,10 +12,8 @@ import (
 	"github.com/densitile/densitile/internal/store/query"
 )
 
-// An extent is the part of the world that a figure shows.
-// On a map it may run past 1, across the antimeridian.
-
-// figureExtent returns the extent of a box, or if that is nil of the data.
+// figureExtent returns the extent of a box, or if that is nil of the data. An extent is the part of the world
+// that a figure shows. On a map it may run past 1, across the antimeridian.
 func (l *Layer) figureExtent(ctx context.Context, box *dtile.Box) (space.WorldBound, error) {
 	if box != nil {
 		return boxExtent(l.grid(), *box)
@@ -96,7 +94,7 @@ func dataExtent(data *dtile.File) (space.WorldBound, error) {
 // extentBox returns a box that touches just the finest pixels of an extent.
 // It runs through the middles of the outermost.
 func extentBox(grid dtile.Grid, extent space.WorldBound) dtile.Box {
-	halfPixels := multiplied(nearestPixels(extent, grid.MaxZoom), 2)
+	halfPixels := space.Multiplied(nearestPixels(extent, grid.MaxZoom), 2)
 	return grid.Box(grid.MaxZoom+1, halfPixels.Inset(1))
 }
 
@@ -106,23 +104,24 @@ func (l *Layer) OutOfView(ctx context.Context) (outside, total float64, err erro
 	if err != nil {
 		return 0, 0, err
 	}
-	p := l.zooms[0].plan
-	inView, err := p.countsIn(ctx, box)
+	inView, err := l.countsIn(ctx, 0, box)
 	if err != nil {
 		return 0, 0, err
 	}
+	rows, classes := l.Selection(0)
 	var count uint64
-	for class, all := range p.classes.CountByClass(p.data.Meta().Totals) {
+	for class, all := range classes.CountByClass(rows.Meta().Totals) {
 		count += all - inView[class]
 	}
-	return l.data.Meta().Amount(count), p.classes.Total(), nil
+	return l.Dataset().Meta().Amount(count), classes.Total(), nil
 }
 
-// countsIn returns the stored count of each class in the finest cells that a box touches.
-func (p *plan) countsIn(ctx context.Context, box dtile.Box) ([]uint64, error) {
-	ofSet, err := query.SetTotals(ctx, p.data, box)
+// countsIn returns the stored count of each of a zoom's classes in the finest cells that a box touches.
+func (l *Layer) countsIn(ctx context.Context, zoom int, box dtile.Box) ([]uint64, error) {
+	rows, classes := l.Selection(zoom)
+	ofSet, err := query.SetTotals(ctx, rows, box)
 	if err != nil {
 		return nil, err
 	}
-	return p.classes.CountByClass(ofSet), nil
+	return classes.CountByClass(ofSet), nil
 }

@@ -1,4 +1,4 @@
-package render
+package figure
 
 import (
 	"context"
@@ -33,19 +33,19 @@ var countries = sync.OnceValues(func() (*boundary.Regions, error) {
 })
 
 // credit names the makers of all that the figure shows.
-func (f *figureLayout) credit() string {
-	credits := []string{f.layer.data.Meta().Attribution}
-	if f.view.namesTowns() {
+func (f *layout) credit() string {
+	credits := []string{f.layer.Dataset().Meta().Attribution}
+	if f.shown.Naming.HasTowns() {
 		credits = append(credits, atlas.PlacesCredit)
 	}
 	if f.options.Outlines {
 		credits = append(credits, "Outlines: Natural Earth")
 	}
-	return credit.Text(joinCredits(credits...))
+	return credit.Text(credit.Join(credits...))
 }
 
 // overlays returns what is drawn over the map of each frame, from the map's top left corner.
-func (f *figureLayout) overlays(ctx context.Context) ([]*scene.Scene, error) {
+func (f *layout) overlays(ctx context.Context) ([]*scene.Scene, error) {
 	shared := new(scene.Scene)
 	if f.options.Outlines {
 		regions, err := countries()
@@ -54,14 +54,14 @@ func (f *figureLayout) overlays(ctx context.Context) ([]*scene.Scene, error) {
 		}
 		shared.Add(scene.Lines{Paths: f.outlines(regions), Width: countryLineWidth, Ink: countryInk})
 	}
-	overlays := slices.Repeat([]*scene.Scene{shared}, f.view.frames())
-	if f.view.naming == nil {
+	overlays := slices.Repeat([]*scene.Scene{shared}, f.shown.Frames)
+	if f.shown.Naming == nil {
 		return overlays, nil
 	}
 
-	labels, err := f.view.naming.place(ctx, landmark.Frame{
+	labels, err := f.shown.Naming.Place(ctx, landmark.Frame{
 		Size:  f.mapSize,
-		Shows: worldBound(f.window.Zoom, f.window.Pixels, 0),
+		Shows: space.ToWorld(space.BoundOf[space.Pixel](f.window.Pixels), float64(dtile.WorldSize(f.window.Zoom))),
 		Wraps: !f.layer.grid().Plane,
 	})
 	if err != nil {
@@ -70,18 +70,18 @@ func (f *figureLayout) overlays(ctx context.Context) ([]*scene.Scene, error) {
 	for frame := range overlays {
 		overlays[frame] = new(scene.Scene)
 		overlays[frame].Place(shared, 0, 0)
-		labels.AddTo(overlays[frame], f.view.naming.pen(frame))
+		labels.AddTo(overlays[frame], f.shown.Naming.Inks(frame))
 	}
 	return overlays, nil
 }
 
 // outlines returns the parts of some regions' outlines that lie on a map of the figure.
-func (f *figureLayout) outlines(regions *boundary.Regions) orb.MultiLineString {
-	world := worldSize(f.window.Zoom)
+func (f *layout) outlines(regions *boundary.Regions) orb.MultiLineString {
+	world := dtile.WorldSize(f.window.Zoom)
 	var lines orb.MultiLineString
 	for shift := range buffer.WorldCopies(f.layer.grid(), world, f.window.Pixels) {
 		window := f.window.Pixels.Sub(image.Pt(shift, 0))
-		shown := window.Intersect(worldPixels(f.window.Zoom))
+		shown := window.Intersect(dtile.WorldPixels(f.window.Zoom))
 		frame := orb.Bound{
 			Min: f.onMap(window, float64(shown.Min.X), float64(shown.Min.Y)),
 			Max: f.onMap(window, float64(shown.Max.X), float64(shown.Max.Y)),
@@ -98,7 +98,7 @@ func (f *figureLayout) outlines(regions *boundary.Regions) orb.MultiLineString {
 }
 
 // onMap returns where a position in world pixels lies on a map of the figure that shows a window.
-func (f *figureLayout) onMap(window image.Rectangle, x, y float64) orb.Point {
+func (f *layout) onMap(window image.Rectangle, x, y float64) orb.Point {
 	return orb.Point{
 		(x - float64(window.Min.X)) * float64(f.mapSize.X) / float64(window.Dx()),
 		(y - float64(window.Min.Y)) * float64(f.mapSize.Y) / float64(window.Dy()),

@@ -1,6 +1,4 @@
-// Package bands describes the numbers behind a layer's picture, a pixel at a time, before any binning or colour.
-// The renderer knows what they are, and an export writes them; neither may import the other.
-package bands
+package contents
 
 import (
 	"image"
@@ -8,7 +6,8 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
-// Bands are a layer's classes, or its one value. They are safe for concurrent use.
+// Bands are the numbers behind a layer's picture, a pixel at a time and before any binning or colour: its classes,
+// or its one value. They are safe for concurrent use.
 type Bands struct {
 	// Data has the rows of the layer's range of time.
 	Data *dtile.File
@@ -20,7 +19,3 @@ type Bands struct {
 	// A map repeats to the east, so the rectangle may reach across the antimeridian.
 	ScanValues func(zoom int, pixels image.Rectangle, visit func(at image.Point, value float64)) error
 }
-
-// Of returns the bands of a *pipeline.Layer, as its style is at a zoom.
-// Package pipeline sets it, so that bands are no part of the Go API.
-var Of func(layer any, zoom int) (*Bands, error)

@@ -1,4 +1,4 @@
-package render
+package figure
 
 import (
 	"cmp"
@@ -19,21 +19,21 @@ const (
 )
 
 // stepsThroughTime reports whether a figure has a frame for each step of time.
-func (l *Layer) stepsThroughTime(o FigureOptions) bool {
-	axis := l.data.Meta().Time
+func (l *Layer) stepsThroughTime(o Options) bool {
+	axis := l.Dataset().Meta().Time
 	isDated := axis != nil && axis.First != period.Undated
 	return o.Every != "" || o.Animate && isDated && l.Frames() == 1
 }
 
 // figureOverTime draws a page for each step of the layer's range. The pages have one layout, one legend and one set of
 // names, which are those of the whole range under the scale of its busiest step.
-func (l *Layer) figureOverTime(ctx context.Context, o FigureOptions) (*Figure, error) {
+func (l *Layer) figureOverTime(ctx context.Context, o Options) (*Figure, error) {
 	steps, clock, err := l.timeSteps(ctx, o)
 	if err != nil {
 		return nil, err
 	}
-	format := l.data.Meta().Time.Format
-	q := l.query
+	format := l.Dataset().Meta().Time.Format
+	q := l.Query()
 	q.Time = format(period.Range{First: steps[0].First, Last: steps[len(steps)-1].Last})
 	busiest := steps[slices.Index(clock.Counts, slices.Max(clock.Counts))]
 	q.Hold = cmp.Or(q.Hold, format(busiest))
@@ -41,18 +41,16 @@ func (l *Layer) figureOverTime(ctx context.Context, o FigureOptions) (*Figure, e
 	if err != nil {
 		return nil, err
 	}
-	for _, p := range whole.plans {
-		p.frame = &busiest
-	}
+	whole.typicalStep = &busiest
 	o.Animate = false // If the style has frames, they lie side by side on each page.
-	layout, err := whole.layOutFigure(ctx, o, clock)
+	f, err := whole.layOut(ctx, o, clock)
 	if err != nil {
 		return nil, err
 	}
-	if err := layout.checkSize(len(steps)); err != nil {
+	if err := f.checkSize(len(steps)); err != nil {
 		return nil, err
 	}
-	overlays, err := layout.overlays(ctx)
+	overlays, err := f.overlays(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -64,13 +62,13 @@ func (l *Layer) figureOverTime(ctx context.Context, o FigureOptions) (*Figure, e
 		if err != nil {
 			return nil, err
 		}
-		maps, err := layout.drawMaps(ctx, during, overlays)
+		maps, err := f.drawMaps(ctx, during, overlays)
 		if err != nil {
 			return nil, err
 		}
 		clock.Frame = frame
-		clock.Range = l.data.Meta().Time.Unit.Describe(step)
-		if err := layout.addPage(ctx, figure, maps); err != nil {
+		clock.Range = l.Dataset().Meta().Time.Unit.Describe(step)
+		if err := f.addPage(ctx, figure, maps); err != nil {
 			return nil, err
 		}
 	}
@@ -78,14 +76,15 @@ func (l *Layer) figureOverTime(ctx context.Context, o FigureOptions) (*Figure, e
 }
 
 // timeSteps cuts the layer's range into the steps of an animation, and counts what the figure shows of each.
-func (l *Layer) timeSteps(ctx context.Context, o FigureOptions) ([]period.Range, *decorate.Clock, error) {
+func (l *Layer) timeSteps(ctx context.Context, o Options) ([]period.Range, *decorate.Clock, error) {
 	box, err := l.boxShown(ctx, o.Box)
 	if err != nil {
 		return nil, nil, err
 	}
+	_, classes := l.Selection(0)
 	q := query.TimelineQuery{
-		Terms:    query.Terms{Time: cmp.Or(l.query.Time, "../..")}, // A range cuts the first and last step short.
-		Kept:     l.zooms[0].plan.classes.Kept(),
+		Terms:    query.Terms{Time: cmp.Or(l.Query().Time, "../..")}, // A range cuts the first and last step short.
+		Kept:     classes.Kept(),
 		Box:      &box,
 		Every:    o.Every,
 		MostBars: usualFrames,
@@ -93,7 +92,7 @@ func (l *Layer) timeSteps(ctx context.Context, o FigureOptions) ([]period.Range,
 	if o.Every != "" {
 		q.MostBars = mostFrames
 	}
-	timeline, err := query.CountOverTime(ctx, l.data, q)
+	timeline, err := query.CountOverTime(ctx, l.Dataset(), q)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -1,21 +1,18 @@
-package render
+package figure
 
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"image"
 	"math"
 	"strings"
-	"time"
-	"unicode/utf8"
 
 	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
+	"github.com/densitile/densitile/pipeline/internal/render"
 	"github.com/densitile/densitile/pipeline/internal/render/decorate"
-	"github.com/densitile/densitile/pipeline/internal/render/scene"
 )
 
 // Sizes in a figure, in screen pixels.
@@ -28,81 +25,20 @@ const (
 	advisedMap  = 64
 )
 
-const longestTitle = 500 // characters
-
-// FigureOptions say what a figure shows, and how large. See pipeline.FigureOptions.
-type FigureOptions struct {
-	Box        *dtile.Box // in data coordinates; nil for all the data
-	Width      int        // in screen pixels; 0 for the map's own
-	Zoom       *int       // nil to follow from the width
-	PixelRatio int
-	Animate    bool
-	Every      string
-	Limit      int // in device pixels a side; 0 for maxFigureSide
-	Title      string
-	Outlines   bool
-	SVG        bool
-	// Show, if not nil, is given each frame, which the Figure then does not keep.
-	Show func(frame *image.NRGBA, interval time.Duration) error
-}
-
-// A Figure is a finished picture, or the frames of an animation.
-type Figure struct {
-	Frames   []*image.NRGBA
-	Interval time.Duration
-	SVG      []byte
-}
-
-// Figure draws the layer with its background, legend and axes.
-func (l *Layer) Figure(ctx context.Context, o FigureOptions) (*Figure, error) {
-	if o.Limit == 0 || o.Limit > maxFigureSide {
-		o.Limit = maxFigureSide
-	}
-	if err := o.check(l.grid()); err != nil {
-		return nil, err
-	}
-	if l.stepsThroughTime(o) {
-		return l.figureOverTime(ctx, o)
-	}
-	layout, err := l.layOutFigure(ctx, o, nil)
-	if err != nil {
-		return nil, err
-	}
-	return layout.draw(ctx)
-}
-
-func (o FigureOptions) check(grid dtile.Grid) error {
-	widest := o.Limit / max(o.PixelRatio, 1)
-	switch {
-	case o.Width < 0 || o.Width > widest:
-		return fmt.Errorf("a width of %d is outside 1..%d; the limit is %d pixels, counting the scale",
-			o.Width, widest, o.Limit)
-	case utf8.RuneCountInString(o.Title) > longestTitle:
-		return fmt.Errorf("the title is over the limit of %d characters", longestTitle)
-	case o.Outlines && grid.Plane:
-		return errors.New("outlines are of countries, and this dataset is a plane")
-	case o.SVG && o.Animate:
-		return errors.New("an SVG cannot be animated")
-	case o.Every != "" && !o.Animate:
-		return errors.New("every: it is the time in each frame of an animation; ask for a GIF")
-	}
-	return nil
-}
-
-// A figureLayout is a figure whose zoom and sizes are settled.
-type figureLayout struct {
+// A layout is a figure whose zoom and sizes are settled.
+type layout struct {
 	layer   *Layer
-	options FigureOptions
-	view    *view
+	options Options
+	shown   *render.Description
 	// window is what each map shows.
-	window Window
+	window render.Window
 	// mapSize is what each map is stretched to on the page, in screen pixels.
 	mapSize image.Point
 	page    decorate.Page
 }
 
-// layOutFigure settles the zoom and the sizes. The clock is nil unless the figure steps through time.
-func (l *Layer) layOutFigure(ctx context.Context, o FigureOptions, clock *decorate.Clock) (*figureLayout, error) {
+// layOut settles the zoom and the sizes. The clock is nil unless the figure steps through time.
+func (l *Layer) layOut(ctx context.Context, o Options, clock *decorate.Clock) (*layout, error) {
 	extent, err := l.figureExtent(ctx, o.Box)
 	if err != nil {
 		return nil, err
@@ -129,7 +65,7 @@ func (l *Layer) layOutFigure(ctx context.Context, o FigureOptions, clock *decora
 }
 
 // naturalZoom returns the deepest zoom at which the maps of an extent fit a screen.
-func (l *Layer) naturalZoom(o FigureOptions, extent space.WorldBound) int {
+func (l *Layer) naturalZoom(o Options, extent space.WorldBound) int {
 	columns := 1.0
 	if !o.Animate {
 		columns = math.Ceil(math.Sqrt(float64(l.Frames())))
@@ -155,28 +91,29 @@ func zoomWithin(room, length float64) int {
 
 // layOutAt settles the sizes for a zoom.
 func (l *Layer) layOutAt(
-	ctx context.Context, o FigureOptions, clock *decorate.Clock, extent space.WorldBound, zoom int,
-) (*figureLayout, error) {
-	v, err := l.view(ctx, zoom, o.PixelRatio)
+	ctx context.Context, o Options, clock *decorate.Clock, extent space.WorldBound, zoom int,
+) (*layout, error) {
+	shown, err := l.Describe(ctx, zoom, o.PixelRatio)
 	if err != nil {
 		return nil, err
 	}
+	shown.Times.Frame = l.typicalStep
 	pixels := nearestPixels(extent, zoom)
-	f := &figureLayout{
+	f := &layout{
 		layer:   l,
 		options: o,
-		view:    v,
-		window:  Window{Zoom: zoom, Pixels: pixels, PixelRatio: o.PixelRatio},
+		shown:   shown,
+		window:  render.Window{Zoom: zoom, Pixels: pixels, PixelRatio: o.PixelRatio},
 		mapSize: pixels.Size(),
 	}
 	f.page = f.newPage()
 	f.page.Clock = clock
-	if clock == nil && !v.spec.Legend.Shown { // A legend would state the range.
-		f.page.Clock = stillClock(v.described())
+	if clock == nil && !shown.Spec.Legend.Shown { // A legend would state the range.
+		f.page.Clock = stillClock(shown.Times)
 	}
-	if v.spec.Legend.Shown {
-		shown := cmp.Or(o.Box, new(extentBox(l.grid(), extent)))
-		if f.page.Legend, err = v.legendOf(ctx, *shown); err != nil {
+	if shown.Spec.Legend.Shown {
+		box := cmp.Or(o.Box, new(extentBox(l.grid(), extent)))
+		if f.page.Legend, err = f.legend(ctx, *box); err != nil {
 			return nil, err
 		}
 	}
@@ -188,7 +125,7 @@ func (l *Layer) layOutAt(
 	// A map of shapes that must be stretched is sharper for being drawn finer first.
 	stretched := f.mapSize != pixels.Size()
 	finerFits := max(pixels.Dx(), pixels.Dy())*grammar.MaxPixelRatio <= o.Limit
-	if stretched && finerFits && (!v.hasPixelBins() || v.traits.Unbinned) {
+	if stretched && finerFits && shown.Sharpens {
 		f.window.PixelRatio = grammar.MaxPixelRatio
 	}
 	return f, nil
@@ -196,7 +133,7 @@ func (l *Layer) layOutAt(
 
 // nearestPixels returns the world pixels of a zoom that an extent covers, and at least one.
 func nearestPixels(extent space.WorldBound, zoom int) image.Rectangle {
-	size := float64(worldSize(zoom))
+	size := float64(dtile.WorldSize(zoom))
 	round := func(p space.WorldPoint) image.Point {
 		return image.Pt(int(math.Round(p.X()*size)), int(math.Round(p.Y()*size)))
 	}
@@ -207,8 +144,8 @@ func nearestPixels(extent space.WorldBound, zoom int) image.Rectangle {
 }
 
 // newPage returns what lies round the maps.
-func (f *figureLayout) newPage() decorate.Page {
-	spec := f.view.spec
+func (f *layout) newPage() decorate.Page {
+	spec := f.shown.Spec
 	page := decorate.Page{
 		Backdrop:     decorate.Backdrop(spec),
 		NaturalWidth: f.window.Pixels.Dx(),
@@ -225,28 +162,49 @@ func (f *figureLayout) newPage() decorate.Page {
 	return page
 }
 
+// legend returns the legend of the maps, with the totals of a box.
+func (f *layout) legend(ctx context.Context, box dtile.Box) (*decorate.Legend, error) {
+	legend := decorate.NewLegend(f.shown.Subject)
+	if f.shown.Value != nil { // It lists no totals.
+		return legend, nil
+	}
+	counts, err := f.layer.countsIn(ctx, f.window.Zoom, box)
+	if err != nil {
+		return nil, err
+	}
+	for class, count := range counts {
+		const roundingError = 1e-12 // Weights are added in another order for a class that sums others.
+		total := f.layer.Dataset().Meta().Amount(count)
+		if total < legend.Classes[class].Total*(1-roundingError) {
+			legend.Classes[class].Total = total
+			legend.TotalsAreInView = true
+		}
+	}
+	return legend, nil
+}
+
 // titles returns the title of each map on the page, or nil if the layer has only one frame.
-func (f *figureLayout) titles() []string {
-	if f.view.frames() == 1 {
+func (f *layout) titles() []string {
+	if f.shown.Frames == 1 {
 		return nil
 	}
 	if f.options.Animate {
 		return []string{""} // It holds the place of each frame's own.
 	}
 	var titles []string
-	for _, class := range f.view.classes.Classes {
+	for _, class := range f.shown.Classes.Classes {
 		titles = append(titles, class.Label)
 	}
 	return titles
 }
 
-func (f *figureLayout) axes() *decorate.Axes {
-	meta := f.layer.data.Meta()
+func (f *layout) axes() *decorate.Axes {
+	meta := f.layer.Dataset().Meta()
 	axes := &decorate.Axes{
 		Grid:   meta.Grid,
 		Box:    meta.Grid.Box(f.window.Zoom, f.window.Pixels),
-		XTitle: f.view.spec.Axis.X.Title,
-		YTitle: f.view.spec.Axis.Y.Title,
+		XTitle: f.shown.Spec.Axis.X.Title,
+		YTitle: f.shown.Spec.Axis.Y.Title,
 	}
 	if meta.Grid.Plane {
 		axes.XTitle = cmp.Or(axes.XTitle, meta.Columns[0])
@@ -256,7 +214,7 @@ func (f *figureLayout) axes() *decorate.Axes {
 }
 
 // stretchToWidth sizes the maps so that the page has the width that was asked for.
-func (f *figureLayout) stretchToWidth() error {
+func (f *layout) stretchToWidth() error {
 	// The margins of the axes and the legend follow the size of the maps a little,
 	// so the size is corrected a few times.
 	const corrections = 4
@@ -276,7 +234,7 @@ func (f *figureLayout) stretchToWidth() error {
 }
 
 // pageSize returns the size of the whole figure, in screen pixels.
-func (f *figureLayout) pageSize() image.Point {
+func (f *layout) pageSize() image.Point {
 	size, _ := f.page.Size(f.mapSize)
 	if f.options.Width > 0 {
 		size.X = f.options.Width
@@ -285,10 +243,10 @@ func (f *figureLayout) pageSize() image.Point {
 }
 
 // checkSize refuses a figure whose pages, or whose maps before they are stretched, would take too much memory.
-func (f *figureLayout) checkSize(pages int) error {
+func (f *layout) checkSize(pages int) error {
 	limit := f.options.Limit
 	largestArea := limit * limit
-	frames := f.view.frames()
+	frames := f.shown.Frames
 
 	page := f.pageSize().Mul(f.options.PixelRatio)
 	if max(page.X, page.Y) > limit {
@@ -304,84 +262,11 @@ func (f *figureLayout) checkSize(pages int) error {
 			"lower the width or zoom, or ask for fewer frames", pages, page.X, page.Y, fit)
 	}
 
-	drawn := f.window.deviceSize()
-	longestSide := limit * maxWindowSide / maxFigureSide
+	drawn := f.window.DeviceSize()
+	longestSide := limit * render.MaxWindowSide / MaxSide
 	if max(drawn.X, drawn.Y) > longestSide || drawn.X*drawn.Y*frames > 4*largestArea {
 		return fmt.Errorf("at zoom %d the map is %d x %d pixels, over the limit of %d a side; "+
 			"lower the zoom, or give a smaller bbox", f.window.Zoom, drawn.X, drawn.Y, limit)
 	}
-	return nil
-}
-
-// draw draws one page with all the maps on it, or a page for each frame of an animation.
-func (f *figureLayout) draw(ctx context.Context) (*Figure, error) {
-	pages := 1
-	if f.options.Animate {
-		pages = f.view.frames()
-	}
-	if err := f.checkSize(pages); err != nil {
-		return nil, err
-	}
-	overlays, err := f.overlays(ctx)
-	if err != nil {
-		return nil, err
-	}
-	figure := &Figure{Interval: time.Duration(f.view.spec.Compose.Interval * float64(time.Second))}
-	if pages == 1 {
-		maps, err := f.drawMaps(ctx, f.layer, overlays)
-		if err != nil {
-			return nil, err
-		}
-		return figure, f.addPage(ctx, figure, maps)
-	}
-	for frame, overlay := range overlays {
-		drawn, err := f.drawMap(ctx, f.layer, frame, overlay)
-		if err != nil {
-			return nil, err
-		}
-		f.page.Titles[0] = f.view.classes.Classes[frame].Label
-		if err := f.addPage(ctx, figure, []decorate.Map{drawn}); err != nil {
-			return nil, err
-		}
-	}
-	return figure, nil
-}
-
-// drawMaps draws each frame of a layer, under its overlay.
-func (f *figureLayout) drawMaps(ctx context.Context, l *Layer, overlays []*scene.Scene) ([]decorate.Map, error) {
-	var maps []decorate.Map
-	for frame, overlay := range overlays {
-		drawn, err := f.drawMap(ctx, l, frame, overlay)
-		if err != nil {
-			return nil, err
-		}
-		maps = append(maps, drawn)
-	}
-	return maps, nil
-}
-
-func (f *figureLayout) drawMap(ctx context.Context, l *Layer, frame int, overlay *scene.Scene) (decorate.Map, error) {
-	window := f.window
-	window.Frame = frame
-	window.unlabelled = true
-	drawn := decorate.Map{Picture: new(image.NRGBA), Overlay: overlay}
-	return drawn, l.Draw(ctx, drawn.Picture, window)
-}
-
-// addPage puts maps on a page, and adds that to a figure or shows it.
-func (f *figureLayout) addPage(ctx context.Context, figure *Figure, maps []decorate.Map) (err error) {
-	page := f.page.Scene(maps, f.mapSize, f.pageSize().X)
-	if f.options.SVG {
-		figure.SVG, err = page.SVGAt(ctx, f.options.PixelRatio)
-		return err
-	}
-	pixels, err := page.RasterContext(ctx, f.options.PixelRatio)
-	if err != nil {
-		return err
-	}
-	if f.options.Show != nil {
-		return f.options.Show(pixels, figure.Interval)
-	}
-	figure.Frames = append(figure.Frames, pixels)
 	return nil
 }

@@ -144,6 +144,24 @@ func TestStrokesStitch(t *testing.T) {
 	}
 }
 
+func TestMayInkHoldsAtTheRimOfAStroke(t *testing.T) {
+	data := buildTracks(t, pipeline.BuildOptions{MaxZoom: new(4)}, "a,1,-1,0,x", "a,2,0,0,x").Data
+	for style, zoom := range map[string]int{"default": 8, `{"spread": {"radius": "auto"}, "lines": {"width": 8}}`: 4} {
+		layer := kit.Layer(t, data, style)
+		window := image.Rect(-128, -128, 128, 128).Add(image.Pt(128<<zoom, 128<<zoom))
+		inked := rim(kit.Render(t, layer, zoom, window, 1))
+		if len(inked) == 0 {
+			t.Errorf("%s drew nothing", style)
+		}
+		for _, p := range inked {
+			may, err := layer.MayInk(t.Context(), zoom, image.Rect(0, 0, 1, 1).Add(window.Min).Add(p))
+			if err != nil || !may {
+				t.Fatalf("%s: %v has ink, but MayInk says %v, %v", style, p, may, err)
+			}
+		}
+	}
+}
+
 func TestABusyRouteIsBrighterAndNoWider(t *testing.T) {
 	rows := []string{"quiet,,-10,3,x", "quiet,,10,4,x"}
 	for id := range 500 {

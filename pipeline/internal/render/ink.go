@@ -108,6 +108,10 @@ func (p *plan) assemblyReach(zoom int) int {
 		return p.traits.Margin + edgeReach
 	}
 	r := p.recipe(zoom)
+	if p.drawsStrokes() {
+		pen, _ := p.pen(r)
+		return pen.Reach() + p.traits.Margin + edgeReach
+	}
 	kernel := r.kernel()
 	// A tiling's reach is the kernel's, and then on to the centre of a bin. The bin extends as far again.
 	binRadius := r.tiling(kernel).Reach() - kernel.Reach()

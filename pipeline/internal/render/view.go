@@ -102,11 +102,16 @@ func (p *plan) newBinning(ctx context.Context, r recipe) (binning, error) {
 
 // strokes returns the binning that draws the pixels of a recipe with a pen. The scale stays that of the plain pixels.
 func (p *plan) strokes(r recipe, source buffer.Source) binning {
+	pen, cellZoom := p.pen(r)
+	return binning{zoom: cellZoom, source: source, tiling: &rebin.Strokes{Pen: pen, Classes: source.Buffers()}}
+}
+
+// pen returns what draws the lines of a recipe, and the stored zoom whose cells it takes.
+func (p *plan) pen(r recipe) (pen *buffer.Pen, cellZoom int) {
 	const strokeDepth = 2 // Cells so many zooms finer than the screen place a stroke to a quarter of a pixel.
 	screenZoom := r.zoom - (r.pixelRatio - 1)
-	cellZoom := min(screenZoom+strokeDepth, r.grid().MaxZoom)
-	pen := buffer.NewPen(p.spec.Lines.Width*float64(r.pixelRatio), r.zoom-cellZoom)
-	return binning{zoom: cellZoom, source: source, tiling: &rebin.Strokes{Pen: pen, Classes: source.Buffers()}}
+	cellZoom = min(screenZoom+strokeDepth, r.grid().MaxZoom)
+	return buffer.NewPen(p.spec.Lines.Width*float64(r.pixelRatio), r.zoom-cellZoom), cellZoom
 }
 
 // findScale gives the view the scale over its zoom's values, and the assembly that draws through it.

@@ -311,3 +311,20 @@ func TestExportRefusesBadRequests(t *testing.T) {
 		t.Errorf("the failures left %v", left)
 	}
 }
+
+func TestAnExportHasTheLegendOfItsOwnScale(t *testing.T) {
+	layer := kit.Layer(t, kit.Dataset(t, kit.Cloud(1, 2000), 4), "{}")
+	var legends []string
+	for scale := 1; scale <= 2; scale++ {
+		legend, err := layer.LegendAt(t.Context(), 0, scale)
+		kit.Check(t, err)
+		legends = append(legends, string(legend.SVG()))
+		dir, _ := exportTo(t, "out", layer, tiler.ExportOptions{MaxZoom: new(0), Scale: scale})
+		if filesUnder(t, dir)["legend/0.svg"] != legends[scale-1] {
+			t.Errorf("at scale %d, the legend is not that of the tiles", scale)
+		}
+	}
+	if legends[0] == legends[1] {
+		t.Error("both scales have one legend, which proves nothing")
+	}
+}

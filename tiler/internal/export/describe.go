@@ -91,7 +91,7 @@ func (r *run) Describe() (*tileset.Description, error) {
 	}
 
 	for zoom := d.MinZoom; zoom <= d.MaxZoom; zoom++ {
-		legend, err := r.layer.Legend(r.ctx, zoom)
+		legend, err := r.layer.LegendAt(r.ctx, zoom, max(r.PixelRatio, 1))
 		if err != nil {
 			return nil, err
 		}

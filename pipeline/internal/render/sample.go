@@ -141,15 +141,15 @@ func (l *Layer) RandomSample(ctx context.Context, zoom, size int, add func(Dot))
 	if err := grammar.CheckZoom(zoom); err != nil {
 		return err
 	}
+	if size < 1 || size > largestRandomSample {
+		return fmt.Errorf("a sample of %d is outside 1..%d", size, largestRandomSample)
+	}
 	p := l.zooms[zoom].plan
 	world := dtile.WorldPixels(p.grid().MaxZoom)
 	var total float64
 	err := p.eachFinestCell(ctx, world, func(_ dtile.Cell, _ int, value float64) { total += value })
 	if err != nil {
 		return err
-	}
-	if size < 1 || size > largestRandomSample {
-		return fmt.Errorf("a sample of %d is outside 1..%d", size, largestRandomSample)
 	}
 	if total == 0 || p.classes.Counts && float64(size) > total {
 		return fmt.Errorf("a sample of %d is more than the %.0f points there are", size, total)

@@ -34,10 +34,11 @@ func (c *Catalog) RegionProperties() map[string][]string {
 
 // Regions returns the boundaries that the parameter regions= of a URL names, or nil if there is none.
 func (c *Catalog) Regions(values url.Values) (*boundary.Source, error) {
+	if err := CheckSingle(values, "regions"); err != nil {
+		return nil, err
+	}
 	name := values.Get("regions")
-	switch times := len(values["regions"]); {
-	case times > 1:
-		return nil, fmt.Errorf("regions is given %d times; it takes one name", times)
+	switch {
 	case name == "":
 		return nil, nil
 	case len(c.regions) == 0:

@@ -6,7 +6,8 @@ import (
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
-// A Source gives the spots of some class buffers. It is safe for concurrent use.
+// A Source gives the spots of some class buffers: those of a style's classes, or the two of a value.
+// It is safe for concurrent use.
 type Source interface {
 	// Scan is as [Selection.Scan] describes.
 	Scan(zoom int, pixels image.Rectangle, visit func(batch []Spot)) error

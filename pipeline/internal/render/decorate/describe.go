@@ -23,7 +23,7 @@ type Subject struct {
 	Texture  *assemble.Texture // or nil
 	Value    *ValueSubject     // or nil
 	Quantity Quantity
-	// Unit is Legend.Unit.
+	// Unit is that of the totals if they are plain lengths, such as "km".
 	Unit string
 	// BinNote says how the bins come about, if that needs saying.
 	BinNote string

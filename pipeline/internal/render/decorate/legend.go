@@ -125,8 +125,7 @@ type Sizes struct {
 	shares bool // whether the values are shares of a bin
 }
 
-// An Example is an example in a legend: a value, and the size in screen pixels or the
-// opacity that shows it.
+// An Example is a value, and the size in screen pixels or the opacity that shows it.
 type Example struct {
 	Value   float64 `json:"value"`
 	Label   string  `json:"label"`

@@ -12,11 +12,11 @@ import (
 type Times struct {
 	Axis              *period.Axis
 	Time, Since, Hold *period.Range
-	// Frame, in an animation over Time, is a typical one of its steps. It is those that are compared with Since.
+	// Frame, in an animation over Time, is a typical one of its steps. Each step is compared with Since.
 	Frame *period.Range
 }
 
-// addTimes says when the layer is of.
+// addTimes says what ranges of time the layer shows.
 func (l *Legend) addTimes(t Times) {
 	if t.Time != nil {
 		l.Time = t.Axis.Format(*t.Time)
@@ -28,7 +28,7 @@ func (l *Legend) addTimes(t Times) {
 		const leapShare = 0.005 // A leap day, among years, does not matter.
 		now, before := t.minutes(*cmp.Or(t.Frame, t.Time)), t.minutes(*t.Since)
 		if float64(max(now, before)) > (1+leapShare)*float64(min(now, before)) {
-			note := fmt.Sprintf("the ranges differ in length: %s of data against %s", length(now), length(before))
+			note := fmt.Sprintf("the ranges differ in length: %s of data against %s", timeText(now), timeText(before))
 			l.Notes = append(l.Notes, note)
 		}
 	}
@@ -45,8 +45,8 @@ func (t Times) minutes(r period.Range) int {
 	return max(period.Range{First: first, Last: last}.Len(), 0)
 }
 
-// length writes a count of minutes in the longest of days, hours and minutes that it is a whole number of.
-func length(count int) string {
+// timeText writes a count of minutes in the longest of days, hours and minutes that it is a whole number of.
+func timeText(count int) string {
 	const minutesPerHour, hoursPerDay = 60, 24
 	unit := period.Minute
 	if count%minutesPerHour == 0 {

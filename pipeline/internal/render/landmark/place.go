@@ -182,7 +182,7 @@ func (index boxIndex) meets(box image.Rectangle) bool {
 	return false
 }
 
-// squares yields those that a box touches, and none if it is empty.
+// squares yields the squares of the grid that a box touches, and none if it is empty.
 func squares(box image.Rectangle) iter.Seq[image.Point] {
 	return func(yield func(image.Point) bool) {
 		if box.Empty() {

@@ -2,7 +2,7 @@ package paint
 
 import "github.com/densitile/densitile/internal/geo/space"
 
-// Dots are some marks that look alike, for one who lists them and does not draw them.
+// Dots are some marks that look alike, for a caller that lists them and does not draw them.
 type Dots struct {
 	Centres []space.PixelPoint
 	Class   int

@@ -77,7 +77,7 @@ func (p *Plot) drawDots(canvas *paint.Canvas, found *candidates, squares image.R
 	}
 }
 
-// isBeaten reports whether a stronger candidate is too near that of a square.
+// isBeaten reports whether a stronger candidate is too near the candidate of a square.
 func (p *Plot) isBeaten(found *candidates, x, y int) bool {
 	own := found.at(x, y)
 	reach := p.rivalReach()

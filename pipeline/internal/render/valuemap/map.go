@@ -71,13 +71,13 @@ type Map struct {
 func NewMap(s Setting, bins *scale.Sample) *Map {
 	m := &Map{Setting: s}
 	var counts, values []entry
-	for bin, stands := range thinned(bins) {
-		counts = append(counts, entry{number: bin[weight] * s.PerWeight, counts: stands})
+	for bin, standsFor := range thinned(bins) {
+		counts = append(counts, entry{number: bin[weight] * s.PerWeight, counts: standsFor})
 	}
 	m.Fade = newFade(s.Look, s.Formula, s.Units, s.Points, sorted(counts))
-	for bin, stands := range thinned(bins) {
+	for bin, standsFor := range thinned(bins) {
 		if v, ok := s.Value(bin); ok {
-			values = append(values, entry{number: v, counts: stands * m.Fade.Opacity(bin[weight]*s.PerWeight)})
+			values = append(values, entry{number: v, counts: standsFor * m.Fade.Opacity(bin[weight]*s.PerWeight)})
 		}
 	}
 	m.Scale = newScale(s.Look, s.Formula, sorted(values))
@@ -93,8 +93,8 @@ func thinned(bins *scale.Sample) iter.Seq2[[]float64, float64] {
 	stride := bins.Len()/enough + 1
 	return func(yield func([]float64, float64) bool) {
 		seen := 0
-		for bin, stands := range bins.All() {
-			if seen%stride == 0 && !yield(bin, stands) {
+		for bin, standsFor := range bins.All() {
+			if seen%stride == 0 && !yield(bin, standsFor) {
 				return
 			}
 			seen++

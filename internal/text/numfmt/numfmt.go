@@ -51,6 +51,9 @@ func (f Format) Text(v float64) string {
 		f = automatic(math.Abs(v))
 	}
 	digits, suffix := f.digits(v)
+	if strings.Trim(digits, "-0.") == "" { // A number that rounds to zero has no sign.
+		digits = strings.TrimPrefix(digits, "-")
+	}
 	if f.trim {
 		digits = trimZeros(digits)
 	}

@@ -207,6 +207,8 @@ func TestJSONSystemsAreHonouredWhereverTheyLie(t *testing.T) {
 			t.Errorf("%s: %v points are in place", name, got)
 		}
 	}
+	// Messages show this file by another name.
+	kit.MustBuild(t, pipeline.BuildOptions{}, kit.File(t, "a\u2028.json", `{`+features+`,`+named+`}`))
 	_, err := kit.TryBuild(t, pipeline.BuildOptions{}, kit.File(t, "a.json.gz", gzipped(`{`+features+`,`+named+`}`)))
 	kit.Fails(t, err, "only after the features", "unpack")
 }

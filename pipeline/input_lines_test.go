@@ -209,6 +209,11 @@ func TestTheShapesOfAGTFSFeedAreLinesOfTheirRoutes(t *testing.T) {
 	o.Classes = []string{"mode"}
 	o.Weight = "trips"
 	hasLengths(t, kit.MustBuild(t, o, feed.folder(t)).Data, map[string]float64{"bus": 6, "rail": 9})
+
+	feed["routes.txt"] = "route_id,route_short_name\nr1,\xcc\xe8\xf0\nr2,\xc4\xee\xec\n"
+	cyrillic := options{Lines: true, MaxZoom: new(4), Encoding: "windows-1251"}
+	hasLengths(t, kit.MustBuild(t, cyrillic, feed.folder(t)).Data, map[string]float64{"Мир": 3, "Дом": 5})
+
 	delete(feed, "shapes.txt")
 	_, err := kit.TryBuild(t, o, feed.folder(t))
 	kit.Fails(t, err, "no shapes.txt")

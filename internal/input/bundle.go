@@ -179,5 +179,5 @@ func (b *bundle) isMapInXML(member *archive.Member) bool {
 		return true // Opening it will report the damage.
 	}
 	format := formatOf(source)
-	return format.Name != "" && !slices.Contains(textFormats, format) && (format != gdal.Format || gdal.Recognise(source).IsMap())
+	return hasSignature(format) && (format != gdal.Format || gdal.Recognise(source).IsMap())
 }

@@ -51,7 +51,7 @@ func mayHavePosition(c *candidate) bool {
 func (b *bundle) unknownNames() []string {
 	var names []string
 	for _, member := range b.unknown {
-		if !slices.Contains(documentEndings, archive.Ending(member.Name)) {
+		if !isDocument(member.Name) {
 			names = append(names, member.Name)
 		}
 	}
@@ -121,8 +121,7 @@ func (b *bundle) pickMembers(layer string) []*candidate {
 			return picked
 		}
 		for _, member := range b.unknown {
-			isDocument := slices.Contains(documentEndings, archive.Ending(member.Name))
-			if isPath(member.Name) || !isDocument && matches(member.Name) {
+			if isPath(member.Name) || !isDocument(member.Name) && matches(member.Name) {
 				picked = append(picked, b.addCandidate(member))
 			}
 		}

@@ -51,8 +51,10 @@ var formats = []*table.Format{
 	gdal.Format,
 }
 
-// textFormats are those that any note may happen to be written in.
-var textFormats = []*table.Format{delimited.Format, jsonrows.Format}
+// hasSignature reports whether a file that starts as a format does is surely data. Any note may be text or JSON.
+func hasSignature(format *table.Format) bool {
+	return format.Name != "" && format != delimited.Format && format != jsonrows.Format
+}
 
 // refusedBinary returns a nameless format that is recognised only to say what to do with it.
 func refusedBinary(signature, advice string) *table.Format {

@@ -13,8 +13,8 @@ func TestAFormatIsOneEntry(t *testing.T) {
 	toy := &table.Format{
 		Name: "toy", Title: "Toy", Endings: []string{"toy"}, Matches: table.Signature("TOY"),
 		Open: func(*table.Source) (table.Table, error) {
-			return table.Sequential(table.NewHeader([]string{"x", "y"}, true, "row"), func(yield func(table.Record, error) bool) {
-				yield(table.Record{Line: 1, Fields: [][]byte{[]byte("1"), []byte("2")}}, nil)
+			return table.Sequential(table.NewHeader([]string{"x", "y"}, true, "row"), func(emit table.Emit) error {
+				return emit(table.Record{Line: 1, Fields: [][]byte{[]byte("1"), []byte("2")}})
 			})
 		},
 	}

@@ -213,7 +213,7 @@ func (b *bundle) takeGTFS(f folder) (func(string) bool, error) {
 
 	switch {
 	case mainName == gtfs.ShapesFile:
-		main.format = gtfs.Feed(f.open).Format()
+		main.format = gtfs.Feed{Open: f.open, Options: &main.options}.Format()
 		for _, c := range others {
 			c.rank = spare
 			b.protect(c.member)

@@ -33,6 +33,8 @@ func isAside(name string) bool {
 	return asideName.MatchString(name) || noteName.MatchString(path.Base(name))
 }
 
+func isDocument(name string) bool { return slices.Contains(documentEndings, archive.Ending(name)) }
+
 // isFormatWord reports whether a word in a path may only say what format its file is in.
 func isFormatWord(word string) bool {
 	return formatWithEnding(word) != nil || formatNamed(word) != nil || slices.Contains(archiveEndings, word) ||

@@ -6,7 +6,6 @@ import (
 	"io"
 	"io/fs"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync"
 
@@ -104,7 +103,7 @@ func (f *File) openFormat(options *table.Options, progress func(int64), closers 
 	if format == gdal.Format {
 		return f.openConverted(source)
 	}
-	f.hasSignature = format.Name != "" && !slices.Contains(textFormats, format)
+	f.hasSignature = hasSignature(format)
 	return format.Open(source)
 }
 
@@ -126,7 +125,7 @@ func (f *File) source(progress func(bytes int64), closers *table.Closers) (*tabl
 		return nil, err
 	}
 	closers.Add(raw.Close)
-	stream, compressed, err := archive.Decompress(countingReader{stop.Reader(f.options.Context, raw), progress}, closers)
+	stream, compressed, err := archive.Decompress(table.Counting(stop.Reader(f.options.Context, raw), progress), closers)
 	if err != nil {
 		return nil, err
 	}
@@ -134,6 +133,7 @@ func (f *File) source(progress func(bytes int64), closers *table.Closers) (*tabl
 	source := &table.Source{Options: &f.options, Name: f.Name, Stream: stream, Sidecar: f.sidecar}
 	if f.member.Path != "" && !compressed {
 		source.OnDisk = func() (string, error) { return f.member.Path, nil }
+		source.IsPlainFile = true
 		source.Progress = progress
 		return source, nil
 	}
@@ -202,15 +202,3 @@ type closingTable struct {
 }
 
 func (t closingTable) Close() error { return t.closers.Close() }
-
-// A countingReader tells onRead the size of each read.
-type countingReader struct {
-	r      io.Reader
-	onRead func(int64)
-}
-
-func (c countingReader) Read(p []byte) (int, error) {
-	n, err := c.r.Read(p)
-	c.onRead(int64(n))
-	return n, err
-}

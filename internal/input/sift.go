@@ -19,7 +19,7 @@ import (
 // Those are compared when they are read, so that thousands of parts are not each opened twice.
 const mostProbed = 8
 
-// sift returns those of some candidates that are parts of one table with a position.
+// sift returns the candidates that are parts of one table with a position.
 func (b *bundle) sift(candidates []*candidate) ([]*candidate, error) {
 	if len(candidates) == 1 && candidates[0].refusal == nil {
 		return candidates, nil
@@ -77,7 +77,7 @@ func (b *bundle) memberError(c *candidate) error {
 	return fmt.Errorf("%s: %w", c.Name, c.probed.err)
 }
 
-// columns returns those of the candidate, or of the part that it is trusted to be like.
+// columns returns the columns of the candidate, or of the part that it is trusted to be like.
 func (c *candidate) columns() *likeness.Columns {
 	if c.like != nil {
 		return c.like.probed.columns

@@ -61,7 +61,7 @@ type Field struct {
 // A Kind is the type of a value.
 type Kind int
 
-// The kinds of value. That of a property which a feature lacks is Absent.
+// The kinds of value. A property that a feature lacks is Absent.
 const (
 	Absent Kind = iota
 	Numeric

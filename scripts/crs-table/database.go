@@ -12,6 +12,7 @@ import (
 
 	"github.com/densitile/densitile/internal/geo/crs/geodesy"
 	"github.com/densitile/densitile/internal/geo/crs/registry"
+	"github.com/densitile/densitile/internal/sqlite"
 )
 
 // A row holds its columns as text, by name. NULL is "".
@@ -58,25 +59,12 @@ func newDatabase(handle *sql.DB) *database {
 }
 
 func (db *database) query(statement string) []row {
-	result, err := db.handle.Query(statement)
+	texts, err := sqlite.Texts(db.handle, statement)
 	check(err)
-	defer result.Close()
-	columns, err := result.Columns()
-	check(err)
-	values := make([]any, len(columns))
-	for i := range values {
-		values[i] = new(sql.NullString)
+	rows := make([]row, len(texts))
+	for i := range texts {
+		rows[i] = texts[i]
 	}
-	var rows []row
-	for result.Next() {
-		check(result.Scan(values...))
-		next := row{}
-		for i, column := range columns {
-			next[column] = values[i].(*sql.NullString).String
-		}
-		rows = append(rows, next)
-	}
-	check(result.Err())
 	return rows
 }
 

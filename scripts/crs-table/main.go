@@ -6,19 +6,18 @@ package main
 import (
 	"bytes"
 	"compress/gzip"
-	"database/sql"
 	"flag"
 	"log"
 	"os"
 	"strings"
 
-	_ "modernc.org/sqlite"
+	"github.com/densitile/densitile/internal/sqlite"
 )
 
 func main() {
 	path := flag.String("db", "/usr/share/proj/proj.db", "PROJ's database")
 	flag.Parse()
-	handle, err := sql.Open("sqlite", "file:"+*path+"?mode=ro")
+	handle, err := sqlite.Open(*path, "mode=ro")
 	check(err)
 	db := newDatabase(handle)
 	datums := readDatums(db)

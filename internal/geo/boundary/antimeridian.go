@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+
+	"github.com/densitile/densitile/internal/geo/space"
 )
 
 // cutAtAntimeridian returns closed rings within ±180 degrees that fill, even-odd, what some closed rings on the globe
@@ -137,7 +139,7 @@ func joinAlongSides(arcs []orb.LineString) []orb.LineString {
 			}
 		}
 		if ring != nil {
-			rings = append(rings, closeRing(ring))
+			rings = append(rings, space.Closed(ring))
 		}
 	}
 	return rings

@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"github.com/densitile/densitile/internal/geo/feature"
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
@@ -27,7 +28,7 @@ func (s *Source) Polygons(grid dtile.Grid) ([]orb.MultiPolygon, error) {
 	for i, f := range collection.Features {
 		var rings []orb.LineString
 		for _, ring := range f.Rings {
-			if ring = closeRing(ring); len(ring) >= minRingPoints {
+			if ring = space.Closed(ring); len(ring) >= minRingPoints {
 				rings = append(rings, ring)
 			}
 		}

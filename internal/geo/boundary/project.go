@@ -40,7 +40,7 @@ func (r *region) setFeature(f feature.Feature, grid dtile.Grid) error {
 	r.id = f.ID
 	r.properties = f.Properties
 	for _, ring := range f.Rings {
-		ring = closeRing(ring)
+		ring = space.Closed(ring)
 		if len(ring) < minRingPoints {
 			continue
 		}
@@ -61,14 +61,6 @@ func (r *region) setFeature(f feature.Feature, grid dtile.Grid) error {
 		return errors.New("its coordinates lie too far outside the dataset's extent")
 	}
 	return nil
-}
-
-// closeRing makes a ring end with its first point.
-func closeRing(ring orb.LineString) orb.LineString {
-	if len(ring) == 0 || ring[0] == ring[len(ring)-1] {
-		return ring
-	}
-	return append(ring, ring[0])
 }
 
 // addProjected adds a path in data coordinates.

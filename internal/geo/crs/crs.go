@@ -98,9 +98,6 @@ func name(code, title string) string {
 	return code + " (" + title + ")"
 }
 
-// Code returns a code such as "EPSG:27700", or "" for a definition that matches none.
-func (s *System) Code() string { return s.code }
-
 // Kind says what the system's coordinates are.
 func (s *System) Kind() Kind { return s.kind }
 

@@ -30,9 +30,9 @@ type definition struct {
 	meridian   float64
 	shift      *geodesy.Helmert // to WGS 84, if the file gives one
 
-	method     string
-	parameters map[parameter]float64
-	strangers  []string // the names of parameters that are not known
+	method            string
+	parameters        map[parameter]float64
+	unknownParameters []string // by their names
 
 	unit float64  // of the coordinates
 	axes []string // their directions
@@ -62,7 +62,7 @@ func (d *definition) set(name string, value float64, in units) {
 	p, ok := parametersByKey[registry.Key(name)]
 	switch {
 	case !ok:
-		d.strangers = append(d.strangers, name)
+		d.unknownParameters = append(d.unknownParameters, name)
 	case p < firstLength:
 		d.parameters[p] = value * in.angle
 	case p < firstRatio:

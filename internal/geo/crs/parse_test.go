@@ -129,7 +129,7 @@ func TestEverySpellingOfASystemIsThatSystem(t *testing.T) {
 		want := convert(mustParse(t, code), orb.Point{50, 50})
 		for _, declaration := range declarations {
 			system := mustParse(t, declaration)
-			if system.Code() != code || system.Caveat() != "" || convert(system, orb.Point{50, 50}) != want {
+			if system.code != code || system.Caveat() != "" || convert(system, orb.Point{50, 50}) != want {
 				t.Errorf("%s\nis %s, with the caveat %q; want %s", declaration, system, system.Caveat(), code)
 			}
 		}

@@ -132,8 +132,8 @@ func (d *definition) findMethod() (method, error) {
 	switch {
 	case !ok:
 		return m, d.notCovered("its projection is %s", words.Quote(d.method))
-	case len(d.strangers) > 0:
-		return m, d.notCovered("its projection has the parameter %s", words.Quote(d.strangers[0]))
+	case len(d.unknownParameters) > 0:
+		return m, d.notCovered("its projection has the parameter %s", words.Quote(d.unknownParameters[0]))
 	case d.get(sphereType, 0) != 0:
 		return m, d.notCovered("its auxiliary sphere is not that of Web Mercator")
 	case m.names[0] == mercator && (d.claim == webMercatorCode || webMercatorTitle.MatchString(registry.Key(d.title))):

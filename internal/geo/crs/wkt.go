@@ -7,6 +7,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/densitile/densitile/internal/geo/crs/geodesy"
@@ -27,7 +28,9 @@ var wktForms = map[string]string{
 
 var unitKeywords = []string{"UNIT", "ANGLEUNIT", "LENGTHUNIT", "SCALEUNIT"}
 
-type wktReader struct{ numberReader }
+// A wktReader turns a tree of nodes into a definition. It keeps the error of the
+// first number that is malformed, so that its methods need not check each.
+type wktReader struct{ err error }
 
 func readWKT(text string) (*definition, error) {
 	root, err := parseWKT(text)
@@ -81,6 +84,18 @@ func wktCode(n *node) string {
 		}
 	}
 	return ""
+}
+
+// number returns a node's value at an index, or 0 for a nil node.
+func (r *wktReader) number(n *node, i int) float64 {
+	if n == nil {
+		return 0
+	}
+	value, err := strconv.ParseFloat(n.text(i), 64)
+	if r.err == nil && (err != nil || math.IsNaN(value) || math.IsInf(value, 0)) {
+		r.err = fmt.Errorf("%s has %s in place of a number", words.Quote(n.keyword), words.Quote(n.text(i)))
+	}
+	return value
 }
 
 // unit returns the size of the unit of a node or of its first axis, in metres or radians.

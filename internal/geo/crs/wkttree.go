@@ -3,10 +3,8 @@ package crs
 import (
 	"errors"
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/densitile/densitile/internal/text/words"
@@ -124,19 +122,4 @@ func (s *wktScanner) word() (string, error) {
 		s.rest = rest
 	}
 	return strings.Join(parts, `"`), nil
-}
-
-// A numberReader reads the numbers of nodes, and keeps the first error so that its callers need not check each.
-type numberReader struct{ err error }
-
-// number returns a node's value at an index. That of a nil node is 0.
-func (r *numberReader) number(n *node, i int) float64 {
-	if n == nil {
-		return 0
-	}
-	value, err := strconv.ParseFloat(n.text(i), 64)
-	if r.err == nil && (err != nil || math.IsNaN(value) || math.IsInf(value, 0)) {
-		r.err = fmt.Errorf("%s has %s in place of a number", words.Quote(n.keyword), words.Quote(n.text(i)))
-	}
-	return value
 }

@@ -42,7 +42,7 @@ func CountPoints(text []byte, objectName string) (int, error) {
 	return r.points, err
 }
 
-// readDocument returns the features of a document. Those of a topology have no paths until r.joinArcs is called.
+// readDocument returns the features of a document. A topology's features have no paths until r.joinArcs.
 func readDocument(r *geometryReader, text []byte, objectName string) (*Collection, error) {
 	root, err := readRoot(text)
 	if err != nil {

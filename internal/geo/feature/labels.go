@@ -15,7 +15,7 @@ const (
 	sampledFeatures = 2000
 	// sampledProperties bounds the properties that are looked at, in a file whose features all have different ones.
 	sampledProperties = 10_000
-	// Of the properties that have nearly as many distinct values as the best one, that of the surest name is taken.
+	// Of the properties that have nearly as many distinct values as the best one, the one with the surest name wins.
 	// The names of places repeat, but ids hardly ever do.
 	nearlyAllNames = 0.8
 	nearlyAllIDs   = 0.95

@@ -30,8 +30,7 @@ func (f File) ReadPoints(layer string) (*Collection, error) {
 
 // findPoints is the columnFinder that takes any geometry, and failing that a pair of coordinates.
 func findPoints(header *table.Header) (shapeColumns, error) {
-	isGeometry := func(value string) bool { return new(parse.Geometry).Read([]byte(value)) == nil }
-	if column := geometryColumn(header, isGeometry); column >= 0 {
+	if column := geometryColumn(header, parse.IsGeometry); column >= 0 {
 		return shapeColumns{geometry: column}, nil
 	}
 	found := shapeColumns{geometry: -1, x: columnNamed(header, xNames), y: columnNamed(header, yNames)}
@@ -44,9 +43,8 @@ func findPoints(header *table.Header) (shapeColumns, error) {
 // columnNamed returns the column with the first of some names that a table has, or -1.
 func columnNamed(header *table.Header, names []string) int {
 	for _, name := range names {
-		column := slices.IndexFunc(header.Names, func(own string) bool { return table.Loose(own) == name })
-		if column >= 0 {
-			return column
+		if columns := header.Matching(name, table.Loose); len(columns) > 0 {
+			return columns[0]
 		}
 	}
 	return -1
@@ -79,8 +77,8 @@ func (r *geometryReader) addPoints(f *Feature, o *object) {
 	if json.Unmarshal(list, &points) != nil {
 		return
 	}
-	for i := range points {
-		if r.topology != nil && r.topology.transform != nil {
+	if r.topology != nil && r.topology.transform != nil {
+		for i := range points {
 			r.topology.transform.decode(points[i : i+1]) // Points are quantised, but each is a step from the origin.
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -100,7 +99,7 @@ func hasPaths(value string) bool {
 	return shape.Read([]byte(value)) == nil && len(shape.Polygons)+len(shape.Lines) > 0
 }
 
-// A rowReader is the table.Sink that makes features.
+// A rowReader makes a feature of each row.
 type rowReader struct {
 	Collection
 	header *table.Header
@@ -123,21 +122,8 @@ func readRows(rows table.Table, find columnFinder) (*Collection, error) {
 		return nil, err
 	}
 	r := &rowReader{header: header, shapeColumns: columns}
-	want := new(table.Want)
-	for column := range header.Names {
-		want.Columns = append(want.Columns, column)
-	}
-	for {
-		part, err := rows.Next(nil)
-		if errors.Is(err, io.EOF) {
-			break
-		}
-		if err == nil {
-			err = part.Feed(want, r)
-		}
-		if err != nil {
-			return nil, table.ReadError(err)
-		}
+	if err := table.EachRow(rows, r.addRow); err != nil {
+		return nil, table.ReadError(err)
 	}
 	r.System = header.System
 	if r.geometry >= 0 {
@@ -149,9 +135,7 @@ func readRows(rows table.Table, find columnFinder) (*Collection, error) {
 	return &r.Collection, nil
 }
 
-func (r *rowReader) FastRow(*table.Numbers, [][]byte) (taken bool, err error) { return false, nil }
-
-func (r *rowReader) Row(line int64, fields [][]byte) error {
+func (r *rowReader) addRow(line int64, fields [][]byte) error {
 	if len(r.Features) == maxFeatures {
 		return errTooManyFeatures
 	}

@@ -16,6 +16,12 @@ import (
 	"github.com/paulmach/orb"
 )
 
+// The edges of Web Mercator's square, which is the unit world of a map.
+const (
+	MaxLatitude = 85.0511287798066
+	MaxMetres   = 20037508.342789244
+)
+
 // The units. They are never values: they only tell one kind of Point or Bound from another.
 type (
 	// World is the unit world.
@@ -114,6 +120,14 @@ func (path Path[U]) Bound() Bound[U] {
 		bound = bound.Extend(p)
 	}
 	return bound
+}
+
+// Closed returns a ring, in any unit, that ends with its first point. It may append to the ring that it is given.
+func Closed[Ring ~[]P, P comparable](ring Ring) Ring {
+	if len(ring) == 0 || ring[0] == ring[len(ring)-1] {
+		return ring
+	}
+	return append(ring, ring[0])
 }
 
 // AppendUnitless appends a path's points to a ring, for orb's algorithms, which work in any one unit.

@@ -55,19 +55,22 @@ func Folder(dir string) ([]*Member, error) {
 	return members, err
 }
 
-// OnDisk returns the path of a plain file with the member's bytes. If that must
-// be a copy, it is made in tempDir and closers remove it.
-func (m *Member) OnDisk(tempDir string, closers *table.Closers) (string, error) {
+// OpenFile opens the member to be read at any offset, until closers are run.
+// One that is not a plain file is first copied to tempDir.
+func (m *Member) OpenFile(tempDir string, closers *table.Closers) (*io.SectionReader, error) {
 	if m.Path != "" {
-		return m.Path, nil
+		return closers.OpenFile(m.Path)
 	}
 	stream, err := m.Open()
 	if err != nil {
-		return "", err
+		return nil, err
 	}
 	defer stream.Close()
 	path, _, err := Spool(stream, tempDir, closers)
-	return path, err
+	if err != nil {
+		return nil, err
+	}
+	return closers.OpenFile(path)
 }
 
 // OpenDecompressed is Open, but unwraps a member whose name says that it is compressed.
@@ -107,13 +110,13 @@ var compressedEnding = regexp.MustCompile(`(?i)\.(gz|zst|bz2)$`)
 // IsCompressed reports whether a name ends as those of compressed files do.
 func IsCompressed(name string) bool { return compressedEnding.MatchString(name) }
 
-// Ending returns the ending of a name in lower case, with no dot. That of "a.CSV.gz" is "csv".
+// Ending returns the ending of a name in lower case, with no dot: "csv" for "a.CSV.gz".
 func Ending(name string) string {
 	name = compressedEnding.ReplaceAllString(name, "")
 	return strings.ToLower(strings.TrimPrefix(path.Ext(name), "."))
 }
 
-// Stem returns a name without its ending. That of "2024/a.csv.gz" is "2024/a".
+// Stem returns a name without its ending: "2024/a" for "2024/a.csv.gz".
 func Stem(name string) string {
 	name = compressedEnding.ReplaceAllString(name, "")
 	return strings.TrimSuffix(name, path.Ext(name))

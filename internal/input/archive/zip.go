@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"unicode/utf8"
 
 	"github.com/klauspost/compress/zstd"
@@ -26,20 +25,11 @@ const (
 // Zip lists a zip archive, whose members can be opened until closers are run. One that is not on
 // disk is first copied to tempDir, since a zip archive lists its members at its end.
 func Zip(archive *Member, tempDir string, closers *table.Closers) ([]*Member, error) {
-	path, err := archive.OnDisk(tempDir, closers)
+	file, err := archive.OpenFile(tempDir, closers)
 	if err != nil {
 		return nil, err
 	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	closers.Add(file.Close)
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	listed, err := zip.NewReader(file, info.Size())
+	listed, err := zip.NewReader(file, file.Size())
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return nil, errors.New("the zip archive is damaged or cut short")
 	}

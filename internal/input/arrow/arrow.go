@@ -8,7 +8,6 @@ package arrow
 import (
 	"errors"
 	"io"
-	"os"
 	"path"
 	"slices"
 	"strings"
@@ -53,7 +52,7 @@ func isOldStream(source *table.Source) bool {
 }
 
 type fileTable struct {
-	*os.File
+	table.Closers
 	header   *table.Header
 	messages *messageReader
 	schema   *schema
@@ -70,28 +69,20 @@ func open(source *table.Source) (table.Table, error) {
 		return nil, errors.New("this is a Feather version 1 file; read it with pandas or R's arrow package, " +
 			"and write it again as Feather version 2 or Parquet")
 	}
-	path, err := source.OnDisk()
-	if err != nil {
-		return nil, err
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	t := &fileTable{File: file}
+	t := new(fileTable)
 	if err := t.readStart(source); err != nil {
-		return nil, errors.Join(err, file.Close())
+		return nil, errors.Join(err, t.Close())
 	}
 	return t, nil
 }
 
 // readStart reads the schema and the first batches.
 func (t *fileTable) readStart(source *table.Source) error {
-	info, err := t.Stat()
+	file, err := source.OpenFile(&t.Closers)
 	if err != nil {
 		return err
 	}
-	t.messages = &messageReader{file: io.NewSectionReader(t.File, 0, info.Size()), source: source}
+	t.messages = &messageReader{file: file, source: source}
 	described, err := t.messages.readSchema()
 	if err != nil {
 		return err

@@ -41,7 +41,7 @@ func (d dictionary) at(i int64) []byte {
 	return d.text[start:d.ends[i]:d.ends[i]]
 }
 
-// dictionaries are those of a file, by their ids.
+// dictionaries holds a file's dictionaries, by their ids.
 type dictionaries struct {
 	layouts map[int64]*layout
 	current map[int64]dictionary

@@ -45,7 +45,7 @@ type Buffers struct {
 	// Locate is nil unless the bins are evenly spaced in some other projection. It returns
 	// the place that is so far across the buffers and so far down them, each from 0 to 1.
 	Locate func(across, down float64) (longitude, latitude float64)
-	// Columns are the names of x and y, and Attribute that of the classes.
+	// Columns are the names of x and y, and Attribute is the name of the column of classes.
 	Columns   [2]string
 	Attribute string
 	// Counts has a matrix, top row first, for each of Classes. None is all zeros.

@@ -1,10 +1,11 @@
 package columnar
 
 import (
-	"net/url"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/densitile/densitile/internal/text/textfile"
 )
 
 // A Partition is a column that has one value for a whole file. The value of a null is empty.
@@ -23,19 +24,12 @@ func Partitions(fileName string, own []string) []Partition {
 		if value == "__HIVE_DEFAULT_PARTITION__" { // Hive writes null so.
 			value = ""
 		}
-		name := unescape(key)
+		name := textfile.Unescape(key)
 		if !slices.ContainsFunc(taken, func(other string) bool { return strings.EqualFold(other, name) }) {
 			taken = append(taken, name)
-			partitions = append(partitions, Partition{Name: name, Value: unescape(value)})
+			partitions = append(partitions, Partition{Name: name, Value: textfile.Unescape(value)})
 		}
 	}
 	slices.Reverse(partitions)
 	return partitions
-}
-
-func unescape(text string) string {
-	if plain, err := url.PathUnescape(text); err == nil {
-		return plain
-	}
-	return text
 }

@@ -46,7 +46,7 @@ func open(source *table.Source) (table.Table, error) {
 		return nil, err
 	}
 	header := &table.Header{Named: true, Unit: "record", System: r.system}
-	opened, err := table.Sequential(header, r.records)
+	opened, err := table.Sequential(header, r.readFeatures)
 	if err != nil {
 		return nil, err
 	}
@@ -54,11 +54,7 @@ func open(source *table.Source) (table.Table, error) {
 	for _, c := range r.columns {
 		header.Names = append(header.Names, c.name)
 	}
-	geometry := "geometry"
-	for slices.Contains(header.Names, geometry) {
-		geometry += "_"
-	}
-	header.Names = append(header.Names, geometry)
+	geometry := header.AddGeometry()
 	// A layer of no type and no shapes is a plain table, whose position may be in its columns.
 	if r.geometryType != unknown || len(header.Values(len(r.columns))) > 0 {
 		header.Geometry = geometry
@@ -104,17 +100,17 @@ func (r *reader) takeBuffer() ([]byte, error) {
 	return r.stream.Take(int64(binary.LittleEndian.Uint32(size)))
 }
 
-func (r *reader) records(yield func(table.Record, error) bool) {
+func (r *reader) readFeatures(emit table.Emit) error {
 	for line := int64(1); line <= r.count || !r.stream.AtEnd(); line++ {
 		fields, err := r.readFeature(line == 1)
 		if err != nil {
-			yield(table.Record{}, fmt.Errorf("record %d: %w", line, err))
-			return
+			return fmt.Errorf("record %d: %w", line, err)
 		}
-		if !yield(table.Record{Line: line, Fields: fields}, nil) {
-			return
+		if err := emit(table.Record{Line: line, Fields: fields}); err != nil {
+			return err
 		}
 	}
+	return nil
 }
 
 func (r *reader) readFeature(isFirst bool) ([][]byte, error) {

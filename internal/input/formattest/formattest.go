@@ -3,7 +3,6 @@ package formattest
 
 import (
 	"bufio"
-	"errors"
 	"io"
 	"io/fs"
 	"os"
@@ -73,23 +72,21 @@ func (f File) Read(t testing.TB, format *table.Format) (*Result, error) {
 			return nil, err
 		}
 	}
-	want := new(table.Want)
-	for column := range result.Names {
-		want.Columns = append(want.Columns, column)
+	err = table.EachRow(opened, func(_ int64, fields [][]byte) error {
+		result.rows = append(result.rows, Strings(fields))
+		return nil
+	})
+	result.Hints = source.Hints.All()
+	return result, err
+}
+
+// Strings copies the fields of a row.
+func Strings(fields [][]byte) []string {
+	row := make([]string, len(fields))
+	for i, field := range fields {
+		row[i] = string(field)
 	}
-	for {
-		part, err := opened.Next(nil)
-		if errors.Is(err, io.EOF) {
-			result.Hints = source.Hints.All()
-			return result, nil
-		}
-		if err == nil {
-			err = part.Feed(want, collector{result})
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
+	return row
 }
 
 // MustRead is Read for a file that must be recognised and read.
@@ -148,16 +145,3 @@ func readable(field string) string {
 	}
 	return wkt.MarshalString(shape)
 }
-
-type collector struct{ into *Result }
-
-func (c collector) Row(_ int64, fields [][]byte) error {
-	row := make([]string, len(fields))
-	for i, field := range fields {
-		row[i] = string(field)
-	}
-	c.into.rows = append(c.into.rows, row)
-	return nil
-}
-
-func (collector) FastRow(*table.Numbers, [][]byte) (bool, error) { return false, nil }

@@ -4,6 +4,7 @@ package gdal
 import (
 	"bytes"
 	"errors"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -79,8 +80,6 @@ var textKinds = []*Kind{
 	otherXML,
 }
 
-const sqliteSignature = "SQLite format 3\x00"
-
 // Claims reports whether a source is GDAL's although it starts as a format with a reader does:
 // OpenDocument as xlsx, and any SQLite database as a GeoPackage.
 func Claims(source *table.Source) bool { return lookalike(source) != nil }
@@ -92,7 +91,7 @@ func lookalike(source *table.Source) *Kind {
 		if archive.Ending(source.Name) == "ods" || bytes.Contains(start[:min(len(start), 40)], []byte("mimetype")) {
 			return ods
 		}
-	case bytes.HasPrefix(start, []byte(sqliteSignature)):
+	case bytes.HasPrefix(start, []byte(sqlite.Signature)):
 		if !isGeoPackage(source) {
 			return database
 		}
@@ -191,18 +190,10 @@ func column(path, query string) ([]string, error) {
 		return nil, err
 	}
 	defer db.Close()
-	rows, err := db.Query(query)
-	if err != nil {
-		return nil, err
-	}
-	defer rows.Close()
+	rows, err := sqlite.Texts(db, query)
 	var values []string
-	for rows.Next() {
-		var value string
-		if err := rows.Scan(&value); err != nil {
-			return nil, err
-		}
-		values = append(values, value)
+	for _, row := range rows {
+		values = slices.AppendSeq(values, maps.Values(row))
 	}
-	return values, rows.Err()
+	return values, err
 }

@@ -4,7 +4,6 @@ package geopackage
 import (
 	"database/sql"
 	"errors"
-	"iter"
 	"regexp"
 	"strings"
 
@@ -18,7 +17,7 @@ var Format = &table.Format{
 	Aliases: []string{"geopackage"},
 	Title:   "GeoPackage",
 	Endings: []string{"gpkg"},
-	Matches: table.Signature("SQLite format 3\x00"),
+	Matches: table.Signature(sqlite.Signature),
 	Open:    open,
 }
 
@@ -35,7 +34,8 @@ func open(source *table.Source) (table.Table, error) {
 	if err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
-	return table.Sequential(header, records(rows, columns), db.Close, rows.Close)
+	read := func(emit table.Emit) error { return emitRows(rows, columns, emit) }
+	return table.Sequential(header, read, db.Close, rows.Close)
 }
 
 // queryLayer starts to read the layer that --layer names, or the only one.
@@ -95,31 +95,23 @@ func newHeader(columns []*column, geometries layer) *table.Header {
 	return header
 }
 
-// scanTargets returns somewhere for sql.Rows.Scan to put a row: the values, and a pointer to each.
-func scanTargets(count int) (values, pointers []any) {
-	values = make([]any, count)
-	pointers = make([]any, count)
+func emitRows(rows *sql.Rows, columns []*column, emit table.Emit) error {
+	values := make([]any, len(columns))
+	pointers := make([]any, len(columns))
 	for i := range values {
 		pointers[i] = &values[i]
 	}
-	return values, pointers
-}
-
-func records(rows *sql.Rows, columns []*column) iter.Seq2[table.Record, error] {
-	values, pointers := scanTargets(len(columns))
-	return func(yield func(table.Record, error) bool) {
-		for line := int64(1); rows.Next(); line++ {
-			err := rows.Scan(pointers...)
-			fields := make([][]byte, len(columns))
-			for i, c := range columns {
-				fields[i] = c.text(values[i])
-			}
-			if !yield(table.Record{Line: line, Fields: fields}, err) {
-				return
-			}
+	for line := int64(1); rows.Next(); line++ {
+		if err := rows.Scan(pointers...); err != nil {
+			return err
 		}
-		if err := rows.Err(); err != nil {
-			yield(table.Record{}, err)
+		fields := make([][]byte, len(columns))
+		for i, c := range columns {
+			fields[i] = c.text(values[i])
+		}
+		if err := emit(table.Record{Line: line, Fields: fields}); err != nil {
+			return err
 		}
 	}
+	return rows.Err()
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/densitile/densitile/internal/input/table"
+	"github.com/densitile/densitile/internal/sqlite"
 )
 
 // A layer is a table or a view. It maps each of its geometry columns, in lower case, to the coordinate
@@ -47,7 +48,7 @@ func withPositions(db *sql.DB, tables []string, options *table.Options) []string
 
 // listLayers returns the tables that have geometries, and the names of those that have only attributes.
 func listLayers(db *sql.DB) (layers map[string]layer, attributes []string, err error) {
-	registered, err := queryAll(db, `SELECT name FROM sqlite_master WHERE name = 'gpkg_geometry_columns'`)
+	registered, err := sqlite.Texts(db, `SELECT name FROM sqlite_master WHERE name = 'gpkg_geometry_columns'`)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -57,7 +58,7 @@ func listLayers(db *sql.DB) (layers map[string]layer, attributes []string, err e
 		}
 	}
 	// GDAL called them "aspatial" before the standard had a name for them.
-	rows, err := queryAll(db, `
+	rows, err := sqlite.Texts(db, `
 		SELECT table_name FROM gpkg_contents WHERE data_type IN ('attributes', 'aspatial') ORDER BY table_name`)
 	if err != nil && len(layers) == 0 {
 		return nil, nil, err
@@ -69,7 +70,7 @@ func listLayers(db *sql.DB) (layers map[string]layer, attributes []string, err e
 }
 
 func listGeometryColumns(db *sql.DB) (map[string]layer, error) {
-	rows, err := queryAll(db, `
+	rows, err := sqlite.Texts(db, `
 		SELECT g.table_name, g.column_name, s.*
 		FROM gpkg_geometry_columns g JOIN gpkg_spatial_ref_sys s USING (srs_id)`)
 	if err != nil {
@@ -112,29 +113,4 @@ func systemOf(row map[string]string) string {
 		return "OGC:CRS84"
 	}
 	return row["srs_name"]
-}
-
-// queryAll returns the rows of a query about the file's layout, by their columns' names in lower case.
-func queryAll(db *sql.DB, query string) (all []map[string]string, err error) {
-	rows, err := db.Query(query)
-	if err != nil {
-		return nil, err
-	}
-	defer rows.Close()
-	names, err := rows.Columns()
-	if err != nil {
-		return nil, err
-	}
-	values, pointers := scanTargets(len(names))
-	for rows.Next() {
-		if err := rows.Scan(pointers...); err != nil {
-			return nil, err
-		}
-		row := map[string]string{}
-		for i, name := range names {
-			row[strings.ToLower(name)] = string(plainText(values[i]))
-		}
-		all = append(all, row)
-	}
-	return all, rows.Err()
 }

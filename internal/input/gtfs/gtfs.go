@@ -20,8 +20,13 @@ import (
 // ShapesFile is the member of a feed that has the points of its shapes.
 const ShapesFile = "shapes.txt"
 
-// A Feed opens one of its files. The error for one that it lacks is fs.ErrNotExist.
-type Feed func(name string) (io.ReadCloser, error)
+// A Feed is the files of a timetable.
+type Feed struct {
+	// Open opens one of them. The error for one that the feed lacks is fs.ErrNotExist.
+	Open func(name string) (io.ReadCloser, error)
+	// Options give their encoding.
+	Options *table.Options
+}
 
 // Format returns the format of the feed's ShapesFile.
 func (f Feed) Format() *table.Format {
@@ -41,16 +46,9 @@ func (f Feed) Format() *table.Format {
 			Geometry: "geometry",
 			Class:    "route",
 		}
-		return table.Sequential(header, func(yield func(table.Record, error) bool) {
-			if err := readShapes(source.Text(), shapes, yield); err != nil && !errors.Is(err, errStopped) {
-				yield(table.Record{}, err)
-			}
-		})
+		return table.Sequential(header, func(emit table.Emit) error { return readShapes(source.Text(), shapes, emit) })
 	}}
 }
-
-// errStopped unwinds the reading when the table is closed before its end.
-var errStopped = errors.New("stopped")
 
 // A path gathers the points of one shape, which may come in any order.
 type path struct {
@@ -65,8 +63,8 @@ type vertex struct {
 	at       orb.Point
 }
 
-// readShapes yields each shape as soon as it has all its points, so it holds only one unless their rows are mixed.
-func readShapes(text io.Reader, shapes map[string]*shape, yield func(table.Record, error) bool) error {
+// readShapes emits each shape as soon as it has all its points, so it holds only one unless their rows are mixed.
+func readShapes(text io.Reader, shapes map[string]*shape, emit table.Emit) error {
 	unfinished := map[string]*path{}
 	columns := []string{"shape_id", "shape_pt_lon", "shape_pt_lat", "shape_pt_sequence"}
 	return eachRow(text, columns, nil, func(line int64, fields []string) error {
@@ -85,7 +83,7 @@ func readShapes(text io.Reader, shapes map[string]*shape, yield func(table.Recor
 			return nil
 		}
 		delete(unfinished, id)
-		return p.emit(id, s.uses, yield)
+		return p.emitUses(id, s.uses, emit)
 	})
 }
 
@@ -100,8 +98,8 @@ func (p *path) add(line int64, longitude, latitude, sequence string) {
 	p.vertices = append(p.vertices, vertex{sequence: place, at: orb.Point{x, y}})
 }
 
-// emit yields a row for each use of a shape, or one with no route if it has none.
-func (p *path) emit(id string, uses []use, yield func(table.Record, error) bool) error {
+// emitUses emits a row for each use of a shape, or one with no route if it has none.
+func (p *path) emitUses(id string, uses []use, emit table.Emit) error {
 	geometry, err := p.geometry()
 	if err != nil {
 		return err
@@ -114,8 +112,8 @@ func (p *path) emit(id string, uses []use, yield func(table.Record, error) bool)
 		for _, text := range []string{id, u.name, u.id, u.mode, strconv.Itoa(u.trips)} {
 			fields = append(fields, []byte(text))
 		}
-		if !yield(table.Record{Line: p.line, Fields: fields}, nil) {
-			return errStopped
+		if err := emit(table.Record{Line: p.line, Fields: fields}); err != nil {
+			return err
 		}
 	}
 	return nil

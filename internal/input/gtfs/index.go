@@ -10,7 +10,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/densitile/densitile/internal/text/textfile"
 	"github.com/densitile/densitile/internal/text/words"
 )
 
@@ -135,13 +134,13 @@ func secondsOf(text string) (seconds int, ok bool) {
 
 // eachRow is the function of that name for one of the feed's files. A file that the feed lacks has no rows.
 func (f Feed) eachRow(name string, required, optional []string, visit func(line int64, fields []string) error) error {
-	file, err := f(name)
+	file, err := f.Open(name)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
 	if err == nil {
 		defer file.Close()
-		err = eachRow(textfile.UTF8(file), required, optional, visit)
+		err = eachRow(f.Options.Decode(file), required, optional, visit)
 	}
 	if err != nil && name != ShapesFile { // The caller names that one.
 		return fmt.Errorf("the feed's %s: %w", name, err)

@@ -30,7 +30,7 @@ func (r *reader) readColumns(text *text) error {
 	return nil
 }
 
-// readAcross yields the next value of every column as a record.
+// readAcross emits the next value of every column as a record.
 func (r *reader) readAcross(decoders []*decoder) error {
 	columns := r.layout.cursors
 	r.begin(decoders[0])

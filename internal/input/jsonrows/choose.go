@@ -16,7 +16,7 @@ func (f *finding) plainTable() *layout {
 		return nil
 	}
 	if features := f.features(); features != nil {
-		if f.text.isPlainFile() {
+		if f.text.source.IsPlainFile {
 			return nil
 		}
 		return features

@@ -37,13 +37,9 @@ type decoder struct {
 
 func newDecoder(text io.Reader) *decoder {
 	d := &decoder{text: &standardizer{r: text}, recordStart: noRecord}
-	d.Decoder = jsontext.NewDecoder(readerFunc(d.fetch), lenient...)
+	d.Decoder = jsontext.NewDecoder(table.ReaderFunc(d.fetch), lenient...)
 	return d
 }
-
-type readerFunc func(p []byte) (int, error)
-
-func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
 
 func (d *decoder) fetch(p []byte) (int, error) {
 	start := d.recordStart

@@ -10,6 +10,8 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/encoding/wkt"
 	"github.com/paulmach/orb/planar"
+
+	"github.com/densitile/densitile/internal/geo/space"
 )
 
 // maxRingPairs bounds the work of finding the outer ring of each hole in one polygon.
@@ -91,10 +93,7 @@ func groupRings(paths orb.MultiLineString) (orb.MultiPolygon, error) {
 	var polygons orb.MultiPolygon
 	var holes []orb.Ring
 	for _, path := range paths {
-		ring := orb.Ring(path)
-		if ring[0] != ring[len(ring)-1] {
-			ring = append(ring, ring[0])
-		}
+		ring := space.Closed(orb.Ring(path))
 		if ring.Orientation() == orb.CW {
 			polygons = append(polygons, orb.Polygon{ring})
 		} else {

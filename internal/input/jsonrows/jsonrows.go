@@ -42,7 +42,7 @@ func open(source *table.Source) (table.Table, error) {
 		return nil, errors.Join(err, text.Close())
 	}
 	r := newReader(chosen)
-	opened, err := table.Sequential(r.header, r.records(text), text.Close)
+	opened, err := table.Sequential(r.header, func(emit table.Emit) error { return r.readAll(text, emit) }, text.Close)
 	if errors.Is(err, table.ErrNoRows) { // JSON has no header for rows to be below.
 		return nil, table.ErrEmpty
 	}

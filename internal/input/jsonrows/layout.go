@@ -34,7 +34,7 @@ type layout struct {
 	// size is about how many records the table has.
 	size int
 
-	// names are those of the values of lists, and are nil if they have none. With hasHeaderRow they come first.
+	// names name the columns of a table of lists, or are nil. With hasHeaderRow they are its first row.
 	names        []columnName
 	hasHeaderRow bool
 	// cursors are the columns of a table that is written byColumn.
@@ -95,9 +95,9 @@ func (l *layout) test(records []*node, options *table.Options) {
 	text := container.appendJSON(nil)
 	read := func() {
 		r := newReader(l)
-		r.yield = func(record table.Record, _ error) bool {
+		r.emit = func(record table.Record) error {
 			r.header.Preview = append(r.header.Preview, table.Texts(record.Fields))
-			return true
+			return nil
 		}
 		_ = r.readTable(newDecoder(bytes.NewReader(text))) // A fault is met again if the table is chosen.
 		l.sample = r.columns

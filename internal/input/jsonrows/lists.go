@@ -24,7 +24,7 @@ type columnName struct {
 }
 
 var (
-	// nameKeys are those of a list that names the values of rows.
+	// nameKeys are the keys under which a list of column names may lie.
 	nameKeys = []string{"columns", "column_names", "columnNames", "cols", "fields", "header", "headers", "meta"}
 	// socrataShapes are the types of Socrata's columns of WKT.
 	socrataShapes = []string{"point", "multipoint", "polygon", "multipolygon"}
@@ -76,7 +76,7 @@ func isHeaderRow(row *node) bool {
 	return isWhole && !slices.ContainsFunc(row.children, func(n *node) bool {
 		text := n.string()
 		_, _, isAngle := parse.Degrees([]byte(text))
-		return n.kind != '"' || isAngle || parse.IsNumber(text) || new(parse.Geometry).Read([]byte(text)) == nil
+		return n.kind != '"' || isAngle || parse.IsNumber(text) || parse.IsGeometry(text)
 	})
 }
 

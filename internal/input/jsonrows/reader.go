@@ -4,26 +4,21 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"iter"
 
 	"github.com/densitile/densitile/internal/input/table"
 	"github.com/densitile/densitile/internal/text/words"
 )
 
-var (
-	// errStopped unwinds the reading when the table is closed before its end.
-	errStopped   = errors.New("stopped")
-	errNotRecord = errors.New("it is not a JSON object; rows must be objects, with a key for each column")
-)
+var errNotRecord = errors.New("it is not a JSON object; rows must be objects, with a key for each column")
 
 // A reader streams the records of a table.
 type reader struct {
 	*columns
 	layout *layout
 
-	count  int64    // of the records yielded
+	count  int64    // of the records emitted
 	fields [][]byte // of the current record
-	yield  func(table.Record, error) bool
+	emit   table.Emit
 	// lastDeclaration is the JSON of the last coordinate system met, which each record may repeat.
 	lastDeclaration string
 }
@@ -35,23 +30,13 @@ func newReader(l *layout) *reader {
 	return r
 }
 
-// records yields every record of a text, and then any error.
-func (r *reader) records(text *text) iter.Seq2[table.Record, error] {
-	return func(yield func(table.Record, error) bool) {
-		r.yield = yield
-		err := r.readText(text)
-		switch {
-		case errors.Is(err, errStopped):
-			return
-		case err == nil:
-			err = r.checkAllCame()
-		default:
-			err = fmt.Errorf("record %d: %w", r.count+1, reword(err))
-		}
-		if err != nil {
-			yield(table.Record{}, err)
-		}
+// readAll emits every record of a text.
+func (r *reader) readAll(text *text, emit table.Emit) error {
+	r.emit = emit
+	if err := r.readText(text); err != nil {
+		return fmt.Errorf("record %d: %w", r.count+1, reword(err))
 	}
+	return r.checkAllCame()
 }
 
 func (r *reader) readText(text *text) error {
@@ -118,7 +103,7 @@ func (r *reader) readObjects(d *decoder) error {
 	return r.readRecord(d, "")
 }
 
-// readRecord yields an object. key is the one that it lies under, or "". A null is a record with no fields.
+// readRecord emits an object. key is the one that it lies under, or "". A null is a record with no fields.
 func (r *reader) readRecord(d *decoder, key string) error {
 	r.begin(d)
 	var err error
@@ -154,12 +139,9 @@ func (r *reader) begin(d *decoder) {
 	r.fields = make([][]byte, len(r.header.Names))
 }
 
-// end yields the current record.
+// end emits the current record.
 func (r *reader) end(d *decoder) error {
 	d.recordStart = noRecord
 	r.count++
-	if !r.yield(table.Record{Line: r.count, Fields: r.fields}, nil) {
-		return errStopped
-	}
-	return nil
+	return r.emit(table.Record{Line: r.count, Fields: r.fields})
 }

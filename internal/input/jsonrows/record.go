@@ -8,13 +8,13 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 )
 
-// errCollection says that what began as a record was a FeatureCollection, whose features have been yielded.
+// errCollection says that what began as a record was a FeatureCollection, whose features have been emitted.
 var errCollection = errors.New("a collection")
 
 // wrappers are the keys under which ESRI, Elasticsearch and OpenDataSoft put a record's own fields, in an answer.
 var wrappers = []string{"attributes", "_source", "fields"}
 
-// readObject reads the members of an object as fields, whose names start with that of prefix.
+// readObject reads the members of an object as fields, whose names start with prefix.name.
 func (r *reader) readObject(d *decoder, prefix field) error {
 	isDocument := d.outerDepth+d.StackDepth() == 0
 	isCollection := false

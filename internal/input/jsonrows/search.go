@@ -23,7 +23,7 @@ type finding struct {
 	unevenColumns error
 }
 
-// usualKeys are those that services put their records under. They matter only where there are none.
+// usualKeys are the keys that services put their records under. They serve only to tell an empty answer.
 var usualKeys = []string{
 	"features", "results", "records", "elements", "data", "hits", "items", "rows", "value", "stations", "locations",
 }

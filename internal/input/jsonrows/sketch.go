@@ -156,7 +156,7 @@ func (n *node) appendJSON(dst []byte) []byte {
 	return append(dst, ']')
 }
 
-// ofKind returns those of some nodes that are of a kind.
+// ofKind returns the nodes that are of a kind.
 func ofKind(nodes []*node, kind jsontext.Kind) []*node {
 	return slices.DeleteFunc(slices.Clone(nodes), func(n *node) bool { return n.kind != kind })
 }

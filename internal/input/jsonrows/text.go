@@ -1,12 +1,10 @@
 package jsonrows
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"io"
 	"math"
-	"os"
 
 	"github.com/densitile/densitile/internal/input/table"
 )
@@ -39,41 +37,15 @@ func newText(source *table.Source) *text {
 }
 
 // head returns the start of the text, without consuming the source.
-func (t *text) head() io.Reader { return t.decode(bytes.NewReader(t.start)) }
-
-func (t *text) decode(raw io.Reader) io.Reader {
-	source := table.Source{Options: t.source.Options, Stream: bufio.NewReader(raw)}
-	return source.Text()
-}
-
-// isPlainFile reports whether keep would copy nothing. A wrong answer costs only time or disk space.
-func (t *text) isPlainFile() bool {
-	if info, err := os.Stat(t.source.Name); err != nil || !info.Mode().IsRegular() {
-		return false
-	}
-	file, err := os.Open(t.source.Name)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	start := make([]byte, len(t.start))
-	_, err = io.ReadFull(file, start)
-	return err == nil && bytes.Equal(start, t.start)
-}
+func (t *text) head() io.Reader { return t.source.Decode(bytes.NewReader(t.start)) }
 
 // keep lets the text be read more than once. It copies a stream to disk.
 func (t *text) keep() error {
-	path, err := t.source.OnDisk()
-	if err != nil {
-		return err
+	file, err := t.source.OpenFile(&t.Closers)
+	if err == nil {
+		t.kept = file
 	}
-	file, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	t.Add(file.Close)
-	t.kept = file
-	return nil
+	return err
 }
 
 // counted returns the whole text, for one of the two passes over it. Each reports half of the progress.
@@ -81,7 +53,8 @@ func (t *text) counted() io.Reader {
 	if t.kept == nil || t.isAllHead {
 		return t.source.Text()
 	}
-	return t.decode(&halfCounter{r: io.NewSectionReader(t.kept, 0, math.MaxInt64), progress: t.source.Progress})
+	reportHalf := func(bytes int64) { t.source.Progress(bytes / 2) }
+	return t.source.Decode(table.Counting(io.NewSectionReader(t.kept, 0, math.MaxInt64), reportHalf))
 }
 
 // at returns a decoder for the value at an offset of a kept text.
@@ -93,19 +66,7 @@ func (t *text) at(offset int64) (*decoder, error) {
 		rest := io.NewSectionReader(t.kept, t.markLength+offset, math.MaxInt64)
 		return newDecoder(rest), nil
 	}
-	whole := t.decode(io.NewSectionReader(t.kept, 0, math.MaxInt64))
+	whole := t.source.Decode(io.NewSectionReader(t.kept, 0, math.MaxInt64))
 	_, err := io.CopyN(io.Discard, whole, offset)
 	return newDecoder(whole), err
-}
-
-// A halfCounter reports half of the bytes that are read.
-type halfCounter struct {
-	r        io.Reader
-	progress func(bytes int64)
-}
-
-func (c *halfCounter) Read(p []byte) (int, error) {
-	n, err := c.r.Read(p)
-	c.progress(int64(n / 2))
-	return n, err
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/encoding/wkb"
 
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/input/markup"
 )
 
@@ -96,14 +97,9 @@ func (p *placemark) readPolygon(element markup.Element) error {
 			rings = &holes
 		}
 		return p.eachCoordinates(child, func(coordinates []byte) {
-			ring := orb.Ring(p.shape.line(coordinates))
-			if len(ring) == 0 {
-				return
+			if ring := orb.Ring(p.shape.line(coordinates)); len(ring) > 0 {
+				*rings = append(*rings, space.Closed(ring))
 			}
-			if ring[0] != ring[len(ring)-1] {
-				ring = append(ring, ring[0])
-			}
-			*rings = append(*rings, ring)
 		})
 	})
 	// There should be one outline. Any others become polygons of their own, and the holes go with the first.

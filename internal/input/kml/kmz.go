@@ -6,18 +6,19 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"net/url"
 	"path"
 	"slices"
 	"strings"
 
+	"github.com/densitile/densitile/internal/input/archive"
 	"github.com/densitile/densitile/internal/input/table"
+	"github.com/densitile/densitile/internal/text/textfile"
 	"github.com/densitile/densitile/internal/text/words"
 )
 
 const usualMainFile = "doc.kml"
 
-var isZip = table.Signature("PK\x03\x04")
+var isZip = table.Signature(archive.ZipSignature)
 
 // isKMZ goes by the file's name, or by the name of its first member. The full list of members is at its end.
 func isKMZ(source *table.Source) bool {
@@ -34,13 +35,13 @@ func (r *reader) readKMZ(source *table.Source) (outside []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	archive, err := zip.OpenReader(onDisk)
+	kmz, err := zip.OpenReader(onDisk)
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // No member is ever written out under its name.
 		return nil, errors.New("the KMZ archive is damaged or cut short")
 	}
-	defer archive.Close()
+	defer kmz.Close()
 
-	documents := slices.DeleteFunc(slices.Clone(archive.File), func(f *zip.File) bool { return !isDocument(f.Name) })
+	documents := slices.DeleteFunc(slices.Clone(kmz.File), func(f *zip.File) bool { return !isDocument(f.Name) })
 	if len(documents) == 0 {
 		return nil, errors.New("the KMZ archive holds no .kml file")
 	}
@@ -77,14 +78,14 @@ func (r *reader) readKMZ(source *table.Source) (outside []string, err error) {
 	return outside, nil
 }
 
-func (r *reader) readMember(member *zip.File, archive *table.Source) (links []string, err error) {
+func (r *reader) readMember(member *zip.File, kmz *table.Source) (links []string, err error) {
 	text, err := member.Open()
 	if err != nil {
 		return nil, err
 	}
 	defer text.Close()
-	defer archive.Progress(int64(member.CompressedSize64))
-	return r.readKML(&table.Source{Options: archive.Options, Stream: bufio.NewReader(text)})
+	defer kmz.Progress(int64(member.CompressedSize64))
+	return r.readKML(&table.Source{Options: kmz.Options, Stream: bufio.NewReader(text)})
 }
 
 // isDocument passes over the hidden copies that macOS adds to an archive.
@@ -108,8 +109,5 @@ func memberKey(name string) string {
 
 // linkKey returns the memberKey of a link in some member.
 func linkKey(from, link string) string {
-	if unescaped, err := url.PathUnescape(link); err == nil {
-		link = unescaped
-	}
-	return memberKey(path.Dir(memberKey(from)) + "/" + link)
+	return memberKey(path.Dir(memberKey(from)) + "/" + textfile.Unescape(link))
 }

@@ -3,7 +3,6 @@ package lake
 import (
 	"errors"
 	"io"
-	"os"
 	"strings"
 
 	"github.com/parquet-go/parquet-go"
@@ -19,22 +18,17 @@ var errCheckpoint = errors.New("it is not a whole Parquet checkpoint")
 func readCheckpoint(member *archive.Member, tempDir string) (actions []action, err error) {
 	var closers table.Closers
 	defer closers.Close()
-	path, err := member.OnDisk(tempDir, &closers)
+	opened, err := member.OpenFile(tempDir, &closers)
 	if err != nil {
 		return nil, err
 	}
-	opened, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer opened.Close()
 
 	defer func() {
 		if recover() != nil { // The library panics on some damaged files.
 			err = errCheckpoint
 		}
 	}()
-	file, err := parquet.OpenFile(opened, member.Size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+	file, err := parquet.OpenFile(opened, opened.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
 	if err != nil {
 		return nil, errCheckpoint
 	}

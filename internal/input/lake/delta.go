@@ -7,13 +7,13 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"net/url"
 	"path"
 	"slices"
 	"strings"
 
 	"github.com/densitile/densitile/internal/input/archive"
 	"github.com/densitile/densitile/internal/input/table"
+	"github.com/densitile/densitile/internal/text/textfile"
 	"github.com/densitile/densitile/internal/text/words"
 )
 
@@ -119,12 +119,7 @@ func (s *snapshot) replay(name string) (sidecars []string, err error) {
 
 var errTooLong = fmt.Errorf("it is over the limit of %d files", mostDataFiles)
 
-func (f *dataFile) name() string {
-	if decoded, err := url.PathUnescape(f.Path); err == nil {
-		return decoded
-	}
-	return f.Path
-}
+func (f *dataFile) name() string { return textfile.Unescape(f.Path) }
 
 func (s *snapshot) readActions(name string) ([]action, error) {
 	member := s.members[name]
@@ -142,7 +137,7 @@ func (s *snapshot) readActions(name string) ([]action, error) {
 	return readCommit(text)
 }
 
-// readCommit reads one action a line. Those of a V2 checkpoint may be written so too.
+// readCommit reads one action a line. A V2 checkpoint may have this form too.
 func readCommit(text io.Reader) ([]action, error) {
 	lines := bufio.NewScanner(text)
 	lines.Buffer(nil, table.MaxRecord)

@@ -20,7 +20,7 @@ type Columns struct {
 	others []string // those that are not the position
 }
 
-// ColumnsOf sums up a header. namesPosition is that of table.Options, and may be nil.
+// ColumnsOf sums up a header. namesPosition is table.Options.NamesPosition, and may be nil.
 func ColumnsOf(header *table.Header, namesPosition func(*table.Header) bool) *Columns {
 	c := &Columns{Named: header.Named, Width: len(header.Names)}
 	c.HasPosition = c.Named && (namesPosition == nil || namesPosition(header))

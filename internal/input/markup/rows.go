@@ -14,9 +14,6 @@ import (
 // maxColumns bounds the columns that the first rows may bring. A flag can still name any other.
 const maxColumns = 1000
 
-// errStopped unwinds the reading when the table is closed before its end.
-var errStopped = errors.New("stopped")
-
 // Rows gathers named values into the records of a table. The names in the first
 // rows become its columns, and a flag may ask for one that comes only later.
 type Rows struct {
@@ -25,14 +22,14 @@ type Rows struct {
 	columns map[string]int
 	// settled is true once the preview is read. From then on new names add no columns.
 	settled bool
-	yield   func(table.Record, error) bool
+	emit    table.Emit
 }
 
 // A Row is the fields of one record, by column.
 type Row [][]byte
 
 // NewTable returns the table of the rows that read emits. The columns that header has already are always there.
-func NewTable(header *table.Header, read func(*Rows) error, closers ...func() error) (table.Table, error) {
+func NewTable(header *table.Header, read func(*Rows) error) (table.Table, error) {
 	header.Named = true
 	header.Unit = "line"
 	header.Open = true
@@ -41,16 +38,13 @@ func NewTable(header *table.Header, read func(*Rows) error, closers ...func() er
 		rows.columns[name] = column
 	}
 
-	opened, err := table.Sequential(header, func(yield func(table.Record, error) bool) {
-		rows.yield = yield
-		err := read(rows)
-		if err == nil {
-			err = rows.checkColumnsCame()
+	opened, err := table.Sequential(header, func(emit table.Emit) error {
+		rows.emit = emit
+		if err := read(rows); err != nil {
+			return err
 		}
-		if err != nil && !errors.Is(err, errStopped) {
-			yield(table.Record{}, err)
-		}
-	}, closers...)
+		return rows.checkColumnsCame()
+	})
 	rows.settled = true
 	if errors.Is(err, table.ErrNoRows) { // XML has no header for rows to be below.
 		return nil, fmt.Errorf("%w of places", table.ErrEmpty)
@@ -75,10 +69,7 @@ func (r *Rows) Set(row *Row, name string, value []byte) {
 
 // Emit hands a row over to the table. Its error must end the reading.
 func (r *Rows) Emit(line int64, row Row) error {
-	if !r.yield(table.Record{Line: line, Fields: row}, nil) {
-		return errStopped
-	}
-	return nil
+	return r.emit(table.Record{Line: line, Fields: row})
 }
 
 // columnOf returns the place of a name in the header, adding it while that is allowed.

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/densitile/densitile/internal/input/columnar"
 	"github.com/densitile/densitile/internal/input/table"
@@ -30,7 +29,7 @@ const (
 )
 
 type fileTable struct {
-	*os.File
+	table.Closers
 	array *array
 	data  *io.SectionReader
 
@@ -39,17 +38,9 @@ type fileTable struct {
 }
 
 func open(source *table.Source) (table.Table, error) {
-	path, err := source.OnDisk()
-	if err != nil {
-		return nil, err
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	t := &fileTable{File: file, progress: source.Progress}
-	if err := t.readStart(); err != nil {
-		return nil, errors.Join(err, file.Close())
+	t := &fileTable{progress: source.Progress}
+	if err := t.readStart(source); err != nil {
+		return nil, errors.Join(err, t.Close())
 	}
 	if columns := len(t.array.columns); !t.array.header.Named && columns > wide && !positionIsStated(source.Options) {
 		source.Hints.Add("the array has %d columns, and only two are drawn; "+
@@ -64,19 +55,19 @@ func positionIsStated(options *table.Options) bool {
 	return options.NamesPosition != nil && !options.NamesPosition(&table.Header{Geometry: "any"})
 }
 
-func (t *fileTable) readStart() error {
-	info, err := t.Stat()
+func (t *fileTable) readStart(source *table.Source) error {
+	file, err := source.OpenFile(&t.Closers)
 	if err != nil {
 		return err
 	}
-	described, start, err := readDescription(t.File)
+	described, start, err := readDescription(file)
 	if err != nil {
 		return err
 	}
 	if t.array, err = newArray(described); err != nil {
 		return err
 	}
-	t.data = io.NewSectionReader(t.File, start, info.Size()-start)
+	t.data = io.NewSectionReader(file, start, file.Size()-start)
 	switch a := t.array; {
 	case a.rows > t.data.Size()/a.rowSize:
 		return table.ErrCutShort

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/parquet-go/parquet-go"
 
@@ -27,7 +26,7 @@ var Format = &table.Format{
 const readBufferSize = 256 << 10
 
 type fileTable struct {
-	*os.File
+	table.Closers
 	header *table.Header
 	fields []field
 
@@ -39,17 +38,13 @@ type fileTable struct {
 }
 
 func open(source *table.Source) (table.Table, error) {
-	path, err := source.OnDisk()
-	if err != nil {
-		return nil, err
+	t := &fileTable{progress: source.Progress}
+	stored, err := source.OpenFile(&t.Closers)
+	if err == nil {
+		err = guard(func() error { return t.readFooter(stored, source.Name) })
 	}
-	file, err := os.Open(path)
 	if err != nil {
-		return nil, err
-	}
-	t := &fileTable{File: file, progress: source.Progress}
-	if err := guard(func() error { return t.readFooter(source.Name) }); err != nil {
-		return nil, errors.Join(err, file.Close())
+		return nil, errors.Join(err, t.Close())
 	}
 	return t, nil
 }
@@ -68,12 +63,8 @@ func guard(read func() error) (err error) {
 	return read()
 }
 
-func (t *fileTable) readFooter(name string) error {
-	info, err := t.Stat()
-	if err != nil {
-		return err
-	}
-	file, err := parquet.OpenFile(t.File, info.Size(),
+func (t *fileTable) readFooter(stored *io.SectionReader, name string) error {
+	file, err := parquet.OpenFile(stored, stored.Size(),
 		parquet.SkipPageIndex(true),
 		parquet.SkipBloomFilters(true),
 		parquet.ReadBufferSize(readBufferSize),
@@ -92,7 +83,7 @@ func (t *fileTable) readFooter(name string) error {
 	if rows == 0 {
 		return table.ErrEmpty
 	}
-	t.bytesPerRow = float64(info.Size()) / float64(rows)
+	t.bytesPerRow = float64(stored.Size()) / float64(rows)
 
 	metadata, _ := file.Lookup("geo")
 	geo := columnar.ParseGeo([]byte(metadata))

@@ -121,7 +121,7 @@ func trimSpaces(text []byte) []byte {
 
 // A suffix is what follows a time of day. Any of it may be lacking.
 type suffix struct {
-	// name is that of a zone, such as Z, EST or Europe/Paris.
+	// name is a zone's name, such as Z, EST or Europe/Paris.
 	name      []byte
 	offset    int
 	hasOffset bool

@@ -70,7 +70,7 @@ func (g *Geometry) addGeoJSON(shape geoJSON) error {
 	return errMalformed
 }
 
-// addCoordinates decodes coordinates as what add takes. Those of an empty geometry are absent, null or [].
+// addCoordinates decodes coordinates as what add takes. An empty geometry has none, or has null or [].
 func addCoordinates[T any](coordinates jsontext.Value, add func(T)) error {
 	if len(bytes.Trim(coordinates, "[] \t\r\n")) == 0 || coordinates.Kind() == 'n' {
 		return nil

@@ -62,6 +62,9 @@ func (g *Geometry) Read(value []byte) error {
 	return err
 }
 
+// IsGeometry reports whether Geometry.Read accepts a value.
+func IsGeometry(value string) bool { return new(Geometry).Read([]byte(value)) == nil }
+
 func (g *Geometry) reset() {
 	*g = Geometry{Points: g.Points[:0], Polygons: g.Polygons[:0], Lines: g.Lines[:0]}
 }

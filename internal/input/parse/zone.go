@@ -14,7 +14,7 @@ type Zone uint8
 
 // A date is an instant if its Zone is StatedZone or a later one.
 const (
-	// NoZone is that of a civil time.
+	// NoZone marks a civil time.
 	NoZone Zone = iota
 	// UnknownZone has a name whose offset is not known.
 	UnknownZone
@@ -22,7 +22,7 @@ const (
 	StatedZone
 	// GuessedZone has an abbreviation that several zones share; see GuessedZones.
 	GuessedZone
-	// ImpliedUTC is that of a count from 1970, and of a column that is stored in UTC.
+	// ImpliedUTC marks a count from 1970, and a time in a column that is stored in UTC.
 	ImpliedUTC
 )
 

@@ -18,7 +18,7 @@ import (
 )
 
 // A textDecoder returns a value as UTF-8, and may return the value itself. One that is unsure
-// leaves the bytes alone. A build then tests them as it does those of a CSV file, and asks
+// leaves the bytes alone. A build then tests them as it does a CSV file's text, and asks
 // for --encoding only if their column is used.
 type textDecoder func(value storedText) []byte
 

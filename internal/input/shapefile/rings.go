@@ -9,6 +9,8 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
+
+	"github.com/densitile/densitile/internal/geo/space"
 )
 
 // maxCrossings bounds the work of nesting the rings of one shape, to a few seconds.
@@ -37,11 +39,11 @@ type ring struct {
 func nest(parts []orb.LineString) (orb.MultiPolygon, error) {
 	parts = slices.DeleteFunc(parts, func(part orb.LineString) bool { return len(part) == 0 })
 	if len(parts) == 1 {
-		return orb.MultiPolygon{{closed(parts[0])}}, nil
+		return orb.MultiPolygon{{space.Closed(orb.Ring(parts[0]))}}, nil
 	}
 	rings := make([]*ring, len(parts))
 	for i, part := range parts {
-		rings[i] = newRing(closed(part))
+		rings[i] = newRing(space.Closed(orb.Ring(part)))
 	}
 	if err := findHoles(rings); err != nil {
 		return nil, err
@@ -59,14 +61,6 @@ func nest(parts []orb.LineString) (orb.MultiPolygon, error) {
 		}
 	}
 	return polygons, nil
-}
-
-// closed returns a part that is not empty as a ring that ends where it starts.
-func closed(part orb.LineString) orb.Ring {
-	if part[0] != part[len(part)-1] {
-		part = append(part, part[0])
-	}
-	return orb.Ring(part)
 }
 
 func newRing(points orb.Ring) *ring {

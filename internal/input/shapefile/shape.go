@@ -8,6 +8,8 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/encoding/wkb"
+
+	"github.com/densitile/densitile/internal/geo/space"
 )
 
 // The types of shapes. Those with heights or measures keep them after all the x
@@ -192,9 +194,9 @@ func footprint(parts []orb.LineString, types []int) orb.MultiPolygon {
 			takesHoles = false
 		case takesHoles && (partType == innerRing || partType == furtherRing):
 			last := len(faces) - 1
-			faces[last] = append(faces[last], closed(part))
+			faces[last] = append(faces[last], space.Closed(orb.Ring(part)))
 		default:
-			faces = append(faces, orb.Polygon{closed(part)})
+			faces = append(faces, orb.Polygon{space.Closed(orb.Ring(part))})
 			takesHoles = partType == outerRing || partType == firstRing
 		}
 	}

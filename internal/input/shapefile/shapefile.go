@@ -8,8 +8,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"iter"
-	"slices"
 	"strings"
 
 	"github.com/densitile/densitile/internal/input/table"
@@ -49,7 +47,7 @@ func open(source *table.Source) (table.Table, error) {
 }
 
 // openParts opens the files of a Shapefile, and adds them to closers.
-func openParts(source *table.Source, closers *table.Closers) (*table.Header, iter.Seq2[table.Record, error], error) {
+func openParts(source *table.Source, closers *table.Closers) (*table.Header, func(table.Emit) error, error) {
 	shapes, err := openShapes(source, closers)
 	if err != nil {
 		return nil, nil, err
@@ -63,22 +61,19 @@ func openParts(source *table.Source, closers *table.Closers) (*table.Header, ite
 		return nil, nil, err
 	}
 
-	header := &table.Header{Named: true, Unit: "record", Geometry: "geometry", System: system}
+	header := &table.Header{Named: true, Unit: "record", System: system}
 	var rows *attributes
 	if dbf == nil {
 		source.Hints.Add("%s has no .dbf file beside it, so its shapes have no attributes", source.Name)
 	} else if rows, err = openAttributes(dbf, source, header); err != nil {
 		return nil, nil, err
 	}
-	for slices.Contains(header.Names, header.Geometry) {
-		header.Geometry += "_"
-	}
-	header.Names = append(header.Names, header.Geometry)
+	header.Geometry = header.AddGeometry()
 	return header, features(shapes, rows), nil
 }
 
 // features pairs each shape with the row in the same place. rows is nil if there is no .dbf file.
-func features(shapes *shapeFile, rows *attributes) iter.Seq2[table.Record, error] {
+func features(shapes *shapeFile, rows *attributes) func(table.Emit) error {
 	return untilEOF(func() (record table.Record, err error) {
 		content, err := shapes.next()
 		if rows != nil && errors.Is(err, io.EOF) && shapes.count != rows.count {
@@ -108,16 +103,19 @@ func features(shapes *shapeFile, rows *attributes) iter.Seq2[table.Record, error
 // errSkip stands for a record that is no row, such as a deleted one.
 var errSkip = errors.New("skip this record")
 
-// untilEOF yields the records that next returns, and then any error but io.EOF.
-func untilEOF(next func() (table.Record, error)) iter.Seq2[table.Record, error] {
-	return func(yield func(table.Record, error) bool) {
+// untilEOF returns a function that emits the records that next returns, as far as io.EOF.
+func untilEOF(next func() (table.Record, error)) func(table.Emit) error {
+	return func(emit table.Emit) error {
 		for {
 			record, err := next()
-			if errors.Is(err, errSkip) {
-				continue
+			if errors.Is(err, io.EOF) {
+				return nil
 			}
-			if errors.Is(err, io.EOF) || !yield(record, err) || err != nil {
-				return
+			if err == nil {
+				err = emit(record)
+			}
+			if err != nil && !errors.Is(err, errSkip) {
+				return err
 			}
 		}
 	}

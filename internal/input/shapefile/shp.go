@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 
 	"github.com/densitile/densitile/internal/input/table"
@@ -38,10 +37,9 @@ func startsIndex(start []byte) bool {
 // A shapeFile reads the records of a .shp file in the order of its index. An editor leaves
 // gaps between records, and moves one that has grown to the end, and only the index knows.
 type shapeFile struct {
-	file     *os.File
+	file     *io.SectionReader
 	buffered *bufio.Reader
 	offset   int64 // of the next byte of buffered
-	size     int64
 	progress func(bytes int64)
 
 	// index is nil if there is none. The records must then follow one another as far as statedSize.
@@ -54,20 +52,11 @@ type shapeFile struct {
 }
 
 func openShapes(source *table.Source, closers *table.Closers) (*shapeFile, error) {
-	path, err := source.OnDisk()
+	file, err := source.OpenFile(closers)
 	if err != nil {
 		return nil, err
 	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	closers.Add(file.Close)
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	s := &shapeFile{file: file, buffered: bufio.NewReader(file), size: info.Size(), progress: source.Progress}
+	s := &shapeFile{file: file, buffered: bufio.NewReader(file), progress: source.Progress}
 	header, err := s.read(0, fileHeaderSize)
 	if err != nil {
 		return nil, err
@@ -140,7 +129,7 @@ func (s *shapeFile) nextInIndex() ([]byte, error) {
 }
 
 func (s *shapeFile) nextInFile() ([]byte, error) {
-	if s.offset >= s.statedSize && s.size-s.offset < recordHeaderSize {
+	if s.offset >= s.statedSize && s.file.Size()-s.offset < recordHeaderSize {
 		return nil, io.EOF
 	}
 	isPastEnd := s.offset >= s.statedSize
@@ -162,7 +151,7 @@ func (s *shapeFile) nextInFile() ([]byte, error) {
 
 // read returns some bytes of the file, which are valid until the next call.
 func (s *shapeFile) read(offset, length int64) ([]byte, error) {
-	if offset+length > s.size {
+	if offset+length > s.file.Size() {
 		return nil, table.ErrCutShort
 	}
 	if length > table.MaxRecord {

@@ -8,16 +8,12 @@ import (
 	"strings"
 
 	"github.com/densitile/densitile/internal/geo/crs"
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 )
 
-// These are the limits that `build` puts on a position.
-const (
-	maxLatitude = 85.0511287798066
-	maxMetres   = 20037508.342789244
-	// slack admits a point on the edge of the world whose coordinate was rounded outwards.
-	slack = 1 + 1e-6
-)
+// slack admits a point on the edge of the world whose coordinate was rounded outwards, as `build` does.
+const slack = 1 + 1e-6
 
 // A position is SQL for where a row lies.
 type position struct {
@@ -58,7 +54,7 @@ func (d dialect) fromDegrees(x, y string, extent *dtile.Box) position {
 	offWorld := []fault{
 		unless(d.between(x, -180, 360), "longitude out of range"),
 		unless(d.between(y, -90, 90), "latitude out of range"),
-		unless(d.between(y, -maxLatitude*slack, maxLatitude*slack), "latitude beyond Web Mercator"),
+		unless(d.between(y, -space.MaxLatitude*slack, space.MaxLatitude*slack), "latitude beyond Web Mercator"),
 	}
 	sine := fmt.Sprintf("sin(%s * (pi() / 180))", y)
 	ratio := fmt.Sprintf("(1 + %[1]s) / (1 - %[1]s)", sine)
@@ -71,10 +67,10 @@ func (d dialect) fromDegrees(x, y string, extent *dtile.Box) position {
 
 func (d dialect) fromMetres(x, y string, extent *dtile.Box) position {
 	offWorld := []fault{
-		unless(d.between(x, -maxMetres*slack, maxMetres*slack), "metres out of range"),
-		unless(d.between(y, -maxMetres*slack, maxMetres*slack), "metres out of range"),
+		unless(d.between(x, -space.MaxMetres*slack, space.MaxMetres*slack), "metres out of range"),
+		unless(d.between(y, -space.MaxMetres*slack, space.MaxMetres*slack), "metres out of range"),
 	}
-	worldWidth := d.number(2 * maxMetres)
+	worldWidth := d.number(2 * space.MaxMetres)
 	return position{
 		u:      fmt.Sprintf("0.5 + %s / %s", x, worldWidth),
 		v:      fmt.Sprintf("0.5 - %s / %s", y, worldWidth),

@@ -5,6 +5,8 @@ import (
 	"context"
 	"io"
 	"slices"
+
+	"github.com/densitile/densitile/internal/input/table"
 )
 
 // Call returns the result of a call that may block, or the context's error as soon as that ends.
@@ -30,7 +32,7 @@ func Call[T any](ctx context.Context, call func() (T, error)) (T, error) {
 
 // Reader fails each read that starts after the context has ended. That is enough where no read stalls.
 func Reader(ctx context.Context, r io.Reader) io.Reader {
-	return readFunc(func(into []byte) (int, error) {
+	return table.ReaderFunc(func(into []byte) (int, error) {
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}
@@ -41,17 +43,13 @@ func Reader(ctx context.Context, r io.Reader) io.Reader {
 // Stream gives up even on a read that is under way, as from a pipe that has stalled. It costs a copy.
 func Stream(ctx context.Context, stream io.Reader) io.Reader {
 	var buffer []byte // A read that was given up on may still write to it, so it cannot be the caller's.
-	return readFunc(func(into []byte) (int, error) {
+	return table.ReaderFunc(func(into []byte) (int, error) {
 		buffer = slices.Grow(buffer[:0], len(into))
 		own := buffer[:len(into)]
 		n, err := Call(ctx, func() (int, error) { return stream.Read(own) })
 		return copy(into, own[:n]), err
 	})
 }
-
-type readFunc func(into []byte) (int, error)
-
-func (f readFunc) Read(into []byte) (int, error) { return f(into) }
 
 // File is Reader for a file that is read at offsets.
 func File(ctx context.Context, contents io.ReaderAt) io.ReaderAt { return file{ctx, contents} }

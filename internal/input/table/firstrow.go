@@ -20,7 +20,7 @@ func startsWithData(rows [][]string) bool {
 		numericColumns++
 		if parse.IsMissing([]byte(field)) {
 			blanksAbove++
-		} else if !isCoordinate(field) && !isGeometry(field) {
+		} else if !isCoordinate(field) && !parse.IsGeometry(field) {
 			wordsAbove++
 		}
 	}
@@ -49,7 +49,7 @@ func holdsPosition(row []string) bool {
 			coordinates++
 		}
 	}
-	return coordinates >= 2 || slices.ContainsFunc(row, isGeometry)
+	return coordinates >= 2 || slices.ContainsFunc(row, parse.IsGeometry)
 }
 
 // isCoordinate reports whether a field is a number, or plainly an angle. E1 and 10:30 could be angles, but are not.
@@ -64,8 +64,6 @@ func isCoordinate(field string) bool {
 	return isAngle
 }
 
-func isGeometry(field string) bool { return new(parse.Geometry).Read([]byte(field)) == nil }
-
 // isPair reports whether a field has two coordinates, as "48.85, 2.35" has. "2,35" is one number.
 func isPair(field string) bool {
 	first, second, _ := parse.Pair([]byte(field))
@@ -79,7 +77,7 @@ func isNumeric(rows [][]string, column int) bool {
 		if column >= len(row) || parse.IsMissing([]byte(row[column])) {
 			continue
 		}
-		if !isCoordinate(row[column]) && !isGeometry(row[column]) {
+		if !isCoordinate(row[column]) && !parse.IsGeometry(row[column]) {
 			return false
 		}
 		hasValue = true

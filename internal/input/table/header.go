@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -135,6 +136,17 @@ func (h *Header) Find(flag, name string) (int, error) {
 		return len(h.Names) - 1, nil
 	}
 	return 0, fmt.Errorf("%s: there is no column %q; %s", flag, name, words.Choices(name, h.Names))
+}
+
+// AddGeometry adds a last column for the shapes of a format that keeps them apart from its attributes.
+// It returns the column's name, which no attribute has.
+func (h *Header) AddGeometry() string {
+	name := "geometry"
+	for slices.Contains(h.Names, name) {
+		name += "_"
+	}
+	h.Names = append(h.Names, name)
+	return name
 }
 
 // Values returns a column of the preview, without its empty fields.

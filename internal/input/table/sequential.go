@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 	"iter"
-	"slices"
 )
 
 // partBytes ends a part early if its records are large.
@@ -18,12 +17,26 @@ type Record struct {
 	Fields [][]byte
 }
 
-// Sequential makes a table of records, and fills in the header's preview. It
+// An Emit hands a record to its table. Its error must end the reading.
+type Emit func(Record) error
+
+// errStopped unwinds the reading when the table is closed before its end.
+var errStopped = errors.New("the table is closed")
+
+// Sequential makes a table of the records that read emits, and fills in the header's preview. It
 // hands the records out in lists, so that their values can still be parsed side
 // by side. The closers are run when the table is closed, or if Sequential fails.
-func Sequential(header *Header, records iter.Seq2[Record, error], closers ...func() error) (Table, error) {
-	pull, stop := iter.Pull2(records)
-	t := &sequential{header: header, pull: pull, Closers: closers}
+func Sequential(header *Header, read func(Emit) error, closers ...func() error) (Table, error) {
+	t := &sequential{header: header, Closers: closers}
+	pull, stop := iter.Pull(func(yield func(Record) bool) {
+		t.err = read(func(record Record) error {
+			if !yield(record) {
+				return errStopped
+			}
+			return nil
+		})
+	})
+	t.pull = pull
 	t.Add(func() error {
 		stop()
 		return nil
@@ -46,7 +59,8 @@ func Sequential(header *Header, records iter.Seq2[Record, error], closers ...fun
 type sequential struct {
 	Closers
 	header *Header
-	pull   func() (Record, error, bool)
+	pull   func() (Record, bool)
+	err    error // that ended the reading
 	// previewed is the first part, until Next has returned it.
 	previewed *recordList
 }
@@ -65,9 +79,9 @@ func (t *sequential) read() (*recordList, error) {
 	list := &recordList{header: t.header}
 	size := 0
 	for len(list.records) < PreviewRows && size < partBytes {
-		record, err, more := t.pull()
-		if err != nil {
-			return nil, err
+		record, more := t.pull()
+		if t.err != nil {
+			return nil, t.err
 		}
 		if !more {
 			break
@@ -99,20 +113,4 @@ func (l *recordList) Feed(_ *Want, to Sink) error {
 		}
 	}
 	return nil
-}
-
-// Closers are the steps that release what a table reads from.
-type Closers []func() error
-
-// Add adds a step.
-func (c *Closers) Add(step func() error) { *c = append(*c, step) }
-
-// Close runs all the steps, the last first.
-func (c *Closers) Close() error {
-	var err error
-	for _, step := range slices.Backward(*c) {
-		err = errors.Join(err, step())
-	}
-	*c = nil
-	return err
 }

@@ -70,7 +70,7 @@ func (e *LayerError) Error() string {
 }
 
 // A Source is the bytes of one file, after any decompression. A format reads
-// them through just one of Stream, Text and OnDisk.
+// them through just one of Stream, Text, OnDisk and OpenFile.
 type Source struct {
 	*Options
 	// Name is what messages call the file.
@@ -80,12 +80,23 @@ type Source struct {
 	// OnDisk returns the path of a plain file with the same bytes, for formats that
 	// seek. The file lasts until the table is closed.
 	OnDisk func() (string, error)
+	// IsPlainFile is true if OnDisk would copy nothing.
+	IsPlainFile bool
 	// Sidecar opens the file beside this one that has the same name but for an ending, which
 	// is given without its dot and matches in any letter case. Its error is fs.ErrNotExist
 	// if there is none. The caller closes it.
 	Sidecar func(ending string) (io.ReadCloser, error)
 	// Progress is told how many bytes of the file on disk have been dealt with.
 	Progress func(bytes int64)
+}
+
+// OpenFile opens the file that OnDisk gives, to be read at any offset until closers are run.
+func (s *Source) OpenFile(closers *Closers) (*io.SectionReader, error) {
+	path, err := s.OnDisk()
+	if err != nil {
+		return nil, err
+	}
+	return closers.OpenFile(path)
 }
 
 // Start returns the first bytes of the source without consuming them.
@@ -96,16 +107,31 @@ func (s *Source) Start() []byte {
 
 // TextStart returns Start as UTF-8.
 func (s *Source) TextStart() []byte {
-	start, _ := io.ReadAll(s.decode(bytes.NewReader(s.Start()))) // A character may be cut off at the end.
+	start, _ := io.ReadAll(s.Decode(bytes.NewReader(s.Start()))) // A character may be cut off at the end.
 	return start
 }
 
-// Text returns the source as UTF-8, as far as its encoding is stated or marked.
-func (s *Source) Text() io.Reader { return s.decode(s.Stream) }
+// Text returns the source as UTF-8.
+func (s *Source) Text() io.Reader { return s.Decode(s.Stream) }
 
-func (s *Source) decode(text io.Reader) io.Reader {
-	if stated, err := htmlindex.Get(s.Encoding); err == nil && stated != unicode.UTF8 {
+// Decode returns text as UTF-8, as far as its encoding is stated or marked.
+func (o *Options) Decode(text io.Reader) io.Reader {
+	if stated, err := htmlindex.Get(o.Encoding); err == nil && stated != unicode.UTF8 {
 		text = transform.NewReader(text, unicode.BOMOverride(stated.NewDecoder()))
 	}
 	return textfile.UTF8(text)
+}
+
+// A ReaderFunc is an io.Reader.
+type ReaderFunc func(into []byte) (int, error)
+
+func (f ReaderFunc) Read(into []byte) (int, error) { return f(into) }
+
+// Counting returns a reader that tells onRead the size of each read of r.
+func Counting(r io.Reader, onRead func(bytes int64)) io.Reader {
+	return ReaderFunc(func(into []byte) (int, error) {
+		n, err := r.Read(into)
+		onRead(int64(n))
+		return n, err
+	})
 }

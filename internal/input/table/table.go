@@ -4,6 +4,7 @@
 package table
 
 import (
+	"bytes"
 	"errors"
 	"io"
 )
@@ -54,10 +55,7 @@ type Format struct {
 
 // Signature returns a Format.Matches for files that start with some bytes.
 func Signature(prefix string) func(*Source) bool {
-	return func(s *Source) bool {
-		start := s.Start()
-		return len(start) >= len(prefix) && string(start[:len(prefix)]) == prefix
-	}
+	return func(s *Source) bool { return bytes.HasPrefix(s.Start(), []byte(prefix)) }
 }
 
 // A Table is an open file of any format.

@@ -164,7 +164,7 @@ func columnOf(reference string, otherwise int) int {
 	return number - 1
 }
 
-// readCell reads the value of a cell. That of a formula is the result that was saved with it.
+// readCell reads the value of a cell. A formula's value is the result that was saved with it.
 func (r *sheetReader) readCell(p *part, e element) (cell, error) {
 	cellType := e.attribute("t")
 	hasFormula := false

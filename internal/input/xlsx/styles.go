@@ -77,7 +77,7 @@ func (b *workbook) readStyles(name string) error {
 	})
 }
 
-// format returns that of a cell whose style has some number.
+// format returns the number format of a cell whose style has some number.
 func (b *workbook) format(style string) *numberFormat {
 	i := 0
 	if style != "" {

@@ -4,10 +4,10 @@ import (
 	"archive/zip"
 	"cmp"
 	"fmt"
-	"net/url"
 	"path"
 	"strings"
 
+	"github.com/densitile/densitile/internal/text/textfile"
 	"github.com/densitile/densitile/internal/text/words"
 )
 
@@ -25,7 +25,7 @@ type workbook struct {
 	sheets []sheet
 	// from1904 is true if days are counted from 1904, as on early Macs, and not from 1900.
 	from1904 bool
-	// formats has that of each style.
+	// formats has the number format of each style.
 	formats []*numberFormat
 	strings sharedStrings
 }
@@ -74,10 +74,7 @@ func (b *workbook) load(archive *zip.Reader) error {
 
 // partKey makes paths equal that name the same part.
 func partKey(name string) string {
-	if unescaped, err := url.PathUnescape(name); err == nil {
-		name = unescaped
-	}
-	return strings.ToLower(path.Clean("/" + strings.ReplaceAll(name, `\`, "/")))
+	return strings.ToLower(path.Clean("/" + strings.ReplaceAll(textfile.Unescape(name), `\`, "/")))
 }
 
 func (b *workbook) file(name string) *zip.File { return b.files[partKey(name)] }

@@ -12,7 +12,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 
 	"github.com/densitile/densitile/internal/input/stop"
 	"github.com/densitile/densitile/internal/input/table"
@@ -32,17 +31,8 @@ var Format = &table.Format{
 const batchBytes = 4 << 20
 
 func open(source *table.Source) (table.Table, error) {
-	path, err := source.OnDisk()
-	if err != nil {
-		return nil, err
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
 	t := new(sheetTable)
-	t.Add(file.Close)
-	archive, err := readArchive(file, source.Options)
+	archive, err := openArchive(source, &t.Closers)
 	if err == nil {
 		err = t.open(archive, source.Options)
 	}
@@ -52,14 +42,14 @@ func open(source *table.Source) (table.Table, error) {
 	return t, nil
 }
 
-func readArchive(file *os.File, options *table.Options) (*zip.Reader, error) {
-	info, err := file.Stat()
+func openArchive(source *table.Source, closers *table.Closers) (*zip.Reader, error) {
+	file, err := source.OpenFile(closers)
 	if err != nil {
 		return nil, err
 	}
 	// Much of a workbook may be read before its first row.
-	ctx := cmp.Or(options.Context, context.Background())
-	archive, err := zip.NewReader(stop.File(ctx, file), info.Size())
+	ctx := cmp.Or(source.Context, context.Background())
+	archive, err := zip.NewReader(stop.File(ctx, file), file.Size())
 	if err != nil {
 		return nil, fmt.Errorf("the workbook cannot be read: %w", err)
 	}
@@ -70,7 +60,7 @@ func readArchive(file *os.File, options *table.Options) (*zip.Reader, error) {
 type start struct {
 	sheet  sheet
 	number int64
-	// texts are those of the row. They are nil if the sheet has none.
+	// texts are the row's cells. They are nil if the sheet has no rows.
 	texts []string
 	named bool // whether the row is a header
 	score table.Score

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"net/url"
 	"os"
 	"path/filepath"
 
@@ -85,11 +86,19 @@ func Read(path string, limit int64) ([]byte, error) {
 	return text.Bytes(), nil
 }
 
-// Beside returns the path of a url that is written in a file. A relative url starts from the file's folder.
-func Beside(file, url string) string {
-	path := filepath.FromSlash(url)
+// Beside returns the path of a link that is written in a file. A relative link starts from the file's folder.
+func Beside(file, link string) string {
+	path := filepath.FromSlash(link)
 	if filepath.IsAbs(path) {
 		return path
 	}
 	return filepath.Join(filepath.Dir(file), path)
+}
+
+// Unescape undoes the percent signs in a part of a URL's path. Text that is not so escaped stays as it is.
+func Unescape(text string) string {
+	if plain, err := url.PathUnescape(text); err == nil {
+		return plain
+	}
+	return text
 }

@@ -3,7 +3,6 @@ package columnartest
 
 import (
 	"errors"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -38,22 +37,13 @@ func Read(t testing.TB, format *table.Format, data []byte) (*Table, error) {
 	}
 	defer opened.Close()
 	read := &Table{Header: opened.Header(), Hints: source.Hints}
-	want := new(table.Want)
-	for column := range read.Names {
-		want.Columns = append(want.Columns, column)
-	}
-	for {
-		part, err := opened.Next(nil)
-		if errors.Is(err, io.EOF) {
-			return read, nil
+	return read, table.EachRow(opened, func(_ int64, fields [][]byte) error {
+		if len(read.Rows)*(len(fields)+1) > mostFields {
+			return errors.New("there are too many fields for a test")
 		}
-		if err == nil {
-			err = part.Feed(want, read)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
+		read.Rows = append(read.Rows, formattest.Strings(fields))
+		return nil
+	})
 }
 
 // MustRead is Read for a file that is sound.
@@ -83,22 +73,6 @@ func Fixture(t testing.TB, name string) []byte {
 	}
 	return data
 }
-
-// Row keeps a row, as a table.Sink.
-func (r *Table) Row(_ int64, fields [][]byte) error {
-	if len(r.Rows)*(len(fields)+1) > mostFields {
-		return errors.New("there are too many fields for a test")
-	}
-	row := make([]string, len(fields))
-	for i, field := range fields {
-		row[i] = string(field)
-	}
-	r.Rows = append(r.Rows, row)
-	return nil
-}
-
-// FastRow takes no row.
-func (*Table) FastRow(*table.Numbers, [][]byte) (bool, error) { return false, nil }
 
 // Has checks the values of a column. WKB is compared as WKT.
 func (r *Table) Has(t testing.TB, name string, want ...string) {

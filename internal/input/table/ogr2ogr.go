@@ -26,18 +26,3 @@ func shellWord(text string) string {
 	}
 	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
-
-// SystemCode returns the code that ends the name of a coordinate system, such as
-// the 4326 of "EPSG:4326" or of "urn:ogc:def:crs:EPSG::4326".
-func SystemCode(system string) string {
-	return strings.ToUpper(system[strings.LastIndexAny(system, ":/")+1:])
-}
-
-// IsWGS84 reports whether a declared system is plain longitude and latitude.
-func IsWGS84(system string) bool {
-	switch SystemCode(system) {
-	case "4326", "4979", "CRS84", "CRS84H":
-		return true
-	}
-	return false
-}

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/text/words"
@@ -237,7 +238,7 @@ func (b *build) feedMeters(meters []*loss.Zoom, batches bin.Cells, schema dtile.
 
 // pixelSize returns the width and height of a zoom's pixels, in a plane's units or in Web Mercator metres.
 func pixelSize(grid dtile.Grid, zoom int) [2]float64 {
-	width, height := 2*point.MaxMetres, 2*point.MaxMetres
+	width, height := 2*space.MaxMetres, 2*space.MaxMetres
 	if grid.Plane {
 		width = grid.Extent.East - grid.Extent.West
 		height = grid.Extent.North - grid.Extent.South

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"math"
 
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/query"
 	"github.com/densitile/densitile/internal/styles/grammar"
@@ -100,16 +101,13 @@ func (b Bounds) MarshalJSON() ([]byte, error) {
 
 // Padded widens bounds for the clients that cut a layer off at them, so that marks at the edge are whole.
 func (b Bounds) Padded() Bounds {
-	const (
-		maxLatitude = 85.0511287798066 // where Web Mercator ends
-		padsAcross  = 25               // The pad is this part of the longer side, or of one degree.
-	)
+	const padsAcross = 25 // The pad is this part of the longer side, or of one degree.
 	pad := max(b.East-b.West, b.North-b.South, 1) / padsAcross
 	return Bounds{
 		West:  max(b.West-pad, -180),
-		South: max(b.South-pad, -maxLatitude),
+		South: max(b.South-pad, -space.MaxLatitude),
 		East:  min(b.East+pad, 180),
-		North: min(b.North+pad, maxLatitude),
+		North: min(b.North+pad, space.MaxLatitude),
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"text/template"
 
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/styles/grammar"
 )
@@ -34,12 +35,8 @@ type Resource struct {
 	Template string // a URL with Placeholders in it
 }
 
-// Lengths in metres.
-const (
-	halfWorld = 20037508.342789244
-	// pixelWidth is what the standard takes a screen's pixel to be.
-	pixelWidth = 0.00028
-)
+// pixelWidth is what the standard takes a screen's pixel to be, in metres.
+const pixelWidth = 0.00028
 
 // A matrix is the tiles of one zoom.
 type matrix struct {
@@ -65,7 +62,7 @@ func Capabilities(url string, layers []Layer) ([]byte, error) {
 		"Credits":   credits(layers),
 		"Matrices":  matrices(),
 		"TileSize":  dtile.TileSize,
-		"HalfWorld": halfWorld,
+		"HalfWorld": space.MaxMetres,
 	})
 	return out.Bytes(), err
 }
@@ -83,7 +80,7 @@ func credits(layers []Layer) string {
 }
 
 func matrices() []matrix {
-	const worldDenominator = 2 * halfWorld / dtile.TileSize / pixelWidth // at zoom 0
+	const worldDenominator = 2 * space.MaxMetres / dtile.TileSize / pixelWidth // at zoom 0
 	all := make([]matrix, grammar.MaxZoom+1)
 	for zoom := range all {
 		all[zoom] = matrix{Zoom: zoom, TilesAcross: 1 << zoom, ScaleDenominator: math.Ldexp(worldDenominator, -zoom)}

@@ -1,13 +1,14 @@
 package bin
 
 import (
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
 // worldMetres is the width of the Web Mercator square.
-const worldMetres = 2 * point.MaxMetres
+const worldMetres = 2 * space.MaxMetres
 
 // Project returns where a point in some units lies in a grid's world. u runs from 0
 // to 1 across the world, and v from 0 to 1 down it.

@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/densitile/densitile/internal/geo/crs"
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/input/table"
 	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
@@ -23,7 +24,7 @@ func (p *Planner) testPosition(plan *Plan) error {
 			return err
 		}
 		p.testOrder(plan, rows)
-		plan.IsMostlyOffMap = rows.mostly(func(at orb.Point) bool { return math.Abs(at[1]) > point.MaxLatitude })
+		plan.IsMostlyOffMap = rows.mostly(func(at orb.Point) bool { return math.Abs(at[1]) > space.MaxLatitude })
 		p.hintAtPlane(plan, rows)
 	}
 	p.hintAtNumberedColumns(plan)

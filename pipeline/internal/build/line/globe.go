@@ -29,7 +29,7 @@ type place struct {
 // placeAt takes a point in degrees, or in the metres of Web Mercator.
 func placeAt(p orb.Point, units point.Units) place {
 	if units == point.Metres {
-		const radiansPerMetre = math.Pi / point.MaxMetres
+		const radiansPerMetre = math.Pi / space.MaxMetres
 		y := p[1] * radiansPerMetre
 		return newPlace(p[0]*radiansPerMetre, math.Tanh(y), 1/math.Cosh(y))
 	}

@@ -48,9 +48,3 @@ const (
 	// Pixels are world pixels at the dataset's maximum zoom.
 	Pixels
 )
-
-// The edges of the Web Mercator square.
-const (
-	MaxLatitude = 85.0511287798066
-	MaxMetres   = 20037508.342789244
-)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/densitile/densitile/internal/geo/space"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/text/words"
 	"github.com/densitile/densitile/pipeline/internal/build/columns"
@@ -62,14 +63,14 @@ func (d *domain) admit(p orb.Point) (orb.Point, reason) {
 			return p, badLongitude
 		case math.Abs(y) > 90:
 			return p, badLatitude
-		case math.Abs(y) > point.MaxLatitude*slack:
+		case math.Abs(y) > space.MaxLatitude*slack:
 			why = polar
 		}
 		if x > 180 {
 			x -= 360
 		}
 	case point.Metres:
-		if math.Abs(x) > point.MaxMetres*slack || math.Abs(y) > point.MaxMetres*slack {
+		if math.Abs(x) > space.MaxMetres*slack || math.Abs(y) > space.MaxMetres*slack {
 			return p, badMetres
 		}
 	case point.Plane:

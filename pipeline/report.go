@@ -22,6 +22,8 @@ type TrackReport struct {
 	// MaxGap is the option as it was given or chosen, and Breaks counts the Steps that it left out.
 	MaxGap string `json:"maxGap"`
 	Breaks int64  `json:"breaks"`
+	// BreaksLength is about how long those are together, in kilometres or a plane's units.
+	BreaksLength float64 `json:"breaksLength"`
 }
 
 // A Skip counts the rows that were left out for one reason.

@@ -50,6 +50,10 @@ func TestTracksHaveTheLengthOfTheirStepsInOrderOfTime(t *testing.T) {
 		"within a second": {timed, []string{
 			"a,2024-01-01T10:00:00.3,1,0,x", "a,2024-01-01T10:00:00.1,0,0,x", "a,2024-01-01T10:00:00.2,2,0,x",
 		}, 3},
+		"milliseconds from 1970": {timed, []string{
+			"a,1700000000300,1,0,x", "a,1700000000100,0,0,x", "a,1700000000200,2,0,x",
+		}, 3},
+		"frames": {timed, []string{"a,10,1,0,x", "a,0,0,0,x", "a,9.5,2,0,x"}, 3},
 		"the clocks go back": {timed, []string{
 			"a,2024-10-27T02:10+01:00,1,0,x", "a,2024-10-27T02:05+02:00,0,0,x", "a,2024-10-27T02:50+02:00,2,0,x",
 		}, 3},

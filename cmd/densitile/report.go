@@ -35,8 +35,8 @@ func logReport(con console, output string, report *pipeline.Report, info *query.
 		con.logf("  Weight: %s, %s in all\n", info.Weight, amount(info.Total))
 	}
 	if t := report.Tracks; t != nil {
-		con.logf("  Tracks: %s, with %s; --max-gap %s breaks %s of those\n",
-			humanize.Comma(t.Tracks), plural(t.Steps, "step"), t.MaxGap, humanize.Comma(t.Breaks))
+		con.logf("  Tracks: %s, with %s; --max-gap %s leaves out %s of those (%s %s)\n", humanize.Comma(t.Tracks),
+			plural(t.Steps, "step"), t.MaxGap, humanize.Comma(t.Breaks), humanize.Commaf(t.BreaksLength), info.Unit)
 	}
 	logSkipsAndHints(con, report)
 	con.logf("See it with: densitile serve %s\n", output)

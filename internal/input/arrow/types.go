@@ -220,7 +220,7 @@ func timeType(parameters flatbuf.Table) dataType {
 		stored = int32Type
 	}
 	return dataType{size: stored.Size, format: func(dst, raw []byte) []byte {
-		return columnar.SinceEpoch(stored.Int(raw), ticks[unit]).AppendFormat(dst, time.TimeOnly)
+		return columnar.SinceEpoch(stored.Int(raw), ticks[unit]).AppendFormat(dst, table.ClockLayout)
 	}}
 }
 

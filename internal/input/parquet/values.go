@@ -28,7 +28,7 @@ func (f *field) appendInteger(dst []byte, n int64) []byte {
 	case *format.TimestampType:
 		return table.AppendTime(dst, sinceEpoch(n, logical.Unit))
 	case *format.TimeType:
-		return sinceEpoch(n, logical.Unit).AppendFormat(dst, time.TimeOnly)
+		return sinceEpoch(n, logical.Unit).AppendFormat(dst, table.ClockLayout)
 	case *format.IntType:
 		if !logical.IsSigned && logical.BitWidth <= 32 {
 			return strconv.AppendUint(dst, uint64(uint32(n)), 10)

@@ -91,6 +91,8 @@ func (d *Date) setSpreadsheetDays(days float64) {
 }
 
 func (d *Date) setUnix(seconds float64) {
-	d.setTime(time.Unix(int64(math.Floor(seconds)), 0).UTC())
+	whole := math.Floor(seconds)
+	d.setTime(time.Unix(int64(whole), 0).UTC())
+	d.Fraction = seconds - whole
 	d.Zone = ImpliedUTC
 }

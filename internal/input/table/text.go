@@ -11,13 +11,17 @@ import (
 // AppendFloat appends the shortest text that reads back as v, with no exponent.
 func AppendFloat(dst []byte, v float64) []byte { return strconv.AppendFloat(dst, v, 'f', -1, 64) }
 
-// AppendTime appends a date and a time of day, to the second, as time.DateTime lays them out.
+// ClockLayout writes a time of day, with any fraction of a second.
+const ClockLayout = time.TimeOnly + ".999999999"
+
+// AppendTime appends a date and a time of day, as in 2024-01-31 15:04:05.25.
 func AppendTime(dst []byte, t time.Time) []byte {
 	// Package time writes RFC 3339 several times as fast as any other layout.
-	text := t.AppendFormat(dst, time.RFC3339)
-	if len(text)-len(dst) != len("2006-01-02T15:04:05Z") { // It has a zone, or an unusual year.
-		return t.AppendFormat(dst, time.DateTime)
+	text := t.AppendFormat(dst, time.RFC3339Nano)
+	afterDay := len(dst) + len(time.DateOnly)
+	if text[afterDay] != 'T' || text[len(text)-1] != 'Z' { // It has an unusual year, or a zone.
+		return t.AppendFormat(dst, time.DateOnly+" "+ClockLayout)
 	}
-	text[len(dst)+len(time.DateOnly)] = ' '
-	return text[:len(dst)+len(time.DateTime)]
+	text[afterDay] = ' '
+	return text[:len(text)-1]
 }

@@ -175,7 +175,8 @@ func (o *Options) check() error {
 	case o.Resolution != nil && !(o.Resolution[0] >= 0 && o.Resolution[1] >= 0):
 		return errors.New("--resolution is two steps, each 0 or more")
 	case o.Columns.Track == "" && o.MaxGap != "":
-		return errors.New("--max-gap breaks the tracks of --track, which is not given")
+		return errors.New("--max-gap breaks the tracks of --track, which is not given; " +
+			"for GPX, give --track track --time time in place of --lines")
 	case o.Columns.Track != "" && o.Input.Lines:
 		return errors.New("--track joins points, and --lines reads lines; give one of them")
 	case len(o.Columns.Measures) > dtile.MaxMeasures:

@@ -8,6 +8,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/paulmach/orb"
 
+	"github.com/densitile/densitile/internal/text/numfmt"
 	"github.com/densitile/densitile/pipeline/internal/build/line"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
 	"github.com/densitile/densitile/pipeline/internal/build/scan"
@@ -16,10 +17,11 @@ import (
 
 // A TrackReport says how rows were joined. See pipeline.TrackReport.
 type TrackReport struct {
-	Tracks int64
-	Steps  int64
-	MaxGap string
-	Breaks int64
+	Tracks       int64
+	Steps        int64
+	MaxGap       string
+	Breaks       int64
+	BreaksLength float64
 }
 
 // fromTracks joins the rows into segments, and writes the dataset of their lengths.
@@ -57,6 +59,11 @@ func (b *build) fromTracks(output string) (*Report, error) {
 		return nil, err
 	}
 	fixes.Close() // This frees its memory before the segments are traced.
+	if b.Columns.Time != "" && scanned.Time == "" {
+		b.hints.Add("%s holds numbers, not dates: it orders the rows as seconds would, and the dataset has no time",
+			b.Columns.Time)
+		b.Columns.Time = ""
+	}
 	report, err := b.fromSegments(output, segments, scanned)
 	if err != nil {
 		return nil, err
@@ -79,12 +86,14 @@ func (b *build) statedGap() (track.Gap, error) {
 
 // suggestGap returns the gap that suits the steps of some fixes.
 func (b *build) suggestGap(fixes *track.Sorter) (track.Gap, error) {
-	var survey track.Survey
+	survey := track.NewSurvey()
 	_, err := fixes.Join(b.ctx, b.stepLength, b.stage("surveying"), survey.Add)
 	return survey.Gap(b.Columns.Time != "", b.grid.Plane), err
 }
 
-func (b *build) stepLength(from, to orb.Point) float64 { return line.Distance(from, to, b.origin.units) }
+func (b *build) stepLength(from, to orb.Point) float64 {
+	return line.Distance(from, to, b.origin.units)
+}
 
 // join adds to a store each step that a gap does not break.
 func (b *build) join(fixes *track.Sorter, gap track.Gap, to *line.Store) (*TrackReport, error) {
@@ -94,6 +103,7 @@ func (b *build) join(fixes *track.Sorter, gap track.Gap, to *line.Store) (*Track
 		from := step.From
 		if gap.Breaks(step.Length, step.Pause()) {
 			report.Breaks++
+			report.BreaksLength += step.Length
 			return nil
 		}
 		if step.Length == 0 || from.Weight == 0 {
@@ -105,6 +115,7 @@ func (b *build) join(fixes *track.Sorter, gap track.Gap, to *line.Store) (*Track
 	if err != nil {
 		return nil, err
 	}
+	report.BreaksLength = numfmt.Round(report.BreaksLength, 3)
 	report.Tracks = counts.Tracks
 	report.Steps = counts.Steps
 

@@ -70,6 +70,9 @@ func (p *Planner) chooseCuts(plan *Plan) ([]Cut, error) {
 func (plan *Plan) numericColumns() []int {
 	columns := slices.Concat(plan.withoutTimes(plan.X, plan.Y, plan.Weight), plan.Counts, plan.Measures)
 	columns = append(columns, plan.withoutTimes(plan.dimensionColumns()...)...)
+	if plan.Order != None {
+		columns = append(columns, plan.Order)
+	}
 	for _, class := range plan.Classes {
 		if kind := class.Cut.kind; kind == byQuantiles || kind == byEqual || kind == byBreaks {
 			columns = append(columns, class.Column)

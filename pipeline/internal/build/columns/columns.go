@@ -87,6 +87,8 @@ type Planner struct {
 	dimensions []Dimension
 	// time is that of the first table, or nil.
 	time *Time
+	// hasOrder is true if the first table has a Plan.Order.
+	hasOrder bool
 }
 
 // NewPlanner returns a planner that tells hints what it has guessed.

@@ -46,8 +46,9 @@ type Plan struct {
 	Measures []int
 	// Time is nil without --time.
 	Time *Time
-	// Track is the column that says which track a row is of.
-	Track int
+	// Track is the column that says which track a row is of. Order is that of --time, in place of Time,
+	// if it holds numbers that are no dates, such as those of frames.
+	Track, Order int
 
 	// Answer is nil unless the table is the answer to a query.
 	Answer *Answer
@@ -64,7 +65,7 @@ type Class struct {
 
 // Plan settles the columns of a table.
 func (p *Planner) Plan(header *table.Header) (*Plan, error) {
-	plan := &Plan{Header: header, X: None, Y: None, Geometry: None, Weight: None, Track: None}
+	plan := &Plan{Header: header, X: None, Y: None, Geometry: None, Weight: None, Track: None, Order: None}
 	if len(p.flags.Dimensions) > 0 {
 		return plan, p.planDimensions(plan)
 	}
@@ -76,8 +77,8 @@ func (p *Planner) Plan(header *table.Header) (*Plan, error) {
 		p.findAxes,
 		p.findWeights,
 		p.findMeasures,
-		p.findTime,
 		p.findTrack,
+		p.findTime,
 		p.findClasses,
 		(*Plan).checkAttributes,
 	}
@@ -99,13 +100,6 @@ func (p *Planner) findMeasures(plan *Plan) (err error) {
 		return errMeasureOfCounts
 	}
 	plan.Measures, err = findEach(plan.Header, "--measure", names)
-	return err
-}
-
-func (p *Planner) findTrack(plan *Plan) (err error) {
-	if p.flags.Track != "" {
-		plan.Track, err = plan.Header.Find("--track", p.flags.Track)
-	}
 	return err
 }
 
@@ -228,8 +222,10 @@ func (plan *Plan) used() []int {
 // textColumns returns the columns that are read from their text on every path.
 func (plan *Plan) textColumns() []int {
 	columns := slices.Concat(plan.Measures, plan.Time.columns())
-	if plan.Track != None {
-		columns = append(columns, plan.Track)
+	for _, column := range [...]int{plan.Track, plan.Order} {
+		if column != None {
+			columns = append(columns, column)
+		}
 	}
 	for _, class := range plan.Classes {
 		columns = append(columns, class.Column)

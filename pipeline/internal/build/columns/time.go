@@ -36,7 +36,7 @@ func (p *Planner) findTime(plan *Plan) (err error) {
 		t.Name = answer.Time
 		t.Unit = answer.Unit
 		t.Date, err = header.Find("the answer to the query", sqlbin.TimeColumn)
-	case p.flags.Time != "":
+	case p.flags.Time != "" && plan.Order == None:
 		err = t.findColumns(header, p.flags.Time)
 	default:
 		return nil
@@ -60,6 +60,38 @@ func (p *Planner) findTime(plan *Plan) (err error) {
 	}
 	plan.Time = t
 	return nil
+}
+
+// findTrack follows findWeights, and comes before findTime.
+func (p *Planner) findTrack(plan *Plan) (err error) {
+	if p.flags.Track == "" {
+		return nil
+	}
+	header := plan.Header
+	if plan.Track, err = header.Find("--track", p.flags.Track); err != nil || p.flags.Time == "" || p.time != nil {
+		return err
+	}
+	column, err := header.Find("--time", p.flags.Time)
+	if p.hasOrder || err == nil && holdsSmallNumbers(header.Values(column)) {
+		p.hasOrder = true
+		plan.Order = column
+		return err
+	}
+	return nil // findTime knows the other forms of the flag.
+}
+
+// holdsSmallNumbers reports whether some values are numbers too small for counts from 1970, and one even for a year.
+func holdsSmallNumbers(values []string) bool {
+	const firstYear, firstCount = 1000, 1e8
+	hasSmall := false
+	for _, value := range values {
+		number, status := parse.Number([]byte(value), parse.EitherMark)
+		if status != parse.Valid && !parse.IsMissing([]byte(value)) || number >= firstCount {
+			return false
+		}
+		hasSmall = hasSmall || status == parse.Valid && number < firstYear
+	}
+	return hasSmall
 }
 
 // isColumn reports whether a flag is, as a whole, the name of a column. A name may hold a colon or a plus.

@@ -24,6 +24,8 @@ type row struct {
 	weights  []float64
 	measures []float64
 	time     period.Slot
+	// moment is a track.Fix's, if the row has a time.
+	moment int64
 	// labels has the value of each class, after its cut.
 	labels [][]byte
 }
@@ -79,7 +81,7 @@ func (d *decoder) decode(fields [][]byte) (fault, error) {
 	if problem, err := d.decodeText(fields); err != nil || !problem.none() || d.plan.Track == columns.None {
 		return problem, err
 	}
-	return d.checkFix(fields)
+	return d.decodeFix(fields)
 }
 
 func (d *decoder) checkWidth(fields [][]byte) fault {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
 
 	"github.com/densitile/densitile/internal/input/parse"
 	"github.com/densitile/densitile/pipeline/internal/build/columns"
@@ -42,8 +43,8 @@ func (r *Reader) ScanFixes(ctx context.Context, to *track.Sorter, workers int, r
 	return s.result(&p.tally), to.Finish()
 }
 
-// checkFix finds the faults of a decoded row that only a track minds.
-func (d *decoder) checkFix(fields [][]byte) (fault, error) {
+// decodeFix reads the rest of a decoded row, which only a track needs.
+func (d *decoder) decodeFix(fields [][]byte) (fault, error) {
 	switch shape := &d.row.shape; {
 	case len(shape.Points) != 1 || len(shape.Polygons) > 0:
 		return fault{}, errors.New("--track needs a row for each point, and this is a polygon or several points")
@@ -51,7 +52,22 @@ func (d *decoder) checkFix(fields [][]byte) (fault, error) {
 		return fault{why: noTrack, column: d.plan.Track}, nil
 	case d.isUndated():
 		return fault{why: noTrackTime, column: d.times.Date}, nil
+	case d.plan.Order != columns.None:
+		return d.decodeOrder(parse.Trim(fields[d.plan.Order]))
+	case d.times != nil:
+		d.row.moment = d.times.Microseconds(fields)
 	}
+	return fault{}, nil
+}
+
+// decodeOrder takes a number as seconds.
+func (d *decoder) decodeOrder(field []byte) (fault, error) {
+	const mostSeconds = 4e12 // The difference of two moments must fit in an int64.
+	seconds, ok, err := d.number(field, d.plan.Order)
+	if !ok || math.Abs(seconds) > mostSeconds {
+		return fault{why: noTrackTime, column: d.plan.Order}, err
+	}
+	d.row.moment = int64(math.Round(seconds * 1e6))
 	return fault{}, nil
 }
 
@@ -86,8 +102,8 @@ func (m *fixMaker) take(r *row) error {
 
 // moment returns a row's time or, if the table has none, its place in the files.
 func (m *fixMaker) moment(r *row) int64 {
-	if m.plan.Time != nil {
-		return m.plan.Time.Microseconds(r.fields)
+	if m.plan.Time != nil || m.plan.Order != columns.None {
+		return r.moment
 	}
 	const lineBits = 40
 	return int64(m.table)<<lineBits + r.line

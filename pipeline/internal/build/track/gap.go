@@ -43,8 +43,11 @@ func ParseGap(text string, onPlane bool) (Gap, error) {
 		return gap, nil
 	}
 	for part := range strings.SplitSeq(strings.ToLower(text), ",") {
-		pause, jump := parseLimit(strings.TrimSpace(part), onPlane)
-		switch {
+		part = strings.TrimSpace(part)
+		pause, jump := parseLimit(part, onPlane)
+		switch match := numberAndUnit.FindStringSubmatch(part); {
+		case match != nil && match[2] == "m":
+			return Gap{}, fmt.Errorf("--max-gap %s may be minutes or metres; write %smin, or a jump in km", part, match[1])
 		case pause > 0 && gap.Pause == 0:
 			gap.Pause = pause
 		case jump > 0 && gap.Jump == 0:

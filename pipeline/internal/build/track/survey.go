@@ -28,30 +28,61 @@ var roundPauses = []time.Duration{
 type Survey struct {
 	// lengths has the lengths of the steps with each bucket of pauses.
 	lengths map[bucket]histogram
+	// own has the steps of the latest track, and medians the median step of each track before it.
+	own, medians steps
+	track        uint64
+}
+
+// steps counts the pauses and the lengths of some steps.
+type steps struct {
+	pauses, lengths histogram
+}
+
+func newSteps() steps { return steps{histogram{}, histogram{}} }
+
+// NewSurvey returns a survey that has seen no step.
+func NewSurvey() *Survey {
+	return &Survey{lengths: map[bucket]histogram{}, own: newSteps(), medians: newSteps()}
 }
 
 // Add counts a step.
 func (s *Survey) Add(step Step) error {
-	if s.lengths == nil {
-		s.lengths = map[bucket]histogram{}
+	if step.From.Track != s.track {
+		s.endTrack()
+		s.track = step.From.Track
 	}
 	pause := bucketOf(float64(step.Pause()))
+	length := bucketOf(step.Length)
 	if s.lengths[pause] == nil {
 		s.lengths[pause] = histogram{}
 	}
-	s.lengths[pause][bucketOf(step.Length)]++
+	s.lengths[pause][length]++
+	s.own.pauses[pause]++
+	s.own.lengths[length]++
 	return nil
+}
+
+// endTrack takes the median step of the latest track, if that has enough of them to tell its usual pace.
+func (s *Survey) endTrack() {
+	const fewestSteps = 5
+	if s.own.pauses.total() >= fewestSteps {
+		s.medians.pauses[s.own.pauses.quantile(0.5)]++
+		s.medians.lengths[s.own.lengths.quantile(0.5)]++
+	}
+	clear(s.own.pauses)
+	clear(s.own.lengths)
 }
 
 // Gap returns round limits that are well beyond the usual steps. Unless isTimed is true, it has no pause.
 func (s *Survey) Gap(isTimed, onPlane bool) Gap {
+	s.endTrack()
 	var gap Gap
 	if isTimed {
 		pauses := histogram{}
 		for pause, lengths := range s.lengths {
 			pauses[pause] = lengths.total()
 		}
-		gap.Pause = roundUpPause(gapFactor * pauses.long(longPauseShare))
+		gap.Pause = roundUpPause(limit(pauses.long(longPauseShare), s.medians.pauses))
 	}
 
 	unbroken := histogram{}
@@ -63,12 +94,19 @@ func (s *Survey) Gap(isTimed, onPlane bool) Gap {
 			unbroken[length] += count
 		}
 	}
-	jump := gapFactor * unbroken.long(longJumpShare)
+	jump := limit(unbroken.long(longJumpShare), s.medians.lengths)
 	if !onPlane {
 		jump = max(jump, shortestJump)
 	}
 	gap.Jump = roundUp(jump)
 	return gap
+}
+
+// limit returns the limit for a long step. A track that seldom reports has few steps, and so little say in what is long.
+// It would be broken at every one, so the limit also clears the medians of nearly all tracks.
+func limit(long float64, medians histogram) float64 {
+	const nearlyAll, margin = 0.99, 2
+	return max(gapFactor*long, margin*medians.quantile(nearlyAll).least())
 }
 
 func roundUpPause(nanoseconds float64) time.Duration {
@@ -123,6 +161,17 @@ func (h histogram) total() (total int64) {
 		total += count
 	}
 	return total
+}
+
+// quantile returns the bucket that a share of the numbers are in or below.
+func (h histogram) quantile(share float64) bucket {
+	wanted := share * float64(h.total())
+	for _, b := range slices.Sorted(maps.Keys(h)) {
+		if wanted -= float64(h[b]); wanted <= 0 {
+			return b
+		}
+	}
+	return zeroBucket
 }
 
 // long returns the number that a share of those above 0 are no larger than, or 0 if there are none. Among few numbers

@@ -75,7 +75,7 @@ func TestAGapIsReadAsItIsWritten(t *testing.T) {
 	for text, want := range map[string]Gap{
 		"none":        {},
 		"90s":         {Pause: 90 * time.Second},
-		"30m":         {Pause: 30 * time.Minute},
+		"30min":       {Pause: 30 * time.Minute},
 		"1h30m":       {Pause: 90 * time.Minute},
 		"1.5d":        {Pause: 36 * time.Hour},
 		"0.2km":       {Jump: 0.2},
@@ -87,7 +87,7 @@ func TestAGapIsReadAsItIsWritten(t *testing.T) {
 			t.Errorf("%s is %+v and then %+v, with %v", text, got, again, err)
 		}
 	}
-	for _, text := range []string{"30", "0s", "-1h", "1h,2h", "5mi", "1..2km", "1h,", "999999999d"} {
+	for _, text := range []string{"30", "500m", "0s", "-1h", "1h,2h", "5mi", "1..2km", "1h,", "999999999d"} {
 		if gap, err := ParseGap(text, false); err == nil {
 			t.Errorf("%s is taken as %+v", text, gap)
 		}
@@ -99,11 +99,15 @@ func TestAGapIsReadAsItIsWritten(t *testing.T) {
 
 func TestTheDefaultGapKeepsUsualStepsAndBreaksOutliers(t *testing.T) {
 	type steps struct {
-		count  int
+		count  int // negative for the steps of a second track
 		length float64
 		pause  time.Duration
 	}
 	for name, c := range map[string]struct{ usual, outliers []steps }{
+		"a fast reporter and a slow one": {
+			usual:    []steps{{3000, 0.007, time.Second}, {-20, 1.5, 5 * time.Minute}},
+			outliers: []steps{{2, 0.007, 2 * time.Hour}},
+		},
 		"a short walk": {
 			usual:    []steps{{4, 0.01, 10 * time.Second}},
 			outliers: []steps{{1, 5000, 10 * time.Second}, {1, 0.01, 3 * time.Hour}},
@@ -119,10 +123,11 @@ func TestTheDefaultGapKeepsUsualStepsAndBreaksOutliers(t *testing.T) {
 			outliers: []steps{{30, 2000, 6 * 365 * day}},
 		},
 	} {
-		var survey Survey
+		survey := NewSurvey()
 		for _, s := range slices.Concat(c.usual, c.outliers) {
-			for range s.count {
-				_ = survey.Add(Step{From: &Fix{}, To: &Fix{Moment: s.pause.Microseconds()}, Length: s.length})
+			from := &Fix{Track: uint64(min(s.count, 0))}
+			for range max(s.count, -s.count) {
+				_ = survey.Add(Step{From: from, To: &Fix{Moment: s.pause.Microseconds()}, Length: s.length})
 			}
 		}
 		gap := survey.Gap(true, false)

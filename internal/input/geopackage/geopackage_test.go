@@ -90,7 +90,7 @@ func TestValuesAreAsFromParquet(t *testing.T) {
 	).MustRead(t, Format)
 	got.HasRows(t, "flag|day|instant|local",
 		"|||",
-		"true|2024-03-01|2024-03-01 00:30:00|2024-03-01 08:00:00",
+		"true|2024-03-01|2024-03-01 00:30:00.25|2024-03-01 08:00:00",
 		"false|2024-03-02|2024-04-01 12:00:00+01:00|2024-03-01T08:00:00+09:00")
 	if !got.InUTC["instant"] || got.InUTC["local"] {
 		t.Errorf("the columns in UTC are %v", got.InUTC)

@@ -85,7 +85,7 @@ func TestAStructuredArrayHasNamedColumns(t *testing.T) {
 		"umap.y": "2",
 		"day":    "1969-12-31",
 		"month":  "1971-02-01",
-		"t":      "1969-12-31 23:59:59",
+		"t":      "1969-12-31 23:59:59.999999999",
 		"nat":    "",
 	}
 	read := columnartest.MustRead(t, Format, structured)

@@ -119,7 +119,7 @@ func TestParquetTypesReadAsTheFormatDefinesThem(t *testing.T) {
 		{"-2.56", parquet.Decimal(2, 4, parquet.FixedLenByteArrayType(2)), []byte{0xff, 0}, nil},
 		{"1969-12-31", parquet.Date(), int32(-1), legacy},
 		{"13:00:00", parquet.Time(parquet.Millisecond), int32(13 * 3600e3), legacy},
-		{"1969-12-31 23:59:59", parquet.Timestamp(parquet.Microsecond), int64(-1), legacy},
+		{"1969-12-31 23:59:59.999999", parquet.Timestamp(parquet.Microsecond), int64(-1), legacy},
 		{"1970-01-02 00:00:00", parquet.TimestampAdjusted(parquet.Nanosecond, false), int64(86400e9), nil},
 		{"1970-01-02 00:00:02", parquet.Leaf(parquet.Int96Type), deprecated.Int96{2e9, 0, 2440589}, nil},
 	} {

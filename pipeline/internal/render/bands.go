@@ -20,11 +20,11 @@ func (l *Layer) Bands(zoom int) (*contents.Bands, error) {
 		return &contents.Bands{Data: p.data, Names: []string{p.formula.Name()}, ScanValues: p.formula.ScanValues}, nil
 	}
 	b := &contents.Bands{Data: p.data, OfSet: make([]int, len(p.data.Meta().Sets))}
-	for _, class := range p.classes.Classes {
+	for _, class := range p.counted.Classes {
 		b.Names = append(b.Names, class.Name)
 	}
 	for set := range b.OfSet {
-		b.OfSet[set], _, _ = p.classes.Value(dtile.Cell{Set: uint16(set)})
+		b.OfSet[set], _, _ = p.counted.Value(dtile.Cell{Set: uint16(set)})
 	}
 	return b, nil
 }

@@ -6,7 +6,7 @@ GOVULNCHECK_VERSION := v1.11.0
 NPM_INSTALLED := node_modules/.package-lock.json
 LEAFLET := viewer/static/leaflet
 
-.PHONY: build leaflet demo test race e2e fuzz lint vuln dist bench golden gallery demo-data clean
+.PHONY: build leaflet demo test race e2e fuzz lint vuln dist bench golden gallery guide demo-data clean
 
 build: leaflet
 	CGO_ENABLED=0 go build -trimpath -buildvcs=auto -o bin/densitile ./cmd/densitile
@@ -67,6 +67,9 @@ golden:
 
 gallery:
 	go run ./scripts/gallery
+
+guide: build node_modules/.bin/tsc
+	cd e2e && go test -count=1 -run 'TheGuide|README' . -update
 
 demo-data: node_modules/.bin/tsc
 	node scripts/demo-data.js

@@ -15,12 +15,14 @@ import (
 	"testing"
 )
 
+// cdn matches the start of a URL of a package's file, with the package's name and version.
+var cdn = regexp.MustCompile(`https://unpkg\.com/([\w-]+)@([\d.]+)/`)
+
 // hostPage serves a page on an origin of its own, with npm's packages in place
 // of the CDN's. The page must name the versions that package.json pins.
 func hostPage(t *testing.T, html string) (url string) {
 	t.Helper()
 	mux := http.NewServeMux()
-	cdn := regexp.MustCompile(`https://unpkg\.com/([\w-]+)@([\d.]+)/`)
 	for _, link := range cdn.FindAllStringSubmatch(html, -1) {
 		manifest, err := os.ReadFile(filepath.Join("../node_modules", link[1], "package.json"))
 		if err != nil {

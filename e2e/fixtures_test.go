@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-var update = flag.Bool("update", false, "write testdata/formats, not a temporary folder")
+var update = flag.Bool("update", false, "write testdata/formats and docs/guide, not a temporary folder")
 
 // The files that this writes with -update are those of the ordinary tests.
 func TestFixturesFromDuckDBAndGDALHaveTheCleanID(t *testing.T) {

@@ -22,17 +22,22 @@ from qgis.PyQt.QtCore import QSize
 
 
 def draw(layer, box, path):
+    draw_layers([layer], box, (800, 600), path)
+
+
+def draw_layers(layers, box, size, path):
+    """The first layer is on top."""
     settings = QgsMapSettings()
-    settings.setLayers([layer])
+    settings.setLayers(layers)
     settings.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
-    settings.setOutputSize(QSize(800, 600))
+    settings.setOutputSize(QSize(*size))
     settings.setOutputDpi(96)
     settings.setExtent(box)
     job = QgsMapRendererSequentialJob(settings)
     job.start()
     job.waitForFinished()
     if job.errors():
-        sys.exit(f"{layer.name()}: {job.errors()[0].message}")
+        sys.exit(f"{path}: {job.errors()[0].message}")
     job.renderedImage().save(path)
 
 

@@ -2,6 +2,7 @@
 //
 // Saves a picture of a page once it is at rest, and prints the URLs that it asked for and the errors that it logged.
 // With hover, it then points at a pixel, and prints the text of the tooltip too.
+// The window is 800x600, or as the variable VIEWPORT says.
 // A request for anything but 127.0.0.1 is an error, and is never sent.
 
 import { writeFileSync } from "node:fs";
@@ -13,7 +14,8 @@ const browser = await chromium.launch({
   executablePath,
   args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"],
 });
-const page = await browser.newPage({ viewport: { width: 800, height: 600 }, deviceScaleFactor: Number(ratio) });
+const [width, height] = (process.env.VIEWPORT ?? "800x600").split("x").map(Number);
+const page = await browser.newPage({ viewport: { width, height }, deviceScaleFactor: Number(ratio) });
 const [requests, errors, pending] = [[], [], new Set()];
 page.on("request", (request) => {
   requests.push(request.url());

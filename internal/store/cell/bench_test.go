@@ -47,6 +47,24 @@ func BenchmarkSort(b *testing.B) {
 	reportPerCell(b, len(cells))
 }
 
+func BenchmarkCombine(b *testing.B) {
+	unsorted := towns(1 << 18)
+	cells := make([]Cell, len(unsorted))
+	var c Combiner
+	for name, combine := range map[string]func(){
+		"keys":  func() { c.packed.combine(cells) },
+		"cells": func() { c.sorter.Sort(cells); c.summer.Sum(cells[:0], cells, 0) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				copy(cells, unsorted)
+				combine()
+			}
+			reportPerCell(b, len(cells))
+		})
+	}
+}
+
 func BenchmarkSum(b *testing.B) {
 	cells := summedTowns(0)
 	for _, test := range []struct {

@@ -48,6 +48,26 @@ func TestSortEqualsAStableSort(t *testing.T) {
 	}
 }
 
+func TestKeysCombineAsSortAndSumDo(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 1))
+	var sorter keySorter
+	fitted := 0
+	for range 400 {
+		cells := randomCells(r, r.IntN(1<<r.IntN(14)), r.UintN(57), r.UintN(17), r.UintN(3)*r.UintN(12))
+		want := new(Summer).Sum(nil, slices.SortedFunc(slices.Values(cells), byPos), 0)
+		got, ok := sorter.combine(cells)
+		if !ok {
+			continue
+		}
+		if fitted++; !slices.Equal(got, want) {
+			t.Fatalf("%d cells became %d; want %d, in order", len(cells), len(got), len(want))
+		}
+	}
+	if fitted < 200 || fitted == 400 {
+		t.Errorf("%d of 400 fitted in keys", fitted)
+	}
+}
+
 func TestSumEqualsAMap(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 1))
 	var summer Summer

@@ -5,6 +5,7 @@ import "github.com/densitile/densitile/internal/store/period"
 // A Combiner sorts the rows of a batch and adds up the equal ones. The zero value is ready. It keeps scratch space,
 // so it is not safe for concurrent use.
 type Combiner struct {
+	packed keySorter
 	sorter Sorter
 	summer Summer
 
@@ -17,8 +18,7 @@ type Combiner struct {
 // other memory.
 func (c *Combiner) Combine(b *Batch) {
 	if b.IsPlain() {
-		c.sorter.Sort(b.Cells)
-		b.Cells = c.summer.Sum(b.Cells[:0], b.Cells, 0)
+		b.Cells = c.combineCells(b.Cells)
 		return
 	}
 	allOnes := c.makeKeys(b)
@@ -29,6 +29,14 @@ func (c *Combiner) Combine(b *Batch) {
 	if hasEqual {
 		b.addEqualNeighbours()
 	}
+}
+
+func (c *Combiner) combineCells(cells []Cell) []Cell {
+	if combined, ok := c.packed.combine(cells); ok {
+		return combined
+	}
+	c.sorter.Sort(cells)
+	return c.summer.Sum(cells[:0], cells, 0)
 }
 
 // makeKeys makes a key for each row, and reports whether every count is 1.

@@ -69,15 +69,8 @@ func sortByTwoDigits(cells, scratch []Cell, least Pos, shift, digitWidth uint) {
 		high[(digits>>(digitWidth%64))%Pos(len(high))]++
 	}
 
-	// Turn each count into the index at which its bucket starts.
-	var lowStart, highStart uint32
-	for digit := range 1 << digitWidth {
-		lowCount, highCount := low[digit], high[digit]
-		low[digit] = lowStart
-		high[digit] = highStart
-		lowStart += lowCount
-		highStart += highCount
-	}
+	low.startAll(digitWidth)
+	high.startAll(digitWidth)
 
 	// Each pass is stable, so the second keeps the order of the first within its buckets.
 	low.distribute(scratch, cells, least, shift, digitMask)
@@ -86,6 +79,15 @@ func sortByTwoDigits(cells, scratch []Cell, least Pos, shift, digitWidth uint) {
 
 // buckets holds, for each value of a digit, the index at which the next cell with that value goes.
 type buckets [1 << maxDigitWidth]uint32
+
+// startAll turns the count of each value of a digit into the index at which its bucket starts.
+func (next *buckets) startAll(digitWidth uint) {
+	var start uint32
+	for digit, count := range next[:1<<digitWidth] {
+		next[digit] = start
+		start += count
+	}
+}
 
 // distribute copies src to dst in the order of one digit.
 func (next *buckets) distribute(dst, src []Cell, least Pos, shift uint, digitMask Pos) {

@@ -59,8 +59,11 @@ dist: $(LEAFLET)/leaflet.js
 	scripts/dist dist linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
 # ONLY=build,tiles runs some of the sections.
-bench: build node_modules/.bin/tsc
+bench: build node_modules/.bin/tsc bench/clickhouse/node_modules/.package-lock.json
 	cd bench && go run . -only "$(ONLY)"
+
+bench/clickhouse/node_modules/.package-lock.json: bench/clickhouse/package-lock.json
+	cd bench/clickhouse && npm ci --ignore-scripts
 
 golden:
 	go test ./cmd/densitile -run Golden -update
@@ -75,7 +78,7 @@ demo-data: node_modules/.bin/tsc
 	node scripts/demo-data.js
 
 clean:
-	rm -rf bin dist node_modules $(LEAFLET)
+	rm -rf bin dist node_modules bench/clickhouse/node_modules $(LEAFLET)
 
 # Stands for all the development packages.
 node_modules/.bin/tsc: package-lock.json

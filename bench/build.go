@@ -27,8 +27,8 @@ func (b *bench) build() error {
 	}
 	note("densitile, zooms 0 to 16, to a synced file", "%8.2f s", ours.Seconds())
 	note("DuckDB, 2 threads, zooms 0 to 12, in memory", "%8.2f s", theirs.Seconds())
-	b.atLeast("times as fast as DuckDB", ratio(theirs, ours), 6)
-	b.atMost("bytes a point", float64(info.Size())/float64(b.rows), 8)
+	b.atLeast("times as fast as DuckDB", ratio(theirs, ours), 9)
+	b.atMost("bytes a point", float64(info.Size())/float64(b.rows), 4.6)
 	return nil
 }
 

@@ -32,6 +32,7 @@ type section struct {
 
 var sections = []section{
 	{"build", (*bench).build},
+	{"clickhouse", (*bench).clickHouse},
 	{"parquet", (*bench).parquet},
 	{"projected", (*bench).projected},
 	{"lines", (*bench).lines},

@@ -30,10 +30,15 @@ func (b *bench) points(n int) ([]point, error) {
 	return points, lines.Err()
 }
 
-// tilePath returns the path of the tile under p.
-func tilePath(dataset, style string, zoom int, p point) string {
+// tile returns the column and the row of the tile under p.
+func (p point) tile(zoom int) (x, y int) {
 	u := (p.lon + 180) / 360
 	v := 0.5 - math.Asinh(math.Tan(p.lat*math.Pi/180))/(2*math.Pi)
-	tilesPerSide := math.Ldexp(1, zoom)
-	return fmt.Sprintf("tiles/%s/%s/%d/%d/%d.png", dataset, style, zoom, int(u*tilesPerSide), int(v*tilesPerSide))
+	return int(math.Ldexp(u, zoom)), int(math.Ldexp(v, zoom))
+}
+
+// tilePath returns the path of the tile under p.
+func tilePath(dataset, style string, zoom int, p point) string {
+	x, y := p.tile(zoom)
+	return fmt.Sprintf("tiles/%s/%s/%d/%d/%d.png", dataset, style, zoom, x, y)
 }

@@ -72,3 +72,12 @@ func BenchmarkFeed(b *testing.B) {
 		})
 	}
 }
+
+func TestAHeaderOfTwoCoordinatesIsTwoColumns(t *testing.T) {
+	options := &table.Options{NamesPosition: func(h *table.Header) bool { return strings.HasPrefix(h.Names[0], "lon") }}
+	for text, want := range map[string]int{"lon,lat\n1.5,2.5\n": 2, "\"lon,lat\"\n\"1.5,2.5\"\n": 1} {
+		if got := findStart([]byte(text), options).width; got != want {
+			t.Errorf("%q has %d columns", text, got)
+		}
+	}
+}

@@ -77,7 +77,9 @@ func bestStart(text []byte, lines []start, delimiters string, options *table.Opt
 			}
 
 			ties := tried.score == best.score && tried.score > table.Unlikely
-			if tried.score > best.score || ties && tried.offset < best.offset {
+			// With any other delimiter, "lon,lat" names one column of pairs, which has no fast path.
+			splitsPair := tried.offset == best.offset && score == table.NamesPosition && best.width == 1 && tried.width == 2
+			if tried.score > best.score || ties && (tried.offset < best.offset || splitsPair) {
 				best = tried
 			}
 			// Below a header or a row of data, the lines are all data.

@@ -29,6 +29,8 @@ type domain struct {
 	columns.Coordinates
 	// extentIsUnconverted is true if the extent is in the file's own metres or feet, and not in degrees.
 	extentIsUnconverted bool
+	// isWholeMap is true if the coordinates are plain degrees, with no extent.
+	isWholeMap bool
 }
 
 func newDomain(limits Limits, coordinates columns.Coordinates) domain {
@@ -36,7 +38,13 @@ func newDomain(limits Limits, coordinates columns.Coordinates) domain {
 	if extent := d.Extent; extent != nil && d.Convert != nil {
 		d.extentIsUnconverted = !CouldBeDegrees(*extent)
 	}
+	d.isWholeMap = d.Units == point.Degrees && d.Convert == nil && d.Extent == nil
 	return d
+}
+
+// admitsUnchanged is the fast path of admit. If it reports false, admit may still take the point.
+func (d *domain) admitsUnchanged(x, y float64) bool {
+	return d.isWholeMap && x >= -180 && x <= 180 && y >= -space.MaxLatitude && y <= space.MaxLatitude
 }
 
 // CouldBeDegrees reports whether an extent is read as degrees where the coordinates are converted to them.

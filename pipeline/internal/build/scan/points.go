@@ -2,6 +2,7 @@ package scan
 
 import (
 	"math"
+	"slices"
 
 	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
@@ -88,7 +89,19 @@ func (m *pointMaker) takePolygons(r *row) error {
 }
 
 func (m *pointMaker) add(p point.Point, measures []float64) error {
-	m.batch.Points = append(m.batch.Points, p)
+	*m.next() = p
+	return m.keep(measures)
+}
+
+// next adds a point to the batch. The caller sets all its fields, and then calls keep.
+func (m *pointMaker) next() *point.Point {
+	n := len(m.batch.Points)
+	m.batch.Points = slices.Grow(m.batch.Points, 1)[:n+1]
+	return &m.batch.Points[n]
+}
+
+// keep gives the latest point its measures, and hands on the batch if it is full.
+func (m *pointMaker) keep(measures []float64) error {
 	if len(measures) > 0 {
 		m.batch.Measures = append(m.batch.Measures, measures...)
 	}

@@ -70,9 +70,13 @@ func (w *worker) FastRow(numbers *table.Numbers, fields [][]byte) (taken bool, e
 	if w.points == nil || !(weight >= point.MinWeight && weight <= point.MaxWeight) {
 		return false, nil
 	}
-	at, why := w.domain.admit(orb.Point{numbers[table.X], numbers[table.Y]})
-	if why != usable {
-		return false, nil
+	x, y := numbers[table.X], numbers[table.Y]
+	if !w.domain.admitsUnchanged(x, y) {
+		at, why := w.domain.admit(orb.Point{x, y})
+		if why != usable {
+			return false, nil
+		}
+		x, y = at.X(), at.Y()
 	}
 	if w.hasTimeOrMeasures && !w.readTimeAndMeasures(fields) {
 		return false, nil
@@ -84,8 +88,15 @@ func (w *worker) FastRow(numbers *table.Numbers, fields [][]byte) (taken bool, e
 		}
 	}
 	w.countUsable(1)
-	p := point.Point{X: at[0], Y: at[1], Weight: weight, Set: set, Time: w.row.time}
-	return true, w.points.add(p, w.row.measures)
+
+	// A whole Point would be put together on the stack, and the copy from there would wait for each of its fields.
+	p := w.points.next()
+	p.X = x
+	p.Y = y
+	p.Weight = weight
+	p.Set = set
+	p.Time = w.row.time
+	return true, w.points.keep(w.row.measures)
 }
 
 // countUsable counts the row that was last decoded, which stands for so many.

@@ -214,7 +214,11 @@ func TestTheShapesOfAGTFSFeedAreLinesOfTheirRoutes(t *testing.T) {
 	cyrillic := options{Lines: true, MaxZoom: new(4), Encoding: "windows-1251"}
 	hasLengths(t, kit.MustBuild(t, cyrillic, feed.folder(t)).Data, map[string]float64{"Мир": 3, "Дом": 5})
 
-	delete(feed, "shapes.txt")
+	feed["routes.txt"] = "route_id,route_short_name\rr1,7\r"
 	_, err := kit.TryBuild(t, o, feed.folder(t))
+	kit.Fails(t, err, "routes.txt", "a lone CR")
+
+	delete(feed, "shapes.txt")
+	_, err = kit.TryBuild(t, o, feed.folder(t))
 	kit.Fails(t, err, "no shapes.txt")
 }

@@ -52,6 +52,9 @@ func isFilled(field string) bool { return strings.TrimSpace(field) != "" }
 
 // findColumns returns the place of each name in a header, or -1 for an optional one that it lacks.
 func findColumns(header, required, optional []string) ([]int, error) {
+	if strings.Contains(strings.TrimSpace(strings.Join(header, ",")), "\r") { // The whole file has been read as one line.
+		return nil, errors.New("its lines end in a lone CR; save it with LF or CRLF, as GTFS requires")
+	}
 	var columns []int
 	for i, name := range slices.Concat(required, optional) {
 		column := slices.IndexFunc(header, func(has string) bool { return table.Loose(has) == table.Loose(name) })

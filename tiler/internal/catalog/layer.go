@@ -19,7 +19,7 @@ import (
 
 // rendererVersion is part of every ETag and version token. Raise it with any
 // change that alters the bytes of a tile, so that clients drop theirs.
-const rendererVersion = "6"
+const rendererVersion = "7"
 
 const (
 	// layerCacheSize bounds the bytes of the layers that a dataset keeps, with their scales, samples and

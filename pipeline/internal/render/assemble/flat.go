@@ -51,8 +51,26 @@ func Fill(canvas *paint.Canvas, bins *rebin.Bins, colorBins func(pixelOf []uint3
 	pixelOf := *kept
 
 	colorBins(pixelOf)
+	// Setting one pixel at its offset takes about as long as looking up this many in a row.
+	const scatterCost = 8
+	if bins.Offsets != nil && scatterCost*bins.Len < len(bins.Of) && pixelOf[0] == 0 {
+		scatter(canvas, bins, pixelOf)
+		return
+	}
 	for y := bins.Rect.Min.Y; y < bins.Rect.Max.Y; y++ {
 		lookUpRow(canvas.Row(y), bins.Row(y), pixelOf)
+	}
+}
+
+// scatter is the fast path of Fill for a few bins of one pixel each, on no background.
+func scatter(canvas *paint.Canvas, bins *rebin.Bins, pixelOf []uint32) {
+	for y := bins.Rect.Min.Y; y < bins.Rect.Max.Y; y++ {
+		clear(canvas.Row(y))
+	}
+	width := uint32(bins.Rect.Dx()) // Division is quicker in 32 unsigned bits.
+	for bin := 1; bin < bins.Len; bin++ {
+		offset := uint32(bins.Offsets[bin])
+		paint.SetPixel(canvas.Pix[int(offset/width)*canvas.Stride:], int(offset%width), pixelOf[bin])
 	}
 }
 

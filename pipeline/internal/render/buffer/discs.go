@@ -8,8 +8,8 @@ import (
 	"slices"
 )
 
-// wordBytes is how many pixels' covers fit in a uint64.
-const wordBytes = 8
+// stretchBytes is how many pixels' covers are tested at once.
+const stretchBytes = 32
 
 // A discStamper is the fast path for spots that are spread but not magnified. It
 // works in three passes:
@@ -74,7 +74,7 @@ func (d *discStamper) stamp(f *Field, k *Kernel, spots Spots, stopped func() boo
 func (d *discStamper) reset(f *Field, k *Kernel) {
 	d.discs = d.discs[:0]
 	d.clipped = d.clipped[:0]
-	d.cover = resized(d.cover, len(f.Of)+wordBytes) // numberCovered reads whole words.
+	d.cover = resized(d.cover, len(f.Of)+stretchBytes) // numberCovered reads whole stretches.
 
 	d.chords = d.chords[:0]
 	for dy := -k.discRadius(); dy <= k.discRadius(); dy++ {
@@ -136,7 +136,7 @@ func coverDisc(cover []uint8, centre int, chords []chord) {
 }
 
 // numberCovered is the second pass: it numbers, row by row, the pixels of an
-// empty field that have any cover. Most have none, so it tests a word of them at a time.
+// empty field that have any cover. Most have none, so it tests a stretch of them at a time.
 func (f *Field) numberCovered(cover []uint8) {
 	f.reserve(len(cover) - bytes.Count(cover, []byte{0}))
 
@@ -144,10 +144,9 @@ func (f *Field) numberCovered(cover []uint8) {
 	offsets := f.offsets
 	coverByNumber := f.cover
 	next := 1
-	for start := 0; start < len(numbers); start += wordBytes {
-		covered := nonzeroBytes(binary.LittleEndian.Uint64(cover[start:]))
-		for covered != 0 {
-			offset := start + bits.TrailingZeros64(covered)/8
+	for start := 0; start < len(numbers); start += stretchBytes {
+		for covered := nonzeroBytes((*[stretchBytes]uint8)(cover[start:])); covered != 0; {
+			offset := start + bits.TrailingZeros32(covered)
 			covered &= covered - 1 // This clears the lowest bit that is set.
 
 			numbers[offset] = int32(next)
@@ -159,12 +158,27 @@ func (f *Field) numberCovered(cover []uint8) {
 	f.next = int32(next)
 }
 
-// nonzeroBytes returns a word with 0x80 for each byte of word that is not zero, and 0 for the others.
-func nonzeroBytes(word uint64) uint64 {
+// nonzeroBytes returns a bit for each byte of a stretch, which is set if the byte is not zero.
+func nonzeroBytes(stretch *[stretchBytes]uint8) uint32 {
+	a := binary.LittleEndian.Uint64(stretch[0:])
+	b := binary.LittleEndian.Uint64(stretch[8:])
+	c := binary.LittleEndian.Uint64(stretch[16:])
+	d := binary.LittleEndian.Uint64(stretch[24:])
+	if a|b|c|d == 0 {
+		return 0
+	}
+	return nonzeroInWord(a) | nonzeroInWord(b)<<8 | nonzeroInWord(c)<<16 | nonzeroInWord(d)<<24
+}
+
+// nonzeroInWord is nonzeroBytes for the eight bytes of a word.
+func nonzeroInWord(word uint64) uint32 {
 	const lowBits = 0x7f7f7f7f7f7f7f7f
+	// Multiplying by gather moves the top bit of each byte to its own place in the top byte.
+	const gather = 0x0002040810204081
 	// Adding 0x7f to a byte's low seven bits carries into its top bit if any of them is set.
 	carried := word&lowBits + lowBits
-	return (carried | word) &^ lowBits
+	topBits := (carried | word) &^ lowBits
+	return uint32(topBits * gather >> 56)
 }
 
 // addValues is the third pass.

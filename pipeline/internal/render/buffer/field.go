@@ -67,6 +67,9 @@ func (f *Field) Values() []float64 { return f.values[:f.Len()*f.Classes] }
 // Cover returns how much of each pixel is inked, by number. It is 255 except on the rim of a disc.
 func (f *Field) Cover() []uint8 { return f.cover[:f.next] }
 
+// Offsets returns the offset of each pixel, by number.
+func (f *Field) Offsets() []int32 { return f.offsets[:f.next] }
+
 // Vector returns the class values of the pixel with a number.
 func (f *Field) Vector(number int) []float64 { return f.values[number*f.Classes:][:f.Classes] }
 

@@ -19,6 +19,8 @@ type Bins struct {
 	Classes int
 	// Of gives the bin of each device pixel, row by row.
 	Of []int32
+	// Offsets, if not nil, says that each bin but bin 0 is one pixel, and gives the index of that pixel in Of.
+	Offsets []int32
 	// Values holds the data vector of each bin in turn.
 	Values []float64
 	// Len is the number of bins, counting bin 0.

@@ -39,6 +39,7 @@ func (p *Pixels) Bins(scratch *Scratch, spots buffer.Spots, window image.Rectang
 		scratch.of = zeroed(scratch.of, area(window))
 		thicken(scratch.of, field.Of, window.Dx())
 		bins.Of = scratch.of
+		bins.Offsets = nil
 	}
 	return bins
 }
@@ -49,6 +50,7 @@ func pixelBins(field *buffer.Field, window image.Rectangle) *Bins {
 		Rect:    window,
 		Classes: field.Classes,
 		Of:      field.Of,
+		Offsets: field.Offsets(),
 		Values:  field.Values(),
 		Len:     field.Len(),
 		Cover:   field.Cover(),

@@ -1,7 +1,5 @@
 package png
 
-import "encoding/binary"
-
 // adler returns the same checksum as hash/adler32, several times as fast; see BenchmarkAdler.
 //
 // Adler-32 is two sums. For each byte, a gains the byte and then b gains a. So over a block of 32 bytes, a gains
@@ -29,10 +27,10 @@ func adler(data []byte) uint32 {
 		n := min(len(data), stretchBytes) / blockBytes * blockBytes
 		for block := data[:n]; len(block) >= blockBytes; block = block[blockBytes:] {
 			b += blockBytes * a
-			w0 := binary.LittleEndian.Uint64(block)
-			w1 := binary.LittleEndian.Uint64(block[8:])
-			w2 := binary.LittleEndian.Uint64(block[16:])
-			w3 := binary.LittleEndian.Uint64(block[24:])
+			w0 := le.Uint64(block)
+			w1 := le.Uint64(block[8:])
+			w2 := le.Uint64(block[16:])
+			w3 := le.Uint64(block[24:])
 			if w0|w1|w2|w3 == 0 {
 				continue
 			}

@@ -55,7 +55,7 @@ func drawTiles(b *testing.B, paletted bool, styles ...string) (groups []tileGrou
 					inked += int(min(pixel[3], 1))
 				}
 				ink[picture] = inked
-				if _, fits := new(palette).index(nil, picture); fits == paletted && ink[picture] > 0 {
+				if fits := new(palette).index(make([]byte, len(picture.Pix)), picture); fits == paletted && ink[picture] > 0 {
 					pictures = append(pictures, picture)
 				}
 			}
@@ -66,87 +66,59 @@ func drawTiles(b *testing.B, paletted bool, styles ...string) (groups []tileGrou
 		}
 		sparse, dense := pictures[:tilesInGroup], pictures[len(pictures)-tilesInGroup:]
 		b.Logf("%s: sparse tiles have %d inked pixels or more, and dense ones %d", style, ink[sparse[0]], ink[dense[0]])
+		if paletted {
+			style += "-palette"
+		}
 		groups = append(groups, tileGroup{style + "-sparse", sparse}, tileGroup{style + "-dense", dense})
 	}
 	return groups
 }
 
-// rowFilters has the numbers that PNG gives its row filters.
-var rowFilters = map[string]byte{"none": 0, "sub": 1, "up": 2, "paeth": 4}
-
-// filteredRows returns what a PNG of 8-bit RGBA compresses.
-func filteredRows(picture *image.NRGBA, filter byte) (rows []byte) {
-	at := func(y, i int) int {
-		if y < 0 || i < 0 {
-			return 0
-		}
-		return int(picture.Pix[y*picture.Stride+i])
-	}
-	for y := range picture.Rect.Dy() {
-		rows = append(rows, filter)
-		for i := range 4 * picture.Rect.Dx() {
-			left, up, corner := at(y, i-4), at(y-1, i), at(y-1, i-4)
-			miss := func(v int) int { return max(left+up-corner-v, v-left-up+corner) }
-			paeth := slices.MinFunc([]int{left, up, corner}, func(p, q int) int { return miss(p) - miss(q) })
-			predictions := [...]int{1: left, 2: up, 4: paeth}
-			rows = append(rows, byte(at(y, i)-predictions[filter]))
-		}
-	}
-	return rows
-}
-
-// rivals are the levels of klauspost/compress whose sizes lie on either side of ours on dense tiles, and each filter
-// at the fastest level. On sparse tiles even that level gives fewer bytes than ours.
-var rivals = []struct {
-	level  int
-	filter string
-}{{1, "none"}, {3, "none"}, {4, "none"}, {7, "none"}, {1, "sub"}, {1, "up"}, {1, "paeth"}}
-
-// BenchmarkDeflate is the deflater's reason to exist. Each step compresses one tile to a zlib stream.
-// klauspost/compress has every advantage: it reuses its writer, it has our faster checksum, and its rows are
-// filtered beforehand, so that it is not charged for a filter's time.
+// BenchmarkDeflate is the deflater's reason to exist. Each step compresses one tile's rows, as the encoder has indexed
+// or filtered them, to a zlib stream. klauspost/compress reuses its writer, and has our faster checksum.
 func BenchmarkDeflate(b *testing.B) {
-	for _, group := range drawTiles(b, false, "default", "smooth") {
-		run := func(name, filter string, compress func(rows []byte) []byte) {
+	groups := drawTiles(b, false, "default", "smooth", "pies")
+	groups = append(groups, drawTiles(b, true, "default")[0])
+	for _, group := range groups {
+		run := func(name string, compress func(*deflater, tokenizer) []byte) {
 			b.Run(group.name+"/"+name, func(b *testing.B) {
-				var tiles [][]byte
+				tiles := make([]encoder, len(group.pictures))
+				tokenizers := make([]tokenizer, len(tiles))
 				size := 0
-				for _, picture := range group.pictures {
-					rows := filteredRows(picture, rowFilters[filter])
-					stream := compress(rows)
-					checkInflates(b, stream, rows)
-					tiles = append(tiles, rows)
+				for i, picture := range group.pictures {
+					_, tokenizers[i] = tiles[i].fillRows(picture)
+					stream := compress(&tiles[i].deflater, tokenizers[i])
+					checkInflates(b, stream, tiles[i].deflater.rows)
 					size += len(stream)
 				}
 				for i := 0; b.Loop(); i++ {
-					compress(tiles[i%len(tiles)])
+					compress(&tiles[i%len(tiles)].deflater, tokenizers[i%len(tiles)])
 				}
 				b.ReportMetric(float64(size/len(tiles)), "bytes/tile")
 			})
 		}
-		var ours deflater
 		var stream []byte
-		run("ours", "none", func(rows []byte) []byte {
-			stream = ours.compress(stream[:0], rows, 1+4*256, func() bool { return false })
+		run("ours", func(d *deflater, tokenize tokenizer) []byte {
+			stream = d.compress(stream[:0], tokenize, func() bool { return false })
 			return stream
 		})
-		for _, rival := range rivals {
+		for _, level := range []int{1, 3, 5, 7} {
 			var out bytes.Buffer
-			writer, err := flate.NewWriter(&out, rival.level)
+			writer, err := flate.NewWriter(&out, level)
 			kit.Check(b, err)
-			run(fmt.Sprintf("klauspost-%d-%s", rival.level, rival.filter), rival.filter, func(rows []byte) []byte {
+			run(fmt.Sprint("klauspost-", level), func(d *deflater, _ tokenizer) []byte {
 				out.Reset()
-				out.WriteString("\x78\x01")
+				out.WriteString(zlibHeader)
 				writer.Reset(&out)
-				_, _ = writer.Write(rows) // checkInflates would notice a failure.
+				_, _ = writer.Write(d.rows) // checkInflates would notice a failure.
 				_ = writer.Close()
-				return binary.BigEndian.AppendUint32(out.Bytes(), adler(rows))
+				return binary.BigEndian.AppendUint32(out.Bytes(), adler(d.rows))
 			})
 		}
 	}
 }
 
-func checkInflates(b *testing.B, stream, want []byte) {
+func checkInflates(b testing.TB, stream, want []byte) {
 	reader, err := zlib.NewReader(bytes.NewReader(stream))
 	kit.Check(b, err)
 	got, err := io.ReadAll(reader)
@@ -157,7 +129,9 @@ func checkInflates(b *testing.B, stream, want []byte) {
 
 func BenchmarkAdler(b *testing.B) {
 	for _, group := range drawTiles(b, false, "default", "smooth") {
-		rows := filteredRows(group.pictures[0], 0)
+		var e encoder
+		e.fillRows(group.pictures[0])
+		rows := e.deflater.rows
 		run := func(name string, checksum func([]byte) uint32) {
 			b.Run(group.name+"/"+name, func(b *testing.B) {
 				for b.Loop() {

@@ -3,8 +3,6 @@ package png
 import (
 	"math/bits"
 	"slices"
-
-	"github.com/densitile/densitile/internal/store/bitpack"
 )
 
 // The two alphabets of RFC 1951. The first has the 256 literal bytes, the end of a block, and ranges of match
@@ -15,16 +13,22 @@ const (
 
 	endOfBlock        = 256
 	firstLengthSymbol = 257
-	shortestMatch     = 3
 )
 
 // lengthExtraBits returns how many extra bits follow the symbol of a match's length.
 func lengthExtraBits(length uint32) uint32 {
+	if length == longestMatch {
+		return 0
+	}
 	return uint32(max(bits.Len32(length-shortestMatch), 3) - 3)
 }
 
-// lengthSymbol returns the symbol of a match's length. Ranges double in size after every four symbols.
+// lengthSymbol returns the symbol of a match's length. Ranges double in size after every four symbols,
+// but the longest match has the last symbol to itself.
 func lengthSymbol(length uint32) uint32 {
+	if length == longestMatch {
+		return literalSymbols - 1
+	}
 	extra := lengthExtraBits(length)
 	return firstLengthSymbol + 4*extra + (length-shortestMatch)>>extra
 }
@@ -50,22 +54,21 @@ func countSymbols(tokens []token) (literals [literalSymbols]uint32, distances [d
 	var byDistance [64]uint32 // A colour that is taken for a distance has a symbol up to 63.
 	for _, t := range tokens {
 		// A subtraction that goes below zero wraps round, and sets the top bit.
-		isLiteral := (t.length - filterByte) >> 31
-		isMatch := (filterByte - t.length) >> 31
-		byChannel[0][byte(t.value)] += isLiteral
-		byChannel[1][byte(t.value>>8)] += isLiteral
-		byChannel[2][byte(t.value>>16)] += isLiteral
-		byChannel[3][byte(t.value>>24)] += isLiteral
+		isQuad := (t.length - literalByte) >> 31
+		isMatch := (literalByte - t.length) >> 31
+		byChannel[0][byte(t.value)] += 1 - isMatch
+		byChannel[1][byte(t.value>>8)] += isQuad
+		byChannel[2][byte(t.value>>16)] += isQuad
+		byChannel[3][byte(t.value>>24)] += isQuad
 		byLength[t.length]++
 		byDistance[distanceSymbol(t.value)%64] += isMatch // The remainder spares a bounds check.
 	}
 
-	literals[noFilter] = byLength[filterByte]
 	literals[endOfBlock] = 1
 	for v := range 256 {
 		literals[v] += byChannel[0][v] + byChannel[1][v] + byChannel[2][v] + byChannel[3][v]
 	}
-	for length := uint32(pixelBytes); length <= longestMatch; length += pixelBytes {
+	for length := uint32(shortestMatch); length <= longestMatch; length++ {
 		literals[lengthSymbol(length)] += byLength[length]
 	}
 	copy(distances[:], byDistance[:])
@@ -76,61 +79,25 @@ func countSymbols(tokens []token) (literals [literalSymbols]uint32, distances [d
 type codebook struct {
 	literals  [literalSymbols]code
 	distances [distanceSymbols]code
-	// lengths has, by a match's number of pixels, the code of its length with the extra bits after it.
-	lengths [longestMatch/pixelBytes + 1]code
+	// lengths has, by a match's length, the code of that length with the extra bits after it.
+	lengths [longestMatch + 1]code
 }
 
 // fit gives the shortest codes to the symbols that the tokens use most.
 func (book *codebook) fit(tokens []token) {
 	literalCounts, distanceCounts := countSymbols(tokens)
-	huffman(book.literals[:], literalCounts[:])
-	huffman(book.distances[:], distanceCounts[:])
-	for pixels := 1; pixels < len(book.lengths); pixels++ {
-		length := uint32(pixels * pixelBytes)
+	huffman(book.literals[:], literalCounts[:], longestCode)
+	huffman(book.distances[:], distanceCounts[:], longestCode)
+	for length := uint32(shortestMatch); length <= longestMatch; length++ {
 		extra := lowBits(length-shortestMatch, lengthExtraBits(length))
-		book.lengths[pixels] = book.literals[lengthSymbol(length)].then(extra)
+		book.lengths[length] = book.literals[lengthSymbol(length)].then(extra)
 	}
-}
-
-// writeHeader starts a stream's only block, and lists the width of each code (RFC 1951, section 3.2.7).
-//
-// The widths are themselves written in a Huffman code, of a third alphabet: the widths 0 to 15, and three kinds of
-// repeat. Here the repeats are unused and every width takes 4 bits, so the code of a width is the width itself.
-func (book *codebook) writeHeader(room []byte) bitpack.Writer {
-	const (
-		lastBlock     = 1
-		dynamicCodes  = 2
-		repeatSymbols = 3
-		widthSymbols  = 16
-		widthBits     = 4
-	)
-	var w bitpack.Writer
-	w = w.Put(room, lastBlock, 1)
-	w = w.Put(room, dynamicCodes, 2)
-
-	// The size of each alphabet is written less the least that it may be.
-	w = w.Put(room, literalSymbols-257, 5)
-	w = w.Put(room, distanceSymbols-1, 5)
-	w = w.Put(room, repeatSymbols+widthSymbols-4, 4)
-
-	for range repeatSymbols {
-		w = w.Put(room, 0, 3)
-	}
-	for range widthSymbols {
-		w = w.Put(room, widthBits, 3)
-	}
-	for _, alphabet := range [][]code{book.literals[:], book.distances[:]} {
-		for _, c := range alphabet {
-			w = w.Put(room, reversed(uint64(c.width), widthBits), widthBits)
-		}
-	}
-	return w
 }
 
 // appendBlock appends the tokens to dst as a final deflate block, with Huffman codes of its own.
 func appendBlock(dst []byte, tokens []token) []byte {
 	// Bounds on the bytes of the header and of a token. They leave the spare word that bitpack needs.
-	const headerRoom, tokenRoom = 256, 8
+	const headerRoom, tokenRoom = 512, 8
 
 	var book codebook
 	book.fit(tokens)
@@ -141,14 +108,14 @@ func appendBlock(dst []byte, tokens []token) []byte {
 	for _, t := range tokens {
 		var c code
 		switch t.length {
-		case literalPixel:
+		case literalQuad:
 			redGreen := book.literals[byte(t.value)].then(book.literals[byte(t.value>>8)])
 			blueAlpha := book.literals[byte(t.value>>16)].then(book.literals[byte(t.value>>24)])
 			c = redGreen.then(blueAlpha)
-		case filterByte:
-			c = book.literals[noFilter]
+		case literalByte:
+			c = book.literals[byte(t.value)]
 		default:
-			c = book.lengths[t.length/pixelBytes]
+			c = book.lengths[t.length]
 			c = c.then(book.distances[distanceSymbol(t.value)])
 			c = c.then(lowBits(t.value, distanceExtraBits(t.value)))
 		}

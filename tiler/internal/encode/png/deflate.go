@@ -1,8 +1,8 @@
 package png
 
 import (
-	"bytes"
 	"encoding/binary"
+	"image"
 	"math/bits"
 	"slices"
 )
@@ -10,157 +10,191 @@ import (
 const (
 	// zlibHeader announces deflate with a window of 32 KiB, at the fastest level.
 	zlibHeader = "\x78\x01"
-	// maxDistance is how far back a match may start, by RFC 1951.
-	maxDistance = 32 << 10
-	// longestMatch is the bytes of the most whole pixels that fit RFC 1951's limit of 258.
-	longestMatch = 256
 
-	hashBits  = 13
-	pairBytes = 2 * pixelBytes
+	// The limits of RFC 1951, in bytes: how far back a match may start, and how short and how long it may be.
+	maxDistance   = 32 << 10
+	shortestMatch = 3
+	longestMatch  = 258
+
+	hashBits   = 13
+	wordBytes  = 8
+	spareBytes = 2 * wordBytes
 )
 
-// A deflater compresses rows of RGBA as a zlib stream of one block. It looks for repeats of whole pixels only,
-// which is a quarter of the places that a general compressor tries. That makes it faster than any setting of
-// klauspost/compress that gives as few bytes, though its sparse tiles are larger; see BenchmarkDeflate.
+var le = binary.LittleEndian
+
+// A deflater compresses the rows of a picture as a zlib stream of one block. Unlike a general compressor it knows
+// where pixels start, and where the row above is. So it tries few places for a repeat, and those are the likely ones.
+// BenchmarkDeflate compares it with klauspost/compress.
 //
-// This file cuts rows into tokens, and block.go writes the tokens as bits.
+// Each texture of picture has a file that cuts rows into tokens: shapes.go, grain.go and gradients.go.
+// block.go writes the tokens as bits.
 type deflater struct {
-	// latest has, for each hash of a colour, the offset in the rows at which such a pixel was last seen.
-	latest [1 << hashBits]int32
-	tokens []token
+	// rows is what is compressed. Each row is stride bytes: the number of its filter, and then its pixels.
+	// There are spareBytes of capacity after the last row, so that words may be read from any offset.
+	rows   []byte
+	stride int
+	pixel  int // the bytes of a pixel: 1 for an index, or pixelBytes
+
+	// short has, for each hash of a few bytes, the offset in the rows at which they were last seen.
+	// long has the same for more bytes, which promise a longer match.
+	short, long [1 << hashBits]int32
+
+	prices    [256]uint8 // for tokenizeGradients: what each byte takes as a literal
+	tokens    []token
+	neighbors []byte // for filterRows
 }
 
-// A token is a pixel as it is, the filter byte of a row, or a match: a repeat of earlier pixels.
+// A token is four bytes as they are, one byte as it is, or a match: a repeat of earlier bytes.
 type token struct {
-	length uint32 // literalPixel, filterByte, or a match's length in bytes
-	value  uint32 // a literal pixel's colour, or a match's distance less one
+	length uint32 // literalQuad, literalByte, or a match's length in bytes
+	value  uint32 // a literal's bytes, or a match's distance less one
 }
 
 // The lengths of the tokens that are not matches.
 const (
-	literalPixel = 0
-	filterByte   = 1
+	literalQuad = 0
+	literalByte = 1
 )
 
-// compress appends the stream to dst. Each row is stride bytes: the filter byte noFilter, and then pixels.
-// It may write to the spare capacity of rows.
-func (d *deflater) compress(dst, rows []byte, stride int, stopped func() bool) []byte {
-	d.tokenize(rows, stride, stopped)
-	if stopped() {
-		return dst
+// quadBytes is how many bytes a literalQuad holds: one pixel of RGBA.
+const quadBytes = pixelBytes
+
+// A match is a repeat of so many bytes, from so far back. It may be longer than one token can hold.
+type match struct {
+	length, distance int
+}
+
+// A tokenizer makes tokens of the rows from the offset at, as far as the offset end at which that row ends.
+// It returns where it stopped, which is in a later row if its last match ran on.
+type tokenizer func(at, end int) int
+
+// reset makes room for a picture whose pixels are so many bytes wide. The rows then hold anything.
+func (d *deflater) reset(picture image.Point, pixel int) {
+	d.pixel = pixel
+	d.stride = 1 + pixel*picture.X
+	size := d.stride * picture.Y
+	d.rows = slices.Grow(d.rows[:0], size+spareBytes)[:size]
+	clear(d.rows[size : size+spareBytes]) // What was left there must not sway the choice of tokens.
+}
+
+// row returns a row, with its filter's byte.
+func (d *deflater) row(y int) []byte { return d.rows[y*d.stride:][:d.stride] }
+
+// word returns the eight bytes at an offset in the rows.
+func (d *deflater) word(at int) uint64 { return le.Uint64(d.rows[at : at+wordBytes]) }
+
+// compress appends the stream of the rows to dst.
+func (d *deflater) compress(dst []byte, tokenize tokenizer, stopped func() bool) []byte {
+	clear(d.short[:])
+	clear(d.long[:])
+	d.tokens = d.tokens[:0]
+	nextPoll := 0
+	for at := 0; at < len(d.rows); {
+		if at >= nextPoll {
+			if stopped() {
+				return dst
+			}
+			nextPoll = at + bytesPerPoll
+		}
+		rowEnd := at - at%d.stride + d.stride
+		at = tokenize(at, rowEnd)
 	}
 	dst = append(dst, zlibHeader...)
 	dst = appendBlock(dst, d.tokens)
-	return binary.BigEndian.AppendUint32(dst, adler(rows))
+	return binary.BigEndian.AppendUint32(dst, adler(d.rows))
 }
 
-// tokenize fills d.tokens. No match runs past the end of its row.
-func (d *deflater) tokenize(rows []byte, stride int, stopped func() bool) {
-	clear(d.latest[:])
-	mostTokens := len(rows)/pixelBytes + len(rows)/stride
-	d.tokens = slices.Grow(d.tokens[:0], mostTokens)
+// addByte makes a literal of the byte at an offset.
+func (d *deflater) addByte(at int) {
+	d.tokens = append(d.tokens, token{length: literalByte, value: uint32(d.rows[at])})
+}
 
-	size := len(rows)
-	rows = append(rows, 0, 0, 0, 0) // Pixels are read in pairs, so the last one needs a partner.
-	for start := 0; start < size; start += stride {
-		if start%bytesPerPoll < stride && stopped() {
-			return
-		}
-		d.tokens = append(d.tokens, token{length: filterByte})
-		end := start + stride
-		for at := start + 1; at < end; {
-			var from int
-			at, from = d.takeSingles(rows, at, end, stride)
-			if at < end {
-				at += d.takeMatch(rows, at, min(at+longestMatch, end), from, stride)
-			}
+// addQuad makes a literal of the four bytes at an offset.
+func (d *deflater) addQuad(at int) {
+	d.tokens = append(d.tokens, token{length: literalQuad, value: uint32(d.word(at))})
+}
+
+// addMatch makes as few tokens of a match as will hold it.
+func (d *deflater) addMatch(m match) {
+	value := uint32(m.distance - 1)
+	for m.length > longestMatch {
+		part := min(longestMatch, m.length-shortestMatch) // The rest must be long enough for a token.
+		d.tokens = append(d.tokens, token{length: uint32(part), value: value})
+		m.length -= part
+	}
+	d.tokens = append(d.tokens, token{length: uint32(m.length), value: value})
+}
+
+// bestMatch returns the best of three repeats that may start at an offset: a run of the previous pixel, the bytes at
+// the offset from, and the row above. Its length may be 0.
+func (d *deflater) bestMatch(at, from int) match {
+	best := match{length: d.matchLength(at, d.pixel), distance: d.pixel}
+	if best.length >= longestMatch { // A run's distance is the cheapest.
+		return best
+	}
+	for _, distance := range [...]int{d.stride, at - from} {
+		if length := d.matchLength(at, distance); length > best.length {
+			best = match{length: length, distance: distance}
 		}
 	}
+	return best
 }
 
-// hasRowAbove reports whether the pixel above the one at an offset exists, and is near enough for a match.
-func hasRowAbove(at, stride int) bool {
-	return at > stride && stride <= maxDistance
-}
-
-// takeSingles makes a token of each pixel from at onwards, until end or until two pixels together are a repeat.
-// It returns the offset at which it stopped, and the offset at which that pixel's colour may have been seen before.
-//
-// A single pixel is a match if its colour was seen lately, and otherwise a literal. On a dense tile that is a
-// toss-up, which the processor would often mispredict, so the choice is made with masks and not with a branch.
-func (d *deflater) takeSingles(rows []byte, at, end, stride int) (stop, from int) {
-	n := len(d.tokens)
-	tokens := d.tokens[:cap(d.tokens)] // tokenize has made room for them all.
-	for ; at < end; at += pixelBytes {
-		pair := binary.LittleEndian.Uint64(rows[at : at+pairBytes])
-		color := uint32(pair)
-		slot := &d.latest[hashColor(color, hashBits)]
-		from = int(*slot)
-		*slot = int32(at)
-
-		// Shifting a negative number right spreads its sign, so tooFar is all ones or all zeros.
-		distance := at - from
-		tooFar := uint64((maxDistance - distance) >> 31)
-		difference := (pair ^ binary.LittleEndian.Uint64(rows[from:from+pairBytes])) | tooFar
-		if difference == 0 {
-			break
-		}
-		above := at - stride
-		if hasRowAbove(at, stride) && pair == binary.LittleEndian.Uint64(rows[above:above+pairBytes]) {
-			break
-		}
-
-		// The low half of difference is zero if the first pixel is a repeat. Subtracting 1 then borrows from
-		// the high half, so that seen is all ones. Otherwise seen is all zeros.
-		seen := uint32((uint64(uint32(difference)) - 1) >> 32)
-		tokens[n] = token{
-			length: pixelBytes & seen,
-			value:  color&^seen | uint32(distance-1)&seen,
-		}
-		n++
+// wholePixels shortens a match that starts at a pixel, in a row that ends at end, so that it splits no pixel.
+func (d *deflater) wholePixels(m match, at, end int) match {
+	partOfPixel := d.pixel - 1 // a mask, since d.pixel is a power of two
+	if at+m.length <= end {
+		m.length -= m.length & partOfPixel
+	} else if intoRow := (at + m.length) % d.stride; intoRow > 0 {
+		m.length -= (intoRow - 1) & partOfPixel
 	}
-	d.tokens = tokens[:n]
-	return at, from
+	return m
 }
 
-// takeMatch makes a token of the pixels that start at at, and returns its length in bytes. It repeats either the
-// row above or the pixels at from, whichever goes on for longer.
-func (d *deflater) takeMatch(rows []byte, at, end, from, stride int) int {
-	length := 0
-	distance := stride
-	if hasRowAbove(at, stride) {
-		length = matchLength(rows[at:end], rows[at-stride:])
+// matchLength returns how many bytes from an offset repeat those a distance before, or 0 if that is out of reach.
+func (d *deflater) matchLength(at, distance int) int {
+	if distance <= 0 || distance > min(at, maxDistance) {
+		return 0
 	}
-	if length < end-at && at-from <= maxDistance {
-		other := matchLength(rows[at:end], rows[from:])
-		if other > length {
-			length = other
-			distance = at - from
-		}
+	rest := len(d.rows) - at
+	if difference := d.word(at) ^ d.word(at-distance); difference != 0 { // Most matches are short.
+		return min(bits.TrailingZeros64(difference)/8, rest)
 	}
-	d.tokens = append(d.tokens, token{length: uint32(length), value: uint32(distance - 1)})
-	return length
+	return commonPrefix(d.rows[at:], d.rows[at-distance:])
 }
 
-// matchLength returns how many bytes of whole pixels a and b start with in common. b is at least as long as a.
-func matchLength(a, b []byte) int {
-	// A match that gets this far often goes to the end, which bytes.Equal finds out faster than the loop.
-	const promising = 3 * pairBytes
+// commonPrefix returns how many bytes a and b start with in common. b is at least as long as a.
+func commonPrefix(a, b []byte) int {
+	const stretch = 4 * wordBytes
 
 	b = b[:len(a)]
 	n := 0
-	for ; n+pairBytes <= len(a); n += pairBytes {
-		difference := binary.LittleEndian.Uint64(a[n:n+pairBytes]) ^ binary.LittleEndian.Uint64(b[n:n+pairBytes])
-		if difference != 0 {
-			equalPixels := bits.TrailingZeros64(difference) / 32
-			return n + equalPixels*pixelBytes
-		}
-		if n == promising && bytes.Equal(a, b) {
-			return len(a)
+	for ; n <= len(a)-stretch; n += stretch {
+		p := (*[stretch]byte)(a[n : n+stretch : n+stretch])
+		q := (*[stretch]byte)(b[n : n+stretch : n+stretch])
+		if (le.Uint64(p[0:])^le.Uint64(q[0:]))|(le.Uint64(p[8:])^le.Uint64(q[8:]))|
+			(le.Uint64(p[16:])^le.Uint64(q[16:]))|(le.Uint64(p[24:])^le.Uint64(q[24:])) != 0 {
+			break
 		}
 	}
-	if n < len(a) && binary.LittleEndian.Uint32(a[n:]) == binary.LittleEndian.Uint32(b[n:]) {
-		n += pixelBytes
+	for ; n <= len(a)-wordBytes; n += wordBytes {
+		if difference := le.Uint64(a[n:]) ^ le.Uint64(b[n:]); difference != 0 {
+			return n + bits.TrailingZeros64(difference)/8
+		}
+	}
+	for n < len(a) && a[n] == b[n] {
+		n++
 	}
 	return n
+}
+
+// hashWord is hashColor for eight bytes, and gives hashBits.
+func hashWord(word uint64) uint64 { return word * 0x9e3779b97f4a7c15 >> (64 - hashBits) }
+
+// exchange puts an offset in a slot of a hash table, and returns the offset that was there.
+func exchange(slot *int32, at int) int {
+	before := int(*slot)
+	*slot = int32(at)
+	return before
 }

@@ -44,8 +44,8 @@ func (l leaf) symbol() uint16 { return uint16(l) }
 const maxNodes = 2 * literalSymbols
 
 // huffman fills codes, which must be zero, with a canonical Huffman code for symbols that occur so many times.
-// No code is longer than longestCode.
-func huffman(codes []code, counts []uint32) {
+// No code is longer than widest, which is at most longestCode.
+func huffman(codes []code, counts []uint32, widest uint) {
 	leaves := make([]leaf, 0, literalSymbols)
 	for symbol, count := range counts {
 		if count > 0 || symbol < 2 { // Decoders want at least two codes.
@@ -57,7 +57,7 @@ func huffman(codes []code, counts []uint32) {
 	// Rare symbols make a tree deep. Counting them as commoner than they are flattens it.
 	var depths [maxNodes]uint
 	leastCount := uint64(1)
-	for treeDepths(&depths, leaves, leastCount) > longestCode {
+	for treeDepths(&depths, leaves, leastCount) > widest {
 		leastCount *= 4
 	}
 	for i, l := range leaves {

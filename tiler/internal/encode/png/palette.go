@@ -1,7 +1,6 @@
 package png
 
 import (
-	"encoding/binary"
 	"image"
 	"slices"
 )
@@ -12,6 +11,7 @@ const (
 	slotBits = 12
 	// groupPixels is how many pixels index takes at once. Their indices fill one 64-bit word.
 	groupPixels = 8
+	groupBytes  = groupPixels * pixelBytes
 )
 
 // A palette numbers the colours of a picture in the order that they are met.
@@ -28,51 +28,60 @@ func hashColor(color uint32, bits uint) uint32 {
 	return color * 0x9e3779b1 >> (32 - bits)
 }
 
-// index starts a new palette, and appends the picture's rows to dst as indices, each row after its filter byte.
+// index starts a new palette, and fills rows with the picture's rows as indices, each row after its filter byte.
 // It gives up, and returns false, at the first colour that does not fit.
-func (p *palette) index(dst []byte, picture *image.NRGBA) ([]byte, bool) {
-	const everyByte = 0x0101010101010101 // Multiplying by it copies a byte into all eight of a word.
-
+func (p *palette) index(rows []byte, picture *image.NRGBA) bool {
 	p.colors = p.colors[:0]
 	clear(p.slots[:])
 	width := picture.Rect.Dx()
-	color := binary.LittleEndian.Uint32(picture.Pix) // of the latest pixel
-	index, _ := p.find(color)
 	for y := range picture.Rect.Dy() {
-		dst = slices.Grow(dst, 1+width)
-		dst = append(dst, noFilter)
-		indices := dst[len(dst) : len(dst)+width]
-		pixels := row(picture, y)
-		for x := 0; x < width; {
-			// Most of a tile is runs of one colour, which need no lookup.
-			if x+groupPixels <= width && groupIs(pixels[pixelBytes*x:], color) {
-				binary.LittleEndian.PutUint64(indices[x:], uint64(index)*everyByte)
-				x += groupPixels
-				continue
-			}
-			for end := min(x+groupPixels, width); x < end; x++ {
-				var fits bool
-				color = binary.LittleEndian.Uint32(pixels[pixelBytes*x:])
-				index, fits = p.find(color)
-				if !fits {
-					return dst, false
-				}
-				indices[x] = index
-			}
+		indices := rows[y*(1+width):][:1+width]
+		indices[0] = noFilter
+		if !p.indexRow(indices[1:], row(picture, y)) {
+			return false
 		}
-		dst = dst[:len(dst)+width]
 	}
-	return dst, true
+	return true
 }
 
-// groupIs reports whether the first eight pixels all have the colour. It compares two at a time, with no branch.
-func groupIs(pixels []byte, color uint32) bool {
-	group := (*[groupPixels * pixelBytes]byte)(pixels)
+// indexRow looks up a group of pixels at a time. Most of a tile is runs of one colour, which need no more lookups.
+func (p *palette) indexRow(indices, pixels []byte) bool {
+	for x := 0; x < len(indices); {
+		var color uint32
+		for end := min(x+groupPixels, len(indices)); x < end; x++ {
+			color = le.Uint32(pixels[pixelBytes*x : pixelBytes*x+pixelBytes])
+			index, fits := p.find(color)
+			if !fits {
+				return false
+			}
+			indices[x] = index
+		}
+		x += indexRun(indices[x:], pixels[pixelBytes*x:], color, indices[x-1])
+	}
+	return true
+}
+
+// indexRun gives an index to whole groups of pixels for as long as they have one colour, and returns how many pixels
+// that is. It is not inlined, so that its loop has every register to itself.
+//
+//go:noinline
+func indexRun(indices, pixels []byte, color uint32, index byte) int {
+	const everyByte = 0x0101010101010101 // Multiplying by it copies a byte into all eight of a word.
+
 	pair := uint64(color)<<32 | uint64(color)
-	return (binary.LittleEndian.Uint64(group[:])^pair)|
-		(binary.LittleEndian.Uint64(group[8:])^pair)|
-		(binary.LittleEndian.Uint64(group[16:])^pair)|
-		(binary.LittleEndian.Uint64(group[24:])^pair) == 0
+	word := uint64(index) * everyByte
+	x := 0
+	for ; x <= len(indices)-groupPixels; x += groupPixels {
+		group := (*[groupBytes]byte)(pixels[pixelBytes*x : pixelBytes*x+groupBytes : pixelBytes*x+groupBytes])
+		if (le.Uint64(group[:])^pair)|
+			(le.Uint64(group[8:])^pair)|
+			(le.Uint64(group[16:])^pair)|
+			(le.Uint64(group[24:])^pair) != 0 {
+			break
+		}
+		le.PutUint64(indices[x:x+groupPixels:x+groupPixels], word)
+	}
+	return x
 }
 
 // find returns a colour's index, and adds the colour if it is new. It returns false if there is no room for it.
@@ -89,6 +98,22 @@ func (p *palette) find(color uint32) (index byte, fits bool) {
 		if p.colors[i] == color {
 			return byte(i), true
 		}
+	}
+}
+
+// sort renumbers the colours, in the palette and in some rows of indices, so that like colours have near numbers and
+// a filter can predict them. The order is by alpha, and then by blue, green and red. The bytes that start the rows are
+// spoiled, and the palette can no longer find a colour.
+func (p *palette) sort(rows []byte) {
+	unsorted := slices.Clone(p.colors)
+	slices.Sort(p.colors)
+	var renumbered [maxColors]byte
+	for old, color := range unsorted {
+		index, _ := slices.BinarySearch(p.colors, color)
+		renumbered[old] = byte(index)
+	}
+	for i, old := range rows {
+		rows[i] = renumbered[old]
 	}
 }
 

@@ -1,16 +1,13 @@
-// Package png writes PNG files fast. It applies no row filter: most map tiles are runs and repeats of a few colours,
-// which a filter only obscures.
+// Package png writes PNG files fast. It judges a picture's texture from a sample of its pixels, and then compresses
+// it in the one way that suits that texture. Only gradients get a row filter, which would obscure the runs and repeats
+// of other tiles.
 package png
 
 import (
-	"bytes"
 	"context"
 	"encoding/binary"
 	"hash/crc32"
 	"image"
-	"slices"
-
-	"github.com/klauspost/compress/zlib"
 
 	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/internal/pool"
@@ -20,7 +17,10 @@ import (
 const (
 	signature = "\x89PNG\r\n\x1a\n"
 	bitDepth  = 8
-	noFilter  = 0 // the byte that starts each row
+
+	// Filters. The number of a row's filter is its first byte.
+	noFilter    = 0
+	paethFilter = 4
 
 	// Colour types.
 	indexed   = 3
@@ -41,10 +41,8 @@ const (
 // An encoder holds the buffers that encoding reuses. It serves one goroutine at a time.
 type encoder struct {
 	palette    palette
-	rows       []byte // what is compressed: each row's filter byte, then its pixels or indices
 	compressed []byte
-	deflater   deflater     // for rows of RGBA
-	zlib       *zlib.Writer // for rows of indices; nil until first needed
+	deflater   deflater
 }
 
 var encoders = pool.New[encoder]()
@@ -57,12 +55,9 @@ func Encode(ctx context.Context, picture *image.NRGBA) ([]byte, error) {
 		defer encoders.Put(e)
 	}
 
-	colorType := byte(indexed)
+	colorType, tokenize := e.fillRows(picture)
 	stopped := func() bool { return gate.Pause(ctx) != nil }
-	if !e.compressIndexed(picture, stopped) {
-		colorType = trueColor
-		e.compressTrueColor(picture, stopped)
-	}
+	e.compressed = e.deflater.compress(e.compressed[:0], tokenize, stopped)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -79,38 +74,34 @@ func Encode(ctx context.Context, picture *image.NRGBA) ([]byte, error) {
 	return appendChunk(file, "IEND", nil), nil
 }
 
-// compressIndexed fills e.palette and e.compressed, and reports whether the picture's colours fit a palette.
-func (e *encoder) compressIndexed(picture *image.NRGBA, stopped func() bool) bool {
-	rows, fits := e.palette.index(e.rows[:0], picture)
-	e.rows = rows
-	if !fits {
-		return false
-	}
-	if e.zlib == nil {
-		e.zlib, _ = zlib.NewWriterLevel(nil, zlib.BestSpeed) // The level is valid.
-	}
-	out := bytes.NewBuffer(e.compressed[:0])
-	e.zlib.Reset(out)
-	for part := range slices.Chunk(e.rows, bytesPerPoll) {
-		if stopped() {
-			break
+// fillRows gives the deflater the picture's rows in the form that should compress best.
+// It returns the colour type of that form, and its tokenizer.
+func (e *encoder) fillRows(picture *image.NRGBA) (colorType byte, tokenize tokenizer) {
+	d := &e.deflater
+	d.reset(picture.Rect.Size(), 1)
+	if e.palette.index(d.rows, picture) {
+		if len(e.palette.colors) < leastGradientColors || textureOf(picture) != gradients {
+			return indexed, d.tokenizeShapes
 		}
-		_, _ = e.zlib.Write(part) // Writing to memory cannot fail.
+		e.palette.sort(d.rows)
+		d.filterRows()
+		return indexed, d.gradientTokenizer()
 	}
-	_ = e.zlib.Close()
-	e.compressed = out.Bytes()
-	return true
-}
 
-// compressTrueColor fills e.compressed with the picture's own pixels.
-func (e *encoder) compressTrueColor(picture *image.NRGBA, stopped func() bool) {
-	stride := 1 + pixelBytes*picture.Rect.Dx()
-	e.rows = slices.Grow(e.rows[:0], stride*picture.Rect.Dy()+pixelBytes) // The deflater adds a pixel.
+	d.reset(picture.Rect.Size(), pixelBytes)
 	for y := range picture.Rect.Dy() {
-		e.rows = append(e.rows, noFilter)
-		e.rows = append(e.rows, row(picture, y)...)
+		d.row(y)[0] = noFilter
+		copy(d.row(y)[1:], row(picture, y))
 	}
-	e.compressed = e.deflater.compress(e.compressed[:0], e.rows, stride, stopped)
+	switch textureOf(picture) {
+	case gradients:
+		d.filterRows()
+		return trueColor, d.gradientTokenizer()
+	case grain:
+		return trueColor, d.tokenizeGrain
+	default:
+		return trueColor, d.tokenizeShapes
+	}
 }
 
 func row(picture *image.NRGBA, y int) []byte {

@@ -25,21 +25,29 @@ func TestPicturesDecodeToTheirPixels(t *testing.T) {
 				}
 				picture.SetNRGBA(i%size.X, i/size.X, c)
 			}
-			file, err := Encode(t.Context(), picture)
-			if err != nil {
-				t.Fatal(err)
-			}
-			decoded, err := png.Decode(bytes.NewReader(file))
-			if err != nil || decoded.Bounds() != picture.Rect {
-				t.Fatalf("%d colours, %v: %v", count, size, err)
-			}
-			for i := range size.X * size.Y {
-				if got, want := decoded.At(i%size.X, i/size.X), picture.At(i%size.X, i/size.X); got != want {
-					t.Fatalf("%d colours, %v: pixel %d is %v, want %v", count, size, i, got, want)
-				}
-			}
+			encodeAndCheck(t, picture)
 		}
 	}
+}
+
+// encodeAndCheck returns a picture's file, which image/png must decode to the same pixels.
+func encodeAndCheck(t *testing.T, picture *image.NRGBA) []byte {
+	t.Helper()
+	file, err := Encode(t.Context(), picture)
+	if err != nil {
+		t.Fatal(err)
+	}
+	size := picture.Rect.Size()
+	decoded, err := png.Decode(bytes.NewReader(file))
+	if err != nil || decoded.Bounds() != picture.Rect {
+		t.Fatalf("%v: %v", size, err)
+	}
+	for i := range size.X * size.Y {
+		if got, want := decoded.At(i%size.X, i/size.X), picture.At(i%size.X, i/size.X); got != want {
+			t.Fatalf("%v: pixel %d is %v, want %v", size, i, got, want)
+		}
+	}
+	return file
 }
 
 func TestHuffmanCodesAreCompleteAndShortEnough(t *testing.T) {
@@ -49,7 +57,7 @@ func TestHuffmanCodesAreCompleteAndShortEnough(t *testing.T) {
 	}
 	for _, counts := range [][]uint32{fibonacci, {0, 0, 0}, {0, 0, 7}} {
 		codes, space := make([]code, len(counts)), 0
-		huffman(codes, counts)
+		huffman(codes, counts, longestCode)
 		for i, c := range codes {
 			if c.width > longestCode || c.width == 0 && counts[i] > 0 {
 				t.Fatalf("symbol %d of %v has %d bits", i, counts, c.width)

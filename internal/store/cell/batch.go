@@ -30,7 +30,16 @@ type Shape struct {
 // IsPlain reports whether the cells have only their counts.
 func (s Shape) IsPlain() bool { return s == Shape{} }
 
-// Fit returns how many rows to work on at once, in place of so many plain cells, to take at most about twice the memory.
+// EveryMeasure returns the index of each measure.
+func (s Shape) EveryMeasure() []int {
+	indices := make([]int, s.Measures)
+	for i := range indices {
+		indices[i] = i
+	}
+	return indices
+}
+
+// Fit returns how many rows of the shape take at most about twice the memory of so many plain cells.
 func (s Shape) Fit(plainCells int) int {
 	size := unsafe.Sizeof(Cell{}) + uintptr(s.Measures)*unsafe.Sizeof(Sum{})
 	return min(plainCells, 2*plainCells*int(unsafe.Sizeof(Cell{}))/int(size))

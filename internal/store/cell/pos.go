@@ -110,11 +110,3 @@ func (r Rect) Intersect(other Rect) Rect {
 		Last:  min(r.Last&xBits, other.Last&xBits) | min(r.Last&yBits, other.Last&yBits),
 	}
 }
-
-// Union returns the smallest rectangle around two others.
-func (r Rect) Union(other Rect) Rect {
-	return Rect{
-		First: min(r.First&xBits, other.First&xBits) | min(r.First&yBits, other.First&yBits),
-		Last:  max(r.Last&xBits, other.Last&xBits) | max(r.Last&yBits, other.Last&yBits),
-	}
-}

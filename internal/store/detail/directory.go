@@ -31,15 +31,6 @@ type Layout struct {
 	MaxZoom int
 }
 
-// everyMeasure returns the index of each measure.
-func (l Layout) everyMeasure() []int {
-	indices := make([]int, l.Measures)
-	for i := range indices {
-		indices[i] = i
-	}
-	return indices
-}
-
 // A Source returns the stored value with a key, or nil if there is none. Its bytes may change at any moment.
 type Source func(key uint32) ([]byte, error)
 

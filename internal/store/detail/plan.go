@@ -181,7 +181,7 @@ func (s *scanner) postRows(r period.Range, sign sign, zoom int, window cell.Rect
 	zoomsOut := s.layout.MaxZoom - zoom
 	finest := window.Finer(zoomsOut)
 	pages, err := s.pagesByTime(finest)
-	want := sieve{window: finest, span: spanOf(finest), time: r}
+	want := sieveOf(finest, r)
 	for i := 0; i < len(pages) && err == nil; i++ {
 		from, to := pages[i].during(r)
 		err = s.eachBlock(&pages[i], true, from, to, &want, func(rows cell.Batch) { s.ledger.post(rows, zoomsOut, sign) })

@@ -61,6 +61,16 @@ func (r *Reader) Scan(source Source, cut Cut, zoom int, window cell.Rect, visit 
 	})
 }
 
+// ScanTimes visits the finest rows that lie in a window and a range, for as long as visit returns true. They have
+// their times, and no sums. Each batch is valid only during its visit.
+func (r *Reader) ScanTimes(source Source, window cell.Rect, during period.Range, visit func(cell.Batch) bool) error {
+	want := sieveOf(window, during)
+	want.keepsTimes = true
+	return r.use(source, Cut{}, func(s *scanner) error {
+		return s.eachByPlace(&want, func(rows cell.Batch) { want.closed = !visit(rows) })
+	})
+}
+
 // A scanner is one use of a Reader, and the memory for it.
 type scanner struct {
 	*Reader
@@ -119,16 +129,20 @@ func (s *scanner) scanByPlace(zoom int, window cell.Rect, within span) error {
 		span:   spanOf(cell.Rect{First: within.first, Last: within.last}.Finer(zoomsOut)),
 		time:   s.cut.Time,
 	}
+	return s.eachByPlace(&want, func(rows cell.Batch) { s.out.add(rows, zoomsOut) })
+}
+
+// eachByPlace visits the finest rows that pass a sieve, in order of position.
+func (s *scanner) eachByPlace(want *sieve, visit func(cell.Batch)) error {
 	for _, seg := range s.dir.segmentsIn(want.span) {
-		if !want.window.Overlaps(seg.Bounds) {
+		if want.closed || !want.window.Overlaps(seg.Bounds) {
 			continue
 		}
 		p, err := s.page(seg.ByPlace)
 		if err != nil {
 			return err
 		}
-		err = s.eachBlock(&p, s.layout.Timed, 0, len(p.index), &want, func(rows cell.Batch) { s.out.add(rows, zoomsOut) })
-		if err != nil {
+		if err := s.eachBlock(&p, s.layout.Timed, 0, len(p.index), want, visit); err != nil {
 			return err
 		}
 	}
@@ -160,19 +174,20 @@ func (s *scanner) eachSummedBlock(ref Ref, window cell.Rect, visit func(cell.Bat
 	if err != nil {
 		return err
 	}
-	return s.eachBlock(&p, false, 0, len(p.index), &sieve{window: window, span: spanOf(window), time: period.Always}, visit)
+	want := sieveOf(window, period.Always)
+	return s.eachBlock(&p, false, 0, len(p.index), &want, visit)
 }
 
 // eachBlock visits the rows that pass a sieve, in some blocks of a page.
 func (s *scanner) eachBlock(p *page, isTimed bool, from, to int, want *sieve, visit func(cell.Batch)) error {
 	s.rowReader.Stored = cell.Shape{Timed: isTimed, Measures: s.layout.Measures}
 	s.rowReader.Measures = s.cut.Measures
-	for i := from; i < to; i++ {
+	for i := from; i < to && !want.closed; i++ {
 		b := &p.index[i]
 		if !want.mayPass(b) {
 			continue
 		}
-		s.rows.Reset(cell.Shape{Timed: !want.time.Covers(b.times), Measures: len(s.cut.Measures)})
+		s.rows.Reset(cell.Shape{Timed: want.keepsTimes || !want.time.Covers(b.times), Measures: len(s.cut.Measures)})
 		if err := p.read(&s.rows, i, &s.rowReader); err != nil {
 			return err
 		}

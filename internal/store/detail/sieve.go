@@ -10,6 +10,14 @@ type sieve struct {
 	window cell.Rect
 	span   span
 	time   period.Range
+	// keepsTimes is true if the rows that pass are to have their times.
+	keepsTimes bool
+	// closed ends a scan early. A visit may set it.
+	closed bool
+}
+
+func sieveOf(window cell.Rect, time period.Range) sieve {
+	return sieve{window: window, span: spanOf(window), time: time}
 }
 
 // mayPass reports whether a block may have a row that passes. The corners of a rectangle are the ends of its span.
@@ -21,7 +29,7 @@ func (s *sieve) mayPass(b *block) bool {
 // apply keeps those rows of a block that pass. Unless the rows are Timed, all their times do.
 func (s *sieve) apply(rows *cell.Batch, b *block) {
 	allInPlace := s.window.Covers(b.bounds) && s.span.first <= b.bounds.First && b.bounds.Last <= s.span.last
-	if allInPlace && !rows.Timed {
+	if allInPlace && s.time.Covers(b.times) {
 		return
 	}
 	var passed [cell.BlockSize]int32
@@ -45,6 +53,6 @@ func (s *sieve) apply(rows *cell.Batch, b *block) {
 			}
 		}
 	}
-	rows.Timed = false // The times have done their work, and need not be moved.
+	rows.Timed = s.keepsTimes // Otherwise the times have done their work, and need not be moved.
 	rows.Pick(rows, passed[:n])
 }

@@ -95,7 +95,7 @@ func (s *summariser) report(more int64) error {
 }
 
 func (s *summariser) everything() Cut {
-	return Cut{Time: period.Always, Measures: s.reader.layout.everyMeasure()}
+	return Cut{Time: period.Always, Measures: s.reader.layout.EveryMeasure()}
 }
 
 // writeWhole stores a tile's rows over all time.

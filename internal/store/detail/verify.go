@@ -46,7 +46,7 @@ func (r *Reader) ReadSegment(source Source, segment int, visit func(cell.Batch))
 func (s *scanner) eachRow(ref Ref, isTimed bool, visit func(cell.Batch)) error {
 	p, err := s.page(ref)
 	s.rowReader.Stored = cell.Shape{Timed: isTimed, Measures: s.layout.Measures}
-	s.rowReader.Measures = s.layout.everyMeasure()
+	s.rowReader.Measures = s.layout.EveryMeasure()
 	for i := 0; i < len(p.index) && err == nil; i++ {
 		s.rows.Reset(s.rowReader.Stored)
 		if err = p.read(&s.rows, i, &s.rowReader); err == nil {
@@ -59,7 +59,7 @@ func (s *scanner) eachRow(ref Ref, isTimed bool, visit func(cell.Batch)) error {
 // Verify reads every page. It checks that both orders of a segment have the same rows, and that every summary and
 // snapshot is the sum of its rows.
 func (r *Reader) Verify(ctx context.Context, source Source) error {
-	return r.use(source, Cut{Time: period.Always, Measures: r.layout.everyMeasure()}, func(s *scanner) error {
+	return r.use(source, Cut{Time: period.Always, Measures: r.layout.EveryMeasure()}, func(s *scanner) error {
 		for i, seg := range r.dir.Segments {
 			if err := cmp.Or(ctx.Err(), s.verifySegment(seg)); err != nil {
 				return fmt.Errorf("segment %d: %w", i, err)

@@ -124,11 +124,6 @@ func (a Axis) Text(value float64) string {
 	}
 }
 
-// Text writes a box as --bbox and --extent take it.
-func (a Axes) Text(b Box) string {
-	return strings.Join([]string{a.X.Text(b.West), a.Y.Text(b.South), a.X.Text(b.East), a.Y.Text(b.North)}, ",")
-}
-
 // ParseCoordinate reads a finite number, or an ISO 8601 date or time as the value of a Time or Clock axis.
 func ParseCoordinate(text string) (value float64, ok bool) {
 	text = strings.TrimSpace(text)

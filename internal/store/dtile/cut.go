@@ -115,8 +115,8 @@ func (f *File) FinestRows(visit func(cell.Batch) bool) error {
 	})
 }
 
-// ScanTimes visits the rows of the whole dataset that lie in some finest pixels and a range, and some that lie near
-// those, for as long as visit returns true. Each has its time. A batch is valid only during its visit.
+// ScanTimes visits the rows of the whole dataset that lie in some finest pixels and a range, for as long as visit
+// returns true. Each has its time. A batch is valid only during its visit.
 func (f *File) ScanTimes(pixels image.Rectangle, during period.Range, visit func(cell.Batch) bool) error {
 	if err := f.meta.CheckTime(); err != nil {
 		return err
@@ -145,25 +145,18 @@ func (m *Meta) during(totals []Cell) *Meta {
 		cut.Totals[total.Set] = total.Count
 	}
 	cut.Cells = slices.Clone(m.Cells)
+	mostCells := int64(cut.Total()) // A cell counts at least 1.
 	for zoom, cells := range cut.Cells {
-		cut.Cells[zoom] = min(cells, int64(cut.total())) // A cell counts at least 1.
+		cut.Cells[zoom] = min(cells, mostCells)
 	}
 	cut.Occupied = cut.thinned(m.Occupied)
 	return &cut
 }
 
-// total returns the sum of all the counts.
-func (m *Meta) total() (total uint64) {
-	for _, count := range m.Totals {
-		total += count
-	}
-	return total
-}
-
 // thinned estimates how many of the squares that are ever occupied are so in m's range, as if its rows were picked
 // at random, and every square had equally many.
 func (m *Meta) thinned(occupied []int64) []int64 {
-	leftOut := 1 - float64(m.total())/float64(m.AllTime().total())
+	leftOut := 1 - float64(m.Total())/float64(m.AllTime().Total())
 	thinned := make([]int64, len(occupied))
 	for i, squares := range occupied {
 		emptied := math.Pow(leftOut, float64(m.Rows)/float64(squares))
@@ -177,12 +170,7 @@ func (s *Schema) SumUnit(measure int) float64 { return math.Pow10(-s.sumDecimals
 
 func (s *Schema) sumDecimals(measure int) int { return s.Decimals + s.Sums[measure].Decimals }
 
-// SumAmount returns the quantity that a stored total of a measure stands for.
-func (s *Schema) SumAmount(measure int, total cell.Int128) float64 {
-	return total.Float() / math.Pow10(s.sumDecimals(measure))
-}
-
-// SumText is SumAmount exactly, with no trailing zeros after the point.
+// SumText writes the quantity that a stored total of a measure stands for: exactly, and with no trailing zeros.
 func (s *Schema) SumText(measure int, total cell.Int128) string {
 	decimals := s.sumDecimals(measure)
 	text := new(big.Rat).SetFrac(total.Big(), cell.Pow10(decimals).Big()).FloatString(decimals)

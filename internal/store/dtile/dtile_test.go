@@ -230,6 +230,7 @@ func TestAPageThatLeadsToItselfIsDamageEvenWhileOpen(t *testing.T) {
 	text, _ := os.ReadFile(path)
 	root := uint64(served.nodes.RootPage())
 	page := text[int(root)*served.pageSize:][:served.pageSize]
+	const branchFlag, pageHeaderSize, elementSize = 1, 16, 16 // of bbolt
 	if le.Uint16(page[8:]) != branchFlag {
 		t.Fatal("the tree has only one page")
 	}

@@ -5,7 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"slices"
 
+	bolt "go.etcd.io/bbolt"
+
+	"github.com/densitile/densitile/internal/store/boltpath"
 	"github.com/densitile/densitile/internal/store/cell"
 )
 
@@ -65,4 +69,43 @@ func (t tile) key() []byte {
 func (t tile) String() string {
 	p := t.pos.Point()
 	return fmt.Sprintf("%d/%d/%d", t.zoom, p.X, p.Y)
+}
+
+// node returns the node of a tile, checked against the checksum that its parent holds. It must be called within view.
+// Only a tile's first use searches the bucket; later ones take no lock and make no system call.
+func (f *File) node(t tile, checksum uint32) (node, error) {
+	if value, ok := f.nodeValues.Load(t); ok {
+		return parseNode(t, value.([]byte), checksum)
+	}
+	value, err := f.get(f.nodes, t.key())
+	if err != nil {
+		return node{}, err
+	}
+	n, err := parseNode(t, value, checksum)
+	if err != nil {
+		return node{}, err
+	}
+	f.nodeValues.Store(t, value)
+	return n, nil
+}
+
+// metaValue returns a value of the bucket meta. It is a copy, so that it cannot change once it has been checked.
+func (f *File) metaValue(key []byte) ([]byte, error) {
+	value, err := f.get(f.metaValues, key)
+	return slices.Clone(value), err
+}
+
+// get returns the value of a key, or nil if there is none. The value points into the file's memory map.
+func (f *File) get(bucket *bolt.Bucket, key []byte) ([]byte, error) {
+	f.searchMu.Lock()
+	defer f.searchMu.Unlock()
+	if err := f.checkPath(bucket, key); err != nil {
+		return nil, err
+	}
+	return bucket.Get(key), nil
+}
+
+// checkPath fails if a search for a key in a bucket would never end.
+func (f *File) checkPath(bucket *bolt.Bucket, key []byte) error {
+	return boltpath.Check(f.file, f.pageSize, uint64(bucket.RootPage()), key)
 }

@@ -49,6 +49,14 @@ type Meta struct {
 	allTime *Meta // nil unless this is the Meta of a range
 }
 
+// Total returns the sum of all the counts.
+func (m *Meta) Total() (total uint64) {
+	for _, count := range m.Totals {
+		total += count
+	}
+	return total
+}
+
 // complete reports whether the lists have the lengths that the schema calls for.
 func (m *Meta) complete() bool {
 	zooms := m.Grid.MaxZoom + 1

@@ -86,7 +86,7 @@ type Heap struct {
 // findPiles returns the piles, the heaviest first.
 func (f *File) findPiles() ([]Heap, error) {
 	meta := f.Meta()
-	rest := meta.total()
+	rest := meta.Total()
 	// Taking out a pile lowers the bar for the next, so the search starts well below the bar.
 	const headroom = 4
 	candidates, err := f.HeavyPixels(max(rest/(headroom*pileShare), pileRatio*meta.Small/headroom))

@@ -50,7 +50,7 @@ func (f *File) window(zoom int, pixels image.Rectangle) (window cell.Rect, inWor
 	if maxZoom := f.Meta().Grid.MaxZoom; zoom < 0 || zoom > maxZoom {
 		return cell.Rect{}, false, fmt.Errorf("%s holds zooms 0 to %d, not %d", f.path, maxZoom, zoom)
 	}
-	pixels = pixels.Intersect(image.Rect(0, 0, TileSize<<zoom, TileSize<<zoom))
+	pixels = pixels.Intersect(WorldPixels(zoom))
 	return cell.RectOf(pixels), !pixels.Empty(), nil
 }
 

@@ -150,19 +150,25 @@ func (a *Attribute) among(list []string) ([]bool, error) {
 	return listed, nil
 }
 
-// SumIndex returns the index in Sums of the measure with a name. Its error tells the user how to get one.
-func (s *Schema) SumIndex(name string) (int, error) {
-	var names []string
+// SumNames returns the names of the measures that have sums.
+func (s *Schema) SumNames() (names []string) {
 	for _, sum := range s.Sums {
 		names = append(names, sum.Name)
 	}
+	return names
+}
+
+// SumIndex returns the index in Sums of the measure with a name. Its error tells the user how to get one.
+func (s *Schema) SumIndex(name string) (int, error) {
+	names := s.SumNames()
 	if i := slices.Index(names, name); i >= 0 {
 		return i, nil
 	}
 	rebuild := "rebuild the dataset with --measure " + words.Printable(name)
 	switch {
 	case slices.Contains(s.Measures, name):
-		return 0, fmt.Errorf("the dataset has only a sample of %s, and no sums; %s, and heed any hint", words.Quote(name), rebuild)
+		return 0, fmt.Errorf("the dataset has only a sample of %s, and no sums; %s, and heed any hint",
+			words.Quote(name), rebuild)
 	case len(names) == 0:
 		return 0, fmt.Errorf("there is no measure %s; %s", words.Quote(name), rebuild)
 	default:

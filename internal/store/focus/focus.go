@@ -71,7 +71,7 @@ func CenterIn(data *dtile.File, pixels image.Rectangle) (center image.Point, fou
 
 // Bound returns the focus in the unit world.
 func (f Focus) Bound() space.WorldBound {
-	return space.ToWorld(space.BoundOf[space.Pixel](f.Pixels), float64(int(dtile.TileSize)<<f.grid.MaxZoom))
+	return space.ToWorld(space.BoundOf[space.Pixel](f.Pixels), float64(dtile.WorldSize(f.grid.MaxZoom)))
 }
 
 // Box returns the focus in data coordinates. West is above East if it crosses the antimeridian.
@@ -85,7 +85,7 @@ func (f Focus) Box() dtile.Box {
 
 // Holds reports whether a pixel of the world is in the focus.
 func (f Focus) Holds(pixel image.Point) bool {
-	nextCopy := pixel.Add(image.Pt(dtile.TileSize<<f.grid.MaxZoom, 0))
+	nextCopy := pixel.Add(image.Pt(dtile.WorldSize(f.grid.MaxZoom), 0))
 	return pixel.In(f.Pixels) || nextCopy.In(f.Pixels)
 }
 

@@ -29,10 +29,7 @@ type surveyor struct {
 
 func newSurveyor(data *dtile.File) (*surveyor, error) {
 	meta := data.Meta()
-	s := &surveyor{data: data, grid: meta.Grid, excess: map[image.Point]uint64{}}
-	for _, count := range meta.Totals {
-		s.total += count
-	}
+	s := &surveyor{data: data, grid: meta.Grid, excess: map[image.Point]uint64{}, total: meta.Total()}
 	occupied := uint64(meta.Occupied[len(meta.Occupied)-1])
 	if occupied <= fewPlaces {
 		return s, nil
@@ -62,7 +59,7 @@ func (s *surveyor) discount(pile place, weight uint64) {
 	s.total -= pile.weight - weight
 }
 
-func (s *surveyor) worldSize() int { return dtile.TileSize << s.grid.MaxZoom }
+func (s *surveyor) worldSize() int { return dtile.WorldSize(s.grid.MaxZoom) }
 
 // findPiles returns the finest pixels that have pileShare of the total.
 func (s *surveyor) findPiles() (places, error) {

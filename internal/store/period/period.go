@@ -122,9 +122,6 @@ func (u Unit) FirstMinute(s Slot) Slot {
 // LastMinute returns the last minute of a slot.
 func (u Unit) LastMinute(s Slot) Slot { return u.FirstMinute(s+1) - 1 }
 
-// Start returns the time at which a slot starts, as UTC.
-func (u Unit) Start(s Slot) time.Time { return timeOfMinute(u.FirstMinute(s)) }
-
 // Starts reports whether a minute is the first of a slot.
 func (u Unit) Starts(minute Slot) bool { return u.FirstMinute(u.Of(minute)) == minute }
 

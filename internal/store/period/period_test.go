@@ -44,7 +44,7 @@ func TestSlotsAgreeWithTheCalendar(t *testing.T) {
 		} {
 			slots := []Slot{m, Undated}
 			Minute.Convert(slots, unit)
-			if got := unit.Start(slots[0]); !got.Equal(want) || slots[0] != unit.Of(m) || slots[1] != Undated {
+			if got := timeOfMinute(unit.FirstMinute(slots[0])); !got.Equal(want) || slots[0] != unit.Of(m) || slots[1] != Undated {
 				t.Fatalf("the %s of %v starts at %v, want %v", unit, at, got, want)
 			}
 		}

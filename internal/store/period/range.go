@@ -105,8 +105,8 @@ func parseEnd(text string, whole Range, seconds string) (Range, error) {
 			return Range{First: minute, Last: unit.LastMinute(unit.Of(minute))}, nil
 		}
 	}
-	return Range{}, fmt.Errorf("%s is not a time that exists, such as 2023, 2023-03, 2023-W10, 2023-03-10 or 2023-03-10T14:30, "+
-		"with no seconds or zone; a range is FROM/TO, and .. is an open end", words.Quote(text))
+	return Range{}, fmt.Errorf("%s is not a time that exists, such as 2023, 2023-03, 2023-W10, 2023-03-10 or "+
+		"2023-03-10T14:30, with no seconds or zone; a range is FROM/TO, and .. is an open end", words.Quote(text))
 }
 
 // parse returns the first minute of the slot that a text names, if it is written in this unit.

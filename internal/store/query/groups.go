@@ -94,14 +94,11 @@ func attributeIndexes(meta *dtile.Meta, names []string) ([]int, error) {
 
 // groupByOne groups by the named attribute, or by default the first. A dataset with no attributes has one group.
 func groupByOne(meta *dtile.Meta, name string, filter Filter) (*groups, error) {
-	switch {
-	case name != "":
-		return groupBy(meta, []string{name}, filter)
-	case len(meta.Attributes) > 0:
-		return groupBy(meta, []string{meta.Attributes[0].Name}, filter)
-	default:
-		return groupBy(meta, nil, filter)
+	by := []string{name}
+	if name == "" {
+		by = meta.AttributeNames()[:min(len(meta.Attributes), 1)]
 	}
+	return groupByJust(meta, by, filter)
 }
 
 // name returns the value of one of groupByOne's groups, or dtile.Everything if it has none.

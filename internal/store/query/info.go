@@ -81,9 +81,10 @@ func Describe(data *dtile.File) (*Info, error) {
 		Bounds:      sides(grid.Box(grid.MaxZoom, meta.Bounds)),
 		Focus:       sides(mass.Box()),
 		Center:      middleOf(grid, mass.Center),
-		Total:       Amount{decimals: meta.Decimals},
+		Total:       Amount{count: meta.Total(), decimals: meta.Decimals},
 		Attributes:  make([]AttributeInfo, len(meta.Attributes)),
 		Measures:    append([]string{}, meta.Measures...), // [] in JSON, not null
+		Sums:        meta.SumNames(),
 		Weight:      meta.Weight,
 		Unit:        meta.Unit,
 		Time:        describeTime(meta.Time),
@@ -97,12 +98,6 @@ func Describe(data *dtile.File) (*Info, error) {
 		info.Extent = new(sides(grid.Extent))
 		info.Axes = &grid.Axes
 		info.Columns = meta.Columns[:]
-	}
-	for _, sum := range meta.Sums {
-		info.Sums = append(info.Sums, sum.Name)
-	}
-	for _, total := range meta.Totals {
-		info.Total.count += total
 	}
 	for i := range meta.Attributes {
 		info.Attributes[i] = describeAttribute(meta, i)
@@ -144,7 +139,7 @@ func sides(b dtile.Box) [4]float64 { return [4]float64{b.West, b.South, b.East, 
 
 // middleOf returns the middle of a finest pixel, in data coordinates.
 func middleOf(grid dtile.Grid, pixel image.Point) [2]float64 {
-	worldSize := float64(int(dtile.TileSize) << grid.MaxZoom)
+	worldSize := float64(dtile.WorldSize(grid.MaxZoom))
 	x, y := grid.Unproject((float64(pixel.X)+0.5)/worldSize, (float64(pixel.Y)+0.5)/worldSize)
 	return [2]float64{x, y}
 }

@@ -85,8 +85,8 @@ func Summarize(ctx context.Context, data *dtile.File, q StatsQuery) (*Stats, err
 	}
 
 	var sums totals
-	summed, lacksSums := meta.SumIndex(meta.Measures[measure])
-	if lacksSums == nil {
+	summed := slices.Index(meta.SumNames(), meta.Measures[measure])
+	if summed >= 0 {
 		c := &counter{data: data, within: within}
 		if sums, err = c.tally(ctx, data.Measure(summed), groups); err != nil {
 			return nil, err

@@ -93,15 +93,13 @@ func (t *Timeline) addRanges(ctx context.Context, data *dtile.File, keep []bool)
 // addRows fills the bars by reading the rows in an area.
 func (t *Timeline) addRows(ctx context.Context, data *dtile.File, keep []bool, within area) error {
 	meta := data.Meta()
-	span := period.Range{First: t.Bars[0].Range.First, Last: t.Bars[len(t.Bars)-1].Range.Last}
 	if within.covers(meta.Bounds) {
 		within = area{meta.Bounds}
 	}
 	for _, pixels := range within {
-		window := cell.RectOf(pixels)
-		err := data.ScanTimes(pixels, span, func(rows cell.Batch) bool {
+		err := data.ScanTimes(pixels, t.span(), func(rows cell.Batch) bool {
 			for i, c := range rows.Cells {
-				if keep[c.Set] && span.Holds(rows.Times[i]) && window.Contains(c.Pos) {
+				if keep[c.Set] {
 					t.barAt(rows.Times[i]).Count.count += c.Count
 				}
 			}
@@ -114,10 +112,14 @@ func (t *Timeline) addRows(ctx context.Context, data *dtile.File, keep []bool, w
 	return ctx.Err()
 }
 
+// span returns the range of all the bars.
+func (t *Timeline) span() period.Range {
+	return period.Range{First: t.Bars[0].Range.First, Last: t.Bars[len(t.Bars)-1].Range.Last}
+}
+
 // barAt returns the bar that holds a slot, as one must. Bars are of nearly one length, so the first guess is close.
 func (t *Timeline) barAt(slot period.Slot) *Bar {
-	last := len(t.Bars) - 1
-	span := period.Range{First: t.Bars[0].Range.First, Last: t.Bars[last].Range.Last}
+	span := t.span()
 	i := int(uint64(slot-span.First) * uint64(len(t.Bars)) / uint64(span.Len()))
 	for slot < t.Bars[i].Range.First {
 		i--

@@ -98,8 +98,8 @@ func moveKey(root *node, from, to string) error {
 	if root.at(to) != nil {
 		return value.errorf("this is another spelling of %s, which is given too", to)
 	}
-	parentPath := from[:max(strings.LastIndexByte(from, '.'), 0)]
-	root.at(parentPath).take(value.key)
+	block, key := splitPath(from)
+	root.at(block).take(key)
 	root.put(to, value)
 	return nil
 }
@@ -217,9 +217,9 @@ func resolveClasses(root *node) error {
 		name := class.get("name")
 		usualColor := palette.Classic.Color(i).HexString()
 		names = append(names, name)
-		labels = append(labels, memberOr(class, "alias", name))
-		lowColors = append(lowColors, memberOr(class, "color0", class.substitute(text, "transparent")))
-		highColors = append(highColors, memberOr(class, "color1", class.substitute(text, usualColor)))
+		labels = append(labels, cmp.Or(class.get("alias"), name))
+		lowColors = append(lowColors, cmp.Or(class.get("color0"), class.substitute(text, "transparent")))
+		highColors = append(highColors, cmp.Or(class.get("color1"), class.substitute(text, usualColor)))
 	}
 
 	putList := func(path string, entries []*node) {
@@ -248,12 +248,4 @@ func checkClass(class *node) error {
 		}
 	}
 	return nil
-}
-
-// memberOr returns a member of an object, or fallback if it has none with that key.
-func memberOr(parent *node, key string, fallback *node) *node {
-	if member := parent.get(key); member != nil {
-		return member
-	}
-	return fallback
 }

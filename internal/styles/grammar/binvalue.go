@@ -13,7 +13,7 @@ type ValueScale struct {
 
 func (v *ValueScale) check(block *node) error {
 	n := len(v.Domain)
-	rises := slices.IsSorted(v.Domain) && len(slices.Compact(slices.Clone(v.Domain))) == n
+	rises := slices.IsSorted(v.Domain) && !hasRepeats(v.Domain)
 	if v.Domain != nil && (n < 2 || n > 3 || !rises) {
 		return block.get("domain").errorf("expected [lo, hi] or [lo, middle, hi] in rising order, with lo below hi")
 	}

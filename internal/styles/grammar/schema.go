@@ -130,15 +130,6 @@ func aliasKeys(path string) []string {
 	return keys
 }
 
-// splitPath returns the path of the block that holds a key, and the key.
-func splitPath(path string) (block, key string) {
-	dot := strings.LastIndexByte(path, '.')
-	if dot < 0 {
-		return "", path
-	}
-	return path[:dot], path[dot+1:]
-}
-
 func addProperty(block schema, key string, property schema) {
 	block["properties"].(schema)[key] = property
 }

@@ -120,6 +120,15 @@ func (n *node) at(path string) *node {
 	return n.get(strings.Split(path, ".")...)
 }
 
+// splitPath returns the path of the block that holds a key, and the key.
+func splitPath(path string) (block, key string) {
+	dot := strings.LastIndexByte(path, '.')
+	if dot < 0 {
+		return "", path
+	}
+	return path[:dot], path[dot+1:]
+}
+
 // count returns the number of values in n, itself among them.
 func (n *node) count() int {
 	total := 1

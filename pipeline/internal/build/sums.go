@@ -32,7 +32,7 @@ func (b *build) hintAtSums(schema *dtile.Schema) {
 // sumOf returns the index in a part's Sums of a measure, which is an index of Measures, or -1 if it has no sums.
 func (p *part) sumOf(measure int) int {
 	meta := p.Meta()
-	return slices.IndexFunc(meta.Sums, func(s dtile.Summed) bool { return s.Name == meta.Measures[measure] })
+	return slices.Index(meta.SumNames(), meta.Measures[measure])
 }
 
 // uniteSums gives a merged schema the sums that every part has, and that fit in cells of some total weight. It tells

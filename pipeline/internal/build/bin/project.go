@@ -39,4 +39,4 @@ func centreOf(grid dtile.Grid, pos cell.Pos) (u, v float64) {
 }
 
 // worldSize returns the width of the world in a grid's finest pixels.
-func worldSize(grid dtile.Grid) float64 { return float64(int(dtile.TileSize) << grid.MaxZoom) }
+func worldSize(grid dtile.Grid) float64 { return float64(dtile.WorldSize(grid.MaxZoom)) }

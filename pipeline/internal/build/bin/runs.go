@@ -100,12 +100,8 @@ func (r *Runs) spill() error {
 // mergeToDisk adds the sum of parts to r.onDisk. It closes the parts, even if it fails.
 func (r *Runs) mergeToDisk(parts []*run, level int) error {
 	defer closeAll(parts)
-	measures := make([]int, r.shape.Measures)
-	for i := range measures {
-		measures[i] = i
-	}
 	precision := r.all.precision.clone()
-	streams := r.streams(parts, measures)
+	streams := r.streams(parts, r.shape.EveryMeasure())
 	merged, err := writeRun(r.dir, Merge(r.ctx, streams, r.shape, precision, r.workers), precision)
 	if err != nil {
 		return err

@@ -83,7 +83,7 @@ func (b *Binner) jitter(x, y float64, c cell.Cell, minute period.Slot, weight fl
 
 // intoWorld wraps a pixel round the antimeridian of a map, and clamps it at every other edge.
 func (b *Binner) intoWorld(x, y int) cell.Pos {
-	size := dtile.TileSize << b.grid.MaxZoom
+	size := dtile.WorldSize(b.grid.MaxZoom)
 	y = max(0, min(y, size-1))
 	if b.grid.Plane {
 		return cell.At(max(0, min(x, size-1)), y)

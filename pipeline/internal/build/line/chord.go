@@ -21,8 +21,6 @@ type Canvas struct {
 // WholeWorld is the Window that keeps everything.
 var WholeWorld = space.WorldBound{Max: space.WorldPoint{1, 1}}
 
-func (c *Canvas) worldPixels() float64 { return math.Ldexp(dtile.TileSize, c.Grid.MaxZoom) }
-
 // A chord is a part of a segment that is straight in the world, and has its length spread evenly along it.
 type chord struct {
 	from, to space.WorldPoint
@@ -45,7 +43,7 @@ type cutter struct {
 }
 
 func newCutter(canvas Canvas) *cutter {
-	return &cutter{Canvas: canvas, worldSize: canvas.worldPixels(), lastEnd: orb.Point{math.NaN()}}
+	return &cutter{Canvas: canvas, worldSize: float64(dtile.WorldSize(canvas.Grid.MaxZoom)), lastEnd: orb.Point{math.NaN()}}
 }
 
 // cut returns the chords of a segment. They are valid until the next call.

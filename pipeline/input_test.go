@@ -18,7 +18,6 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/klauspost/compress/zstd"
-	"github.com/parquet-go/parquet-go"
 	"github.com/twpayne/go-geom"
 	"github.com/twpayne/go-geom/encoding/ewkb"
 	"github.com/xuri/excelize/v2"
@@ -226,6 +225,7 @@ func TestAmbiguousOrForeignInputNamesWhatSettlesIt(t *testing.T) {
 		"is not sound WKT, WKB or GeoJSON":                          {text: `{"geometry": {"type": "Point", "coordinates": [1.5, null]}}`},
 		"data buffers are already binned":                           {buffers, options{Binning: "random"}},
 		"leave out --crs":                                           {buffers, options{CRS: "4326"}},
+		"leave out --lines and --track":                             {buffers, options{Track: "id"}},
 		"data buffers have no columns":                              {buffers, options{Format: "buffers", Classes: []string{"a:top=1"}}},
 		"record 2: not valid JSON":                                  {text: "{\"x\":1,\"y\":2}\n{\"x\":1,y}\n"},
 		"nesting is over the limit of 100":                          {text: strings.Repeat(`{"a":`, 200)},

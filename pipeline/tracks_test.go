@@ -121,6 +121,15 @@ func TestTheOrderOfRowsAndTheBudgetChangeNoTrack(t *testing.T) {
 	}
 }
 
+func TestTheOrderOfRowsThatDifferOnlyInClassChangesNoTrack(t *testing.T) {
+	options := pipeline.BuildOptions{Time: "when", Classes: []string{"kind"}, MaxZoom: new(3)}
+	const moored, sailing, later = "a,2024-01-01,0,0,moored", "a,2024-01-01,0,0,sailing", "a,2024-01-02,1,0,moored"
+	one := buildTracks(t, options, moored, sailing, later)
+	if other := buildTracks(t, options, sailing, moored, later); other.ID != one.ID {
+		t.Errorf("the id is %s, and was %s", other.ID, one.ID)
+	}
+}
+
 func TestTracksThatCannotBeJoinedAreRefused(t *testing.T) {
 	rows := []string{"a,2024-01-01,0,0,x", "a,2024-01-02,1,0,x"}
 	for phrase, options := range map[string]pipeline.BuildOptions{

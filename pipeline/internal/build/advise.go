@@ -78,7 +78,7 @@ func Advise(ctx context.Context, paths []string, options AdviceOptions) (*Findin
 	if len(options.Log) > 0 {
 		return nil, errors.New("advice measures distances, which differ along a log axis; leave out --log")
 	}
-	if options.Input.Lines {
+	if options.Input.Lines || options.Columns.Track != "" {
 		return nil, errAdviceOnLines
 	}
 	options.Binning = standardBinning
@@ -143,15 +143,8 @@ func (f *Findings) chooseUnits(options *AdviceOptions, axes dtile.Axes, deviatio
 // fitGridForAdvice gives b the grid that a build would have. Unlike fitGrid, it needs the footprint on a map too.
 // It adds the points to spread as it reads them.
 func (b *build) fitGridForAdvice(spread *loss.Spread) (bin.Footprint, error) {
-	if err := b.files.Keep(); err != nil {
+	if err := b.keepRows("advice needs the points"); err != nil {
 		return bin.Footprint{}, err
-	}
-	matrices, err := b.files.Buffers()
-	if err != nil {
-		return bin.Footprint{}, err
-	}
-	if matrices != nil {
-		return bin.Footprint{}, errors.New("data buffers are already binned; advice needs the points")
 	}
 	b.skipsLines = true
 	if err := b.prepare(); err != nil {

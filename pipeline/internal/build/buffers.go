@@ -32,18 +32,17 @@ func (b *build) fromBuffers(output string, matrices *buffers.Buffers) (*Report, 
 	if err := runs.Binner(grid).AddBuffers(b.ctx, matrices); err != nil {
 		return nil, err
 	}
-	schema := dtile.Schema{
+	contents := dtile.Contents{Schema: dtile.Schema{
 		Grid:        grid,
 		Attributes:  sets.Attributes,
 		Sets:        sets.Values,
 		Columns:     matrices.Columns,
 		Attribution: b.Attribution,
-	}
-	if err := runs.Finish(&schema); err != nil {
+	}}
+	if err := b.finishRuns(&contents, runs, sets.Renumber, "writing"); err != nil {
 		return nil, err
 	}
-	cells := runs.Cells(&schema, sets.Renumber, b.stage("writing"))
-	meta, err := dtile.Write(output, dtile.Contents{Schema: schema, Cells: cells})
+	meta, err := dtile.Write(output, contents)
 	if err != nil {
 		return nil, err
 	}
@@ -59,6 +58,8 @@ func (b *build) checkForBuffers(matrices *buffers.Buffers) error {
 	case namesColumns:
 		return errors.New("data buffers have no columns; " +
 			"leave out --x, --y, --geometry, --class, --class-columns, --weight, --measure and --time")
+	case b.Input.Lines || flags.Track != "":
+		return errors.New("data buffers are already binned, and have no lines; leave out --lines and --track")
 	case b.Extent != nil || b.Resolution != nil || b.Pixels || b.Binning != standardBinning:
 		return errors.New("data buffers are already binned; leave out --extent, --binning, --resolution and --pixels")
 	case b.shapesAxes():
@@ -67,4 +68,16 @@ func (b *build) checkForBuffers(matrices *buffers.Buffers) error {
 		return errors.New("data buffers are a map if they have a projection, and otherwise a plane; leave out --crs")
 	}
 	return nil
+}
+
+// keepRows lets the files be read more than once, and refuses data buffers. need says what needs more than those.
+func (b *build) keepRows(need string) error {
+	if err := b.files.Keep(); err != nil {
+		return err
+	}
+	matrices, err := b.files.Buffers()
+	if matrices != nil {
+		return errors.New("data buffers are already binned; " + need)
+	}
+	return err
 }

@@ -11,16 +11,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"slices"
 	"strings"
 
 	"github.com/densitile/densitile/internal/atomicfile"
 	"github.com/densitile/densitile/internal/input"
-	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
-	"github.com/densitile/densitile/internal/store/period"
 	"github.com/densitile/densitile/internal/text/hints"
 	"github.com/densitile/densitile/pipeline/internal/build/bin"
 	"github.com/densitile/densitile/pipeline/internal/build/columns"
@@ -92,9 +89,6 @@ func attempt(ctx context.Context, output string, paths []string, options Options
 	if err != nil {
 		return nil, err
 	}
-	if matrices != nil && b.Input.Lines {
-		return nil, errors.New("data buffers are already binned, and have no lines; leave out --lines")
-	}
 	if matrices != nil {
 		return b.fromBuffers(output, matrices)
 	}
@@ -145,6 +139,8 @@ type build struct {
 	reader *scan.Reader
 	grid   dtile.Grid
 	hints  *hints.List
+	// units are those of the first file's points.
+	units point.Units
 	// origin is what each worker's counter of the rows at 0,0 starts as.
 	origin originCounter
 	// skipsLines is true if points are to be read even where the first rows are all lines.
@@ -212,11 +208,12 @@ func (b *build) prepare() error {
 	if err := b.takeGrid(first); err != nil {
 		return fmt.Errorf("%s: %w", b.files.List[0].Name, err)
 	}
+	b.units = first.Units
 	b.origin = newOriginCounter(first.Coordinates, b.grid)
 	b.reader.Limits = scan.Limits{
 		Extent:      b.Extent,
 		Axes:        b.grid.Axes,
-		WorldPixels: math.Ldexp(dtile.TileSize, b.grid.MaxZoom),
+		WorldPixels: float64(dtile.WorldSize(b.grid.MaxZoom)),
 	}
 	if b.Columns.MayNeedSummary() && first.NeedsSummary() {
 		return b.reader.FinishCuts(b.ctx, b.workers())
@@ -226,91 +223,57 @@ func (b *build) prepare() error {
 
 // fromRows scans the rows into sorted runs, and writes the dataset as it merges them.
 func (b *build) fromRows(output string) (*Report, error) {
-	grid := b.grid
-	shape := cell.Shape{Timed: b.Columns.Time != "", Measures: len(b.Columns.Measures)}
-	if b.Binning != standardBinning { // This pass only gathers equal positions; see respread.
-		grid.MaxZoom = dtile.MaxZoom
-		shape.Measures = 0
-	}
-	runs := b.newRuns(shape)
-	defer runs.Close()
-	var sampler *bin.RowSampler
-	if len(b.Columns.Measures) > 0 {
-		sampler = bin.NewRowSampler()
-	}
-
+	binned := b.newBinning()
+	defer binned.Close()
 	var finders []*bin.FootprintFinder
 	var origins []*originCounter
 	scanned, err := b.scan("reading", b.Rejects, func() point.Sink {
 		finder := bin.NewFootprintFinder()
 		finders = append(finders, finder)
-		origin := b.origin
-		origins = append(origins, &origin)
-		binner := runs.Binner(grid)
-		binner.Sampler = sampler
-		return tee{binner, finder, &origin}
+		origin := new(b.origin)
+		origins = append(origins, origin)
+		return tee{binned.newSink(), finder, origin}
 	})
 	if err != nil {
 		return nil, err
 	}
 
-	contents := dtile.Contents{Schema: b.schemaOf(scanned, grid), Summarising: summarising(b.ctx, b.Progress)}
-	if sampler != nil {
-		contents.Sample = sampler.Finish(scanned.Renumber)
-	}
+	contents := b.contentsOf(scanned, binned)
 	footprint := b.withStatedSteps(bin.FootprintOf(finders))
 	if b.Binning == standardBinning {
-		err = runs.Finish(&contents.Schema)
-		contents.Cells = runs.Cells(&contents.Schema, scanned.Renumber, b.stage("writing"))
+		err = b.finishRuns(&contents, binned.Runs, scanned.Renumber, "writing")
 	} else {
-		spreadRuns := b.newRuns(shape)
+		spreadRuns := b.newRuns(b.shape())
 		defer spreadRuns.Close()
-		err = b.respread(&contents, runs, spreadRuns, scanned.Renumber, footprint)
+		err = b.respread(&contents, binned.Runs, spreadRuns, scanned.Renumber, footprint)
 	}
 	if err != nil {
 		return nil, err
 	}
-
 	meta, err := dtile.Write(output, contents)
 	if err != nil {
 		return nil, err
 	}
+
 	b.hintAtCoordinates(meta, footprint)
 	b.hintAtSums(&meta.Schema)
 	if err := b.hintAtOrigin(output, origins); err != nil {
 		return nil, err
 	}
-	return &Report{ID: meta.ID, Rows: scanned.Rows, Skipped: scanned.Skipped, Hints: b.hints.All()}, nil
+	return b.report(meta.ID, scanned), nil
 }
 
-// schemaOf returns what a scan knows of the dataset. bin.Runs.Finish adds the rest.
-func (b *build) schemaOf(scanned *scan.Result, grid dtile.Grid) dtile.Schema {
-	schema := dtile.Schema{
-		Grid:        grid,
-		Attributes:  scanned.Attributes,
-		Sets:        scanned.Values,
-		Columns:     scanned.Columns,
-		Measures:    scanned.Measures,
-		Weight:      scanned.Weight,
-		Attribution: b.Attribution,
-	}
-	if scanned.Time != "" {
-		schema.Time = &period.Axis{Column: scanned.Time, Unit: scanned.TimeUnit}
-	}
-	return schema
+func (b *build) report(id string, scanned *scan.Result) *Report {
+	return &Report{ID: id, Rows: scanned.Rows, Skipped: scanned.Skipped, Hints: b.hints.All()}
 }
 
-// summarising returns what dtile.Contents.Summarising is: it reports progress, and stops the work when ctx ends.
-func summarising(ctx context.Context, progress func(stage string, done, total int64)) func(done, total int64) error {
-	return func(done, total int64) error {
-		progress("summarising", done, total)
-		return ctx.Err()
+// perWorker returns one new value for each worker.
+func perWorker[T any](b *build, newValue func() T) []T {
+	values := make([]T, b.workers())
+	for i := range values {
+		values[i] = newValue()
 	}
-}
-
-// newRuns leaves half the budget for what binners, readers and the writer hold, and for garbage.
-func (b *build) newRuns(shape cell.Shape) *bin.Runs {
-	return bin.NewRuns(b.ctx, shape, int(b.Memory/2), b.Input.TempDir, b.workers())
+	return values
 }
 
 // stage returns what reports the progress of one stage.
@@ -320,12 +283,8 @@ func (b *build) stage(name string) func(done, total int64) {
 
 // scan reads the files into one new sink for each worker.
 func (b *build) scan(stage, rejects string, newSink func() point.Sink) (*scan.Result, error) {
-	sinks := make([]point.Sink, b.workers())
-	for i := range sinks {
-		sinks[i] = newSink()
-	}
 	return b.withRejects(rejects, func(w io.Writer) (*scan.Result, error) {
-		return b.reader.Scan(b.ctx, stage, sinks, w)
+		return b.reader.Scan(b.ctx, stage, perWorker(b, newSink), w)
 	})
 }
 

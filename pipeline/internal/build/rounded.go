@@ -51,18 +51,14 @@ func (b *build) respread(
 	if err != nil {
 		return err
 	}
-	if err := runs.Finish(&contents.Schema); err != nil {
-		return err
-	}
 	contents.Grid = b.grid
-	contents.Cells = runs.Cells(&contents.Schema, nil, b.stage("spreading"))
 	if contents.Sample != nil {
 		for i := range contents.Sample.Rows {
 			row := &contents.Sample.Rows[i]
 			row.Pos = row.Pos.Out(dtile.MaxZoom - b.grid.MaxZoom)
 		}
 	}
-	return nil
+	return b.finishRuns(contents, runs, nil, "spreading")
 }
 
 // deepestUsefulZoom returns where a pyramid of rounded coordinates should stop: for

@@ -75,15 +75,8 @@ func (r *Rows) Close() error { return r.build.reader.Close() }
 // prepare names the dimensions from the first file, and finishes a cut that depends on all the data.
 func (r *Rows) prepare() error {
 	b := r.build
-	if err := b.files.Keep(); err != nil {
+	if err := b.keepRows("a matrix needs the rows"); err != nil {
 		return err
-	}
-	matrices, err := b.files.Buffers()
-	if err != nil {
-		return err
-	}
-	if matrices != nil {
-		return errors.New("data buffers are already binned; a matrix needs the rows")
 	}
 	first, err := b.reader.FirstPlan()
 	if err != nil {
@@ -133,16 +126,12 @@ func (r *Rows) read(callersBytesPerRow int) error {
 			return nil
 		}
 	}
-	sinks := make([]scan.RowSink, b.workers())
-	for i := range sinks {
-		sinks[i] = newSink()
-	}
-	scanned, err := b.reader.ScanRows(b.ctx, "reading", false, sinks)
+	scanned, err := b.reader.ScanRows(b.ctx, "reading", false, perWorker(b, newSink))
 	if err != nil {
 		return err
 	}
 
-	r.Report = &Report{Rows: scanned.Rows, Skipped: scanned.Skipped, Hints: b.hints.All()}
+	r.Report = b.report("", scanned)
 	r.Class = dtile.Attribute{Values: []string{dtile.Everything}}
 	r.classOfSet = []uint16{0}
 	if len(scanned.Attributes) > 0 {

@@ -21,7 +21,7 @@ func checkMergeable(other *dtile.Meta, parts []*part) error {
 	case first.Grid.Plane != other.Grid.Plane:
 		return errors.New("one is a map and the other a plane; build both with the same --crs")
 	case first.Unit != other.Unit:
-		return fmt.Errorf("it holds %s, which cannot be added to %s", contentsOf(other), contentsOf(first))
+		return fmt.Errorf("it holds %s, which cannot be added to %s", describeUnit(other), describeUnit(first))
 	case first.Unit != "" && (first.Weight == "") != (other.Weight == ""):
 		return fmt.Errorf("it holds %s, not %s; build both with --weight, or neither", other.Subject(), first.Subject())
 	case first.Grid.Axes != other.Grid.Axes:
@@ -54,7 +54,7 @@ func checkMergeable(other *dtile.Meta, parts []*part) error {
 	return nil
 }
 
-func contentsOf(meta *dtile.Meta) string {
+func describeUnit(meta *dtile.Meta) string {
 	if meta.Unit == "" {
 		return "counts of points"
 	}

@@ -8,7 +8,6 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/densitile/densitile/internal/geo/space"
-	"github.com/densitile/densitile/internal/store/cell"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/text/numfmt"
 	"github.com/densitile/densitile/pipeline/internal/build/bin"
@@ -23,7 +22,7 @@ func (b *build) checkForSegments() error {
 	case b.Binning != standardBinning || b.Resolution != nil:
 		return errors.New("--binning and --resolution cure the stripes of rounded points, and lines make none; " +
 			"leave them out")
-	case b.origin.units == point.Pixels:
+	case b.units == point.Pixels:
 		return errors.New("pixels are already binned, and make no lines")
 	case b.grid.Axes != dtile.Axes{}:
 		return errors.New("a line has no length on an axis of --log or of dates")
@@ -44,39 +43,24 @@ func (b *build) fromSegments(output string, segments *line.Store, scanned *scan.
 	if err != nil {
 		return nil, err
 	}
-	shape := cell.Shape{Timed: b.Columns.Time != "", Measures: len(b.Columns.Measures)}
-	runs := b.newRuns(shape)
-	defer runs.Close()
-	var sampler *bin.RowSampler
-	if shape.Measures > 0 {
-		sampler = bin.NewRowSampler()
-	}
-	sinks := make([]point.Sink, b.workers())
-	for i := range sinks {
-		binner := runs.Binner(b.grid)
-		binner.Sampler = sampler
-		sinks[i] = binner
-	}
-	if err := segments.Trace(b.ctx, canvas, sinks, b.stage("tracing")); err != nil {
+	binned := b.newBinning()
+	defer binned.Close()
+	if err := segments.Trace(b.ctx, canvas, perWorker(b, binned.newSink), b.stage("tracing")); err != nil {
 		return nil, err
 	}
 	segments.Close() // This frees its memory before the merge needs it.
 
-	contents := dtile.Contents{Schema: b.schemaOf(scanned, b.grid), Summarising: summarising(b.ctx, b.Progress)}
+	contents := b.contentsOf(scanned, binned)
 	contents.Unit = b.grid.LengthUnit()
-	if sampler != nil {
-		contents.Sample = sampler.Finish(scanned.Renumber)
-	}
-	if err := runs.Finish(&contents.Schema); err != nil {
+	if err := b.finishRuns(&contents, binned.Runs, scanned.Renumber, "writing"); err != nil {
 		return nil, err
 	}
-	contents.Cells = runs.Cells(&contents.Schema, scanned.Renumber, b.stage("writing"))
 	meta, err := dtile.Write(output, contents)
 	if err != nil {
 		return nil, err
 	}
 	b.hintAtSums(&meta.Schema)
-	return &Report{ID: meta.ID, Rows: scanned.Rows, Skipped: scanned.Skipped, Hints: b.hints.All()}, nil
+	return b.report(meta.ID, scanned), nil
 }
 
 // fitCanvas settles the grid for some segments, and says what the user should know before they are traced.
@@ -107,7 +91,7 @@ func (b *build) fitCanvas(segments *line.Store) (line.Canvas, error) {
 
 // window returns the part of the world that --extent keeps.
 func (b *build) window() space.WorldBound {
-	extent, units := b.Extent, b.origin.units
+	extent, units := b.Extent, b.units
 	if extent == nil || units == point.Degrees && !scan.CouldBeDegrees(*extent) { // The scan has applied that one.
 		return line.WholeWorld
 	}

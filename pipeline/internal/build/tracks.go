@@ -33,7 +33,7 @@ func (b *build) fromTracks(output string) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	if b.Extent != nil && b.origin.units == point.Degrees && !scan.CouldBeDegrees(*b.Extent) {
+	if b.Extent != nil && b.units == point.Degrees && !scan.CouldBeDegrees(*b.Extent) {
 		return nil, errors.New("with --track, give --extent in degrees")
 	}
 	b.reader.Limits.Extent = nil // A step is cut where it leaves the extent, so the rows beyond that are needed.
@@ -91,14 +91,12 @@ func (b *build) suggestGap(fixes *track.Sorter) (track.Gap, error) {
 	return survey.Gap(b.Columns.Time != "", b.grid.Plane), err
 }
 
-func (b *build) stepLength(from, to orb.Point) float64 {
-	return line.Distance(from, to, b.origin.units)
-}
+func (b *build) stepLength(from, to orb.Point) float64 { return line.Distance(from, to, b.units) }
 
 // join adds to a store each step that a gap does not break.
 func (b *build) join(fixes *track.Sorter, gap track.Gap, to *line.Store) (*TrackReport, error) {
 	report := &TrackReport{MaxGap: gap.Text(b.grid.Plane)}
-	segments := to.NewWriter(b.origin.units)
+	segments := to.NewWriter(b.units)
 	counts, err := fixes.Join(b.ctx, b.stepLength, b.stage("joining"), func(step track.Step) error {
 		from := step.From
 		if gap.Breaks(step.Length, step.Pause()) {

@@ -17,6 +17,17 @@ type TimeAxis struct {
 	style parse.DateStyle
 }
 
+// in returns a copy of the first table's axis for a column of some table, whose format may say that it is in UTC.
+func (a *TimeAxis) in(plan *Plan, column int) *TimeAxis {
+	axis := *a
+	axis.style.InUTC = plan.Header.InUTC[plan.Name(column)]
+	return &axis
+}
+
+func errLogOfDates(column string) error {
+	return fmt.Errorf("%s holds dates or times, which have no logarithm; leave out its --log", column)
+}
+
 // findAxes makes an axis of time of each coordinate that holds dates. The first table decides for all.
 func (p *Planner) findAxes(plan *Plan) error {
 	if p.axes == nil {
@@ -30,9 +41,7 @@ func (p *Planner) findAxes(plan *Plan) error {
 	plan.Axes = dtile.Axes{X: p.axes.kinds[0], Y: p.axes.kinds[1]}
 	for i, column := range [...]int{plan.X, plan.Y} {
 		if first := p.axes.times[i]; first != nil && column != None {
-			axis := *first
-			axis.style.InUTC = plan.Header.InUTC[plan.Name(column)]
-			plan.Times[i] = &axis
+			plan.Times[i] = first.in(plan, column)
 		}
 	}
 	return nil
@@ -49,7 +58,7 @@ func (p *Planner) chooseAxis(plan *Plan, i, column int) error {
 	if column == None {
 		return nil
 	}
-	axis := timeAxisOf(plan.Header.Values(column))
+	axis := guessTimeAxis(plan.Header.Values(column))
 	name := words.Printable(plan.Name(column))
 	switch {
 	case axis == nil, axis.kind == dtile.Clock && plan.InDegrees(): // 48:51:24 is an angle.
@@ -57,7 +66,7 @@ func (p *Planner) chooseAxis(plan *Plan, i, column int) error {
 	case plan.Units != point.Plane:
 		return fmt.Errorf("%s holds dates or times, which are not on a map; give --crs plane to make it an axis", name)
 	case p.axes.kinds[i] == dtile.Log:
-		return fmt.Errorf("%s holds dates or times, which have no logarithm; leave out its --log", name)
+		return errLogOfDates(name)
 	}
 	p.applyDateFlags(axis)
 	p.axes.kinds[i] = axis.kind
@@ -94,8 +103,7 @@ func (p *Planner) planDimensions(plan *Plan) error {
 	for i, dimension := range p.dimensions {
 		dimension.Column = columns[i]
 		if dimension.time != nil {
-			dimension.time = new(*dimension.time)
-			dimension.time.style.InUTC = plan.Header.InUTC[plan.Name(columns[i])]
+			dimension.time = dimension.time.in(plan, columns[i])
 		}
 		plan.Dimensions = append(plan.Dimensions, dimension)
 	}
@@ -114,7 +122,7 @@ func (p *Planner) chooseDimensions(plan *Plan, columns []int) ([]Dimension, erro
 	}
 	dimensions := make([]Dimension, len(columns))
 	for i, column := range columns {
-		if axis := timeAxisOf(plan.Header.Values(column)); axis != nil {
+		if axis := guessTimeAxis(plan.Header.Values(column)); axis != nil {
 			p.applyDateFlags(axis)
 			dimensions[i] = Dimension{Axis: axis.kind, time: axis}
 		}
@@ -126,7 +134,7 @@ func (p *Planner) chooseDimensions(plan *Plan, columns []int) ([]Dimension, erro
 		case i < 0:
 			return nil, fmt.Errorf("--log %s is not one of --columns", name)
 		case dimensions[i].time != nil:
-			return nil, fmt.Errorf("%s holds dates or times, which have no logarithm; leave out its --log", name)
+			return nil, errLogOfDates(name)
 		}
 		dimensions[i].Axis = dtile.Log
 	}
@@ -141,8 +149,8 @@ func (plan *Plan) dimensionColumns() []int {
 	return columns
 }
 
-// timeAxisOf returns the axis for a column whose first values are mostly dates or times of day, and otherwise nil.
-func timeAxisOf(values []string) *TimeAxis {
+// guessTimeAxis returns the axis for a column whose first values are mostly dates or times of day, or else nil.
+func guessTimeAxis(values []string) *TimeAxis {
 	var dates, clocks, present int
 	var summary dateSummary
 	for _, value := range values {

@@ -270,6 +270,10 @@ func (plan *Plan) CheckGridOf(first *Plan) error {
 	if (plan.Units == point.Plane) != (first.Units == point.Plane) {
 		return errors.New("of this file and the first, one is a plane and the other a map; --crs reads both alike")
 	}
+	if plan.Track != None && plan.Units != first.Units {
+		return errors.New("of this file and the first, one is in EPSG:3857 and the other is not; " +
+			"--track cannot join their rows")
+	}
 	if plan.Answer != nil && (first.Answer == nil || !plan.Answer.Agrees(first.Answer.Note)) {
 		return errors.New("this answer is not from the same query as the first file")
 	}

@@ -11,7 +11,8 @@ import (
 )
 
 // countName matches the loose name of a column that says how many things a row stands for.
-var countName = regexp.MustCompile(`^(n|cnt|freq|frequency|total|weights?|pop|population|(individual|point|row)?counts?)$`)
+var countName = regexp.MustCompile(
+	`^(n|cnt|freq|frequency|total|weights?|pop|population|(individual|point|row)?counts?)$`)
 
 func (p *Planner) findWeights(plan *Plan) (err error) {
 	name := p.flags.Weight

@@ -104,9 +104,6 @@ func (s *Store) spill(b *block) (err error) {
 	return err
 }
 
-// Len returns the number of segments.
-func (s *Store) Len() int64 { return s.segments }
-
 // Bound returns the least box that holds the ends of all the segments, in their own units.
 func (s *Store) Bound() orb.Bound { return s.bound }
 

@@ -98,7 +98,7 @@ func (t *Totals) add(other Totals) {
 // crossings returns about how many times the segments pass from one pixel of a zoom to the next.
 func (t *Totals) crossings(zoom int) float64 { return t.travel * math.Ldexp(dtile.TileSize, zoom) }
 
-// Pieces returns about how many points Trace makes at a zoom. Those that share a pixel, a set and a time become one cell.
+// Pieces returns about how many points Trace makes at a zoom. Those of one pixel, set and time become one cell.
 func (t *Totals) Pieces(zoom int) float64 { return float64(t.Segments) + t.crossings(zoom) }
 
 // IsTooFine reports whether a line's length in a pixel of a zoom is so few millionths that their rounding would show.

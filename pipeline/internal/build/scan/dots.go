@@ -46,7 +46,7 @@ func (m *pointMaker) addDot(at orb.Point, dot point.Point) error {
 }
 
 // scatterQueued makes the dots of the polygons that the pass has set aside.
-func (s *scan) scatterQueued(ctx context.Context) error {
+func (s *pointScan) scatterQueued(ctx context.Context) error {
 	if s.queue.rows == 0 {
 		return nil
 	}

@@ -63,25 +63,14 @@ func isPair(value []byte) bool {
 
 // ScanLines is Scan for a Reader whose Kind is not Points. It adds the steps of the lines to a store.
 func (r *Reader) ScanLines(ctx context.Context, to *line.Store, workers int, rejects io.Writer) (*Result, error) {
-	s := r.newScan(nil)
-	p := &pass{Reader: r, stage: "reading", rejects: rejectsFile{w: rejects}}
-	p.newConsumers = func(plan *columns.Plan) ([]consumer, error) {
-		if err := s.addTable(plan); err != nil {
-			return nil, err
-		}
-		makers := make([]consumer, workers)
-		for i := range makers {
-			makers[i] = &segmentMaker{sets: newSetFinder(plan, s.sets, s.Hints), segments: to.NewWriter(plan.Units)}
-		}
-		return makers, nil
-	}
-	if err := p.run(ctx); err != nil {
+	s := r.newScan("reading", workers, rejects)
+	err := s.read(ctx, func(plan *columns.Plan, _ int) consumer {
+		return &segmentMaker{sets: s.newSetFinder(plan), segments: to.NewWriter(plan.Units)}
+	})
+	if err != nil {
 		return nil, err
 	}
-	if len(s.sets.values) == 0 {
-		return nil, p.tally.nothingUsable(r.Files.List[0].Name)
-	}
-	return s.result(&p.tally), nil
+	return s.result(), nil
 }
 
 // check refuses a table whose rows can only be points, unless those are what is read.
@@ -140,7 +129,7 @@ func (d *domain) admitPath(path orb.LineString) fault {
 			return fault{why: outsideSystem, at: p}
 		}
 		// A line that is drawn westward over the antimeridian may go on counting down.
-		if d.InDegrees() && d.Convert == nil && i > 0 && p[0] < -180 && p[0] >= -360 {
+		if d.InDegrees() && i > 0 && p[0] < -180 && p[0] >= -360 {
 			p[0] += 360
 		}
 		at, why := d.admit(p)
@@ -211,9 +200,4 @@ func (m *segmentMaker) addPath(path orb.LineString, step line.Segment, measures 
 }
 
 // finish hands the segments so far to the store.
-func (m *segmentMaker) finish() error {
-	if err := m.segments.Flush(); err != nil {
-		return sinkError{err}
-	}
-	return nil
-}
+func (m *segmentMaker) finish() error { return fromSink(m.segments.Flush()) }

@@ -15,9 +15,10 @@ var ErrWrongOrder = errors.New("later rows show that longitude and latitude are 
 // A pass goes once through the files, one after another.
 type pass struct {
 	*Reader
-	stage string
-	// newConsumers returns what takes the usable rows of a table: one for each worker.
-	newConsumers func(*columns.Plan) ([]consumer, error)
+	stage   string
+	workers int
+	// startTable, if not nil, is shown the plan of each table before its rows, and may refuse it.
+	startTable func(*columns.Plan) error
 	// unfinishedCuts is true of the pass that summarises the data for them.
 	unfinishedCuts bool
 	// wholeRows has formats fill in every field, and not only those that the plan reads.
@@ -27,7 +28,10 @@ type pass struct {
 	tally tally // of the files so far
 }
 
-func (p *pass) run(ctx context.Context) error {
+// A consumerFunc returns what takes one worker's usable rows of a table.
+type consumerFunc func(plan *columns.Plan, worker int) consumer
+
+func (p *pass) run(ctx context.Context, newConsumer consumerFunc) error {
 	total := p.Files.Size()
 	p.onRead = func() { p.Progress(p.stage, p.bytesRead, total) }
 	defer func() {
@@ -35,7 +39,7 @@ func (p *pass) run(ctx context.Context) error {
 		p.bytesRead = 0
 	}()
 	for _, file := range p.Files.List {
-		if err := p.readFile(ctx, file); err != nil {
+		if err := p.readFile(ctx, file, newConsumer); err != nil {
 			return nameFile(file, err)
 		}
 	}
@@ -43,7 +47,7 @@ func (p *pass) run(ctx context.Context) error {
 }
 
 // readFile opens a file, settles its columns and lets its rows flow.
-func (p *pass) readFile(ctx context.Context, file *input.File) error {
+func (p *pass) readFile(ctx context.Context, file *input.File, newConsumer consumerFunc) error {
 	opened, err := p.open(file)
 	if err != nil || opened == nil {
 		return err
@@ -60,11 +64,15 @@ func (p *pass) readFile(ctx context.Context, file *input.File) error {
 	if err := p.rejects.startTable(plan.Header.Names); err != nil {
 		return err
 	}
-	consumers, err := p.newConsumers(plan)
-	if err != nil {
-		return err
+	if p.startTable != nil {
+		if err := p.startTable(plan); err != nil {
+			return err
+		}
 	}
-	workers := p.newWorkers(file.Name, plan, consumers)
+	workers := make([]*worker, p.workers)
+	for i := range workers {
+		workers[i] = p.newWorker(file.Name, plan, newConsumer(plan, i))
+	}
 
 	want := plan.Want()
 	if p.wholeRows {
@@ -90,19 +98,15 @@ func (p *pass) readFile(ctx context.Context, file *input.File) error {
 	return nil
 }
 
-func (p *pass) newWorkers(fileName string, plan *columns.Plan, consumers []consumer) []*worker {
-	var workers []*worker
-	for _, c := range consumers {
-		w := &worker{
-			decoder:  newDecoder(plan, p.Limits, p.unfinishedCuts),
-			consumer: c,
-			fileName: fileName,
-			strict:   p.Strict,
-			rejects:  rejectsBuffer{to: p.rejects.w},
-		}
-		w.kind = p.Kind
-		w.points, _ = c.(*pointMaker)
-		workers = append(workers, w)
+func (p *pass) newWorker(fileName string, plan *columns.Plan, c consumer) *worker {
+	w := &worker{
+		decoder:  newDecoder(plan, p.Limits, p.unfinishedCuts),
+		consumer: c,
+		fileName: fileName,
+		strict:   p.Strict,
+		rejects:  rejectsBuffer{to: p.rejects.w},
 	}
-	return workers
+	w.kind = p.Kind
+	w.points, _ = c.(*pointMaker)
+	return w
 }

@@ -1,17 +1,84 @@
 package scan
 
 import (
+	"context"
+	"errors"
+	"io"
 	"math"
 	"slices"
 
+	"github.com/densitile/densitile/internal/text/numfmt"
+	"github.com/densitile/densitile/pipeline/internal/build/columns"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
+	"github.com/dustin/go-humanize"
 )
 
 const batchSize = 4096
 
+// A pointScan is what the workers share while they turn the files into points.
+type pointScan struct {
+	*scan
+	sinks  []point.Sink   // one for each worker
+	totals []weightTotals // likewise
+	queue  polygonQueue
+}
+
+// Scan reads the files with one worker for each sink. Skipped rows are written
+// to rejects as CSV, unless that is nil.
+func (r *Reader) Scan(ctx context.Context, stage string, sinks []point.Sink, rejects io.Writer) (*Result, error) {
+	s := r.newPointScan(stage, sinks, rejects)
+	defer s.queue.close()
+	if err := s.read(ctx, s.newConsumer); err != nil {
+		return nil, err
+	}
+	if err := s.scatterQueued(ctx); err != nil {
+		return nil, err
+	}
+	return s.result(), s.accountForWeights()
+}
+
+func (r *Reader) newPointScan(stage string, sinks []point.Sink, rejects io.Writer) *pointScan {
+	return &pointScan{
+		scan:   r.newScan(stage, len(sinks), rejects),
+		sinks:  sinks,
+		totals: make([]weightTotals, len(sinks)),
+		queue:  polygonQueue{tempDir: r.TempDir},
+	}
+}
+
+func (s *pointScan) newConsumer(plan *columns.Plan, worker int) consumer {
+	maker := s.newPointMaker(len(s.tables)-1, worker)
+	maker.sets = s.newSetFinder(plan)
+	return maker
+}
+
+// accountForWeights says what of the rows' weights is not in the points.
+func (s *pointScan) accountForWeights() error {
+	const largeRounding = 0.005 // of the total
+	var sum weightTotals
+	for _, t := range s.totals {
+		sum.all += t.all
+		sum.rounding += t.rounding
+		sum.leftOut += t.leftOut
+		sum.hasPoints = sum.hasPoints || t.hasPoints
+	}
+	if !sum.hasPoints {
+		return errors.New("no dot of the polygons fell within --extent")
+	}
+	if sum.leftOut > 0 {
+		s.Hints.Add("%s of the polygons' count fell outside --extent, and was left out",
+			humanize.Commaf(math.Round(sum.leftOut*1e6)/1e6))
+	}
+	if sum.rounding > largeRounding*sum.all {
+		s.Hints.Add("weights are rounded to millionths, which changes these by %v%%; "+
+			"to keep them, rescale the --weight column, as by a million", numfmt.Round(100*sum.rounding/sum.all, 2))
+	}
+	return nil
+}
+
 // A pointMaker is the consumer that turns the rows of one table into batches of points, for one worker.
 type pointMaker struct {
-	scan   *scan
+	scan   *pointScan
 	table  int // numbers the table among those of the scan
 	domain domain
 	sets   *setFinder
@@ -32,7 +99,7 @@ type weightTotals struct {
 	hasPoints bool
 }
 
-func (s *scan) newPointMaker(table, worker int) *pointMaker {
+func (s *pointScan) newPointMaker(table, worker int) *pointMaker {
 	coordinates := s.tables[table]
 	return &pointMaker{
 		scan:   s,
@@ -82,10 +149,7 @@ func (m *pointMaker) takePolygons(r *row) error {
 	if isOneDot := len(row.Counts) == 1 && row.Counts[0].Count <= 1; isOneDot {
 		return m.scatter(row, 1)
 	}
-	if err := m.scan.queue.add(row); err != nil {
-		return sinkError{err}
-	}
-	return nil
+	return fromSink(m.scan.queue.add(row))
 }
 
 func (m *pointMaker) add(p point.Point, measures []float64) error {
@@ -117,16 +181,13 @@ func (m *pointMaker) finish() error {
 		return nil
 	}
 	m.totals.hasPoints = true
-	if m.scan.isWeighted {
+	if first := m.scan.first; first.Weight != columns.None || len(first.Counts) > 0 {
 		m.totals.add(m.batch.Points)
 	}
 	err := m.sink.Add(m.batch)
 	m.batch.Points = m.batch.Points[:0]
 	m.batch.Measures = m.batch.Measures[:0]
-	if err != nil {
-		return sinkError{err}
-	}
-	return nil
+	return fromSink(err)
 }
 
 func (t *weightTotals) add(points []point.Point) {
@@ -144,8 +205,3 @@ func (t *weightTotals) add(points []point.Point) {
 	t.all += all
 	t.rounding += rounding
 }
-
-// A sinkError is no fault of the row or the file that it comes up in.
-type sinkError struct{ error }
-
-func (e sinkError) Unwrap() error { return e.error }

@@ -106,21 +106,28 @@ func (r *Reader) FinishCuts(ctx context.Context, workers int) error {
 	for i := range summaries {
 		summaries[i] = r.Planner.NewSummary()
 	}
-	p := &pass{Reader: r, stage: "surveying", unfinishedCuts: true}
-	p.newConsumers = func(plan *columns.Plan) ([]consumer, error) {
-		summarisers := make([]consumer, workers)
-		for i, summary := range summaries {
-			summarisers[i] = summariser{plan, summary}
-		}
-		return summarisers, nil
-	}
-	if err := p.run(ctx); err != nil {
+	p := &pass{Reader: r, stage: "surveying", workers: workers, unfinishedCuts: true}
+	err := p.run(ctx, func(plan *columns.Plan, worker int) consumer { return summariser{plan, summaries[worker]} })
+	if err != nil {
 		return err
 	}
 	if err := r.Planner.FinishCuts(summaries); err != nil {
 		return fmt.Errorf("%s: %w", r.Files.List[0].Name, err)
 	}
 	return nil
+}
+
+// A sinkError is no fault of the row or the file that it comes up in.
+type sinkError struct{ error }
+
+func (e sinkError) Unwrap() error { return e.error }
+
+// fromSink marks an error, unless it is nil, as a sinkError.
+func fromSink(err error) error {
+	if err == nil {
+		return nil
+	}
+	return sinkError{err}
 }
 
 // nameFile puts a file's name before an error, unless the error is no fault of the file.

@@ -41,30 +41,16 @@ type RowSink func(*Row) error
 // ScanRows reads files whose plans have dimensions, with one worker for each sink.
 // If whole is true it reads all their columns. Its result has the sets and the counts of rows.
 func (r *Reader) ScanRows(ctx context.Context, stage string, whole bool, sinks []RowSink) (*Result, error) {
-	sets := newDictionary()
-	tables := 0
-	p := &pass{Reader: r, stage: stage, wholeRows: whole}
-	p.newConsumers = func(plan *columns.Plan) ([]consumer, error) {
-		if tables++; tables == 1 {
-			sets.attributes = plan.Attributes()
-		}
-		makers := make([]consumer, len(sinks))
-		for i, sink := range sinks {
-			makers[i] = &rowMaker{
-				sets: newSetFinder(plan, sets, r.Hints),
-				sink: sink,
-				row:  Row{Header: plan.Header, Table: tables},
-			}
-		}
-		return makers, nil
-	}
-	if err := p.run(ctx); err != nil {
+	s := r.newScan(stage, len(sinks), nil)
+	s.wholeRows = whole
+	err := s.read(ctx, func(plan *columns.Plan, worker int) consumer {
+		first := Row{Header: plan.Header, Table: len(s.tables)}
+		return &rowMaker{sets: s.newSetFinder(plan), sink: sinks[worker], row: first}
+	})
+	if err != nil {
 		return nil, err
 	}
-	if len(sets.values) == 0 {
-		return nil, p.tally.nothingUsable(r.Files.List[0].Name)
-	}
-	return &Result{Sets: sets.sorted(), Rows: p.tally.rows, Skipped: p.tally.skips()}, nil
+	return &Result{Sets: s.sets.sorted(), Rows: s.tally.rows, Skipped: s.tally.skips()}, nil
 }
 
 // A rowMaker is the consumer that hands rows to a RowSink.
@@ -72,15 +58,6 @@ type rowMaker struct {
 	sets *setFinder
 	sink RowSink
 	row  Row
-	// seeds has a hash of each set so far, which spares the dictionary's lock.
-	seeds []uint64
-}
-
-func (m *rowMaker) seedOf(set uint16) uint64 {
-	for len(m.seeds) <= int(set) {
-		m.seeds = append(m.seeds, m.sets.dictionary.seed(uint16(len(m.seeds))))
-	}
-	return m.seeds[set]
 }
 
 func (m *rowMaker) take(r *row) error {
@@ -88,7 +65,7 @@ func (m *rowMaker) take(r *row) error {
 	if err != nil {
 		return err
 	}
-	id := noise.At(m.row.Table, int(r.line)) + m.seedOf(set)
+	id := noise.At(m.row.Table, int(r.line)) + m.sets.seed(set)
 	for _, coordinate := range r.coordinates { // One line of XML may hold many rows.
 		id = noise.Mix(id + math.Float64bits(coordinate))
 	}
@@ -98,10 +75,7 @@ func (m *rowMaker) take(r *row) error {
 	m.row.Set = set
 	m.row.Line = r.line
 	m.row.fields = r.fields
-	if err := m.sink(&m.row); err != nil {
-		return sinkError{err}
-	}
-	return nil
+	return fromSink(m.sink(&m.row))
 }
 
 func (*rowMaker) finish() error { return nil }

@@ -2,17 +2,13 @@ package scan
 
 import (
 	"context"
-	"errors"
 	"io"
-	"math"
 
 	"github.com/dustin/go-humanize"
 
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/internal/store/period"
-	"github.com/densitile/densitile/internal/text/numfmt"
 	"github.com/densitile/densitile/pipeline/internal/build/columns"
-	"github.com/densitile/densitile/pipeline/internal/build/point"
 )
 
 // A Result accounts for a scan.
@@ -29,65 +25,22 @@ type Result struct {
 	TimeUnit period.Unit
 }
 
-// A scan is what the workers share while they turn the files into points.
+// A scan is a pass that numbers the sets of its rows, whether it makes points, segments or fixes of them.
 type scan struct {
-	*Reader
-	sinks  []point.Sink   // one for each worker
-	totals []weightTotals // likewise
-	sets   *dictionary
-	queue  polygonQueue
-
+	pass
+	sets  *dictionary
 	first *columns.Plan
 	// tables has the coordinates of each table so far.
-	tables     []columns.Coordinates
-	isWeighted bool
+	tables []columns.Coordinates
 }
 
-// Scan reads the files with one worker for each sink. Skipped rows are written
-// to rejects as CSV, unless that is nil.
-func (r *Reader) Scan(ctx context.Context, stage string, sinks []point.Sink, rejects io.Writer) (*Result, error) {
-	s := r.newScan(sinks)
-	defer s.queue.close()
-	p := &pass{Reader: r, stage: stage, rejects: rejectsFile{w: rejects}, newConsumers: s.startTable}
-	if err := p.run(ctx); err != nil {
-		return nil, err
+func (r *Reader) newScan(stage string, workers int, rejects io.Writer) *scan {
+	s := &scan{
+		pass: pass{Reader: r, stage: stage, workers: workers, rejects: rejectsFile{w: rejects}},
+		sets: newDictionary(),
 	}
-	if len(s.sets.values) == 0 {
-		return nil, p.tally.nothingUsable(r.Files.List[0].Name)
-	}
-	if err := s.scatterQueued(ctx); err != nil {
-		return nil, err
-	}
-	return s.result(&p.tally), s.accountForWeights()
-}
-
-// result takes the tally of a pass that has ended.
-func (s *scan) result(rows *tally) *Result {
-	result := &Result{
-		Sets:     s.sets.sorted(),
-		Rows:     rows.rows,
-		Skipped:  rows.skips(),
-		Columns:  s.first.AxisNames(),
-		Measures: s.first.MeasureNames(),
-		Weight:   s.first.WeightName(),
-	}
-	if time := s.first.Time; time != nil {
-		result.Time = time.Name
-		result.TimeUnit = time.Unit
-		s.hintAtUndated(time.Name, rows.undated)
-	}
-	s.hintAtManyValues(result.Attributes)
-	return result
-}
-
-func (r *Reader) newScan(sinks []point.Sink) *scan {
-	return &scan{
-		Reader: r,
-		sinks:  sinks,
-		totals: make([]weightTotals, len(sinks)),
-		sets:   newDictionary(),
-		queue:  polygonQueue{tempDir: r.TempDir},
-	}
+	s.startTable = s.addTable
+	return s
 }
 
 // addTable takes in the plan of the next table.
@@ -95,24 +48,43 @@ func (s *scan) addTable(plan *columns.Plan) error {
 	if s.first == nil {
 		s.first = plan
 		s.sets.attributes = plan.Attributes()
-		s.isWeighted = plan.Weight != columns.None || len(plan.Counts) > 0
 	}
 	s.tables = append(s.tables, plan.Coordinates)
 	return plan.CheckGridOf(s.first)
 }
 
-// startTable returns a pointMaker for each worker.
-func (s *scan) startTable(plan *columns.Plan) ([]consumer, error) {
-	if err := s.addTable(plan); err != nil {
-		return nil, err
+// read is run, but fails if no row is usable.
+func (s *scan) read(ctx context.Context, newConsumer consumerFunc) error {
+	if err := s.run(ctx, newConsumer); err != nil {
+		return err
 	}
-	makers := make([]consumer, len(s.sinks))
-	for i := range makers {
-		maker := s.newPointMaker(len(s.tables)-1, i)
-		maker.sets = newSetFinder(plan, s.sets, s.Hints)
-		makers[i] = maker
+	if len(s.sets.values) == 0 {
+		return s.tally.nothingUsable(s.Files.List[0].Name)
 	}
-	return makers, nil
+	return nil
+}
+
+func (s *scan) newSetFinder(plan *columns.Plan) *setFinder {
+	return newSetFinder(plan, s.sets, s.Hints)
+}
+
+// result accounts for a scan that has ended, and gives the hints that depend on all its rows.
+func (s *scan) result() *Result {
+	result := &Result{
+		Sets:     s.sets.sorted(),
+		Rows:     s.tally.rows,
+		Skipped:  s.tally.skips(),
+		Columns:  s.first.AxisNames(),
+		Measures: s.first.MeasureNames(),
+		Weight:   s.first.WeightName(),
+	}
+	if time := s.first.Time; time != nil {
+		result.Time = time.Name
+		result.TimeUnit = time.Unit
+		s.hintAtUndated(time.Name, s.tally.undated)
+	}
+	s.hintAtManyValues(result.Attributes)
+	return result
 }
 
 func (s *scan) hintAtManyValues(attributes []dtile.Attribute) {
@@ -130,28 +102,4 @@ func (s *scan) hintAtUndated(column string, rows int64) {
 		s.Hints.Add("%s gives no time for %s of the rows; they count in the whole dataset, and in no range of time",
 			column, humanize.Comma(rows))
 	}
-}
-
-// accountForWeights says what of the rows' weights is not in the points.
-func (s *scan) accountForWeights() error {
-	const largeRounding = 0.005 // of the total
-	var sum weightTotals
-	for _, t := range s.totals {
-		sum.all += t.all
-		sum.rounding += t.rounding
-		sum.leftOut += t.leftOut
-		sum.hasPoints = sum.hasPoints || t.hasPoints
-	}
-	if !sum.hasPoints {
-		return errors.New("no dot of the polygons fell within --extent")
-	}
-	if sum.leftOut > 0 {
-		s.Hints.Add("%s of the polygons' count fell outside --extent, and was left out",
-			humanize.Commaf(math.Round(sum.leftOut*1e6)/1e6))
-	}
-	if sum.rounding > largeRounding*sum.all {
-		s.Hints.Add("weights are rounded to millionths, which changes these by %v%%; "+
-			"to keep them, rescale the --weight column, as by a million", numfmt.Round(100*sum.rounding/sum.all, 2))
-	}
-	return nil
 }

@@ -56,9 +56,9 @@ func TestTheFastPathEqualsThePlainOne(t *testing.T) {
 		if !fast {
 			want.Roles = nil
 		}
-		makers, err := reader.newScan([]point.Sink{&points}).startTable(plan)
-		check(t, err)
-		maker := makers[0].(*pointMaker)
+		s := reader.newPointScan("", []point.Sink{&points}, nil)
+		check(t, s.addTable(plan))
+		maker := s.newConsumer(plan, 0).(*pointMaker)
 		w := &worker{decoder: newDecoder(plan, Limits{}, false), consumer: maker, points: maker}
 		check(t, feed(t.Context(), opened, want, []*worker{w}))
 		check(t, maker.finish())

@@ -30,6 +30,7 @@ type setFinder struct {
 	recent [256]knownSet // by quickHash
 	known  map[string]knownSet
 	key    []byte
+	seeds  []uint64 // by set
 }
 
 type knownSet struct {
@@ -87,6 +88,14 @@ func (f *setFinder) find(labels [][]byte, count int) (uint16, error) {
 		f.known[recent.key] = *recent
 	}
 	return set, nil
+}
+
+// seed is dictionary.seed, without its lock.
+func (f *setFinder) seed(set uint16) uint64 {
+	for len(f.seeds) <= int(set) {
+		f.seeds = append(f.seeds, f.dictionary.seed(uint16(len(f.seeds))))
+	}
+	return f.seeds[set]
 }
 
 // keyOf returns bytes that stand for some labels, valid until the next call.

@@ -17,30 +17,14 @@ func (r *Reader) ScanFixes(ctx context.Context, to *track.Sorter, workers int, r
 	for i := range collectors {
 		collectors[i] = to.Collector()
 	}
-	s := r.newScan(nil)
-	p := &pass{Reader: r, stage: "reading", rejects: rejectsFile{w: rejects}}
-	p.newConsumers = func(plan *columns.Plan) ([]consumer, error) {
-		if err := s.addTable(plan); err != nil {
-			return nil, err
-		}
-		if plan.Units != s.first.Units {
-			return nil, errors.New("of this file and the first, one is in EPSG:3857 and the other is not; " +
-				"--track cannot join their rows")
-		}
-		makers := make([]consumer, workers)
-		for i, collector := range collectors {
-			sets := newSetFinder(plan, s.sets, s.Hints)
-			makers[i] = &fixMaker{plan: plan, table: len(s.tables), sets: sets, collector: collector}
-		}
-		return makers, nil
-	}
-	if err := p.run(ctx); err != nil {
+	s := r.newScan("reading", workers, rejects)
+	err := s.read(ctx, func(plan *columns.Plan, worker int) consumer {
+		return &fixMaker{plan: plan, table: len(s.tables), sets: s.newSetFinder(plan), collector: collectors[worker]}
+	})
+	if err != nil {
 		return nil, err
 	}
-	if len(s.sets.values) == 0 {
-		return nil, p.tally.nothingUsable(r.Files.List[0].Name)
-	}
-	return s.result(&p.tally), to.Finish()
+	return s.result(), to.Finish()
 }
 
 // decodeFix reads the rest of a decoded row, which only a track needs.
@@ -85,19 +69,16 @@ func (m *fixMaker) take(r *row) error {
 	if err != nil {
 		return err
 	}
-	err = m.collector.Add(track.Fix{
+	return fromSink(m.collector.Add(track.Fix{
 		Track:    track.ID(parse.Trim(r.fields[m.plan.Track])),
 		Moment:   m.moment(r),
 		At:       r.shape.Points[0],
 		Weight:   r.weights[0],
 		Set:      set,
+		SetHash:  uint16(m.sets.seed(set)),
 		Time:     r.time,
 		Measures: r.measures,
-	})
-	if err != nil {
-		return sinkError{err}
-	}
-	return nil
+	}))
 }
 
 // moment returns a row's time or, if the table has none, its place in the files.

@@ -24,8 +24,10 @@ type Fix struct {
 	Moment int64
 	At     orb.Point
 
-	Weight   float64
-	Set      uint16
+	Weight float64
+	Set    uint16
+	// SetHash is the same for a set whatever the order of the rows, as its number is not.
+	SetHash  uint16
 	Time     period.Slot
 	Measures []float64
 }
@@ -38,7 +40,7 @@ func ID(name []byte) uint64 {
 	return hash.Sum64()
 }
 
-// compare orders fixes by track and moment. Position breaks ties, so that the order of the rows does not matter.
+// compare orders fixes by track and moment. All else breaks ties, so that the order of the rows does not matter.
 func compare(a, b *Fix) int {
 	if a.Track != b.Track {
 		return cmp.Compare(a.Track, b.Track)
@@ -50,6 +52,8 @@ func compare(a, b *Fix) int {
 		slices.Compare(a.At[:], b.At[:]),
 		cmp.Compare(a.Weight, b.Weight),
 		slices.Compare(a.Measures, b.Measures),
+		cmp.Compare(a.SetHash, b.SetHash),
+		cmp.Compare(a.Time, b.Time),
 	)
 }
 
@@ -69,9 +73,9 @@ const (
 	weightWord
 	setAndTimeWord
 	fixedWords
-
-	wordSize = 8
 )
+
+const wordSize = 8
 
 // recordSize returns the bytes that a stored fix takes.
 func recordSize(measures int) int { return (fixedWords + measures) * wordSize }
@@ -83,7 +87,7 @@ func (f *Fix) appendTo(record []byte) []byte {
 		xWord:          math.Float64bits(f.At[0]),
 		yWord:          math.Float64bits(f.At[1]),
 		weightWord:     math.Float64bits(f.Weight),
-		setAndTimeWord: uint64(f.Set)<<32 | uint64(uint32(f.Time)),
+		setAndTimeWord: uint64(f.SetHash)<<48 | uint64(f.Set)<<32 | uint64(f.Time),
 	}
 	for _, word := range words {
 		record = binary.LittleEndian.AppendUint64(record, word)
@@ -101,6 +105,7 @@ func (f *Fix) read(record []byte) {
 	f.Moment = int64(word(momentWord))
 	f.At = orb.Point{math.Float64frombits(word(xWord)), math.Float64frombits(word(yWord))}
 	f.Weight = math.Float64frombits(word(weightWord))
+	f.SetHash = uint16(word(setAndTimeWord) >> 48)
 	f.Set = uint16(word(setAndTimeWord) >> 32)
 	f.Time = period.Slot(word(setAndTimeWord))
 	f.Measures = f.Measures[:0]

@@ -46,7 +46,7 @@ func TestShuffledFixesJoinInOrderWithinAnyBudget(t *testing.T) {
 			if i > 0 {
 				want = append(want, fmt.Sprint(fixes[len(fixes)-1], at))
 			}
-			fixes = append(fixes, Fix{track, i - 5, at, r.Float64(), uint16(i), 1 << 31, []float64{r.Float64(), 7}})
+			fixes = append(fixes, Fix{track, i - 5, at, r.Float64(), uint16(i), 9, 1 << 31, []float64{r.Float64(), 7}})
 		}
 	}
 	r.Shuffle(len(fixes), func(i, j int) { fixes[i], fixes[j] = fixes[j], fixes[i] })

@@ -77,7 +77,7 @@ func printJSON(con console, value any) error {
 	return err
 }
 
-// newCSV returns a writer of results. A value keeps its line breaks, which CSV quotes, unless a terminal would obey them.
+// newCSV returns a writer of results. A value keeps its line breaks, in quotes, unless a terminal would obey them.
 func (c console) newCSV() *safecsv.Writer {
 	out := safecsv.NewWriter(c.out)
 	out.Escape = words.PrintableLines

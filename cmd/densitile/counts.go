@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
+	"io"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -118,20 +118,16 @@ func (c *countsCmd) writeRegions(ctx context.Context, con console, data *dtile.F
 	if err != nil {
 		return err
 	}
-	err = atomicfile.Write(c.Output, func(temp string) error {
-		file, err := os.Create(temp)
-		if err != nil {
-			return err
-		}
-		return errors.Join(counts.WriteGeoJSON(ctx, file), file.Close())
-	})
+	err = atomicfile.Stream(c.Output, func(w io.Writer) error { return counts.WriteGeoJSON(ctx, w) })
 	if err != nil {
 		return err
 	}
 	stop()
-	con.logf("Wrote %s: %s, with a total of %s", c.Output, plural(int64(counts.Len()), "region"), amount(counts.Inside))
+	unit := data.Meta().Unit
+	con.logf("Wrote %s: %s, with a total of %s",
+		c.Output, plural(int64(counts.Len()), "region"), amount(counts.Inside.Float(), unit))
 	if counts.Outside.Float() > 0 {
-		con.logf("; another %s in no region", amount(counts.Outside))
+		con.logf("; another %s in no region", amount(counts.Outside.Float(), unit))
 	}
 	con.logf("\n")
 	return nil

@@ -28,7 +28,13 @@ func (c *demoCmd) Run(ctx context.Context, con console) (err error) {
 	if err != nil {
 		return err
 	}
-	serve := serveCmd{Paths: []string{dir}, Styles: stylesDir, Edit: true, serverFlags: c.serverFlags, opening: demo.Opening}
+	serve := serveCmd{
+		Paths:       []string{dir},
+		Styles:      stylesDir,
+		Edit:        true,
+		serverFlags: c.serverFlags,
+		opening:     demo.Opening,
+	}
 	return serve.Run(ctx, con)
 }
 

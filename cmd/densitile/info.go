@@ -51,7 +51,7 @@ func printInfo(con console, path string, info *query.Info) {
 		row("weight", "%s", info.Weight)
 	}
 	for _, attribute := range info.Attributes {
-		row("attribute", "%s: %s", attribute.Name, listValues(attribute))
+		row("attribute", "%s: %s", attribute.Name, listValues(attribute, info.Unit))
 	}
 	if len(info.Measures) > 0 {
 		row("measures", "%s", listMeasures(info))
@@ -64,9 +64,9 @@ func printInfo(con console, path string, info *query.Info) {
 	}
 }
 
-// describeTotal gives lengths their unit, as in "1,204.5 km × trips".
+// describeTotal gives lengths their unit, as in "1,204 km × trips".
 func describeTotal(info *query.Info) string {
-	total := amount(info.Total)
+	total := amount(info.Total.Float(), info.Unit)
 	if info.Unit != "" {
 		total += " " + info.Unit
 	}
@@ -116,7 +116,7 @@ func listSides(axes dtile.Axes, box [4]float64) string {
 }
 
 // listValues writes the first few values of an attribute with their totals, and says how many more there are.
-func listValues(attribute query.AttributeInfo) string {
+func listValues(attribute query.AttributeInfo, unit string) string {
 	const mostShown = 8
 	var items []string
 	for i, value := range attribute.Values {
@@ -124,7 +124,7 @@ func listValues(attribute query.AttributeInfo) string {
 			items = append(items, fmt.Sprintf("and %d more", len(attribute.Values)-mostShown))
 			break
 		}
-		items = append(items, fmt.Sprintf("%s (%s)", value.Value, amount(value.Total)))
+		items = append(items, fmt.Sprintf("%s (%s)", value.Value, amount(value.Total.Float(), unit)))
 	}
 	return strings.Join(items, ", ")
 }

@@ -14,7 +14,8 @@ type mergeCmd struct {
 
 func (c *mergeCmd) Run(ctx context.Context, con console) error {
 	bar := newProgress(con.log)
-	err := pipeline.Merge(ctx, c.Output, c.Inputs, pipeline.MergeOptions{Progress: bar.update, Notify: con.say, Once: c.Once})
+	options := pipeline.MergeOptions{Progress: bar.update, Notify: con.say, Once: c.Once}
+	err := pipeline.Merge(ctx, c.Output, c.Inputs, options)
 	bar.clear()
 	if err != nil {
 		return err
@@ -27,6 +28,7 @@ func (c *mergeCmd) Run(ctx context.Context, con console) error {
 	if c.Once { // Some may have been left out.
 		inputs = "what was new"
 	}
-	con.logf("Merged %s into %s (%s), with a total of %s\n", inputs, c.Output, fileSize(info.Bytes), amount(info.Total))
+	con.logf("Merged %s into %s (%s), with a total of %s\n",
+		inputs, c.Output, fileSize(info.Bytes), describeTotal(info))
 	return nil
 }

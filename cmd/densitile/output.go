@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -11,7 +12,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/densitile/densitile/internal/atomicfile"
-	"github.com/densitile/densitile/internal/store/query"
+	"github.com/densitile/densitile/internal/text/numfmt"
 )
 
 // writePicture replaces path, whole or not at all, with what draw returns. "-" is standard output.
@@ -58,9 +59,18 @@ func plural(n int64, noun string) string {
 	return humanize.Comma(n) + " " + noun
 }
 
-// amount returns a total such as "1,200.5".
-func amount(a query.Amount) string {
-	return humanize.Commaf(a.Float())
+// amount writes a total such as "1,200.5", in the unit of a query.Info. Counts and weights are exact. A length
+// has no decimals beyond its fourth digit, since those of a sum of millimetres tell a person nothing.
+func amount(total float64, unit string) string {
+	const digits, leastWithoutDecimals = 4, 1000
+	switch {
+	case unit == "":
+		return humanize.Commaf(total)
+	case total < leastWithoutDecimals:
+		return humanize.Commaf(numfmt.Round(total, digits))
+	default:
+		return humanize.Commaf(math.Round(total))
+	}
 }
 
 // fileSize returns a size such as "1.2 MB".

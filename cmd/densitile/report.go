@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"math"
 	"regexp"
 	"strings"
 	"time"
@@ -21,7 +22,7 @@ func logReport(con console, output string, report *pipeline.Report, info *query.
 		output, fileSize(info.Bytes), elapsed.Seconds(),
 		humanize.Comma(report.Binned), humanize.Comma(report.Rows), info.MaxZoom)
 	for _, attribute := range info.Attributes {
-		con.logf("  %s: %s\n", attribute.Name, listValues(attribute))
+		con.logf("  %s: %s\n", attribute.Name, listValues(attribute, info.Unit))
 	}
 	if info.Time != nil {
 		con.logf("  Time: %s\n", describeTime(info.Time))
@@ -32,7 +33,7 @@ func logReport(con console, output string, report *pipeline.Report, info *query.
 	if info.Unit != "" {
 		con.logf("  Lines: %s in all\n", describeTotal(info))
 	} else if info.Weight != "" {
-		con.logf("  Weight: %s, %s in all\n", info.Weight, amount(info.Total))
+		con.logf("  Weight: %s, %s in all\n", info.Weight, describeTotal(info))
 	}
 	if t := report.Tracks; t != nil {
 		con.logf("  Tracks: %s, with %s; --max-gap %s leaves out %s of those (%s %s)\n", humanize.Comma(t.Tracks),
@@ -126,8 +127,11 @@ func hintAtStrays(ctx context.Context, con console, layer *pipeline.Layer) error
 	}
 	meta := (*dtile.File)(layer.Dataset()).Meta()
 	bounds := meta.Grid.Box(meta.Grid.MaxZoom, meta.Bounds)
+	stored := func(sum float64) string { // This drops the noise of adding up fractions.
+		return amount(math.Round(sum*math.Pow10(meta.Decimals))/math.Pow10(meta.Decimals), meta.Unit)
+	}
 	con.logf("Hint: far strays are out of view, %s of a total of %s; --bbox %s shows all\n",
-		humanize.CommafWithDigits(outside, meta.Decimals), humanize.CommafWithDigits(total, meta.Decimals),
+		stored(outside), stored(total),
 		listSides(meta.Grid.Axes, [4]float64{bounds.West, bounds.South, bounds.East, bounds.North}))
 	return nil
 }

@@ -34,3 +34,17 @@ func TestABuildReportsItsTimeAndSuggestsARangeThatWorks(t *testing.T) {
 		}
 	}
 }
+
+func TestLengthsAreRoundedForPeople(t *testing.T) {
+	const lines = "geometry,kind\n" + `"LINESTRING(0 0, 10 0)",long` + "\n" + `"LINESTRING(0 0, 0.01 0)",short`
+	output := filepath.Join(t.TempDir(), "lines.dtile")
+	input := kit.File(t, "lines.csv", lines)
+	_, built, _ := densitile(t, "build", input, "--class", "kind", "--max-zoom", "2", "-o", output)
+	_, merged, _ := densitile(t, "merge", output, "-o", output)
+	// A degree of the equator is 111.31949 km.
+	for _, part := range []string{"long (1,113), short (1.113)", "Lines: 1,114 km in all", "a total of 1,114 km"} {
+		if !strings.Contains(built+merged, part) {
+			t.Errorf("no %q in:\n%s%s", part, built, merged)
+		}
+	}
+}

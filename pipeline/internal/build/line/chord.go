@@ -43,7 +43,8 @@ type cutter struct {
 }
 
 func newCutter(canvas Canvas) *cutter {
-	return &cutter{Canvas: canvas, worldSize: float64(dtile.WorldSize(canvas.Grid.MaxZoom)), lastEnd: orb.Point{math.NaN()}}
+	worldSize := float64(dtile.WorldSize(canvas.Grid.MaxZoom))
+	return &cutter{Canvas: canvas, worldSize: worldSize, lastEnd: orb.Point{math.NaN()}}
 }
 
 // cut returns the chords of a segment. They are valid until the next call.

@@ -1,6 +1,6 @@
 // One axis of a plane: where a value lies on it, and how its values are written.
 
-import { ticks } from "./numbers.js";
+import { multiples, ticks } from "./numbers.js";
 
 /**
  * @typedef {import("./api.js").Axis} Axis
@@ -60,12 +60,6 @@ export function written(axis, value, pixel) {
 export function axisTicks(axis, lo, hi, most) {
   if (axis === "linear") return ticks(lo, hi, most);
   return axis === "log" ? logTicks(lo, hi, most) : timeTicks(axis, lo, hi, most);
-}
-
-/** @type {(lo: number, hi: number, step: number) => number[]} */
-function multiples(lo, hi, step) {
-  const first = Math.ceil(lo / step);
-  return Array.from({ length: Math.floor(hi / step) - first + 1 }, (_, i) => (first + i) * step);
 }
 
 /** @type {(lo: number, hi: number, most: number) => Tick[]} */

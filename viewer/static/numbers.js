@@ -8,9 +8,25 @@ export const full = (/** @type {number} */ n) => (Math.abs(n) < 1 ? small : whol
 export const short = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 }).format;
 export const percent = new Intl.NumberFormat("en", { style: "percent", maximumSignificantDigits: 3 }).format;
 
+/**
+ * A class's total in a key, with the unit that lengths have.
+ * @param {number} total
+ * @param {string} [unit]
+ */
+export function totalWords(total, unit) {
+  const suffix = unit ? ` ${unit}` : "";
+  return { brief: (total < 1e6 ? full(total) : short(total)) + suffix, exact: full(total) + suffix };
+}
+
 /** @type {(n: number, least: number, most: number) => number} the least wins if the two cross */
 export const clamp = (n, least, most) => Math.max(least, Math.min(n, most));
 export const sum = (/** @type {number[]} */ numbers) => numbers.reduce((a, b) => a + b, 0);
+
+/** @type {(lo: number, hi: number, step: number) => number[]} */
+export function multiples(lo, hi, step) {
+  const first = Math.ceil(lo / step);
+  return Array.from({ length: Math.floor(hi / step) - first + 1 }, (_, i) => (first + i) * step);
+}
 
 /**
  * At most about so many round values from lo to hi, with labels that tell them apart.
@@ -23,13 +39,9 @@ export function ticks(lo, hi, most) {
   if (!(rough > 0)) return [];
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * ([1, 2, 5].find((times) => times * power >= rough) ?? 10);
-  const first = Math.ceil(lo / step);
   const { format } = new Intl.NumberFormat("en", {
     notation: step >= 1000 ? "compact" : step < 1e-6 ? "scientific" : "standard",
     maximumSignificantDigits: 14,
   });
-  return Array.from({ length: Math.floor(hi / step) - first + 1 }, (_, i) => {
-    const value = (first + i) * step;
-    return { value, label: format(value) };
-  });
+  return multiples(lo, hi, step).map((value) => ({ value, label: format(value) }));
 }

@@ -15,6 +15,9 @@ export const maxZoom = 24;
 /** Where the panels share one place under the map. The style sheets have the same width. */
 export const narrow = matchMedia("(max-width: 760px)");
 
+/** Whether animations wait until the user starts them. */
+export const prefersStill = matchMedia("(prefers-reduced-motion: reduce)").matches;
+
 /** @param {string} fragment */
 export function read(fragment) {
   const params = new URLSearchParams(fragment);

@@ -3,7 +3,7 @@
 import { byId, fill, html } from "../dom.js";
 import { swatch } from "../icons.js";
 import { scaleParts } from "../legend/scale.js";
-import { full, short } from "../numbers.js";
+import { totalWords } from "../numbers.js";
 import { sameSpace } from "../space.js";
 import { badge, selectionWords } from "./pin.js";
 import { onOneScale } from "./scenes.js";
@@ -23,9 +23,10 @@ export function showPinnedLegend(scene) {
   const { legend } = beside;
   const verdicts = [scaleVerdict(scene, beside), colourVerdict(scene.legend, legend)];
   fill(above, ...verdicts.map((text) => text && html("p", {}, text)), html("h3", {}, badge("current")));
-  const rows = legend.classes.map(({ label, color, total }) =>
-    html("li", {}, swatch(color), html("span", {}, label), html("span", { class: "count" }, counted(total))),
-  );
+  const rows = legend.classes.map(({ label, color, total }) => {
+    const count = html("span", { class: "count" }, totalWords(total, legend.unit).brief);
+    return html("li", {}, swatch(color), html("span", {}, label), count);
+  });
   fill(
     below,
     html("h3", {}, badge("pinned"), selectionWords(beside, scene.dataset).join(" · ")),
@@ -33,11 +34,6 @@ export function showPinnedLegend(scene) {
     !legend.summed && rows.length > 0 && html("ul", { class: "key" }, ...rows),
     ...(rows.length ? scaleParts(unshared(legend, scene.legend)) : [html("p", {}, "Nothing passes the filters.")]),
   );
-}
-
-/** @param {number} total */
-function counted(total) {
-  return total < 1e6 ? full(total) : short(total);
 }
 
 /**

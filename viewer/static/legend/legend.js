@@ -2,7 +2,7 @@
 
 import { button, byId, fill, html, watcher } from "../dom.js";
 import { keeping, kept, toURL } from "../filter.js";
-import { full, short } from "../numbers.js";
+import { totalWords } from "../numbers.js";
 import { narrow, state, update } from "../state.js";
 import { rangeWords } from "../time/range.js";
 import { scaleParts } from "./scale.js";
@@ -46,9 +46,8 @@ function row({ dataset, legend, attribute, filter }, { name, label, color, value
     html("i", { class: hatch ? "swatch hatched" : "swatch", "--ink": color, "--angle": hatch }),
     html("span", { class: "name" }, label),
   ];
-  const unit = legend.unit ? ` ${legend.unit}` : "";
-  const shown = total < 1e6 ? full(total) : short(total);
-  const count = html("span", { class: "count", title: full(total) + unit }, shown + unit);
+  const { brief, exact } = totalWords(total, legend.unit);
+  const count = html("span", { class: "count", title: exact }, brief);
   if (!attribute) return html("li", {}, html("div", { class: "class" }, ...parts), count);
 
   const [pass, own] = [kept(filter, attribute), new Set(values)];

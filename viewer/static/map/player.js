@@ -2,7 +2,7 @@
 
 import { byId, fill, html } from "../dom.js";
 import { iconButton, swatch } from "../icons.js";
-import { state, update } from "../state.js";
+import { prefersStill, state, update } from "../state.js";
 
 const player = byId("player");
 const toggle = html("span");
@@ -17,7 +17,7 @@ fill(player, toggle, slider, label);
 
 let timer = 0;
 let frame = 0;
-let mayPlay = !matchMedia("(prefers-reduced-motion: reduce)").matches;
+let mayPlay = !prefersStill;
 
 /**
  * @param {import("../scene.js").Scene | undefined} scene if absent, the player stops and hides

@@ -1,6 +1,6 @@
 // Plays time: the range moves on by a bar a frame, and starts again at the end.
 
-import { state, update } from "../state.js";
+import { prefersStill, state, update } from "../state.js";
 import { countOf, runOf, textOf } from "./bars.js";
 import { dropIdleFrame, loadFrame } from "./frames.js";
 import { readRange } from "./range.js";
@@ -9,7 +9,7 @@ import { readRange } from "./range.js";
 
 const frameMs = 400;
 
-let mayPlay = !matchMedia("(prefers-reduced-motion: reduce)").matches;
+let mayPlay = !prefersStill;
 /** @type {unknown} why the play has just stopped, until the page has been told */
 let failure;
 

@@ -7,6 +7,7 @@
 
 const day = 86_400_000;
 const origin = "0001-01-01T00:00";
+const withClock = wording({ month: "short", day: "numeric", hour: "2-digit", minute: "2-digit" });
 
 /**
  * The units that a time is written to, from the longest. Each takes so many characters of an ISO time.
@@ -16,16 +17,8 @@ const units = [
   { length: 4, setter: "FullYear", words: wording({}) },
   { length: 7, setter: "Month", words: wording({ month: "short" }) },
   { length: 10, setter: "Date", words: wording({ month: "short", day: "numeric" }) },
-  {
-    length: 13,
-    setter: "Hours",
-    words: wording({ month: "short", day: "numeric", hour: "2-digit", minute: "2-digit" }),
-  },
-  {
-    length: 16,
-    setter: "Minutes",
-    words: wording({ month: "short", day: "numeric", hour: "2-digit", minute: "2-digit" }),
-  },
+  { length: 13, setter: "Hours", words: withClock },
+  { length: 16, setter: "Minutes", words: withClock },
 ];
 
 /** @param {Intl.DateTimeFormatOptions} parts beside the year */

@@ -164,31 +164,6 @@ func (d *deflater) matchLength(at, distance int) int {
 	return commonPrefix(d.rows[at:], d.rows[at-distance:])
 }
 
-// commonPrefix returns how many bytes a and b start with in common. b is at least as long as a.
-func commonPrefix(a, b []byte) int {
-	const stretch = 4 * wordBytes
-
-	b = b[:len(a)]
-	n := 0
-	for ; n <= len(a)-stretch; n += stretch {
-		p := (*[stretch]byte)(a[n : n+stretch : n+stretch])
-		q := (*[stretch]byte)(b[n : n+stretch : n+stretch])
-		if (le.Uint64(p[0:])^le.Uint64(q[0:]))|(le.Uint64(p[8:])^le.Uint64(q[8:]))|
-			(le.Uint64(p[16:])^le.Uint64(q[16:]))|(le.Uint64(p[24:])^le.Uint64(q[24:])) != 0 {
-			break
-		}
-	}
-	for ; n <= len(a)-wordBytes; n += wordBytes {
-		if difference := le.Uint64(a[n:]) ^ le.Uint64(b[n:]); difference != 0 {
-			return n + bits.TrailingZeros64(difference)/8
-		}
-	}
-	for n < len(a) && a[n] == b[n] {
-		n++
-	}
-	return n
-}
-
 // hashWord is hashColor for eight bytes, and gives hashBits.
 func hashWord(word uint64) uint64 { return word * 0x9e3779b97f4a7c15 >> (64 - hashBits) }
 

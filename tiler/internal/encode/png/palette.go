@@ -9,9 +9,8 @@ const (
 	maxColors = 256
 	// slotBits makes the hash table 16 times as large as a full palette, so that colours seldom collide.
 	slotBits = 12
-	// groupPixels is how many pixels index takes at once. Their indices fill one 64-bit word.
+	// groupPixels is how many pixels indexRow looks up before it looks for a run.
 	groupPixels = 8
-	groupBytes  = groupPixels * pixelBytes
 )
 
 // A palette numbers the colours of a picture in the order that they are met.
@@ -36,6 +35,7 @@ func (p *palette) index(rows []byte, picture *image.NRGBA) bool {
 	width := picture.Rect.Dx()
 	for y := range picture.Rect.Dy() {
 		indices := rows[y*(1+width):][:1+width]
+		clear(indices)
 		indices[0] = noFilter
 		if !p.indexRow(indices[1:], row(picture, y)) {
 			return false
@@ -44,44 +44,35 @@ func (p *palette) index(rows []byte, picture *image.NRGBA) bool {
 	return true
 }
 
-// indexRow looks up a group of pixels at a time. Most of a tile is runs of one colour, which need no more lookups.
+// indexRow fills a row of indices that starts as zeros. Most of a tile is runs of one colour, which need no lookups.
+// Other pixels are looked up a group at a time, since where a run starts is hard for the processor to predict.
 func (p *palette) indexRow(indices, pixels []byte) bool {
-	for x := 0; x < len(indices); {
-		var color uint32
-		for end := min(x+groupPixels, len(indices)); x < end; x++ {
-			color = le.Uint32(pixels[pixelBytes*x : pixelBytes*x+pixelBytes])
-			index, fits := p.find(color)
+	for x, group := 0, 1; x < len(indices); group = groupPixels {
+		for end := min(x+group, len(indices)); x < end; x++ {
+			index, fits := p.find(le.Uint32(pixels[pixelBytes*x : pixelBytes*x+pixelBytes]))
 			if !fits {
 				return false
 			}
 			indices[x] = index
 		}
-		x += indexRun(indices[x:], pixels[pixelBytes*x:], color, indices[x-1])
+		run := commonPrefix(pixels[pixelBytes*x:], pixels[pixelBytes*(x-1):]) / pixelBytes
+		if index := indices[x-1]; index != 0 {
+			fill(indices[x:x+run], index)
+		}
+		x += run
 	}
 	return true
 }
 
-// indexRun gives an index to whole groups of pixels for as long as they have one colour, and returns how many pixels
-// that is. It is not inlined, so that its loop has every register to itself.
-//
-//go:noinline
-func indexRun(indices, pixels []byte, color uint32, index byte) int {
+// fill sets every byte of a slice, a word at a time.
+func fill(dst []byte, value byte) {
 	const everyByte = 0x0101010101010101 // Multiplying by it copies a byte into all eight of a word.
-
-	pair := uint64(color)<<32 | uint64(color)
-	word := uint64(index) * everyByte
-	x := 0
-	for ; x <= len(indices)-groupPixels; x += groupPixels {
-		group := (*[groupBytes]byte)(pixels[pixelBytes*x : pixelBytes*x+groupBytes : pixelBytes*x+groupBytes])
-		if (le.Uint64(group[:])^pair)|
-			(le.Uint64(group[8:])^pair)|
-			(le.Uint64(group[16:])^pair)|
-			(le.Uint64(group[24:])^pair) != 0 {
-			break
-		}
-		le.PutUint64(indices[x:x+groupPixels:x+groupPixels], word)
+	for ; len(dst) >= wordBytes; dst = dst[wordBytes:] {
+		le.PutUint64(dst, uint64(value)*everyByte)
 	}
-	return x
+	for i := range dst {
+		dst[i] = value
+	}
 }
 
 // find returns a colour's index, and adds the colour if it is new. It returns false if there is no room for it.

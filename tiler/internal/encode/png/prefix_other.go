@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package png
+
+func commonPrefix(a, b []byte) int { return portablePrefix(a, b) }

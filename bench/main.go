@@ -37,6 +37,7 @@ var sections = []section{
 	{"projected", (*bench).projected},
 	{"lines", (*bench).lines},
 	{"tiles", (*bench).tiles},
+	{"bytes", (*bench).tileBytes},
 	{"vector", (*bench).vector},
 	{"cached", (*bench).cached},
 	{"counts", (*bench).counts},

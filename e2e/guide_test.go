@@ -66,7 +66,8 @@ func (r *reader) enter(t *testing.T, command string) {
 		r.server = serve(t, "bash", append(shell, setUp+"exec "+command+` "$@"`, "bash", r.dir, filepath.Dir(binary))...)
 		return
 	}
-	if _, err := attempt(exec.Command("bash", append(shell, setUp+command, "bash", r.dir, filepath.Dir(binary))...)); err != nil {
+	cmd := exec.Command("bash", append(shell, setUp+command, "bash", r.dir, filepath.Dir(binary))...)
+	if _, err := attempt(cmd); err != nil {
 		t.Fatalf("%s\n%v", command, err)
 	}
 }

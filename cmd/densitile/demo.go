@@ -44,6 +44,6 @@ func (c *demoCmd) save(con console) error {
 		return err
 	}
 	con.logf("Wrote %s\n", strings.Join(paths, ", "))
-	con.logf("The places are from GeoNames (CC BY 4.0), the storms are from NOAA's HURDAT2, and umap.csv is made up\n")
+	con.logf("The places are from GeoNames (CC BY 4.0) and the storms from NOAA's HURDAT2; umap.csv is made up\n")
 	return nil
 }

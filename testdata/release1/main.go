@@ -143,7 +143,8 @@ func useLayer(data *store.Dataset) {
 		}
 	}
 	check(json.Unmarshal(must(legend.MarshalJSON()), &key))
-	fmt.Println("legend:", key, legend.Dark(), !legend.Picture(2).Rect.Empty(), bytes.Contains(legend.SVG(), []byte("<svg")))
+	fmt.Println("legend:", key, legend.Dark(), !legend.Picture(2).Rect.Empty(),
+		bytes.Contains(legend.SVG(), []byte("<svg")))
 
 	options := pipeline.FigureOptions{Box: &box, Width: 600, Zoom: new(2), Scale: 1, Animate: true, Limit: 2000}
 	var figure *pipeline.Figure = must(layer.Figure(ctx, options))
@@ -154,7 +155,8 @@ func useLayer(data *store.Dataset) {
 	sampled := must(pipeline.NewLayer(data, must(styles.Parse("dots", []byte(`{"compose": {"mix": "sample"}}`)))))
 	var sample *pipeline.Sample = must(sampled.Sample(ctx, 4))
 	var dot pipeline.Dot = sample.Dots[0]
-	fmt.Printf("sample: %d %.4f %.4f %s %v\n", len(sample.Dots), dot.X, dot.Y, dot.Class, json.Valid(must(sample.Metrics(ctx))))
+	fmt.Printf("sample: %d %.4f %.4f %s %v\n", len(sample.Dots), dot.X, dot.Y, dot.Class,
+		json.Valid(must(sample.Metrics(ctx))))
 	fmt.Println("random sample:", len(must(sampled.RandomSample(ctx, 4, 10)).Dots))
 }
 
@@ -173,7 +175,8 @@ func export(data *store.Dataset) {
 	window := must(pipeline.Tile(2, 2, 1))
 	window.Scale = 2
 	tile := must(tiler.PNG(ctx, layer, window))
-	fmt.Println("tile:", must(png.Decode(bytes.NewReader(tile))).Bounds(), bytes.Equal(tile, must(os.ReadFile("site/2/2/1.png"))))
+	fmt.Println("tile:", must(png.Decode(bytes.NewReader(tile))).Bounds(),
+		bytes.Equal(tile, must(os.ReadFile("site/2/2/1.png"))))
 }
 
 func serve(dataset, stylesDir string) {
@@ -182,7 +185,9 @@ func serve(dataset, stylesDir string) {
 		MaxRenders: 2, MaxQueue: tiler.DefaultMaxQueue, Logger: slog.New(slog.DiscardHandler),
 	}))
 	fmt.Println("served:", server.Datasets())
-	for _, path := range []string{"/catalog.json", "/tiles/trees/chosen/0/0/0@2x.png", "/tiles/trees/regions.json", "/tiles/trees/none.json"} {
+	for _, path := range []string{
+		"/catalog.json", "/tiles/trees/chosen/0/0/0@2x.png", "/tiles/trees/regions.json", "/tiles/trees/none.json",
+	} {
 		answer := httptest.NewRecorder()
 		server.ServeHTTP(answer, httptest.NewRequest(http.MethodGet, path, nil))
 		fmt.Println(path, answer.Code, answer.Header().Get("Content-Type"))

@@ -45,6 +45,7 @@ var sections = []section{
 	{"time", (*bench).time},
 	{"sample", (*bench).sample},
 	{"matrix", (*bench).matrix},
+	{"screen", (*bench).screen},
 	{"first", (*bench).firstTiles},
 	{"costs", (*bench).costs},
 	{"busy", (*bench).busy},

@@ -122,6 +122,7 @@ type Rescale struct {
 	PerClass bool      `key:"perClass" doc:"Give each class a scale of its own, so that a small one shows beside a large one."`
 	Curve    string    `key:"curve" enum:"equalized,linear,sqrt" default:"equalized" doc:"For auto: the curve. Linear and sqrt run from 0, which suits sizes."`
 	Equalize float64   `key:"equalize" min:"0" max:"1" default:"0.5" doc:"For auto, where contrast goes: 1 is evenly over the picture, and 0 is where most points are."`
+	Quick    bool      `key:"quick" doc:"For auto, and for a value: find the scale of a large zoom from a smaller sample."`
 	Exponent float64   `key:"exponent" min:"0.01" max:"100" default:"2" doc:"The power, for pow."`
 	Levels   int       `key:"levels" min:"2" max:"256" doc:"The number of steps; 4 by default for equidepth, and continuous otherwise."`
 	Domain   []float64 `key:"domain" min:"0" doc:"[lo, hi], fixed for every zoom."`

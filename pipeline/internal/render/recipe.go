@@ -41,6 +41,8 @@ type recipe struct {
 	pixelRatio int
 	// keepsSize is true if a point is to have as much ink when the recipe is doubled.
 	keepsSize bool
+	// quick is scale.Estimator.Quick.
+	quick bool
 }
 
 // recipe returns the recipe that the style gives for a zoom.
@@ -55,6 +57,7 @@ func (p *plan) recipe(zoom int) recipe {
 		profile:     p.profile,
 		pixelRatio:  1,
 		keepsSize:   p.spec.Spread.KeepSize,
+		quick:       p.spec.Rescale.Quick,
 	}
 	if !p.hasPixelBins() {
 		r.shapes = &p.spec.Rebin
@@ -303,6 +306,7 @@ func (r recipe) estimator() (search *scale.Estimator, factor float64) {
 		Kernel:  kernel,
 		MaxGain: r.peak(kernel),
 		Piles:   r.profile.Piles,
+		Quick:   r.quick,
 	}
 	if r.sharesCells() && r.aggregation != rebin.Density {
 		return search, areaShare(r.zoom - shallow.zoom)

@@ -1,27 +1,14 @@
 package scale
 
 import (
-	"cmp"
 	"context"
 	"image"
+	"sync/atomic"
 
 	"github.com/densitile/densitile/internal/gate"
 	"github.com/densitile/densitile/internal/store/dtile"
 	"github.com/densitile/densitile/pipeline/internal/render/buffer"
 	"github.com/densitile/densitile/pipeline/internal/render/rebin"
-)
-
-// The budget is counted in work and not in time, so that every machine finds the
-// same scale. A unit of work is about one pixel or one spot.
-const (
-	maxCellsToRead = 1 << 20  // A zoom with more cells than this is searched, and not read whole.
-	maxWork        = 32 << 20 // for the maximum, and as much again for the quantiles
-	maxValues      = 3 << 20  // kept for the quantiles
-
-	// shapeShrink is how much smaller the budget is for a Shape, which needs no exact quantile.
-	shapeShrink = 4
-
-	emptyPatchWork = 16
 )
 
 // An Estimator estimates the distribution of a zoom's values. It cuts the world into
@@ -42,15 +29,17 @@ type Estimator struct {
 	MaxGain float64
 	// Piles are finest cells that are left out, as if the dataset did not have them.
 	Piles []dtile.Cell
+	// Quick is true if a Shape or a Sample is to be found from less of a large zoom.
+	Quick bool
 
-	source  buffer.Source
-	scratch rebin.Scratch
-	spots   []buffer.Spot
+	source buffer.Source
+	budget budget
 }
 
 // Run finds what is needed of the distribution.
 func (e *Estimator) Run(ctx context.Context, need Need) (*Distribution, error) {
 	e.source = e.Classes.In(e.Data)
+	e.budget = budgetFor(need, e.Quick)
 	d := &Distribution{piled: e.piledShare()}
 	if d.piled > 1-sameValue { // A filter has left nothing else to scale by.
 		e.Piles = nil
@@ -61,13 +50,11 @@ func (e *Estimator) Run(ctx context.Context, need Need) (*Distribution, error) {
 		return nil, err
 	}
 	sawAll, err := e.addMax(ctx, d, forMax)
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case need == Quantiles:
-		sawAll, err = e.addQuantiles(ctx, d, forQuantiles, 1)
-	case need == Shape:
-		sawAll, err = e.addQuantiles(ctx, d, forQuantiles, shapeShrink)
+	}
+	if need == Quantiles || need == Shape {
+		sawAll, err = e.addQuantiles(ctx, d, forQuantiles)
 	}
 	d.partial = !sawAll || !e.canReadWhole()
 	return d, err
@@ -98,23 +85,27 @@ func (e *Estimator) choosePatches(ctx context.Context, need Need) (forMax, forQu
 func (e *Estimator) canReadWhole() bool {
 	const freeZooms, maxHalvings = 2, 4
 	halvings := min(max(e.Kernel.Magnify-freeZooms, 0), maxHalvings)
-	return e.Data.Meta().Cells[e.storedZoom()] <= maxCellsToRead>>halvings
+	return e.Data.Meta().Cells[e.storedZoom()] <= e.budget.cells>>halvings
 }
 
 // addMax looks for the greatest value, in the heaviest patches first. It reports whether it took them all.
 func (e *Estimator) addMax(ctx context.Context, d *Distribution, patches []patch) (complete bool, err error) {
 	sortPatches(patches, byMass)
+	var w worker
 	spent := 0
 	for _, p := range patches {
-		if spent > maxWork || e.cannotChange(d, p) {
+		if spent > e.budget.work || e.cannotChange(d, p) {
 			return false, nil
+		}
+		if err := gate.Pause(ctx); err != nil {
+			return false, err
 		}
 		window := e.window(p)
 		if !p.hasSpots() {
 			// A search chose the patch for its own spots, whose heaviest bin may belong just outside it.
 			window = window.Inset(-e.Tiling.Reach()).Intersect(e.world())
 		}
-		values, work, err := e.aggregate(ctx, p, window)
+		values, work, err := e.aggregate(ctx, &w, &p, window)
 		if err != nil {
 			return false, err
 		}
@@ -133,10 +124,8 @@ func (e *Estimator) cannotChange(d *Distribution, p patch) bool {
 }
 
 // addQuantiles adds the values that takePatches finds.
-func (e *Estimator) addQuantiles(
-	ctx context.Context, d *Distribution, patches []patch, shrink int,
-) (complete bool, err error) {
-	groups, complete, err := e.takePatches(ctx, patches, shrink, 1)
+func (e *Estimator) addQuantiles(ctx context.Context, d *Distribution, patches []patch) (complete bool, err error) {
+	groups, complete, err := e.takePatches(ctx, patches, 1)
 	for _, g := range groups {
 		d.Add(g.values, g.weight)
 	}
@@ -144,76 +133,39 @@ func (e *Estimator) addQuantiles(
 }
 
 // takePatches takes patches in order of priority until the budget is spent, and returns their values with weights that
-// make up for the patches left out. The budget is divided by shrink. Values are kept or dropped width at a time; see
-// appendOccupied. It reports whether it took all the patches.
-func (e *Estimator) takePatches(
-	ctx context.Context, patches []patch, shrink, width int,
-) (groups []group, complete bool, err error) {
+// make up for the patches left out. Values are kept or dropped width at a time; see occupied. It reports whether it
+// took all the patches.
+func (e *Estimator) takePatches(ctx context.Context, patches []patch, width int) (_ []group, complete bool, _ error) {
 	sortPatches(patches, byPriority)
-	var kept []float64 // the values of all the patches taken
-	var ends []int     // where each patch's values end in kept
-	spent := 0
-	for _, p := range patches {
-		if spent > maxWork/shrink || len(kept) > maxValues/shrink {
-			break
-		}
-		values, work, err := e.aggregate(ctx, p, e.window(p))
+	groups := make([]group, len(patches))
+	works := make([]int, len(patches))
+	var spent, kept atomic.Int64
+	err := share(ctx, len(patches), func(w *worker, i int) error {
+		values, work, err := e.aggregate(ctx, w, &patches[i], e.window(patches[i]))
 		if err != nil {
-			return nil, false, err
+			return err
 		}
-		kept = appendOccupied(kept, values, width)
-		ends = append(ends, len(kept))
-		spent += work
-	}
-
-	// The weights depend on where the budget ran out, so they are known only now.
-	start := 0
-	for i, p := range keepFirst(patches, len(ends)) {
-		groups = append(groups, group{values: kept[start:ends[i]], weight: p.weight})
-		start = ends[i]
-	}
-	return groups, len(ends) == len(patches), nil
-}
-
-// aggregate returns the values of the bins that belong to a patch's window of
-// world pixels, and the work that they took. They are valid until the next call.
-func (e *Estimator) aggregate(ctx context.Context, p patch, window image.Rectangle) ([]float64, int, error) {
-	if err := gate.Pause(ctx); err != nil {
-		return nil, 0, err
-	}
-	spots, err := e.spotsFor(p, window)
+		groups[i].values = occupied(values, width)
+		works[i] = work
+		if e.budget.isSpent(int(spent.Add(int64(work))), int(kept.Add(int64(len(groups[i].values))))) {
+			return gate.ErrEnough
+		}
+		return nil
+	})
 	if err != nil {
-		return nil, 0, err
+		return nil, false, err
 	}
-	e.scratch.Done = ctx.Done()
-	values, work := e.Tiling.Values(&e.scratch, spots, window)
-	if err := cmp.Or(e.scratch.ReadErr, ctx.Err()); err != nil { // The tiling may have stopped early, with wrong values.
-		return nil, 0, err
+
+	// Workers may have run past the end of the budget, by chance. Only the patches before it count.
+	var taken, work, values int
+	for ; taken < len(patches) && !e.budget.isSpent(work, values); taken++ {
+		work += works[taken]
+		values += len(groups[taken].values)
 	}
-	return values, emptyPatchWork + e.Kernel.Work(len(spots), work, e.source.Buffers()), nil
-}
-
-// spotsFor returns the spots that reach a patch's window. They are valid until the next call, or the next read.
-func (e *Estimator) spotsFor(p patch, window image.Rectangle) ([]buffer.Spot, error) {
-	if !p.hasSpots() {
-		return e.read(e.storedZoom(), e.Tiling.Source(window))
+	for i, p := range keepFirst(patches, taken) {
+		groups[i].weight = p.weight
 	}
-	e.spots = append(e.spots[:0], p.own...)
-	e.spots = append(e.spots, p.nearby...)
-	return e.spots, nil
-}
-
-// read returns the spots in a rectangle of pixels at a stored zoom. They are valid until the next call.
-func (e *Estimator) read(zoom int, pixels image.Rectangle) ([]buffer.Spot, error) {
-	var err error
-	e.spots, err = e.appendSpots(e.spots[:0], zoom, pixels)
-	return e.spots, err
-}
-
-// appendSpots appends to an empty slice the spots in a rectangle of pixels at a stored zoom, less the piles.
-func (e *Estimator) appendSpots(spots []buffer.Spot, zoom int, pixels image.Rectangle) ([]buffer.Spot, error) {
-	err := e.source.Scan(zoom, pixels, func(batch []buffer.Spot) { spots = append(spots, batch...) })
-	return e.withoutPiles(spots, zoom), err
+	return groups[:taken], taken == len(patches), nil
 }
 
 // storedZoom returns the zoom that the cells are read from.
@@ -227,5 +179,5 @@ func (e *Estimator) world() image.Rectangle {
 
 // window returns the world pixels of a patch.
 func (e *Estimator) window(p patch) image.Rectangle {
-	return square(p.at, PatchDepth(e.Tiling)).Intersect(e.world())
+	return square(p.at, e.patchDepth()).Intersect(e.world())
 }

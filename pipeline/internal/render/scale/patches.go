@@ -26,9 +26,18 @@ func (p *patch) hasSpots() bool { return p.own != nil || p.nearby != nil }
 // PatchDepth returns the base-2 logarithm of the width, in world pixels, of the
 // patches for a tiling. A patch is over twice as wide as the tiling's reach, so
 // that few spots reach several. A cell must not be magnified to more than a patch.
-func PatchDepth(tiling rebin.Local) int {
-	const minDepth = 6
-	return max(minDepth, bits.Len(uint(2*tiling.Reach())))
+func PatchDepth(tiling rebin.Local) int { return exactBudget.depthFor(tiling) }
+
+func (b *budget) depthFor(tiling rebin.Local) int {
+	return max(b.patchDepth, bits.Len(uint(2*tiling.Reach())))
+}
+
+// patchDepth is PatchDepth within the estimator's budget. A zoom that is read whole gains nothing by small patches.
+func (e *Estimator) patchDepth() int {
+	if e.canReadWhole() {
+		return PatchDepth(e.Tiling)
+	}
+	return max(e.budget.depthFor(e.Tiling), e.Kernel.Magnify)
 }
 
 // square returns the pixels of the square in a column and row, where squares are 2^depth pixels wide.
@@ -44,15 +53,14 @@ func squareAt(pixel image.Point, depth int) image.Point {
 // readAllPatches reads the whole zoom, and returns every patch that a spot
 // reaches, with its spots. The patches are in no particular order.
 func (e *Estimator) readAllPatches() ([]patch, error) {
-	spots := make([]buffer.Spot, 0, e.Data.Meta().Cells[e.storedZoom()])
+	w := worker{spots: make([]buffer.Spot, 0, e.Data.Meta().Cells[e.storedZoom()])}
 	// The source is wider than the world, which brings in the spots that reach across the antimeridian.
-	spots, err := e.appendSpots(spots, e.storedZoom(), e.Tiling.Source(e.world()))
-	if err != nil {
+	if err := e.read(&w, e.storedZoom(), e.Tiling.Source(e.world())); err != nil {
 		return nil, err
 	}
 
-	patches := e.occupiedPatches(spots)
-	nearby := e.nearbySpots(spots)
+	patches := e.occupiedPatches(w.spots)
+	nearby := e.nearbySpots(w.spots)
 	for i := range patches {
 		p := &patches[i]
 		p.nearby = nearby[p.at]
@@ -73,7 +81,7 @@ func (e *Estimator) readAllPatches() ([]patch, error) {
 // occupiedPatches returns the patches that spots lie in. Spots come in the order
 // of the quadtree, so each patch's own spots are one run of the slice, which it shares.
 func (e *Estimator) occupiedPatches(spots []buffer.Spot) []patch {
-	depth := PatchDepth(e.Tiling)
+	depth := e.patchDepth()
 	world := e.world()
 	var patches []patch
 	runStart := 0
@@ -94,7 +102,7 @@ func (e *Estimator) occupiedPatches(spots []buffer.Spot) []patch {
 
 // nearbySpots returns, by patch, copies of the spots that reach the patch from outside it.
 func (e *Estimator) nearbySpots(spots []buffer.Spot) map[image.Point][]buffer.Spot {
-	depth := PatchDepth(e.Tiling)
+	depth := e.patchDepth()
 	reach := e.Tiling.Reach()
 	world := e.world()
 	nearby := map[image.Point][]buffer.Spot{}

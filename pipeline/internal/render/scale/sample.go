@@ -20,32 +20,36 @@ type Sample struct {
 
 // SampleOf returns a sample of all of some vectors that are not empty.
 func SampleOf(vectors []float64, width int) *Sample {
-	return &Sample{width: width, groups: []group{{values: appendOccupied(nil, vectors, width), weight: 1}}}
+	return &Sample{width: width, groups: []group{{values: occupied(slices.Clone(vectors), width), weight: 1}}}
 }
 
 // Sample aggregates the buffers of a source, in place of the classes. It has the budget of a Shape.
 func (e *Estimator) Sample(ctx context.Context, source buffer.Source) (*Sample, error) {
 	e.source = source
+	e.budget = budgetFor(Shape, e.Quick)
 	e.Piles = nil // One place cannot move a quantile of the bins.
 	_, patches, err := e.choosePatches(ctx, Shape)
 	if err != nil {
 		return nil, err
 	}
-	groups, complete, err := e.takePatches(ctx, patches, shapeShrink, source.Buffers())
+	groups, complete, err := e.takePatches(ctx, patches, source.Buffers())
 	return &Sample{Partial: !complete || !e.canReadWhole(), width: source.Buffers(), groups: groups}, err
 }
 
-// appendOccupied appends the vectors whose first value is not zero.
-func appendOccupied(dst, vectors []float64, width int) []float64 {
-	if width == 1 {
-		return append(dst, slices.DeleteFunc(vectors, func(v float64) bool { return v == 0 })...)
-	}
-	for vector := range slices.Chunk(vectors, width) {
-		if vector[0] != 0 {
-			dst = append(dst, vector...)
+// occupied returns a copy of the vectors whose first value is not zero. It overwrites its argument.
+func occupied(vectors []float64, width int) []float64 {
+	n := 0
+	for start := 0; start < len(vectors); start += width {
+		// Each vector is moved whether it is wanted or not, since a branch would be hard to predict.
+		isOccupied := vectors[start] != 0
+		for i := range width {
+			vectors[n+i] = vectors[start+i]
+		}
+		if isOccupied {
+			n += width
 		}
 	}
-	return dst
+	return append([]float64(nil), vectors[:n]...)
 }
 
 // Len returns the number of vectors.

@@ -252,7 +252,22 @@ func (r recipe) units() scale.Units {
 	if r.magnify() == 0 || !r.sharesCells() {
 		units.Least = r.small()
 	}
+	if r.quick && r.hasPairs() {
+		units.Pair = 2 * units.PointPeak
+	}
 	return units
+}
+
+// hasPairs reports whether a small cell counts 1, and some stored pixel of the recipe's zoom counts more.
+func (r recipe) hasPairs() bool {
+	meta := r.data.Meta().AllTime()
+	zoomsOut := max(meta.Grid.MaxZoom-r.zoom, 0)
+	pixels := meta.Occupied[len(meta.Occupied)-1-zoomsOut]
+	var points uint64
+	for _, total := range meta.Totals {
+		points += total
+	}
+	return meta.Small == 1 && points > uint64(pixels)
 }
 
 // onePass returns about the most that one line leaves in a stored pixel in the middle of the data.

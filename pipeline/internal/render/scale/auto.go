@@ -47,6 +47,9 @@ func (s *Scale) useAuto(r *grammar.Rescale, values *Distribution, units Units) {
 		bottom := h.reaching(bins, autoBottom*all)
 		s.Lo = bottom.top
 		s.Hi = h.reaching(bins, bottom.bins+(all-bottom.bins)*min(r.Clip, autoTop)).top
+		if values.partial { // Otherwise a sample that met only lone points would draw them at full strength.
+			s.Hi = max(s.Hi, units.Pair)
+		}
 	} else if s.Lo == 0 {
 		s.Lo = min(h[0].top, s.Hi)
 	}

@@ -13,6 +13,8 @@ import (
 type Sample struct {
 	// Partial is true if some of the zoom's bins were not seen.
 	Partial bool
+	// Quick is true if they were passed over to save time.
+	Quick bool
 
 	width  int // of a vector
 	groups []group
@@ -33,7 +35,12 @@ func (e *Estimator) Sample(ctx context.Context, source buffer.Source) (*Sample, 
 		return nil, err
 	}
 	groups, complete, err := e.takePatches(ctx, patches, source.Buffers())
-	return &Sample{Partial: !complete || !e.canReadWhole(), width: source.Buffers(), groups: groups}, err
+	return &Sample{
+		Partial: !complete || !e.canReadWhole(),
+		Quick:   e.Quick && !e.canReadWhole(),
+		width:   source.Buffers(),
+		groups:  groups,
+	}, err
 }
 
 // occupied returns a copy of the vectors whose first value is not zero. It overwrites its argument.

@@ -30,6 +30,8 @@ type Units struct {
 	Isolation float64
 	// Least is a value that no bin is likely to be far below, or 0 if none is known.
 	Least float64
+	// Pair is the value of two points at one place, if there are such pairs that a sample may miss, or else 0.
+	Pair float64
 }
 
 // A Scale maps a value to an intensity t. The value goes through a curve, may be

@@ -89,7 +89,10 @@ func NewMap(s Setting, bins *scale.Sample) *Map {
 
 // thinned yields as many bins that are not empty as a quantile needs, and how many bins each stands for.
 func thinned(bins *scale.Sample) iter.Seq2[[]float64, float64] {
-	const enough = 1 << 15
+	enough := 1 << 15
+	if bins.Quick {
+		enough = 1 << 12
+	}
 	stride := bins.Len()/enough + 1
 	return func(yield func([]float64, float64) bool) {
 		seen := 0

@@ -13,7 +13,10 @@ type entry struct{ number, counts float64 }
 
 func sorted(entries []entry) sample {
 	slices.SortFunc(entries, func(a, b entry) int {
-		return cmp.Or(cmp.Compare(a.number, b.number), cmp.Compare(a.counts, b.counts))
+		if a.number != b.number {
+			return cmp.Compare(a.number, b.number)
+		}
+		return cmp.Compare(a.counts, b.counts)
 	})
 	return entries
 }

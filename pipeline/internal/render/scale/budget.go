@@ -16,8 +16,8 @@ var (
 	exactBudget = budget{cells: 1 << 20, work: 32 << 20, values: 3 << 20, searchWidth: 192, searchStep: 3, patchDepth: 6}
 	// shapeBudget is for a Shape, which needs no exact quantile.
 	shapeBudget = budget{cells: 1 << 20, work: 8 << 20, values: 3 << 18, searchWidth: 192, searchStep: 3, patchDepth: 6}
-	// quickBudget is for a Shape that is wanted quickly. Many small patches tell more than a few large ones.
-	quickBudget = budget{cells: 1 << 17, work: 1 << 20, values: 3 << 15, searchWidth: 96, searchStep: 4, patchDepth: 5}
+	// quickBudget is for a Shape that is wanted quickly. It searches sooner, and for fewer and smaller patches.
+	quickBudget = budget{cells: 1 << 17, work: 8 << 20, values: 3 << 18, searchWidth: 96, searchStep: 4, patchDepth: 5}
 )
 
 func budgetFor(need Need, quick bool) budget {

@@ -50,7 +50,9 @@ func (w *worker) release() {
 
 // aggregate returns the values of the bins that belong to a patch's window of
 // world pixels, and the work that they took. They are valid until the worker is next used.
-func (e *Estimator) aggregate(ctx context.Context, w *worker, p *patch, window image.Rectangle) ([]float64, int, error) {
+func (e *Estimator) aggregate(
+	ctx context.Context, w *worker, p *patch, window image.Rectangle,
+) ([]float64, int, error) {
 	if p.hasSpots() {
 		w.spots = append(w.spots[:0], p.own...)
 		w.spots = append(w.spots, p.nearby...)

@@ -117,11 +117,11 @@ func (b *build) join(fixes *track.Sorter, gap track.Gap, to *line.Store) (*Track
 	report.Tracks = counts.Tracks
 	report.Steps = counts.Steps
 
-	switch {
-	case counts.Steps == 0:
+	switch counts.Steps {
+	case 0:
 		return nil, fmt.Errorf("no two rows have the same %s, so none can be joined; is --track the right column?",
 			b.Columns.Track)
-	case counts.Steps == report.Breaks:
+	case report.Breaks:
 		return nil, fmt.Errorf("--max-gap %s breaks every step of the tracks; give a longer one", report.MaxGap)
 	}
 	b.hintAtTracks(counts)

@@ -59,9 +59,10 @@ func compare(a, b *Fix) int {
 
 // copyFrom makes f a copy of another fix, with measures of its own.
 func (f *Fix) copyFrom(other *Fix) {
-	measures := append(f.Measures[:0], other.Measures...)
+	own := f.Measures[:0]
 	*f = *other
-	f.Measures = measures
+	own = append(own, other.Measures...)
+	f.Measures = own
 }
 
 // A fix is stored as words of 8 bytes: these, and then its measures.

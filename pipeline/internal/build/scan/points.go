@@ -7,10 +7,11 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dustin/go-humanize"
+
 	"github.com/densitile/densitile/internal/text/numfmt"
 	"github.com/densitile/densitile/pipeline/internal/build/columns"
 	"github.com/densitile/densitile/pipeline/internal/build/point"
-	"github.com/dustin/go-humanize"
 )
 
 const batchSize = 4096

@@ -21,9 +21,11 @@ const (
 const (
 	// A picture has gradients if at least these shares of its pixels, and of those with ink, are changes...
 	leastChanges      = 0.02
-	leastInkedChanges = 0.15
-	// ...and if a filter leaves a change with fewer significant bits than this, on average.
-	gradientBits = 11
+	leastInkedChanges = 0.3
+	// ...and if a filter leaves a change with fewer significant bits than this, on average. The limit rises with
+	// the share of inked pixels that are changes, since there are then fewer repeats for the filter to spoil.
+	gradientBits     = 8.5
+	gradientBitsRise = 3
 	// Otherwise it has grain if more than this share of its pixels are changes.
 	grainChanges = 0.35
 
@@ -45,13 +47,17 @@ func textureOf(picture *image.NRGBA) texture {
 	c := takeCensus(picture)
 	changesOften := c.changes > max(leastChanges*c.pixels, leastInkedChanges*c.inked)
 	switch {
-	case changesOften && c.residualBits < gradientBits*c.changes:
+	case changesOften && c.residualBits/c.changes < c.mostGradientBits():
 		return gradients
 	case c.changes > grainChanges*c.pixels:
 		return grain
 	default:
 		return shapes
 	}
+}
+
+func (c *census) mostGradientBits() float64 {
+	return gradientBits + gradientBitsRise*c.changes/max(c.inked, c.changes)
 }
 
 func takeCensus(picture *image.NRGBA) census {

@@ -51,7 +51,11 @@ var sections = []section{
 	{"busy", (*bench).busy},
 	{"export", (*bench).export},
 	{"scale", (*bench).scale},
+	{onRequest, (*bench).billion},
 }
+
+// onRequest is the section that runs only if it is named, since it takes 35 GB of disk.
+const onRequest = "billion"
 
 func main() {
 	var b bench
@@ -59,7 +63,7 @@ func main() {
 	flag.StringVar(&b.counties, "counties", "../node_modules/us-atlas/counties-10m.json",
 		"TopoJSON of the counties of the United States")
 	flag.IntVar(&b.rows, "rows", 10_000_000, "the number of points")
-	only := flag.String("only", "", "the sections to run, with commas between; by default all")
+	only := flag.String("only", "", "the sections to run, with commas between; by default all but "+onRequest)
 	flag.Parse()
 	if err := b.run(*only); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
@@ -67,14 +71,14 @@ func main() {
 	}
 }
 
-// choose returns the sections in a list with commas, in their usual order, or all if it is empty.
+// choose returns the sections in a list with commas, in their usual order, or the usual ones if it is empty.
 func choose(list string) ([]section, error) {
 	wanted := strings.FieldsFunc(list, func(r rune) bool { return r == ',' })
 	var names []string
 	var chosen []section
 	for _, s := range sections {
 		names = append(names, s.name)
-		if len(wanted) == 0 || slices.Contains(wanted, s.name) {
+		if len(wanted) == 0 && s.name != onRequest || slices.Contains(wanted, s.name) {
 			chosen = append(chosen, s)
 		}
 	}

@@ -13,7 +13,7 @@ func TestOnlyTakesKnownSections(t *testing.T) {
 	if got, err := choose("tiles,build"); err != nil || len(got) != 2 || got[0].name != "build" || got[1].name != "tiles" {
 		t.Errorf("two names give %v, %v", got, err)
 	}
-	if got, err := choose(""); err != nil || len(got) != len(sections) {
+	if got, err := choose(""); err != nil || len(got) != len(sections)-1 {
 		t.Errorf("no name gives %v, %v", got, err)
 	}
 }

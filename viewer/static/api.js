@@ -9,6 +9,7 @@
  * @property {string} id changes with its contents
  * @property {number} maxzoom
  * @property {number} total
+ * @property {string} [unit] of its numbers, if they are lengths
  * @property {Box} focus
  * @property {[number, number]} center
  * @property {Attribute[]} attributes

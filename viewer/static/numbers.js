@@ -15,7 +15,8 @@ export const percent = new Intl.NumberFormat("en", { style: "percent", maximumSi
  */
 export function totalWords(total, unit) {
   const suffix = unit ? ` ${unit}` : "";
-  return { brief: (total < 1e6 ? full(total) : short(total)) + suffix, exact: full(total) + suffix };
+  const rounded = unit && total >= 100 ? Math.round(total) : total;
+  return { brief: (total < 1e6 ? full(rounded) : short(total)) + suffix, exact: full(rounded) + suffix };
 }
 
 /** @type {(n: number, least: number, most: number) => number} the least wins if the two cross */

@@ -64,7 +64,7 @@ function offersOf({ catalog, dataset, regions }) {
   );
   const ofClasses = comparable(dataset).length ? ["share", "difference"] : [];
   return [
-    { label: "count", value: "count" },
+    { label: dataset.unit ? "length" : "count", value: "count" },
     ...ofClasses.map((kind) => ({ label: kind, value: kind })),
     ...measures,
     ...rates,

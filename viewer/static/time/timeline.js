@@ -2,7 +2,7 @@
 
 import { button, byId, fill, html } from "../dom.js";
 import { iconButton } from "../icons.js";
-import { clamp, full } from "../numbers.js";
+import { clamp, totalWords } from "../numbers.js";
 import { state, update } from "../state.js";
 import { hideTip, showTip } from "../tip.js";
 import { countOf, loadBars, runOf, textOf } from "./bars.js";
@@ -90,7 +90,8 @@ function drawHeader() {
     const whole = run && rangeWords(textOf(bars, run), dataset) === rangeWords(text, dataset);
     const [words, count] = readouts[key].children;
     words.textContent = text ? rangeWords(text, dataset) : "All time";
-    count.textContent = whole ? full(countOf(bars, run)) : text ? "" : "Drag across the bars to choose a range";
+    const total = whole ? totalWords(countOf(bars, run), dataset.unit).exact : "";
+    count.textContent = total || (text ? "" : "Drag across the bars to choose a range");
     readouts[key].disabled = !since;
     readouts[key].ariaPressed = since ? String(key === active) : null;
   }
@@ -197,7 +198,8 @@ track.addEventListener("pointermove", (event) => {
   if (drag) return move(active, drag(first));
   if (!bars[first]) return hideTip();
   const title = rangeWords(textOf(bars, { first, length: 1 }), subject.dataset);
-  const rows = [{ label: "count", value: full(bars[first].count) }];
+  const { unit } = subject.dataset;
+  const rows = [{ label: unit ? "length" : "count", value: totalWords(bars[first].count, unit).exact }];
   showTip(event.clientX, track.getBoundingClientRect().top - 76, { title, rows });
 });
 

@@ -84,7 +84,7 @@ func sourceFiles(t *testing.T) map[string][]string {
 		if err != nil {
 			return err
 		}
-		if slices.Contains([]string{"node_modules", "bench", "e2e", ".git"}, path) && entry.IsDir() {
+		if slices.Contains([]string{"node_modules", "bench", "e2e", "testdata", ".git"}, path) && entry.IsDir() {
 			return filepath.SkipDir
 		}
 		if strings.HasSuffix(path, ".go") && !strings.HasSuffix(path, "_test.go") {

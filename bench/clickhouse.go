@@ -93,7 +93,7 @@ func (b *bench) withClickHouse(use func(*clickHouse) error) error {
 	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(dir)
+	defer func() { _ = os.RemoveAll(dir) }()
 	engine := exec.Command("node", "clickhouse/engine.js", dir)
 	engine.Stderr = os.Stderr
 	in, inErr := engine.StdinPipe()

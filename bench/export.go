@@ -32,7 +32,7 @@ func (b *bench) exportAgainstFirstRelease() error {
 	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(dir)
+	defer func() { _ = os.RemoveAll(dir) }()
 	old := &bench{binary: filepath.Join(dir, "densitile"), dir: dir}
 	if err := old.compile(firstRelease); err != nil {
 		return err

@@ -7,6 +7,7 @@ import (
 	"math"
 	"net/http"
 	"os"
+	"strings"
 	"sync"
 	"time"
 )
@@ -146,7 +147,7 @@ func (b *bench) compareScreens(s *server, c change) (fresh, known time.Duration,
 	if err != nil {
 		return 0, 0, err
 	}
-	var byZoom string
+	var byZoom strings.Builder
 	for _, zoom := range zooms {
 		var first, second time.Duration
 		for i, query := range c.queries {
@@ -159,10 +160,10 @@ func (b *bench) compareScreens(s *server, c change) (fresh, known time.Duration,
 			first += took[1] / time.Duration(len(c.queries))
 			second += took[2] / time.Duration(len(c.queries))
 		}
-		byZoom += fmt.Sprintf("  %d: %.0f, %.0f", zoom, milliseconds(first), milliseconds(second))
+		fmt.Fprintf(&byZoom, "  %d: %.0f, %.0f", zoom, milliseconds(first), milliseconds(second))
 		fresh += first
 		known += second
 	}
-	note(c.name+": new and known ms, by zoom", "%s", byZoom)
+	note(c.name+": new and known ms, by zoom", "%s", byZoom.String())
 	return fresh, known, nil
 }

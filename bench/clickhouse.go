@@ -35,11 +35,12 @@ func (b *bench) clickHouse() error {
 		}
 		load := func() error { return c.run(fmt.Sprintf(loadTable, 256<<finestZoom, b.path("points.csv"))) }
 		empty := func() error { return c.run("DROP TABLE IF EXISTS points SYNC", createTable) }
-		took, err := medians(b.building("points.csv", "points"), empty, load)
+		// The table is dropped before a build, so that its merges in the background do not slow that.
+		took, err := medians(empty, b.building("points.csv", "points"), load)
 		if err != nil {
 			return err
 		}
-		ours, theirs := took[0], took[2]
+		ours, theirs := took[1], took[2]
 		note("densitile, zooms 0 to 16, to a synced file", "%8.2f s", ours.Seconds())
 		note("ClickHouse "+version+", one table, not synced", "%8.2f s", theirs.Seconds())
 		b.atLeast("a build, times as fast as ClickHouse", ratio(theirs, ours), 3)

@@ -58,18 +58,18 @@ func TestAQuickScaleIsNearTheFullOneAndTheSameOnAnyCores(t *testing.T) {
 
 // A sample is unlikely to meet the one pair among many lone points, which makes them all paler.
 func TestAQuickScaleKnowsWhetherAnyPointsShareAPixel(t *testing.T) {
-	const zoom, side, spacing = 8, 370, 100
+	testkit.SweepsPictures(t)
+	const zoom, side, spacing = 8, 1030, 50 // Fewer sparse points would all be read.
 	var grid []testkit.Point
 	for i := range side * side {
 		grid = append(grid, testkit.At(zoom, 10_000+spacing*(i%side), 10_000+spacing*(i/side), "a"))
 	}
 	window := image.Rect(10_050, 10_050, 10_150, 10_150)
-	for _, points := range [][]testkit.Point{grid, append(grid, grid[0])} {
-		data := testkit.Dataset(t, points, zoom)
-		full := testkit.Render(t, testkit.Layer(t, data, quickStyle("", false)), zoom, window, 1)
-		quick := testkit.Render(t, testkit.Layer(t, data, quickStyle("", true)), zoom, window, 1)
-		if gap, strongest := opacityGap(full, quick); gap > 1 || strongest == 0 {
-			t.Errorf("%d points: an opacity of %d moves by %d", len(points), strongest, gap)
-		}
+	draw := func(points []testkit.Point) *image.NRGBA {
+		return testkit.Render(t, testkit.Layer(t, testkit.Dataset(t, points, zoom), quickStyle("", true)), zoom, window, 1)
+	}
+	// A lone point is opaque among its like, and starts at an intensity of 0.45 beside a pair.
+	if gap, strongest := opacityGap(draw(grid), draw(append(grid, grid[0]))); strongest != 255 || gap != 140 {
+		t.Errorf("an opacity of %d moves by %d", strongest, gap)
 	}
 }

@@ -85,7 +85,22 @@ func (e *Estimator) choosePatches(ctx context.Context, need Need) (forMax, forQu
 func (e *Estimator) canReadWhole() bool {
 	const freeZooms, maxHalvings = 2, 4
 	halvings := min(max(e.Kernel.Magnify-freeZooms, 0), maxHalvings)
-	return e.Data.Meta().Cells[e.storedZoom()] <= e.budget.cells>>halvings
+	meta := e.Data.Meta()
+	limit := e.budget.cells
+	if e.budget == quickBudget {
+		meta = meta.AllTime() // A short range has few cells, but they are scattered over nearly as many patches.
+		if e.isSparse(meta) {
+			limit = shapeBudget.cells
+		}
+	}
+	return meta.Cells[e.storedZoom()] <= limit>>halvings
+}
+
+// isSparse reports whether the patches of a search would hold too few pixels to show the rare large values.
+func (e *Estimator) isSparse(meta *dtile.Meta) bool {
+	const fewPixels = 16 // to an occupied patch
+	pixelLevel := tileDepth + e.storedZoom()
+	return meta.Occupied[pixelLevel] < fewPixels*meta.Occupied[pixelLevel-e.budget.patchDepth]
 }
 
 // addMax looks for the greatest value, in the heaviest patches first. It reports whether it took them all.

@@ -9,17 +9,21 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
 	kit "github.com/densitile/densitile/internal/testkit"
 )
 
+// stillWorking is what a command says if it takes long, as any may on a busy machine.
+var stillWorking = regexp.MustCompile(`(?m)^Still .*…\n`)
+
 func densitile(t *testing.T, args ...string) (out, log string, status int) {
 	t.Helper()
 	var stdout, stderr bytes.Buffer
 	status = run(t.Context(), args, console{&stdout, &stderr})
-	return stdout.String(), stderr.String(), status
+	return stdout.String(), stillWorking.ReplaceAllString(stderr.String(), ""), status
 }
 
 func succeed(t *testing.T, args ...string) string {

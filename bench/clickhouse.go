@@ -12,7 +12,7 @@ import (
 )
 
 // The table has a point's pixel at zoom 16 as a Morton code. That is its primary key, and a tile is one range of it.
-// An order by mortonEncode(x, y) with min-max indexes on x and y loads as fast, and counts a little more slowly.
+// An order by mortonEncode(x, y) with min-max indexes on x and y loads and counts about as fast.
 const (
 	finestZoom  = 16
 	createTable = `CREATE TABLE points (pixel UInt64, class LowCardinality(String)) ENGINE MergeTree ORDER BY pixel`
@@ -51,34 +51,7 @@ func (b *bench) clickHouse() error {
 		if err := c.checkTotal(b.rows); err != nil {
 			return err
 		}
-		return b.clickHouseTiles(c)
-	})
-}
-
-func (b *bench) clickHouseTiles(c *clickHouse) error {
-	points, err := b.points(tilesPerZoom)
-	if err != nil {
-		return err
-	}
-	return b.serveUncached(func(s *server) error {
-		var allOurs, allTheirs time.Duration
-		for _, zoom := range zooms {
-			_, ours, err := s.getTiles("points", "default", zoom, points)
-			if err != nil {
-				return err
-			}
-			theirs, err := c.countTiles(zoom, points)
-			if err != nil {
-				return err
-			}
-			n := float64(len(points))
-			note(fmt.Sprintf("zoom %d: a tile with its PNG; ClickHouse's counts", zoom),
-				"%8.2f ms; %.2f ms", milliseconds(ours)/n, milliseconds(theirs)/n)
-			allOurs += ours
-			allTheirs += theirs
-		}
-		b.atLeast("a tile, times as fast as ClickHouse", ratio(allTheirs, allOurs), 12)
-		return nil
+		return b.compareTiles("a tile, times as fast as ClickHouse", 12, c.countTiles)
 	})
 }
 
@@ -151,8 +124,9 @@ func (c *clickHouse) checkTotal(rows int) error {
 	return nil
 }
 
-// countTiles returns the total time to count the tile under each point. The counts are not even written out.
-func (c *clickHouse) countTiles(zoom int, points []point) (total time.Duration, err error) {
+// countTiles is a tilePeer that counts the tile under each point. The counts are not even written out.
+func (c *clickHouse) countTiles(zoom int, points []point, _ [][]byte, ours time.Duration) (time.Duration, error) {
+	var total time.Duration
 	for _, p := range points {
 		x, y := p.tile(zoom)
 		_, took, err := c.query(tileQuery(zoom, x, y), "Null")
@@ -161,5 +135,8 @@ func (c *clickHouse) countTiles(zoom int, points []point) (total time.Duration, 
 		}
 		total += took
 	}
+	n := float64(len(points))
+	note(fmt.Sprintf("zoom %d: a tile with its PNG; ClickHouse's counts", zoom),
+		"%8.2f ms; %.2f ms", milliseconds(ours)/n, milliseconds(total)/n)
 	return total, nil
 }

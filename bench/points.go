@@ -30,11 +30,17 @@ func (b *bench) points(n int) ([]point, error) {
 	return points, lines.Err()
 }
 
-// tile returns the column and the row of the tile under p.
-func (p point) tile(zoom int) (x, y int) {
+// inTiles returns how many tiles p lies from the world's north-west corner.
+func (p point) inTiles(zoom int) (east, south float64) {
 	u := (p.lon + 180) / 360
 	v := 0.5 - math.Asinh(math.Tan(p.lat*math.Pi/180))/(2*math.Pi)
-	return int(math.Ldexp(u, zoom)), int(math.Ldexp(v, zoom))
+	return math.Ldexp(u, zoom), math.Ldexp(v, zoom)
+}
+
+// tile returns the column and the row of the tile under p.
+func (p point) tile(zoom int) (x, y int) {
+	east, south := p.inTiles(zoom)
+	return int(east), int(south)
 }
 
 // tilePath returns the path of the tile under p.

@@ -61,10 +61,9 @@ func (s *server) timeScreen(sc screen) (time.Duration, error) {
 // corner returns the column and row of the screen's first tile. The zoom must be at least 3, for the screen to fit.
 func (sc screen) corner() (left, top int) {
 	tilesPerSide := 1 << sc.zoom
-	u := (sc.centre.lon + 180) / 360
-	v := 0.5 - math.Asinh(math.Tan(sc.centre.lat*math.Pi/180))/(2*math.Pi)
-	left = int(math.Round(u*float64(tilesPerSide))) - screenColumns/2
-	top = int(math.Round(v*float64(tilesPerSide))) - screenRows/2
+	east, south := sc.centre.inTiles(sc.zoom)
+	left = int(math.Round(east)) - screenColumns/2
+	top = int(math.Round(south)) - screenRows/2
 	return max(0, min(left, tilesPerSide-screenColumns)), max(0, min(top, tilesPerSide-screenRows))
 }
 

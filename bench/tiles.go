@@ -16,6 +16,26 @@ const tilesPerZoom = 200
 
 // tiles compares whole uncached requests with image/png's encoding alone.
 func (b *bench) tiles() error {
+	encode := func(zoom int, _ []point, tiles [][]byte, ours time.Duration) (time.Duration, error) {
+		theirs, theirSize, err := encodeAgain(tiles)
+		if err != nil {
+			return 0, err
+		}
+		ourSize := len(bytes.Join(tiles, nil))
+		n := float64(len(tiles))
+		note(fmt.Sprintf("zoom %d: request; image/png; their sizes", zoom),
+			"%8.2f ms; %.2f ms; %.1f and %.1f kB",
+			milliseconds(ours)/n, milliseconds(theirs)/n, kilobytes(ourSize)/n, kilobytes(theirSize)/n)
+		return theirs, nil
+	}
+	return b.compareTiles("times as fast as image/png", 4, encode)
+}
+
+// A tilePeer times another program on the tiles under some points at a zoom, and notes that beside our time.
+type tilePeer func(zoom int, points []point, tiles [][]byte, ours time.Duration) (theirs time.Duration, err error)
+
+// compareTiles reports how many times as fast as a peer uncached default tiles are, over all the zooms.
+func (b *bench) compareTiles(what string, target float64, peer tilePeer) error {
 	points, err := b.points(tilesPerZoom)
 	if err != nil {
 		return err
@@ -27,19 +47,14 @@ func (b *bench) tiles() error {
 			if err != nil {
 				return err
 			}
-			theirs, theirSize, err := encodeAgain(tiles)
+			theirs, err := peer(zoom, points, tiles, ours)
 			if err != nil {
 				return err
 			}
-			ourSize := len(bytes.Join(tiles, nil))
-			n := float64(len(tiles))
-			note(fmt.Sprintf("zoom %d: request; image/png; their sizes", zoom),
-				"%8.2f ms; %.2f ms; %.1f and %.1f kB",
-				milliseconds(ours)/n, milliseconds(theirs)/n, kilobytes(ourSize)/n, kilobytes(theirSize)/n)
 			allOurs += ours
 			allTheirs += theirs
 		}
-		b.atLeast("times as fast as image/png", ratio(allTheirs, allOurs), 4)
+		b.atLeast(what, ratio(allTheirs, allOurs), target)
 		return nil
 	})
 }

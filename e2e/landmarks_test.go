@@ -87,14 +87,20 @@ func (s *landmarkServer) snippet(t *testing.T, page, heading string) string {
 	return strings.ReplaceAll(string(found[1]), "http://127.0.0.1:8080/", s.url)
 }
 
-// assertShown checks that in a picture of the view each class's colour is centred on its landmark.
-func (s *landmarkServer) assertShown(t *testing.T, path string, ratio int) {
+func readPNG(t *testing.T, path string) image.Image {
 	t.Helper()
 	file, err := os.Open(path)
 	check(t, err)
 	defer file.Close()
 	picture, err := png.Decode(file)
 	check(t, err)
+	return picture
+}
+
+// assertShown checks that in a picture of the view each class's colour is centred on its landmark.
+func (s *landmarkServer) assertShown(t *testing.T, path string, ratio int) {
+	t.Helper()
+	picture := readPNG(t, path)
 	centreX, centreY := metres(viewLon, viewLat)
 	for class, p := range landmarks {
 		x, y := metres(p.lon, p.lat)

@@ -5,9 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"image"
-	"image/png"
 	"maps"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -121,11 +119,7 @@ const hexagonWidth = 12
 // assertHexagons checks that a picture of the view has a hexagon of each of some classes at its landmark, and no other.
 func (s *landmarkServer) assertHexagons(t *testing.T, path string, widest int, classes ...string) {
 	t.Helper()
-	file, err := os.Open(path)
-	check(t, err)
-	defer file.Close()
-	picture, err := png.Decode(file)
-	check(t, err)
+	picture := readPNG(t, path)
 	for class := range landmarks {
 		near := image.Rectangle{Min: pixelOf(class), Max: pixelOf(class)}.Inset(-2 * widest)
 		_, _, n := centroid(picture, near, s.colors[class])

@@ -72,10 +72,13 @@ func (p *plan) recipe(zoom int) recipe {
 	if r.aggregation != rebin.Density { // The mean, max or min of one pixel is its sum.
 		r.aggregation = rebin.Sum
 	}
-	if p.spec.Spread.Radius.Word == "auto" && !p.drawsStrokes() {
+	if p.drawsStrokes() { // A pen gives them their width.
+		return r
+	}
+	if p.spec.Spread.Radius.Word == "auto" {
 		r.spread = buffer.AutoSpread(p.profile.Occupied, zoom)
 	}
-	if r.spread == 0 && !p.drawsStrokes() {
+	if r.spread == 0 {
 		r.isolation = buffer.Isolation(p.profile.Occupied, zoom)
 	}
 	return r
@@ -263,11 +266,7 @@ func (r recipe) hasPairs() bool {
 	meta := r.data.Meta().AllTime()
 	zoomsOut := max(meta.Grid.MaxZoom-r.zoom, 0)
 	pixels := meta.Occupied[len(meta.Occupied)-1-zoomsOut]
-	var points uint64
-	for _, total := range meta.Totals {
-		points += total
-	}
-	return meta.Small == 1 && points > uint64(pixels)
+	return meta.Small == 1 && meta.Total() > uint64(pixels)
 }
 
 // onePass returns about the most that one line leaves in a stored pixel in the middle of the data.
@@ -279,7 +278,7 @@ func (r recipe) onePass() float64 {
 	}
 	const slant = 1.2 // A line is longer across a pixel than along it.
 	width := 1 / float64(dtile.WorldSize(min(r.zoom, meta.Grid.MaxZoom)))
-	middle := float64(meta.Bounds.Min.Y+meta.Bounds.Max.Y) / 2 / math.Ldexp(dtile.TileSize, meta.Grid.MaxZoom)
+	middle := float64(meta.Bounds.Min.Y+meta.Bounds.Max.Y) / 2 / float64(dtile.WorldSize(meta.Grid.MaxZoom))
 	return slant * math.Sqrt(boundary.GroundArea(meta.Grid, width, middle, middle+width))
 }
 
